@@ -1,0 +1,124 @@
+// The counting sort that puts birds in cell order: count, scan, place, reorder.
+#ifndef KERNELS_BIN_CL
+#define KERNELS_BIN_CL
+#include "job.h"
+
+INLINE real cell_along(const Grid *grid, uint axis, real coordinate) {
+    return clamped(coordinate * grid->cells_per_metre[axis] + grid->centre_cell[axis], grid->lowest_cell[axis],
+                   grid->highest_cell[axis]);
+}
+
+INLINE Vector cell_of(const Grid *grid, Vector position) {
+    return vector_of(cell_along(grid, 0, position.x), cell_along(grid, 1, position.y),
+                     cell_along(grid, 2, position.z));
+}
+
+INLINE whole key_of(const Grid *grid, Vector cell) {
+    return (floor_whole(cell.x) + floor_whole(cell.y) * grid->stride[1] + floor_whole(cell.z) * grid->stride[2]) &
+           grid->key_mask;
+}
+
+// An item is CLEARED_CELLS cells: one on a GPU, so that neighbouring items write neighbouring words.
+#define CLEARED_CELLS(lanes) ((lanes) == 1 ? 1U : SCAN_TILE)
+
+KERNEL(clear_cells) {
+    for (uint cell = 0; cell < CLEARED_CELLS(LANES); cell += LANES)
+        store_whole(task->cell_start + item * CLEARED_CELLS(LANES) + cell, splat_whole(0));
+}
+
+// Gives each bird its key, and a rank among those with that key. The rank depends on scheduling.
+KERNEL(count_birds) {
+    const Grid *grid = &task->job->grid;
+    uint first = item * LANES, end = smaller(first + LANES, task->job->birds);
+    store_whole(task->key + first,
+                key_of(grid, cell_of(grid, load_vector(task, task->state, FIELD_POSITION, first))));
+    for (uint slot = first; slot < end; slot++)
+        task->rank[slot] = add_atomically(task->cell_start + task->key[slot], 1);
+}
+
+#if LANES == 1 && defined(__OPENCL_VERSION__)
+#define LARGEST_TEAM 256
+
+// An item is one tile, scanned by a whole work-group; each tile's total goes to the level above.
+INLINE void scan_tiles(const Task *task, uint item, __local uint *shared) {
+    GLOBAL uint *cells = task->cell_start + task->job->scan_from + item * SCAN_TILE;
+    uint count = smaller(SCAN_TILE, task->job->scan_count - item * SCAN_TILE);
+    uint member = get_local_id(0), team = get_local_size(0), carried = 0;
+    for (uint base = 0; base < count; base += team) {
+        uint own = base + member < count ? cells[base + member] : 0, sum = own;
+        shared[member] = sum;
+        barrier(CLK_LOCAL_MEM_FENCE);
+        for (uint gap = 1; gap < team; gap *= 2) {
+            sum += member >= gap ? shared[member - gap] : 0;
+            barrier(CLK_LOCAL_MEM_FENCE);
+            shared[member] = sum;
+            barrier(CLK_LOCAL_MEM_FENCE);
+        }
+        if (base + member < count) cells[base + member] = carried + sum - own;
+        carried += shared[team - 1];
+        barrier(CLK_LOCAL_MEM_FENCE);
+    }
+    if (member == 0) task->cell_start[task->job->scan_totals + item] = carried;
+}
+#else
+// An item is one tile; each tile's total goes to the level above.
+KERNEL(scan_tiles) {
+    GLOBAL uint *cells = task->cell_start + task->job->scan_from + (size_t)item * SCAN_TILE;
+    uint count = smaller(SCAN_TILE, task->job->scan_count - item * SCAN_TILE), sum = 0;
+    for (uint cell = 0; cell < count; cell++) {
+        uint own = cells[cell];
+        cells[cell] = sum;
+        sum += own;
+    }
+    task->cell_start[task->job->scan_totals + item] = sum;
+}
+#endif
+
+// Adds to each tile the birds of all tiles before it. Items are as in clear_cells.
+KERNEL(add_tile_starts) {
+    uint first = item * CLEARED_CELLS(LANES);
+    GLOBAL uint *cells = task->cell_start + task->job->scan_from + first;
+    uint before = task->cell_start[task->job->scan_totals + first / SCAN_TILE];
+    for (uint cell = 0; cell < CLEARED_CELLS(LANES); cell += LANES)
+        store_whole(cells + cell, load_whole(cells + cell) + before);
+}
+
+INLINE void scatter_by_rank(const Task *task, uint first, whole values) {
+    WholeLanes to, value;
+    to.all = gather_whole(task->cell_start, load_whole(task->key + first)) + load_whole(task->rank + first);
+    value.all = values;
+    for (uint lane = 0; lane < smaller(LANES, task->job->birds - first); lane++)
+        task->source[to.at[lane]] = value.at[lane];
+}
+
+// These two replace the scheduling-dependent rank by the order of ids. Only models that sum over their
+// neighbours in slot order need them.
+KERNEL(list_ids) { scatter_by_rank(task, item * LANES, load_whole(ids_of(task, task->state) + (size_t)item * LANES)); }
+
+KERNEL(rank_by_id) {
+    uint first = item * LANES;
+    whole key = load_whole(task->key + first), id = load_whole(ids_of(task, task->state) + first);
+    whole at = gather_whole(task->cell_start, key), end = gather_whole(task->cell_start + 1, key);
+    whole rank = splat_whole(0);
+    mask more = whole_below(at + 1U, end);
+    while (any_lane(more)) {
+        whole other = gather_whole(task->source, pick_whole(more, at, splat_whole(0)));
+        rank = pick_whole(more & whole_below(other, id), rank + 1U, rank);
+        at = at + 1U;
+        more = more & whole_below(at, end);
+    }
+    store_whole(task->rank + first, rank);
+}
+
+KERNEL(place_birds) { scatter_by_rank(task, item * LANES, lane_numbers() + item * LANES); }
+
+KERNEL(reorder_birds) {
+    uint first = item * LANES;
+    whole from = pick_whole(occupied(task, first), load_whole(task->source + first),
+                            splat_whole(task->source[task->job->birds - 1]));
+    for (uint field = 0; field < task->job->fields; field++)
+        store_whole((GLOBAL uint *)field_of(task, task->sorted, field) + first,
+                    gather_whole((GLOBAL uint *)field_of(task, task->state, field), from));
+}
+
+#endif

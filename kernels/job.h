@@ -1,0 +1,214 @@
+// What the host and the kernels share: the buffers, their records, and the constants of a launch.
+// Every member is four bytes wide, so all compilers agree on the layout.
+#ifndef KERNELS_JOB_H
+#define KERNELS_JOB_H
+#include "vector.h"
+
+// A bird's state is one array a field, Job.stride apart. A model's own fields start at FIELD_OWN.
+enum { FIELD_POSITION = 0, FIELD_VELOCITY = 3, FIELD_ID = 6, FIELD_OWN = 7, MOST_FIELDS = 16 };
+// What the neighbour pass hands to integration. A model's own sums start at FORCE_OWN.
+enum { FORCE_STEERING = 0, FORCE_NEIGHBOURS = 3, FORCE_DENSITY = 4, FORCE_OWN = 5 };
+enum { BOUNDARY_OPEN, BOUNDARY_WRAP, BOUNDARY_WALLS };
+
+#define ID_BITS 26
+#define NO_BIRD 0xffffffffU
+#define RULE_WORDS 48
+#define FINE_CELLS 4  // cells are this much finer along x, which trims each run of candidates
+#define SCAN_TILE 1024 // cells that one work-group sums
+#define SURVEY_SPAN 64 // birds that one lane sums in 32 bits
+#define REACH_BINS 512 // eight to each doubling of distance
+#define FIRST_REACH_BIN 256 // the exponent and two mantissa bits of the smallest squared distance told apart
+
+// A bird's key is x + y * stride[1] + z * stride[2] in cell coordinates, modulo the number of keys. The grid
+// therefore has no edge to fall off, and adjoining cells are always the same few offsets away.
+typedef struct {
+    float cells_per_metre[3];
+    float centre_cell[3]; // the cell coordinate of the origin
+    float lowest_cell[3], highest_cell[3];
+    uint stride[3];
+    uint key_mask;
+    float reach;          // m: the adjoining cells hold every bird within this distance
+    uint inner_offsets;   // entries at the head of the offset table, for birds away from any wrapped face
+    uint face_offsets;    // the entries after those, for the other birds
+    uint all_pairs;
+} Grid;
+
+typedef struct {
+    int keys;
+    uint faces; // bits of the wrapped faces that a bird must touch for this offset to matter
+} Offset;
+
+typedef struct {
+    uint dimensions, boundary;
+    float size[3];        // m
+    float inverse_size[3];
+    float wall_margin;    // m
+    float wall_stiffness; // 1/s^2
+    float wind[3];        // m/s^2
+    uint predators;
+} World;
+
+enum { PREDATOR_FALCON };
+enum { FALCON_CIRCLES, FALCON_STOOPS, FALCON_CLIMBS };
+
+typedef struct {
+    uint kind;
+    float start[3];  // m
+    float speed;     // m/s
+    float radius;    // m: birds flee within this
+    float strength;  // m/s^2
+    float rest;      // s between attacks
+} Predator;
+
+typedef struct {
+    float position[3], velocity[3];
+} Sighting;
+
+typedef struct {
+    Sighting self, prey;
+    uint prey_id;
+    uint nearest; // a distance class above a bird's id; the survey keeps the lowest
+    uint phase;
+    float timer; // s left in this phase
+} Hunt;
+
+// Where the flock is and how it is spread: the mean, then the covariances xx, yy, zz, xy, yz, zx.
+#define OUTLINE_TERMS 9
+
+typedef struct {
+    float outline[OUTLINE_TERMS];
+    float velocity[3];
+    // The outline, smoothed for the camera: half way, fully, and fully as of the step before.
+    float eased[OUTLINE_TERMS], shot[OUTLINE_TERMS], last_shot[OUTLINE_TERMS];
+} Flock;
+
+enum { SUM_METRES = 0, SUM_FRACTIONS = 3, SUM_VELOCITY = 6, SUM_SPREAD = 9, SUMS = 15 };
+
+// Counters that kernels add to atomically. A pair is the low and the high half of 64 bits.
+typedef struct {
+    uint sums[SUMS][2];
+    uint first_broken_step; // when a bird's state stopped being finite
+    // The rest describes the search, and the host clears it whenever it has looked.
+    uint candidates[2], sampled_birds;
+    uint reach_histogram[REACH_BINS];
+} Tally;
+
+// A camera and a picture. Pixel rows run from the top.
+typedef struct {
+    uint width, height, pitch; // pitch: pixels from one row to the next
+    uint flat;                 // a 2D scene, seen square on
+    float eye[3], right[3], up[3], forward[3];
+    float focal;     // pixels a metre: at 1 m in perspective, everywhere when flat
+    float lag;       // s before the present state
+    float seconds;   // the time shown
+    float wingspan;  // m
+    float smallest;  // pixels: the wingspan never shrinks below this
+    float ink;       // the optical depth of a bird
+    uint banked;     // the state holds a starling's acceleration, which tilts its wings
+    uint sprite_count, sprite_stride;
+    uint owners;     // items that share out the rows: a power of two
+    uint sky_spacing; // pixel rows from one computed row of sky to the next
+    float per_sky_spacing;
+    float zenith[3], middle[3], low[3], horizon[3], glow[3], cloud_lit[3], cloud_shade[3], land[3], plumage[3];
+    float sun[3];
+    float clouds;
+} View;
+
+typedef struct {
+    uint birds, stride, fields;
+    uint seed, step;
+    uint fresh;       // the flock has just been placed: the camera and the predators start anew
+    uint sample_mask; // the search is tallied for items with none of these bits
+    float dt, inverse_dt;
+    float per_bird;   // 1 / birds
+    uint scan_from, scan_count, scan_totals; // one level of the cell scan
+    Grid grid;
+    World world;
+    View view;
+    uint rule[RULE_WORDS]; // the model's own record
+} Job;
+
+// state holds the birds between steps; sorted holds them in cell order during one.
+#define BUFFERS(X) \
+    X(float, state) X(float, sorted) X(float, force) X(uint, key) X(uint, rank) X(uint, source) \
+    X(uint, cell_start) X(Offset, offsets) X(Flock, flock) X(Tally, tally) X(Predator, predators) X(Hunt, hunts) \
+    X(float, sprites) X(uint, depth) X(float, sky) X(uint, pixels)
+
+// All that a kernel can reach.
+typedef struct {
+    const Job *job;
+#define MEMBER(type, name) GLOBAL type *name;
+    BUFFERS(MEMBER)
+#undef MEMBER
+} Task;
+
+// A kernel is called once for each item; unless it says otherwise, an item is LANES birds in a row.
+#define KERNEL(name) INLINE void name(const Task *task, uint item)
+
+INLINE GLOBAL float *field_of(const Task *task, GLOBAL float *buffer, uint field) {
+    return buffer + (size_t)field * task->job->stride;
+}
+
+INLINE real load_field(const Task *task, GLOBAL float *buffer, uint field, uint slot) {
+    return load(field_of(task, buffer, field) + slot);
+}
+
+INLINE void store_field(const Task *task, GLOBAL float *buffer, uint field, uint slot, real value) {
+    store(field_of(task, buffer, field) + slot, snapped(value));
+}
+
+INLINE GLOBAL uint *ids_of(const Task *task, GLOBAL float *buffer) {
+    return (GLOBAL uint *)field_of(task, buffer, FIELD_ID);
+}
+
+INLINE Vector load_vector(const Task *task, GLOBAL float *buffer, uint field, uint slot) {
+    return vector_of(load_field(task, buffer, field, slot), load_field(task, buffer, field + 1, slot),
+                     load_field(task, buffer, field + 2, slot));
+}
+
+INLINE void store_vector(const Task *task, GLOBAL float *buffer, uint field, uint slot, Vector value) {
+    store_field(task, buffer, field, slot, value.x);
+    store_field(task, buffer, field + 1, slot, value.y);
+    store_field(task, buffer, field + 2, slot, value.z);
+}
+
+// One sorted bird's vector, in every lane.
+INLINE Vector broadcast_vector(const Task *task, uint field, uint slot) {
+    return uniform_vector(field_of(task, task->sorted, field)[slot], field_of(task, task->sorted, field + 1)[slot],
+                          field_of(task, task->sorted, field + 2)[slot]);
+}
+
+// A different sorted bird's vector in each lane.
+INLINE Vector gather_vector(const Task *task, uint field, whole slots) {
+    return vector_of(gather(field_of(task, task->sorted, field), slots),
+                     gather(field_of(task, task->sorted, field + 1), slots),
+                     gather(field_of(task, task->sorted, field + 2), slots));
+}
+
+// The lanes that hold a bird. Those past the last bird hold copies of it, and must not be counted.
+INLINE mask occupied(const Task *task, uint first) {
+    return whole_below(lane_numbers() + first, splat_whole(task->job->birds));
+}
+
+INLINE void add_wide(GLOBAL uint *pair, ulong amount) {
+    uint low = (uint)amount, high = (uint)(amount >> 32);
+    if (add_atomically(pair, low) > ~low) high++;
+    if (high) add_atomically(pair + 1, high);
+}
+
+typedef struct {
+    uint slot; // of the first lane
+    whole id;
+    Vector position, velocity;
+} Bird;
+
+INLINE Bird bird_in(const Task *task, GLOBAL float *buffer, uint item) {
+    Bird bird;
+    bird.slot = item * LANES;
+    bird.id = load_whole(ids_of(task, buffer) + bird.slot);
+    bird.position = load_vector(task, buffer, FIELD_POSITION, bird.slot);
+    bird.velocity = load_vector(task, buffer, FIELD_VELOCITY, bird.slot);
+    return bird;
+}
+
+#endif

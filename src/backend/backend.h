@@ -1,0 +1,47 @@
+// The interface that both backends implement: buffers, and kernel launches over them, in order.
+//
+// The first failure is kept in the backend, and all later calls do nothing. A sequence of calls is therefore
+// checked once, with backend_status.
+#ifndef BACKEND_BACKEND_H
+#define BACKEND_BACKEND_H
+#include "core/common.h"
+#include "kernels/program.h"
+
+#define KERNEL_NAME(name, part) KERNEL_##name,
+typedef enum { KERNELS(KERNEL_NAME) KERNEL_COUNT } Kernel;
+#define BUFFER_NAME(type, name) BUFFER_##name,
+typedef enum { BUFFERS(BUFFER_NAME) BUFFER_COUNT } Buffer;
+
+typedef struct Backend Backend;
+
+struct Backend {
+    sturnus_backend kind;
+    sturnus_device device;
+    uint64_t largest_buffer; // bytes
+    size_t sizes[BUFFER_COUNT];
+    sturnus_status status;
+    sturnus_error error;
+
+    // Replaces a buffer by one of zeros.
+    void (*allocate)(Backend *backend, Buffer buffer, size_t size);
+    // These two are done when they return.
+    void (*write)(Backend *backend, Buffer buffer, size_t offset, size_t size, const void *from);
+    void (*read)(Backend *backend, Buffer buffer, size_t offset, size_t size, void *to);
+    // Runs the items from `first` up to `end`. May return before they are done.
+    void (*launch)(Backend *backend, Kernel kernel, const Job *job, uint32_t first, uint32_t end);
+    void (*finish)(Backend *backend);
+    void (*destroy)(Backend *backend);
+};
+
+sturnus_status open_backend(const sturnus_options *options, Backend **backend, sturnus_error *error);
+sturnus_status backend_status(const Backend *backend, sturnus_error *error);
+// Allocates unless the buffer has this size already.
+void size_buffer(Backend *backend, Buffer buffer, size_t size);
+
+// The items that cover so many birds, or pixels of a row.
+static inline uint32_t items_for(const Backend *backend, uint32_t count) { return (count + backend->device.lanes - 1) / backend->device.lanes; }
+
+sturnus_status open_cpu_backend(const sturnus_options *options, Backend **backend, sturnus_error *error);
+sturnus_status open_opencl_backend(const sturnus_options *options, Backend **backend, sturnus_error *error);
+
+#endif

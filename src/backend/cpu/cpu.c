@@ -1,0 +1,146 @@
+// The CPU backend: the kernels compiled as C, shared out among OpenMP threads.
+#include "backend/cpu/kernels.h"
+
+#include <omp.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/mman.h>
+#include <unistd.h>
+#ifdef __x86_64__
+#include <cpuid.h>
+#include <xmmintrin.h>
+#endif
+
+#define SHARES_A_THREAD 16 // small enough to even out a lopsided flock, large enough to stream
+#define FEWEST_SHARED_BIRDS 512U
+#define HUGE_PAGE ((size_t)2 << 20)
+
+typedef struct {
+    Backend base;
+    const CpuKernel *kernels;
+    void *buffers[BUFFER_COUNT];
+} CpuBackend;
+
+// Sets this thread to round to nearest and flush denormals, and returns the mode to restore.
+#ifdef __x86_64__
+static uint64_t enter_flushing_mode(void) {
+    uint64_t previous = _mm_getcsr();
+    _mm_setcsr(0x9fc0);
+    return previous;
+}
+static void restore_mode(uint64_t mode) { _mm_setcsr((unsigned)mode); }
+#elif defined(__aarch64__)
+static void restore_mode(uint64_t mode) { __asm__ volatile("msr fpcr, %0" : : "r"(mode) : "memory"); }
+static uint64_t enter_flushing_mode(void) {
+    uint64_t previous;
+    __asm__ volatile("mrs %0, fpcr" : "=r"(previous));
+    restore_mode((uint64_t)1 << 24);
+    return previous;
+}
+#else
+static uint64_t enter_flushing_mode(void) { return 0; }
+static void restore_mode(uint64_t mode) { (void)mode; }
+#endif
+
+// NULL if this processor cannot run so many lanes.
+static const CpuKernel *kernels_for(uint32_t lanes) {
+#ifdef __x86_64__
+    if (lanes == 16 && __builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512dq") &&
+        __builtin_cpu_supports("avx512vl") && __builtin_cpu_supports("avx512bw"))
+        return cpu_kernels_16;
+    if (lanes == 8 && __builtin_cpu_supports("avx2")) return cpu_kernels_8;
+#endif
+    return lanes == 4 ? cpu_kernels_4 : NULL;
+}
+
+static void name_instructions(sturnus_device *device) {
+#ifdef __x86_64__
+    const char *name = device->lanes == 16 ? "AVX-512" : device->lanes == 8 ? "AVX2" : "SSE2";
+#elif defined(__aarch64__)
+    const char *name = "NEON";
+#else
+    const char *name = "portable vectors";
+#endif
+    snprintf(device->driver, sizeof device->driver, "%s", name);
+}
+
+void sturnus_cpu_device(sturnus_device *device) {
+    *device = (sturnus_device){.name = "processor", .platform = "CPU backend", .is_cpu = true, .lanes = WIDEST_LANES,
+        .compute_units = (uint32_t)omp_get_max_threads(),
+        .memory = (uint64_t)sysconf(_SC_PHYS_PAGES) * (uint64_t)sysconf(_SC_PAGESIZE)};
+    while (!kernels_for(device->lanes)) device->lanes /= 2;
+    name_instructions(device);
+#ifdef __x86_64__
+    unsigned brand[13] = {0};
+    for (size_t i = 0; i < 3; i++) __get_cpuid(0x80000002 + (unsigned)i, brand + 4 * i, brand + 4 * i + 1, brand + 4 * i + 2, brand + 4 * i + 3);
+    const char *name = (const char *)brand;
+    if (*name) snprintf(device->name, sizeof device->name, "%.48s", name + strspn(name, " "));
+#endif
+}
+
+static void allocate(Backend *backend, Buffer buffer, size_t size) {
+    void **memory = &((CpuBackend *)backend)->buffers[buffer];
+    if (backend->status != STURNUS_OK) return;
+    free(*memory);
+    if (posix_memalign(memory, size >= HUGE_PAGE ? HUGE_PAGE : 64, size) != 0) {
+        *memory = NULL;
+        backend->status = OUT_OF_MEMORY(&backend->error);
+        return;
+    }
+#ifdef MADV_HUGEPAGE
+    if (size >= HUGE_PAGE) madvise(*memory, size, MADV_HUGEPAGE);
+#endif
+    memset(*memory, 0, size);
+}
+
+static void write_buffer(Backend *backend, Buffer buffer, size_t offset, size_t size, const void *from) {
+    if (backend->status == STURNUS_OK && size) memcpy((char *)((CpuBackend *)backend)->buffers[buffer] + offset, from, size);
+}
+
+static void read_buffer(Backend *backend, Buffer buffer, size_t offset, size_t size, void *to) {
+    if (backend->status == STURNUS_OK && size) memcpy(to, (char *)((CpuBackend *)backend)->buffers[buffer] + offset, size);
+}
+
+static void launch(Backend *backend, Kernel kernel, const Job *job, uint32_t first, uint32_t end) {
+    CpuBackend *cpu = (CpuBackend *)backend;
+    if (backend->status != STURNUS_OK || first >= end) return;
+#define POINTER(type, name) , cpu->buffers[BUFFER_##name]
+    const Task task = {job BUFFERS(POINTER)};
+    uint64_t items = end - first;
+    // Waking threads costs more than a few birds do.
+    bool small = job->birds < FEWEST_SHARED_BIRDS && items < FEWEST_SHARED_BIRDS;
+    uint32_t threads = small || items == 1 ? 1 : backend->device.compute_units;
+    uint64_t shares = threads == 1 ? 1 : (uint64_t)threads * SHARES_A_THREAD;
+    if (shares > items) shares = items;
+#pragma omp parallel for schedule(dynamic) num_threads(threads) if (threads > 1)
+    for (uint64_t share = 0; share < shares; share++) {
+        uint64_t mode = enter_flushing_mode();
+        cpu->kernels[kernel](&task, first + (uint32_t)(items * share / shares), first + (uint32_t)(items * (share + 1) / shares));
+        restore_mode(mode);
+    }
+}
+
+static void finish(Backend *backend) { (void)backend; }
+
+static void destroy(Backend *backend) {
+    for (int buffer = 0; buffer < BUFFER_COUNT; buffer++) free(((CpuBackend *)backend)->buffers[buffer]);
+    free(backend);
+}
+
+sturnus_status open_cpu_backend(const sturnus_options *options, Backend **backend, sturnus_error *error) {
+    sturnus_device device;
+    sturnus_cpu_device(&device);
+    if (options->lanes && !kernels_for(options->lanes))
+        return BAD_INPUT(error, "the CPU backend cannot run %u lanes on this processor; choose from 4 up to %u", options->lanes, device.lanes);
+    if (options->lanes) device.lanes = options->lanes;
+    if (options->threads) device.compute_units = options->threads;
+    name_instructions(&device);
+
+    CpuBackend *cpu = calloc(1, sizeof *cpu);
+    if (!cpu) return OUT_OF_MEMORY(error);
+    cpu->kernels = kernels_for(device.lanes);
+    cpu->base = (Backend){.kind = STURNUS_BACKEND_CPU, .device = device, .largest_buffer = device.memory, .allocate = allocate,
+        .write = write_buffer, .read = read_buffer, .launch = launch, .finish = finish, .destroy = destroy};
+    *backend = &cpu->base;
+    return STURNUS_OK;
+}

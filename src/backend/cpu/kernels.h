@@ -1,0 +1,11 @@
+// The kernels as compiled for each instruction set.
+#ifndef BACKEND_CPU_KERNELS_H
+#define BACKEND_CPU_KERNELS_H
+#include "backend/backend.h"
+
+// Runs the items from `first` up to `end`.
+typedef void (*CpuKernel)(const Task *task, uint32_t first, uint32_t end);
+
+extern const CpuKernel cpu_kernels_4[KERNEL_COUNT], cpu_kernels_8[KERNEL_COUNT], cpu_kernels_16[KERNEL_COUNT];
+
+#endif

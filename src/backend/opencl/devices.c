@@ -1,0 +1,108 @@
+// Finding OpenCL devices, and choosing among them.
+#include "backend/opencl/opencl.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#define MOST_PLATFORMS 16
+#define MOST_DEVICES 64
+
+static void device_text(cl_device_id id, cl_device_info what, char *text, size_t size) {
+    char full[1024] = "";
+    clGetDeviceInfo(id, what, sizeof full - 1, full, NULL);
+    snprintf(text, size, "%s", full + strspn(full, " "));
+}
+
+static const char *problem_with(cl_device_id id) {
+    cl_bool available = CL_FALSE, compiles = CL_FALSE, little_endian = CL_FALSE;
+    cl_device_fp_config arithmetic = 0;
+    char version[64], profile[64];
+    clGetDeviceInfo(id, CL_DEVICE_AVAILABLE, sizeof available, &available, NULL);
+    clGetDeviceInfo(id, CL_DEVICE_COMPILER_AVAILABLE, sizeof compiles, &compiles, NULL);
+    clGetDeviceInfo(id, CL_DEVICE_ENDIAN_LITTLE, sizeof little_endian, &little_endian, NULL);
+    clGetDeviceInfo(id, CL_DEVICE_SINGLE_FP_CONFIG, sizeof arithmetic, &arithmetic, NULL);
+    device_text(id, CL_DEVICE_OPENCL_C_VERSION, version, sizeof version);
+    device_text(id, CL_DEVICE_PROFILE, profile, sizeof profile);
+    if (!available) return "the driver reports it as unavailable";
+    if (!compiles) return "its driver has no compiler";
+    if (strncmp(version, "OpenCL C 1.0", 12) == 0 || strncmp(version, "OpenCL C 1.1", 12) == 0) return "it needs a driver with OpenCL 1.2";
+    if (!little_endian) return "it is big-endian";
+    if (!(arithmetic & CL_FP_ROUND_TO_NEAREST)) return "it cannot round to nearest";
+    return "";
+}
+
+static void describe(OpenclDevice *device) {
+    sturnus_device *description = &device->description;
+    cl_device_type type = 0;
+    cl_uint units = 1, width = 1;
+    cl_ulong memory = 0;
+    clGetDeviceInfo(device->id, CL_DEVICE_TYPE, sizeof type, &type, NULL);
+    clGetDeviceInfo(device->id, CL_DEVICE_MAX_COMPUTE_UNITS, sizeof units, &units, NULL);
+    clGetDeviceInfo(device->id, CL_DEVICE_NATIVE_VECTOR_WIDTH_FLOAT, sizeof width, &width, NULL);
+    clGetDeviceInfo(device->id, CL_DEVICE_GLOBAL_MEM_SIZE, sizeof memory, &memory, NULL);
+    // Oclgrind claims to be every type at once; a device that says it is a CPU is never reported as a GPU.
+    bool cpu = type & CL_DEVICE_TYPE_CPU;
+    *description = (sturnus_device){.is_cpu = cpu, .is_gpu = !cpu && (type & CL_DEVICE_TYPE_GPU), .compute_units = units, .memory = memory};
+    description->lanes = !cpu || width < 4 ? 1 : width >= 16 ? 16 : width >= 8 ? 8 : 4;
+    device_text(device->id, CL_DEVICE_NAME, description->name, sizeof description->name);
+    device_text(device->id, CL_DRIVER_VERSION, description->driver, sizeof description->driver);
+    clGetPlatformInfo(device->platform, CL_PLATFORM_NAME, sizeof description->platform - 1, description->platform, NULL);
+    snprintf(description->problem, sizeof description->problem, "%s", problem_with(device->id));
+}
+
+// No platforms, and platforms with no devices, are both normal.
+static size_t find_devices(OpenclDevice devices[MOST_DEVICES]) {
+    cl_platform_id platforms[MOST_PLATFORMS];
+    cl_uint platform_count = 0;
+    size_t count = 0;
+    if (clGetPlatformIDs(MOST_PLATFORMS, platforms, &platform_count) != CL_SUCCESS) return 0;
+    for (cl_uint p = 0; p < platform_count && p < MOST_PLATFORMS; p++) {
+        cl_device_id ids[MOST_DEVICES];
+        cl_uint found = 0;
+        if (clGetDeviceIDs(platforms[p], CL_DEVICE_TYPE_ALL, MOST_DEVICES, ids, &found) != CL_SUCCESS) continue;
+        for (cl_uint d = 0; d < found && count < MOST_DEVICES; d++, count++) {
+            devices[count].platform = platforms[p];
+            devices[count].id = ids[d];
+            describe(&devices[count]);
+        }
+    }
+    return count;
+}
+
+size_t sturnus_opencl_devices(sturnus_device *devices, size_t capacity) {
+    OpenclDevice found[MOST_DEVICES];
+    size_t count = find_devices(found);
+    for (size_t i = 0; i < count && i < capacity; i++) devices[i] = found[i].description;
+    return count;
+}
+
+// A GPU with its own memory beats one that shares the host's, which beats any CPU.
+static double merit(const OpenclDevice *device) {
+    const sturnus_device *description = &device->description;
+    cl_bool shares_memory = CL_TRUE;
+    clGetDeviceInfo(device->id, CL_DEVICE_HOST_UNIFIED_MEMORY, sizeof shares_memory, &shares_memory, NULL);
+    if (*description->problem) return 0;
+    return (description->is_gpu ? shares_memory ? 1e6 : 2e6 : 1) + (double)description->compute_units * description->lanes;
+}
+
+static bool is_wanted(const sturnus_device *device, size_t index, const char *wanted) {
+    if (!wanted) return true;
+    if (*wanted && !wanted[strspn(wanted, "0123456789")] && strlen(wanted) < 3) return strtoul(wanted, NULL, 10) == index;
+    if (strcasecmp(wanted, "pocl") == 0) wanted = "Portable Computing Language";
+    return strcasestr(device->name, wanted) || strcasestr(device->platform, wanted);
+}
+
+sturnus_status choose_opencl_device(const char *wanted, OpenclDevice *device, sturnus_error *error) {
+    OpenclDevice found[MOST_DEVICES];
+    size_t count = find_devices(found);
+    const OpenclDevice *best = NULL;
+    for (size_t i = 0; i < count; i++)
+        if (is_wanted(&found[i].description, i, wanted) && (!best || merit(&found[i]) > merit(best))) best = &found[i];
+    if (!count)
+        return FAILED(error, "no OpenCL device was found; install your GPU's OpenCL driver, or PoCL (pocl-opencl-icd), or use --backend cpu");
+    if (!best) return BAD_INPUT(error, "there is no OpenCL device '%.100s'; 'sturnus devices' lists the %zu that can be named", wanted, count);
+    if (*best->description.problem)
+        return FAILED(error, "the device '%s' cannot be used: %s; choose another, or --backend cpu", best->description.name, best->description.problem);
+    *device = *best;
+    return STURNUS_OK;
+}

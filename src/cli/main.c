@@ -1,0 +1,52 @@
+// The sturnus program: picks the subcommand, and turns its status into a message and an exit code.
+#include "cli/cli.h"
+
+#include <errno.h>
+#include <signal.h>
+#include <string.h>
+
+static const Command *const commands[] = {&render_command, &run_command, &devices_command, &scene_command};
+
+static void print_help(void) {
+    puts("Usage: sturnus COMMAND [SCENE] [options]\n\nSturnus simulates and draws flocks of birds, on a GPU or a CPU.\n\nCommands:");
+    for (size_t i = 0; i < COUNT_OF(commands); i++) printf("  %-8s %s\n", commands[i]->name, commands[i]->summary);
+    puts("\nSCENE is a built-in name or an INI file; the default is murmuration.\n"
+         "'sturnus COMMAND --help' lists a command's options, and 'sturnus --version' prints the version.\n\nExamples:\n"
+         "  sturnus render -n 200000 --frames 120 -o frames\n"
+         "  sturnus run boids --steps 500 --save-birds birds.csv --hash\n"
+         "  sturnus scene murmuration > mine.ini");
+}
+
+static sturnus_status dispatch(int count, char **words, sturnus_error *error) {
+    static Arguments arguments;
+    if (count < 2) return render_command.run(&arguments, error);
+    const char *name = words[1];
+    if (strcmp(name, "--help") == 0 || strcmp(name, "-h") == 0 || strcmp(name, "help") == 0) {
+        print_help();
+        return STURNUS_OK;
+    }
+    if (strcmp(name, "--version") == 0) {
+        printf("sturnus %s\n", sturnus_version());
+        return STURNUS_OK;
+    }
+    for (size_t i = 0; i < COUNT_OF(commands); i++) {
+        if (strcmp(name, commands[i]->name) != 0) continue;
+        TRY(parse_arguments(commands[i], count - 1, words + 1, &arguments, error));
+        if (!option_text(&arguments, "help")) return commands[i]->run(&arguments, error);
+        print_command_help(commands[i], stdout);
+        return STURNUS_OK;
+    }
+    return BAD_USAGE(error, "unknown command '%s'; 'sturnus --help' lists them", name);
+}
+
+int main(int count, char **words) {
+    // A closed pipe or a file size limit should be an error with a message, and not a silent death.
+    signal(SIGPIPE, SIG_IGN);
+    signal(SIGXFSZ, SIG_IGN);
+    sturnus_error error = {""};
+    sturnus_status status = dispatch(count, words, &error);
+    if (status == STURNUS_OK && (fflush(stdout) != 0 || ferror(stdout)))
+        status = FAILURE(&error, "cannot write to standard output: %s", strerror(errno));
+    if (status != STURNUS_OK) fprintf(stderr, "sturnus: %s\n", error.message);
+    return (int)status;
+}

@@ -1,0 +1,27 @@
+// sturnus scene: the built-in scenes, and any scene in full.
+#include "cli/cli.h"
+
+static sturnus_status print_scenes(const Arguments *arguments, sturnus_error *error) {
+    if (!arguments->operand) {
+        const char *name = NULL;
+        char summary[200];
+        for (size_t i = 0; sturnus_builtin_scene(i, &name, summary, sizeof summary); i++) printf("%-16s %s\n", name, summary);
+        return STURNUS_OK;
+    }
+    sturnus_scene *scene = NULL;
+    TRY(read_scene(arguments, &scene, error));
+    sturnus_scene_print(scene, stdout);
+    sturnus_scene_free(scene);
+    return STURNUS_OK;
+}
+
+static const Option options[] = {{"set", 0, "SECTION.KEY=VALUE", "change one key first; repeatable"}, {NULL, 0, NULL, NULL}};
+
+const Command scene_command = {
+    .name = "scene",
+    .operand = "[SCENE]",
+    .summary = "List the built-in scenes, or print one with every key, unit and range",
+    .options = options,
+    .examples = "  sturnus scene\n  sturnus scene murmuration > mine.ini\n",
+    .run = print_scenes,
+};

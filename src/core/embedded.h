@@ -1,0 +1,11 @@
+// Text files that the build embeds. Each list ends with a NULL name.
+#ifndef CORE_EMBEDDED_H
+#define CORE_EMBEDDED_H
+
+typedef struct {
+    const char *name, *text;
+} Embedded;
+
+extern const Embedded embedded_scenes[], embedded_kernels[];
+
+#endif

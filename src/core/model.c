@@ -1,0 +1,23 @@
+// The list of models, and what their descriptions have in common.
+#include "core/scene.h"
+
+#define MODEL_ADDRESS(name) &name##_model,
+const Model *const models[MODEL_COUNT] = {MODEL_NAME_LIST(MODEL_ADDRESS, MODEL_ADDRESS)};
+
+sturnus_status check_speeds(const sturnus_scene *scene, float slowest, float fastest, sturnus_error *error) {
+    const char *name = model_of(scene)->section.name;
+    if (slowest <= fastest) return STURNUS_OK;
+    return BAD_INPUT(error, "%s.min_speed (%g) is above %s.max_speed (%g); lower the one or raise the other", name, slowest, name, fastest);
+}
+
+sturnus_status check_dimensions(const sturnus_scene *scene, uint32_t dimensions, sturnus_error *error) {
+    if (scene->world.dimensions == dimensions) return STURNUS_OK;
+    return BAD_INPUT(error, "the %s model works only in %uD; set world.dimensions = %u", model_of(scene)->section.name, dimensions, dimensions);
+}
+
+Nest nest_in_box(const sturnus_scene *scene, float speed) {
+    Nest nest = {.scatter = speed};
+    float margin = scene->world.boundary == BOUNDARY_WALLS ? wall_margin_of(scene) : 0;
+    for (int axis = 0; axis < 3; axis++) nest.half_size[axis] = 0.5F * scene->world.size[axis] - margin;
+    return nest;
+}

@@ -1,0 +1,43 @@
+// Parameter tables. The scene reader, --set, the printed scene and the panel all work from these rows.
+#ifndef CORE_PARAMETER_H
+#define CORE_PARAMETER_H
+#include "core/common.h"
+
+#define TEXT_VALUE 256
+
+typedef struct {
+    const char *key;
+    sturnus_type type;
+    size_t offset;     // of a float, a uint32_t, three floats or TEXT_VALUE characters, by type
+    const char *unit;  // for a choice, the choices, separated by '|'
+    const char *value; // the default
+    double lowest, highest;
+    const char *help;
+    bool needs_restart;
+} Parameter;
+
+// The rows of a table. Define RECORD as the struct that the table describes.
+#define ROW(name, kind, ...) {.key = #name, .type = kind, .offset = offsetof(RECORD, name), __VA_ARGS__}
+#define NUMBERS(name, kind, in, initial, low, high, ...) \
+    ROW(name, kind, .unit = in, .value = #initial, .lowest = low, .highest = high, .help = __VA_ARGS__)
+#define REAL(name, ...) NUMBERS(name, STURNUS_REAL, __VA_ARGS__)
+#define INTEGER(name, ...) NUMBERS(name, STURNUS_INTEGER, __VA_ARGS__)
+#define VECTOR(name, ...) NUMBERS(name, STURNUS_VECTOR, __VA_ARGS__)
+#define SWITCH(name, initial, ...) NUMBERS(name, STURNUS_SWITCH, "", initial, 0, 1, __VA_ARGS__)
+#define CHOICE(name, choices, initial, ...) NUMBERS(name, STURNUS_CHOICE, choices, initial, 0, 0, __VA_ARGS__)
+#define AT_START .needs_restart = true
+
+typedef struct {
+    const char *name, *help;
+    const Parameter *parameters;
+    size_t count; // at most 64
+} Section;
+
+// Stores a value into the record, or leaves it untouched and says what is wrong. Messages call the key `name`.
+sturnus_status parse_parameter(const Parameter *parameter, const char *name, const char *text, void *record, sturnus_error *error);
+// Fills in all but the key.
+void describe_parameter(const Parameter *parameter, const void *record, sturnus_parameter *description);
+// Such as "0 to 10 m/s" or "open, wrap or walls".
+void describe_range(const Parameter *parameter, char *text, size_t size);
+
+#endif

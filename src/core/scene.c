@@ -1,0 +1,152 @@
+// Scenes by key: defaults, setting, getting and printing.
+#include "core/scene.h"
+#include "io/text.h"
+
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+
+// One section of one scene.
+typedef struct {
+    const Section *section;
+    char name[64];
+    void *record;
+    uint64_t *given;
+    bool applies; // false for another model's rule
+} Place;
+
+// The scene's sections in the order that they are printed; false past the last.
+static bool place_at(const sturnus_scene *readable, size_t index, Place *place) {
+    sturnus_scene *scene = (sturnus_scene *)readable;
+    void *const common[COMMON_SECTIONS] = {&scene->flock, &scene->world, &scene->camera, &scene->look};
+    if (index >= COMMON_SECTIONS + MODEL_COUNT) return false;
+    if (index < COMMON_SECTIONS) {
+        *place = (Place){&common_sections[index], "", common[index], &scene->given[index], true};
+    } else {
+        size_t model = index - COMMON_SECTIONS;
+        *place = (Place){&models[model]->section, "", scene->rules[model], &scene->given[index], model == scene->flock.model};
+    }
+    snprintf(place->name, sizeof place->name, "%s", place->section->name);
+    return true;
+}
+
+static const Parameter *find_key(const sturnus_scene *scene, const char *key, Place *place) {
+    const char *dot = strrchr(key, '.');
+    for (size_t i = 0; dot && place_at(scene, i, place); i++) {
+        if (strlen(place->name) != (size_t)(dot - key) || strncasecmp(place->name, key, (size_t)(dot - key)) != 0) continue;
+        for (size_t row = 0; row < place->section->count; row++)
+            if (strcasecmp(place->section->parameters[row].key, dot + 1) == 0) return &place->section->parameters[row];
+    }
+    return NULL;
+}
+
+static uint64_t bit_of(const Place *place, const Parameter *parameter) { return (uint64_t)1 << (parameter - place->section->parameters); }
+
+bool is_given(const sturnus_scene *scene, const char *key) {
+    Place place;
+    const Parameter *parameter = find_key(scene, key, &place);
+    return parameter && (*place.given & bit_of(&place, parameter));
+}
+
+static void fill_defaults(const Place *place) {
+    for (size_t row = 0; row < place->section->count; row++) {
+        const Parameter *parameter = &place->section->parameters[row];
+        if (!(*place->given & bit_of(place, parameter))) parse_parameter(parameter, "", parameter->value, place->record, NULL);
+    }
+}
+
+static void apply_defaults(sturnus_scene *scene) {
+    Place place;
+    for (size_t i = 0; place_at(scene, i, &place); i++) fill_defaults(&place);
+    for (const Setting *setting = model_of(scene)->settings; setting->key; setting++) {
+        const Parameter *parameter = find_key(scene, setting->key, &place);
+        if (parameter && !is_given(scene, setting->key)) parse_parameter(parameter, "", setting->value, place.record, NULL);
+    }
+}
+
+sturnus_scene *new_scene(void) {
+    sturnus_scene *scene = calloc(1, sizeof *scene);
+    if (scene) apply_defaults(scene);
+    return scene;
+}
+
+sturnus_scene *sturnus_scene_copy(const sturnus_scene *scene) {
+    sturnus_scene *copy = malloc(sizeof *copy);
+    if (copy) *copy = *scene;
+    return copy;
+}
+
+void sturnus_scene_free(sturnus_scene *scene) { free(scene); }
+
+// A key in the wrong section, or in none, is as likely as a slip of the finger.
+static sturnus_status refuse_unknown_key(const sturnus_scene *scene, const char *key, sturnus_error *error) {
+    const char *dot = strrchr(key, '.');
+    char nearest[128] = "", candidate[128];
+    size_t best = SIZE_MAX;
+    Place place;
+    for (size_t i = 0; place_at(scene, i, &place); i++) {
+        for (size_t row = 0; row < place.section->count; row++) {
+            const char *name = place.section->parameters[row].key;
+            snprintf(candidate, sizeof candidate, "%s.%s", place.name, name);
+            size_t score = 2 * edit_distance(key, candidate) + 6 * edit_distance(dot ? dot + 1 : key, name) + (place.applies ? 0 : 5);
+            if (score >= best) continue;
+            best = score;
+            memcpy(nearest, candidate, sizeof nearest);
+        }
+    }
+    return BAD_INPUT(error, "unknown key '%.100s'; did you mean '%s'? 'sturnus scene NAME' lists a scene's keys", key, nearest);
+}
+
+sturnus_status sturnus_scene_set(sturnus_scene *scene, const char *key, const char *value, sturnus_error *error) {
+    Place place;
+    const Parameter *parameter = find_key(scene, key, &place);
+    if (!parameter) return refuse_unknown_key(scene, key, error);
+    uint32_t model = scene->flock.model;
+    TRY(parse_parameter(parameter, key, value, place.record, error));
+    *place.given |= bit_of(&place, parameter);
+    if (scene->flock.model != model) apply_defaults(scene);
+    return STURNUS_OK;
+}
+
+static void describe_in(const Place *place, const Parameter *parameter, sturnus_parameter *description) {
+    describe_parameter(parameter, place->record, description);
+    snprintf(description->key, sizeof description->key, "%s.%.30s", place->name, parameter->key);
+}
+
+bool sturnus_scene_get(const sturnus_scene *scene, const char *key, sturnus_parameter *description) {
+    Place place;
+    const Parameter *parameter = find_key(scene, key, &place);
+    if (!parameter || !place.applies) return false;
+    describe_in(&place, parameter, description);
+    return true;
+}
+
+bool sturnus_scene_parameter(const sturnus_scene *scene, size_t index, sturnus_parameter *description) {
+    Place place;
+    for (size_t i = 0; place_at(scene, i, &place); i++) {
+        if (!place.applies) continue;
+        if (index < place.section->count) {
+            describe_in(&place, &place.section->parameters[index], description);
+            return true;
+        }
+        index -= place.section->count;
+    }
+    return false;
+}
+
+void sturnus_scene_print(const sturnus_scene *scene, FILE *stream) {
+    Place place;
+    for (size_t i = 0; place_at(scene, i, &place); i++) {
+        if (!place.applies) continue;
+        fprintf(stream, "%s# %s\n[%s]\n", i ? "\n" : "", place.section->help, place.name);
+        for (size_t row = 0; row < place.section->count; row++) {
+            const Parameter *parameter = &place.section->parameters[row];
+            const char *quote = parameter->type == STURNUS_TEXT ? "\"" : "";
+            sturnus_parameter description;
+            char range[200];
+            describe_parameter(parameter, place.record, &description);
+            describe_range(parameter, range, sizeof range);
+            fprintf(stream, "# %s (%s)\n%s = %s%s%s\n", parameter->help, range, parameter->key, quote, description.text, quote);
+        }
+    }
+}

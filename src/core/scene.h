@@ -1,0 +1,49 @@
+// A scene: the settings of the flock, the world, the camera and the look, and each model's rule.
+#ifndef CORE_SCENE_H
+#define CORE_SCENE_H
+#include "core/model.h"
+
+typedef struct {
+    uint32_t model, birds, seed;
+    float dt;
+} FlockSettings;
+
+typedef struct {
+    uint32_t dimensions, boundary;
+    float size[3], wall_margin, wind[3];
+} WorldSettings;
+
+enum { CAMERA_AUTO, CAMERA_GROUND, CAMERA_FOLLOW, CAMERA_FIXED };
+
+typedef struct {
+    uint32_t mode;
+    float azimuth, elevation, zoom, field_of_view, pan[3], start;
+} CameraSettings;
+
+typedef struct {
+    float clouds, wingspan, ink;
+} LookSettings;
+
+enum { SECTION_FLOCK, SECTION_WORLD, SECTION_CAMERA, SECTION_LOOK, COMMON_SECTIONS };
+extern const Section common_sections[COMMON_SECTIONS];
+
+struct sturnus_scene {
+    FlockSettings flock;
+    WorldSettings world;
+    CameraSettings camera;
+    LookSettings look;
+    uint32_t rules[MODEL_COUNT][RULE_WORDS];
+    // A bit for each key that was set. The others follow the model, whenever that is chosen.
+    uint64_t given[COMMON_SECTIONS + MODEL_COUNT];
+};
+
+static inline const Model *model_of(const sturnus_scene *scene) { return models[scene->flock.model]; }
+static inline const void *rule_of(const sturnus_scene *scene) { return scene->rules[scene->flock.model]; }
+
+// All defaults; NULL when memory runs out.
+sturnus_scene *new_scene(void);
+// Whether a key has been set. False for one that does not exist.
+bool is_given(const sturnus_scene *scene, const char *key);
+float wall_margin_of(const sturnus_scene *scene);
+
+#endif

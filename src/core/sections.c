@@ -1,0 +1,60 @@
+// The parameter tables that every scene has, whatever its model.
+#include "core/scene.h"
+
+#define FIRST_CHOICE(name) #name
+#define NEXT_CHOICE(name) "|" #name
+
+// clang-format off
+#define RECORD FlockSettings
+static const Parameter flock[] = {
+    CHOICE(model, MODEL_NAME_LIST(FIRST_CHOICE, NEXT_CHOICE), starling, "The rules that the birds follow", AT_START),
+    INTEGER(birds, "", 5000, 1, STURNUS_MOST_BIRDS, "Number of birds", AT_START),
+    INTEGER(seed, "", 1, 0, UINT32_MAX, "Picks the starting positions and all later chance", AT_START),
+    REAL(dt, "s", 0.04, 1e-6, 100, "Length of a step"),
+};
+#undef RECORD
+
+#define RECORD WorldSettings
+static const Parameter world[] = {
+    INTEGER(dimensions, "", 3, 2, 3, "y is up; a 2D world is the x-y plane", AT_START),
+    CHOICE(boundary, "open|wrap|walls", open, "What a bird meets at the edge of the box", AT_START),
+    VECTOR(size, "m", 100, 1e-3, 1e7, "Edges of the box, centred on the origin; one number serves all axes", AT_START),
+    REAL(wall_margin, "", 0.12, 0.001, 0.45, "Share of the shortest edge within which birds turn from a wall"),
+    VECTOR(wind, "m/s^2", 0, -1000, 1000, "A steady push on every bird"),
+};
+#undef RECORD
+
+#define RECORD CameraSettings
+static const Parameter camera[] = {
+    CHOICE(mode, "auto|ground|follow|fixed", auto, "Watch from the ground, fly beside the flock, or frame the box"),
+    REAL(azimuth, "degrees", 0, -360, 360, "Where the camera stands, around the vertical"),
+    REAL(elevation, "degrees", -9, -89, 89, "How far above its subject the camera stands"),
+    REAL(zoom, "", 1, 0.01, 1000, "Magnification, against the automatic framing"),
+    REAL(field_of_view, "degrees", 35, 1, 140, "Height of the picture; from the ground the framing sets it"),
+    VECTOR(pan, "m", 0, -1e7, 1e7, "Moves the point that the camera looks at"),
+    REAL(start, "s", 0, 0, 1e6, "Time of the first picture, for a flock that needs to get going"),
+};
+#undef RECORD
+
+#define RECORD LookSettings
+static const Parameter look[] = {
+    REAL(clouds, "", 0.55, 0, 1, "Cloud cover"),
+    REAL(wingspan, "m", 0.6, 1e-6, 1000, "Size at which birds are drawn"),
+    REAL(ink, "", 1, 0.01, 20, "Darkness of a bird"),
+};
+#undef RECORD
+// clang-format on
+
+const Section common_sections[COMMON_SECTIONS] = {
+    {"flock", "The birds and the clock", flock, COUNT_OF(flock)},
+    {"world", "The space that they fly in", world, COUNT_OF(world)},
+    {"camera", "The point of view; it never changes the flight", camera, COUNT_OF(camera)},
+    {"look", "The picture; it never changes the flight", look, COUNT_OF(look)},
+};
+
+float wall_margin_of(const sturnus_scene *scene) {
+    float shortest = scene->world.size[0];
+    for (uint32_t axis = 1; axis < scene->world.dimensions; axis++)
+        if (scene->world.size[axis] < shortest) shortest = scene->world.size[axis];
+    return scene->world.wall_margin * shortest;
+}

@@ -1,0 +1,98 @@
+// The step: the order in which the kernels run. Nothing in it waits for the device.
+#include "core/grid.h"
+#include "core/simulation.h"
+
+#include <math.h>
+
+// Pairs in one launch: a fraction of a second on the weakest GPU, whose display driver kills anything longer.
+#define PAIRS_A_LAUNCH 1e9
+#define FEWEST_LAUNCH_BIRDS 1024
+
+static uint32_t tiles_for(uint32_t cells) { return (cells + SCAN_TILE - 1) / SCAN_TILE; }
+
+// One entry past the last key ends its run; each level holds whole tiles, and the level above it follows.
+size_t cell_table_words(uint32_t birds) {
+    size_t words = 0;
+    for (uint32_t count = key_count(birds) + 1; count > 1; count = tiles_for(count)) words += (size_t)tiles_for(count) * SCAN_TILE;
+    return words + 1;
+}
+
+static uint32_t cell_items(const sturnus_simulation *simulation, uint32_t cells) {
+    return tiles_for(cells) * (SCAN_TILE / CLEARED_CELLS(simulation->backend->device.lanes));
+}
+
+static void select_scan_level(Job *job, uint32_t level) {
+    job->scan_from = 0;
+    job->scan_count = job->grid.key_mask + 2;
+    for (; level > 0; level--) {
+        job->scan_from += tiles_for(job->scan_count) * SCAN_TILE;
+        job->scan_count = tiles_for(job->scan_count);
+    }
+    job->scan_totals = job->scan_from + tiles_for(job->scan_count) * SCAN_TILE;
+}
+
+// Turns counts into starts: tiles are scanned, then their totals, and so on up; the totals are added on the way down.
+static void scan_cells(sturnus_simulation *simulation) {
+    Job *job = &simulation->job;
+    uint32_t level = 0;
+    for (;; level++) {
+        select_scan_level(job, level);
+        launch(simulation, KERNEL_scan_tiles, tiles_for(job->scan_count));
+        if (job->scan_count <= SCAN_TILE) break;
+    }
+    while (level-- > 0) {
+        select_scan_level(job, level);
+        launch(simulation, KERNEL_add_tile_starts, cell_items(simulation, job->scan_count));
+    }
+}
+
+static void bin_birds(sturnus_simulation *simulation) {
+    uint32_t items = bird_items(simulation);
+    launch(simulation, KERNEL_clear_cells, cell_items(simulation, simulation->job.grid.key_mask + 2));
+    launch(simulation, KERNEL_count_birds, items);
+    scan_cells(simulation);
+    if (!simulation->search.nearest) {
+        launch(simulation, KERNEL_list_ids, items);
+        launch(simulation, KERNEL_rank_by_id, items);
+    }
+    launch(simulation, KERNEL_place_birds, items);
+    launch(simulation, KERNEL_reorder_birds, items);
+}
+
+static void accumulate_forces(sturnus_simulation *simulation) {
+    Backend *backend = simulation->backend;
+    double birds = fmin(fmax(PAIRS_A_LAUNCH / (simulation->candidates + 1), FEWEST_LAUNCH_BIRDS), simulation->job.birds);
+    uint32_t items = bird_items(simulation), share = items_for(backend, simulation->launch_birds ? smaller(simulation->launch_birds, simulation->job.birds) : (uint32_t)birds);
+    for (uint32_t first = 0; first < items; first += share)
+        backend->launch(backend, simulation->model->forces, &simulation->job, first, smaller(first + share, items));
+}
+
+void survey(sturnus_simulation *simulation) {
+    uint32_t items = survey_items(simulation->job.birds, simulation->backend->device.lanes);
+    launch(simulation, KERNEL_survey_birds, items);
+    launch(simulation, KERNEL_sum_up_flock, 1);
+    if (simulation->job.world.predators) launch(simulation, KERNEL_spot_prey, items);
+}
+
+static void integrate(sturnus_simulation *simulation) {
+    launch(simulation, simulation->model->integrate, bird_items(simulation));
+    launch(simulation, KERNEL_move_predators, simulation->job.world.predators);
+    simulation->job.step++;
+    survey(simulation);
+}
+
+static void take_step(sturnus_simulation *simulation) {
+    if (simulation->model->prepare) simulation->model->prepare(simulation->scene, time_of(simulation), simulation->job.rule);
+    bin_birds(simulation);
+    accumulate_forces(simulation);
+    integrate(simulation);
+}
+
+sturnus_status sturnus_step(sturnus_simulation *simulation, uint32_t steps, sturnus_error *error) {
+    if (steps >= UINT32_MAX - simulation->job.step) return BAD_INPUT(error, "a simulation lasts at most %u steps", UINT32_MAX - 1);
+    for (; steps > 0; steps--) {
+        if (simulation->job.step >= simulation->review_step) TRY(review_search(simulation, error));
+        take_step(simulation);
+    }
+    return backend_status(simulation->backend, error);
+}

@@ -1,0 +1,47 @@
+// PNG through stb_image_write, with libdeflate doing the compression.
+#include "core/common.h"
+
+#include <libdeflate.h>
+#include <stdlib.h>
+#include <string.h>
+
+#define DEFLATE_LEVEL 1
+#define FILTER_UP 2 // skies change slowly down a column, and trying all five filters costs more than it saves
+
+static unsigned char *deflate_rows(unsigned char *data, int size, int *packed_size, int quality) {
+    (void)quality;
+    struct libdeflate_compressor *compressor = libdeflate_alloc_compressor(DEFLATE_LEVEL);
+    if (!compressor) return NULL;
+    size_t bound = libdeflate_zlib_compress_bound(compressor, (size_t)size);
+    unsigned char *packed = malloc(bound);
+    if (packed) *packed_size = (int)libdeflate_zlib_compress(compressor, data, (size_t)size, packed, bound);
+    libdeflate_free_compressor(compressor);
+    return packed;
+}
+
+#define STB_IMAGE_WRITE_IMPLEMENTATION
+#define STB_IMAGE_WRITE_STATIC
+#define STBI_WRITE_NO_STDIO
+#define STBIW_ZLIB_COMPRESS deflate_rows
+#define STBIW_CRC32(bytes, size) libdeflate_crc32(0, bytes, (size_t)(size))
+#ifndef __clang_analyzer__
+#include <stb_image_write.h>
+// stb takes its filter from a variable; ours is private to this file, and set once before any thread can read it.
+__attribute__((constructor)) static void choose_filter(void) { stbi_write_force_png_filter = FILTER_UP; }
+#else
+unsigned char *stbi_write_png_to_mem(const unsigned char *pixels, int stride, int width, int height, int channels, int *size);
+#endif
+
+sturnus_status sturnus_print_png(const sturnus_picture *picture, const uint8_t *pixels, FILE *stream, sturnus_error *error) {
+    size_t count = (size_t)picture->width * picture->height;
+    uint8_t *opaque = malloc(3 * count + 1);
+    if (!opaque) return OUT_OF_MEMORY(error);
+    for (size_t i = 0; i < count; i++) memcpy(opaque + 3 * i, pixels + 4 * i, 4);
+    int size = 0;
+    unsigned char *png = stbi_write_png_to_mem(opaque, 0, (int)picture->width, (int)picture->height, 3, &size);
+    free(opaque);
+    if (!png) return OUT_OF_MEMORY(error);
+    fwrite(png, 1, (size_t)size, stream);
+    free(png);
+    return STURNUS_OK;
+}

@@ -1,0 +1,107 @@
+// The keys of the starling model, and what the host works out for it.
+#include "core/scene.h"
+
+#include <math.h>
+
+// clang-format off
+#define RECORD StarlingRule
+static const Parameter parameters[] = {
+    REAL(sight, "m", 3, 0.1, 100, "A bird heeds its seven nearest within this"),
+    REAL(separation, "m/s^2", 20, 0, 200, "Push away from neighbours"),
+    REAL(body_radius, "m", 0.2, 0, 5, "Separation is at full strength within this"),
+    REAL(separation_range, "m", 1.4, 0.01, 20, "Separation fades over this"),
+    REAL(cohesion, "m/s^2", 5, 0, 100, "Pull toward neighbours, felt at the flock's border"),
+    REAL(alignment, "1/s", 4, 0, 25, "Rate at which a bird takes its neighbours' velocity"),
+    REAL(centre_pull, "m/s^2", 0.3, 0, 20, "Pull toward the flock's centroid"),
+    REAL(straggler_pull, "m/s^2", 4, 0, 50, "Further pull on a bird that is short of neighbours"),
+    REAL(roost_radius, "m", 60, 0, 1e5, "Birds turn back beyond this, for 100,000 birds; it scales with the flock"),
+    REAL(roost_height, "m", 0, -1e4, 1e4, "Height that the flock keeps to"),
+    REAL(roost_turn, "1/s^2", 0.08, 0, 5, "Growth of the turn with distance beyond the roost"),
+    REAL(roost_max_turn, "m/s^2", 6, 0, 50, "Hardest turn toward the roost"),
+    REAL(height_pull, "1/s^2", 0.05, 0, 5, "Pull toward the roost's height"),
+    REAL(climb_damping, "1/s", 0.3, 0, 10, "Reluctance to climb or dive"),
+    REAL(gusts, "m/s^2", 2, 0, 20, "Strength of the swirling air that folds the flock"),
+    REAL(gust_size, "m", 45, 1, 1e4, "Size of a swirl, for 100,000 birds; it scales with the flock"),
+    INTEGER(falcons, "", 2, 0, 16, "Falcons, which stoop in turn"),
+    REAL(falcon_speed, "m/s", 24, 1, 100, "Speed of a stoop"),
+    REAL(falcon_radius, "m", 20, 0.1, 200, "Birds flee a falcon within this"),
+    REAL(falcon_fear, "m/s^2", 20, 0, 200, "Push away from a falcon"),
+    REAL(falcon_rest, "s", 7, 0, 600, "Time that a falcon circles between stoops"),
+    REAL(noise, "m/s^2", 3, 0, 100, "Random push on each axis"),
+    REAL(max_acceleration, "m/s^2", 20, 0.1, 200, "All steering together is squashed to this"),
+    REAL(lag, "s", 0.12, 0.001, 5, "Time that a bird takes to follow its steering"),
+    REAL(cruise_speed, "m/s", 10, 0.1, 100, "Speed that a bird returns to"),
+    REAL(speed_recovery, "s", 1, 0.05, 100, "Time that it takes to do so"),
+    REAL(climb_cost, "m/s^2", 3, 0, 20, "Loss of speed in a vertical climb, and gain in a dive"),
+    REAL(min_speed, "m/s", 2, 0, 100, "Slowest flight"),
+    REAL(max_speed, "m/s", 30, 0.1, 200, "Fastest flight"),
+};
+// clang-format on
+
+static const Setting settings[] = {{"world.size", "600 200 600"}, {NULL, NULL}};
+
+// The cube root of birds / 100,000: lengths that belong to the whole flock grow by this.
+static float flock_scale(const sturnus_scene *scene) { return exponential(logarithm((float)scene->flock.birds * 1e-5F) / 3); }
+
+static sturnus_status check(const sturnus_scene *scene, sturnus_error *error) {
+    const StarlingRule *rule = rule_of(scene);
+    TRY(check_dimensions(scene, 3, error));
+    return check_speeds(scene, rule->min_speed, rule->max_speed, error);
+}
+
+static Search search(const sturnus_scene *scene) { return (Search){((const StarlingRule *)rule_of(scene))->sight, STARLING_NEIGHBOURS}; }
+
+static Nest nest(const sturnus_scene *scene) {
+    const StarlingRule *rule = rule_of(scene);
+    float scale = flock_scale(scene), speed = rule->cruise_speed;
+    return (Nest){.centre = {0, rule->roost_height, 0}, .half_size = {90 * scale, 16 * scale, 45 * scale}, .round = true,
+                  .velocity = {0.8F * speed, 0, 0.6F * speed}, .scatter = 0.1F * speed};
+}
+
+static float top_speed(const sturnus_scene *scene) { return 1.5F * ((const StarlingRule *)rule_of(scene))->cruise_speed; }
+
+static void prepare(const sturnus_scene *scene, double time, void *record) {
+    static const double drift[6] = {0.31, 0.23, 0.37, 0.20, 0.27, 0.40}; // rad/s
+    StarlingRule *rule = record;
+    rule->scale = flock_scale(scene);
+    rule->inverse_scale = 1 / rule->scale;
+    for (uint32_t i = 0; i < 6; i++) {
+        double turns = random_share(dice_for(scene->flock.seed, i, 0), STREAM_WORLD) + time * drift[i] / FULL_TURN;
+        rule->gust_phase[i] = (float)(turns - floor(turns));
+    }
+}
+
+static bool falcon(const sturnus_scene *scene, uint32_t index, Predator *predator, float *delay) {
+    const StarlingRule *rule = rule_of(scene);
+    if (index >= rule->falcons) return false;
+    float scale = flock_scale(scene), turns = (float)index / (float)rule->falcons + 0.1F, ring = 60 * scale + 20;
+    *predator = (Predator){.kind = PREDATOR_FALCON,
+        .start = {ring * sine_of_turns(turns), rule->roost_height + 16 * scale + 25, ring * sine_of_turns(turns + 0.25F)},
+        .speed = rule->falcon_speed, .radius = rule->falcon_radius, .strength = rule->falcon_fear, .rest = rule->falcon_rest};
+    *delay = 3 + (rule->falcon_rest + 6) * (float)index / (float)rule->falcons;
+    return true;
+}
+
+static void stage(const sturnus_scene *scene, double centre[3], double *distance) {
+    const StarlingRule *rule = rule_of(scene);
+    centre[0] = centre[2] = 0;
+    centre[1] = rule->roost_height;
+    *distance = (4.5 * rule->roost_radius + 60) * flock_scale(scene) + 60;
+}
+
+const Model starling_model = {
+    .section = {"starling", "The murmuration", parameters, COUNT_OF(parameters)},
+    .settings = settings,
+    .fields = STARLING_FIELDS,
+    .force_fields = FORCE_OWN,
+    .forces = KERNEL_starling_forces,
+    .integrate = KERNEL_starling_integrate,
+    .banks = true,
+    .check = check,
+    .search = search,
+    .nest = nest,
+    .top_speed = top_speed,
+    .prepare = prepare,
+    .predator = falcon,
+    .stage = stage,
+};

@@ -1,0 +1,104 @@
+// The cameras. Each is a smooth function of the flock's eased outline, so none has jerks or state of its own.
+// They use the kernels' arithmetic, so that a picture is the same on every machine.
+#include "render/render.h"
+
+#include <math.h>
+
+#define FRAMED_DEVIATIONS 2.45F // the picture holds the flock out to this many standard deviations
+#define HORIZON_HEIGHT 0.13F    // of the picture, seen from the ground
+#define WIDEST_GROUND_VIEW 1.5F // radians
+
+typedef struct {
+    Vector eye, forward;
+    float half_height; // the tangent of half the field of view; metres in a flat view
+} Shot;
+
+static float tangent(float radians) { return sine(radians) / cosine(radians); }
+
+// A maximum with a rounded corner: the framing must not jerk when the width takes over from the height.
+static float soft_maximum(float a, float b) {
+    float top = fmaxf(fmaxf(a, b), 1e-12F), x = a / top, y = b / top;
+    x *= x * x * x;
+    y *= y * y * y;
+    return top * sqrtf(sqrtf(sqrtf(x * x + y * y)));
+}
+
+// How far the flock reaches from its centre along a direction.
+static float extent_along(const float outline[OUTLINE_TERMS], Vector d) {
+    const float *c = outline + 3;
+    float variance = c[0] * d.x * d.x + c[1] * d.y * d.y + c[2] * d.z * d.z + 2 * (c[3] * d.x * d.y + c[4] * d.y * d.z + c[5] * d.z * d.x);
+    return FRAMED_DEVIATIONS * sqrtf(fmaxf(variance, 0));
+}
+
+static Vector right_of(Vector forward) { return unit(crossed(forward, upward())); }
+
+// From the subject toward the camera.
+static Vector standpoint(const CameraSettings *camera) {
+    float azimuth = camera->azimuth * RADIANS_PER_DEGREE, elevation = camera->elevation * RADIANS_PER_DEGREE;
+    return vector_of(sine(azimuth) * cosine(elevation), sine(elevation), cosine(azimuth) * cosine(elevation));
+}
+
+// A watcher who stands still, and pans and zooms to hold both the flock and the horizon.
+static Shot from_the_ground(const sturnus_scene *scene, const float outline[OUTLINE_TERMS], float aspect) {
+    const CameraSettings *camera = &scene->camera;
+    double stage[3] = {outline[0], outline[1], outline[2]};
+    double distance = 7 * sqrt((double)outline[3] + outline[4] + outline[5]) + 20 * scene->look.wingspan;
+    if (model_of(scene)->stage) model_of(scene)->stage(scene, stage, &distance);
+    Shot shot = {.eye = plus_scaled(vector_of((float)stage[0], (float)stage[1], (float)stage[2]), standpoint(camera), (float)distance)};
+
+    Vector to_flock = minus(plus(VECTOR_AT(outline), VECTOR_AT(camera->pan)), shot.eye);
+    Vector level = vector_of(to_flock.x, 0, to_flock.z + 1e-6F), right = right_of(level);
+    float range = length_of(to_flock) + 1e-6F, room = 12 * scene->look.wingspan;
+    float elevation = angle_of(to_flock.y, length_of(level));
+    float half_width = angle_of(extent_along(outline, right) + room, range);
+    float half_height = angle_of(extent_along(outline, crossed(right, unit(to_flock))) + room, range);
+
+    float ceiling = 1.12F * (elevation + half_height) / (1 - HORIZON_HEIGHT);
+    float span = fminf(soft_maximum(soft_maximum(ceiling, 2.3F * half_height), 2.15F * half_width / aspect), WIDEST_GROUND_VIEW);
+    // Zooming in, or a flock that sinks toward the horizon, moves the aim from the composition to the flock itself.
+    float composed = span * (0.5F - HORIZON_HEIGHT);
+    float sunk = smooth_step((composed - elevation + 0.6F * half_height) / span * 2 - 0.7F);
+    float pitch = blend(elevation, composed, fminf(1 / camera->zoom, 1) * (1 - sunk));
+    shot.forward = plus_scaled(scaled(unit(level), cosine(pitch)), upward(), sine(pitch));
+    shot.half_height = tangent(span / 2) / camera->zoom;
+    return shot;
+}
+
+static float box_extent_along(const WorldSettings *world, Vector d) {
+    return 0.5F * (world->size[0] * fabsf(d.x) + world->size[1] * fabsf(d.y) + world->size[2] * fabsf(d.z));
+}
+
+// Looks at the flock, or at the box, from far enough to hold it.
+static Shot from_outside(const sturnus_scene *scene, const float outline[OUTLINE_TERMS], bool on_box, float aspect) {
+    const CameraSettings *camera = &scene->camera;
+    bool flat = scene->world.dimensions == 2;
+    Shot shot = {.forward = flat ? vector_of(0, 0, -1) : scaled(standpoint(camera), -1)};
+    Vector right = right_of(shot.forward), axes[3] = {right, crossed(right, shot.forward), shot.forward};
+    float extent[3];
+    for (int i = 0; i < 3; i++)
+        extent[i] = on_box ? box_extent_along(&scene->world, axes[i]) : 1.15F * extent_along(outline, axes[i]) + 6 * scene->look.wingspan;
+    float half_height = on_box ? fmaxf(extent[0] / aspect, extent[1]) : soft_maximum(extent[0] / aspect, extent[1]);
+    Vector target = plus(on_box ? zero_vector() : VECTOR_AT(outline), VECTOR_AT(camera->pan));
+
+    shot.half_height = flat ? half_height / camera->zoom : tangent(0.5F * camera->field_of_view * RADIANS_PER_DEGREE);
+    float distance = flat ? 1 : (half_height / shot.half_height + 0.5F * extent[2]) / camera->zoom;
+    if (flat) target.z = 0;
+    shot.eye = plus_scaled(target, shot.forward, -distance);
+    return shot;
+}
+
+void aim_camera(const sturnus_scene *scene, const float outline[OUTLINE_TERMS], View *view) {
+    float aspect = (float)view->width / (float)view->height;
+    uint32_t mode = scene->camera.mode;
+    view->flat = scene->world.dimensions == 2;
+    if (mode == CAMERA_AUTO || (view->flat && mode == CAMERA_GROUND))
+        mode = scene->world.boundary != BOUNDARY_OPEN ? CAMERA_FIXED : model_of(scene)->stage ? CAMERA_GROUND : CAMERA_FOLLOW;
+    Shot shot = mode == CAMERA_GROUND ? from_the_ground(scene, outline, aspect) : from_outside(scene, outline, mode == CAMERA_FIXED, aspect);
+
+    Vector right = right_of(shot.forward);
+    SET_VECTOR(view->eye, shot.eye);
+    SET_VECTOR(view->forward, shot.forward);
+    SET_VECTOR(view->right, right);
+    SET_VECTOR(view->up, crossed(right, shot.forward));
+    view->focal = 0.5F * (float)view->height / shot.half_height;
+}
