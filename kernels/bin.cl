@@ -99,15 +99,15 @@ KERNEL(rank_by_id) {
     uint first = item * LANES;
     whole key = load_whole(task->key + first), id = load_whole(ids_of(task, task->state) + first);
     whole at = gather_whole(task->cell_start, key), end = gather_whole(task->cell_start + 1, key);
-    whole rank = splat_whole(0);
+    real rank = splat(0.0f);
     mask more = whole_below(at + 1U, end);
     while (any_lane(more)) {
         whole other = gather_whole(task->source, pick_whole(more, at, splat_whole(0)));
-        rank = pick_whole(more & whole_below(other, id), rank + 1U, rank);
+        rank = added_where(more & whole_below(other, id), rank, splat(1.0f));
         at = at + 1U;
         more = more & whole_below(at, end);
     }
-    store_whole(task->rank + first, rank);
+    store_whole(task->rank + first, truncated(rank));
 }
 
 KERNEL(place_birds) { scatter_by_rank(task, item * LANES, lane_numbers() + item * LANES); }
@@ -116,9 +116,16 @@ KERNEL(reorder_birds) {
     uint first = item * LANES;
     whole from = pick_whole(occupied(task, first), load_whole(task->source + first),
                             splat_whole(task->source[task->job->birds - 1]));
-    for (uint field = 0; field < task->job->fields; field++)
-        store_whole((GLOBAL uint *)field_of(task, task->sorted, field) + first,
-                    gather_whole((GLOBAL uint *)field_of(task, task->state, field), from));
+    // Birds keep nearly the same order from step to step, so later items will gather from just beyond these.
+    uint ahead = whole_lane_of(from, LANES / 2) + PREFETCH_AHEAD;
+    for (uint field = 0; field < task->job->fields; field++) {
+        GLOBAL uint *old = (GLOBAL uint *)field_of(task, task->state, field);
+        GLOBAL uint *sorted = (GLOBAL uint *)field_of(task, task->sorted, field) + first;
+        PREFETCH(old + ahead);
+        PREFETCH(sorted + PREFETCH_AHEAD);
+        store_whole(sorted, gather_whole(old, from));
+    }
+    (void)ahead;
 }
 
 #endif

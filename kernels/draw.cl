@@ -117,9 +117,9 @@ KERNEL(project_predators) {
     uint index = (slot - first) / WIDEST_LANES;
     GLOBAL Hunt *hunt = task->hunts + index;
     Pose pose = level_pose(task, VECTOR_AT(hunt->self.position), VECTOR_AT(hunt->self.velocity));
-    pose.normal = unit(plus_scaled(pose.normal, crossed(pose.heading, pose.normal), index % 2 ? 0.6f : -0.6f));
+    pose.normal = unit(plus_scaled(pose.normal, crossed(pose.heading, pose.normal), index % 2 ? 1.0f : -1.0f));
     pose.span = pose.span * FALCON_SPAN;
-    pose.smallest = splat(0.016f * (float)view->height); // enlarged, or it would be lost among its prey
+    pose.smallest = splat(0.021f * (float)view->height); // enlarged, or it would be lost among its prey
     pose.dihedral = wing_dihedral(view, dice_for_life(task, splat_whole(~index)), 0.5f * WINGBEAT);
     pose.sweep = splat(hunt->phase == FALCON_STOOPS ? 0.26f : 0.14f);
     store_sprite(task, slot, &pose, whole_equal(lane_numbers(), splat_whole(0)));

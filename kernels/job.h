@@ -7,12 +7,13 @@
 // A bird's state is one array a field, Job.stride apart. A model's own fields start at FIELD_OWN.
 enum { FIELD_POSITION = 0, FIELD_VELOCITY = 3, FIELD_ID = 6, FIELD_OWN = 7, MOST_FIELDS = 16 };
 // What the neighbour pass hands to integration. A model's own sums start at FORCE_OWN.
-enum { FORCE_STEERING = 0, FORCE_NEIGHBOURS = 3, FORCE_DENSITY = 4, FORCE_OWN = 5 };
+enum { FORCE_STEERING = 0, FORCE_NEIGHBOURS = 3, FORCE_DENSITY = 4, FORCE_LAST_REACH = 5, FORCE_OWN = 7 };
 enum { BOUNDARY_OPEN, BOUNDARY_WRAP, BOUNDARY_WALLS };
 
 #define ID_BITS 26
 #define NO_BIRD 0xffffffffU
-#define RULE_WORDS 48
+#define PREFETCH_AHEAD 48 // slots: a kernel streams more arrays than a processor can follow by itself
+#define RULE_WORDS 64
 #define FINE_CELLS 4  // cells are this much finer along x, which trims each run of candidates
 #define SCAN_TILE 1024 // cells that one work-group sums
 #define SURVEY_SPAN 64 // birds that one lane sums in 32 bits
@@ -145,15 +146,21 @@ typedef struct {
 // A kernel is called once for each item; unless it says otherwise, an item is LANES birds in a row.
 #define KERNEL(name) INLINE void name(const Task *task, uint item)
 
+// The last sorted slot holds no bird. Its x is so far off that it can pad a list of candidates.
+#define ABSENT_X 3e18f
+INLINE uint absent_slot(uint stride) { return stride - 1; }
+
 INLINE GLOBAL float *field_of(const Task *task, GLOBAL float *buffer, uint field) {
     return buffer + (size_t)field * task->job->stride;
 }
 
 INLINE real load_field(const Task *task, GLOBAL float *buffer, uint field, uint slot) {
+    PREFETCH(field_of(task, buffer, field) + slot + PREFETCH_AHEAD);
     return load(field_of(task, buffer, field) + slot);
 }
 
 INLINE void store_field(const Task *task, GLOBAL float *buffer, uint field, uint slot, real value) {
+    PREFETCH(field_of(task, buffer, field) + slot + PREFETCH_AHEAD);
     store(field_of(task, buffer, field) + slot, snapped(value));
 }
 

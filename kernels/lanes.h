@@ -41,6 +41,25 @@ INLINE whole with_lane(whole x, uint lane, uint value) {
     return pick_whole(whole_equal(lane_numbers(), splat_whole(lane)), splat_whole(value), x);
 }
 
+INLINE whole only_whole(mask m, whole x) { return pick_whole(m, x, splat_whole(0)); }
+
+// Writes the chosen lanes one after another, and returns their number. It may write up to LANES entries.
+INLINE uint append_lanes(uint *to, mask m, whole values) {
+#ifdef PACKED_LANES
+    PACKED_LANES(to, m, values);
+    return (uint)__builtin_popcount(lane_bits(m));
+#else
+    WholeLanes lanes;
+    lanes.all = values;
+    uint bits = lane_bits(m), count = 0;
+    UNROLL for (uint lane = 0; lane < LANES; lane++) {
+        to[count] = lanes.at[lane];
+        count += bits >> lane & 1;
+    }
+    return count;
+#endif
+}
+
 INLINE bool any_lane(mask m) { return lane_bits(m) != 0; }
 INLINE uint smaller(uint a, uint b) { return a < b ? a : b; }
 INLINE uint larger(uint a, uint b) { return a > b ? a : b; }

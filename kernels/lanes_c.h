@@ -9,6 +9,7 @@
 
 #define INLINE static inline __attribute__((always_inline, unused))
 #define GLOBAL
+#define PREFETCH(address) __builtin_prefetch(address)
 #define UNROLL _Pragma("GCC unroll 16")
 
 typedef unsigned int uint;
@@ -69,6 +70,8 @@ INLINE real most(real a, real b) { return _mm512_max_ps(a, b); }
 INLINE whole least_whole(whole a, whole b) { return (whole)_mm512_min_epu32((__m512i)a, (__m512i)b); }
 INLINE whole most_whole(whole a, whole b) { return (whole)_mm512_max_epu32((__m512i)a, (__m512i)b); }
 INLINE uint lane_bits(mask m) { return m; }
+INLINE float lowest_lane(real x) { return _mm512_reduce_min_ps(x); }
+#define PACKED_LANES(to, m, values) store_whole(to, (whole)_mm512_maskz_compress_epi32(m, (__m512i)(values)))
 INLINE whole gather_whole(const uint *from, whole at) {
     return (whole)_mm512_mask_i32gather_epi32(_mm512_setzero_si512(), 0xffff, (__m512i)at, from, 4);
 }
@@ -108,6 +111,14 @@ INLINE whole gather_whole(const uint *from, whole at) {
 #endif
 
 INLINE real pick(mask m, real yes, real no) { return from_bits(pick_whole(m, bits_of(yes), bits_of(no))); }
+
+#if LANES > 1
+INLINE float lowest_lane(real x) {
+    float lowest = x[0];
+    UNROLL for (uint lane = 1; lane < LANES; lane++) lowest = lowest < x[lane] ? lowest : x[lane];
+    return lowest;
+}
+#endif
 
 #if LANES == 8
 INLINE real least(real a, real b) { return _mm256_min_ps(a, b); }

@@ -5,6 +5,12 @@
 #define GLOBAL __global
 #define UNROLL _Pragma("unroll")
 
+#if LANES > 1 && defined(__clang__) && (defined(__x86_64__) || defined(__aarch64__))
+#define PREFETCH(address) __builtin_prefetch((const void *)(size_t)(address))
+#else
+#define PREFETCH(address) ((void)0)
+#endif
+
 #define JOIN_NOW(a, b) a##b
 #define JOIN(a, b) JOIN_NOW(a, b)
 #if LANES == 1
@@ -77,12 +83,27 @@ INLINE whole lane_numbers(void) { return (whole)(0, 1, 2, 3, 4, 5, 6, 7); }
 INLINE whole lane_numbers(void) { return (whole)(0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15); }
 #endif
 
+INLINE float lowest_lane(real x) {
+#if LANES == 16
+    float8 eight = x.lo < x.hi ? x.lo : x.hi;
+#elif LANES == 8
+    float8 eight = x;
+#else
+    float8 eight = (float8)(x, x);
+#endif
+    float4 four = eight.lo < eight.hi ? eight.lo : eight.hi;
+    float2 two = four.lo < four.hi ? four.lo : four.hi;
+    return two.x < two.y ? two.x : two.y;
+}
+
 // Compilers that target x86 directly, as PoCL's does, have single instructions for masks and gathers.
 #if LANES == 16 && defined(__clang__) && defined(__AVX512DQ__)
 #undef GATHERED
 #define GATHERED(from, at) \
     as_uint16(__builtin_ia32_gathersiv16si((int16)(0), (const void *)(size_t)(from), as_int16(at), 0xffff, 4))
 INLINE uint lane_bits(mask m) { return __builtin_ia32_cvtd2mask512(m); }
+#define PACKED_LANES(to, m, values) \
+    ((Unaligned *)(to))->lanes = as_uint16(__builtin_ia32_compresssi512_mask(as_int16(values), (int16)(0), lane_bits(m)))
 #elif LANES == 8 && defined(__clang__) && defined(__AVX2__)
 INLINE uint lane_bits(mask m) { return __builtin_ia32_movmskps256(as_float8(m)); }
 #else

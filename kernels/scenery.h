@@ -71,12 +71,12 @@ INLINE Vector sky_colour(const View *view, Vector direction) {
     real banks = plane_noise(u * 0.8f + 3.1f, v * 0.7f);
     real wisps = 0.55f * plane_noise(u * 2.1f, v * 2.3f + 1.5f * banks) + 0.3f * plane_noise(u * 5.3f, v * 4.9f + 2.0f * banks) +
                  0.15f * plane_noise(u * 13.0f, v * 10.0f + 4.0f * banks);
-    real thickness = (0.55f * banks + 0.45f * wisps - 0.78f + 0.55f * view->clouds) * 3.2f;
+    real thickness = (0.55f * banks + 0.45f * wisps - 0.76f + 0.55f * view->clouds) * 3.2f;
     Vector cloud = blend_vectors(VECTOR_AT(view->cloud_lit), VECTOR_AT(view->cloud_shade),
                                  saturated(0.9f * thickness + 1.1f * height - 1.3f * glow + 0.4f * (1.0f - warmth) - 0.3f));
     colour = blend_vectors(colour, cloud, 0.7f * smooth_step(thickness) * saturated(height * 22.0f));
 
-    real water = saturated(direction.y * -2000.0f) * (0.2f + 0.55f * saturated(height * 3.0f));
+    real water = saturated(direction.y * -2000.0f) * (0.2f + 0.6f * saturated(height * 4.5f));
     return blend_vectors(colour, blend_vectors(VECTOR_AT(view->land), VECTOR_AT(view->zenith), splat(0.45f)), water);
 }
 
@@ -96,7 +96,7 @@ INLINE Vector with_land(const View *view, Vector ray, Vector sky) {
         Vector haze = blend_vectors(VECTOR_AT(view->cloud_shade), land, splat(0.2f));
         Vector far = blend_vectors(sky, haze, 0.55f * strength * saturated((hills - height) * edge + 0.5f));
         real leaves = 0.0012f * ring_noise(turns, 8192);
-        real woods = 0.004f + 0.005f * ring_noise(turns, 64) + 0.0025f * tree_crowns(turns + 0.1f, 2048) + 0.5f * leaves;
+        real woods = 0.004f + 0.005f * ring_noise(turns, 64) + 0.002f * ring_noise(turns, 512) + 0.0012f * ring_noise(turns, 2048) + 0.5f * leaves;
         far = blend_vectors(far, blend_vectors(haze, land, splat(0.45f)), 0.85f * strength * saturated((woods - height) * edge + 0.5f));
         real copse = smooth_step(3.0f * ring_noise(turns + 0.31f, 128) - 1.2f);
         real crowns = most(tree_crowns(turns, 512), 0.8f * tree_crowns(turns + 0.0013f, 1024));
@@ -108,13 +108,14 @@ INLINE Vector with_land(const View *view, Vector ray, Vector sky) {
     if (any_lane(reflected)) {
         // Reed beds on the water. The stems lift each bed's far edge.
         real drop = most(-slope, splat(0.0f));
-        real stems = 0.6f * ring_noise(turns, 8192) + 0.4f * ring_noise(turns, 1024);
-        real distance = reciprocal(drop + 0.05f * least(drop, splat(0.06f)) * stems + 0.012f);
+        real stems = 0.55f * ring_noise(turns, 16384) + 0.45f * ring_noise(turns, 4096);
+        real distance = reciprocal(drop + 0.045f * least(drop, splat(0.06f)) * stems + 0.02f);
         real u = ray.x * per_level * distance, v = ray.z * per_level * distance;
-        real beds = 0.62f * plane_noise(u * 0.33f + 5.2f, v * 0.26f) + 0.27f * plane_noise(u * 1.3f, v * 0.9f) +
-                    0.11f * plane_noise(u * 5.0f, v * 3.0f);
-        real cover = saturated((beds - 0.55f) * (10.0f + 900.0f * drop)) * saturated(drop * 150.0f - 0.6f);
-        colour = pick_vector(reflected, blend_vectors(colour, land, cover * 0.93f), colour);
+        real beds = 0.7f * plane_noise(u * 0.2f + 5.2f, v * 0.24f) + 0.3f * plane_noise(u * 0.7f, v * 0.6f);
+        real cover = saturated((beds - 0.64f) * (12.0f + 500.0f * drop)) * saturated(drop * 150.0f - 0.6f);
+        real swell = plane_noise(u * 1.6f, v * 9.0f) * saturated(drop * 30.0f);
+        colour = pick_vector(reflected, blend_vectors(colour, land, 0.16f * swell), colour);
+        colour = pick_vector(reflected, blend_vectors(colour, land, cover * 0.88f), colour);
     }
     return colour;
 }

@@ -96,11 +96,15 @@ static double bin_distance(uint32_t bin) { return sqrt((double)from_bits((FIRST_
 
 // A rough cost, in candidates of the shared walk, for a bird that needs to look `needed` far.
 static double search_cost(double reach, double needed, Search search, uint32_t birds, uint32_t dimensions, uint32_t lanes) {
-    const double alone_overhead = 70, row_cost = 2.5, most_ranked = 1024;
+    const double alone_overhead = 130, row_cost = 3, cull_cost = 0.09, most_ranked = 1000;
     double ratio = reach / needed, rows = dimensions == 3 ? 9 : 3;
     double per_cell = search.nearest * (dimensions == 3 ? ratio * ratio * ratio / 4.19 : ratio * ratio / 3.14);
-    double candidates = rows * (lanes + 2.25 * per_cell), cost = candidates / lanes;
-    if (lanes > 1 && candidates > most_ranked) cost += alone_overhead + most_ranked / lanes;
+    double walked = rows * (lanes + 2.25 * per_cell), cost = walked;
+    if (lanes > 1) {
+        double border = 2.2 * fmin(1 / ratio, 1), breadth = 0.9 + border;
+        double ranked = (dimensions == 3 ? breadth * breadth : breadth) * (lanes + (0.25 + border) * per_cell);
+        cost = ranked < most_ranked ? (ranked + cull_cost * walked) / lanes : alone_overhead + cull_cost * walked / 4;
+    }
     if (needed <= reach) return cost;
     double across = 2 * needed / reach + 1, wide_rows = dimensions == 3 ? across * across : across;
     return cost + alone_overhead + fmin(wide_rows * (row_cost + across / lanes), 0.5 * birds / lanes);

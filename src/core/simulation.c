@@ -43,6 +43,8 @@ static sturnus_status allocate_buffers(sturnus_simulation *simulation, sturnus_e
                          birds, (double)total / (1 << 30), backend->device.name, most);
     for (int buffer = 0; buffer < BUFFER_COUNT; buffer++)
         if (sizes[buffer]) size_buffer(backend, buffer, (size_t)sizes[buffer]);
+    const float absent = ABSENT_X;
+    backend->write(backend, BUFFER_sorted, absent_slot(simulation->job.stride) * sizeof absent, sizeof absent, &absent);
     const uint32_t never = UINT32_MAX;
     backend->write(backend, BUFFER_tally, offsetof(Tally, first_broken_step), sizeof never, &never);
     return backend_status(backend, error);

@@ -48,7 +48,10 @@ static Shot from_the_ground(const sturnus_scene *scene, const float outline[OUTL
 
     Vector to_flock = minus(plus(VECTOR_AT(outline), VECTOR_AT(camera->pan)), shot.eye);
     Vector level = vector_of(to_flock.x, 0, to_flock.z + 1e-6F), right = right_of(level);
-    float range = length_of(to_flock) + 1e-6F, room = 12 * scene->look.wingspan;
+    // The near side of the flock looms larger than its middle.
+    float range = length_of(to_flock) + 1e-6F;
+    range = fmaxf(range - 0.3F * extent_along(outline, unit(to_flock)), 0.3F * range);
+    float room = 12 * scene->look.wingspan;
     float elevation = angle_of(to_flock.y, length_of(level));
     float half_width = angle_of(extent_along(outline, right) + room, range);
     float half_height = angle_of(extent_along(outline, crossed(right, unit(to_flock))) + room, range);
