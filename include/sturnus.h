@@ -1,7 +1,8 @@
 // Sturnus: flocks of birds, simulated and drawn on a GPU or a CPU.
 //
-// A function that can fail returns a status, and fills in the error unless that is NULL. The library never prints
-// or exits, and keeps no global state: any number of simulations may run, each used by one thread at a time.
+// A function that can fail returns a status, and fills in the error unless that is NULL. The library never
+// prints or exits, and keeps no global state: any number of simulations may run, each used by one thread at a
+// time.
 #ifndef STURNUS_H
 #define STURNUS_H
 
@@ -38,19 +39,30 @@ typedef struct sturnus_scene sturnus_scene;
 STURNUS_API bool sturnus_builtin_scene(size_t index, const char **name, char *summary, size_t summary_size);
 
 // Takes a built-in name, or else the path of an INI file.
-STURNUS_API sturnus_status sturnus_scene_open(const char *name_or_path, sturnus_scene **scene, sturnus_error *error);
+STURNUS_API sturnus_status sturnus_scene_open(const char *name_or_path, sturnus_scene **scene,
+                                              sturnus_error *error);
 // Reads INI text from memory. Messages call it `origin`.
-STURNUS_API sturnus_status sturnus_scene_parse(const void *bytes, size_t size, const char *origin, sturnus_scene **scene, sturnus_error *error);
+STURNUS_API sturnus_status sturnus_scene_parse(const void *bytes, size_t size, const char *origin,
+                                               sturnus_scene **scene, sturnus_error *error);
 // NULL when memory runs out.
 STURNUS_API sturnus_scene *sturnus_scene_copy(const sturnus_scene *scene);
 STURNUS_API void sturnus_scene_free(sturnus_scene *scene);
 
-// Checks the value against the key's own range. Keys are checked against each other when a simulation takes them.
-STURNUS_API sturnus_status sturnus_scene_set(sturnus_scene *scene, const char *key, const char *value, sturnus_error *error);
+// Checks the value against the key's own range. Keys are checked against each other when a simulation takes
+// them.
+STURNUS_API sturnus_status sturnus_scene_set(sturnus_scene *scene, const char *key, const char *value,
+                                             sturnus_error *error);
 // Writes the scene as INI text that reads back exactly, with each key's meaning, unit and range as a comment.
 STURNUS_API void sturnus_scene_print(const sturnus_scene *scene, FILE *stream);
 
-typedef enum { STURNUS_REAL, STURNUS_INTEGER, STURNUS_SWITCH, STURNUS_CHOICE, STURNUS_VECTOR, STURNUS_TEXT } sturnus_type;
+typedef enum {
+    STURNUS_REAL,
+    STURNUS_INTEGER,
+    STURNUS_SWITCH,
+    STURNUS_CHOICE,
+    STURNUS_VECTOR,
+    STURNUS_TEXT
+} sturnus_type;
 
 typedef struct {
     char key[96];
@@ -64,7 +76,8 @@ typedef struct {
 } sturnus_parameter;
 
 // The keys that apply to the scene's model, counted from 0; false past the last.
-STURNUS_API bool sturnus_scene_parameter(const sturnus_scene *scene, size_t index, sturnus_parameter *parameter);
+STURNUS_API bool sturnus_scene_parameter(const sturnus_scene *scene, size_t index,
+                                         sturnus_parameter *parameter);
 // False if the key does not apply to the scene's model.
 STURNUS_API bool sturnus_scene_get(const sturnus_scene *scene, const char *key, sturnus_parameter *parameter);
 
@@ -111,7 +124,8 @@ typedef struct {
 } sturnus_flock;
 
 STURNUS_API sturnus_status sturnus_flock_read(const char *path, sturnus_flock *flock, sturnus_error *error);
-STURNUS_API sturnus_status sturnus_flock_parse(const void *bytes, size_t size, const char *origin, sturnus_flock *flock, sturnus_error *error);
+STURNUS_API sturnus_status sturnus_flock_parse(const void *bytes, size_t size, const char *origin,
+                                               sturnus_flock *flock, sturnus_error *error);
 // Writes CSV with digits enough to read back exactly.
 STURNUS_API void sturnus_flock_print_csv(const sturnus_flock *flock, FILE *stream);
 // Only for a flock that the library filled in.
@@ -122,15 +136,19 @@ STURNUS_API void sturnus_flock_free(sturnus_flock *flock);
 typedef struct sturnus_simulation sturnus_simulation;
 
 // Copies the scene. With `options` NULL the defaults apply; with `start` NULL the scene places the birds.
-STURNUS_API sturnus_status sturnus_create(const sturnus_scene *scene, const sturnus_options *options, const sturnus_flock *start, sturnus_simulation **simulation, sturnus_error *error);
+STURNUS_API sturnus_status sturnus_create(const sturnus_scene *scene, const sturnus_options *options,
+                                          const sturnus_flock *start, sturnus_simulation **simulation,
+                                          sturnus_error *error);
 STURNUS_API void sturnus_destroy(sturnus_simulation *simulation);
 
-// Queues steps, and may return before a device has done them. A failure can therefore surface in a later call.
+// Queues steps, and may return before a device has done them. A failure can therefore surface in a later
+// call.
 STURNUS_API sturnus_status sturnus_step(sturnus_simulation *simulation, uint32_t steps, sturnus_error *error);
 // Waits until all queued steps are done, and reports a flock whose numbers have blown up.
 STURNUS_API sturnus_status sturnus_wait(sturnus_simulation *simulation, sturnus_error *error);
 // Changes a key in flight. A refused value changes nothing.
-STURNUS_API sturnus_status sturnus_set(sturnus_simulation *simulation, const char *key, const char *value, sturnus_error *error);
+STURNUS_API sturnus_status sturnus_set(sturnus_simulation *simulation, const char *key, const char *value,
+                                       sturnus_error *error);
 
 typedef struct {
     const sturnus_scene *scene; // owned by the simulation; valid until sturnus_set
@@ -144,7 +162,8 @@ STURNUS_API sturnus_state sturnus_describe(const sturnus_simulation *simulation)
 // How many more steps must be taken before `time` can be drawn; UINT32_MAX if it is out of reach.
 STURNUS_API uint32_t sturnus_steps_until(const sturnus_simulation *simulation, double time);
 // Free the result with sturnus_flock_free.
-STURNUS_API sturnus_status sturnus_read_birds(sturnus_simulation *simulation, sturnus_flock *flock, sturnus_error *error);
+STURNUS_API sturnus_status sturnus_read_birds(sturnus_simulation *simulation, sturnus_flock *flock,
+                                              sturnus_error *error);
 // A hash of every bird's whole state, in id order.
 STURNUS_API sturnus_status sturnus_hash(sturnus_simulation *simulation, uint64_t *hash, sturnus_error *error);
 
@@ -157,16 +176,19 @@ typedef struct {
 } sturnus_picture;
 
 // Draws through the scene's camera into width * height * 4 bytes: red, green, blue, alpha; top row first.
-STURNUS_API sturnus_status sturnus_draw(sturnus_simulation *simulation, const sturnus_picture *picture, uint8_t *pixels, sturnus_error *error);
+STURNUS_API sturnus_status sturnus_draw(sturnus_simulation *simulation, const sturnus_picture *picture,
+                                        uint8_t *pixels, sturnus_error *error);
 // Encodes what sturnus_draw made. Any thread may call it.
-STURNUS_API sturnus_status sturnus_print_png(const sturnus_picture *picture, const uint8_t *pixels, FILE *stream, sturnus_error *error);
+STURNUS_API sturnus_status sturnus_print_png(const sturnus_picture *picture, const uint8_t *pixels,
+                                             FILE *stream, sturnus_error *error);
 
 // ---- Files that appear whole or not at all ----
 
 typedef struct sturnus_file sturnus_file;
 
 // Fails at once if the file exists and is not to be replaced, or cannot be made. "-" is standard output.
-STURNUS_API sturnus_status sturnus_file_begin(const char *path, bool replace, sturnus_file **file, sturnus_error *error);
+STURNUS_API sturnus_status sturnus_file_begin(const char *path, bool replace, sturnus_file **file,
+                                              sturnus_error *error);
 STURNUS_API FILE *sturnus_file_stream(sturnus_file *file);
 // Gives the file its name if every write succeeded. Frees `file` either way.
 STURNUS_API sturnus_status sturnus_file_commit(sturnus_file *file, sturnus_error *error);

@@ -4,8 +4,8 @@
 #include "job.h"
 
 INLINE real cell_along(const Grid *grid, uint axis, real coordinate) {
-    return clamped(coordinate * grid->cells_per_metre[axis] + grid->centre_cell[axis], grid->lowest_cell[axis],
-                   grid->highest_cell[axis]);
+    return clamped(coordinate * grid->cells_per_metre[axis] + grid->centre_cell[axis],
+                   grid->lowest_cell[axis], grid->highest_cell[axis]);
 }
 
 INLINE Vector cell_of(const Grid *grid, Vector position) {
@@ -14,7 +14,8 @@ INLINE Vector cell_of(const Grid *grid, Vector position) {
 }
 
 INLINE whole key_of(const Grid *grid, Vector cell) {
-    return (floor_whole(cell.x) + floor_whole(cell.y) * grid->stride[1] + floor_whole(cell.z) * grid->stride[2]) &
+    return (floor_whole(cell.x) + floor_whole(cell.y) * grid->stride[1] +
+            floor_whole(cell.z) * grid->stride[2]) &
            grid->key_mask;
 }
 
@@ -36,7 +37,7 @@ KERNEL(count_birds) {
         task->rank[slot] = add_atomically(task->cell_start + task->key[slot], 1);
 }
 
-#if LANES == 1 && defined(__OPENCL_VERSION__)
+#if LANES == 1 && defined(IN_OPENCL)
 #define LARGEST_TEAM 256
 
 // An item is one tile, scanned by a whole work-group; each tile's total goes to the level above.
@@ -93,7 +94,9 @@ INLINE void scatter_by_rank(const Task *task, uint first, whole values) {
 
 // These two replace the scheduling-dependent rank by the order of ids. Only models that sum over their
 // neighbours in slot order need them.
-KERNEL(list_ids) { scatter_by_rank(task, item * LANES, load_whole(ids_of(task, task->state) + (size_t)item * LANES)); }
+KERNEL(list_ids) {
+    scatter_by_rank(task, item * LANES, load_whole(ids_of(task, task->state) + (size_t)item * LANES));
+}
 
 KERNEL(rank_by_id) {
     uint first = item * LANES;

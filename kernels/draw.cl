@@ -1,5 +1,6 @@
 // The picture. Each bird becomes a sprite; sprites add optical depth to the pixels they cover; a pixel is the
-// backdrop dimmed by exp(-depth). Depth is summed in integers, so there is no sorting, and no dependence on order.
+// backdrop dimmed by exp(-depth). Depth is summed in integers, so there is no sorting, and no dependence on
+// order.
 #ifndef KERNELS_DRAW_CL
 #define KERNELS_DRAW_CL
 #include "models/starling.h"
@@ -8,13 +9,22 @@
 #include "silhouette.h"
 
 // A sprite is one array a field, View.sprite_stride apart, in pixels. Birds come first, then predators.
-enum { SPRITE_X, SPRITE_Y, SPRITE_SIZE, SPRITE_AREA, SPRITE_NOSE, SPRITE_LEFT = 6, SPRITE_RIGHT = 8, SPRITE_FIELDS = 10 };
+enum {
+    SPRITE_X,
+    SPRITE_Y,
+    SPRITE_SIZE,
+    SPRITE_AREA,
+    SPRITE_NOSE,
+    SPRITE_LEFT = 6,
+    SPRITE_RIGHT = 8,
+    SPRITE_FIELDS = 10
+};
 
 #define DEPTH_UNITS 2048.0f
-#define DEPTH_MARGIN 16 // spare pixels before each row; there is also a spare row above and below
-#define STRIPE_SHIFT 4  // a CPU thread owns stripes of 16 rows
-#define WINGBEAT 6.5f   // Hz: half the real rate, which a film's frame rate would turn into a stutter
-#define FALCON_SPAN 3.2f // wingspans of its prey
+#define DEPTH_MARGIN 16     // spare pixels before each row; there is also a spare row above and below
+#define STRIPE_SHIFT 4      // a CPU thread owns stripes of 16 rows
+#define WINGBEAT 6.5f       // Hz: half the real rate, which a film's frame rate would turn into a stutter
+#define FALCON_SPAN 3.2f    // wingspans of its prey
 #define LARGEST_SPRITE 0.5f // picture heights: a bird that comes closer is not drawn
 
 INLINE GLOBAL float *sprite_field(const Task *task, uint field, uint slot) {
@@ -30,7 +40,8 @@ typedef struct {
 } Pose;
 
 INLINE Vector in_camera_axes(const View *view, Vector v) {
-    return vector_of(inner(v, VECTOR_AT(view->right)), -inner(v, VECTOR_AT(view->up)), inner(v, VECTOR_AT(view->forward)));
+    return vector_of(inner(v, VECTOR_AT(view->right)), -inner(v, VECTOR_AT(view->up)),
+                     inner(v, VECTOR_AT(view->forward)));
 }
 
 // A direction at a point whose ray has the given slopes, in pixels when one unit is `size` pixels.
@@ -54,17 +65,21 @@ INLINE void store_sprite(const Task *task, uint slot, const Pose *pose, mask sho
     real size = most(pose->span * per_depth * view->focal, pose->smallest), radius = size * SILHOUETTE_RADIUS;
     // A splat touches the pixels on either side of its centre, for which the depth plane has its margins.
     radius = pick(below(size, splat(SILHOUETTE_PIXELS)), splat(0.4f), radius);
-    shown = shown & positive(seen.z) & below(size, splat(LARGEST_SPRITE * (float)view->height)) & below(-radius, x) &
-            below(x - radius, splat((float)view->width)) & below(-radius, y) & below(y - radius, splat((float)view->height));
+    shown = shown & positive(seen.z) & below(size, splat(LARGEST_SPRITE * (float)view->height)) &
+            below(-radius, x) & below(x - radius, splat((float)view->width)) & below(-radius, y) &
+            below(y - radius, splat((float)view->height));
     size = only(shown, size);
     slope = pick_vector(shown, slope, zero_vector());
 
     Vector nose = on_screen(view, pose->heading, slope, size);
-    Vector out = on_screen(view, crossed(pose->heading, pose->normal), slope, size * 0.5f * cosine(pose->dihedral));
-    Vector raised = plus_times(on_screen(view, pose->normal, slope, size * 0.5f * sine(pose->dihedral)), nose, -pose->sweep);
+    Vector out =
+        on_screen(view, crossed(pose->heading, pose->normal), slope, size * 0.5f * cosine(pose->dihedral));
+    Vector raised = plus_times(on_screen(view, pose->normal, slope, size * 0.5f * sine(pose->dihedral)), nose,
+                               -pose->sweep);
     Vector left = minus(raised, out), right = plus(raised, out);
     real wings = magnitude(crossed(left, nose).z) + magnitude(crossed(right, nose).z);
-    real area = view->flat ? 0.24f * size * size : WING_CHORD * wings + size * (0.012f * size + 0.035f * length_of(nose));
+    real area = view->flat ? 0.24f * size * size
+                           : WING_CHORD * wings + size * (0.02f * size + 0.036f * length_of(nose));
 
     store_pair(task, SPRITE_X, slot, pick_vector(shown, vector_of(x, y, y), zero_vector()));
     store_pair(task, SPRITE_SIZE, slot, vector_of(size, area, area));
@@ -77,7 +92,8 @@ INLINE void store_sprite(const Task *task, uint slot, const Pose *pose, mask sho
 INLINE real wing_dihedral(const View *view, whole dice, float beats_per_second) {
     real nature = random_share(dice, STREAM_WINGBEAT), seconds = view->seconds + 100.0f * nature;
     real effort = smooth_step(0.45f + 1.6f * sine_of_turns(seconds * (0.4f + 0.2f * nature)));
-    return 0.06f + effort * (0.1f + 0.75f * sine_of_turns(seconds * beats_per_second * (0.9f + 0.2f * nature)));
+    return 0.06f +
+           effort * (0.1f + 0.75f * sine_of_turns(seconds * beats_per_second * (0.9f + 0.2f * nature)));
 }
 
 // A step ends with p += v dt, so going back along v gives the position at any time within it.
@@ -104,12 +120,15 @@ KERNEL(project_birds) {
 }
 
 // Each predator has WIDEST_LANES sprites to itself, of which the first is shown.
-INLINE uint first_predator_sprite(uint birds) { return (birds + WIDEST_LANES - 1) / WIDEST_LANES * WIDEST_LANES; }
+INLINE uint first_predator_sprite(uint birds) {
+    return (birds + WIDEST_LANES - 1) / WIDEST_LANES * WIDEST_LANES;
+}
 
 // Items cover every sprite after the birds', so that none is left stale.
 KERNEL(project_predators) {
     const View *view = &task->job->view;
-    uint slot = ((task->job->birds + LANES - 1) / LANES + item) * LANES, first = first_predator_sprite(task->job->birds);
+    uint slot = ((task->job->birds + LANES - 1) / LANES + item) * LANES,
+         first = first_predator_sprite(task->job->birds);
     if (slot < first || (slot - first) % WIDEST_LANES) {
         store(sprite_field(task, SPRITE_SIZE, slot), splat(0.0f));
         return;
@@ -117,7 +136,8 @@ KERNEL(project_predators) {
     uint index = (slot - first) / WIDEST_LANES;
     GLOBAL Hunt *hunt = task->hunts + index;
     Pose pose = level_pose(task, VECTOR_AT(hunt->self.position), VECTOR_AT(hunt->self.velocity));
-    pose.normal = unit(plus_scaled(pose.normal, crossed(pose.heading, pose.normal), index % 2 ? 1.0f : -1.0f));
+    pose.normal =
+        unit(plus_scaled(pose.normal, crossed(pose.heading, pose.normal), index % 2 ? 1.0f : -1.0f));
     pose.span = pose.span * FALCON_SPAN;
     pose.smallest = splat(0.021f * (float)view->height); // enlarged, or it would be lost among its prey
     pose.dihedral = wing_dihedral(view, dice_for_life(task, splat_whole(~index)), 0.5f * WINGBEAT);
@@ -125,7 +145,8 @@ KERNEL(project_predators) {
     store_sprite(task, slot, &pose, whole_equal(lane_numbers(), splat_whole(0)));
 }
 
-// A GPU adds to any pixel atomically. On a CPU that is slow, so each item owns some rows and reads all sprites.
+// A GPU adds to any pixel atomically. On a CPU that is slow, so each item owns some rows and reads all
+// sprites.
 INLINE mask owns_row(const View *view, uint owner, whole row) {
     return whole_equal((row >> STRIPE_SHIFT) & (view->owners - 1), splat_whole(owner));
 }
@@ -138,28 +159,35 @@ INLINE void add_depth(GLOBAL uint *pixel, uint amount) {
 #endif
 }
 
-INLINE whole in_depth_units(const View *view, real depth) { return truncated(depth * (view->ink * DEPTH_UNITS) + 0.5f); }
+INLINE whole in_depth_units(const View *view, real depth) {
+    return truncated(depth * (view->ink * DEPTH_UNITS) + 0.5f);
+}
 
 // Shares each far bird's area among the four pixels around it.
 INLINE void splat_far_birds(const Task *task, uint owner, uint slot, mask far) {
     const View *view = &task->job->view;
-    real x = load(sprite_field(task, SPRITE_X, slot)) + 0.5f, y = load(sprite_field(task, SPRITE_Y, slot)) + 0.5f;
+    real x = load(sprite_field(task, SPRITE_X, slot)) + 0.5f,
+         y = load(sprite_field(task, SPRITE_Y, slot)) + 0.5f;
     whole column = truncated(x), row = truncated(y);
-    real rightward = x - to_real(column), downward = y - to_real(row), area = load(sprite_field(task, SPRITE_AREA, slot));
-    UNROLL for (uint lower = 0; lower < 2; lower++) {
+    real rightward = x - to_real(column), downward = y - to_real(row),
+         area = load(sprite_field(task, SPRITE_AREA, slot));
+    UNROLL
+    for (uint lower = 0; lower < 2; lower++) {
         real share = area * (lower ? downward : 1.0f - downward);
         WholeLanes at, left, right;
         at.all = (row + lower) * view->pitch + column + (DEPTH_MARGIN - 1);
         left.all = in_depth_units(view, share - share * rightward);
         right.all = in_depth_units(view, share * rightward);
-        FOR_LANES(lane, lane_bits(far & owns_row(view, owner, row + lower))) {
+        FOR_LANES (lane, lane_bits(far & owns_row(view, owner, row + lower))) {
             add_depth(task->depth + at.at[lane], left.at[lane]);
             add_depth(task->depth + at.at[lane] + 1, right.at[lane]);
         }
     }
 }
 
-INLINE uint pixel_at(float coordinate, uint limit) { return coordinate > 0.0f ? smaller((uint)coordinate, limit) : 0; }
+INLINE uint pixel_at(float coordinate, uint limit) {
+    return coordinate > 0.0f ? smaller((uint)coordinate, limit) : 0;
+}
 
 // The lanes hold pixels here: as many rows of SHEET_COLUMNS as fit, since most silhouettes are narrow.
 #define SHEET_COLUMNS (LANES < 4 ? 1 : LANES == 16 ? 8 : 4)
@@ -168,11 +196,15 @@ INLINE uint pixel_at(float coordinate, uint limit) { return coordinate > 0.0f ? 
 INLINE void draw_silhouette(const Task *task, uint owner, uint slot) {
     const View *view = &task->job->view;
     float field[SPRITE_FIELDS];
-    UNROLL for (uint i = 0; i < SPRITE_FIELDS; i++) field[i] = *sprite_field(task, i, slot);
+    UNROLL
+    for (uint i = 0; i < SPRITE_FIELDS; i++) field[i] = *sprite_field(task, i, slot);
     float radius = field[SPRITE_SIZE] * SILHOUETTE_RADIUS + 0.5f;
-    uint left = pixel_at(field[SPRITE_X] - radius + 0.5f, view->width), right = pixel_at(field[SPRITE_X] + radius + 0.5f, view->width);
-    uint top = pixel_at(field[SPRITE_Y] - radius + 0.5f, view->height), bottom = pixel_at(field[SPRITE_Y] + radius + 0.5f, view->height);
-    real size = splat(field[SPRITE_SIZE]), nose_x = splat(field[SPRITE_NOSE]), nose_y = splat(field[SPRITE_NOSE + 1]);
+    uint left = pixel_at(field[SPRITE_X] - radius + 0.5f, view->width),
+         right = pixel_at(field[SPRITE_X] + radius + 0.5f, view->width);
+    uint top = pixel_at(field[SPRITE_Y] - radius + 0.5f, view->height),
+         bottom = pixel_at(field[SPRITE_Y] + radius + 0.5f, view->height);
+    real size = splat(field[SPRITE_SIZE]), nose_x = splat(field[SPRITE_NOSE]),
+         nose_y = splat(field[SPRITE_NOSE + 1]);
     for (uint first_row = top; first_row < bottom; first_row += SHEET_ROWS) {
         whole row = lane_numbers() / SHEET_COLUMNS + first_row;
         mask wanted = owns_row(view, owner, row + 1U) & whole_below(row, splat_whole(bottom));
@@ -182,13 +214,16 @@ INLINE void draw_silhouette(const Task *task, uint owner, uint slot) {
             real x = to_real(column) + 0.5f - field[SPRITE_X], y = to_real(row) + 0.5f - field[SPRITE_Y];
             real cover = body_cover(x, y, nose_x, nose_y, size, view->flat);
             if (!view->flat)
-                cover = cover + wing_cover(x, y, splat(field[SPRITE_LEFT]), splat(field[SPRITE_LEFT + 1]), nose_x, nose_y, size) +
-                        wing_cover(x, y, splat(field[SPRITE_RIGHT]), splat(field[SPRITE_RIGHT + 1]), nose_x, nose_y, size);
+                cover = cover +
+                        wing_cover(x, y, splat(field[SPRITE_LEFT]), splat(field[SPRITE_LEFT + 1]), nose_x,
+                                   nose_y, size) +
+                        wing_cover(x, y, splat(field[SPRITE_RIGHT]), splat(field[SPRITE_RIGHT + 1]), nose_x,
+                                   nose_y, size);
             WholeLanes at, amount;
             at.all = (row + 1U) * view->pitch + column + DEPTH_MARGIN;
-            amount.all = in_depth_units(view, depth_of_cover(cover));
-            FOR_LANES(lane, lane_bits(wanted & positive(cover) & whole_below(column, splat_whole(right))))
-            add_depth(task->depth + at.at[lane], amount.at[lane]);
+            amount.all = in_depth_units(view, depth_of_cover(cover, size));
+            FOR_LANES (lane, lane_bits(wanted & positive(cover) & whole_below(column, splat_whole(right))))
+                add_depth(task->depth + at.at[lane], amount.at[lane]);
         }
     }
 }
@@ -197,7 +232,8 @@ INLINE void draw_sprites(const Task *task, uint owner, uint slot) {
     real size = load(sprite_field(task, SPRITE_SIZE, slot));
     mask far = positive(size) & below(size, splat(SILHOUETTE_PIXELS));
     if (any_lane(far)) splat_far_birds(task, owner, slot, far);
-    FOR_LANES(lane, lane_bits(at_most(splat(SILHOUETTE_PIXELS), size))) draw_silhouette(task, owner, slot + lane);
+    FOR_LANES (lane, lane_bits(at_most(splat(SILHOUETTE_PIXELS), size)))
+        draw_silhouette(task, owner, slot + lane);
 }
 
 // An item is one sprite on a GPU, and one owner of rows on a CPU.
@@ -231,8 +267,10 @@ INLINE Vector flat_backdrop(const Task *task, real x, real y, Vector sky) {
     const View *view = &task->job->view;
     const World *world = &task->job->world;
     if (world->boundary == BOUNDARY_OPEN) return sky;
-    real outside = most(magnitude(x - 0.5f * (float)view->width + view->eye[0] * view->focal) - 0.5f * world->size[0] * view->focal,
-                        magnitude(0.5f * (float)view->height - y + view->eye[1] * view->focal) - 0.5f * world->size[1] * view->focal);
+    real outside = most(magnitude(x - 0.5f * (float)view->width + view->eye[0] * view->focal) -
+                            0.5f * world->size[0] * view->focal,
+                        magnitude(0.5f * (float)view->height - y + view->eye[1] * view->focal) -
+                            0.5f * world->size[1] * view->focal);
     return blend_vectors(sky, VECTOR_AT(view->land), 0.62f * saturated(outside + 0.5f));
 }
 
@@ -253,16 +291,19 @@ KERNEL(paint_sky) {
 }
 
 INLINE Vector stored_sky(const Task *task, uint row, uint column) {
-    return vector_of(load(sky_at(task, row, 0, column)), load(sky_at(task, row, 1, column)), load(sky_at(task, row, 2, column)));
+    return vector_of(load(sky_at(task, row, 0, column)), load(sky_at(task, row, 1, column)),
+                     load(sky_at(task, row, 2, column)));
 }
 
 INLINE Vector backdrop_of(const Task *task, Strip strip) {
     const View *view = &task->job->view;
     uint above = strip.row / view->sky_spacing;
-    Vector sky = blend_vectors(stored_sky(task, above, strip.column), stored_sky(task, above + 1, strip.column),
-                               splat((float)(strip.row % view->sky_spacing) * view->per_sky_spacing));
+    Vector sky =
+        blend_vectors(stored_sky(task, above, strip.column), stored_sky(task, above + 1, strip.column),
+                      splat((float)(strip.row % view->sky_spacing) * view->per_sky_spacing));
     real y = splat((float)strip.row + 0.5f);
-    return view->flat ? flat_backdrop(task, strip.x, y, sky) : with_land(view, ray_through(view, strip.x, y), sky);
+    return view->flat ? flat_backdrop(task, strip.x, y, sky)
+                      : with_land(view, ray_through(view, strip.x, y), sky);
 }
 
 INLINE whole byte_of(real share) { return truncated(saturated(share) * 255.0f + 0.5f); }

@@ -13,11 +13,11 @@ enum { BOUNDARY_OPEN, BOUNDARY_WRAP, BOUNDARY_WALLS };
 #define ID_BITS 26
 #define NO_BIRD 0xffffffffU
 #define PREFETCH_AHEAD 48 // slots: a kernel streams more arrays than a processor can follow by itself
-#define RULE_WORDS 64
-#define FINE_CELLS 4  // cells are this much finer along x, which trims each run of candidates
-#define SCAN_TILE 1024 // cells that one work-group sums
-#define SURVEY_SPAN 64 // birds that one lane sums in 32 bits
-#define REACH_BINS 512 // eight to each doubling of distance
+#define RULE_WORDS 72
+#define FINE_CELLS 4        // cells are this much finer along x, which trims each run of candidates
+#define SCAN_TILE 1024      // cells that one work-group sums
+#define SURVEY_SPAN 64      // birds that one lane sums in 32 bits
+#define REACH_BINS 512      // eight to each doubling of distance
 #define FIRST_REACH_BIN 256 // the exponent and two mantissa bits of the smallest squared distance told apart
 
 // A bird's key is x + y * stride[1] + z * stride[2] in cell coordinates, modulo the number of keys. The grid
@@ -28,9 +28,9 @@ typedef struct {
     float lowest_cell[3], highest_cell[3];
     uint stride[3];
     uint key_mask;
-    float reach;          // m: the adjoining cells hold every bird within this distance
-    uint inner_offsets;   // entries at the head of the offset table, for birds away from any wrapped face
-    uint face_offsets;    // the entries after those, for the other birds
+    float reach;        // m: the adjoining cells hold every bird within this distance
+    uint inner_offsets; // entries at the head of the offset table, for birds away from any wrapped face
+    uint face_offsets;  // the entries after those, for the other birds
     uint all_pairs;
 } Grid;
 
@@ -41,7 +41,7 @@ typedef struct {
 
 typedef struct {
     uint dimensions, boundary;
-    float size[3];        // m
+    float size[3]; // m
     float inverse_size[3];
     float wall_margin;    // m
     float wall_stiffness; // 1/s^2
@@ -54,11 +54,11 @@ enum { FALCON_CIRCLES, FALCON_STOOPS, FALCON_CLIMBS };
 
 typedef struct {
     uint kind;
-    float start[3];  // m
-    float speed;     // m/s
-    float radius;    // m: birds flee within this
-    float strength;  // m/s^2
-    float rest;      // s between attacks
+    float start[3]; // m
+    float speed;    // m/s
+    float radius;   // m: birds flee within this
+    float strength; // m/s^2
+    float rest;     // s between attacks
 } Predator;
 
 typedef struct {
@@ -99,18 +99,19 @@ typedef struct {
     uint width, height, pitch; // pitch: pixels from one row to the next
     uint flat;                 // a 2D scene, seen square on
     float eye[3], right[3], up[3], forward[3];
-    float focal;     // pixels a metre: at 1 m in perspective, everywhere when flat
-    float lag;       // s before the present state
-    float seconds;   // the time shown
-    float wingspan;  // m
-    float smallest;  // pixels: the wingspan never shrinks below this
-    float ink;       // the optical depth of a bird
-    uint banked;     // the state holds a starling's acceleration, which tilts its wings
+    float focal;    // pixels a metre: at 1 m in perspective, everywhere when flat
+    float lag;      // s before the present state
+    float seconds;  // the time shown
+    float wingspan; // m
+    float smallest; // pixels: the wingspan never shrinks below this
+    float ink;      // the optical depth of a bird
+    uint banked;    // the state holds a starling's acceleration, which tilts its wings
     uint sprite_count, sprite_stride;
-    uint owners;     // items that share out the rows: a power of two
+    uint owners;      // items that share out the rows: a power of two
     uint sky_spacing; // pixel rows from one computed row of sky to the next
     float per_sky_spacing;
-    float zenith[3], middle[3], low[3], horizon[3], glow[3], cloud_lit[3], cloud_shade[3], land[3], plumage[3];
+    float zenith[3], middle[3], low[3], horizon[3], glow[3], cloud_lit[3], cloud_shade[3], land[3],
+        plumage[3];
     float sun[3];
     float clouds;
 } View;
@@ -121,7 +122,7 @@ typedef struct {
     uint fresh;       // the flock has just been placed: the camera and the predators start anew
     uint sample_mask; // the search is tallied for items with none of these bits
     float dt, inverse_dt;
-    float per_bird;   // 1 / birds
+    float per_bird;                          // 1 / birds
     uint scan_from, scan_count, scan_totals; // one level of the cell scan
     Grid grid;
     World world;
@@ -130,10 +131,13 @@ typedef struct {
 } Job;
 
 // state holds the birds between steps; sorted holds them in cell order during one.
+// clang-format off
 #define BUFFERS(X) \
-    X(float, state) X(float, sorted) X(float, force) X(uint, key) X(uint, rank) X(uint, source) \
-    X(uint, cell_start) X(Offset, offsets) X(Flock, flock) X(Tally, tally) X(Predator, predators) X(Hunt, hunts) \
+    X(float, state) X(float, sorted) X(float, force) \
+    X(uint, key) X(uint, rank) X(uint, source) X(uint, cell_start) X(Offset, offsets) \
+    X(Flock, flock) X(Tally, tally) X(Predator, predators) X(Hunt, hunts) \
     X(float, sprites) X(uint, depth) X(float, sky) X(uint, pixels)
+// clang-format on
 
 // All that a kernel can reach.
 typedef struct {
@@ -142,6 +146,9 @@ typedef struct {
     BUFFERS(MEMBER)
 #undef MEMBER
 } Task;
+
+// Checks a model's record, which the host copies into Job.rule.
+#define CHECK_RULE(name) typedef char name##_must_fit_the_job[sizeof(name) <= 4 * RULE_WORDS ? 1 : -1]
 
 // A kernel is called once for each item; unless it says otherwise, an item is LANES birds in a row.
 #define KERNEL(name) INLINE void name(const Task *task, uint item)
@@ -181,7 +188,8 @@ INLINE void store_vector(const Task *task, GLOBAL float *buffer, uint field, uin
 
 // One sorted bird's vector, in every lane.
 INLINE Vector broadcast_vector(const Task *task, uint field, uint slot) {
-    return uniform_vector(field_of(task, task->sorted, field)[slot], field_of(task, task->sorted, field + 1)[slot],
+    return uniform_vector(field_of(task, task->sorted, field)[slot],
+                          field_of(task, task->sorted, field + 1)[slot],
                           field_of(task, task->sorted, field + 2)[slot]);
 }
 

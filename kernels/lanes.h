@@ -1,5 +1,6 @@
-// The lane types that every rule is written over: `real` and `whole` hold one number a bird, `mask` one truth.
-// LANES is 1 on a GPU and on the host, and 4, 8 or 16 on a CPU. Every form gives the same bits in each lane.
+// The lane types that every rule is written over: `real` and `whole` hold one number a bird, `mask` one
+// truth. LANES is 1 on a GPU and on the host, and 4, 8 or 16 on a CPU. Every form gives the same bits in each
+// lane.
 #ifndef KERNELS_LANES_H
 #define KERNELS_LANES_H
 
@@ -8,7 +9,8 @@
 #endif
 #define WIDEST_LANES 16
 
-#ifdef __OPENCL_VERSION__
+#if defined(__OPENCL_VERSION__) || defined(__OPENCL_C_VERSION__)
+#define IN_OPENCL
 #include "lanes_opencl.h"
 #else
 #include "lanes_c.h"
@@ -52,7 +54,8 @@ INLINE uint append_lanes(uint *to, mask m, whole values) {
     WholeLanes lanes;
     lanes.all = values;
     uint bits = lane_bits(m), count = 0;
-    UNROLL for (uint lane = 0; lane < LANES; lane++) {
+    UNROLL
+    for (uint lane = 0; lane < LANES; lane++) {
         to[count] = lanes.at[lane];
         count += bits >> lane & 1;
     }
@@ -65,7 +68,8 @@ INLINE uint smaller(uint a, uint b) { return a < b ? a : b; }
 INLINE uint larger(uint a, uint b) { return a > b ? a : b; }
 
 // Visits the set bits of lane_bits(), lowest first.
-#define FOR_LANES(lane, bits) \
-    for (uint lane##_left = (bits), lane = 0; lane##_left && (lane = lowest_bit(lane##_left), true); lane##_left &= lane##_left - 1)
+#define FOR_LANES(lane, bits)                                                                        \
+    for (uint lane##_left = (bits), lane = 0; lane##_left && (lane = lowest_bit(lane##_left), true); \
+         lane##_left &= lane##_left - 1)
 
 #endif

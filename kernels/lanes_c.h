@@ -28,11 +28,11 @@ typedef int signed_whole __attribute__((vector_size(4 * LANES)));
 #endif
 
 // Defines a function that reads the same bytes as another type.
-#define REREAD(type, name, parameter, bytes) \
-    INLINE type name(parameter) { \
-        type result; \
+#define REREAD(type, name, parameter, bytes)   \
+    INLINE type name(parameter) {              \
+        type result;                           \
         memcpy(&result, bytes, sizeof result); \
-        return result; \
+        return result;                         \
     }
 REREAD(whole, bits_of, real x, &x)
 REREAD(real, from_bits, whole x, &x)
@@ -115,7 +115,8 @@ INLINE real pick(mask m, real yes, real no) { return from_bits(pick_whole(m, bit
 #if LANES > 1
 INLINE float lowest_lane(real x) {
     float lowest = x[0];
-    UNROLL for (uint lane = 1; lane < LANES; lane++) lowest = lowest < x[lane] ? lowest : x[lane];
+    UNROLL
+    for (uint lane = 1; lane < LANES; lane++) lowest = lowest < x[lane] ? lowest : x[lane];
     return lowest;
 }
 #endif

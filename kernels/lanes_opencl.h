@@ -103,7 +103,8 @@ INLINE float lowest_lane(real x) {
     as_uint16(__builtin_ia32_gathersiv16si((int16)(0), (const void *)(size_t)(from), as_int16(at), 0xffff, 4))
 INLINE uint lane_bits(mask m) { return __builtin_ia32_cvtd2mask512(m); }
 #define PACKED_LANES(to, m, values) \
-    ((Unaligned *)(to))->lanes = as_uint16(__builtin_ia32_compresssi512_mask(as_int16(values), (int16)(0), lane_bits(m)))
+    ((Unaligned *)(to))->lanes =    \
+        as_uint16(__builtin_ia32_compresssi512_mask(as_int16(values), (int16)(0), lane_bits(m)))
 #elif LANES == 8 && defined(__clang__) && defined(__AVX2__)
 INLINE uint lane_bits(mask m) { return __builtin_ia32_movmskps256(as_float8(m)); }
 #else

@@ -77,7 +77,8 @@ INLINE real logarithm(real x) {
 }
 
 INLINE real sine_of_turns(real turns) {
-    real t = turns - floored(turns + 0.5f);
+    real held = clamped(turns, -1e9f, 1e9f);
+    real t = held - to_real(truncated(held + with_sign_of(splat(0.5f), held)));
     real x = with_sign_of(least(magnitude(t), 0.5f - magnitude(t)), t) * FULL_TURN;
     real q = x * x;
     real series = -1.98412698e-4f + q * (2.75573192e-6f - q * 2.47e-8f);
@@ -90,7 +91,8 @@ INLINE real cosine(real radians) { return sine_of_turns(radians * 0.159154943f +
 // tanh(x)/x for x >= 0: the factor that squashes a length.
 INLINE real tanh_ratio(real x) {
     real q = x * x;
-    real near_zero = 1.0f + q * (-0.333333333f + q * (0.133333333f + q * (-0.0539682540f + q * 0.0218694885f)));
+    real near_zero =
+        1.0f + q * (-0.333333333f + q * (0.133333333f + q * (-0.0539682540f + q * 0.0218694885f)));
     real e = exponential(-2.0f * x);
     real elsewhere = (1.0f - e) * reciprocal((1.0f + e) * most(x, splat(0.1f)));
     return pick(below(x, splat(0.3f)), near_zero, elsewhere);

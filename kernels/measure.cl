@@ -4,9 +4,9 @@
 #define KERNELS_MEASURE_CL
 #include "world.h"
 
-#define FRACTION_UNITS 16777216.0f // a metre
+#define FRACTION_UNITS 16777216.0f  // a metre
 #define FARTHEST_SUMMED 16777216.0f // m: a bird beyond this counts as being there
-#define VELOCITY_UNITS 4096.0f     // a metre a second
+#define VELOCITY_UNITS 4096.0f      // a metre a second
 #define SPREAD_UNITS 65536.0f
 #define FARTHEST_SPREAD 8.0f // flock radii: stragglers beyond this do not widen the shot any further
 #define LARGEST_STATE 1e16f  // squares stay finite up to here
@@ -19,7 +19,7 @@ INLINE real flock_radius(const Task *task) {
 }
 
 INLINE void sight_bird(const Task *task, const Bird *bird, uint id, GLOBAL Sighting *sighting) {
-    FOR_LANES(lane, lane_bits(whole_equal(bird->id, splat_whole(id)) & occupied(task, bird->slot))) {
+    FOR_LANES (lane, lane_bits(whole_equal(bird->id, splat_whole(id)) & occupied(task, bird->slot))) {
         for (uint axis = 0; axis < 3; axis++) {
             sighting->position[axis] = field_of(task, task->state, FIELD_POSITION + axis)[bird->slot + lane];
             sighting->velocity[axis] = field_of(task, task->state, FIELD_VELOCITY + axis)[bird->slot + lane];
@@ -27,7 +27,9 @@ INLINE void sight_bird(const Task *task, const Bird *bird, uint id, GLOBAL Sight
     }
 }
 
-INLINE uint survey_items(uint birds, uint lanes) { return (birds + lanes * SURVEY_SPAN - 1) / (lanes * SURVEY_SPAN); }
+INLINE uint survey_items(uint birds, uint lanes) {
+    return (birds + lanes * SURVEY_SPAN - 1) / (lanes * SURVEY_SPAN);
+}
 
 // The n-th birds of a survey item: consecutive on a CPU, and strided on a GPU, where that coalesces.
 INLINE uint surveyed(const Task *task, uint item, uint n) {
@@ -50,11 +52,12 @@ INLINE Vector clamped_vector(Vector v, float bound) {
 // An item is SURVEY_SPAN birds a lane.
 KERNEL(survey_birds) {
     whole sums[SUMS];
-    UNROLL for (uint i = 0; i < SUMS; i++) sums[i] = splat_whole(0);
+    UNROLL
+    for (uint i = 0; i < SUMS; i++) sums[i] = splat_whole(0);
     Vector centre = VECTOR_AT(task->flock->outline);
     real per_radius = reciprocal(flock_radius(task));
     bool broken = false;
-    FOR_SURVEYED(n, task, item) {
+    FOR_SURVEYED (n, task, item) {
         Bird bird = bird_in(task, task->state, surveyed(task, item, n));
         mask present = occupied(task, bird.slot);
         real size = length_squared(bird.position) + length_squared(bird.velocity);
@@ -64,12 +67,15 @@ KERNEL(survey_birds) {
         Vector metres = vector_of(to_real(truncated(p.x)), to_real(truncated(p.y)), to_real(truncated(p.z)));
         add_terms(sums + SUM_METRES, present, metres);
         add_terms(sums + SUM_FRACTIONS, present, scaled(minus(p, metres), FRACTION_UNITS));
-        add_terms(sums + SUM_VELOCITY, present, scaled(clamped_vector(bird.velocity, 4096.0f), VELOCITY_UNITS));
-        Vector d = clamped_vector(times(minus(p, centre), per_radius), FARTHEST_SPREAD), e = scaled(d, SPREAD_UNITS);
+        add_terms(sums + SUM_VELOCITY, present,
+                  scaled(clamped_vector(bird.velocity, 4096.0f), VELOCITY_UNITS));
+        Vector d = clamped_vector(times(minus(p, centre), per_radius), FARTHEST_SPREAD),
+               e = scaled(d, SPREAD_UNITS);
         add_terms(sums + SUM_SPREAD, present, vector_of(d.x * e.x, d.y * e.y, d.z * e.z));
         add_terms(sums + SUM_SPREAD + 3, present, vector_of(d.x * e.y, d.y * e.z, d.z * e.x));
     }
-    UNROLL for (uint i = 0; i < SUMS; i++) {
+    UNROLL
+    for (uint i = 0; i < SUMS; i++) {
         WholeLanes lanes;
         lanes.all = sums[i];
         ulong total = 0;
@@ -87,7 +93,8 @@ INLINE float take_mean(const Task *task, uint sum, float scale) {
     bool negative = total >> 63;
     total = negative ? 0 - total : total;
     float value = 0.0f;
-    for (int shift = 42; shift >= 0; shift -= 21) value = value * 2097152.0f + (float)((uint)(total >> shift) & 0x1fffffU);
+    for (int shift = 42; shift >= 0; shift -= 21)
+        value = value * 2097152.0f + (float)((uint)(total >> shift) & 0x1fffffU);
     return (negative ? -value : value) * task->job->per_bird * scale;
 }
 
@@ -97,15 +104,18 @@ KERNEL(sum_up_flock) {
     GLOBAL Flock *flock = task->flock;
     float radius = lane_of(flock_radius(task), 0);
     for (uint axis = 0; axis < 3; axis++) {
-        flock->outline[axis] = take_mean(task, SUM_METRES + axis, 1.0f) + take_mean(task, SUM_FRACTIONS + axis, 0x1p-24f);
+        flock->outline[axis] =
+            take_mean(task, SUM_METRES + axis, 1.0f) + take_mean(task, SUM_FRACTIONS + axis, 0x1p-24f);
         flock->velocity[axis] = take_mean(task, SUM_VELOCITY + axis, 0x1p-12f);
     }
-    for (uint i = 0; i < 6; i++) flock->outline[3 + i] = take_mean(task, SUM_SPREAD + i, 0x1p-16f) * radius * radius;
+    for (uint i = 0; i < 6; i++)
+        flock->outline[3 + i] = take_mean(task, SUM_SPREAD + i, 0x1p-16f) * radius * radius;
 
     float share = 1.0f - lane_of(exponential(-task->job->dt * reciprocal(splat(CAMERA_EASING))), 0);
     for (uint i = 0; i < OUTLINE_TERMS; i++) {
         // Easing trails its target, so aim at where the flock is going.
-        float target = flock->outline[i] + (i < 3 ? flock->velocity[i] * 2.0f * CAMERA_EASING * (1.0f - share) : 0.0f);
+        float target =
+            flock->outline[i] + (i < 3 ? flock->velocity[i] * 2.0f * CAMERA_EASING * (1.0f - share) : 0.0f);
         if (task->job->fresh) {
             flock->shot[i] = flock->outline[i];
             flock->eased[i] = 0.5f * (flock->outline[i] + target);
@@ -113,7 +123,8 @@ KERNEL(sum_up_flock) {
         flock->last_shot[i] = flock->shot[i];
         if (task->job->fresh) continue;
         flock->eased[i] = lane_of(snapped(splat(flock->eased[i] + (target - flock->eased[i]) * share)), 0);
-        flock->shot[i] = lane_of(snapped(splat(flock->shot[i] + (flock->eased[i] - flock->shot[i]) * share)), 0);
+        flock->shot[i] =
+            lane_of(snapped(splat(flock->shot[i] + (flock->eased[i] - flock->shot[i]) * share)), 0);
     }
 }
 

@@ -12,14 +12,16 @@ INLINE void find_nearest(const Task *task, Nearest *nearest, const Bird *bird, f
 #if LANES > 1
     RealLanes guess;
     mask doubt = rank_together(task, nearest, bird, limit, &guess.all) & occupied(task, bird->slot);
-    FOR_LANES(lane, lane_bits(doubt)) {
+    FOR_LANES (lane, lane_bits(doubt)) {
         search_alone(task, nearest, bird->slot + lane, guess.at[lane], limit);
-        UNROLL for (uint i = 0; i < nearest->k; i++)
+        UNROLL
+        for (uint i = 0; i < nearest->k; i++)
             nearest->slots[i] = with_lane(nearest->slots[i], lane, nearest->found[i]);
     }
 #else
     search_alone(task, nearest, bird->slot, task->job->grid.reach, limit);
-    UNROLL for (uint i = 0; i < nearest->k; i++) nearest->slots[i] = nearest->found[i];
+    UNROLL
+    for (uint i = 0; i < nearest->k; i++) nearest->slots[i] = nearest->found[i];
 #endif
 }
 
@@ -47,15 +49,17 @@ INLINE void record_nearest(const Task *task, const Nearest *nearest, const Bird 
     record_search(task, bird, count, reach_squared, nearest->pairs);
 #if LANES > 1
     // The next step culls by this. It is no part of the state: a wrong one costs time, and changes no result.
-    store(field_of(task, task->force, FORCE_LAST_REACH + (task->job->step + 1) % 2) + bird->slot, square_root(reach_squared));
+    store(field_of(task, task->force, FORCE_LAST_REACH + (task->job->step + 1) % 2) + bird->slot,
+          square_root(reach_squared));
 #endif
     if (!is_sampled(task, bird)) return;
     // Cells far smaller than the rounding of a position would separate nobody.
     WholeLanes bin;
     bin.all = bits_of(most(reach_squared, length_squared(bird->position) * 1e-10f)) >> 21;
-    bin.all = least_whole(most_whole(bin.all, splat_whole(FIRST_REACH_BIN)) - FIRST_REACH_BIN, splat_whole(REACH_BINS - 1));
-    FOR_LANES(lane, lane_bits(occupied(task, bird->slot)))
-    add_atomically(task->tally->reach_histogram + bin.at[lane], 1);
+    bin.all = least_whole(most_whole(bin.all, splat_whole(FIRST_REACH_BIN)) - FIRST_REACH_BIN,
+                          splat_whole(REACH_BINS - 1));
+    FOR_LANES (lane, lane_bits(occupied(task, bird->slot)))
+        add_atomically(task->tally->reach_histogram + bin.at[lane], 1);
 }
 
 #endif

@@ -8,27 +8,29 @@
 // The caller owns the arrays, so that each model pays only for its own k.
 typedef struct {
     uint k;
-    whole *slots; // the answer: k entries, NO_BIRD where there are fewer
-    real *ranking; // scratch for the walk
+    whole *slots;     // the answer: k entries, NO_BIRD where there are fewer
+    real *ranking;    // scratch for the walk
     float *distances; // scratch for one bird: squared distances
     uint *found;      // and their slots
     ulong pairs;
 } Nearest;
 
-#define DECLARE_NEAREST(name, capacity, wanted) \
-    whole name##_slots[capacity]; \
+#define DECLARE_NEAREST(name, capacity, wanted)      \
+    whole name##_slots[capacity];                    \
     real name##_ranking[(capacity) + RANKS_A_BATCH]; \
-    float name##_distances[capacity]; \
-    uint name##_found[capacity]; \
+    float name##_distances[capacity];                \
+    uint name##_found[capacity];                     \
     Nearest name = {wanted, name##_slots, name##_ranking, name##_distances, name##_found, 0}
 
 // The same candidate may be offered twice, since distant rows can share keys.
 INLINE void offer(const Task *task, Nearest *nearest, float distance, uint slot) {
     bool listed = false;
-    UNROLL for (uint i = 0; i < nearest->k; i++) listed |= nearest->found[i] == slot;
+    UNROLL
+    for (uint i = 0; i < nearest->k; i++) listed |= nearest->found[i] == slot;
     if (listed) return;
     GLOBAL uint *ids = ids_of(task, task->sorted);
-    UNROLL for (uint i = 0; i < nearest->k; i++) {
+    UNROLL
+    for (uint i = 0; i < nearest->k; i++) {
         float rival_distance = nearest->distances[i];
         uint rival = nearest->found[i];
         bool wins = distance < rival_distance;
@@ -51,7 +53,7 @@ INLINE void search_run(const Task *task, Nearest *nearest, uint self, Vector pos
             offset_between(task, wraps, position, load_vector(task, task->sorted, FIELD_POSITION, first)));
         mask close = at_most(distances.all, splat(nearest->distances[nearest->k - 1])) &
                      whole_below(slots, splat_whole(end)) & unless(whole_equal(slots, splat_whole(self)));
-        FOR_LANES(lane, lane_bits(close)) offer(task, nearest, distances.at[lane], first + lane);
+        FOR_LANES (lane, lane_bits(close)) offer(task, nearest, distances.at[lane], first + lane);
     }
 }
 
@@ -64,7 +66,8 @@ INLINE Span span_along(const Task *task, uint axis, real coordinate, float dista
     const Grid *grid = &task->job->grid;
     Span span = {0, 1, 0};
     if (axis >= task->job->world.dimensions) return span;
-    real low = cell_along(grid, axis, coordinate - distance), high = cell_along(grid, axis, coordinate + distance);
+    real low = cell_along(grid, axis, coordinate - distance),
+         high = cell_along(grid, axis, coordinate + distance);
     if (task->job->world.boundary == BOUNDARY_WRAP) {
         span.period = (uint)grid->highest_cell[axis] + 1;
         real cells = least(splat(distance * grid->cells_per_metre[axis] + 0.02f), splat((float)span.period));
@@ -81,13 +84,15 @@ INLINE Span span_along(const Task *task, uint axis, real coordinate, float dista
 }
 
 INLINE uint span_cell(Span span, uint index) {
-    return span.period && span.first + index >= span.period ? span.first + index - span.period : span.first + index;
+    return span.period && span.first + index >= span.period ? span.first + index - span.period
+                                                            : span.first + index;
 }
 
 #define ROW_COST 8.0f // opening a row of cells costs about as much as this many candidates
 
 // Lists the nearest within `distance`; true if it had to try every bird, and so used `limit` instead.
-INLINE bool search_box(const Task *task, Nearest *nearest, uint self, Vector position, float distance, float limit) {
+INLINE bool search_box(const Task *task, Nearest *nearest, uint self, Vector position, float distance,
+                       float limit) {
     const Grid *grid = &task->job->grid;
     float padded = distance * 1.0001f;
     Span x = span_along(task, 0, position.x, padded), y = span_along(task, 1, position.y, padded);
@@ -95,7 +100,8 @@ INLINE bool search_box(const Task *task, Nearest *nearest, uint self, Vector pos
     float rows = (float)y.count * (float)z.count;
     bool everyone = grid->all_pairs || rows * ROW_COST > (float)task->job->birds ||
                     rows * (float)x.count > (float)grid->key_mask;
-    UNROLL for (uint i = 0; i < nearest->k; i++) {
+    UNROLL
+    for (uint i = 0; i < nearest->k; i++) {
         nearest->distances[i] = everyone ? limit * limit : distance * distance;
         nearest->found[i] = NO_BIRD;
     }
@@ -112,7 +118,8 @@ INLINE bool search_box(const Task *task, Nearest *nearest, uint self, Vector pos
                 uint cell = span_cell(x, done), key = (row_key + cell) & grid->key_mask;
                 piece = smaller(x.count - done, grid->key_mask + 1 - key);
                 if (x.period) piece = smaller(piece, x.period - cell);
-                search_run(task, nearest, self, position, task->cell_start[key], task->cell_start[key + piece]);
+                search_run(task, nearest, self, position, task->cell_start[key],
+                           task->cell_start[key + piece]);
             }
         }
     }

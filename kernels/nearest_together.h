@@ -28,7 +28,8 @@ INLINE Box box_around(mask lanes, Vector centre, real radius) {
 // How far inside the box a point is; negative outside.
 INLINE real depth_in(const Box *box, Vector p) {
     Vector from_low = minus(p, box->low), to_high = minus(box->high, p);
-    return least(least(least(from_low.x, to_high.x), least(from_low.y, to_high.y)), least(from_low.z, to_high.z));
+    return least(least(least(from_low.x, to_high.x), least(from_low.y, to_high.y)),
+                 least(from_low.z, to_high.z));
 }
 
 INLINE mask inside(const Box *box, Vector p) {
@@ -52,7 +53,8 @@ INLINE uint list_candidates(const Task *task, const Bird *bird, Walk *walk, uint
     bool two_boxes = any_lane(unless(first_row));
     Box box = box_around(first_row, bird->position, radius), other_box = box;
     if (two_boxes) other_box = box_around(unless(first_row), bird->position, radius);
-    *covered = least(most(depth_in(&box, bird->position), depth_in(&other_box, bird->position)), splat(reach));
+    *covered =
+        least(most(depth_in(&box, bird->position), depth_in(&other_box, bird->position)), splat(reach));
 
     uint count = append_lanes(list, present, own);
     for (uint lane = count; lane < LANES; lane++) list[count++] = absent_slot(task->job->stride);
@@ -66,11 +68,13 @@ INLINE uint list_candidates(const Task *task, const Bird *bird, Walk *walk, uint
             wanted = wanted & whole_below(slots, splat_whole(walk->end)) &
                      unless(whole_below(slots - bird->slot, splat_whole(LANES)));
             count += append_lanes(list + count, wanted, slots);
-            UNROLL for (uint axis = 0; axis < 3; axis++)
+            UNROLL
+            for (uint axis = 0; axis < 3; axis++)
                 PREFETCH(field_of(task, task->sorted, FIELD_VELOCITY + axis) + first);
         }
     }
-    UNROLL for (uint i = 0; i < RANKS_A_BATCH; i++) list[count + i] = absent_slot(task->job->stride);
+    UNROLL
+    for (uint i = 0; i < RANKS_A_BATCH; i++) list[count + i] = absent_slot(task->job->stride);
     return count;
 }
 
@@ -97,12 +101,15 @@ INLINE void merge_batch(real *ranking, real *batch) {
 }
 
 // A `plain` batch holds none of the item's own birds, and nothing across a wrapped face.
-INLINE void rank_batch(const Task *task, Nearest *nearest, const Bird *bird, const Walk *walk, const uint *list, uint first, bool plain) {
+INLINE void rank_batch(const Task *task, Nearest *nearest, const Bird *bird, const Walk *walk,
+                       const uint *list, uint first, bool plain) {
     real batch[RANKS_A_BATCH], *ranking = nearest->ranking;
     whole number = splat_whole(first);
-    UNROLL for (uint i = 0; i < RANKS_A_BATCH; i++) {
+    UNROLL
+    for (uint i = 0; i < RANKS_A_BATCH; i++) {
         uint other = list[first + i];
-        real distance = length_squared(offset_between(task, !plain && walk->faces, bird->position, broadcast_vector(task, FIELD_POSITION, other)));
+        real distance = length_squared(offset_between(task, !plain && walk->faces, bird->position,
+                                                      broadcast_vector(task, FIELD_POSITION, other)));
         if (!plain) distance = pick(is_self(bird, other), splat(NO_RANK), distance);
         batch[i] = from_bits((bits_of(distance) & RANK_DISTANCE_BITS) | (number + i));
     }
@@ -110,8 +117,10 @@ INLINE void rank_batch(const Task *task, Nearest *nearest, const Bird *bird, con
         merge_batch(ranking, batch);
         return;
     }
-    UNROLL for (uint i = 0; i < RANKS_A_BATCH; i++) {
-        for (uint place = nearest->k; place > 0; place--) ranking[place] = least(ranking[place], most(ranking[place - 1], batch[i]));
+    UNROLL
+    for (uint i = 0; i < RANKS_A_BATCH; i++) {
+        for (uint place = nearest->k; place > 0; place--)
+            ranking[place] = least(ranking[place], most(ranking[place - 1], batch[i]));
         ranking[0] = least(ranking[0], batch[i]);
     }
 }
@@ -120,22 +129,26 @@ INLINE void rank_batch(const Task *task, Nearest *nearest, const Bird *bird, con
 INLINE mask rank_together(const Task *task, Nearest *nearest, const Bird *bird, float limit, real *guess) {
     uint k = nearest->k, list[RANKED_CANDIDATES];
     real *ranking = nearest->ranking, covered;
-    UNROLL for (uint i = 0; i < larger(k + 1, RANKS_A_BATCH); i++) ranking[i] = splat(NO_RANK);
-    UNROLL for (uint i = 0; i < k; i++) nearest->slots[i] = splat_whole(NO_BIRD);
+    UNROLL
+    for (uint i = 0; i < larger(k + 1, RANKS_A_BATCH); i++) ranking[i] = splat(NO_RANK);
+    UNROLL
+    for (uint i = 0; i < k; i++) nearest->slots[i] = splat_whole(NO_BIRD);
 
     Walk walk = start_walk(task, bird->position);
     uint count = list_candidates(task, bird, &walk, list, &covered), first = 0;
     *guess = covered;
     if (count == NO_BIRD) return occupied(task, bird->slot);
-    for (; first < (walk.faces ? count : LANES); first += RANKS_A_BATCH) rank_batch(task, nearest, bird, &walk, list, first, false);
+    for (; first < (walk.faces ? count : LANES); first += RANKS_A_BATCH)
+        rank_batch(task, nearest, bird, &walk, list, first, false);
     for (; first < count; first += RANKS_A_BATCH) rank_batch(task, nearest, bird, &walk, list, first, true);
     nearest->pairs += (ulong)count * LANES;
 
-    // Two ranks in one distance class may be in the wrong order, as may a rank and the limit. The rank of a bird
-    // on the same spot is denormal, and may have lost its number.
+    // Two ranks in one distance class may be in the wrong order, as may a rank and the limit. The rank of a
+    // bird on the same spot is denormal, and may have lost its number.
     whole limit_class = bits_of(splat(limit * limit)) & RANK_DISTANCE_BITS;
     mask doubt = below(ranking[0], splat(NO_LENGTH_SQUARED));
-    UNROLL for (uint i = 0; i < k; i++) {
+    UNROLL
+    for (uint i = 0; i < k; i++) {
         whole class_of = bits_of(ranking[i]) & RANK_DISTANCE_BITS;
         mask within = whole_below(class_of, limit_class);
         doubt = doubt | whole_equal(class_of, limit_class) |

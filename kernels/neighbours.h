@@ -1,8 +1,9 @@
 // The walk over every candidate within the grid's reach of an item's birds.
 //
 // The lanes hold birds with consecutive keys, so each offset in the table names one run of slots for all of
-// them. Runs come in rising order and never overlap: a bird meets each neighbour once, in slot order, whatever
-// the width. Runs also hold birds that are too far, and the bird itself; the rule's own test decides.
+// them. Runs come in rising order and never overlap: a bird meets each neighbour once, in slot order,
+// whatever the width. Runs also hold birds that are too far, and the bird itself; the rule's own test
+// decides.
 #ifndef KERNELS_NEIGHBOURS_H
 #define KERNELS_NEIGHBOURS_H
 #include "bin.cl"
@@ -59,11 +60,12 @@ INLINE bool next_run(const Task *task, Walk *walk) {
 }
 
 #define FOR_CANDIDATES(other, task, walk) \
-    while (next_run(task, &(walk))) \
+    while (next_run(task, &(walk)))       \
         for (uint other = (walk).begin; other < (walk).end; other++)
 
 INLINE real nearest_image(real offset, float size) {
-    return pick(below(splat(0.5f * size), magnitude(offset)), offset - with_sign_of(splat(size), offset), offset);
+    return pick(below(splat(0.5f * size), magnitude(offset)), offset - with_sign_of(splat(size), offset),
+                offset);
 }
 
 INLINE Vector offset_between(const Task *task, bool wraps, Vector from, Vector to) {
@@ -90,7 +92,8 @@ INLINE bool is_sampled(const Task *task, const Bird *bird) {
 // whole item.
 INLINE void record_search(const Task *task, const Bird *bird, real count, real reach_squared, ulong pairs) {
     real inverse = inverse_root(most(reach_squared, splat(1e-12f)));
-    real per_volume = inverse * inverse * (task->job->world.dimensions == 3 ? inverse * 0.238732f : splat(0.318310f));
+    real per_volume =
+        inverse * inverse * (task->job->world.dimensions == 3 ? inverse * 0.238732f : splat(0.318310f));
     store_field(task, task->force, FORCE_NEIGHBOURS, bird->slot, count);
     store_field(task, task->force, FORCE_DENSITY, bird->slot, count * per_volume);
     if (!is_sampled(task, bird)) return;

@@ -3,11 +3,11 @@
 #define KERNELS_PREDATORS_CL
 #include "measure.cl"
 
-#define FALCON_AGILITY 1.6f     // 1/s: how fast its velocity follows what it wants
-#define FALCON_CRUISE 0.7f      // of its stooping speed
+#define FALCON_AGILITY 1.6f       // 1/s: how fast its velocity follows what it wants
+#define FALCON_CRUISE 0.7f        // of its stooping speed
 #define FALCON_LONGEST_STOOP 9.0f // s
-#define FALCON_STRIKE 3.0f      // m: the stoop ends this close to the prey
-#define FALCON_CLIMB 2.5f       // s
+#define FALCON_STRIKE 3.0f        // m: the stoop ends this close to the prey
+#define FALCON_CLIMB 2.5f         // s
 
 // Each predator notes where its prey is, and which bird is about the nearest. Items are as in survey_birds.
 KERNEL(spot_prey) {
@@ -15,12 +15,14 @@ KERNEL(spot_prey) {
         GLOBAL Hunt *hunt = task->hunts + i;
         WholeLanes nearest;
         nearest.all = splat_whole(NO_BIRD);
-        FOR_SURVEYED(n, task, item) {
+        FOR_SURVEYED (n, task, item) {
             Bird bird = bird_in(task, task->state, surveyed(task, item, n));
-            real distance_squared = clamped(length_squared(away_from_predator(task, &bird, i)), 1.0f, 65000.0f);
+            real distance_squared =
+                clamped(length_squared(away_from_predator(task, &bird, i)), 1.0f, 65000.0f);
             whole distance_class = (bits_of(distance_squared) - bits_of(splat(1.0f))) >> 21;
-            nearest.all = pick_whole(occupied(task, bird.slot),
-                                     least_whole(nearest.all, distance_class << ID_BITS | bird.id), nearest.all);
+            nearest.all =
+                pick_whole(occupied(task, bird.slot),
+                           least_whole(nearest.all, distance_class << ID_BITS | bird.id), nearest.all);
             sight_bird(task, &bird, hunt->prey_id, &hunt->prey);
         }
         uint lowest = NO_BIRD;
@@ -47,7 +49,8 @@ INLINE Vector falcon_wish(const Task *task, uint index, Vector position, Vector 
         Vector to_prey = offset_between(task, task->job->world.boundary == BOUNDARY_WRAP, position,
                                         VECTOR_AT(hunt->prey.position));
         real distance = length_of(to_prey);
-        bool overshot = any_lane(below(inner(to_prey, velocity), splat(0.0f)) & below(distance, splat(4.0f * FALCON_STRIKE)));
+        bool overshot = any_lane(below(inner(to_prey, velocity), splat(0.0f)) &
+                                 below(distance, splat(4.0f * FALCON_STRIKE)));
         if (hunt->timer <= 0.0f || overshot || lane_of(distance, 0) < FALCON_STRIKE) {
             hunt->phase = FALCON_CLIMBS;
             hunt->timer = FALCON_CLIMB;

@@ -11,11 +11,15 @@
 
 // X(kernel, part): OpenCL builds a part when one of its kernels is first launched.
 #define MODEL_KERNELS(X, model) X(model##_forces, model) X(model##_integrate, model)
+// clang-format off
 #define KERNELS(X) \
-    X(clear_cells, core) X(count_birds, core) X(scan_tiles, core) X(add_tile_starts, core) X(list_ids, core) \
-    X(rank_by_id, core) X(place_birds, core) X(reorder_birds, core) X(survey_birds, core) X(sum_up_flock, core) \
-    X(spot_prey, core) X(move_predators, core) \
-    X(project_birds, draw) X(project_predators, draw) X(add_sprites, draw) X(paint_sky, draw) X(develop_picture, draw) \
+    X(clear_cells, core) X(count_birds, core) X(scan_tiles, core) X(add_tile_starts, core) \
+    X(list_ids, core) X(rank_by_id, core) X(place_birds, core) X(reorder_birds, core) \
+    X(survey_birds, core) X(sum_up_flock, core) \
+    X(spot_prey, predators) X(move_predators, predators) \
+    X(project_birds, draw) X(project_predators, draw) X(add_sprites, draw) \
+    X(paint_sky, draw) X(develop_picture, draw) \
     MODEL_KERNELS(X, boids) MODEL_KERNELS(X, starling)
+// clang-format on
 
 #endif

@@ -23,7 +23,8 @@ INLINE real plane_noise(real x, real y) {
     ix = ix * LATTICE_X;
     iy = iy * LATTICE_Y;
     return blend(blend(lattice_value(ix, iy), lattice_value(ix + LATTICE_X, iy), u),
-                 blend(lattice_value(ix, iy + LATTICE_Y), lattice_value(ix + LATTICE_X, iy + LATTICE_Y), u), v);
+                 blend(lattice_value(ix, iy + LATTICE_Y), lattice_value(ix + LATTICE_X, iy + LATTICE_Y), u),
+                 v);
 }
 
 // Noise round the horizon, with a power of two of knots so that it closes.
@@ -45,12 +46,14 @@ INLINE real tree_crowns(real turns, uint trees) {
 
 INLINE Vector ray_through(const View *view, real x, real y) {
     real per_pixel = reciprocal(splat(view->focal));
-    Vector ray = plus_times(VECTOR_AT(view->forward), VECTOR_AT(view->right), (x - 0.5f * (float)view->width) * per_pixel);
+    Vector ray = plus_times(VECTOR_AT(view->forward), VECTOR_AT(view->right),
+                            (x - 0.5f * (float)view->width) * per_pixel);
     return plus_times(ray, VECTOR_AT(view->up), (0.5f * (float)view->height - y) * per_pixel);
 }
 
 INLINE Vector sky_gradient(const View *view, real height) {
-    Vector colour = blend_vectors(VECTOR_AT(view->zenith), VECTOR_AT(view->middle), exponential(height * height * -4.5f));
+    Vector colour =
+        blend_vectors(VECTOR_AT(view->zenith), VECTOR_AT(view->middle), exponential(height * height * -4.5f));
     colour = blend_vectors(colour, VECTOR_AT(view->low), exponential(height * (-1.5f - 20.0f * height)));
     return blend_vectors(colour, VECTOR_AT(view->horizon), exponential(height * -17.0f));
 }
@@ -61,7 +64,8 @@ INLINE Vector sky_colour(const View *view, Vector direction) {
     real from_sun = 1.0f - inner(vector_of(direction.x, height, direction.z), VECTOR_AT(view->sun));
     real warmth = exponential(-3.0f * from_sun);
     Vector colour = sky_gradient(view, height + 0.05f * (1.0f - warmth));
-    real glow = 0.75f * exponential(-28.0f * from_sun - 13.0f * height) + 0.5f * exponential(-330.0f * from_sun - 22.0f * height);
+    real glow = 0.75f * exponential(-28.0f * from_sun - 13.0f * height) +
+                0.5f * exponential(-330.0f * from_sun - 22.0f * height);
     colour = blend_vectors(colour, VECTOR_AT(view->glow), saturated(glow));
 
     // One thin sheet of cloud in perspective, drawn out into streaks by the wind.
@@ -69,15 +73,20 @@ INLINE Vector sky_colour(const View *view, Vector direction) {
     real u = (direction.x * 0.94f + direction.z * 0.34f) * distance * 0.62f + view->seconds * 0.006f;
     real v = (direction.z * 0.94f - direction.x * 0.34f) * distance * 1.1f + 7.3f;
     real banks = plane_noise(u * 0.8f + 3.1f, v * 0.7f);
-    real wisps = 0.55f * plane_noise(u * 2.1f, v * 2.3f + 1.5f * banks) + 0.3f * plane_noise(u * 5.3f, v * 4.9f + 2.0f * banks) +
+    real wisps = 0.55f * plane_noise(u * 2.1f, v * 2.3f + 1.5f * banks) +
+                 0.3f * plane_noise(u * 5.3f, v * 4.9f + 2.0f * banks) +
                  0.15f * plane_noise(u * 13.0f, v * 10.0f + 4.0f * banks);
     real thickness = (0.55f * banks + 0.45f * wisps - 0.76f + 0.55f * view->clouds) * 3.2f;
-    Vector cloud = blend_vectors(VECTOR_AT(view->cloud_lit), VECTOR_AT(view->cloud_shade),
-                                 saturated(0.9f * thickness + 1.1f * height - 1.3f * glow + 0.4f * (1.0f - warmth) - 0.3f));
+    Vector cloud = blend_vectors(
+        VECTOR_AT(view->cloud_lit), VECTOR_AT(view->cloud_shade),
+        saturated(0.9f * thickness + 1.1f * height - 1.3f * glow + 0.4f * (1.0f - warmth) - 0.3f));
     colour = blend_vectors(colour, cloud, 0.7f * smooth_step(thickness) * saturated(height * 22.0f));
 
-    real water = saturated(direction.y * -2000.0f) * (0.2f + 0.6f * saturated(height * 4.5f));
-    return blend_vectors(colour, blend_vectors(VECTOR_AT(view->land), VECTOR_AT(view->zenith), splat(0.45f)), water);
+    // Mist keeps the water pale enough for birds to show against it from above.
+    real water = saturated(direction.y * -2000.0f) * (0.3f + 0.55f * saturated(height * 4.5f));
+    Vector mist = blend_vectors(VECTOR_AT(view->middle), VECTOR_AT(view->cloud_shade), splat(0.5f));
+    return blend_vectors(
+        colour, blend_vectors(mist, VECTOR_AT(view->land), 0.35f * exponential(height * -6.0f)), water);
 }
 
 // Paints the land and its reflection over the sky.
@@ -90,17 +99,22 @@ INLINE Vector with_land(const View *view, Vector ray, Vector sky) {
 
     if (any_lane(near_horizon)) {
         real ripple = only(reflected, plane_noise(turns * 700.0f, slope * 1500.0f) - 0.5f);
-        real height = magnitude(slope) * (1.0f + 0.3f * ripple), strength = pick(reflected, splat(0.8f), splat(1.0f));
+        real height = magnitude(slope) * (1.0f + 0.3f * ripple),
+             strength = pick(reflected, splat(0.8f), splat(1.0f));
         real edge = pick(reflected, splat(450.0f), sharpness);
         real hills = 0.006f + 0.016f * ring_noise(turns, 32) + 0.005f * ring_noise(turns, 128);
         Vector haze = blend_vectors(VECTOR_AT(view->cloud_shade), land, splat(0.2f));
         Vector far = blend_vectors(sky, haze, 0.55f * strength * saturated((hills - height) * edge + 0.5f));
         real leaves = 0.0012f * ring_noise(turns, 8192);
-        real woods = 0.004f + 0.005f * ring_noise(turns, 64) + 0.002f * ring_noise(turns, 512) + 0.0012f * ring_noise(turns, 2048) + 0.5f * leaves;
-        far = blend_vectors(far, blend_vectors(haze, land, splat(0.45f)), 0.85f * strength * saturated((woods - height) * edge + 0.5f));
+        real woods = 0.004f + 0.005f * ring_noise(turns, 64) + 0.002f * ring_noise(turns, 512) +
+                     0.0012f * ring_noise(turns, 2048) + 0.5f * leaves;
+        far = blend_vectors(far, blend_vectors(haze, land, splat(0.45f)),
+                            0.85f * strength * saturated((woods - height) * edge + 0.5f));
         real copse = smooth_step(3.0f * ring_noise(turns + 0.31f, 128) - 1.2f);
         real crowns = most(tree_crowns(turns, 512), 0.8f * tree_crowns(turns + 0.0013f, 1024));
-        real trees = 0.0018f + leaves + copse * (0.003f + 0.011f * crowns + 0.002f * plane_noise(turns * 6000.0f, height * 1100.0f));
+        real trees =
+            0.0018f + leaves +
+            copse * (0.003f + 0.011f * crowns + 0.002f * plane_noise(turns * 6000.0f, height * 1100.0f));
         far = blend_vectors(far, land, 0.94f * strength * saturated((trees - height) * edge + 0.5f));
         colour = pick_vector(near_horizon, far, colour);
     }

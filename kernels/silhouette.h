@@ -18,13 +18,15 @@ INLINE real wing_cover(real x, real y, real tip_x, real tip_y, real nose_x, real
     real along = x * along_x + y * along_y, aside = y * along_x - x * along_y;
     real chord = nose_y * along_x - nose_x * along_y;
     real t = saturated(along * least(inverse, splat(1000.0f)));
-    real leading = chord * (0.09f + t * (0.17f - 0.26f * t)), trailing = chord * (-0.13f + t * (0.05f + 0.08f * t));
+    real leading = chord * (0.09f + t * (0.17f - 0.26f * t)),
+         trailing = chord * (-0.13f + t * (0.05f + 0.08f * t));
     real thickness = size * 0.012f * (1.0f - t);
     return overlap(along, splat(0.0f), tip_x * along_x + tip_y * along_y) *
            overlap(aside, least(leading, trailing) - thickness, most(leading, trailing) + thickness);
 }
 
-// A bird's body runs from a square tail to a sharp bill; a dart is an arrowhead. Seen end on, either is a dot.
+// A bird's body runs from a square tail to a sharp bill; a dart is an arrowhead. Seen end on, either is a
+// dot.
 INLINE real body_cover(real x, real y, real nose_x, real nose_y, real size, bool dart) {
     real ahead_x = nose_x + 0.001f;
     real inverse = inverse_root(ahead_x * ahead_x + nose_y * nose_y);
@@ -41,10 +43,11 @@ INLINE real body_cover(real x, real y, real nose_x, real nose_y, real size, bool
     return overlap(along, -reach, reach) * overlap(aside, -breadth, breadth);
 }
 
-// Optical depth: equal to the cover where that is small, and nearly opaque at full cover.
-INLINE real depth_of_cover(real cover) {
+// Optical depth. A small bird adds just its area, as a splat does; a large one is nearly opaque at full
+// cover.
+INLINE real depth_of_cover(real cover, real size) {
     real share = saturated(cover);
-    return share + 2.4f * share * share * share * share;
+    return share + 2.4f * saturated((size - SILHOUETTE_PIXELS) * 0.125f) * share * share * share * share;
 }
 
 #endif

@@ -18,9 +18,9 @@ INLINE Vector upward(void) { return uniform_vector(0.0f, 1.0f, 0.0f); }
 
 // Macros, since the three floats may be in any address space.
 #define VECTOR_AT(array) uniform_vector((array)[0], (array)[1], (array)[2])
-#define SET_VECTOR(array, value) \
-    do { \
-        Vector stored = (value); \
+#define SET_VECTOR(array, value)                    \
+    do {                                            \
+        Vector stored = (value);                    \
         (array)[0] = lane_of(snapped(stored.x), 0); \
         (array)[1] = lane_of(snapped(stored.y), 0); \
         (array)[2] = lane_of(snapped(stored.z), 0); \
@@ -32,7 +32,9 @@ INLINE Vector times(Vector a, real k) { return vector_of(a.x * k, a.y * k, a.z *
 INLINE Vector scaled(Vector a, float k) { return times(a, splat(k)); }
 INLINE Vector plus_times(Vector a, Vector b, real k) { return plus(a, times(b, k)); }
 INLINE Vector plus_scaled(Vector a, Vector b, float k) { return plus(a, scaled(b, k)); }
-INLINE Vector blend_vectors(Vector from, Vector to, real share) { return plus_times(from, minus(to, from), share); }
+INLINE Vector blend_vectors(Vector from, Vector to, real share) {
+    return plus_times(from, minus(to, from), share);
+}
 INLINE real inner(Vector a, Vector b) { return a.x * b.x + a.y * b.y + a.z * b.z; }
 INLINE real length_squared(Vector a) { return inner(a, a); }
 INLINE real length_of(Vector a) { return square_root(length_squared(a)); }
@@ -58,6 +60,8 @@ INLINE Vector mean_of(Vector sum, real count) {
 }
 
 // The same direction, with length bound * tanh(length / bound).
-INLINE Vector squashed(Vector a, real bound) { return times(a, tanh_ratio(length_of(a) * reciprocal(bound))); }
+INLINE Vector squashed(Vector a, real bound) {
+    return times(a, tanh_ratio(length_of(a) * reciprocal(bound)));
+}
 
 #endif

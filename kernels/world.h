@@ -1,4 +1,5 @@
-// What the world does to a bird in any model: walls, wind and predators, the speed limits, and the move itself.
+// What the world does to a bird in any model: walls, wind and predators, the speed limits, and the move
+// itself.
 #ifndef KERNELS_WORLD_H
 #define KERNELS_WORLD_H
 #include "job.h"
@@ -10,16 +11,19 @@ INLINE whole dice_now(const Task *task, whole id) {
 }
 
 // The same at every step: for what is in a bird's nature.
-INLINE whole dice_for_life(const Task *task, whole id) { return dice_for(task->job->seed, id, splat_whole(~0U)); }
+INLINE whole dice_for_life(const Task *task, whole id) {
+    return dice_for(task->job->seed, id, splat_whole(~0U));
+}
 
 // A direction in which to leave a bird that is on the very same spot.
 INLINE Vector parting_direction(const Task *task, const Bird *bird) {
     return random_direction(dice_now(task, bird->id), STREAM_PARTING, task->job->world.dimensions);
 }
 
+// The push stops growing a few margins out, so a bird that starts far outside is not flung back.
 INLINE real past_margin(const World *world, uint axis, real coordinate) {
-    return with_sign_of(most(magnitude(coordinate) - (0.5f * world->size[axis] - world->wall_margin), splat(0.0f)),
-                        coordinate);
+    real depth = magnitude(coordinate) - (0.5f * world->size[axis] - world->wall_margin);
+    return with_sign_of(clamped(depth, 0.0f, 4.0f * world->wall_margin), coordinate);
 }
 
 INLINE Vector wall_push(const Task *task, const Bird *bird) {
@@ -34,7 +38,8 @@ INLINE Vector wall_push(const Task *task, const Bird *bird) {
 // Points away from a threat, with a length that falls from 1 at the threat to 0 at `radius`.
 INLINE Vector fright(Vector away, float radius) {
     real distance_squared = length_squared(away), inverse = inverse_root(distance_squared);
-    return times(away, inverse * most(1.0f - distance_squared * inverse * reciprocal(splat(radius)), splat(0.0f)));
+    return times(away,
+                 inverse * most(1.0f - distance_squared * inverse * reciprocal(splat(radius)), splat(0.0f)));
 }
 
 INLINE Vector away_from_predator(const Task *task, const Bird *bird, uint index) {
@@ -54,14 +59,17 @@ INLINE Vector world_push(const Task *task, const Bird *bird) {
 }
 
 // A bird at a standstill that must move sets off in a random direction.
-INLINE Vector within_speeds(const Task *task, const Bird *bird, Vector velocity, float slowest, float fastest) {
+INLINE Vector within_speeds(const Task *task, const Bird *bird, Vector velocity, float slowest,
+                            float fastest) {
     real speed_squared = length_squared(velocity);
-    mask slow = below(speed_squared, splat(slowest * slowest)), fast = below(splat(fastest * fastest), speed_squared);
+    mask slow = below(speed_squared, splat(slowest * slowest)),
+         fast = below(splat(fastest * fastest), speed_squared);
     mask still = below(speed_squared, splat(NO_LENGTH_SQUARED));
     Vector heading = unit(velocity);
     if (any_lane(still))
         heading = pick_vector(
-            still, random_direction(dice_now(task, bird->id), STREAM_STANDSTILL, task->job->world.dimensions), heading);
+            still, random_direction(dice_now(task, bird->id), STREAM_STANDSTILL, task->job->world.dimensions),
+            heading);
     return pick_vector(slow | fast, times(heading, pick(slow, splat(slowest), splat(fastest))), velocity);
 }
 

@@ -9,6 +9,7 @@ typedef struct {
     float cohesion, cohesion_radius;
     float min_speed, max_speed;
 } BoidsRule;
+CHECK_RULE(BoidsRule);
 
 KERNEL(boids_forces) {
     const BoidsRule *rule = (const BoidsRule *)task->job->rule;
@@ -21,7 +22,7 @@ KERNEL(boids_forces) {
     Vector crowding = zero_vector(), flow = scaled(bird.velocity, -1.0f), pull = zero_vector();
     real one = splat(1.0f), crowders = -one, guides = -one, companions = -one, coincident = -one;
     Walk walk = start_walk(task, bird.position);
-    FOR_CANDIDATES(other, task, walk) {
+    FOR_CANDIDATES (other, task, walk) {
         Vector offset = offset_to(task, &walk, bird.position, other);
         real distance_squared = length_squared(offset);
         mask crowds = below(distance_squared, separation_reach);
@@ -40,11 +41,13 @@ KERNEL(boids_forces) {
     steering = plus_scaled(steering, mean_of(flow, guides), rule->alignment);
     steering = plus_scaled(steering, mean_of(pull, companions), rule->cohesion);
     if (any_lane(positive(coincident)))
-        steering = plus_where(positive(coincident), steering,
-                              scaled(parting_direction(task, &bird), rule->separation * rule->separation_radius));
+        steering =
+            plus_where(positive(coincident), steering,
+                       scaled(parting_direction(task, &bird), rule->separation * rule->separation_radius));
     store_vector(task, task->force, FORCE_STEERING, bird.slot, steering);
     record_search(task, &bird, most(most(crowders, guides), companions),
-                  most(most(separation_reach, alignment_reach), cohesion_reach), (ulong)walk.candidates * LANES);
+                  most(most(separation_reach, alignment_reach), cohesion_reach),
+                  (ulong)walk.candidates * LANES);
 }
 
 KERNEL(boids_integrate) {

@@ -39,7 +39,9 @@ sturnus_status backend_status(const Backend *backend, sturnus_error *error);
 void size_buffer(Backend *backend, Buffer buffer, size_t size);
 
 // The items that cover so many birds, or pixels of a row.
-static inline uint32_t items_for(const Backend *backend, uint32_t count) { return (count + backend->device.lanes - 1) / backend->device.lanes; }
+static inline uint32_t items_for(const Backend *backend, uint32_t count) {
+    return (count + backend->device.lanes - 1) / backend->device.lanes;
+}
 
 sturnus_status open_cpu_backend(const sturnus_options *options, Backend **backend, sturnus_error *error);
 sturnus_status open_opencl_backend(const sturnus_options *options, Backend **backend, sturnus_error *error);

@@ -6,9 +6,9 @@
 #define COUNT_OF(array) (sizeof(array) / sizeof((array)[0]))
 
 // Returns a failed status from the present function.
-#define TRY(call) \
-    do { \
-        sturnus_status tried = (call); \
+#define TRY(call)                              \
+    do {                                       \
+        sturnus_status tried = (call);         \
         if (tried != STURNUS_OK) return tried; \
     } while (0)
 
@@ -47,23 +47,29 @@ typedef struct {
 extern const Command render_command, run_command, devices_command, scene_command;
 extern const Option simulation_options[];
 
-sturnus_status parse_arguments(const Command *command, int count, char **words, Arguments *arguments, sturnus_error *error);
+sturnus_status parse_arguments(const Command *command, int count, char **words, Arguments *arguments,
+                               sturnus_error *error);
 void print_command_help(const Command *command, FILE *stream);
 
 // The value last given, "" for a flag, or NULL.
 const char *option_text(const Arguments *arguments, const char *name);
 // Each of these leaves its result alone if the option was not given.
-sturnus_status option_whole(const Arguments *arguments, const char *name, uint32_t lowest, uint32_t highest, uint32_t *value, sturnus_error *error);
-sturnus_status option_real(const Arguments *arguments, const char *name, double lowest, double highest, double *value, sturnus_error *error);
+sturnus_status option_whole(const Arguments *arguments, const char *name, uint32_t lowest, uint32_t highest,
+                            uint32_t *value, sturnus_error *error);
+sturnus_status option_real(const Arguments *arguments, const char *name, double lowest, double highest,
+                           double *value, sturnus_error *error);
 // `choices` are separated by '|'.
-sturnus_status option_choice(const Arguments *arguments, const char *name, const char *choices, uint32_t *index, sturnus_error *error);
+sturnus_status option_choice(const Arguments *arguments, const char *name, const char *choices,
+                             uint32_t *index, sturnus_error *error);
 sturnus_status option_size(const Arguments *arguments, sturnus_picture *picture, sturnus_error *error);
 
 // ---- Starting a simulation ----
 
-sturnus_status read_compute_options(const Arguments *arguments, sturnus_options *options, sturnus_error *error);
+sturnus_status read_compute_options(const Arguments *arguments, sturnus_options *options,
+                                    sturnus_error *error);
 sturnus_status read_scene(const Arguments *arguments, sturnus_scene **scene, sturnus_error *error);
-sturnus_status start_simulation(const Arguments *arguments, sturnus_simulation **simulation, sturnus_error *error);
+sturnus_status start_simulation(const Arguments *arguments, sturnus_simulation **simulation,
+                                sturnus_error *error);
 // Such as "CPU backend on Ryzen 7 (AVX2, 16 threads)".
 void describe_backend(const sturnus_state *state, char *text, size_t size);
 double scene_number(const sturnus_scene *scene, const char *key);

@@ -8,10 +8,13 @@
 static const Command *const commands[] = {&render_command, &run_command, &devices_command, &scene_command};
 
 static void print_help(void) {
-    puts("Usage: sturnus COMMAND [SCENE] [options]\n\nSturnus simulates and draws flocks of birds, on a GPU or a CPU.\n\nCommands:");
-    for (size_t i = 0; i < COUNT_OF(commands); i++) printf("  %-8s %s\n", commands[i]->name, commands[i]->summary);
+    puts("Usage: sturnus COMMAND [SCENE] [options]\n\nSturnus simulates and draws flocks of birds, on a GPU "
+         "or a CPU.\n\nCommands:");
+    for (size_t i = 0; i < COUNT_OF(commands); i++)
+        printf("  %-8s %s\n", commands[i]->name, commands[i]->summary);
     puts("\nSCENE is a built-in name or an INI file; the default is murmuration.\n"
-         "'sturnus COMMAND --help' lists a command's options, and 'sturnus --version' prints the version.\n\nExamples:\n"
+         "'sturnus COMMAND --help' lists a command's options, and 'sturnus --version' prints the "
+         "version.\n\nExamples:\n"
          "  sturnus render -n 200000 --frames 120 -o frames\n"
          "  sturnus run boids --steps 500 --save-birds birds.csv --hash\n"
          "  sturnus scene murmuration > mine.ini");

@@ -22,27 +22,34 @@ void write_message(sturnus_error *error, const char *format, ...) {
 static size_t list_options(const Command *command, const Option *options[MOST_OPTIONS]) {
     size_t count = 0;
     for (const Option *option = command->options; option && option->name; option++) options[count++] = option;
-    for (const Option *option = simulation_options; command->simulates && option->name; option++) options[count++] = option;
+    for (const Option *option = simulation_options; command->simulates && option->name; option++)
+        options[count++] = option;
     options[count++] = &help_option;
     return count;
 }
 
-static sturnus_status take_operand(const Command *command, const char *word, Arguments *arguments, sturnus_error *error) {
-    if (!command->operand || arguments->operand) return BAD_USAGE(error, "unexpected argument '%s'; see 'sturnus %s --help'", word, command->name);
+static sturnus_status take_operand(const Command *command, const char *word, Arguments *arguments,
+                                   sturnus_error *error) {
+    if (!command->operand || arguments->operand)
+        return BAD_USAGE(error, "unexpected argument '%s'; see 'sturnus %s --help'", word, command->name);
     arguments->operand = word;
     return STURNUS_OK;
 }
 
 // getopt takes any unique beginning of a name, but a script that did so would break when an option is added.
-static bool is_spelled_out(const char *word, const char *name) { return strcspn(word, "=") == strlen(name) + 2; }
+static bool is_spelled_out(const char *word, const char *name) {
+    return strcspn(word, "=") == strlen(name) + 2;
+}
 
-sturnus_status parse_arguments(const Command *command, int count, char **words, Arguments *arguments, sturnus_error *error) {
+sturnus_status parse_arguments(const Command *command, int count, char **words, Arguments *arguments,
+                               sturnus_error *error) {
     const Option *options[MOST_OPTIONS];
     struct option names[MOST_OPTIONS + 1] = {0};
     char letters[2 * MOST_OPTIONS + 3] = "-:";
     size_t option_count = list_options(command, options), used = strlen(letters);
     for (size_t i = 0; i < option_count; i++) {
-        names[i] = (struct option){options[i]->name, options[i]->value ? required_argument : no_argument, NULL, FIRST_OPTION_CODE + (int)i};
+        names[i] = (struct option){options[i]->name, options[i]->value ? required_argument : no_argument,
+                                   NULL, FIRST_OPTION_CODE + (int)i};
         if (options[i]->letter) letters[used++] = options[i]->letter;
         if (options[i]->letter && options[i]->value) letters[used++] = ':';
     }
@@ -56,10 +63,15 @@ sturnus_status parse_arguments(const Command *command, int count, char **words, 
         }
         const Option *option = NULL;
         for (size_t i = 0; i < option_count; i++)
-            if (code == options[i]->letter || (code == FIRST_OPTION_CODE + (int)i && is_spelled_out(words[at], options[i]->name))) option = options[i];
-        if (code == ':') return BAD_USAGE(error, "%s needs a value; see 'sturnus %s --help'", words[at], command->name);
-        if (!option) return BAD_USAGE(error, "unknown option '%s'; see 'sturnus %s --help'", words[at], command->name);
-        if (arguments->count == MOST_ARGUMENTS) return BAD_USAGE(error, "more than %d options; put the settings in a scene file", MOST_ARGUMENTS);
+            if (code == options[i]->letter ||
+                (code == FIRST_OPTION_CODE + (int)i && is_spelled_out(words[at], options[i]->name)))
+                option = options[i];
+        if (code == ':')
+            return BAD_USAGE(error, "%s needs a value; see 'sturnus %s --help'", words[at], command->name);
+        if (!option)
+            return BAD_USAGE(error, "unknown option '%s'; see 'sturnus %s --help'", words[at], command->name);
+        if (arguments->count == MOST_ARGUMENTS)
+            return BAD_USAGE(error, "more than %d options; put the settings in a scene file", MOST_ARGUMENTS);
         arguments->given[arguments->count].name = option->name;
         arguments->given[arguments->count++].value = option->value ? optarg : "";
     }
@@ -70,13 +82,14 @@ sturnus_status parse_arguments(const Command *command, int count, char **words, 
 void print_command_help(const Command *command, FILE *stream) {
     const Option *options[MOST_OPTIONS];
     size_t count = list_options(command, options);
-    fprintf(stream, "Usage: sturnus %s%s%s [options]\n\n%s.\n\nOptions:\n", command->name, command->operand ? " " : "",
-            command->operand ? command->operand : "", command->summary);
+    fprintf(stream, "Usage: sturnus %s%s%s [options]\n\n%s.\n\nOptions:\n", command->name,
+            command->operand ? " " : "", command->operand ? command->operand : "", command->summary);
     for (size_t i = 0; i < count; i++) {
         char form[80];
         snprintf(form, sizeof form, "--%s %s", options[i]->name, options[i]->value ? options[i]->value : "");
-        fprintf(stream, "  %c%c%c %-27s %s\n", options[i]->letter ? '-' : ' ', options[i]->letter ? options[i]->letter : ' ',
-                options[i]->letter ? ',' : ' ', form, options[i]->help);
+        fprintf(stream, "  %c%c%c %-27s %s\n", options[i]->letter ? '-' : ' ',
+                options[i]->letter ? options[i]->letter : ' ', options[i]->letter ? ',' : ' ', form,
+                options[i]->help);
     }
     fprintf(stream, "\nExamples:\n%s", command->examples);
 }
@@ -95,24 +108,28 @@ static bool read_real(const char *text, double *value) {
     return end != text && !*end && isfinite(*value);
 }
 
-sturnus_status option_whole(const Arguments *arguments, const char *name, uint32_t lowest, uint32_t highest, uint32_t *value, sturnus_error *error) {
+sturnus_status option_whole(const Arguments *arguments, const char *name, uint32_t lowest, uint32_t highest,
+                            uint32_t *value, sturnus_error *error) {
     const char *text = option_text(arguments, name);
     double number = 0;
     if (!text) return STURNUS_OK;
     if (!read_real(text, &number) || number < lowest || number > highest || number != floor(number))
-        return BAD_USAGE(error, "--%s takes a whole number from %u to %u, not '%s'", name, lowest, highest, text);
+        return BAD_USAGE(error, "--%s takes a whole number from %u to %u, not '%s'", name, lowest, highest,
+                         text);
     *value = (uint32_t)number;
     return STURNUS_OK;
 }
 
-sturnus_status option_real(const Arguments *arguments, const char *name, double lowest, double highest, double *value, sturnus_error *error) {
+sturnus_status option_real(const Arguments *arguments, const char *name, double lowest, double highest,
+                           double *value, sturnus_error *error) {
     const char *text = option_text(arguments, name);
     if (text && (!read_real(text, value) || *value < lowest || *value > highest))
         return BAD_USAGE(error, "--%s takes a number from %g to %g, not '%s'", name, lowest, highest, text);
     return STURNUS_OK;
 }
 
-sturnus_status option_choice(const Arguments *arguments, const char *name, const char *choices, uint32_t *index, sturnus_error *error) {
+sturnus_status option_choice(const Arguments *arguments, const char *name, const char *choices,
+                             uint32_t *index, sturnus_error *error) {
     const char *text = option_text(arguments, name), *word = choices;
     if (!text) return STURNUS_OK;
     for (*index = 0; *word; ++*index) {
@@ -128,8 +145,10 @@ sturnus_status option_size(const Arguments *arguments, sturnus_picture *picture,
     if (!text) return STURNUS_OK;
     char *end = NULL;
     long width = strtol(text, &end, 10), height = *end == 'x' || *end == 'X' ? strtol(end + 1, &end, 10) : 0;
-    if (*end || width < 1 || height < 1 || width > (long)STURNUS_LARGEST_PICTURE || height > (long)STURNUS_LARGEST_PICTURE)
-        return BAD_USAGE(error, "--size takes WIDTHxHEIGHT, each from 1 to %u, such as 1920x1080; not '%s'", STURNUS_LARGEST_PICTURE, text);
+    if (*end || width < 1 || height < 1 || width > (long)STURNUS_LARGEST_PICTURE ||
+        height > (long)STURNUS_LARGEST_PICTURE)
+        return BAD_USAGE(error, "--size takes WIDTHxHEIGHT, each from 1 to %u, such as 1920x1080; not '%s'",
+                         STURNUS_LARGEST_PICTURE, text);
     picture->width = (uint32_t)width;
     picture->height = (uint32_t)height;
     return STURNUS_OK;

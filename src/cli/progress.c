@@ -26,8 +26,12 @@ void tell(const Arguments *arguments, const char *format, ...) {
 
 Progress begin_progress(const Arguments *arguments, const char *label, uint32_t total) {
     double now = seconds_now();
-    return (Progress){.label = label, .total = total, .quiet = option_text(arguments, "quiet") != NULL,
-                      .on_terminal = isatty(STDERR_FILENO), .began = now, .last_shown = now};
+    return (Progress){.label = label,
+                      .total = total,
+                      .quiet = option_text(arguments, "quiet") != NULL,
+                      .on_terminal = isatty(STDERR_FILENO),
+                      .began = now,
+                      .last_shown = now};
 }
 
 void show_progress(Progress *progress, uint32_t done) {
@@ -36,8 +40,9 @@ void show_progress(Progress *progress, uint32_t done) {
     if (progress->quiet || !done || !(due || (done == progress->total && progress->shown))) return;
     int filled = (int)((uint64_t)done * BAR_WIDTH / progress->total);
     long left = (long)((now - progress->began) * (progress->total - done) / done + 0.5);
-    fprintf(stderr, "%s%s [%-*.*s] %u/%u, %ld:%02ld left%s", progress->on_terminal ? "\r" : "", progress->label, BAR_WIDTH, filled,
-            "########################", done, progress->total, left / 60, left % 60, progress->on_terminal ? "\033[K" : "\n");
+    fprintf(stderr, "%s%s [%-*.*s] %u/%u, %ld:%02ld left%s", progress->on_terminal ? "\r" : "",
+            progress->label, BAR_WIDTH, filled, "########################", done, progress->total, left / 60,
+            left % 60, progress->on_terminal ? "\033[K" : "\n");
     progress->last_shown = now;
     progress->shown = true;
 }

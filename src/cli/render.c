@@ -26,14 +26,19 @@ typedef struct {
     sturnus_picture picture;
 } Film;
 
-static void frame_path(const Film *film, uint32_t frame, char path[PATH_MAX]) { snprintf(path, PATH_MAX, "%s/frame_%06u.png", film->folder, frame); }
+static void frame_path(const Film *film, uint32_t frame, char path[PATH_MAX]) {
+    snprintf(path, PATH_MAX, "%s/frame_%06u.png", film->folder, frame);
+}
 
 static sturnus_status make_folder(const char *folder, sturnus_error *error) {
     char path[PATH_MAX - 32];
-    if (!*folder || snprintf(path, sizeof path, "%s/", folder) >= (int)sizeof path) return BAD_USAGE(error, "the output's name is empty or too long");
+    if (!*folder || snprintf(path, sizeof path, "%s/", folder) >= (int)sizeof path)
+        return BAD_USAGE(error, "the output's name is empty or too long");
     for (char *slash = strchr(path + 1, '/'); slash; slash = strchr(slash + 1, '/')) {
         *slash = '\0';
-        if (mkdir(path, 0777) != 0 && errno != EEXIST) return BAD_USAGE(error, "cannot make the folder '%s': %s; choose another with -o", path, strerror(errno));
+        if (mkdir(path, 0777) != 0 && errno != EEXIST)
+            return BAD_USAGE(error, "cannot make the folder '%s': %s; choose another with -o", path,
+                             strerror(errno));
         *slash = '/';
     }
     return STURNUS_OK;
@@ -53,7 +58,8 @@ static sturnus_status prepare_folder(const Film *film, sturnus_error *error) {
     return STURNUS_OK;
 }
 
-static sturnus_status fly_to_start(const Arguments *arguments, sturnus_simulation *simulation, double time, sturnus_error *error) {
+static sturnus_status fly_to_start(const Arguments *arguments, sturnus_simulation *simulation, double time,
+                                   sturnus_error *error) {
     uint32_t steps = sturnus_steps_until(simulation, time);
     Progress progress = begin_progress(arguments, "flying to the first frame", steps);
     sturnus_status status = STURNUS_OK;
@@ -65,7 +71,8 @@ static sturnus_status fly_to_start(const Arguments *arguments, sturnus_simulatio
     return status;
 }
 
-static sturnus_status render_frame(const Film *film, sturnus_simulation *simulation, uint32_t frame, uint8_t *pixels, sturnus_error *error) {
+static sturnus_status render_frame(const Film *film, sturnus_simulation *simulation, uint32_t frame,
+                                   uint8_t *pixels, sturnus_error *error) {
     double time = film->start + frame / film->fps;
     TRY(sturnus_step(simulation, sturnus_steps_until(simulation, time), error));
     sturnus_picture picture = film->picture;
@@ -82,8 +89,12 @@ static sturnus_status render_frame(const Film *film, sturnus_simulation *simulat
     return status;
 }
 
-static sturnus_status render_film(const Arguments *arguments, Film *film, sturnus_simulation *simulation, sturnus_error *error) {
-    if (film->start < 0) film->start = option_text(arguments, "init") ? 0 : scene_number(sturnus_describe(simulation).scene, "camera.start");
+static sturnus_status render_film(const Arguments *arguments, Film *film, sturnus_simulation *simulation,
+                                  sturnus_error *error) {
+    if (film->start < 0)
+        film->start = option_text(arguments, "init")
+                          ? 0
+                          : scene_number(sturnus_describe(simulation).scene, "camera.start");
     TRY(prepare_folder(film, error));
     TRY(fly_to_start(arguments, simulation, film->start, error));
     uint8_t *pixels = malloc((size_t)film->picture.width * film->picture.height * 4);
@@ -96,14 +107,20 @@ static sturnus_status render_film(const Arguments *arguments, Film *film, sturnu
     }
     end_progress(&progress);
     free(pixels);
-    if (status == STURNUS_OK) tell(arguments, "%u frames in %s, in %.1f s", film->frames, film->folder, seconds_now() - progress.began);
+    if (status == STURNUS_OK)
+        tell(arguments, "%u frames in %s, in %.1f s", film->frames, film->folder,
+             seconds_now() - progress.began);
     return status;
 }
 
 static sturnus_status render(const Arguments *arguments, sturnus_error *error) {
     const char *output = option_text(arguments, "output");
-    Film film = {.folder = output ? output : "frames", .frames = 120, .fps = 30, .start = -1,
-                 .force = option_text(arguments, "force") != NULL, .picture = {.width = 1920, .height = 1080}};
+    Film film = {.folder = output ? output : "frames",
+                 .frames = 120,
+                 .fps = 30,
+                 .start = -1,
+                 .force = option_text(arguments, "force") != NULL,
+                 .picture = {.width = 1920, .height = 1080}};
     TRY(option_whole(arguments, "frames", 1, 1000000, &film.frames, error));
     TRY(option_real(arguments, "fps", 1e-3, 1e5, &film.fps, error));
     TRY(option_real(arguments, "start", 0, 1e6, &film.start, error));
@@ -121,6 +138,7 @@ const Command render_command = {
     .summary = "Draw frames, with no need for a display",
     .options = options,
     .simulates = true,
-    .examples = "  sturnus render -n 200000 --frames 120 -o frames\n  sturnus render boids-2d --size 1280x720 --start 10 --frames 1 -o still\n",
+    .examples = "  sturnus render -n 200000 --frames 120 -o frames\n  sturnus render boids-2d --size "
+                "1280x720 --start 10 --frames 1 -o still\n",
     .run = render,
 };

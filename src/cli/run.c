@@ -13,7 +13,8 @@ static const Option options[] = {
     {NULL, 0, NULL, NULL},
 };
 
-static sturnus_status take_steps(const Arguments *arguments, sturnus_simulation *simulation, uint32_t steps, sturnus_error *error) {
+static sturnus_status take_steps(const Arguments *arguments, sturnus_simulation *simulation, uint32_t steps,
+                                 sturnus_error *error) {
     Progress progress = begin_progress(arguments, "steps", steps);
     sturnus_status status = STURNUS_OK;
     for (uint32_t step = 0; step < steps && status == STURNUS_OK; step++) {
@@ -44,7 +45,8 @@ static sturnus_status run(const Arguments *arguments, sturnus_error *error) {
     sturnus_simulation *simulation = NULL;
     uint64_t hash = 0;
     TRY(option_whole(arguments, "steps", 0, UINT32_MAX - 1, &steps, error));
-    if (birds_path) TRY(sturnus_file_begin(birds_path, option_text(arguments, "force") != NULL, &birds, error));
+    if (birds_path)
+        TRY(sturnus_file_begin(birds_path, option_text(arguments, "force") != NULL, &birds, error));
 
     sturnus_status status = start_simulation(arguments, &simulation, error);
     if (status == STURNUS_OK) status = take_steps(arguments, simulation, steps, error);
@@ -64,6 +66,7 @@ const Command run_command = {
     .summary = "Simulate without pictures, and save or hash the birds",
     .options = options,
     .simulates = true,
-    .examples = "  sturnus run -n 20000 --steps 500 --hash\n  sturnus run boids --init start.csv --steps 100 --save-birds end.csv\n",
+    .examples = "  sturnus run -n 20000 --steps 500 --hash\n  sturnus run boids --init start.csv --steps 100 "
+                "--save-birds end.csv\n",
     .run = run,
 };

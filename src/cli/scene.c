@@ -5,7 +5,8 @@ static sturnus_status print_scenes(const Arguments *arguments, sturnus_error *er
     if (!arguments->operand) {
         const char *name = NULL;
         char summary[200];
-        for (size_t i = 0; sturnus_builtin_scene(i, &name, summary, sizeof summary); i++) printf("%-16s %s\n", name, summary);
+        for (size_t i = 0; sturnus_builtin_scene(i, &name, summary, sizeof summary); i++)
+            printf("%-16s %s\n", name, summary);
         return STURNUS_OK;
     }
     sturnus_scene *scene = NULL;
@@ -15,7 +16,8 @@ static sturnus_status print_scenes(const Arguments *arguments, sturnus_error *er
     return STURNUS_OK;
 }
 
-static const Option options[] = {{"set", 0, "SECTION.KEY=VALUE", "change one key first; repeatable"}, {NULL, 0, NULL, NULL}};
+static const Option options[] = {{"set", 0, "SECTION.KEY=VALUE", "change one key first; repeatable"},
+                                 {NULL, 0, NULL, NULL}};
 
 const Command scene_command = {
     .name = "scene",

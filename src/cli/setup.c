@@ -21,7 +21,8 @@ const Option simulation_options[] = {
     {NULL, 0, NULL, NULL},
 };
 
-sturnus_status read_compute_options(const Arguments *arguments, sturnus_options *options, sturnus_error *error) {
+sturnus_status read_compute_options(const Arguments *arguments, sturnus_options *options,
+                                    sturnus_error *error) {
     uint32_t backend = STURNUS_BACKEND_AUTO, search = 0;
     *options = (sturnus_options){.device = option_text(arguments, "device")};
     TRY(option_choice(arguments, "backend", BACKENDS, &backend, error));
@@ -33,9 +34,11 @@ sturnus_status read_compute_options(const Arguments *arguments, sturnus_options 
     return STURNUS_OK;
 }
 
-static sturnus_status split_setting(const char *setting, char key[128], const char **value, sturnus_error *error) {
+static sturnus_status split_setting(const char *setting, char key[128], const char **value,
+                                    sturnus_error *error) {
     const char *equals = strchr(setting, '=');
-    if (!equals) return BAD_USAGE(error, "--set takes section.key=value, such as flock.dt=0.02; not '%s'", setting);
+    if (!equals)
+        return BAD_USAGE(error, "--set takes section.key=value, such as flock.dt=0.02; not '%s'", setting);
     int length = (int)(equals - setting);
     while (length > 0 && setting[length - 1] == ' ') length--;
     snprintf(key, 128, "%.*s", length, setting);
@@ -63,7 +66,9 @@ static sturnus_status apply_settings(const Arguments *arguments, sturnus_scene *
         TRY(split_setting(arguments->given[i].value, key, &value, error));
         if (sturnus_scene_get(scene, key, &parameter)) continue;
         sturnus_scene_get(scene, "flock.model", &parameter);
-        return BAD_USAGE(error, "%s would have no effect, since the model is %s; choose a scene of that key's model", key, parameter.text);
+        return BAD_USAGE(error,
+                         "%s would have no effect, since the model is %s; choose a scene of that key's model",
+                         key, parameter.text);
     }
     return STURNUS_OK;
 }
@@ -86,14 +91,18 @@ double scene_number(const sturnus_scene *scene, const char *key) {
 void describe_backend(const sturnus_state *state, char *text, size_t size) {
     const sturnus_device *device = &state->device;
     if (state->backend == STURNUS_BACKEND_CPU)
-        snprintf(text, size, "CPU backend on %s (%s, %u thread%s)", device->name, device->driver, device->compute_units, device->compute_units == 1 ? "" : "s");
+        snprintf(text, size, "CPU backend on %s (%s, %u thread%s)", device->name, device->driver,
+                 device->compute_units, device->compute_units == 1 ? "" : "s");
     else if (device->lanes == 1)
-        snprintf(text, size, "OpenCL on %s (%s, one bird a work-item)", device->name, device->is_gpu ? "GPU" : "not a GPU");
+        snprintf(text, size, "OpenCL on %s (%s, one bird a work-item)", device->name,
+                 device->is_gpu ? "GPU" : "not a GPU");
     else
-        snprintf(text, size, "OpenCL on %s (%s, vector path, float%u)", device->name, device->is_gpu ? "GPU" : "not a GPU", device->lanes);
+        snprintf(text, size, "OpenCL on %s (%s, vector path, float%u)", device->name,
+                 device->is_gpu ? "GPU" : "not a GPU", device->lanes);
 }
 
-sturnus_status start_simulation(const Arguments *arguments, sturnus_simulation **simulation, sturnus_error *error) {
+sturnus_status start_simulation(const Arguments *arguments, sturnus_simulation **simulation,
+                                sturnus_error *error) {
     sturnus_options options;
     sturnus_scene *scene = NULL;
     sturnus_flock start = {0};
@@ -101,9 +110,12 @@ sturnus_status start_simulation(const Arguments *arguments, sturnus_simulation *
     TRY(read_compute_options(arguments, &options, error));
     TRY(read_scene(arguments, &scene, error));
     sturnus_status status = init ? sturnus_flock_read(init, &start, error) : STURNUS_OK;
-    if (status == STURNUS_OK && init && option_text(arguments, "birds") && scene_number(scene, "flock.birds") != (double)start.count)
-        status = BAD_USAGE(error, "'%s' holds %zu birds, and --init sets the number; leave out --birds", init, start.count);
-    if (status == STURNUS_OK) status = sturnus_create(scene, &options, init ? &start : NULL, simulation, error);
+    if (status == STURNUS_OK && init && option_text(arguments, "birds") &&
+        scene_number(scene, "flock.birds") != (double)start.count)
+        status = BAD_USAGE(error, "'%s' holds %zu birds, and --init sets the number; leave out --birds", init,
+                           start.count);
+    if (status == STURNUS_OK)
+        status = sturnus_create(scene, &options, init ? &start : NULL, simulation, error);
     sturnus_flock_free(&start);
     sturnus_scene_free(scene);
     TRY(status);

@@ -6,9 +6,9 @@
 #define COUNT_OF(array) (sizeof(array) / sizeof((array)[0]))
 
 // Returns a failed status from the present function.
-#define TRY(call) \
-    do { \
-        sturnus_status tried = (call); \
+#define TRY(call)                              \
+    do {                                       \
+        sturnus_status tried = (call);         \
         if (tried != STURNUS_OK) return tried; \
     } while (0)
 
@@ -18,6 +18,7 @@ __attribute__((format(printf, 2, 3))) void prefix_message(sturnus_error *error, 
 
 #define BAD_INPUT(error, ...) (set_message(error, __VA_ARGS__), STURNUS_BAD_INPUT)
 #define FAILED(error, ...) (set_message(error, __VA_ARGS__), STURNUS_FAILED)
-#define OUT_OF_MEMORY(error) FAILED(error, "out of memory; close other programs, or use fewer birds or pixels")
+#define OUT_OF_MEMORY(error) \
+    FAILED(error, "out of memory; close other programs, or use fewer birds or pixels")
 
 #endif

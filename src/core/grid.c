@@ -33,10 +33,14 @@ static double plan_axis(const World *world, uint32_t axis, double cell, Grid *gr
     return world->boundary == BOUNDARY_WALLS ? fine * (ceil(size / cell) + 2) : 0;
 }
 
-static int by_keys(const void *a, const void *b) { return (((const Offset *)a)->keys > ((const Offset *)b)->keys) - (((const Offset *)a)->keys < ((const Offset *)b)->keys); }
+static int by_keys(const void *a, const void *b) {
+    return (((const Offset *)a)->keys > ((const Offset *)b)->keys) -
+           (((const Offset *)a)->keys < ((const Offset *)b)->keys);
+}
 
 // The moves from a cell to the rows that adjoin it along one axis. A walk covers the moves along x by itself.
-static uint32_t moves_along(const World *world, uint32_t axis, double cells, bool across_faces, Offset moves[5]) {
+static uint32_t moves_along(const World *world, uint32_t axis, double cells, bool across_faces,
+                            Offset moves[5]) {
     uint32_t count = 0;
     moves[count++] = (Offset){0, 0};
     if (axis >= world->dimensions) return count;
@@ -53,22 +57,28 @@ static uint32_t moves_along(const World *world, uint32_t axis, double cells, boo
 }
 
 // Keys count modulo their number, so each move is listed at every multiple that can land among them.
-static uint32_t list_offsets(const World *world, const Grid *grid, const double cells[3], bool across_faces, Offset *offsets) {
+static uint32_t list_offsets(const World *world, const Grid *grid, const double cells[3], bool across_faces,
+                             Offset *offsets) {
     Offset x[5], y[5], z[5];
-    uint32_t along_x = moves_along(world, 0, cells[0], across_faces, x), along_y = moves_along(world, 1, cells[1], across_faces, y);
+    uint32_t along_x = moves_along(world, 0, cells[0], across_faces, x),
+             along_y = moves_along(world, 1, cells[1], across_faces, y);
     uint32_t along_z = moves_along(world, 2, cells[2], across_faces, z), count = 0;
     int keys = (int)grid->key_mask + 1;
     for (uint32_t i = 0; i < along_x * along_y * along_z; i++) {
         Offset a = x[i % along_x], b = y[i / along_x % along_y], c = z[i / along_x / along_y];
-        int move = (int)(((uint32_t)a.keys + (uint32_t)b.keys * grid->stride[1] + (uint32_t)c.keys * grid->stride[2]) & grid->key_mask);
+        int move = (int)(((uint32_t)a.keys + (uint32_t)b.keys * grid->stride[1] +
+                          (uint32_t)c.keys * grid->stride[2]) &
+                         grid->key_mask);
         for (int offset = move - 2 * keys; offset <= keys + FINE_CELLS; offset += keys)
-            if (offset >= -keys - FINE_CELLS) offsets[count++] = (Offset){offset, a.faces | b.faces | c.faces};
+            if (offset >= -keys - FINE_CELLS)
+                offsets[count++] = (Offset){offset, a.faces | b.faces | c.faces};
     }
     qsort(offsets, count, sizeof *offsets, by_keys);
     return count;
 }
 
-void plan_grid(const World *world, uint32_t birds, float reach, bool all_pairs, Grid *grid, Offset offsets[MOST_OFFSETS]) {
+void plan_grid(const World *world, uint32_t birds, float reach, bool all_pairs, Grid *grid,
+               Offset offsets[MOST_OFFSETS]) {
     uint32_t keys = key_count(birds);
     *grid = (Grid){.key_mask = keys - 1, .reach = reach, .all_pairs = all_pairs, .stride = {1}};
     double cells[3];
@@ -89,34 +99,44 @@ void plan_grid(const World *world, uint32_t birds, float reach, bool all_pairs, 
         return;
     }
     grid->inner_offsets = list_offsets(world, grid, cells, false, offsets);
-    if (world->boundary == BOUNDARY_WRAP) grid->face_offsets = list_offsets(world, grid, cells, true, offsets + grid->inner_offsets);
+    if (world->boundary == BOUNDARY_WRAP)
+        grid->face_offsets = list_offsets(world, grid, cells, true, offsets + grid->inner_offsets);
 }
 
-static double bin_distance(uint32_t bin) { return sqrt((double)from_bits((FIRST_REACH_BIN + bin + 1) << 21)); }
+static double bin_distance(uint32_t bin) {
+    return sqrt((double)from_bits((FIRST_REACH_BIN + bin + 1) << 21));
+}
 
 // A rough cost, in candidates of the shared walk, for a bird that needs to look `needed` far.
-static double search_cost(double reach, double needed, Search search, uint32_t birds, uint32_t dimensions, uint32_t lanes) {
+static double search_cost(double reach, double needed, Search search, uint32_t birds, uint32_t dimensions,
+                          uint32_t lanes) {
     const double alone_overhead = 130, row_cost = 3, cull_cost = 0.09, most_ranked = 1000;
     double ratio = reach / needed, rows = dimensions == 3 ? 9 : 3;
-    double per_cell = search.nearest * (dimensions == 3 ? ratio * ratio * ratio / 4.19 : ratio * ratio / 3.14);
+    double per_cell =
+        search.nearest * (dimensions == 3 ? ratio * ratio * ratio / 4.19 : ratio * ratio / 3.14);
     double walked = rows * (lanes + 2.25 * per_cell), cost = walked;
     if (lanes > 1) {
         double border = 2.2 * fmin(1 / ratio, 1), breadth = 0.9 + border;
-        double ranked = (dimensions == 3 ? breadth * breadth : breadth) * (lanes + (0.25 + border) * per_cell);
-        cost = ranked < most_ranked ? (ranked + cull_cost * walked) / lanes : alone_overhead + cull_cost * walked / 4;
+        double ranked =
+            (dimensions == 3 ? breadth * breadth : breadth) * (lanes + (0.25 + border) * per_cell);
+        cost = ranked < most_ranked ? (ranked + cull_cost * walked) / lanes
+                                    : alone_overhead + cull_cost * walked / 4;
     }
     if (needed <= reach) return cost;
     double across = 2 * needed / reach + 1, wide_rows = dimensions == 3 ? across * across : across;
     return cost + alone_overhead + fmin(wide_rows * (row_cost + across / lanes), 0.5 * birds / lanes);
 }
 
-float cheapest_reach(const uint32_t histogram[REACH_BINS], Search search, uint32_t birds, uint32_t dimensions, uint32_t lanes) {
+float cheapest_reach(const uint32_t histogram[REACH_BINS], Search search, uint32_t birds, uint32_t dimensions,
+                     uint32_t lanes) {
     double best_cost = INFINITY, best = 0;
     for (uint32_t trial = 0; trial < REACH_BINS; trial++) {
         if (!histogram[trial]) continue;
         double reach = fmin(bin_distance(trial), search.distance), cost = 0;
         for (uint32_t bin = 0; bin < REACH_BINS; bin++)
-            if (histogram[bin]) cost += histogram[bin] * search_cost(reach, fmin(bin_distance(bin), search.distance), search, birds, dimensions, lanes);
+            if (histogram[bin])
+                cost += histogram[bin] * search_cost(reach, fmin(bin_distance(bin), search.distance), search,
+                                                     birds, dimensions, lanes);
         if (cost >= best_cost) continue;
         best_cost = cost;
         best = reach;

@@ -7,10 +7,14 @@
 
 uint32_t key_count(uint32_t birds);
 
-// Depends on its arguments alone, so a model that sums in slot order gives the same bits wherever it is resumed.
-void plan_grid(const World *world, uint32_t birds, float reach, bool all_pairs, Grid *grid, Offset offsets[MOST_OFFSETS]);
+// Depends on its arguments alone, so a model that sums in slot order gives the same bits wherever it is
+// resumed.
+void plan_grid(const World *world, uint32_t birds, float reach, bool all_pairs, Grid *grid,
+               Offset offsets[MOST_OFFSETS]);
 
-// The reach at which a search for the nearest is cheapest, given how far the birds had to look; 0 if none did.
-float cheapest_reach(const uint32_t histogram[REACH_BINS], Search search, uint32_t birds, uint32_t dimensions, uint32_t lanes);
+// The reach at which a search for the nearest is cheapest, given how far the birds had to look; 0 if none
+// did.
+float cheapest_reach(const uint32_t histogram[REACH_BINS], Search search, uint32_t birds, uint32_t dimensions,
+                     uint32_t lanes);
 
 #endif

@@ -7,12 +7,14 @@ const Model *const models[MODEL_COUNT] = {MODEL_NAME_LIST(MODEL_ADDRESS, MODEL_A
 sturnus_status check_speeds(const sturnus_scene *scene, float slowest, float fastest, sturnus_error *error) {
     const char *name = model_of(scene)->section.name;
     if (slowest <= fastest) return STURNUS_OK;
-    return BAD_INPUT(error, "%s.min_speed (%g) is above %s.max_speed (%g); lower the one or raise the other", name, slowest, name, fastest);
+    return BAD_INPUT(error, "%s.min_speed (%g) is above %s.max_speed (%g); lower the one or raise the other",
+                     name, slowest, name, fastest);
 }
 
 sturnus_status check_dimensions(const sturnus_scene *scene, uint32_t dimensions, sturnus_error *error) {
     if (scene->world.dimensions == dimensions) return STURNUS_OK;
-    return BAD_INPUT(error, "the %s model works only in %uD; set world.dimensions = %u", model_of(scene)->section.name, dimensions, dimensions);
+    return BAD_INPUT(error, "the %s model works only in %uD; set world.dimensions = %u",
+                     model_of(scene)->section.name, dimensions, dimensions);
 }
 
 Nest nest_in_box(const sturnus_scene *scene, float speed) {

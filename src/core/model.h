@@ -41,7 +41,8 @@ typedef struct {
     float (*top_speed)(const sturnus_scene *scene); // m/s
     // Optional. Fills in the members of the job's rule that the host works out, before each step.
     void (*prepare)(const sturnus_scene *scene, double time, void *rule);
-    // Optional. The model's own predators, one by one; false past the last. *delay is the time to its first attack.
+    // Optional. The model's own predators, one by one; false past the last. *delay is the time to its first
+    // attack.
     bool (*predator)(const sturnus_scene *scene, uint32_t index, Predator *predator, float *delay);
     // Optional. The place that the flock keeps to, and how far from it a watcher stands.
     void (*stage)(const sturnus_scene *scene, double centre[3], double *distance);

@@ -31,8 +31,12 @@ void describe_range(const Parameter *parameter, char *text, size_t size) {
     format_float((float)parameter->lowest, low);
     format_float((float)parameter->highest, high);
     switch (parameter->type) {
-    case STURNUS_SWITCH: snprintf(text, size, "true or false"); break;
-    case STURNUS_TEXT: snprintf(text, size, "%s", parameter->unit); break;
+    case STURNUS_SWITCH:
+        snprintf(text, size, "true or false");
+        break;
+    case STURNUS_TEXT:
+        snprintf(text, size, "%s", parameter->unit);
+        break;
     case STURNUS_INTEGER:
         snprintf(text, size, "%.0f to %.0f%s%s", parameter->lowest, parameter->highest, gap, parameter->unit);
         break;
@@ -41,11 +45,16 @@ void describe_range(const Parameter *parameter, char *text, size_t size) {
         int length = 0;
         const char *word = NULL;
         for (uint32_t i = 0; used < size && (word = choice_at(parameter->unit, i, &length)); i++)
-            used += (size_t)snprintf(text + used, size - used, "%s%.*s", !i ? "" : word[length] ? ", " : " or ", length, word);
+            used += (size_t)snprintf(text + used, size - used, "%s%.*s",
+                                     !i             ? ""
+                                     : word[length] ? ", "
+                                                    : " or ",
+                                     length, word);
         break;
     }
     default:
-        snprintf(text, size, "%s to %s%s%s%s", low, high, gap, parameter->unit, parameter->type == STURNUS_VECTOR ? ", for x y z" : "");
+        snprintf(text, size, "%s to %s%s%s%s", low, high, gap, parameter->unit,
+                 parameter->type == STURNUS_VECTOR ? ", for x y z" : "");
     }
 }
 
@@ -59,13 +68,15 @@ static const char *read_number(const Parameter *parameter, char *text, double *v
     }
     double divisor = 1;
     if (slash) *slash = '\0';
-    if (!parse_number(trimmed(text), value) || (slash && (!parse_number(trimmed(slash + 1), &divisor) || divisor == 0)))
+    if (!parse_number(trimmed(text), value) ||
+        (slash && (!parse_number(trimmed(slash + 1), &divisor) || divisor == 0)))
         return "is not a finite number";
     *value /= divisor;
     if (parameter->type == STURNUS_INTEGER && *value != floor(*value)) return "is not a whole number";
     // A limit such as 1e-6 must accept its own value as a float.
     double slack = parameter->type == STURNUS_INTEGER ? 0 : 1e-7;
-    if (*value < parameter->lowest - slack * fabs(parameter->lowest) || *value > parameter->highest + slack * fabs(parameter->highest))
+    if (*value < parameter->lowest - slack * fabs(parameter->lowest) ||
+        *value > parameter->highest + slack * fabs(parameter->highest))
         return "is out of range";
     return NULL;
 }
@@ -137,7 +148,8 @@ static const char *read_value(const Parameter *parameter, char *text, void *to) 
     return problem;
 }
 
-sturnus_status parse_parameter(const Parameter *parameter, const char *name, const char *text, void *record, sturnus_error *error) {
+sturnus_status parse_parameter(const Parameter *parameter, const char *name, const char *text, void *record,
+                               sturnus_error *error) {
     char copy[TEXT_VALUE], range[200];
     const char *problem = "is too long";
     if (snprintf(copy, sizeof copy, "%s", text) < (int)sizeof copy)
@@ -150,9 +162,13 @@ sturnus_status parse_parameter(const Parameter *parameter, const char *name, con
 void describe_parameter(const Parameter *parameter, const void *record, sturnus_parameter *description) {
     const char *from = (const char *)record + parameter->offset;
     bool choice = parameter->type == STURNUS_CHOICE;
-    *description = (sturnus_parameter){.type = parameter->type, .unit = choice ? "" : parameter->unit, .help = parameter->help,
-        .choices = choice ? parameter->unit : NULL, .lowest = parameter->lowest, .highest = parameter->highest,
-        .needs_restart = parameter->needs_restart};
+    *description = (sturnus_parameter){.type = parameter->type,
+                                       .unit = choice ? "" : parameter->unit,
+                                       .help = parameter->help,
+                                       .choices = choice ? parameter->unit : NULL,
+                                       .lowest = parameter->lowest,
+                                       .highest = parameter->highest,
+                                       .needs_restart = parameter->needs_restart};
     char *text = description->text;
     size_t size = sizeof description->text;
     if (parameter->type == STURNUS_TEXT) {

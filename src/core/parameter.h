@@ -17,7 +17,8 @@ typedef struct {
 } Parameter;
 
 // The rows of a table. Define RECORD as the struct that the table describes.
-#define ROW(name, kind, ...) {.key = #name, .type = kind, .offset = offsetof(RECORD, name), __VA_ARGS__}
+#define ROW(name, kind, ...) \
+    { .key = #name, .type = kind, .offset = offsetof(RECORD, name), __VA_ARGS__ }
 #define NUMBERS(name, kind, in, initial, low, high, ...) \
     ROW(name, kind, .unit = in, .value = #initial, .lowest = low, .highest = high, .help = __VA_ARGS__)
 #define REAL(name, ...) NUMBERS(name, STURNUS_REAL, __VA_ARGS__)
@@ -33,8 +34,10 @@ typedef struct {
     size_t count; // at most 64
 } Section;
 
-// Stores a value into the record, or leaves it untouched and says what is wrong. Messages call the key `name`.
-sturnus_status parse_parameter(const Parameter *parameter, const char *name, const char *text, void *record, sturnus_error *error);
+// Stores a value into the record, or leaves it untouched and says what is wrong. Messages call the key
+// `name`.
+sturnus_status parse_parameter(const Parameter *parameter, const char *name, const char *text, void *record,
+                               sturnus_error *error);
 // Fills in all but the key.
 void describe_parameter(const Parameter *parameter, const void *record, sturnus_parameter *description);
 // Such as "0 to 10 m/s" or "open, wrap or walls".

@@ -6,10 +6,12 @@
 
 static void read_slots(sturnus_simulation *simulation, uint32_t field, uint32_t *to) {
     const Job *job = &simulation->job;
-    simulation->backend->read(simulation->backend, BUFFER_state, (size_t)field * job->stride * sizeof *to, job->birds * sizeof *to, to);
+    simulation->backend->read(simulation->backend, BUFFER_state, (size_t)field * job->stride * sizeof *to,
+                              job->birds * sizeof *to, to);
 }
 
-sturnus_status read_fields(sturnus_simulation *simulation, uint32_t first, uint32_t count, void *to, sturnus_error *error) {
+sturnus_status read_fields(sturnus_simulation *simulation, uint32_t first, uint32_t count, void *to,
+                           sturnus_error *error) {
     TRY(sturnus_wait(simulation, error));
     size_t birds = simulation->job.birds;
     uint32_t *ids = malloc(2 * birds * sizeof *ids);
@@ -22,16 +24,21 @@ sturnus_status read_fields(sturnus_simulation *simulation, uint32_t first, uint3
             if (ids[slot] < birds)
                 memcpy((uint32_t *)to + (size_t)ids[slot] * count + field, &values[slot], sizeof *values);
             else
-                simulation->backend->status = FAILED(&simulation->backend->error, "the device returned a corrupt flock; use --backend cpu, and please report this");
+                simulation->backend->status =
+                    FAILED(&simulation->backend->error,
+                           "the device returned a corrupt flock; use --backend cpu, and please report this");
         }
     }
     free(ids);
     return backend_status(simulation->backend, error);
 }
 
-sturnus_status sturnus_read_birds(sturnus_simulation *simulation, sturnus_flock *flock, sturnus_error *error) {
-    *flock = (sturnus_flock){.count = simulation->job.birds, .birds = malloc(simulation->job.birds * sizeof *flock->birds)};
-    sturnus_status status = flock->birds ? read_fields(simulation, FIELD_POSITION, 6, flock->birds, error) : OUT_OF_MEMORY(error);
+sturnus_status sturnus_read_birds(sturnus_simulation *simulation, sturnus_flock *flock,
+                                  sturnus_error *error) {
+    *flock = (sturnus_flock){.count = simulation->job.birds,
+                             .birds = malloc(simulation->job.birds * sizeof *flock->birds)};
+    sturnus_status status =
+        flock->birds ? read_fields(simulation, FIELD_POSITION, 6, flock->birds, error) : OUT_OF_MEMORY(error);
     if (status != STURNUS_OK) sturnus_flock_free(flock);
     return status;
 }

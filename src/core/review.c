@@ -1,5 +1,5 @@
-// Between steps, now and then, the host reads a few counters: to catch a blow-up, and to fit the cells and the
-// launches to the flock. Neither changes a result, so it does not matter when this happens.
+// Between steps, now and then, the host reads a few counters: to catch a blow-up, and to fit the cells and
+// the launches to the flock. Neither changes a result, so it does not matter when this happens.
 #include "core/grid.h"
 #include "core/simulation.h"
 
@@ -14,13 +14,18 @@
 void set_reach(sturnus_simulation *simulation, float reach) {
     Job *job = &simulation->job;
     Offset offsets[MOST_OFFSETS];
-    plan_grid(&job->world, job->birds, fmaxf(reach, SMALLEST_REACH), simulation->all_pairs, &job->grid, offsets);
-    simulation->backend->write(simulation->backend, BUFFER_offsets, 0, (job->grid.inner_offsets + job->grid.face_offsets) * sizeof *offsets, offsets);
+    plan_grid(&job->world, job->birds, fmaxf(reach, SMALLEST_REACH), simulation->all_pairs, &job->grid,
+              offsets);
+    simulation->backend->write(simulation->backend, BUFFER_offsets, 0,
+                               (job->grid.inner_offsets + job->grid.face_offsets) * sizeof *offsets, offsets);
     job->sample_mask = 0;
-    while (job->birds / (job->sample_mask + 1) > 2 * SAMPLED_BIRDS) job->sample_mask = 2 * job->sample_mask + 1;
+    while (job->birds / (job->sample_mask + 1) > 2 * SAMPLED_BIRDS)
+        job->sample_mask = 2 * job->sample_mask + 1;
 }
 
-static int ascending(const void *a, const void *b) { return (*(const float *)a > *(const float *)b) - (*(const float *)a < *(const float *)b); }
+static int ascending(const void *a, const void *b) {
+    return (*(const float *)a > *(const float *)b) - (*(const float *)a < *(const float *)b);
+}
 
 void guess_search(sturnus_simulation *simulation, const Vector *sample, uint32_t count) {
     Search search = simulation->search;
@@ -35,7 +40,8 @@ void guess_search(sturnus_simulation *simulation, const Vector *sample, uint32_t
             if (j != i) gaps[i] = fminf(gaps[i], squared);
         }
     }
-    simulation->candidates = simulation->all_pairs ? birds : (close_pairs - count) * birds / ((double)count * count);
+    simulation->candidates =
+        simulation->all_pairs ? birds : (close_pairs - count) * birds / ((double)count * count);
     if (!search.nearest) return;
     // The sample is a thinner flock of the same shape.
     qsort(gaps, count, sizeof *gaps, ascending);
@@ -43,13 +49,18 @@ void guess_search(sturnus_simulation *simulation, const Vector *sample, uint32_t
     set_reach(simulation, fminf((float)(sqrt((double)gaps[count / 2]) * thinning), search.distance));
 }
 
-static sturnus_status report_blow_up(const sturnus_simulation *simulation, uint32_t step, sturnus_error *error) {
+static sturnus_status report_blow_up(const sturnus_simulation *simulation, uint32_t step,
+                                     sturnus_error *error) {
     if (step == UINT32_MAX) return STURNUS_OK;
-    return BAD_INPUT(error, "the flock blew up at step %u: flock.dt = %g is unstable for these %s settings; choose a smaller flock.dt, or weaker forces",
+    return BAD_INPUT(error,
+                     "the flock blew up at step %u: flock.dt = %g is unstable for these %s settings; choose "
+                     "a smaller flock.dt, or weaker forces",
                      step, simulation->dt, simulation->model->section.name);
 }
 
-static bool is_steady(double before, double after) { return after < before * STEADY_RATIO && before < after * STEADY_RATIO; }
+static bool is_steady(double before, double after) {
+    return after < before * STEADY_RATIO && before < after * STEADY_RATIO;
+}
 
 sturnus_status review_search(sturnus_simulation *simulation, sturnus_error *error) {
     Backend *backend = simulation->backend;
@@ -66,18 +77,22 @@ sturnus_status review_search(sturnus_simulation *simulation, sturnus_error *erro
     float reach = job->grid.reach;
     if (tally.sampled_birds) {
         simulation->candidates = (tally.candidates[0] + 0x1p32 * tally.candidates[1]) / tally.sampled_birds;
-        float cheapest = cheapest_reach(tally.reach_histogram, simulation->search, job->birds, job->world.dimensions, backend->device.lanes);
+        float cheapest = cheapest_reach(tally.reach_histogram, simulation->search, job->birds,
+                                        job->world.dimensions, backend->device.lanes);
         if (simulation->search.nearest && cheapest > 0 && cheapest != reach) set_reach(simulation, cheapest);
     }
-    bool steady = is_steady(reach, job->grid.reach) && is_steady(candidates + 100, simulation->candidates + 100);
-    simulation->review_interval = steady ? smaller(2 * simulation->review_interval, LONGEST_REVIEW_INTERVAL) : 1;
+    bool steady =
+        is_steady(reach, job->grid.reach) && is_steady(candidates + 100, simulation->candidates + 100);
+    simulation->review_interval =
+        steady ? smaller(2 * simulation->review_interval, LONGEST_REVIEW_INTERVAL) : 1;
     simulation->review_step = job->step + simulation->review_interval;
     return STURNUS_OK;
 }
 
 sturnus_status sturnus_wait(sturnus_simulation *simulation, sturnus_error *error) {
     uint32_t step = UINT32_MAX;
-    simulation->backend->read(simulation->backend, BUFFER_tally, offsetof(Tally, first_broken_step), sizeof step, &step);
+    simulation->backend->read(simulation->backend, BUFFER_tally, offsetof(Tally, first_broken_step),
+                              sizeof step, &step);
     TRY(backend_status(simulation->backend, error));
     return report_blow_up(simulation, step, error);
 }

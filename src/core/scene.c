@@ -24,7 +24,8 @@ static bool place_at(const sturnus_scene *readable, size_t index, Place *place) 
         *place = (Place){&common_sections[index], "", common[index], &scene->given[index], true};
     } else {
         size_t model = index - COMMON_SECTIONS;
-        *place = (Place){&models[model]->section, "", scene->rules[model], &scene->given[index], model == scene->flock.model};
+        *place = (Place){&models[model]->section, "", scene->rules[model], &scene->given[index],
+                         model == scene->flock.model};
     }
     snprintf(place->name, sizeof place->name, "%s", place->section->name);
     return true;
@@ -33,14 +34,19 @@ static bool place_at(const sturnus_scene *readable, size_t index, Place *place) 
 static const Parameter *find_key(const sturnus_scene *scene, const char *key, Place *place) {
     const char *dot = strrchr(key, '.');
     for (size_t i = 0; dot && place_at(scene, i, place); i++) {
-        if (strlen(place->name) != (size_t)(dot - key) || strncasecmp(place->name, key, (size_t)(dot - key)) != 0) continue;
+        if (strlen(place->name) != (size_t)(dot - key) ||
+            strncasecmp(place->name, key, (size_t)(dot - key)) != 0)
+            continue;
         for (size_t row = 0; row < place->section->count; row++)
-            if (strcasecmp(place->section->parameters[row].key, dot + 1) == 0) return &place->section->parameters[row];
+            if (strcasecmp(place->section->parameters[row].key, dot + 1) == 0)
+                return &place->section->parameters[row];
     }
     return NULL;
 }
 
-static uint64_t bit_of(const Place *place, const Parameter *parameter) { return (uint64_t)1 << (parameter - place->section->parameters); }
+static uint64_t bit_of(const Place *place, const Parameter *parameter) {
+    return (uint64_t)1 << (parameter - place->section->parameters);
+}
 
 bool is_given(const sturnus_scene *scene, const char *key) {
     Place place;
@@ -51,7 +57,8 @@ bool is_given(const sturnus_scene *scene, const char *key) {
 static void fill_defaults(const Place *place) {
     for (size_t row = 0; row < place->section->count; row++) {
         const Parameter *parameter = &place->section->parameters[row];
-        if (!(*place->given & bit_of(place, parameter))) parse_parameter(parameter, "", parameter->value, place->record, NULL);
+        if (!(*place->given & bit_of(place, parameter)))
+            parse_parameter(parameter, "", parameter->value, place->record, NULL);
     }
 }
 
@@ -60,7 +67,8 @@ static void apply_defaults(sturnus_scene *scene) {
     for (size_t i = 0; place_at(scene, i, &place); i++) fill_defaults(&place);
     for (const Setting *setting = model_of(scene)->settings; setting->key; setting++) {
         const Parameter *parameter = find_key(scene, setting->key, &place);
-        if (parameter && !is_given(scene, setting->key)) parse_parameter(parameter, "", setting->value, place.record, NULL);
+        if (parameter && !is_given(scene, setting->key))
+            parse_parameter(parameter, "", setting->value, place.record, NULL);
     }
 }
 
@@ -88,16 +96,20 @@ static sturnus_status refuse_unknown_key(const sturnus_scene *scene, const char 
         for (size_t row = 0; row < place.section->count; row++) {
             const char *name = place.section->parameters[row].key;
             snprintf(candidate, sizeof candidate, "%s.%s", place.name, name);
-            size_t score = 2 * edit_distance(key, candidate) + 6 * edit_distance(dot ? dot + 1 : key, name) + (place.applies ? 0 : 5);
+            size_t score = 2 * edit_distance(key, candidate) + 6 * edit_distance(dot ? dot + 1 : key, name) +
+                           (place.applies ? 0 : 5);
             if (score >= best) continue;
             best = score;
             memcpy(nearest, candidate, sizeof nearest);
         }
     }
-    return BAD_INPUT(error, "unknown key '%.100s'; did you mean '%s'? 'sturnus scene NAME' lists a scene's keys", key, nearest);
+    return BAD_INPUT(error,
+                     "unknown key '%.100s'; did you mean '%s'? 'sturnus scene NAME' lists a scene's keys",
+                     key, nearest);
 }
 
-sturnus_status sturnus_scene_set(sturnus_scene *scene, const char *key, const char *value, sturnus_error *error) {
+sturnus_status sturnus_scene_set(sturnus_scene *scene, const char *key, const char *value,
+                                 sturnus_error *error) {
     Place place;
     const Parameter *parameter = find_key(scene, key, &place);
     if (!parameter) return refuse_unknown_key(scene, key, error);
@@ -146,7 +158,8 @@ void sturnus_scene_print(const sturnus_scene *scene, FILE *stream) {
             char range[200];
             describe_parameter(parameter, place.record, &description);
             describe_range(parameter, range, sizeof range);
-            fprintf(stream, "# %s (%s)\n%s = %s%s%s\n", parameter->help, range, parameter->key, quote, description.text, quote);
+            fprintf(stream, "# %s (%s)\n%s = %s%s%s\n", parameter->help, range, parameter->key, quote,
+                    description.text, quote);
         }
     }
 }

@@ -33,14 +33,17 @@ static const char *bare_value(char *value) {
 }
 
 // Hands inih one line at a time, to count them. Builds of inih differ in their longest line, in their comment
-// marks and in taking an indented line to continue the last, so it gets each line unindented and without its value.
+// marks and in taking an indented line to continue the last, so it gets each line unindented and without its
+// value.
 static char *feed_line(char *buffer, int size, void *context) {
     Reading *reading = context;
     char *line = reading->status == STURNUS_OK ? next_line(&reading->rest) : NULL;
     if (!line) return NULL;
     reading->line++;
     line = trimmed(line);
-    size_t length = *line == '#' || *line == ';' ? 0 : *line == '[' ? strcspn(line, "]") : strcspn(line, "=:");
+    size_t length = *line == '#' || *line == ';' ? 0
+                    : *line == '['               ? strcspn(line, "]")
+                                                 : strcspn(line, "=:");
     if (length > 48) {
         reading->status = BAD_INPUT(reading->error, "'%.30s...' is not a [section] or a 'key = value'", line);
         return NULL;
@@ -48,7 +51,8 @@ static char *feed_line(char *buffer, int size, void *context) {
     if (length && line[length]) length++;
     reading->value = bare_value(line + length);
     if (*line == '[' && *reading->value) {
-        reading->status = BAD_INPUT(reading->error, "text follows the section's name; put each key on a line of its own");
+        reading->status =
+            BAD_INPUT(reading->error, "text follows the section's name; put each key on a line of its own");
         return NULL;
     }
     snprintf(buffer, (size_t)size, "%.*s\n", (int)length, line);
@@ -77,11 +81,19 @@ static sturnus_status read_keys(sturnus_scene *scene, char *text, const char *or
         return BAD_INPUT(error, "%s, line %d: expected a [section] or a 'key = value'", origin, bad_line);
     if (reading.status != STURNUS_OK) prefix_message(error, "%s, line %d", origin, reading.line);
     if (reading.status == STURNUS_OK && !reading.keys)
-        return BAD_INPUT(error, "%s sets no keys; 'sturnus scene murmuration' prints a scene to start from", origin);
+        return BAD_INPUT(error, "%s sets no keys; 'sturnus scene murmuration' prints a scene to start from",
+                         origin);
+    for (int model = 0;
+         model < MODEL_COUNT && reading.status == STURNUS_OK && !is_given(scene, "flock.model"); model++)
+        if (scene->given[COMMON_SECTIONS + model] && models[model] != model_of(scene))
+            return BAD_INPUT(error,
+                             "%s has keys of the %s model, but chooses none; add 'model = %s' under [flock]",
+                             origin, models[model]->section.name, models[model]->section.name);
     return reading.status;
 }
 
-sturnus_status sturnus_scene_parse(const void *bytes, size_t size, const char *origin, sturnus_scene **scene, sturnus_error *error) {
+sturnus_status sturnus_scene_parse(const void *bytes, size_t size, const char *origin, sturnus_scene **scene,
+                                   sturnus_error *error) {
     char *text = NULL;
     *scene = NULL;
     TRY(decode_text(bytes, size, origin, &text, error));
@@ -99,12 +111,17 @@ sturnus_status sturnus_scene_open(const char *name_or_path, sturnus_scene **scen
     *scene = NULL;
     const Embedded *nearest = embedded_scenes;
     for (const Embedded *builtin = embedded_scenes; builtin->name; builtin++) {
-        if (strcmp(builtin->name, name_or_path) == 0) return sturnus_scene_parse(builtin->text, strlen(builtin->text), builtin->name, scene, error);
-        if (edit_distance(name_or_path, builtin->name) < edit_distance(name_or_path, nearest->name)) nearest = builtin;
+        if (strcmp(builtin->name, name_or_path) == 0)
+            return sturnus_scene_parse(builtin->text, strlen(builtin->text), builtin->name, scene, error);
+        if (edit_distance(name_or_path, builtin->name) < edit_distance(name_or_path, nearest->name))
+            nearest = builtin;
     }
     struct stat file;
     if (!strpbrk(name_or_path, "/.") && stat(name_or_path, &file) != 0)
-        return BAD_INPUT(error, "'%.100s' is neither a built-in scene nor a file; did you mean '%s'? 'sturnus scene' lists them", name_or_path, nearest->name);
+        return BAD_INPUT(
+            error,
+            "'%.100s' is neither a built-in scene nor a file; did you mean '%s'? 'sturnus scene' lists them",
+            name_or_path, nearest->name);
     char *bytes = NULL;
     size_t size = 0;
     TRY(read_whole_file(name_or_path, LARGEST_SCENE_FILE, &bytes, &size, error));

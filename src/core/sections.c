@@ -28,7 +28,7 @@ static const Parameter world[] = {
 static const Parameter camera[] = {
     CHOICE(mode, "auto|ground|follow|fixed", auto, "Watch from the ground, fly beside the flock, or frame the box"),
     REAL(azimuth, "degrees", 0, -360, 360, "Where the camera stands, around the vertical"),
-    REAL(elevation, "degrees", -9.5, -89, 89, "How far above its subject the camera stands"),
+    REAL(elevation, "degrees", -10, -89, 89, "How far above its subject the camera stands"),
     REAL(zoom, "", 1, 0.01, 1000, "Magnification, against the automatic framing"),
     REAL(field_of_view, "degrees", 35, 1, 140, "Height of the picture; from the ground the framing sets it"),
     VECTOR(pan, "m", 0, -1e7, 1e7, "Moves the point that the camera looks at"),
@@ -39,7 +39,7 @@ static const Parameter camera[] = {
 #define RECORD LookSettings
 static const Parameter look[] = {
     REAL(clouds, "", 0.55, 0, 1, "Cloud cover"),
-    REAL(wingspan, "m", 0.6, 1e-6, 1000, "Size at which birds are drawn"),
+    REAL(wingspan, "m", 0.54, 1e-6, 1000, "Size at which birds are drawn"),
     REAL(ink, "", 1, 0.01, 20, "Darkness of a bird"),
 };
 #undef RECORD

@@ -6,12 +6,15 @@
 #include <stdlib.h>
 #include <string.h>
 
-_Static_assert(sizeof(Job) + 8 * (BUFFER_COUNT + 1) <= 1024, "OpenCL promises a kernel only 1024 bytes of arguments");
+_Static_assert(sizeof(Job) + 8 * (BUFFER_COUNT + 1) <= 1024,
+               "OpenCL promises a kernel only 1024 bytes of arguments");
 _Static_assert(STURNUS_MOST_BIRDS == 1U << ID_BITS, "a predator packs an id into ID_BITS");
 
-// Room for a vector read that starts at the last bird, and an odd number of cache lines, so that the same slot
-// of different fields does not fall into one cache set.
-static uint32_t stride_for(uint32_t birds) { return ((birds + 2 * WIDEST_LANES - 1) / WIDEST_LANES | 1) * WIDEST_LANES; }
+// Room for a vector read that starts at the last bird, and an odd number of cache lines, so that the same
+// slot of different fields does not fall into one cache set.
+static uint32_t stride_for(uint32_t birds) {
+    return ((birds + 2 * WIDEST_LANES - 1) / WIDEST_LANES | 1) * WIDEST_LANES;
+}
 
 static uint64_t plan_buffers(const Model *model, uint32_t birds, uint64_t sizes[BUFFER_COUNT]) {
     uint64_t array = (uint64_t)stride_for(birds) * sizeof(float), total = 0;
@@ -39,12 +42,15 @@ static sturnus_status allocate_buffers(sturnus_simulation *simulation, sturnus_e
     while (most > 0 && !fits(simulation, most)) most -= most / 100 + 1;
     uint64_t sizes[BUFFER_COUNT], total = plan_buffers(simulation->model, birds, sizes);
     if (most < birds)
-        return BAD_INPUT(error, "%u birds need %.1f GiB of memory, more than '%s' can give; it holds about %u, so use fewer, or another device",
+        return BAD_INPUT(error,
+                         "%u birds need %.1f GiB of memory, more than '%s' can give; it holds about %u, so "
+                         "use fewer, or another device",
                          birds, (double)total / (1 << 30), backend->device.name, most);
     for (int buffer = 0; buffer < BUFFER_COUNT; buffer++)
         if (sizes[buffer]) size_buffer(backend, buffer, (size_t)sizes[buffer]);
     const float absent = ABSENT_X;
-    backend->write(backend, BUFFER_sorted, absent_slot(simulation->job.stride) * sizeof absent, sizeof absent, &absent);
+    backend->write(backend, BUFFER_sorted, absent_slot(simulation->job.stride) * sizeof absent, sizeof absent,
+                   &absent);
     const uint32_t never = UINT32_MAX;
     backend->write(backend, BUFFER_tally, offsetof(Tally, first_broken_step), sizeof never, &never);
     return backend_status(backend, error);
@@ -83,29 +89,35 @@ static sturnus_status apply_scene(sturnus_simulation *simulation, sturnus_error 
     Search search = simulation->model->search(scene);
     if (search.distance != simulation->search.distance || search.nearest != simulation->search.nearest) {
         simulation->search = search;
-        set_reach(simulation, search.nearest && job->grid.reach > 0 ? fminf(job->grid.reach, search.distance) : search.distance);
+        set_reach(simulation, search.nearest && job->grid.reach > 0 ? fminf(job->grid.reach, search.distance)
+                                                                    : search.distance);
         simulation->review_interval = 1;
         simulation->review_step = job->step + 1;
     }
     return place_predators(simulation, error);
 }
 
-static sturnus_status set_up(sturnus_simulation *simulation, const sturnus_options *options, uint32_t birds, sturnus_error *error) {
+static sturnus_status set_up(sturnus_simulation *simulation, const sturnus_options *options, uint32_t birds,
+                             sturnus_error *error) {
     sturnus_scene *scene = simulation->scene;
     if (!scene) return OUT_OF_MEMORY(error);
     scene->flock.birds = birds;
     simulation->model = model_of(scene);
     simulation->all_pairs = options->all_pairs;
     simulation->launch_birds = options->launch_birds;
-    simulation->job = (Job){.birds = birds, .stride = stride_for(birds), .fields = simulation->model->fields,
-                            .seed = scene->flock.seed, .per_bird = 1 / (float)birds};
+    simulation->job = (Job){.birds = birds,
+                            .stride = stride_for(birds),
+                            .fields = simulation->model->fields,
+                            .seed = scene->flock.seed,
+                            .per_bird = 1 / (float)birds};
     TRY(simulation->model->check(scene, error));
     TRY(open_backend(options, &simulation->backend, error));
     TRY(allocate_buffers(simulation, error));
     return apply_scene(simulation, error);
 }
 
-sturnus_status create_empty(const sturnus_scene *scene, const sturnus_options *options, uint32_t birds, sturnus_simulation **simulation, sturnus_error *error) {
+sturnus_status create_empty(const sturnus_scene *scene, const sturnus_options *options, uint32_t birds,
+                            sturnus_simulation **simulation, sturnus_error *error) {
     const sturnus_options defaults = {0};
     *simulation = calloc(1, sizeof **simulation);
     if (!*simulation) return OUT_OF_MEMORY(error);
@@ -118,10 +130,13 @@ sturnus_status create_empty(const sturnus_scene *scene, const sturnus_options *o
     return status;
 }
 
-sturnus_status sturnus_create(const sturnus_scene *scene, const sturnus_options *options, const sturnus_flock *start, sturnus_simulation **simulation, sturnus_error *error) {
+sturnus_status sturnus_create(const sturnus_scene *scene, const sturnus_options *options,
+                              const sturnus_flock *start, sturnus_simulation **simulation,
+                              sturnus_error *error) {
     *simulation = NULL;
     if (start && (start->count == 0 || start->count > STURNUS_MOST_BIRDS))
-        return BAD_INPUT(error, "a flock has from 1 to %u birds, and this one has %zu", STURNUS_MOST_BIRDS, start->count);
+        return BAD_INPUT(error, "a flock has from 1 to %u birds, and this one has %zu", STURNUS_MOST_BIRDS,
+                         start->count);
     TRY(create_empty(scene, options, start ? (uint32_t)start->count : scene->flock.birds, simulation, error));
     sturnus_status status = place_flock(*simulation, start, error);
     if (status != STURNUS_OK) {
@@ -138,10 +153,12 @@ void sturnus_destroy(sturnus_simulation *simulation) {
     free(simulation);
 }
 
-sturnus_status sturnus_set(sturnus_simulation *simulation, const char *key, const char *value, sturnus_error *error) {
+sturnus_status sturnus_set(sturnus_simulation *simulation, const char *key, const char *value,
+                           sturnus_error *error) {
     sturnus_parameter parameter;
     if (sturnus_scene_get(simulation->scene, key, &parameter) && parameter.needs_restart)
-        return BAD_INPUT(error, "%s cannot change in flight; set it in the scene, and start again", parameter.key);
+        return BAD_INPUT(error, "%s cannot change in flight; set it in the scene, and start again",
+                         parameter.key);
     sturnus_scene *changed = sturnus_scene_copy(simulation->scene);
     if (!changed) return OUT_OF_MEMORY(error);
     sturnus_status status = sturnus_scene_set(changed, key, value, error);
@@ -153,12 +170,18 @@ sturnus_status sturnus_set(sturnus_simulation *simulation, const char *key, cons
 }
 
 sturnus_state sturnus_describe(const sturnus_simulation *simulation) {
-    return (sturnus_state){.scene = simulation->scene, .backend = simulation->backend->kind, .device = simulation->backend->device,
-        .birds = simulation->job.birds, .step = simulation->job.step, .time = time_of(simulation), .dt = simulation->dt};
+    return (sturnus_state){.scene = simulation->scene,
+                           .backend = simulation->backend->kind,
+                           .device = simulation->backend->device,
+                           .birds = simulation->job.birds,
+                           .step = simulation->job.step,
+                           .time = time_of(simulation),
+                           .dt = simulation->dt};
 }
 
 uint32_t sturnus_steps_until(const sturnus_simulation *simulation, double time) {
     // The slack keeps a frame that falls on a step from asking for the next one through rounding.
-    double steps = ceil((time - simulation->base_time) / simulation->dt - 1e-6) - (simulation->job.step - simulation->base_step);
+    double steps = ceil((time - simulation->base_time) / simulation->dt - 1e-6) -
+                   (simulation->job.step - simulation->base_step);
     return steps <= 0 ? 0 : steps < UINT32_MAX - simulation->job.step ? (uint32_t)steps : UINT32_MAX;
 }

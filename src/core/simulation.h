@@ -27,14 +27,17 @@ static inline void launch(sturnus_simulation *simulation, Kernel kernel, uint32_
     simulation->backend->launch(simulation->backend, kernel, &simulation->job, 0, items);
 }
 
-static inline uint32_t bird_items(const sturnus_simulation *simulation) { return items_for(simulation->backend, simulation->job.birds); }
+static inline uint32_t bird_items(const sturnus_simulation *simulation) {
+    return items_for(simulation->backend, simulation->job.birds);
+}
 
 static inline double time_of(const sturnus_simulation *simulation) {
     return simulation->base_time + (simulation->job.step - simulation->base_step) * simulation->dt;
 }
 
 // Makes a simulation with its buffers, but no birds in them yet.
-sturnus_status create_empty(const sturnus_scene *scene, const sturnus_options *options, uint32_t birds, sturnus_simulation **simulation, sturnus_error *error);
+sturnus_status create_empty(const sturnus_scene *scene, const sturnus_options *options, uint32_t birds,
+                            sturnus_simulation **simulation, sturnus_error *error);
 sturnus_status place_flock(sturnus_simulation *simulation, const sturnus_flock *start, sturnus_error *error);
 // Brings the flock's outline and the predators' sightings up to date with the birds.
 void survey(sturnus_simulation *simulation);
@@ -50,6 +53,7 @@ void guess_search(sturnus_simulation *simulation, const Vector *sample, uint32_t
 sturnus_status review_search(sturnus_simulation *simulation, sturnus_error *error);
 
 // Reads `count` fields of every bird, as one record a bird, in id order.
-sturnus_status read_fields(sturnus_simulation *simulation, uint32_t first, uint32_t count, void *to, sturnus_error *error);
+sturnus_status read_fields(sturnus_simulation *simulation, uint32_t first, uint32_t count, void *to,
+                           sturnus_error *error);
 
 #endif

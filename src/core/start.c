@@ -16,8 +16,11 @@ static Bird hatch(const Job *job, const Nest *nest, uint32_t id) {
         place = random_in_cube(again, STREAM_START_POSITION, dimensions);
     }
     Bird bird = {.id = id};
-    bird.position = plus(VECTOR_AT(nest->centre), vector_of(place.x * nest->half_size[0], place.y * nest->half_size[1], place.z * nest->half_size[2]));
-    bird.velocity = plus_scaled(VECTOR_AT(nest->velocity), random_direction(dice, STREAM_START_VELOCITY, dimensions), nest->scatter);
+    bird.position =
+        plus(VECTOR_AT(nest->centre), vector_of(place.x * nest->half_size[0], place.y * nest->half_size[1],
+                                                place.z * nest->half_size[2]));
+    bird.velocity = plus_scaled(VECTOR_AT(nest->velocity),
+                                random_direction(dice, STREAM_START_VELOCITY, dimensions), nest->scatter);
     return bird;
 }
 
@@ -33,18 +36,24 @@ static sturnus_status check_start(const sturnus_flock *start, uint32_t dimension
     for (size_t id = 0; id < start->count; id++) {
         const sturnus_bird *bird = &start->birds[id];
         for (uint32_t axis = 0; axis < 3; axis++) {
-            float position = bird->position[axis], velocity = start->positions_only ? 0 : bird->velocity[axis];
+            float position = bird->position[axis],
+                  velocity = start->positions_only ? 0 : bird->velocity[axis];
             if (!(fabsf(position) <= LARGEST_START && fabsf(velocity) <= LARGEST_START))
-                return BAD_INPUT(error, "bird %zu has a position or velocity that is not finite, or beyond 1e15", id);
+                return BAD_INPUT(
+                    error, "bird %zu has a position or velocity that is not finite, or beyond 1e15", id);
             if (axis == dimensions && (position != 0 || velocity != 0))
-                return BAD_INPUT(error, "bird %zu has a z or vz, but the world is 2D; make them 0, or set world.dimensions = 3", id);
+                return BAD_INPUT(
+                    error,
+                    "bird %zu has a z or vz, but the world is 2D; make them 0, or set world.dimensions = 3",
+                    id);
         }
     }
     return STURNUS_OK;
 }
 
 // The slots after the last bird are filled with copies of it, as the kernels expect.
-static sturnus_status send_birds(sturnus_simulation *simulation, const Nest *nest, const sturnus_flock *start, sturnus_error *error) {
+static sturnus_status send_birds(sturnus_simulation *simulation, const Nest *nest, const sturnus_flock *start,
+                                 sturnus_error *error) {
     const Job *job = &simulation->job;
     Job layout = {.stride = BATCH, .world = job->world};
     float *batch = calloc((size_t)FIELD_OWN * BATCH, sizeof *batch);
@@ -58,7 +67,9 @@ static sturnus_status send_birds(sturnus_simulation *simulation, const Nest *nes
             store_bird(&task, &bird, bird.position, bird.velocity);
         }
         for (size_t field = 0; field < FIELD_OWN; field++)
-            simulation->backend->write(simulation->backend, BUFFER_state, (field * job->stride + first) * sizeof *batch, count * sizeof *batch, batch + field * BATCH);
+            simulation->backend->write(simulation->backend, BUFFER_state,
+                                       (field * job->stride + first) * sizeof *batch, count * sizeof *batch,
+                                       batch + field * BATCH);
     }
     free(batch);
     return STURNUS_OK;
@@ -79,7 +90,8 @@ sturnus_status place_flock(sturnus_simulation *simulation, const sturnus_flock *
     }
     guess_search(simulation, sample, count);
 
-    // A survey measures the spread against the last centroid and radius: the first finds those, the second uses them.
+    // A survey measures the spread against the last centroid and radius: the first finds those, the second
+    // uses them.
     simulation->backend->write(simulation->backend, BUFFER_flock, 0, sizeof flock, &flock);
     job->fresh = true;
     survey(simulation);

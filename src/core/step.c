@@ -13,7 +13,8 @@ static uint32_t tiles_for(uint32_t cells) { return (cells + SCAN_TILE - 1) / SCA
 // One entry past the last key ends its run; each level holds whole tiles, and the level above it follows.
 size_t cell_table_words(uint32_t birds) {
     size_t words = 0;
-    for (uint32_t count = key_count(birds) + 1; count > 1; count = tiles_for(count)) words += (size_t)tiles_for(count) * SCAN_TILE;
+    for (uint32_t count = key_count(birds) + 1; count > 1; count = tiles_for(count))
+        words += (size_t)tiles_for(count) * SCAN_TILE;
     return words + 1;
 }
 
@@ -31,7 +32,8 @@ static void select_scan_level(Job *job, uint32_t level) {
     job->scan_totals = job->scan_from + tiles_for(job->scan_count) * SCAN_TILE;
 }
 
-// Turns counts into starts: tiles are scanned, then their totals, and so on up; the totals are added on the way down.
+// Turns counts into starts: tiles are scanned, then their totals, and so on up; the totals are added on the
+// way down.
 static void scan_cells(sturnus_simulation *simulation) {
     Job *job = &simulation->job;
     uint32_t level = 0;
@@ -61,10 +63,15 @@ static void bin_birds(sturnus_simulation *simulation) {
 
 static void accumulate_forces(sturnus_simulation *simulation) {
     Backend *backend = simulation->backend;
-    double birds = fmin(fmax(PAIRS_A_LAUNCH / (simulation->candidates + 1), FEWEST_LAUNCH_BIRDS), simulation->job.birds);
-    uint32_t items = bird_items(simulation), share = items_for(backend, simulation->launch_birds ? smaller(simulation->launch_birds, simulation->job.birds) : (uint32_t)birds);
+    double birds =
+        fmin(fmax(PAIRS_A_LAUNCH / (simulation->candidates + 1), FEWEST_LAUNCH_BIRDS), simulation->job.birds);
+    uint32_t items = bird_items(simulation),
+             share = items_for(backend, simulation->launch_birds
+                                            ? smaller(simulation->launch_birds, simulation->job.birds)
+                                            : (uint32_t)birds);
     for (uint32_t first = 0; first < items; first += share)
-        backend->launch(backend, simulation->model->forces, &simulation->job, first, smaller(first + share, items));
+        backend->launch(backend, simulation->model->forces, &simulation->job, first,
+                        smaller(first + share, items));
 }
 
 void survey(sturnus_simulation *simulation) {
@@ -82,14 +89,16 @@ static void integrate(sturnus_simulation *simulation) {
 }
 
 static void take_step(sturnus_simulation *simulation) {
-    if (simulation->model->prepare) simulation->model->prepare(simulation->scene, time_of(simulation), simulation->job.rule);
+    if (simulation->model->prepare)
+        simulation->model->prepare(simulation->scene, time_of(simulation), simulation->job.rule);
     bin_birds(simulation);
     accumulate_forces(simulation);
     integrate(simulation);
 }
 
 sturnus_status sturnus_step(sturnus_simulation *simulation, uint32_t steps, sturnus_error *error) {
-    if (steps >= UINT32_MAX - simulation->job.step) return BAD_INPUT(error, "a simulation lasts at most %u steps", UINT32_MAX - 1);
+    if (steps >= UINT32_MAX - simulation->job.step)
+        return BAD_INPUT(error, "a simulation lasts at most %u steps", UINT32_MAX - 1);
     for (; steps > 0; steps--) {
         if (simulation->job.step >= simulation->review_step) TRY(review_search(simulation, error));
         take_step(simulation);

@@ -15,10 +15,15 @@
 static const char *const column_names[COLUMNS] = {"x", "y", "z", "vx", "vy", "vz", "id", "frame", "time"};
 
 // As header_word() leaves them.
-static const char *const column_aliases[COLUMNS] = {
-    " x posx positionx px ", " y posy positiony py ", " z posz positionz pz ",
-    " vx velx velocityx ", " vy vely velocityy ", " vz velz velocityz ",
-    " id bird birdid track trackid particle ", " frame step ", " time t seconds "};
+static const char *const column_aliases[COLUMNS] = {" x posx positionx px ",
+                                                    " y posy positiony py ",
+                                                    " z posz positionz pz ",
+                                                    " vx velx velocityx ",
+                                                    " vy vely velocityy ",
+                                                    " vz velz velocityz ",
+                                                    " id bird birdid track trackid particle ",
+                                                    " frame step ",
+                                                    " time t seconds "};
 
 typedef struct {
     char *rest;
@@ -26,14 +31,15 @@ typedef struct {
     char separator;
     int cell_of[COLUMNS]; // -1 where the file lacks the column
     size_t header_cells;
-    // The first lines with a number that has a decimal point, or comma; and one that could be "1,234" thousands.
+    // The first lines with a number that has a decimal point, or comma; and one that could be "1,234"
+    // thousands.
     size_t point_line, comma_line;
     bool sure_comma;
     size_t capacity;
 } Reader;
 
-// Cuts one row into cells, in place, and leaves *text after it. A quoted cell may hold separators and line ends.
-// A space as the separator stands for any run of blanks. SIZE_MAX means that a quote is never closed.
+// Cuts one row into cells, in place, and leaves *text after it. A quoted cell may hold separators and line
+// ends. A space as the separator stands for any run of blanks. SIZE_MAX means that a quote is never closed.
 static size_t split_row(char **text, char separator, char **cells, size_t *lines) {
     char *from = *text;
     size_t count = 0;
@@ -48,7 +54,8 @@ static size_t split_row(char **text, char separator, char **cells, size_t *lines
             }
             from++;
         }
-        while (*from && *from != '\n' && *from != separator && (separator != ' ' || *from != '\t')) *to++ = *from++;
+        while (*from && *from != '\n' && *from != separator && (separator != ' ' || *from != '\t'))
+            *to++ = *from++;
         ended_by = (char)(separator == ' ' && *from == '\t' ? ' ' : *from);
         if (*from) from++;
         *to = '\0';
@@ -65,7 +72,8 @@ static void header_word(const char *cell, char *word, size_t size, char *unit, s
     size_t length = 0;
     word[length++] = ' ';
     for (; *cell && *cell != '(' && *cell != '['; cell++)
-        if ((isalnum((unsigned char)*cell) || (unsigned char)*cell > 127) && length + 2 < size && *cell != '\xc2' && *cell != '\xa0')
+        if ((isalnum((unsigned char)*cell) || (unsigned char)*cell > 127) && length + 2 < size &&
+            *cell != '\xc2' && *cell != '\xa0')
             word[length++] = (char)tolower((unsigned char)*cell);
     word[length++] = ' ';
     word[length] = '\0';
@@ -73,7 +81,8 @@ static void header_word(const char *cell, char *word, size_t size, char *unit, s
 }
 
 static bool is_other_unit(const char *unit) {
-    static const char *const others[] = {"mm", "cm", "km", "ft", "px", "ms", "mm/s", "cm/s", "km/h", "ft/s", "mph", "min"};
+    static const char *const others[] = {"mm",   "cm",   "km",   "ft",   "px",  "ms",
+                                         "mm/s", "cm/s", "km/h", "ft/s", "mph", "min"};
     for (size_t i = 0; i < COUNT_OF(others); i++)
         if (strcasecmp(unit, others[i]) == 0) return true;
     return false;
@@ -132,14 +141,17 @@ static sturnus_status find_header(Reader *reader, sturnus_error *error) {
         }
     }
     reader->line = 1;
-    return BAD_INPUT(error, "no header with the columns x and y; start the file with a line such as id,x,y,z,vx,vy,vz");
+    return BAD_INPUT(
+        error, "no header with the columns x and y; start the file with a line such as id,x,y,z,vx,vy,vz");
 }
 
 static bool is_missing(const char *cell) {
-    return !*cell || strcasecmp(cell, "nan") == 0 || strcasecmp(cell, "na") == 0 || strcasecmp(cell, "n/a") == 0;
+    return !*cell || strcasecmp(cell, "nan") == 0 || strcasecmp(cell, "na") == 0 ||
+           strcasecmp(cell, "n/a") == 0;
 }
 
-static sturnus_status read_number(Reader *reader, int column, const char *cell, double *value, sturnus_error *error) {
+static sturnus_status read_number(Reader *reader, int column, const char *cell, double *value,
+                                  sturnus_error *error) {
     char text[128];
     bool fits = snprintf(text, sizeof text, "%s", cell) < (int)sizeof text;
     char *comma = strchr(text, ',');
@@ -153,11 +165,14 @@ static sturnus_status read_number(Reader *reader, int column, const char *cell, 
         reader->point_line = reader->line;
     }
     if (!fits || !parse_number(text, value))
-        return BAD_INPUT(error, "%s is '%.40s', which is not a finite number; write it like -1234.5", column_names[column], cell);
+        return BAD_INPUT(error, "%s is '%.40s', which is not a finite number; write it like -1234.5",
+                         column_names[column], cell);
     if (fabs(*value) > LARGEST_COORDINATE)
         return BAD_INPUT(error, "%s is %.40s, beyond the limit of 1e15", column_names[column], cell);
     if (reader->point_line && reader->comma_line)
-        return BAD_INPUT(error, "line %zu has a decimal point and line %zu a comma in a number; use one decimal mark and no thousands separators",
+        return BAD_INPUT(error,
+                         "line %zu has a decimal point and line %zu a comma in a number; use one decimal "
+                         "mark and no thousands separators",
                          reader->point_line, reader->comma_line);
     return STURNUS_OK;
 }
@@ -168,9 +183,13 @@ static double hash_of_name(const char *name) {
     return (double)((hash * 0x9e3779b97f4a7c15U) >> 11);
 }
 
-static sturnus_status read_row(Reader *reader, char **cells, size_t count, BirdTable *table, sturnus_error *error) {
+static sturnus_status read_row(Reader *reader, char **cells, size_t count, BirdTable *table,
+                               sturnus_error *error) {
     if (count > reader->header_cells)
-        return BAD_INPUT(error, "%zu values under a header of %zu; with decimal commas, separate the columns by semicolons", count, reader->header_cells);
+        return BAD_INPUT(
+            error,
+            "%zu values under a header of %zu; with decimal commas, separate the columns by semicolons",
+            count, reader->header_cells);
     BirdRow row = {.line = reader->line};
     for (int column = 0; column < COLUMNS; column++) {
         if (!table->has[column]) continue;
@@ -179,15 +198,23 @@ static sturnus_status read_row(Reader *reader, char **cells, size_t count, BirdT
             if (!table->gaps++) table->first_gap_line = reader->line;
             return STURNUS_OK;
         }
-        if (!*cell) return BAD_INPUT(error, "%s is missing; fill it in, or remove the row", column_names[column]);
+        if (!*cell)
+            return BAD_INPUT(error, "%s is missing; fill it in, or remove the row", column_names[column]);
         if (column != COLUMN_ID) {
             TRY(read_number(reader, column, cell, &row.value[column], error));
-        } else if (!parse_number(cell, &row.value[column])) {
-            row.value[column] = hash_of_name(cell);
-            table->named = true;
+        } else {
+            bool word = !parse_number(cell, &row.value[column]);
+            if (table->count && word != table->named)
+                return BAD_INPUT(
+                    error,
+                    "the id '%.40s' is not of the same kind as those above; remove the row if it is a total",
+                    cell);
+            if (word) row.value[column] = hash_of_name(cell);
+            table->named = word;
         }
     }
-    if (table->count == STURNUS_MOST_BIRDS) return BAD_INPUT(error, "more rows than the limit of %u", STURNUS_MOST_BIRDS);
+    if (table->count == STURNUS_MOST_BIRDS)
+        return BAD_INPUT(error, "more rows than the limit of %u", STURNUS_MOST_BIRDS);
     if (table->count == reader->capacity) {
         reader->capacity = 2 * reader->capacity + 256;
         BirdRow *grown = realloc(table->rows, reader->capacity * sizeof *grown);
@@ -202,7 +229,8 @@ static sturnus_status read_rows(Reader *reader, BirdTable *table, sturnus_error 
     TRY(find_header(reader, error));
     for (int column = 0; column < COLUMNS; column++) table->has[column] = reader->cell_of[column] >= 0;
     const bool *has = table->has;
-    if (has[COLUMN_VX] != has[COLUMN_VY] || (has[COLUMN_VZ] && !has[COLUMN_VX]) || (has[COLUMN_VX] && has[COLUMN_Z] && !has[COLUMN_VZ]))
+    if (has[COLUMN_VX] != has[COLUMN_VY] || (has[COLUMN_VZ] && !has[COLUMN_VX]) ||
+        (has[COLUMN_VX] && has[COLUMN_Z] && !has[COLUMN_VZ]))
         return BAD_INPUT(error, "only some velocity columns; give one for each axis (vx, vy, vz), or none");
 
     while (*reader->rest) {
@@ -219,13 +247,15 @@ static sturnus_status read_rows(Reader *reader, BirdTable *table, sturnus_error 
     }
     if (reader->comma_line && !reader->sure_comma) {
         reader->line = reader->comma_line;
-        return BAD_INPUT(error, "a comma before three digits could be a decimal mark or a thousands separator; write decimal points");
+        return BAD_INPUT(error, "a comma before three digits could be a decimal mark or a thousands "
+                                "separator; write decimal points");
     }
     if (!table->count && !table->gaps) return BAD_INPUT(error, "a header, but no birds under it");
     return STURNUS_OK;
 }
 
-sturnus_status parse_bird_table(const void *bytes, size_t size, const char *origin, BirdTable *table, sturnus_error *error) {
+sturnus_status parse_bird_table(const void *bytes, size_t size, const char *origin, BirdTable *table,
+                                sturnus_error *error) {
     *table = (BirdTable){0};
     char *text = NULL;
     TRY(decode_text(bytes, size, origin, &text, error));

@@ -1,4 +1,5 @@
-// Output files that appear whole or not at all: written without their name, which they get in one atomic step.
+// Output files that appear whole or not at all: written without their name, which they get in one atomic
+// step.
 #include "core/common.h"
 
 #include <errno.h>
@@ -27,7 +28,8 @@ static int open_draft(sturnus_file *file) {
     int descriptor = -1;
 #ifdef O_TMPFILE
     snprintf(file->draft, sizeof file->draft, "%.*s.", folder_length, file->path);
-    if (access("/proc/self/fd", X_OK) == 0) descriptor = open(file->draft, O_TMPFILE | O_WRONLY | O_CLOEXEC, 0666);
+    if (access("/proc/self/fd", X_OK) == 0)
+        descriptor = open(file->draft, O_TMPFILE | O_WRONLY | O_CLOEXEC, 0666);
     file->unnamed = descriptor >= 0;
 #endif
     snprintf(file->draft, sizeof file->draft, "%.*s.%.100s.%ld-%lx.part", folder_length, file->path,
@@ -36,19 +38,24 @@ static int open_draft(sturnus_file *file) {
 }
 
 static sturnus_status open_stream(sturnus_file *file, const char *path, sturnus_error *error) {
-    if (!*path || strlen(path) >= sizeof file->path) return BAD_INPUT(error, "an output's name is empty or too long");
+    if (!*path || strlen(path) >= sizeof file->path)
+        return BAD_INPUT(error, "an output's name is empty or too long");
     snprintf(file->path, sizeof file->path, "%s", path);
     struct stat status;
     bool to_output = strcmp(path, "-") == 0 || strcmp(path, "/dev/stdout") == 0;
     bool exists = !to_output && stat(path, &status) == 0;
-    if (exists && S_ISDIR(status.st_mode)) return BAD_INPUT(error, "'%s' is a folder; give a file name", path);
+    if (exists && S_ISDIR(status.st_mode))
+        return BAD_INPUT(error, "'%s' is a folder; give a file name", path);
     file->direct = to_output || (exists && !S_ISREG(status.st_mode));
     if (exists && !file->direct && !file->replace) return refuse_existing(path, error);
     // Replace the file that a link points to, and keep the link.
-    if (exists && !file->direct && !realpath(path, file->path)) snprintf(file->path, sizeof file->path, "%s", path);
+    if (exists && !file->direct && !realpath(path, file->path))
+        snprintf(file->path, sizeof file->path, "%s", path);
 
     if (to_output) fflush(stdout);
-    int descriptor = to_output ? dup(STDOUT_FILENO) : file->direct ? open(path, O_WRONLY | O_CLOEXEC) : open_draft(file);
+    int descriptor = to_output      ? dup(STDOUT_FILENO)
+                     : file->direct ? open(path, O_WRONLY | O_CLOEXEC)
+                                    : open_draft(file);
     if (descriptor < 0) {
         bool full = errno == ENOSPC || errno == EDQUOT;
         set_message(error, "cannot write '%s': %s; %s", path, strerror(errno),
@@ -80,7 +87,9 @@ static bool give_name(sturnus_file *file) {
     if (file->unnamed) {
         char handle[64];
         snprintf(handle, sizeof handle, "/proc/self/fd/%d", fileno(file->stream));
-        if (linkat(AT_FDCWD, handle, AT_FDCWD, file->replace ? file->draft : file->path, AT_SYMLINK_FOLLOW) != 0) return false;
+        if (linkat(AT_FDCWD, handle, AT_FDCWD, file->replace ? file->draft : file->path, AT_SYMLINK_FOLLOW) !=
+            0)
+            return false;
         if (!file->replace) return true;
         file->unnamed = false;
     }
@@ -98,7 +107,8 @@ sturnus_status sturnus_file_commit(sturnus_file *file, sturnus_error *error) {
     sturnus_status status = STURNUS_OK;
     bool written = fflush(file->stream) == 0 && !ferror(file->stream);
     // What is replaced must not be lost to a power cut that catches its successor still in memory.
-    if (written && !file->direct && file->replace) written = fsync(fileno(file->stream)) == 0 || errno == EINVAL;
+    if (written && !file->direct && file->replace)
+        written = fsync(fileno(file->stream)) == 0 || errno == EINVAL;
     if (!written || (!file->direct && !give_name(file)))
         status = errno == EEXIST ? refuse_existing(file->path, error)
                                  : FAILED(error, "cannot write '%s': %s", file->path, strerror(errno));

@@ -26,19 +26,23 @@ static unsigned char *deflate_rows(unsigned char *data, int size, int *packed_si
 #define STBIW_CRC32(bytes, size) libdeflate_crc32(0, bytes, (size_t)(size))
 #ifndef __clang_analyzer__
 #include <stb_image_write.h>
-// stb takes its filter from a variable; ours is private to this file, and set once before any thread can read it.
+// stb takes its filter from a variable; ours is private to this file, and set once before any thread can read
+// it.
 __attribute__((constructor)) static void choose_filter(void) { stbi_write_force_png_filter = FILTER_UP; }
 #else
-unsigned char *stbi_write_png_to_mem(const unsigned char *pixels, int stride, int width, int height, int channels, int *size);
+unsigned char *stbi_write_png_to_mem(const unsigned char *pixels, int stride, int width, int height,
+                                     int channels, int *size);
 #endif
 
-sturnus_status sturnus_print_png(const sturnus_picture *picture, const uint8_t *pixels, FILE *stream, sturnus_error *error) {
+sturnus_status sturnus_print_png(const sturnus_picture *picture, const uint8_t *pixels, FILE *stream,
+                                 sturnus_error *error) {
     size_t count = (size_t)picture->width * picture->height;
     uint8_t *opaque = malloc(3 * count + 1);
     if (!opaque) return OUT_OF_MEMORY(error);
     for (size_t i = 0; i < count; i++) memcpy(opaque + 3 * i, pixels + 4 * i, 4);
     int size = 0;
-    unsigned char *png = stbi_write_png_to_mem(opaque, 0, (int)picture->width, (int)picture->height, 3, &size);
+    unsigned char *png =
+        stbi_write_png_to_mem(opaque, 0, (int)picture->width, (int)picture->height, 3, &size);
     free(opaque);
     if (!png) return OUT_OF_MEMORY(error);
     fwrite(png, 1, (size_t)size, stream);

@@ -14,9 +14,11 @@
 #include <xlocale.h>
 #endif
 
-static sturnus_status read_stream(FILE *stream, const char *path, size_t limit, char **bytes, size_t *size, sturnus_error *error) {
+static sturnus_status read_stream(FILE *stream, const char *path, size_t limit, char **bytes, size_t *size,
+                                  sturnus_error *error) {
     struct stat status;
-    size_t expected = fstat(fileno(stream), &status) == 0 && S_ISREG(status.st_mode) ? (size_t)status.st_size : 0;
+    size_t expected =
+        fstat(fileno(stream), &status) == 0 && S_ISREG(status.st_mode) ? (size_t)status.st_size : 0;
     for (size_t capacity = expected + 4096; expected <= limit; capacity *= 2) {
         char *grown = realloc(*bytes, capacity);
         if (!grown) return OUT_OF_MEMORY(error);
@@ -26,10 +28,12 @@ static sturnus_status read_stream(FILE *stream, const char *path, size_t limit, 
         if (*size < capacity && *size <= limit) return STURNUS_OK;
         expected = *size;
     }
-    return BAD_INPUT(error, "'%s' is larger than the limit of %zu MiB for this kind of file", path, limit >> 20);
+    return BAD_INPUT(error, "'%s' is larger than the limit of %zu MiB for this kind of file", path,
+                     limit >> 20);
 }
 
-sturnus_status read_whole_file(const char *path, size_t limit, char **bytes, size_t *size, sturnus_error *error) {
+sturnus_status read_whole_file(const char *path, size_t limit, char **bytes, size_t *size,
+                               sturnus_error *error) {
     *bytes = NULL;
     *size = 0;
     FILE *stream = fopen(path, "rb");
@@ -48,8 +52,10 @@ static const char *wide_encoding(const unsigned char *bytes, size_t size) {
     if (size < 4) return NULL;
     if (memcmp(bytes, "\xff\xfe\0\0", 4) == 0) return "UTF-32LE";
     if (memcmp(bytes, "\0\0\xfe\xff", 4) == 0) return "UTF-32BE";
-    if (memcmp(bytes, "\xff\xfe", 2) == 0 || (bytes[0] && !bytes[1] && bytes[2] && !bytes[3])) return "UTF-16LE";
-    if (memcmp(bytes, "\xfe\xff", 2) == 0 || (!bytes[0] && bytes[1] && !bytes[2] && bytes[3])) return "UTF-16BE";
+    if (memcmp(bytes, "\xff\xfe", 2) == 0 || (bytes[0] && !bytes[1] && bytes[2] && !bytes[3]))
+        return "UTF-16LE";
+    if (memcmp(bytes, "\xfe\xff", 2) == 0 || (!bytes[0] && bytes[1] && !bytes[2] && bytes[3]))
+        return "UTF-16BE";
     return NULL;
 }
 
@@ -86,7 +92,8 @@ static void normalise(char *text) {
     *to = '\0';
 }
 
-sturnus_status decode_text(const void *bytes, size_t size, const char *origin, char **text, sturnus_error *error) {
+sturnus_status decode_text(const void *bytes, size_t size, const char *origin, char **text,
+                           sturnus_error *error) {
     const char *encoding = wide_encoding(bytes, size);
     size_t length = encoding ? 2 * size : size;
     char *decoded = malloc(length + 1);
@@ -113,7 +120,8 @@ char *next_line(char **rest) {
 }
 
 char *trimmed(char *text) {
-    while (*text == ' ' || *text == '\t' || (text[0] == '\xc2' && text[1] == '\xa0')) text += *text == '\xc2' ? 2 : 1;
+    while (*text == ' ' || *text == '\t' || (text[0] == '\xc2' && text[1] == '\xa0'))
+        text += *text == '\xc2' ? 2 : 1;
     for (size_t length = strlen(text); length > 0; text[length] = '\0') {
         if (text[length - 1] == ' ' || text[length - 1] == '\t')
             length--;
@@ -125,7 +133,8 @@ char *trimmed(char *text) {
     return text;
 }
 
-// The host program may have chosen a locale with decimal commas; these switch the calling thread away and back.
+// The host program may have chosen a locale with decimal commas; these switch the calling thread away and
+// back.
 static locale_t enter_plain_locale(void) { return uselocale(newlocale(LC_ALL_MASK, "C", (locale_t)0)); }
 
 static void leave_plain_locale(locale_t previous) {

@@ -6,11 +6,13 @@
 #define NUMBER_TEXT 32
 
 // Reads a file, or a pipe, of at most `limit` bytes. The caller frees *bytes.
-sturnus_status read_whole_file(const char *path, size_t limit, char **bytes, size_t *size, sturnus_error *error);
+sturnus_status read_whole_file(const char *path, size_t limit, char **bytes, size_t *size,
+                               sturnus_error *error);
 
 // Makes a string with '\n' line ends from UTF-8, UTF-16 or a one-byte code page, less any byte-order mark.
 // The caller frees *text.
-sturnus_status decode_text(const void *bytes, size_t size, const char *origin, char **text, sturnus_error *error);
+sturnus_status decode_text(const void *bytes, size_t size, const char *origin, char **text,
+                           sturnus_error *error);
 
 // Cuts the next line out of *rest; NULL when none is left.
 char *next_line(char **rest);

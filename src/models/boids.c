@@ -7,17 +7,18 @@
 #define RECORD BoidsRule
 static const Parameter parameters[] = {
     REAL(separation, "1/s^2", 14, 0, 1e4, "Push away from the mean offset of close neighbours"),
-    REAL(separation_radius, "m", 1.2, 1e-6, 1e6, "Neighbours within this are close"),
-    REAL(alignment, "1/s", 2.5, 0, 1e4, "Push along the neighbours' mean velocity"),
-    REAL(alignment_radius, "m", 2.5, 1e-6, 1e6, "Neighbours within this guide a bird"),
-    REAL(cohesion, "1/s^2", 4, 0, 1e4, "Pull toward the neighbours' mean offset"),
+    REAL(separation_radius, "m", 1.8, 1e-6, 1e6, "Neighbours within this are close"),
+    REAL(alignment, "1/s", 3, 0, 1e4, "Push along the neighbours' mean velocity"),
+    REAL(alignment_radius, "m", 3.5, 1e-6, 1e6, "Neighbours within this guide a bird"),
+    REAL(cohesion, "1/s^2", 1.6, 0, 1e4, "Pull toward the neighbours' mean offset"),
     REAL(cohesion_radius, "m", 3.5, 1e-6, 1e6, "Neighbours within this attract a bird"),
     REAL(min_speed, "m/s", 4, 0, 1e6, "Slowest flight"),
     REAL(max_speed, "m/s", 8, 1e-6, 1e6, "Fastest flight"),
 };
 // clang-format on
 
-static const Setting settings[] = {{"world.boundary", "walls"}, {"world.size", "120 50 80"}, {"look.wingspan", "1"}, {NULL, NULL}};
+static const Setting settings[] = {
+    {"world.boundary", "walls"}, {"world.size", "120 50 80"}, {"look.wingspan", "1"}, {NULL, NULL}};
 
 static sturnus_status check(const sturnus_scene *scene, sturnus_error *error) {
     const BoidsRule *rule = rule_of(scene);

@@ -9,29 +9,31 @@
 #define RECORD StarlingRule
 static const Parameter parameters[] = {
     REAL(sight, "m", 3, 0.1, 100, "A bird heeds its seven nearest within this"),
-    REAL(blind_angle, "degrees", 60, 0, 300, "A bird neither follows nor copies those in this cone behind it"),
-    REAL(separation, "m/s^2", 10, 0, 200, "Push away from neighbours, at half their range"),
+    REAL(blind_angle, "degrees", 45, 0, 300, "A bird neither follows nor copies those in this cone behind it"),
+    REAL(separation, "m/s^2", 6, 0, 200, "Push away from neighbours, at half their range"),
     REAL(separation_range, "m", 2.4, 0.01, 20, "Separation begins within this"),
-    REAL(avoidance, "m/s^2", 3, 0, 200, "Further push away from the single nearest, at half its range"),
-    REAL(avoidance_range, "m", 1.2, 0.01, 20, "Avoidance begins within this"),
-    REAL(headway, "", 0.1, 0, 2, "How much more room a bird keeps ahead and behind than beside"),
+    REAL(avoidance, "m/s^2", 7, 0, 200, "Further push away from the single nearest, at half its range"),
+    REAL(avoidance_range, "m", 1.4, 0.01, 20, "Avoidance begins within this"),
+    REAL(headway, "", 0.05, 0, 2, "How much more room a bird keeps ahead and behind than beside"),
     REAL(body_radius, "m", 0.2, 0.01, 5, "Neither push grows any further within this"),
-    REAL(cohesion, "m/s^2", 5, 0, 100, "Pull toward neighbours, felt at the flock's border"),
-    REAL(alignment, "1/s", 9, 0, 25, "Rate at which a bird takes its neighbours' velocity"),
+    REAL(cohesion, "m/s^2", 4.5, 0, 100, "Pull toward neighbours, felt at the flock's border"),
+    REAL(alignment, "1/s", 6.5, 0, 25, "Rate at which a bird takes its neighbours' velocity"),
     REAL(centre_pull, "m/s^2", 0.15, 0, 20, "Pull toward the flock's centroid"),
     REAL(straggler_pull, "m/s^2", 4, 0, 50, "Further pull on a bird that is short of neighbours"),
     REAL(flock_reach, "m", 70, 1, 1e5, "A bird this far from the centroid has strayed, for 100,000 birds; it scales"),
     REAL(regrouping, "m/s^2", 4, 0, 50, "Further pull on a stray, reached at twice that distance"),
-    REAL(flock_alignment, "1/s", 0.35, 0, 10, "Rate at which a bird takes the whole flock's mean velocity"),
-    REAL(flock_alignment_range, "m", 40, 0.1, 1e4, "That rate is reached this far from the centroid"),
+    REAL(flock_alignment, "1/s", 0.5, 0, 10, "Rate at which a bird takes the whole flock's mean velocity"),
+    REAL(flock_alignment_range, "m", 45, 0.1, 1e4, "That rate is reached this far from the centroid"),
     REAL(roost_radius, "m", 60, 0, 1e5, "Birds turn back beyond this, for 100,000 birds; it scales with the flock"),
     REAL(roost_height, "m", 0, -1e4, 1e4, "Height that the flock keeps to"),
-    REAL(roost_turn, "1/s^2", 0.08, 0, 5, "Growth of the turn with distance beyond the roost"),
-    REAL(roost_max_turn, "m/s^2", 6, 0, 50, "Hardest turn toward the roost"),
-    REAL(height_pull, "1/s^2", 0.08, 0, 5, "Pull toward the roost's height"),
-    REAL(climb_damping, "1/s", 0.3, 0, 10, "Reluctance to climb or dive"),
-    REAL(gusts, "m/s^2", 2.7, 0, 20, "Strength of the swirling air that folds the flock"),
-    REAL(gust_size, "m", 24, 1, 1e4, "Size of a swirl, for 100,000 birds; it scales with the flock"),
+    REAL(roost_turn, "1/s^2", 0.3, 0, 5, "Growth of the turn with distance beyond the roost"),
+    REAL(roost_max_turn, "m/s^2", 9, 0, 50, "Hardest turn toward the roost"),
+    REAL(height_pull, "1/s^2", 0.09, 0, 5, "Pull toward the roost's height"),
+    REAL(ground_clearance, "m", 22, 0, 1e4, "Birds pull up this far below that height, for 100,000 birds; it scales"),
+    REAL(ground_push, "1/s^2", 0.22, 0, 5, "Growth of that pull with depth"),
+    REAL(climb_damping, "1/s", 0.16, 0, 10, "Reluctance to climb or dive"),
+    REAL(gusts, "m/s^2", 2.9, 0, 20, "Strength of the swirling air that folds the flock"),
+    REAL(gust_size, "m", 25, 1, 1e4, "Size of a swirl, for 100,000 birds; it scales with the flock"),
     REAL(gust_carry, "", 0.55, 0, 1, "Share of the flock's own travel with which the swirls move"),
     INTEGER(falcons, "", 2, 0, 16, "Falcons, which stoop in turn"),
     REAL(falcon_speed, "m/s", 24, 1, 100, "Speed of a stoop"),
@@ -43,17 +45,17 @@ static const Parameter parameters[] = {
     REAL(alarm_fading, "", 4, 1, 255, "Loss of alarm at each copying, out of 255"),
     REAL(roll_angle, "degrees", 80, 0, 90, "Roll of a fully alarmed bird"),
     REAL(roll_swerve, "m/s^2", 1, 0, 50, "Sideways push for each radian of roll"),
-    REAL(noise, "m/s^2", 5, 0, 100, "Random push on each axis"),
-    REAL(weave, "m/s^2", 3, 0, 50, "Sideways push of a bird's own slow weaving"),
-    REAL(weave_rate, "Hz", 0.3, 0, 5, "Mean pace of that weaving"),
+    REAL(noise, "m/s^2", 4.5, 0, 100, "Random push on each axis"),
+    REAL(weave, "m/s^2", 2, 0, 50, "Sideways push of a bird's own slow weaving"),
+    REAL(weave_rate, "Hz", 0.5, 0, 5, "Mean pace of that weaving"),
     REAL(max_acceleration, "m/s^2", 20, 0.1, 200, "All steering together is squashed to this"),
     REAL(lag, "s", 0.12, 0.001, 5, "Time that a bird takes to follow its steering"),
     REAL(cruise_speed, "m/s", 10, 0.1, 100, "Speed that a bird returns to"),
-    REAL(speed_spread, "", 0.03, 0, 0.9, "Birds' cruising speeds differ by up to this share"),
-    REAL(space_spread, "", 0.3, 0, 0.9, "The room that they keep differs by up to this share"),
+    REAL(speed_spread, "", 0.08, 0, 0.9, "Birds' cruising speeds differ by up to this share"),
+    REAL(space_spread, "", 0.5, 0, 0.9, "The room that they keep differs by up to this share"),
     REAL(speed_recovery, "s", 1, 0.05, 100, "Time that a bird takes to return to its speed"),
     REAL(climb_cost, "m/s^2", 3, 0, 20, "Loss of speed in a vertical climb, and gain in a dive"),
-    REAL(bank_sink, "", 0.5, 0, 2, "Share of the lift lost by banking that a bird does not make up"),
+    REAL(bank_sink, "", 1, 0, 2, "Share of the lift lost by banking that a bird does not make up"),
     REAL(min_speed, "m/s", 2, 0, 100, "Slowest flight"),
     REAL(max_speed, "m/s", 30, 0.1, 200, "Fastest flight"),
 };
@@ -62,7 +64,9 @@ static const Parameter parameters[] = {
 static const Setting settings[] = {{"world.size", "600 200 600"}, {NULL, NULL}};
 
 // Lengths that belong to the whole flock grow with the cube root of its number, and are 1 for 100,000 birds.
-static float flock_scale(const sturnus_scene *scene) { return exponential(logarithm((float)scene->flock.birds * 1e-5F) / 3); }
+static float flock_scale(const sturnus_scene *scene) {
+    return exponential(logarithm((float)scene->flock.birds * 1e-5F) / 3);
+}
 
 // The roost and the gusts follow, but stop shrinking where a bird's turning circle would no longer fit.
 static float roost_scale(const sturnus_scene *scene) { return fmaxf(flock_scale(scene), 0.7F); }
@@ -73,16 +77,23 @@ static sturnus_status check(const sturnus_scene *scene, sturnus_error *error) {
     return check_speeds(scene, rule->min_speed, rule->max_speed, error);
 }
 
-static Search search(const sturnus_scene *scene) { return (Search){((const StarlingRule *)rule_of(scene))->sight, STARLING_NEIGHBOURS}; }
+static Search search(const sturnus_scene *scene) {
+    return (Search){((const StarlingRule *)rule_of(scene))->sight, STARLING_NEIGHBOURS};
+}
 
 static Nest nest(const sturnus_scene *scene) {
     const StarlingRule *rule = rule_of(scene);
     float scale = flock_scale(scene), speed = rule->cruise_speed;
-    return (Nest){.centre = {0, rule->roost_height, 0}, .half_size = {90 * scale, 16 * scale, 45 * scale}, .round = true,
-                  .velocity = {0.8F * speed, 0, 0.6F * speed}, .scatter = 0.1F * speed};
+    return (Nest){.centre = {0, rule->roost_height, 0},
+                  .half_size = {90 * scale, 16 * scale, 45 * scale},
+                  .round = true,
+                  .velocity = {0.8F * speed, 0, 0.6F * speed},
+                  .scatter = 0.1F * speed};
 }
 
-static float top_speed(const sturnus_scene *scene) { return 1.5F * ((const StarlingRule *)rule_of(scene))->cruise_speed; }
+static float top_speed(const sturnus_scene *scene) {
+    return 1.5F * ((const StarlingRule *)rule_of(scene))->cruise_speed;
+}
 
 static void prepare(const sturnus_scene *scene, double time, void *record) {
     static const double drift[6] = {0.31, 0.23, 0.37, 0.20, 0.27, 0.40}; // rad/s
@@ -92,6 +103,8 @@ static void prepare(const sturnus_scene *scene, double time, void *record) {
     rule->inverse_reach = 1 / (rule->flock_reach * flock_scale(scene) + FLOCK_REACH_MARGIN);
     rule->inverse_flock_alignment_range = 1 / rule->flock_alignment_range;
     rule->height_stiffness = rule->height_pull / flock_scale(scene);
+    rule->gust_strength =
+        rule->gusts * sqrtf(fminf(flock_scale(scene), 1)); // full gusts would shred a small flock
     rule->seconds = (float)time;
     rule->blind_cosine = rule->blind_angle > 0 ? -cosine(0.5F * rule->blind_angle * RADIANS_PER_DEGREE) : -2;
     rule->inverse_gust_wavelength = 1 / (FULL_TURN * rule->gust_size * scale);
@@ -99,7 +112,8 @@ static void prepare(const sturnus_scene *scene, double time, void *record) {
     rule->inverse_speed_recovery = 1 / rule->speed_recovery;
     rule->inverse_max_acceleration = 1 / rule->max_acceleration;
     for (uint32_t i = 0; i < 6; i++) {
-        double turns = random_share(dice_for(scene->flock.seed, i, 0), STREAM_WORLD) + time * drift[i] / FULL_TURN;
+        double turns =
+            random_share(dice_for(scene->flock.seed, i, 0), STREAM_WORLD) + time * drift[i] / FULL_TURN;
         rule->gust_phase[i] = (float)(turns - floor(turns));
     }
 }
@@ -107,10 +121,15 @@ static void prepare(const sturnus_scene *scene, double time, void *record) {
 static bool falcon(const sturnus_scene *scene, uint32_t index, Predator *predator, float *delay) {
     const StarlingRule *rule = rule_of(scene);
     if (index >= rule->falcons) return false;
-    float scale = flock_scale(scene), turns = (float)index / (float)rule->falcons + 0.1F, ring = 60 * scale + 20;
+    float scale = flock_scale(scene), turns = (float)index / (float)rule->falcons + 0.1F,
+          ring = 60 * scale + 20;
     *predator = (Predator){.kind = PREDATOR_FALCON,
-        .start = {ring * sine_of_turns(turns), rule->roost_height + 16 * scale + 25, ring * sine_of_turns(turns + 0.25F)},
-        .speed = rule->falcon_speed, .radius = rule->falcon_radius, .strength = rule->falcon_fear, .rest = rule->falcon_rest};
+                           .start = {ring * sine_of_turns(turns), rule->roost_height + 16 * scale + 25,
+                                     ring * sine_of_turns(turns + 0.25F)},
+                           .speed = rule->falcon_speed,
+                           .radius = rule->falcon_radius,
+                           .strength = rule->falcon_fear,
+                           .rest = rule->falcon_rest};
     *delay = 3 + (rule->falcon_rest + 6) * (float)index / (float)rule->falcons;
     return true;
 }

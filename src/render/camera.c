@@ -26,7 +26,8 @@ static float soft_maximum(float a, float b) {
 // How far the flock reaches from its centre along a direction.
 static float extent_along(const float outline[OUTLINE_TERMS], Vector d) {
     const float *c = outline + 3;
-    float variance = c[0] * d.x * d.x + c[1] * d.y * d.y + c[2] * d.z * d.z + 2 * (c[3] * d.x * d.y + c[4] * d.y * d.z + c[5] * d.z * d.x);
+    float variance = c[0] * d.x * d.x + c[1] * d.y * d.y + c[2] * d.z * d.z +
+                     2 * (c[3] * d.x * d.y + c[4] * d.y * d.z + c[5] * d.z * d.x);
     return FRAMED_DEVIATIONS * sqrtf(fmaxf(variance, 0));
 }
 
@@ -44,7 +45,8 @@ static Shot from_the_ground(const sturnus_scene *scene, const float outline[OUTL
     double stage[3] = {outline[0], outline[1], outline[2]};
     double distance = 7 * sqrt((double)outline[3] + outline[4] + outline[5]) + 20 * scene->look.wingspan;
     if (model_of(scene)->stage) model_of(scene)->stage(scene, stage, &distance);
-    Shot shot = {.eye = plus_scaled(vector_of((float)stage[0], (float)stage[1], (float)stage[2]), standpoint(camera), (float)distance)};
+    Shot shot = {.eye = plus_scaled(vector_of((float)stage[0], (float)stage[1], (float)stage[2]),
+                                    standpoint(camera), (float)distance)};
 
     Vector to_flock = minus(plus(VECTOR_AT(outline), VECTOR_AT(camera->pan)), shot.eye);
     Vector level = vector_of(to_flock.x, 0, to_flock.z + 1e-6F), right = right_of(level);
@@ -57,8 +59,10 @@ static Shot from_the_ground(const sturnus_scene *scene, const float outline[OUTL
     float half_height = angle_of(extent_along(outline, crossed(right, unit(to_flock))) + room, range);
 
     float ceiling = 1.12F * (elevation + half_height) / (1 - HORIZON_HEIGHT);
-    float span = fminf(soft_maximum(soft_maximum(ceiling, 2.3F * half_height), 2.15F * half_width / aspect), WIDEST_GROUND_VIEW);
-    // Zooming in, or a flock that sinks toward the horizon, moves the aim from the composition to the flock itself.
+    float span = fminf(soft_maximum(soft_maximum(ceiling, 2.3F * half_height), 2.15F * half_width / aspect),
+                       WIDEST_GROUND_VIEW);
+    // Zooming in, or a flock that sinks toward the horizon, moves the aim from the composition to the flock
+    // itself.
     float composed = span * (0.5F - HORIZON_HEIGHT);
     float sunk = smooth_step((composed - elevation + 0.6F * half_height) / span * 2 - 0.7F);
     float pitch = blend(elevation, composed, fminf(1 / camera->zoom, 1) * (1 - sunk));
@@ -72,18 +76,22 @@ static float box_extent_along(const WorldSettings *world, Vector d) {
 }
 
 // Looks at the flock, or at the box, from far enough to hold it.
-static Shot from_outside(const sturnus_scene *scene, const float outline[OUTLINE_TERMS], bool on_box, float aspect) {
+static Shot from_outside(const sturnus_scene *scene, const float outline[OUTLINE_TERMS], bool on_box,
+                         float aspect) {
     const CameraSettings *camera = &scene->camera;
     bool flat = scene->world.dimensions == 2;
     Shot shot = {.forward = flat ? vector_of(0, 0, -1) : scaled(standpoint(camera), -1)};
     Vector right = right_of(shot.forward), axes[3] = {right, crossed(right, shot.forward), shot.forward};
     float extent[3];
     for (int i = 0; i < 3; i++)
-        extent[i] = on_box ? box_extent_along(&scene->world, axes[i]) : 1.15F * extent_along(outline, axes[i]) + 6 * scene->look.wingspan;
-    float half_height = on_box ? fmaxf(extent[0] / aspect, extent[1]) : soft_maximum(extent[0] / aspect, extent[1]);
+        extent[i] = on_box ? box_extent_along(&scene->world, axes[i])
+                           : 1.15F * extent_along(outline, axes[i]) + 6 * scene->look.wingspan;
+    float half_height =
+        on_box ? fmaxf(extent[0] / aspect, extent[1]) : soft_maximum(extent[0] / aspect, extent[1]);
     Vector target = plus(on_box ? zero_vector() : VECTOR_AT(outline), VECTOR_AT(camera->pan));
 
-    shot.half_height = flat ? half_height / camera->zoom : tangent(0.5F * camera->field_of_view * RADIANS_PER_DEGREE);
+    shot.half_height =
+        flat ? half_height / camera->zoom : tangent(0.5F * camera->field_of_view * RADIANS_PER_DEGREE);
     float distance = flat ? 1 : (half_height / shot.half_height + 0.5F * extent[2]) / camera->zoom;
     if (flat) target.z = 0;
     shot.eye = plus_scaled(target, shot.forward, -distance);
@@ -95,8 +103,11 @@ void aim_camera(const sturnus_scene *scene, const float outline[OUTLINE_TERMS], 
     uint32_t mode = scene->camera.mode;
     view->flat = scene->world.dimensions == 2;
     if (mode == CAMERA_AUTO || (view->flat && mode == CAMERA_GROUND))
-        mode = scene->world.boundary != BOUNDARY_OPEN ? CAMERA_FIXED : model_of(scene)->stage ? CAMERA_GROUND : CAMERA_FOLLOW;
-    Shot shot = mode == CAMERA_GROUND ? from_the_ground(scene, outline, aspect) : from_outside(scene, outline, mode == CAMERA_FIXED, aspect);
+        mode = scene->world.boundary != BOUNDARY_OPEN ? CAMERA_FIXED
+               : model_of(scene)->stage               ? CAMERA_GROUND
+                                                      : CAMERA_FOLLOW;
+    Shot shot = mode == CAMERA_GROUND ? from_the_ground(scene, outline, aspect)
+                                      : from_outside(scene, outline, mode == CAMERA_FIXED, aspect);
 
     Vector right = right_of(shot.forward);
     SET_VECTOR(view->eye, shot.eye);

@@ -3,7 +3,8 @@
 #define RENDER_RENDER_H
 #include "core/simulation.h"
 
-// Sets the view's eye, axes and focal length for its size. `outline` is the flock as the camera has come to see it.
+// Sets the view's eye, axes and focal length for its size. `outline` is the flock as the camera has come to
+// see it.
 void aim_camera(const sturnus_scene *scene, const float outline[OUTLINE_TERMS], View *view);
 void choose_palette(const sturnus_scene *scene, View *view);
 

@@ -65,14 +65,19 @@ static void name_instructions(sturnus_device *device) {
 }
 
 void sturnus_cpu_device(sturnus_device *device) {
-    *device = (sturnus_device){.name = "processor", .platform = "CPU backend", .is_cpu = true, .lanes = WIDEST_LANES,
-        .compute_units = (uint32_t)omp_get_max_threads(),
-        .memory = (uint64_t)sysconf(_SC_PHYS_PAGES) * (uint64_t)sysconf(_SC_PAGESIZE)};
+    *device = (sturnus_device){.name = "processor",
+                               .platform = "CPU backend",
+                               .is_cpu = true,
+                               .lanes = WIDEST_LANES,
+                               .compute_units = (uint32_t)omp_get_max_threads(),
+                               .memory = (uint64_t)sysconf(_SC_PHYS_PAGES) * (uint64_t)sysconf(_SC_PAGESIZE)};
     while (!kernels_for(device->lanes)) device->lanes /= 2;
     name_instructions(device);
 #ifdef __x86_64__
     unsigned brand[13] = {0};
-    for (size_t i = 0; i < 3; i++) __get_cpuid(0x80000002 + (unsigned)i, brand + 4 * i, brand + 4 * i + 1, brand + 4 * i + 2, brand + 4 * i + 3);
+    for (size_t i = 0; i < 3; i++)
+        __get_cpuid(0x80000002 + (unsigned)i, brand + 4 * i, brand + 4 * i + 1, brand + 4 * i + 2,
+                    brand + 4 * i + 3);
     const char *name = (const char *)brand;
     if (*name) snprintf(device->name, sizeof device->name, "%.48s", name + strspn(name, " "));
 #endif
@@ -94,11 +99,13 @@ static void allocate(Backend *backend, Buffer buffer, size_t size) {
 }
 
 static void write_buffer(Backend *backend, Buffer buffer, size_t offset, size_t size, const void *from) {
-    if (backend->status == STURNUS_OK && size) memcpy((char *)((CpuBackend *)backend)->buffers[buffer] + offset, from, size);
+    if (backend->status == STURNUS_OK && size)
+        memcpy((char *)((CpuBackend *)backend)->buffers[buffer] + offset, from, size);
 }
 
 static void read_buffer(Backend *backend, Buffer buffer, size_t offset, size_t size, void *to) {
-    if (backend->status == STURNUS_OK && size) memcpy(to, (char *)((CpuBackend *)backend)->buffers[buffer] + offset, size);
+    if (backend->status == STURNUS_OK && size)
+        memcpy(to, (char *)((CpuBackend *)backend)->buffers[buffer] + offset, size);
 }
 
 static void launch(Backend *backend, Kernel kernel, const Job *job, uint32_t first, uint32_t end) {
@@ -115,7 +122,8 @@ static void launch(Backend *backend, Kernel kernel, const Job *job, uint32_t fir
 #pragma omp parallel for schedule(dynamic) num_threads(threads) if (threads > 1)
     for (uint64_t share = 0; share < shares; share++) {
         uint64_t mode = enter_flushing_mode();
-        cpu->kernels[kernel](&task, first + (uint32_t)(items * share / shares), first + (uint32_t)(items * (share + 1) / shares));
+        cpu->kernels[kernel](&task, first + (uint32_t)(items * share / shares),
+                             first + (uint32_t)(items * (share + 1) / shares));
         restore_mode(mode);
     }
 }
@@ -131,7 +139,9 @@ sturnus_status open_cpu_backend(const sturnus_options *options, Backend **backen
     sturnus_device device;
     sturnus_cpu_device(&device);
     if (options->lanes && !kernels_for(options->lanes))
-        return BAD_INPUT(error, "the CPU backend cannot run %u lanes on this processor; choose from 4 up to %u", options->lanes, device.lanes);
+        return BAD_INPUT(error,
+                         "the CPU backend cannot run %u lanes on this processor; choose from 4 up to %u",
+                         options->lanes, device.lanes);
     if (options->lanes) device.lanes = options->lanes;
     if (options->threads) device.compute_units = options->threads;
     name_instructions(&device);
@@ -139,8 +149,15 @@ sturnus_status open_cpu_backend(const sturnus_options *options, Backend **backen
     CpuBackend *cpu = calloc(1, sizeof *cpu);
     if (!cpu) return OUT_OF_MEMORY(error);
     cpu->kernels = kernels_for(device.lanes);
-    cpu->base = (Backend){.kind = STURNUS_BACKEND_CPU, .device = device, .largest_buffer = device.memory, .allocate = allocate,
-        .write = write_buffer, .read = read_buffer, .launch = launch, .finish = finish, .destroy = destroy};
+    cpu->base = (Backend){.kind = STURNUS_BACKEND_CPU,
+                          .device = device,
+                          .largest_buffer = device.memory,
+                          .allocate = allocate,
+                          .write = write_buffer,
+                          .read = read_buffer,
+                          .launch = launch,
+                          .finish = finish,
+                          .destroy = destroy};
     *backend = &cpu->base;
     return STURNUS_OK;
 }

@@ -2,12 +2,12 @@
 #include "backend/cpu/kernels.h"
 
 // The local copies tell the compiler that no store to a buffer can change the job.
-#define ENTRY(name, part) \
+#define ENTRY(name, part)                                                      \
     static void run_##name(const Task *shared, uint32_t first, uint32_t end) { \
-        Job job = *shared->job; \
-        Task task = *shared; \
-        task.job = &job; \
-        for (uint32_t item = first; item < end; item++) name(&task, item); \
+        Job job = *shared->job;                                                \
+        Task task = *shared;                                                   \
+        task.job = &job;                                                       \
+        for (uint32_t item = first; item < end; item++) name(&task, item);     \
     }
 KERNELS(ENTRY)
 

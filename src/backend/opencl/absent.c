@@ -10,5 +10,6 @@ size_t sturnus_opencl_devices(sturnus_device *devices, size_t capacity) {
 sturnus_status open_opencl_backend(const sturnus_options *options, Backend **backend, sturnus_error *error) {
     (void)options;
     (void)backend;
-    return FAILED(error, "this Sturnus was built without OpenCL; use --backend cpu, or build with -DSTURNUS_OPENCL=ON");
+    return FAILED(
+        error, "this Sturnus was built without OpenCL; use --backend cpu, or build with -DSTURNUS_OPENCL=ON");
 }

@@ -25,7 +25,8 @@ static const char *problem_with(cl_device_id id) {
     device_text(id, CL_DEVICE_PROFILE, profile, sizeof profile);
     if (!available) return "the driver reports it as unavailable";
     if (!compiles) return "its driver has no compiler";
-    if (strncmp(version, "OpenCL C 1.0", 12) == 0 || strncmp(version, "OpenCL C 1.1", 12) == 0) return "it needs a driver with OpenCL 1.2";
+    if (strncmp(version, "OpenCL C 1.0", 12) == 0 || strncmp(version, "OpenCL C 1.1", 12) == 0)
+        return "it needs a driver with OpenCL 1.2";
     if (!little_endian) return "it is big-endian";
     if (!(arithmetic & CL_FP_ROUND_TO_NEAREST)) return "it cannot round to nearest";
     return "";
@@ -42,11 +43,15 @@ static void describe(OpenclDevice *device) {
     clGetDeviceInfo(device->id, CL_DEVICE_GLOBAL_MEM_SIZE, sizeof memory, &memory, NULL);
     // Oclgrind claims to be every type at once; a device that says it is a CPU is never reported as a GPU.
     bool cpu = type & CL_DEVICE_TYPE_CPU;
-    *description = (sturnus_device){.is_cpu = cpu, .is_gpu = !cpu && (type & CL_DEVICE_TYPE_GPU), .compute_units = units, .memory = memory};
+    *description = (sturnus_device){.is_cpu = cpu,
+                                    .is_gpu = !cpu && (type & CL_DEVICE_TYPE_GPU),
+                                    .compute_units = units,
+                                    .memory = memory};
     description->lanes = !cpu || width < 4 ? 1 : width >= 16 ? 16 : width >= 8 ? 8 : 4;
     device_text(device->id, CL_DEVICE_NAME, description->name, sizeof description->name);
     device_text(device->id, CL_DRIVER_VERSION, description->driver, sizeof description->driver);
-    clGetPlatformInfo(device->platform, CL_PLATFORM_NAME, sizeof description->platform - 1, description->platform, NULL);
+    clGetPlatformInfo(device->platform, CL_PLATFORM_NAME, sizeof description->platform - 1,
+                      description->platform, NULL);
     snprintf(description->problem, sizeof description->problem, "%s", problem_with(device->id));
 }
 
@@ -59,7 +64,8 @@ static size_t find_devices(OpenclDevice devices[MOST_DEVICES]) {
     for (cl_uint p = 0; p < platform_count && p < MOST_PLATFORMS; p++) {
         cl_device_id ids[MOST_DEVICES];
         cl_uint found = 0;
-        if (clGetDeviceIDs(platforms[p], CL_DEVICE_TYPE_ALL, MOST_DEVICES, ids, &found) != CL_SUCCESS) continue;
+        if (clGetDeviceIDs(platforms[p], CL_DEVICE_TYPE_ALL, MOST_DEVICES, ids, &found) != CL_SUCCESS)
+            continue;
         for (cl_uint d = 0; d < found && count < MOST_DEVICES; d++, count++) {
             devices[count].platform = platforms[p];
             devices[count].id = ids[d];
@@ -82,12 +88,14 @@ static double merit(const OpenclDevice *device) {
     cl_bool shares_memory = CL_TRUE;
     clGetDeviceInfo(device->id, CL_DEVICE_HOST_UNIFIED_MEMORY, sizeof shares_memory, &shares_memory, NULL);
     if (*description->problem) return 0;
-    return (description->is_gpu ? shares_memory ? 1e6 : 2e6 : 1) + (double)description->compute_units * description->lanes;
+    return (description->is_gpu ? shares_memory ? 1e6 : 2e6 : 1) +
+           (double)description->compute_units * description->lanes;
 }
 
 static bool is_wanted(const sturnus_device *device, size_t index, const char *wanted) {
     if (!wanted) return true;
-    if (*wanted && !wanted[strspn(wanted, "0123456789")] && strlen(wanted) < 3) return strtoul(wanted, NULL, 10) == index;
+    if (*wanted && !wanted[strspn(wanted, "0123456789")] && strlen(wanted) < 3)
+        return strtoul(wanted, NULL, 10) == index;
     if (strcasecmp(wanted, "pocl") == 0) wanted = "Portable Computing Language";
     return strcasestr(device->name, wanted) || strcasestr(device->platform, wanted);
 }
@@ -97,12 +105,18 @@ sturnus_status choose_opencl_device(const char *wanted, OpenclDevice *device, st
     size_t count = find_devices(found);
     const OpenclDevice *best = NULL;
     for (size_t i = 0; i < count; i++)
-        if (is_wanted(&found[i].description, i, wanted) && (!best || merit(&found[i]) > merit(best))) best = &found[i];
+        if (is_wanted(&found[i].description, i, wanted) && (!best || merit(&found[i]) > merit(best)))
+            best = &found[i];
     if (!count)
-        return FAILED(error, "no OpenCL device was found; install your GPU's OpenCL driver, or PoCL (pocl-opencl-icd), or use --backend cpu");
-    if (!best) return BAD_INPUT(error, "there is no OpenCL device '%.100s'; 'sturnus devices' lists the %zu that can be named", wanted, count);
+        return FAILED(error, "no OpenCL device was found; install your GPU's OpenCL driver, or PoCL "
+                             "(pocl-opencl-icd), or use --backend cpu");
+    if (!best)
+        return BAD_INPUT(
+            error, "there is no OpenCL device '%.100s'; 'sturnus devices' lists the %zu that can be named",
+            wanted, count);
     if (*best->description.problem)
-        return FAILED(error, "the device '%s' cannot be used: %s; choose another, or --backend cpu", best->description.name, best->description.problem);
+        return FAILED(error, "the device '%s' cannot be used: %s; choose another, or --backend cpu",
+                      best->description.name, best->description.problem);
     *device = *best;
     return STURNUS_OK;
 }

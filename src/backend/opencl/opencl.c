@@ -8,10 +8,13 @@
 
 bool succeeded(OpenclBackend *opencl, cl_int result, const char *doing) {
     Backend *backend = &opencl->base;
-    bool memory = result == CL_MEM_OBJECT_ALLOCATION_FAILURE || result == CL_OUT_OF_HOST_MEMORY || result == CL_INVALID_BUFFER_SIZE;
+    bool memory = result == CL_MEM_OBJECT_ALLOCATION_FAILURE || result == CL_OUT_OF_HOST_MEMORY ||
+                  result == CL_INVALID_BUFFER_SIZE;
     if (result != CL_SUCCESS && backend->status == STURNUS_OK)
-        backend->status = FAILED(&backend->error, "OpenCL error %d while %s on '%s'; %s", result, doing, backend->device.name,
-                                 memory ? "it is out of memory, so use fewer birds or pixels" : "try another device, or --backend cpu");
+        backend->status = FAILED(&backend->error, "OpenCL error %d while %s on '%s'; %s", result, doing,
+                                 backend->device.name,
+                                 memory ? "it is out of memory, so use fewer birds or pixels"
+                                        : "try another device, or --backend cpu");
     return backend->status == STURNUS_OK;
 }
 
@@ -27,22 +30,32 @@ static void allocate(Backend *backend, Buffer buffer, size_t size) {
     opencl->buffers[buffer] = clCreateBuffer(opencl->context, CL_MEM_READ_WRITE, size, NULL, &result);
     opencl->binding++;
     if (succeeded(opencl, result, "allocating memory"))
-        succeeded(opencl, clEnqueueFillBuffer(opencl->queue, opencl->buffers[buffer], &zero, sizeof zero, 0, size, 0, NULL, NULL), "clearing memory");
+        succeeded(opencl,
+                  clEnqueueFillBuffer(opencl->queue, opencl->buffers[buffer], &zero, sizeof zero, 0, size, 0,
+                                      NULL, NULL),
+                  "clearing memory");
 }
 
 static void write_buffer(Backend *backend, Buffer buffer, size_t offset, size_t size, const void *from) {
     OpenclBackend *opencl = (OpenclBackend *)backend;
     if (backend->status == STURNUS_OK && size)
-        succeeded(opencl, clEnqueueWriteBuffer(opencl->queue, opencl->buffers[buffer], CL_TRUE, offset, size, from, 0, NULL, NULL), "writing to it");
+        succeeded(opencl,
+                  clEnqueueWriteBuffer(opencl->queue, opencl->buffers[buffer], CL_TRUE, offset, size, from, 0,
+                                       NULL, NULL),
+                  "writing to it");
 }
 
 static void read_buffer(Backend *backend, Buffer buffer, size_t offset, size_t size, void *to) {
     OpenclBackend *opencl = (OpenclBackend *)backend;
     if (backend->status == STURNUS_OK && size)
-        succeeded(opencl, clEnqueueReadBuffer(opencl->queue, opencl->buffers[buffer], CL_TRUE, offset, size, to, 0, NULL, NULL), "reading results");
+        succeeded(opencl,
+                  clEnqueueReadBuffer(opencl->queue, opencl->buffers[buffer], CL_TRUE, offset, size, to, 0,
+                                      NULL, NULL),
+                  "reading results");
 }
 
-static void set_argument(OpenclBackend *opencl, cl_kernel kernel, cl_uint index, size_t size, const void *value) {
+static void set_argument(OpenclBackend *opencl, cl_kernel kernel, cl_uint index, size_t size,
+                         const void *value) {
     succeeded(opencl, clSetKernelArg(kernel, index, size, value), "passing arguments");
 }
 
@@ -60,10 +73,14 @@ static void launch(Backend *backend, Kernel which, const Job *job, uint32_t firs
         set_argument(opencl, kernel->handle, FIRST_BUFFER_ARGUMENT + i, sizeof(cl_mem), &opencl->buffers[i]);
     kernel->binding = opencl->binding;
 
-    size_t items = end - first, groups = kernel->is_team ? items : (items + kernel->group - 1) / kernel->group;
+    size_t items = end - first,
+           groups = kernel->is_team ? items : (items + kernel->group - 1) / kernel->group;
     size_t size = groups * kernel->group;
     if (backend->status == STURNUS_OK)
-        succeeded(opencl, clEnqueueNDRangeKernel(opencl->queue, kernel->handle, 1, NULL, &size, &kernel->group, 0, NULL, NULL), "launching a kernel");
+        succeeded(opencl,
+                  clEnqueueNDRangeKernel(opencl->queue, kernel->handle, 1, NULL, &size, &kernel->group, 0,
+                                         NULL, NULL),
+                  "launching a kernel");
     // The rest of a split pass must reach the display driver's watchdog as separate pieces of work.
     if (first > 0) clFlush(opencl->queue);
 }
@@ -89,9 +106,12 @@ static void destroy(Backend *backend) {
 static void limit_threads(OpenclBackend *opencl, uint32_t threads) {
     sturnus_device *device = &opencl->base.device;
     if (!threads || !device->is_cpu || threads >= device->compute_units) return;
-    const cl_device_partition_property split[] = {CL_DEVICE_PARTITION_BY_COUNTS, threads, CL_DEVICE_PARTITION_BY_COUNTS_LIST_END, 0};
+    const cl_device_partition_property split[] = {CL_DEVICE_PARTITION_BY_COUNTS, threads,
+                                                  CL_DEVICE_PARTITION_BY_COUNTS_LIST_END, 0};
     if (clCreateSubDevices(opencl->device.id, split, 1, &opencl->part_of_device, NULL) != CL_SUCCESS) {
-        opencl->base.status = BAD_INPUT(&opencl->base.error, "the driver of '%s' cannot limit its threads; leave out --threads", device->name);
+        opencl->base.status =
+            BAD_INPUT(&opencl->base.error, "the driver of '%s' cannot limit its threads; leave out --threads",
+                      device->name);
         return;
     }
     opencl->device.id = opencl->part_of_device;
@@ -100,7 +120,8 @@ static void limit_threads(OpenclBackend *opencl, uint32_t threads) {
 
 static void connect_to_device(OpenclBackend *opencl) {
     if (opencl->base.status != STURNUS_OK) return;
-    const cl_context_properties properties[] = {CL_CONTEXT_PLATFORM, (cl_context_properties)opencl->device.platform, 0};
+    const cl_context_properties properties[] = {CL_CONTEXT_PLATFORM,
+                                                (cl_context_properties)opencl->device.platform, 0};
     cl_int result = CL_SUCCESS;
     opencl->context = clCreateContext(properties, 1, &opencl->device.id, NULL, NULL, &result);
     if (!succeeded(opencl, result, "creating a context")) return;
@@ -116,10 +137,17 @@ sturnus_status open_opencl_backend(const sturnus_options *options, Backend **bac
     if (!opencl) return OUT_OF_MEMORY(error);
     opencl->device = device;
     opencl->largest_group = options->work_group;
-    opencl->base = (Backend){.kind = STURNUS_BACKEND_OPENCL, .device = device.description, .allocate = allocate,
-        .write = write_buffer, .read = read_buffer, .launch = launch, .finish = finish, .destroy = destroy};
+    opencl->base = (Backend){.kind = STURNUS_BACKEND_OPENCL,
+                             .device = device.description,
+                             .allocate = allocate,
+                             .write = write_buffer,
+                             .read = read_buffer,
+                             .launch = launch,
+                             .finish = finish,
+                             .destroy = destroy};
     if (options->lanes) opencl->base.device.lanes = options->lanes;
-    clGetDeviceInfo(device.id, CL_DEVICE_MAX_MEM_ALLOC_SIZE, sizeof(cl_ulong), &opencl->base.largest_buffer, NULL);
+    clGetDeviceInfo(device.id, CL_DEVICE_MAX_MEM_ALLOC_SIZE, sizeof(cl_ulong), &opencl->base.largest_buffer,
+                    NULL);
 
     limit_threads(opencl, options->threads);
     connect_to_device(opencl);

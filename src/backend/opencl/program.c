@@ -9,9 +9,7 @@
 #define TEAM_GROUP 256 // LARGEST_TEAM in the kernels
 
 #define NAME_AND_PART(name, part) {#name, #part},
-static const struct {
-    const char *name, *part;
-} kernel_list[KERNEL_COUNT] = {KERNELS(NAME_AND_PART)};
+static const struct { const char *name, *part; } kernel_list[KERNEL_COUNT] = {KERNELS(NAME_AND_PART)};
 
 static bool same_part(int a, int b) { return strcmp(kernel_list[a].part, kernel_list[b].part) == 0; }
 
@@ -20,15 +18,18 @@ static void report_build_log(OpenclBackend *opencl, cl_program program) {
     clGetProgramBuildInfo(program, opencl->device.id, CL_PROGRAM_BUILD_LOG, 0, NULL, &size);
     char *log = calloc(size + 1, 1);
     if (log) clGetProgramBuildInfo(program, opencl->device.id, CL_PROGRAM_BUILD_LOG, size, log, NULL);
-    opencl->base.status = FAILED(&opencl->base.error, "the driver of '%s' could not build the kernels; use --backend cpu, and please report this:\n%s",
-                                 opencl->base.device.name, log ? log : "");
+    opencl->base.status = FAILED(
+        &opencl->base.error,
+        "the driver of '%s' could not build the kernels; use --backend cpu, and please report this:\n%s",
+        opencl->base.device.name, log ? log : "");
     free(log);
 }
 
 // A CPU's work-item is a whole vector of birds, and gains nothing from being grouped.
 static void choose_group(OpenclBackend *opencl, OpenclKernel *kernel) {
     size_t allowed = 1, along_x[8] = {1};
-    clGetKernelWorkGroupInfo(kernel->handle, opencl->device.id, CL_KERNEL_WORK_GROUP_SIZE, sizeof allowed, &allowed, NULL);
+    clGetKernelWorkGroupInfo(kernel->handle, opencl->device.id, CL_KERNEL_WORK_GROUP_SIZE, sizeof allowed,
+                             &allowed, NULL);
     clGetDeviceInfo(opencl->device.id, CL_DEVICE_MAX_WORK_ITEM_SIZES, sizeof along_x, along_x, NULL);
     kernel->group = opencl->base.device.lanes > 1 ? 1 : kernel->is_team ? TEAM_GROUP : GPU_GROUP;
     if (kernel->group > allowed) kernel->group = allowed;
@@ -54,14 +55,19 @@ void build_part(OpenclBackend *opencl, Kernel kernel) {
     for (int i = 0; i < KERNEL_COUNT; i++) {
         opencl->kernels[i].is_team = i == KERNEL_scan_tiles && opencl->base.device.lanes == 1;
         if (same_part(i, kernel))
-            used += (size_t)snprintf(entries + used, sizeof entries - used, "%s(%s)\n", opencl->kernels[i].is_team ? "TEAM_ENTRY" : "ENTRY", kernel_list[i].name);
+            used +=
+                (size_t)snprintf(entries + used, sizeof entries - used, "%s(%s)\n",
+                                 opencl->kernels[i].is_team ? "TEAM_ENTRY" : "ENTRY", kernel_list[i].name);
     }
-    // -w: some drivers print their warnings straight to the terminal. The project's own build checks the text.
-    snprintf(options, sizeof options, "-cl-std=CL1.2 -cl-denorms-are-zero -w -DLANES=%u", opencl->base.device.lanes);
+    // -w: some drivers print their warnings straight to the terminal. The project's own build checks the
+    // text.
+    snprintf(options, sizeof options, "-cl-std=CL1.2 -cl-denorms-are-zero -w -DLANES=%u",
+             opencl->base.device.lanes);
 
     const char *sources[] = {embedded_kernels[0].text, entries};
     cl_int result = CL_SUCCESS;
-    cl_program program = clCreateProgramWithSource(opencl->context, COUNT_OF(sources), sources, NULL, &result);
+    cl_program program =
+        clCreateProgramWithSource(opencl->context, COUNT_OF(sources), sources, NULL, &result);
     if (!succeeded(opencl, result, "loading the kernels")) return;
     if (clBuildProgram(program, 1, &opencl->device.id, options, NULL, NULL) == CL_SUCCESS)
         create_kernels(opencl, program, kernel);

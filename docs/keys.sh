@@ -1,0 +1,24 @@
+#!/usr/bin/env bash
+# Prints docs/keys.md from the program's own parameter tables:  docs/keys.sh build/sturnus > docs/keys.md
+set -euo pipefail
+sturnus=$1
+
+cat <<'END'
+# Scene keys
+
+Made from the parameter tables by `docs/keys.sh`. A model may have its own defaults for the common sections:
+`sturnus scene NAME` prints the values in force.
+END
+
+{
+    for model in $("$sturnus" scene starling | sed -n 's/^# The rules that the birds follow (\(.*\))$/\1/p' | sed 's/,//g; s/ or / /'); do
+        "$sturnus" scene <(printf '[flock]\nmodel = %s\n' "$model")
+    done
+} | awk '
+    /^# / { comment = substr($0, 3); next }
+    /^\[/ { fresh = !seen[$0]++
+            if (fresh) printf "\n## %s\n\n%s.\n\n| Key | Default | Range | Meaning |\n|---|---|---|---|\n", $0, comment
+            next }
+    fresh && / = / { match(comment, / \([^(]*\)$/)
+                     printf "| `%s` | %s | %s | %s |\n", $1, substr($0, index($0, "=") + 2),
+                            substr(comment, RSTART + 2, RLENGTH - 3), substr(comment, 1, RSTART - 1) }'

@@ -1,0 +1,55 @@
+# Tests labelled "sanitize" also run in the ASan and UBSan build.
+pkg_check_modules(CMOCKA REQUIRED IMPORTED_TARGET cmocka)
+pkg_check_modules(STB REQUIRED IMPORTED_TARGET stb)
+find_program(OCLGRIND oclgrind REQUIRED)
+
+file(GLOB references CONFIGURE_DEPENDS reference*.c)
+add_library(test_support STATIC support.c ${references} ${library_objects})
+target_link_libraries(test_support PUBLIC sturnus_inside PkgConfig::CMOCKA PkgConfig::STB)
+
+# Each file gets the list of its TEST functions as TESTS, so that none can be forgotten.
+file(GLOB test_sources CONFIGURE_DEPENDS test_*.c)
+foreach(source IN LISTS test_sources)
+  get_filename_component(name ${source} NAME_WE)
+  set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${source})
+  file(STRINGS ${source} cases REGEX "^TEST\\(")
+  string(REGEX MATCHALL "TEST\\([a-z0-9_]+\\)" cases "${cases}")
+  list(TRANSFORM cases REPLACE "^TEST" "cmocka_unit_test")
+  list(JOIN cases "," cases)
+  add_executable(${name} ${source})
+  target_link_libraries(${name} PRIVATE test_support)
+  target_compile_definitions(${name} PRIVATE "TESTS=${cases}")
+  set_target_properties(${name} PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
+endforeach()
+
+# check(NAME [SANITIZE] [ENVIRONMENT ...] COMMAND ...). Tests run side by side, so idle threads must not spin.
+function(check name)
+  cmake_parse_arguments(CHECK "SANITIZE" "" "ENVIRONMENT;COMMAND" ${ARGN})
+  add_test(NAME ${name} COMMAND ${CHECK_COMMAND})
+  list(APPEND CHECK_ENVIRONMENT OMP_WAIT_POLICY=passive
+       "LSAN_OPTIONS=suppressions=${CMAKE_CURRENT_SOURCE_DIR}/driver_leaks.txt:print_suppressions=0")
+  set_tests_properties(${name} PROPERTIES ENVIRONMENT "${CHECK_ENVIRONMENT}" TIMEOUT 400)
+  if(CHECK_SANITIZE)
+    set_tests_properties(${name} PROPERTIES LABELS sanitize)
+  endif()
+endfunction()
+
+function(check_script name)
+  check(${name} ${ARGN} COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/test_${name}.sh $<TARGET_FILE:sturnus_program>)
+endfunction()
+
+check(flight COMMAND test_flight)
+# These two compile the kernels anew for every simulation, which takes seconds, so they run the main tests only.
+check(same_bits_rusticl ENVIRONMENT RUSTICL_ENABLE=llvmpipe OCL_ICD_VENDORS=rusticl.icd
+      COMMAND test_same_bits rusticl 1 199 20 every_*)
+check(same_bits_oclgrind COMMAND ${OCLGRIND} --data-races --check-api
+      $<TARGET_FILE:test_same_bits> oclgrind 1 101 2 every_*)
+set_tests_properties(same_bits_oclgrind PROPERTIES
+                     FAIL_REGULAR_EXPRESSION "data race;Invalid (read|write);divergence;OpenCL runtime error;FATAL")
+check(same_bits_pocl_scalar COMMAND test_same_bits pocl 1 2003 300)
+check(same_bits_pocl_vector SANITIZE COMMAND test_same_bits pocl 0 2003 $<IF:$<BOOL:${STURNUS_SANITIZE}>,5,300>)
+check(same_bits_cpu SANITIZE COMMAND test_same_bits $<IF:$<BOOL:${STURNUS_SANITIZE}>,5,300>)
+foreach(name math models faults scene bird_files picture)
+  check(${name} SANITIZE COMMAND test_${name})
+endforeach()
+check_script(cli SANITIZE)

@@ -1,0 +1,26 @@
+#!/usr/bin/env bash
+# Formatting, static analysis, and the kernels as OpenCL C. Takes a build folder that has the tests configured.
+set -euo pipefail
+build=$(realpath "$1")
+cd "$(dirname "$0")/.."
+
+folders=(include kernels src tests bench docs)
+mapfile -t code < <(find "${folders[@]}" -name '*.[ch]' -o -name '*.cl' -o -name '*.cpp')
+mapfile -t scripts < <(find "${folders[@]}" -name '*.sh')
+
+echo "clang-format"
+clang-format --dry-run --Werror "${code[@]}"
+
+echo "shellcheck"
+shellcheck -x run .ci/run "${scripts[@]}"
+
+echo "kernels as OpenCL C 1.2"
+for lanes in 1 4 8 16; do
+    clang -x cl -cl-std=CL1.2 -target spir64 -Xclang -finclude-default-header -fsyntax-only \
+        -Wall -Wextra -Wdouble-promotion -Werror -Wno-unused-function -DLANES=$lanes kernels/entry.cl
+done
+
+echo "clang-tidy"
+printf '%s\n' "${code[@]}" | grep -E '\.(c|cpp)$' |
+    xargs -P "$(getconf _NPROCESSORS_ONLN)" -n 1 clang-tidy --quiet -p "$build" 2>&1 |
+    { grep -v 'warnings\? generated' || true; }

@@ -1,0 +1,101 @@
+// The comparison itself, and what the reference models share.
+#include "reference.h"
+
+double rule(const Before *before, const char *key) {
+    char full[96];
+    snprintf(full, sizeof full, "%s.%s", model_of(before->scene)->section.name, key);
+    return number_of(before->scene, full);
+}
+
+uint32_t step_dice(const Before *before, size_t id) {
+    return dice_for(before->scene->flock.seed, (uint32_t)id, before->step);
+}
+uint32_t life_dice(const Before *before, size_t id) {
+    return dice_for(before->scene->flock.seed, (uint32_t)id, UINT32_MAX);
+}
+
+static Triple shortest(const Before *before, Triple offset) {
+    const float *size = before->scene->world.size;
+    if (before->scene->world.boundary != BOUNDARY_WRAP) return offset;
+    return (Triple){remainder(offset.x, size[0]), remainder(offset.y, size[1]), remainder(offset.z, size[2])};
+}
+
+static int by_distance(const void *a, const void *b) {
+    const Other *first = a, *second = b;
+    if (first->distance != second->distance) return first->distance < second->distance ? -1 : 1;
+    return first->id < second->id ? -1 : 1;
+}
+
+Other *others_of(const Before *before, size_t id) {
+    Other *others = zeroed(before->count, sizeof *others);
+    for (size_t j = 0, n = 0; j < before->count; j++) {
+        Triple offset = shortest(before, add(before->birds[j].position, -1, before->birds[id].position));
+        if (j != id) others[n++] = (Other){j, offset, norm(offset)};
+    }
+    qsort(others, before->count - 1, sizeof *others, by_distance);
+    return others;
+}
+
+Triple within_limits(const Before *before, Triple velocity) {
+    return scale(fmin(fmax(norm(velocity), rule(before, "min_speed")), rule(before, "max_speed")),
+                 direction(velocity));
+}
+
+Sample steered(const Before *before, size_t id, Triple acceleration) {
+    Sample bird = before->birds[id];
+    bird.velocity = within_limits(
+        before, add(bird.velocity, before->dt, add(acceleration, 1, triple(before->scene->world.wind))));
+    bird.position = add(bird.position, before->dt, bird.velocity);
+    return bird;
+}
+
+static Before state_of(sturnus_simulation *simulation) {
+    const Job *job = &simulation->job;
+    Before state = {.simulation = simulation,
+                    .scene = simulation->scene,
+                    .count = job->birds,
+                    .birds = zeroed(job->birds, sizeof(Sample)),
+                    .predator_count = job->world.predators,
+                    .step = job->step,
+                    .dt = simulation->dt,
+                    .time = time_of(simulation)};
+    float *records = zeroed((size_t)job->birds * job->fields, sizeof *records);
+    OK(read_fields(simulation, 0, job->fields, records, &last_error));
+    for (size_t id = 0; id < state.count; id++) {
+        const float *record = records + id * job->fields;
+        Sample *bird = &state.birds[id];
+        *bird = (Sample){.position = triple(record + FIELD_POSITION),
+                         .velocity = triple(record + FIELD_VELOCITY)};
+        for (uint32_t field = FIELD_OWN; field < job->fields; field++)
+            bird->own[field - FIELD_OWN] = record[field];
+        state.centroid = add(state.centroid, 1.0 / job->birds, bird->position);
+        state.mean_velocity = add(state.mean_velocity, 1.0 / job->birds, bird->velocity);
+    }
+    free(records);
+    for (uint32_t i = 0; i < state.predator_count; i++) {
+        Hunt hunt;
+        simulation->backend->read(simulation->backend, BUFFER_hunts, i * sizeof hunt, sizeof hunt, &hunt);
+        state.predators[i] = triple(hunt.self.position);
+    }
+    return state;
+}
+
+void check_against(Reference reference, sturnus_simulation *simulation, uint32_t steps, double tolerance) {
+    for (uint32_t step = 0; step < steps; step++) {
+        Before before = state_of(simulation);
+        OK(sturnus_step(simulation, 1, &last_error));
+        Before after = state_of(simulation);
+        for (size_t id = 0; id < before.count; id++) {
+            Sample expected = reference(&before, id), got = after.birds[id];
+            NEAR(norm(add(got.velocity, -1, expected.velocity)), 0,
+                 tolerance * (1 + 0.1 * norm(expected.velocity)));
+            NEAR(norm(shortest(&before, add(got.position, -1, expected.position))), 0,
+                 tolerance + 2e-7 * norm(got.position));
+            for (size_t field = 0; field < COUNT_OF(got.own); field++)
+                NEAR(got.own[field], expected.own[field],
+                     10 * tolerance * (1 + 0.1 * fabs(expected.own[field])));
+        }
+        free(before.birds);
+        free(after.birds);
+    }
+}

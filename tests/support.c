@@ -1,0 +1,116 @@
+// See support.h.
+#include "support.h"
+
+sturnus_error last_error;
+const sturnus_options on_cpu = {.backend = STURNUS_BACKEND_CPU};
+
+void fail_at(const char *file, int line, const char *format, ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    vprint_error(format, arguments);
+    va_end(arguments);
+    print_error("\n");
+    _fail(file, line);
+    abort();
+}
+
+void check_near(double value, double expected, double tolerance, const char *what, const char *file,
+                int line) {
+    if (!(fabs(value - expected) <= tolerance))
+        fail_at(file, line, "%s is %.9g, not %.9g +- %.3g", what, value, expected, tolerance);
+}
+
+sturnus_scene *scene_of(const char *format, ...) {
+    char text[2048], *rest = NULL;
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(text, sizeof text, format, arguments);
+    va_end(arguments);
+    sturnus_scene *scene = NULL;
+    OK(sturnus_scene_open(strtok_r(text, " ", &rest), &scene, &last_error));
+    for (char *key; (key = strtok_r(NULL, " ", &rest));) {
+        char *equals = strchr(key, '=');
+        REQUIRE(equals, "'%s' is not key=value", key);
+        *equals = '\0';
+        OK(sturnus_scene_set(scene, key, equals + 1, &last_error));
+    }
+    return scene;
+}
+
+sturnus_simulation *simulation_of(sturnus_scene *scene, const sturnus_options *options,
+                                  const sturnus_flock *start) {
+    sturnus_simulation *simulation = NULL;
+    OK(sturnus_create(scene, options, start, &simulation, &last_error));
+    sturnus_scene_free(scene);
+    return simulation;
+}
+
+uint64_t hash_of(sturnus_simulation *simulation) {
+    uint64_t hash = 0;
+    OK(sturnus_hash(simulation, &hash, &last_error));
+    return hash;
+}
+
+sturnus_flock birds_of(sturnus_simulation *simulation) {
+    sturnus_flock flock;
+    OK(sturnus_read_birds(simulation, &flock, &last_error));
+    return flock;
+}
+
+uint64_t hash_after(sturnus_scene *scene, const sturnus_options *options, const sturnus_flock *start,
+                    uint32_t steps) {
+    sturnus_simulation *simulation = simulation_of(scene, options, start);
+    OK(sturnus_step(simulation, steps, &last_error));
+    uint64_t hash = hash_of(simulation);
+    sturnus_destroy(simulation);
+    return hash;
+}
+
+sturnus_flock flock_after(sturnus_scene *scene, const sturnus_flock *start, uint32_t steps) {
+    sturnus_simulation *simulation = simulation_of(scene, &on_cpu, start);
+    OK(sturnus_step(simulation, steps, &last_error));
+    sturnus_flock flock = birds_of(simulation);
+    sturnus_destroy(simulation);
+    return flock;
+}
+
+void *zeroed(size_t count, size_t size) {
+    void *memory = calloc(count + 1, size);
+    REQUIRE(memory, "out of memory");
+    return memory;
+}
+
+uint8_t *picture_of(sturnus_simulation *simulation, sturnus_picture picture) {
+    uint8_t *pixels = zeroed((size_t)picture.width * picture.height, 4);
+    OK(sturnus_draw(simulation, &picture, pixels, &last_error));
+    return pixels;
+}
+
+double number_of(const sturnus_scene *scene, const char *key) {
+    sturnus_parameter parameter;
+    REQUIRE(sturnus_scene_get(scene, key, &parameter), "no key %s", key);
+    return parameter.value[0];
+}
+
+double uniform(uint64_t *chance, double low, double high) {
+    *chance = *chance * 6364136223846793005U + 1442695040888963407U;
+    uint64_t mixed = (*chance ^ *chance >> 32) * 0x9e3779b97f4a7c15U;
+    return low + (high - low) * (double)(mixed >> 11) * 0x1p-53;
+}
+
+uint32_t one_of(uint64_t *chance, uint32_t count) { return (uint32_t)uniform(chance, 0, count); }
+
+sturnus_flock random_flock(uint64_t *chance, size_t count, uint32_t dimensions, double edge, double speed) {
+    sturnus_flock flock = {.birds = zeroed(count, sizeof(sturnus_bird)), .count = count};
+    for (size_t i = 0; i < count; i++) {
+        for (uint32_t axis = 0; axis < dimensions; axis++) {
+            flock.birds[i].position[axis] = (float)uniform(chance, -edge / 2, edge / 2);
+            flock.birds[i].velocity[axis] = (float)uniform(chance, -speed, speed);
+        }
+    }
+    return flock;
+}
+
+double gap_between(const float a[3], const float b[3]) {
+    return hypot(hypot((double)a[0] - b[0], (double)a[1] - b[1]), (double)a[2] - b[2]);
+}

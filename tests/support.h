@@ -1,0 +1,56 @@
+// What the tests share: short ways to make and read a simulation, and a seeded source of chance.
+#ifndef TESTS_SUPPORT_H
+#define TESTS_SUPPORT_H
+#include "core/simulation.h"
+
+#include <math.h>
+#include <setjmp.h>
+#include <stdarg.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include <cmocka.h>
+
+// The error of the last call made through OK or REFUSED.
+extern sturnus_error last_error;
+
+// As fail_msg, but known not to return.
+_Noreturn __attribute__((format(printf, 3, 4))) void fail_at(const char *file, int line, const char *format,
+                                                             ...);
+
+#define REQUIRE(condition, ...) ((condition) ? (void)0 : fail_at(__FILE__, __LINE__, __VA_ARGS__))
+#define OK(call) REQUIRE((call) == STURNUS_OK, "%s", last_error.message)
+#define REFUSED(call, words)                                                                             \
+    REQUIRE((call) == STURNUS_BAD_INPUT && strstr(last_error.message, words), "expected '%s', got '%s'", \
+            words, last_error.message)
+#define NEAR(value, expected, tolerance) check_near(value, expected, tolerance, #value, __FILE__, __LINE__)
+#define BETWEEN(value, low, high) NEAR(value, ((low) + (high)) / 2.0, ((high) - (low)) / 2.0)
+#define TEST(name) static void name(__attribute__((unused)) void **unused)
+
+void check_near(double value, double expected, double tolerance, const char *what, const char *file,
+                int line);
+
+extern const sturnus_options on_cpu;
+
+// A built-in scene's name, then any "key=value" settings, separated by spaces; a vector takes commas.
+__attribute__((format(printf, 1, 2))) sturnus_scene *scene_of(const char *format, ...);
+// These three free the scene. `start` may be NULL.
+sturnus_simulation *simulation_of(sturnus_scene *scene, const sturnus_options *options,
+                                  const sturnus_flock *start);
+uint64_t hash_after(sturnus_scene *scene, const sturnus_options *options, const sturnus_flock *start,
+                    uint32_t steps);
+sturnus_flock flock_after(sturnus_scene *scene, const sturnus_flock *start, uint32_t steps);
+
+uint64_t hash_of(sturnus_simulation *simulation);
+sturnus_flock birds_of(sturnus_simulation *simulation);
+uint8_t *picture_of(sturnus_simulation *simulation, sturnus_picture picture);
+double number_of(const sturnus_scene *scene, const char *key);
+void *zeroed(size_t count, size_t size);
+
+double uniform(uint64_t *chance, double low, double high);
+uint32_t one_of(uint64_t *chance, uint32_t count);
+// Birds uniform in a cube or square of this edge, with each velocity component up to `speed`.
+sturnus_flock random_flock(uint64_t *chance, size_t count, uint32_t dimensions, double edge, double speed);
+double gap_between(const float a[3], const float b[3]);
+
+#endif

@@ -1,0 +1,93 @@
+// A long flight of the default scene. Takes BIRDS and SECONDS.
+#include "reference.h"
+#include "render/render.h"
+
+static uint32_t birds = 20000, seconds = 300;
+
+static double share_in_view(const View *view, const sturnus_flock *flock) {
+    size_t seen = 0;
+    for (size_t id = 0; id < flock->count; id++) {
+        Triple offset = add(triple(flock->birds[id].position), -1, triple(view->eye));
+        double depth = dot(offset, triple(view->forward)) / view->focal;
+        seen += fabs(dot(offset, triple(view->right))) < depth * view->width / 2 &&
+                fabs(dot(offset, triple(view->up))) < depth * view->height / 2;
+    }
+    return (double)seen / (double)flock->count;
+}
+
+// The geometric mean density of birds a cubic metre, and the share that have nobody within sight.
+static void crowding_of(sturnus_simulation *simulation, double *density, double *lonely) {
+    float *values = zeroed(birds, sizeof *values);
+    size_t field = simulation->job.stride * sizeof(float), alone = 0;
+    simulation->backend->read(simulation->backend, BUFFER_force, FORCE_NEIGHBOURS * field,
+                              birds * sizeof *values, values);
+    for (size_t i = 0; i < birds; i++) alone += values[i] == 0;
+    *lonely = (double)alone / birds;
+    simulation->backend->read(simulation->backend, BUFFER_force, FORCE_DENSITY * field,
+                              birds * sizeof *values, values);
+    double logarithms = 0;
+    for (size_t i = 0; i < birds; i++) logarithms += log(values[i] + 1e-3);
+    *density = exp(logarithms / birds);
+    free(values);
+}
+
+TEST(the_murmuration_stays_in_view_and_together_and_keeps_changing_shape) {
+    sturnus_simulation *simulation =
+        simulation_of(scene_of("murmuration flock.birds=%u", birds), &on_cpu, NULL);
+    assert_true(number_of(simulation->scene, "starling.sight") == 3);
+    const View *view = &simulation->job.view;
+    double last_width = 0, change = 0;
+    for (uint32_t second = 2; second <= seconds; second += 2) {
+        OK(sturnus_step(simulation, sturnus_steps_until(simulation, second), &last_error));
+        free(picture_of(simulation, (sturnus_picture){.width = 160, .height = 90}));
+        sturnus_flock flock = birds_of(simulation);
+        double density = 0, lonely = 0;
+        crowding_of(simulation, &density, &lonely);
+        BETWEEN(share_in_view(view, &flock), 0.93, 1.001);
+        BETWEEN(density, 0.1, 3);
+        BETWEEN(lonely, -0.001, 0.001);
+        sturnus_flock_free(&flock);
+
+        Flock outline;
+        simulation->backend->read(simulation->backend, BUFFER_flock, 0, sizeof outline, &outline);
+        double width = sqrt((double)outline.outline[3] / outline.outline[4]);
+        if (last_width > 0) change += fabs(log(width / last_width));
+        last_width = width;
+        if (second % 30 != 0) continue;
+        BETWEEN(change, 0.7, 30); // in every half minute
+        change = 0;
+    }
+    sturnus_destroy(simulation);
+}
+
+TEST(the_camera_moves_without_jerks) {
+    sturnus_simulation *simulation = simulation_of(scene_of("murmuration flock.birds=2000"), &on_cpu, NULL);
+    const View *view = &simulation->job.view;
+    Triple aim[3] = {0};
+    double zoom[3] = {0};
+    for (int frame = 0; frame < 1800; frame++) {
+        double time = frame / 30.0;
+        OK(sturnus_step(simulation, sturnus_steps_until(simulation, time), &last_error));
+        free(picture_of(
+            simulation,
+            (sturnus_picture){.width = 16, .height = 9, .lag = sturnus_describe(simulation).time - time}));
+        aim[frame % 3] = triple(view->forward);
+        zoom[frame % 3] = log((double)view->focal);
+        if (frame < 2) continue;
+        // The change of speed from frame to frame, in pixels of a 1080p picture.
+        NEAR(norm(add(add(aim[frame % 3], -2, aim[(frame + 2) % 3]), 1, aim[(frame + 1) % 3])) * view->focal *
+                 120,
+             0, 0.5);
+        NEAR((zoom[frame % 3] - 2 * zoom[(frame + 2) % 3] + zoom[(frame + 1) % 3]) * 960, 0, 0.5);
+    }
+    sturnus_destroy(simulation);
+}
+
+int main(int count, char **words) {
+    if (count == 3) {
+        birds = (uint32_t)strtoul(words[1], NULL, 10);
+        seconds = (uint32_t)strtoul(words[2], NULL, 10);
+    }
+    const struct CMUnitTest tests[] = {TESTS};
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}

@@ -1,0 +1,128 @@
+// What the pictures show.
+#include "support.h"
+
+#include <stb_image.h>
+
+enum { WIDTH = 321, HEIGHT = 181 };
+static const sturnus_picture small = {.width = WIDTH, .height = HEIGHT};
+
+typedef struct {
+    double amount, x, y; // optical depth in all, and its centre
+} Ink;
+
+// What the birds add to the picture, found by drawing again with birds too small to see.
+static Ink ink_of(sturnus_simulation *simulation, sturnus_picture picture) {
+    uint8_t *with = picture_of(simulation, picture);
+    OK(sturnus_set(simulation, "look.ink", "0.01", &last_error));
+    uint8_t *without = picture_of(simulation, picture);
+    OK(sturnus_set(simulation, "look.ink", "1", &last_error));
+    Ink ink = {0};
+    for (size_t y = 0, i = 1; y < picture.height; y++) {
+        for (size_t x = 0; x < picture.width; x++, i += 4) {
+            double depth = log((without[i] + 1.0) / (with[i] + 1.0));
+            ink = (Ink){ink.amount + depth, ink.x + depth * ((double)x + 0.5),
+                        ink.y + depth * ((double)y + 0.5)};
+        }
+    }
+    free(with);
+    free(without);
+    return (Ink){ink.amount, ink.x / ink.amount, ink.y / ink.amount};
+}
+
+static Ink ink_of_one(sturnus_scene *scene, sturnus_bird bird, double lag) {
+    sturnus_simulation *simulation = simulation_of(scene, &on_cpu, &(sturnus_flock){&bird, 1, false});
+    Ink ink = ink_of(simulation, (sturnus_picture){.width = WIDTH, .height = HEIGHT, .lag = lag});
+    sturnus_destroy(simulation);
+    return ink;
+}
+
+TEST(a_bird_at_plus_y_is_in_the_top_rows_and_plus_x_on_the_right) {
+    for (int dimensions = 2; dimensions <= 3; dimensions++) {
+        Ink ink = ink_of_one(scene_of("boids world.dimensions=%d world.size=40 look.wingspan=3", dimensions),
+                             (sturnus_bird){{15, 15, 0}, {5, 0, 0}}, 0);
+        BETWEEN(ink.x, 0.6 * WIDTH, WIDTH);
+        BETWEEN(ink.y, 0, 0.3 * HEIGHT);
+    }
+}
+
+TEST(a_dart_shows_its_heading) {
+    for (int sign = -1; sign <= 1; sign += 2) { // its weight is at the back
+        Ink ink = ink_of_one(scene_of("boids-2d world.size=10 look.wingspan=3"),
+                             (sturnus_bird){{0}, {0, 5.0F * (float)sign, 0}}, 0);
+        NEAR(ink.x, WIDTH / 2.0, 0.2);
+        BETWEEN(sign * (ink.y - HEIGHT / 2.0), 3, 15);
+    }
+}
+
+TEST(a_frame_between_steps_shows_the_bird_on_its_way) {
+    const sturnus_bird bird = {{0}, {8, 0, 0}};
+    double now = ink_of_one(scene_of("boids-2d world.size=10"), bird, 0).x;
+    NEAR(now - ink_of_one(scene_of("boids-2d world.size=10"), bird, 0.03).x, 8 * 0.03 * HEIGHT / 10, 0.2);
+}
+
+TEST(a_flock_does_not_darken_where_splats_give_way_to_silhouettes) {
+    double per_area[2];
+    for (int near = 0; near < 2; near++) {
+        double wingspan = near ? 1.3 : 0.6; // about 4.3 and 2 pixels
+        sturnus_simulation *simulation = simulation_of(
+            scene_of("boids flock.birds=300 world.size=40 look.wingspan=%g", wingspan), &on_cpu, NULL);
+        per_area[near] = ink_of(simulation, small).amount / (wingspan * wingspan);
+        sturnus_destroy(simulation);
+    }
+    BETWEEN(per_area[1] / per_area[0], 0.8, 1.3);
+}
+
+TEST(wings_that_face_the_camera_are_darker) {
+    double amount[2];
+    for (int banked = 0; banked < 2; banked++) {
+        sturnus_simulation *simulation = simulation_of(
+            scene_of("starling flock.birds=500 starling.falcons=0 camera.mode=follow camera.elevation=0"),
+            &on_cpu, NULL);
+        float turn[500];
+        for (size_t i = 0; i < COUNT_OF(turn); i++) turn[i] = banked ? 25 : 0;
+        simulation->backend->write(simulation->backend, BUFFER_state,
+                                   sizeof(float) * (STARLING_ACCELERATION + 2) * simulation->job.stride,
+                                   sizeof turn, turn);
+        amount[banked] = ink_of(simulation, small).amount;
+        sturnus_destroy(simulation);
+    }
+    BETWEEN(amount[1] / amount[0], 1.5, 5);
+}
+
+TEST(a_picture_does_not_depend_on_those_drawn_before) {
+    uint64_t chance = 1;
+    sturnus_simulation *simulation = simulation_of(scene_of("starling camera.zoom=9"), &on_cpu, NULL);
+    uint8_t *first = picture_of(simulation, small);
+    for (int i = 0; i < 30; i++)
+        free(picture_of(simulation, (sturnus_picture){.width = i % 2 ? WIDTH - 3 : 1 + one_of(&chance, 70),
+                                                      .height = i % 2 ? HEIGHT : 1 + one_of(&chance, 70)}));
+    uint8_t *again = picture_of(simulation, small);
+    assert_memory_equal(first, again, (size_t)WIDTH * HEIGHT * 4);
+    REFUSED(sturnus_draw(simulation, &(sturnus_picture){0}, first, &last_error), "0x0");
+    free(first);
+    free(again);
+    sturnus_destroy(simulation);
+}
+
+TEST(a_png_decodes_to_the_same_pixels) {
+    sturnus_simulation *simulation = simulation_of(scene_of("starling"), &on_cpu, NULL);
+    uint8_t *pixels = picture_of(simulation, small);
+    char *png = NULL;
+    size_t size = 0;
+    FILE *stream = open_memstream(&png, &size);
+    OK(sturnus_print_png(&small, pixels, stream, &last_error));
+    fclose(stream);
+    int width = 0, height = 0, channels = 0;
+    uint8_t *decoded = stbi_load_from_memory((uint8_t *)png, (int)size, &width, &height, &channels, 4);
+    REQUIRE(decoded && width == WIDTH && height == HEIGHT, "not a PNG of the right size");
+    assert_memory_equal(decoded, pixels, (size_t)WIDTH * HEIGHT * 4);
+    stbi_image_free(decoded);
+    free(png);
+    free(pixels);
+    sturnus_destroy(simulation);
+}
+
+int main(void) {
+    const struct CMUnitTest tests[] = {TESTS};
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}

@@ -1,0 +1,102 @@
+// The promise of the same bits. With no argument it compares the CPU backend's widths and thread counts; with
+// DEVICE LANES BIRDS STEPS [TESTS] it compares that OpenCL device with the CPU backend.
+#include "support.h"
+
+static sturnus_options variants[8];
+static size_t variant_count;
+static uint32_t birds = 2003, steps = 300;
+
+// Every model, boundary and number of dimensions. Falcons strike early, and bear down on short runs too.
+static const char *const scenes[] = {
+    "starling starling.falcon_radius=60 starling.alarm_radius=36",
+    "boids world.size=30",
+    "boids-2d world.size=40",
+};
+
+static void check_variants(const char *scene, uint32_t count, uint32_t length, uint32_t work_group,
+                           uint32_t launch_birds) {
+    uint64_t expected = hash_after(scene_of("%s flock.birds=%u", scene, count), &on_cpu, NULL, length);
+    for (size_t i = 0; i < variant_count; i++) {
+        sturnus_options options = variants[i];
+        options.work_group = work_group;
+        options.launch_birds = launch_birds;
+        REQUIRE(hash_after(scene_of("%s flock.birds=%u", scene, count), &options, NULL, length) == expected,
+                "'%s' with %u birds differs at %u lanes, %u threads, groups of %u", scene, count,
+                options.lanes, options.threads, work_group);
+    }
+}
+
+TEST(every_model_hashes_alike) {
+    for (size_t i = 0; i < COUNT_OF(scenes); i++) check_variants(scenes[i], birds, steps, 0, 0);
+}
+
+TEST(every_view_is_alike_to_the_byte) {
+    const sturnus_picture picture = {.width = 161, .height = 91, .lag = 0.013};
+    static const char *const views[] = {"boids world.size=12 camera.zoom=2.5 look.wingspan=0.12",
+                                        "starling camera.zoom=6", "boids-2d world.size=40"};
+    for (size_t view = 0; view < (birds < 200 ? 1 : COUNT_OF(views)); view++) {
+        uint8_t *expected = NULL;
+        for (size_t i = 0; i <= variant_count; i++) {
+            sturnus_simulation *simulation = simulation_of(scene_of("%s flock.birds=%u", views[view], birds),
+                                                           i ? &variants[i - 1] : &on_cpu, NULL);
+            OK(sturnus_step(simulation, 1, &last_error));
+            uint8_t *pixels = picture_of(simulation, picture);
+            sturnus_destroy(simulation);
+            if (i == 0) {
+                expected = pixels;
+                continue;
+            }
+            assert_memory_equal(pixels, expected, (size_t)picture.width * picture.height * 4);
+            free(pixels);
+        }
+        free(expected);
+    }
+}
+
+TEST(split_launches_agree_with_whole_ones) {
+    check_variants(scenes[0], birds, 2, 0, 37);
+    check_variants(scenes[1], birds, 2, 0, 64);
+}
+
+TEST(the_nearest_are_alike_across_a_wrapped_face) {
+    check_variants("starling world.boundary=wrap world.size=14", birds, steps, 0, 0);
+}
+
+TEST(any_work_group_limit_takes_any_number_of_birds) {
+    static const uint32_t limits[] = {1, 32, 64};
+    for (size_t i = 0; i < COUNT_OF(limits); i++) {
+        const uint32_t counts[] = {1, 97, limits[i] + 1, larger(limits[i] - 1, 15)};
+        for (size_t j = 0; j < COUNT_OF(counts); j++)
+            check_variants("boids world.size=9", counts[j], 2, limits[i], 0);
+    }
+}
+
+TEST(a_flock_large_enough_for_three_scan_levels_hashes_alike) {
+    check_variants("boids world.size=400", 250007, 2, 0, 0);
+}
+
+TEST(another_seed_gives_another_hash) {
+    assert_int_not_equal(hash_after(scene_of("starling flock.birds=50 flock.seed=1"), &variants[0], NULL, 1),
+                         hash_after(scene_of("starling flock.birds=50 flock.seed=2"), &variants[0], NULL, 1));
+}
+
+int main(int count, char **words) {
+    if (count >= 5) {
+        variants[variant_count++] = (sturnus_options){.backend = STURNUS_BACKEND_OPENCL,
+                                                      .device = words[1],
+                                                      .lanes = (uint32_t)strtoul(words[2], NULL, 10)};
+        birds = (uint32_t)strtoul(words[3], NULL, 10);
+        steps = (uint32_t)strtoul(words[4], NULL, 10);
+        if (count > 5) cmocka_set_test_filter(words[5]);
+    } else {
+        sturnus_device cpu;
+        sturnus_cpu_device(&cpu);
+        for (uint32_t lanes = 4; lanes <= cpu.lanes; lanes *= 2)
+            for (uint32_t threads = 1; threads <= 2; threads++)
+                variants[variant_count++] =
+                    (sturnus_options){.backend = STURNUS_BACKEND_CPU, .lanes = lanes, .threads = threads};
+        if (count == 2) steps = (uint32_t)strtoul(words[1], NULL, 10);
+    }
+    const struct CMUnitTest tests[] = {TESTS};
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
