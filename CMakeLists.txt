@@ -65,7 +65,7 @@ add_library(sturnus_objects OBJECT ${library_sources} ${opencl_sources} src/back
             embedded_scenes.c embedded_kernels.c)
 target_link_libraries(sturnus_objects PRIVATE sturnus_inside)
 target_compile_definitions(sturnus_objects PRIVATE STURNUS_VERSION="${PROJECT_VERSION}")
-set_source_files_properties(src/io/png.c PROPERTIES COMPILE_OPTIONS -Wno-unused-function)
+set_source_files_properties(src/io/png.c bench/baseline_png.c PROPERTIES COMPILE_OPTIONS -Wno-unused-function)
 set(library_objects $<TARGET_OBJECTS:sturnus_objects>)
 
 macro(add_cpu_kernels lanes)
@@ -87,10 +87,16 @@ target_include_directories(sturnus PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR
 set_target_properties(sturnus PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR})
 
 # The program.
-file(GLOB program_sources CONFIGURE_DEPENDS src/cli/*.c)
-add_executable(sturnus_program ${program_sources})
-target_include_directories(sturnus_program PRIVATE src)
-target_link_libraries(sturnus_program PRIVATE sturnus m)
+file(GLOB program_sources CONFIGURE_DEPENDS src/cli/*.c bench/*.c)
+embed(embedded_baseline INPUTS "${PROJECT_SOURCE_DIR}/bench/baseline.cl")
+add_executable(sturnus_program ${program_sources} embedded_baseline.c)
+target_include_directories(sturnus_program PRIVATE src bench)
+target_include_directories(sturnus_program SYSTEM PRIVATE ${STB_INCLUDE_DIR})
+target_link_libraries(sturnus_program PRIVATE sturnus OpenMP::OpenMP_C m)
+if(STURNUS_OPENCL) # for the benchmark's baseline
+  target_link_libraries(sturnus_program PRIVATE OpenCL::OpenCL)
+  target_compile_definitions(sturnus_program PRIVATE STURNUS_WITH_OPENCL)
+endif()
 set_target_properties(sturnus_program PROPERTIES OUTPUT_NAME sturnus)
 
 if(STURNUS_TESTS)

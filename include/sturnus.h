@@ -167,6 +167,16 @@ STURNUS_API sturnus_status sturnus_read_birds(sturnus_simulation *simulation, st
 // A hash of every bird's whole state, in id order.
 STURNUS_API sturnus_status sturnus_hash(sturnus_simulation *simulation, uint64_t *hash, sturnus_error *error);
 
+typedef struct {
+    double binning, forces, integration; // s
+    double candidates, neighbours;       // a bird
+    uint64_t memory;                     // bytes on the device
+} sturnus_profile;
+
+// Takes one step, waiting for the device after each stage to time it. The result is that of sturnus_step.
+STURNUS_API sturnus_status sturnus_profile_step(sturnus_simulation *simulation, sturnus_profile *profile,
+                                                sturnus_error *error);
+
 // ---- Pictures ----
 
 // Zero is the default of every member but the size.

@@ -19,6 +19,19 @@ INLINE whole key_of(const Grid *grid, Vector cell) {
            grid->key_mask;
 }
 
+// A block is 8 cells each way. One that holds a bird has this step's stamp, in a table of one byte a key.
+// Blocks share entries and old stamps come round again, so a stamp may be wrong, but its absence never is.
+#define BLOCK_SHIFT 3
+#define BLOCK_SHIFT_X 5
+
+// A macro, since it serves both lanes and single cells.
+#define BLOCK_OF(grid, x, y, z)                                                   \
+    ((((x) >> BLOCK_SHIFT_X) * 0x9e3779b1U + ((y) >> BLOCK_SHIFT) * 0x85ebca6bU + \
+      ((z) >> BLOCK_SHIFT) * 0xc2b2ae35U) &                                       \
+     (grid)->key_mask)
+
+INLINE uchar stamp_now(const Task *task) { return (uchar)(task->job->step | 0x80U); }
+
 // An item is CLEARED_CELLS cells: one on a GPU, so that neighbouring items write neighbouring words.
 #define CLEARED_CELLS(lanes) ((lanes) == 1 ? 1U : SCAN_TILE)
 
@@ -31,10 +44,14 @@ KERNEL(clear_cells) {
 KERNEL(count_birds) {
     const Grid *grid = &task->job->grid;
     uint first = item * LANES, end = smaller(first + LANES, task->job->birds);
-    store_whole(task->key + first,
-                key_of(grid, cell_of(grid, load_vector(task, task->state, FIELD_POSITION, first))));
+    Vector cell = cell_of(grid, load_vector(task, task->state, FIELD_POSITION, first));
+    store_whole(task->key + first, key_of(grid, cell));
     for (uint slot = first; slot < end; slot++)
         task->rank[slot] = add_atomically(task->cell_start + task->key[slot], 1);
+    if (!grid->has_blocks) return;
+    WholeLanes block;
+    block.all = BLOCK_OF(grid, floor_whole(cell.x), floor_whole(cell.y), floor_whole(cell.z));
+    for (uint lane = 0; lane < end - first; lane++) stamp(task->blocks + block.at[lane], stamp_now(task));
 }
 
 #if LANES == 1 && defined(IN_OPENCL)

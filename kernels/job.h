@@ -32,6 +32,7 @@ typedef struct {
     uint inner_offsets; // entries at the head of the offset table, for birds away from any wrapped face
     uint face_offsets;  // the entries after those, for the other birds
     uint all_pairs;
+    uint has_blocks; // some birds must look much farther than the reach, so occupied blocks are stamped
 } Grid;
 
 typedef struct {
@@ -134,7 +135,7 @@ typedef struct {
 // clang-format off
 #define BUFFERS(X) \
     X(float, state) X(float, sorted) X(float, force) \
-    X(uint, key) X(uint, rank) X(uint, source) X(uint, cell_start) X(Offset, offsets) \
+    X(uint, key) X(uint, rank) X(uint, source) X(uint, cell_start) X(Offset, offsets) X(uchar, blocks) \
     X(Flock, flock) X(Tally, tally) X(Predator, predators) X(Hunt, hunts) \
     X(float, sprites) X(uint, depth) X(float, sky) X(uint, pixels)
 // clang-format on

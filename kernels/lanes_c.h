@@ -13,6 +13,7 @@
 #define UNROLL _Pragma("GCC unroll 16")
 
 typedef unsigned int uint;
+typedef unsigned char uchar;
 #define ulong uint64_t
 
 #if LANES == 1
@@ -145,6 +146,11 @@ INLINE real gather(const float *from, whole at) { return from_bits(gather_whole(
 
 INLINE uint lowest_bit(uint bits) { return (uint)__builtin_ctz(bits); }
 INLINE uint add_atomically(uint *to, uint amount) { return __atomic_fetch_add(to, amount, __ATOMIC_RELAXED); }
+
+// Threads may store the same byte at once. Looking first keeps them from fighting over its cache line.
+INLINE void stamp(uchar *to, uchar value) {
+    if (__atomic_load_n(to, __ATOMIC_RELAXED) != value) __atomic_store_n(to, value, __ATOMIC_RELAXED);
+}
 
 INLINE void lower_atomically(uint *to, uint value) {
     uint seen = __atomic_load_n(to, __ATOMIC_RELAXED);

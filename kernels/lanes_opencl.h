@@ -46,6 +46,8 @@ INLINE whole most_whole(whole a, whole b) { return max(a, b); }
 
 INLINE uint lowest_bit(uint bits) { return 31 - clz(bits & -bits); }
 INLINE uint add_atomically(GLOBAL uint *to, uint amount) { return atomic_add(to, amount); }
+// Work-items may store the same byte at once.
+INLINE void stamp(GLOBAL uchar *to, uchar value) { *to = value; }
 INLINE void lower_atomically(GLOBAL uint *to, uint value) { atomic_min(to, value); }
 
 #if LANES == 1

@@ -88,7 +88,33 @@ INLINE uint span_cell(Span span, uint index) {
                                                             : span.first + index;
 }
 
-#define ROW_COST 8.0f // opening a row of cells costs about as much as this many candidates
+#define ROW_COST 8.0f   // opening a row of cells costs about as much as this many candidates
+#define WIDE_ROWS 40.0f // a box of more rows is searched block by block
+
+// The part of a span that starts `done` cells in, and ends at the next block or wrapped face.
+INLINE Span piece_of(Span span, uint done, uint shift) {
+    Span piece = {span_cell(span, done), span.count - done, 0};
+    if (span.period) piece.count = smaller(piece.count, span.period - piece.first);
+    if (shift) piece.count = smaller(piece.count, (1U << shift) - (piece.first & ((1U << shift) - 1)));
+    return piece;
+}
+
+INLINE void search_rows(const Task *task, Nearest *nearest, uint self, Vector position, Span x, Span y,
+                        Span z) {
+    const Grid *grid = &task->job->grid;
+    for (uint layer = 0; layer < z.count; layer++) {
+        for (uint row = 0; row < y.count; row++) {
+            uint row_key = x.first + (y.first + row) * grid->stride[1] + (z.first + layer) * grid->stride[2];
+            // A row breaks in two where the keys start over.
+            for (uint done = 0, cells; done < x.count; done += cells) {
+                uint key = (row_key + done) & grid->key_mask;
+                cells = smaller(x.count - done, grid->key_mask + 1 - key);
+                search_run(task, nearest, self, position, task->cell_start[key],
+                           task->cell_start[key + cells]);
+            }
+        }
+    }
+}
 
 // Lists the nearest within `distance`; true if it had to try every bird, and so used `limit` instead.
 INLINE bool search_box(const Task *task, Nearest *nearest, uint self, Vector position, float distance,
@@ -97,29 +123,34 @@ INLINE bool search_box(const Task *task, Nearest *nearest, uint self, Vector pos
     float padded = distance * 1.0001f;
     Span x = span_along(task, 0, position.x, padded), y = span_along(task, 1, position.y, padded);
     Span z = span_along(task, 2, position.z, padded);
-    float rows = (float)y.count * (float)z.count;
-    bool everyone = grid->all_pairs || rows * ROW_COST > (float)task->job->birds ||
-                    rows * (float)x.count > (float)grid->key_mask;
+    float rows = (float)y.count * (float)z.count, cells = rows * (float)x.count,
+          birds = (float)task->job->birds;
+    bool by_blocks = grid->has_blocks && rows > WIDE_ROWS;
+    float blocks = (float)((x.count >> BLOCK_SHIFT_X) + 1) * (float)((y.count >> BLOCK_SHIFT) + 1) *
+                   (float)((z.count >> BLOCK_SHIFT) + 1);
+    bool everyone = grid->all_pairs || (by_blocks ? blocks * ROW_COST > birds
+                                                  : rows * ROW_COST > birds || cells > (float)grid->key_mask);
     UNROLL
     for (uint i = 0; i < nearest->k; i++) {
         nearest->distances[i] = everyone ? limit * limit : distance * distance;
         nearest->found[i] = NO_BIRD;
     }
     if (everyone) {
-        x.first = x.period = 0;
-        x.count = grid->key_mask + 1;
-        y.count = z.count = 1;
+        Span all = {0, grid->key_mask + 1, 0}, one = {0, 1, 0};
+        x = all;
+        y = z = one;
+        by_blocks = false;
     }
-    for (uint layer = 0; layer < z.count; layer++) {
-        for (uint row = 0; row < y.count; row++) {
-            uint row_key = span_cell(z, layer) * grid->stride[2] + span_cell(y, row) * grid->stride[1];
-            // A row breaks into pieces at a wrapped face, and where the keys start over.
-            for (uint done = 0, piece; done < x.count; done += piece) {
-                uint cell = span_cell(x, done), key = (row_key + cell) & grid->key_mask;
-                piece = smaller(x.count - done, grid->key_mask + 1 - key);
-                if (x.period) piece = smaller(piece, x.period - cell);
-                search_run(task, nearest, self, position, task->cell_start[key],
-                           task->cell_start[key + piece]);
+    Span px, py, pz;
+    for (uint k = 0; k < z.count; k += pz.count) {
+        pz = piece_of(z, k, by_blocks ? BLOCK_SHIFT : 0);
+        for (uint j = 0; j < y.count; j += py.count) {
+            py = piece_of(y, j, by_blocks ? BLOCK_SHIFT : 0);
+            for (uint i = 0; i < x.count; i += px.count) {
+                px = piece_of(x, i, by_blocks ? BLOCK_SHIFT_X : 0);
+                if (!by_blocks ||
+                    task->blocks[BLOCK_OF(grid, px.first, py.first, pz.first)] == stamp_now(task))
+                    search_rows(task, nearest, self, position, px, py, pz);
             }
         }
     }

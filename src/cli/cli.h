@@ -44,7 +44,7 @@ typedef struct {
     sturnus_status (*run)(const Arguments *arguments, sturnus_error *error);
 } Command;
 
-extern const Command render_command, run_command, devices_command, scene_command;
+extern const Command render_command, run_command, bench_command, devices_command, scene_command;
 extern const Option simulation_options[];
 
 sturnus_status parse_arguments(const Command *command, int count, char **words, Arguments *arguments,
@@ -58,10 +58,29 @@ sturnus_status option_whole(const Arguments *arguments, const char *name, uint32
                             uint32_t *value, sturnus_error *error);
 sturnus_status option_real(const Arguments *arguments, const char *name, double lowest, double highest,
                            double *value, sturnus_error *error);
+sturnus_status parse_whole(const char *name, const char *text, uint32_t lowest, uint32_t highest,
+                           uint32_t *value, sturnus_error *error);
 // `choices` are separated by '|'.
 sturnus_status option_choice(const Arguments *arguments, const char *name, const char *choices,
                              uint32_t *index, sturnus_error *error);
 sturnus_status option_size(const Arguments *arguments, sturnus_picture *picture, sturnus_error *error);
+
+#define MOST_WORDS 16
+
+typedef struct {
+    char at[MOST_WORDS][256];
+    size_t count;
+} Words;
+
+// Splits the option's value, or else `otherwise`, at its commas.
+sturnus_status option_list(const Arguments *arguments, const char *name, const char *otherwise, Words *words,
+                           sturnus_error *error);
+
+// Begins the file that an option names, if it was given, with regard to --force.
+sturnus_status begin_output(const Arguments *arguments, const char *name, sturnus_file **file,
+                            sturnus_error *error);
+// Commits the file, if there is one, when `status` is good; else abandons it. Returns the status after that.
+sturnus_status end_output(sturnus_file **file, sturnus_status status, sturnus_error *error);
 
 // ---- Starting a simulation ----
 

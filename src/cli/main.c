@@ -5,7 +5,8 @@
 #include <signal.h>
 #include <string.h>
 
-static const Command *const commands[] = {&render_command, &run_command, &devices_command, &scene_command};
+static const Command *const commands[] = {&render_command, &run_command, &bench_command, &devices_command,
+                                          &scene_command};
 
 static void print_help(void) {
     puts("Usage: sturnus COMMAND [SCENE] [options]\n\nSturnus simulates and draws flocks of birds, on a GPU "

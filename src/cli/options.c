@@ -108,16 +108,20 @@ static bool read_real(const char *text, double *value) {
     return end != text && !*end && isfinite(*value);
 }
 
-sturnus_status option_whole(const Arguments *arguments, const char *name, uint32_t lowest, uint32_t highest,
-                            uint32_t *value, sturnus_error *error) {
-    const char *text = option_text(arguments, name);
+sturnus_status parse_whole(const char *name, const char *text, uint32_t lowest, uint32_t highest,
+                           uint32_t *value, sturnus_error *error) {
     double number = 0;
-    if (!text) return STURNUS_OK;
     if (!read_real(text, &number) || number < lowest || number > highest || number != floor(number))
         return BAD_USAGE(error, "--%s takes a whole number from %u to %u, not '%s'", name, lowest, highest,
                          text);
     *value = (uint32_t)number;
     return STURNUS_OK;
+}
+
+sturnus_status option_whole(const Arguments *arguments, const char *name, uint32_t lowest, uint32_t highest,
+                            uint32_t *value, sturnus_error *error) {
+    const char *text = option_text(arguments, name);
+    return text ? parse_whole(name, text, lowest, highest, value, error) : STURNUS_OK;
 }
 
 sturnus_status option_real(const Arguments *arguments, const char *name, double lowest, double highest,
@@ -152,4 +156,36 @@ sturnus_status option_size(const Arguments *arguments, sturnus_picture *picture,
     picture->width = (uint32_t)width;
     picture->height = (uint32_t)height;
     return STURNUS_OK;
+}
+
+sturnus_status option_list(const Arguments *arguments, const char *name, const char *otherwise, Words *words,
+                           sturnus_error *error) {
+    const char *given = option_text(arguments, name), *text = given ? given : otherwise;
+    for (words->count = 0; *text; words->count++) {
+        text += strspn(text, " ");
+        size_t length = strcspn(text, ",");
+        if (!length || length >= sizeof words->at[0] || words->count == MOST_WORDS) break;
+        snprintf(words->at[words->count], sizeof words->at[0], "%.*s", (int)length, text);
+        text += length + (text[length] == ',');
+    }
+    if (given && (*text || !words->count))
+        return BAD_USAGE(error, "--%s takes 1 to %d items with commas between them, not '%s'", name,
+                         MOST_WORDS, given);
+    return STURNUS_OK;
+}
+
+sturnus_status begin_output(const Arguments *arguments, const char *name, sturnus_file **file,
+                            sturnus_error *error) {
+    const char *path = option_text(arguments, name);
+    *file = NULL;
+    return path ? sturnus_file_begin(path, option_text(arguments, "force") != NULL, file, error) : STURNUS_OK;
+}
+
+sturnus_status end_output(sturnus_file **file, sturnus_status status, sturnus_error *error) {
+    if (*file && status == STURNUS_OK)
+        status = sturnus_file_commit(*file, error);
+    else
+        sturnus_file_abandon(*file);
+    *file = NULL;
+    return status;
 }

@@ -124,7 +124,8 @@ static double search_cost(double reach, double needed, Search search, uint32_t b
     }
     if (needed <= reach) return cost;
     double across = 2 * needed / reach + 1, wide_rows = dimensions == 3 ? across * across : across;
-    return cost + alone_overhead + fmin(wide_rows * (row_cost + across / lanes), 0.5 * birds / lanes);
+    return cost + alone_overhead +
+           fmin(fmin(wide_rows, 250 + wide_rows * across / 1000) * row_cost, 0.5 * birds / lanes);
 }
 
 float cheapest_reach(const uint32_t histogram[REACH_BINS], Search search, uint32_t birds, uint32_t dimensions,

@@ -18,6 +18,7 @@ void set_reach(sturnus_simulation *simulation, float reach) {
               offsets);
     simulation->backend->write(simulation->backend, BUFFER_offsets, 0,
                                (job->grid.inner_offsets + job->grid.face_offsets) * sizeof *offsets, offsets);
+    job->grid.has_blocks = simulation->search.distance > 3 * reach;
     job->sample_mask = 0;
     while (job->birds / (job->sample_mask + 1) > 2 * SAMPLED_BIRDS)
         job->sample_mask = 2 * job->sample_mask + 1;
@@ -95,4 +96,24 @@ sturnus_status sturnus_wait(sturnus_simulation *simulation, sturnus_error *error
                               sizeof step, &step);
     TRY(backend_status(simulation->backend, error));
     return report_blow_up(simulation, step, error);
+}
+
+sturnus_status sturnus_profile_step(sturnus_simulation *simulation, sturnus_profile *profile,
+                                    sturnus_error *error) {
+    Backend *backend = simulation->backend;
+    size_t birds = simulation->job.birds;
+    *profile = (sturnus_profile){0};
+    TRY(review_search(simulation, error));
+    take_step(simulation, profile);
+    TRY(review_search(simulation, error));
+    profile->candidates = simulation->candidates;
+    for (int buffer = 0; buffer < BUFFER_COUNT; buffer++) profile->memory += backend->sizes[buffer];
+
+    float *counts = calloc(birds, sizeof *counts);
+    if (!counts) return OUT_OF_MEMORY(error);
+    backend->read(backend, BUFFER_force, sizeof *counts * FORCE_NEIGHBOURS * simulation->job.stride,
+                  birds * sizeof *counts, counts);
+    for (size_t slot = 0; slot < birds; slot++) profile->neighbours += counts[slot] / (double)birds;
+    free(counts);
+    return backend_status(backend, error);
 }

@@ -23,6 +23,7 @@ static uint64_t plan_buffers(const Model *model, uint32_t birds, uint64_t sizes[
     sizes[BUFFER_force] = model->force_fields * array;
     sizes[BUFFER_key] = sizes[BUFFER_rank] = sizes[BUFFER_source] = array;
     sizes[BUFFER_cell_start] = cell_table_words(birds) * sizeof(uint32_t);
+    sizes[BUFFER_blocks] = key_count(birds);
     sizes[BUFFER_offsets] = MOST_OFFSETS * sizeof(Offset);
     sizes[BUFFER_flock] = sizeof(Flock);
     sizes[BUFFER_tally] = sizeof(Tally);

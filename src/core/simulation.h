@@ -44,6 +44,9 @@ void survey(sturnus_simulation *simulation);
 // Writes the scene's predators to the device, keeping the flight of those already there.
 sturnus_status place_predators(sturnus_simulation *simulation, sturnus_error *error);
 
+// `profile` may be NULL.
+void take_step(sturnus_simulation *simulation, sturnus_profile *profile);
+
 // The length of the cell table, with the upper levels of its scan.
 size_t cell_table_words(uint32_t birds);
 void set_reach(sturnus_simulation *simulation, float reach);

@@ -3,6 +3,7 @@
 #include "core/simulation.h"
 
 #include <math.h>
+#include <omp.h>
 
 // Pairs in one launch: a fraction of a second on the weakest GPU, whose display driver kills anything longer.
 #define PAIRS_A_LAUNCH 1e9
@@ -88,12 +89,21 @@ static void integrate(sturnus_simulation *simulation) {
     survey(simulation);
 }
 
-static void take_step(sturnus_simulation *simulation) {
+// Runs a stage; and when a profile is wanted, waits for it and adds up its time.
+static void run_stage(sturnus_simulation *simulation, void (*stage)(sturnus_simulation *), double *seconds) {
+    double began = seconds ? omp_get_wtime() : 0;
+    stage(simulation);
+    if (!seconds) return;
+    simulation->backend->finish(simulation->backend);
+    *seconds += omp_get_wtime() - began;
+}
+
+void take_step(sturnus_simulation *simulation, sturnus_profile *profile) {
     if (simulation->model->prepare)
         simulation->model->prepare(simulation->scene, time_of(simulation), simulation->job.rule);
-    bin_birds(simulation);
-    accumulate_forces(simulation);
-    integrate(simulation);
+    run_stage(simulation, bin_birds, profile ? &profile->binning : NULL);
+    run_stage(simulation, accumulate_forces, profile ? &profile->forces : NULL);
+    run_stage(simulation, integrate, profile ? &profile->integration : NULL);
 }
 
 sturnus_status sturnus_step(sturnus_simulation *simulation, uint32_t steps, sturnus_error *error) {
@@ -101,7 +111,7 @@ sturnus_status sturnus_step(sturnus_simulation *simulation, uint32_t steps, stur
         return BAD_INPUT(error, "a simulation lasts at most %u steps", UINT32_MAX - 1);
     for (; steps > 0; steps--) {
         if (simulation->job.step >= simulation->review_step) TRY(review_search(simulation, error));
-        take_step(simulation);
+        take_step(simulation, NULL);
     }
     return backend_status(simulation->backend, error);
 }

@@ -1,0 +1,223 @@
+// The host of the textbook simulator in baseline.cl.
+#include "baseline.h"
+#include "cli/cli.h"
+#include "core/embedded.h"
+
+#include <stdlib.h>
+#include <string.h>
+#include <tgmath.h>
+#ifdef STURNUS_WITH_OPENCL
+#define CL_TARGET_OPENCL_VERSION 120
+#ifdef __APPLE__
+#include <OpenCL/opencl.h>
+#else
+#include <CL/cl.h>
+#endif
+#endif
+
+#define GROUP 64
+
+// The kernel text as C: each stage takes its item as an argument, and has all of the buffers whether it needs
+// them or not.
+typedef unsigned int uint;
+typedef float float4 __attribute__((vector_size(16)));
+#define GLOBAL __attribute__((unused))
+#define ITEM item
+#define LANE(vector, axis) (vector)[axis]
+#define STAGE(name) static inline void name##_stage(uint item, const Box box, BUFFERS)
+#define atomic_inc(counter) __atomic_fetch_add(counter, 1, __ATOMIC_RELAXED)
+#include "baseline.cl"
+
+// X(stage, items)
+#define STAGES(X)   \
+    X(clear, cells) \
+    X(count, birds) \
+    X(scan_blocks, blocks) X(scan_totals, birds > 0) X(add_totals, cells) X(scatter, birds) X(fly, birds)
+enum {
+    POSITION,
+    VELOCITY,
+    SORTED_POSITION,
+    SORTED_VELOCITY,
+    IDS,
+    SORTED_IDS,
+    RANK,
+    CELL_START,
+    BLOCK_START,
+    ARRAYS,
+    STAGE_COUNT = 7
+};
+
+struct Baseline {
+    Box box;
+    size_t sizes[ARRAYS];
+    void *arrays[ARRAYS];
+    bool on_device;
+#ifdef STURNUS_WITH_OPENCL
+    cl_context context;
+    cl_command_queue queue;
+    cl_program program;
+    cl_kernel kernels[STAGE_COUNT];
+    cl_mem buffers[ARRAYS];
+#endif
+};
+
+#ifdef STURNUS_WITH_OPENCL
+static cl_device_id find_device(const sturnus_device *wanted) {
+    cl_platform_id platforms[16];
+    cl_uint platform_count = 0;
+    clGetPlatformIDs(COUNT_OF(platforms), platforms, &platform_count);
+    for (cl_uint p = 0; p < platform_count && p < COUNT_OF(platforms); p++) {
+        cl_device_id devices[64];
+        cl_uint count = 0;
+        char platform[sizeof wanted->platform] = "", name[1024] = "";
+        clGetPlatformInfo(platforms[p], CL_PLATFORM_NAME, sizeof platform - 1, platform, NULL);
+        if (strcmp(platform, wanted->platform) != 0) continue;
+        clGetDeviceIDs(platforms[p], CL_DEVICE_TYPE_ALL, COUNT_OF(devices), devices, &count);
+        for (cl_uint d = 0; d < count && d < COUNT_OF(devices); d++) {
+            clGetDeviceInfo(devices[d], CL_DEVICE_NAME, sizeof name - 1, name, NULL);
+            if (strcmp(name + strspn(name, " "), wanted->name) == 0) return devices[d];
+        }
+    }
+    return NULL;
+}
+
+static cl_int move_to_device(Baseline *baseline, const sturnus_device *wanted) {
+#define STAGE_NAME(name, items) #name,
+    static const char *const names[STAGE_COUNT] = {STAGES(STAGE_NAME)};
+    cl_device_id device = find_device(wanted);
+    const char *text = embedded_baseline[0].text;
+    cl_int result = device ? CL_SUCCESS : CL_DEVICE_NOT_FOUND;
+    if (!result) baseline->context = clCreateContext(NULL, 1, &device, NULL, NULL, &result);
+    if (!result) baseline->queue = clCreateCommandQueue(baseline->context, device, 0, &result);
+    if (!result) baseline->program = clCreateProgramWithSource(baseline->context, 1, &text, NULL, &result);
+    if (!result)
+        result = clBuildProgram(baseline->program, 1, &device, "-cl-fast-relaxed-math -w", NULL, NULL);
+    for (int i = 0; i < ARRAYS && !result; i++)
+        baseline->buffers[i] = clCreateBuffer(baseline->context, CL_MEM_COPY_HOST_PTR, baseline->sizes[i],
+                                              baseline->arrays[i], &result);
+    for (int stage = 0; stage < STAGE_COUNT && !result; stage++) {
+        cl_kernel kernel = baseline->kernels[stage] =
+            clCreateKernel(baseline->program, names[stage], &result);
+        if (!result) result = clSetKernelArg(kernel, 0, sizeof baseline->box, &baseline->box);
+        for (cl_uint i = 0; i < ARRAYS && !result; i++)
+            result = clSetKernelArg(kernel, 1 + i, sizeof(cl_mem), &baseline->buffers[i]);
+    }
+    return result;
+}
+
+static cl_int step_on_device(Baseline *baseline) {
+#define STAGE_ITEMS(name, items) baseline->box.items,
+    const size_t items[STAGE_COUNT] = {STAGES(STAGE_ITEMS)}, group = GROUP;
+    cl_int result = CL_SUCCESS;
+    for (int stage = 0; stage < STAGE_COUNT && !result; stage++) {
+        size_t size = (items[stage] + GROUP - 1) / GROUP * GROUP;
+        result = clEnqueueNDRangeKernel(baseline->queue, baseline->kernels[stage], 1, NULL, &size, &group, 0,
+                                        NULL, NULL);
+    }
+    return result ? result : clFinish(baseline->queue);
+}
+
+static cl_int fetch(Baseline *baseline, int array) {
+    return clEnqueueReadBuffer(baseline->queue, baseline->buffers[array], CL_TRUE, 0, baseline->sizes[array],
+                               baseline->arrays[array], 0, NULL, NULL);
+}
+
+static void leave_device(Baseline *baseline) {
+    for (int i = 0; i < STAGE_COUNT && baseline->kernels[i]; i++) clReleaseKernel(baseline->kernels[i]);
+    for (int i = 0; i < ARRAYS && baseline->buffers[i]; i++) clReleaseMemObject(baseline->buffers[i]);
+    if (baseline->program) clReleaseProgram(baseline->program);
+    if (baseline->queue) clReleaseCommandQueue(baseline->queue);
+    if (baseline->context) clReleaseContext(baseline->context);
+}
+#else
+#define move_to_device(baseline, device) (-1)
+#define step_on_device(baseline) (-1)
+#define fetch(baseline, array) (-1)
+#define leave_device(baseline)
+#endif
+
+static sturnus_status checked(int result, sturnus_error *error) {
+    return result ? FAILURE(error, "the baseline failed with OpenCL error %d", result) : STURNUS_OK;
+}
+
+static Box box_of(const sturnus_scene *scene, size_t birds) {
+#define KEY(name) ((float)scene_number(scene, "boids." name))
+    float radius = fmax(fmax(KEY("separation_radius"), KEY("alignment_radius")), KEY("cohesion_radius"));
+    float edge = (float)scene_number(scene, "world.size");
+    int side = edge > radius ? (int)(edge / radius) : 1;
+    uint cells = (uint)(side * side * side) + 1;
+    return (Box){(uint)birds,
+                 cells,
+                 (cells + SCAN_BLOCK - 1) / SCAN_BLOCK,
+                 side,
+                 edge / 2,
+                 (float)side / edge,
+                 (float)scene_number(scene, "flock.dt"),
+                 KEY("separation"),
+                 KEY("separation_radius") * KEY("separation_radius"),
+                 KEY("alignment"),
+                 KEY("alignment_radius") * KEY("alignment_radius"),
+                 KEY("cohesion"),
+                 KEY("cohesion_radius") * KEY("cohesion_radius"),
+                 KEY("min_speed"),
+                 KEY("max_speed")};
+}
+
+sturnus_status baseline_create(const sturnus_scene *scene, const sturnus_flock *start,
+                               const sturnus_device *device, Baseline **made, sturnus_error *error) {
+    Baseline *baseline = *made = calloc(1, sizeof *baseline);
+    if (!baseline) return NO_MEMORY(error);
+    baseline->box = box_of(scene, start->count);
+    baseline->on_device = device != NULL;
+    for (int i = 0; i < ARRAYS; i++) {
+        size_t count = i == CELL_START    ? baseline->box.cells
+                       : i == BLOCK_START ? baseline->box.blocks
+                                          : start->count;
+        baseline->sizes[i] = count * (i < IDS ? sizeof(float4) : sizeof(uint));
+        baseline->arrays[i] = calloc(baseline->sizes[i], 1);
+        if (!baseline->arrays[i]) return NO_MEMORY(error);
+    }
+    for (size_t id = 0; id < start->count; id++) {
+        memcpy((float4 *)baseline->arrays[POSITION] + id, start->birds[id].position,
+               sizeof start->birds->position);
+        memcpy((float4 *)baseline->arrays[VELOCITY] + id, start->birds[id].velocity,
+               sizeof start->birds->velocity);
+        ((uint *)baseline->arrays[IDS])[id] = (uint)id;
+    }
+    return checked(device ? move_to_device(baseline, device) : 0, error);
+}
+
+sturnus_status baseline_step(Baseline *baseline, sturnus_error *error) {
+    if (baseline->on_device) return checked(step_on_device(baseline), error);
+    const Box box = baseline->box;
+    void **a = baseline->arrays;
+#define RUN_STAGE(name, items)                                                                              \
+    _Pragma("omp parallel for schedule(guided, 256)") for (uint item = 0; item < (uint)(box.items); item++) \
+        name##_stage(item, box, a[0], a[1], a[2], a[3], a[4], a[5], a[6], a[7], a[8]);
+    STAGES(RUN_STAGE)
+    return STURNUS_OK;
+}
+
+sturnus_status baseline_read(Baseline *baseline, sturnus_bird *birds, sturnus_error *error) {
+    if (baseline->on_device)
+        TRY(checked(fetch(baseline, POSITION) | fetch(baseline, VELOCITY) | fetch(baseline, IDS), error));
+    for (uint slot = 0; slot < baseline->box.birds; slot++) {
+        sturnus_bird *bird = &birds[((uint *)baseline->arrays[IDS])[slot] % baseline->box.birds];
+        memcpy(bird->position, (float4 *)baseline->arrays[POSITION] + slot, sizeof bird->position);
+        memcpy(bird->velocity, (float4 *)baseline->arrays[VELOCITY] + slot, sizeof bird->velocity);
+    }
+    return STURNUS_OK;
+}
+
+size_t baseline_memory(const Baseline *baseline) {
+    size_t total = 0;
+    for (int i = 0; i < ARRAYS; i++) total += baseline->sizes[i];
+    return total;
+}
+
+void baseline_destroy(Baseline *baseline) {
+    if (!baseline) return;
+    leave_device(baseline);
+    for (int i = 0; i < ARRAYS; i++) free(baseline->arrays[i]);
+    free(baseline);
+}

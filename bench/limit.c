@@ -1,0 +1,46 @@
+// The processor's limit for unfused vector arithmetic, which is all that the kernels may use.
+#include "baseline.h"
+
+#include <omp.h>
+
+#define ROUNDS 1000000
+#define CHAINS 12 // independent results in flight: enough to hide the latency of two pipelines
+
+#define DEFINE_SPIN(lanes, target)                                               \
+    target static float spin_##lanes(float seed) {                               \
+        typedef float Lanes __attribute__((vector_size(4 * (lanes))));           \
+        Lanes chain[CHAINS], step = seed + (Lanes){0};                           \
+        for (int i = 0; i < CHAINS; i++) chain[i] = step + (float)i;             \
+        for (int round = 0; round < ROUNDS; round++) {                           \
+            _Pragma("GCC unroll 12") for (int i = 0; i < CHAINS; i++) chain[i] = \
+                i % 2 ? chain[i] * step : chain[i] + step;                       \
+        }                                                                        \
+        for (int i = 1; i < CHAINS; i++) chain[0] += chain[i];                   \
+        float sum = 0;                                                           \
+        for (int lane = 0; lane < (lanes); lane++) sum += chain[0][lane];        \
+        return sum;                                                              \
+    }
+
+DEFINE_SPIN(4, )
+#ifdef __x86_64__
+DEFINE_SPIN(8, __attribute__((target("avx2"))))
+DEFINE_SPIN(16, __attribute__((target("avx512f"))))
+#else
+#define spin_8 spin_4
+#define spin_16 spin_4
+#endif
+
+double arithmetic_limit(uint32_t lanes, uint32_t threads) {
+    double best = 0;
+    for (int trial = 0; trial < 9; trial++) {
+        double began = omp_get_wtime();
+#pragma omp parallel num_threads(threads)
+        {
+            volatile float one = 1; // keeps the compiler from working out the answer, or dropping it
+            one = lanes == 16 ? spin_16(one) : lanes == 8 ? spin_8(one) : spin_4(one);
+        }
+        double rate = (double)ROUNDS * CHAINS * lanes * threads / (omp_get_wtime() - began);
+        if (rate > best) best = rate;
+    }
+    return best;
+}

@@ -1,0 +1,171 @@
+// Setting up and timing the cases.
+#include "bench.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#define WARM_STEPS 3
+#define TURNS 5
+#define SAMPLES_A_TURN 4
+#define SECONDS_A_TURN 0.4 // a slow case takes fewer samples, but at least one
+#define SAME_VELOCITY 1e-3 // m/s
+#define MOST_OUTLIERS 1e-4 // a pair right on a radius may fall either side of it under the driver's rounding
+
+static const sturnus_picture frame = {.width = 1920, .height = 1080};
+
+static sturnus_status encode_png(Case *timed, sturnus_error *error) {
+    char *bytes = NULL;
+    FILE *stream = open_memstream(&bytes, &timed->bytes);
+    if (!stream) return NO_MEMORY(error);
+    sturnus_status status = sturnus_print_png(&frame, timed->pixels, stream, error);
+    fclose(stream);
+    free(bytes);
+    return status;
+}
+
+// Does the case's work once, and waits for it.
+static sturnus_status work(Case *timed, sturnus_error *error) {
+    switch (timed->kind) {
+    case CASE_BASELINE:
+        return baseline_step(timed->baseline, error);
+    case CASE_DRAW:
+        return sturnus_draw(timed->simulation, &frame, timed->pixels, error);
+    case CASE_PNG:
+        return encode_png(timed, error);
+    case CASE_PLAIN_PNG:
+        timed->bytes = baseline_png_size(timed->pixels, frame.width, frame.height);
+        return timed->bytes ? STURNUS_OK : NO_MEMORY(error);
+    default:
+        TRY(sturnus_step(timed->simulation, 1, error));
+        return sturnus_wait(timed->simulation, error);
+    }
+}
+
+// Compares the baseline's first step with ours.
+static sturnus_status check_baseline(Case *timed, const Workload *workload, const sturnus_options *fastest,
+                                     sturnus_error *error) {
+    sturnus_simulation *simulation = NULL;
+    sturnus_flock ours = {0};
+    sturnus_bird *theirs = calloc(timed->birds, sizeof *theirs);
+    sturnus_status status = theirs ? baseline_read(timed->baseline, theirs, error) : NO_MEMORY(error);
+    if (status == STURNUS_OK)
+        status = sturnus_create(workload->scene, fastest, &workload->birds, &simulation, error);
+    if (status == STURNUS_OK) status = sturnus_step(simulation, 1, error);
+    if (status == STURNUS_OK) status = sturnus_read_birds(simulation, &ours, error);
+    size_t outliers = 0;
+    for (size_t id = 0; status == STURNUS_OK && id < ours.count; id++) {
+        double gap = 0;
+        for (int axis = 0; axis < 3; axis++)
+            gap += fabsf(ours.birds[id].velocity[axis] - theirs[id].velocity[axis]) +
+                   fabsf(ours.birds[id].position[axis] - theirs[id].position[axis]);
+        outliers += !(gap < SAME_VELOCITY);
+    }
+    timed->agrees = (double)outliers <= MOST_OUTLIERS * timed->birds;
+    free(theirs);
+    sturnus_flock_free(&ours);
+    sturnus_destroy(simulation);
+    return status;
+}
+
+static sturnus_status prepare_baseline(Case *timed, const Workload *workload, const sturnus_options *fastest,
+                                       sturnus_error *error) {
+    double began = seconds_now();
+    TRY(baseline_create(workload->scene, &workload->birds,
+                        timed->machine->opencl ? &timed->machine->device : NULL, &timed->baseline, error));
+    TRY(work(timed, error));
+    timed->setup = seconds_now() - began;
+    timed->lanes = 1;
+    timed->threads = timed->machine->device.compute_units;
+    timed->profile.memory = baseline_memory(timed->baseline);
+    return check_baseline(timed, workload, fastest, error);
+}
+
+static sturnus_status prepare_picture(Case *timed, sturnus_error *error) {
+    size_t count = (size_t)frame.width * frame.height;
+    timed->pixels = malloc(4 * count);
+    if (!timed->pixels) return NO_MEMORY(error);
+    TRY(sturnus_draw(timed->simulation, &frame, timed->pixels, error));
+    for (size_t i = 0; i < 4 * count; i++) timed->hash = (timed->hash ^ timed->pixels[i]) * 0x100000001b3U;
+    for (size_t i = 0; timed->kind == CASE_PLAIN_PNG && i < count; i++)
+        memmove(timed->pixels + 3 * i, timed->pixels + 4 * i, 3);
+    return STURNUS_OK;
+}
+
+static sturnus_status prepare_simulation(Case *timed, const Workload *workload, sturnus_error *error) {
+    double began = seconds_now();
+    TRY(sturnus_create(workload->scene, &timed->options, &workload->birds, &timed->simulation, error));
+    sturnus_device device = sturnus_describe(timed->simulation).device;
+    timed->lanes = device.lanes;
+    timed->threads = device.compute_units;
+    TRY(sturnus_step(timed->simulation, 1, error));
+    TRY(sturnus_wait(timed->simulation, error));
+    timed->setup = seconds_now() - began;
+    TRY(sturnus_step(timed->simulation, WARM_STEPS - 1, error));
+    if (timed->kind != CASE_STEP) {
+        began = seconds_now();
+        TRY(prepare_picture(timed, error));
+        timed->setup = seconds_now() - began;
+        return STURNUS_OK;
+    }
+    TRY(sturnus_profile_step(timed->simulation, &timed->profile, error));
+    return sturnus_hash(timed->simulation, &timed->hash, error);
+}
+
+static void keep_problem(Case *timed, sturnus_status status, const sturnus_error *error) {
+    if (status != STURNUS_OK) snprintf(timed->problem, sizeof timed->problem, "%s", error->message);
+}
+
+void prepare_case(Case *timed, const Workload *workload, const sturnus_options *fastest) {
+    sturnus_error error;
+    keep_problem(timed,
+                 timed->kind == CASE_BASELINE ? prepare_baseline(timed, workload, fastest, &error)
+                                              : prepare_simulation(timed, workload, &error),
+                 &error);
+}
+
+// The first run of a turn refills the caches, and is not counted unless it is too long for that to matter.
+static sturnus_status take_turn(Case *timed, sturnus_error *error) {
+    double turn_began = seconds_now();
+    for (int run = 0; run <= SAMPLES_A_TURN; run++) {
+        double began = seconds_now();
+        TRY(work(timed, error));
+        double ended = seconds_now();
+        bool last = ended - turn_began > SECONDS_A_TURN;
+        if (run > 0 || last) timed->samples[timed->sample_count++] = ended - began;
+        if (last) break;
+    }
+    return STURNUS_OK;
+}
+
+static int ascending(const void *a, const void *b) {
+    return (*(const double *)a > *(const double *)b) - (*(const double *)a < *(const double *)b);
+}
+
+static void conclude(Case *timed) {
+    uint32_t count = timed->sample_count;
+    qsort(timed->samples, count, sizeof *timed->samples, ascending);
+    if (count) {
+        timed->median = (timed->samples[(count - 1) / 2] + timed->samples[count / 2]) / 2;
+        timed->low = timed->samples[count / 4];
+        timed->high = timed->samples[count - 1 - count / 4];
+    }
+    sturnus_destroy(timed->simulation);
+    baseline_destroy(timed->baseline);
+    free(timed->pixels);
+    timed->simulation = NULL;
+    timed->baseline = NULL;
+    timed->pixels = NULL;
+}
+
+void time_cases(Case *cases, size_t count, Progress *progress) {
+    progress->total = (uint32_t)(TURNS * count);
+    for (uint32_t turn = 0; turn < progress->total; turn++) {
+        Case *timed = &cases[turn % count];
+        sturnus_error error;
+        if (!*timed->problem) keep_problem(timed, take_turn(timed, &error), &error);
+        show_progress(progress, turn + 1);
+    }
+    end_progress(progress);
+    for (size_t i = 0; i < count; i++) conclude(&cases[i]);
+}

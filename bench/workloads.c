@@ -1,0 +1,84 @@
+// The flocks that the benchmark times.
+#include "bench.h"
+
+#include <math.h>
+#include <string.h>
+
+#define UNIFORM_NEIGHBOURS 20.0
+#define SETTLING_SECONDS 14.0
+#define CLUMP_SHRINK 0.04F      // of the starting flock's size: 15,000 times its density
+#define STRAGGLER_EVERY 100     // birds
+#define STRAGGLER_SPREAD 100.0F // of the starting flock's size: up to 10 km at 200,000 birds
+
+static sturnus_status set_number(sturnus_scene *scene, const char *key, double value, sturnus_error *error) {
+    char text[32];
+    snprintf(text, sizeof text, "%.9g", value);
+    return sturnus_scene_set(scene, key, text, error);
+}
+
+static sturnus_status set_size(sturnus_scene *scene, const double size[3], double factor,
+                               sturnus_error *error) {
+    char text[100];
+    snprintf(text, sizeof text, "%.7g %.7g %.7g", size[0] * factor, size[1] * factor, size[2] * factor);
+    return sturnus_scene_set(scene, "world.size", text, error);
+}
+
+// A cube in an open world. Birds near a face have fewer neighbours, which the edge allows for; the step is
+// short, so that the flock stays uniform while it is timed.
+static sturnus_status make_uniform(sturnus_scene *scene, uint32_t birds, sturnus_error *error) {
+    double radius = scene_number(scene, "boids.cohesion_radius"), edge = INFINITY;
+    for (int i = 0; i < 8; i++)
+        edge =
+            radius * cbrt(birds * 4 * M_PI / 3 / UNIFORM_NEIGHBOURS * fmax(1 - 1.125 * radius / edge, 0.3));
+    TRY(sturnus_scene_set(scene, "world.boundary", "open", error));
+    TRY(set_number(scene, "flock.dt", 0.01, error));
+    return set_size(scene, (const double[]){1, 1, 1}, edge, error);
+}
+
+// A scene with a box keeps its density at any number of birds.
+static sturnus_status grow_box(sturnus_scene *scene, uint32_t birds, sturnus_error *error) {
+    sturnus_parameter size;
+    sturnus_scene_get(scene, "world.size", &size);
+    return set_size(
+        scene, size.value,
+        pow(birds / scene_number(scene, "flock.birds"), 1 / scene_number(scene, "world.dimensions")), error);
+}
+
+static void collapse(sturnus_flock *flock) {
+    for (size_t id = 0; id < flock->count; id++) {
+        for (int axis = 0; axis < 3; axis++) {
+            flock->birds[id].position[axis] *= id % STRAGGLER_EVERY == 1 ? STRAGGLER_SPREAD : CLUMP_SHRINK;
+            flock->birds[id].velocity[axis] = flock->birds[0].velocity[axis];
+        }
+    }
+}
+
+sturnus_status make_workload(const char *name, uint32_t birds, const sturnus_options *fastest,
+                             Workload *workload, sturnus_error *error) {
+    bool uniform = strcmp(name, "uniform") == 0, collapsed = strcmp(name, "collapsed") == 0;
+    bool settled = strcmp(name, "settled") == 0 || strcmp(name, "drawing") == 0;
+    *workload = (Workload){0};
+    snprintf(workload->name, sizeof workload->name, "%s", name);
+    TRY(sturnus_scene_open(uniform                ? "boids"
+                           : settled || collapsed ? "murmuration"
+                                                  : name,
+                           &workload->scene, error));
+    if (uniform) TRY(make_uniform(workload->scene, birds, error));
+    if (!uniform && !settled && !collapsed) TRY(grow_box(workload->scene, birds, error));
+    TRY(set_number(workload->scene, "flock.birds", birds, error));
+
+    sturnus_simulation *simulation = NULL;
+    TRY(sturnus_create(workload->scene, fastest, NULL, &simulation, error));
+    sturnus_status status =
+        sturnus_step(simulation, settled ? sturnus_steps_until(simulation, SETTLING_SECONDS) : 0, error);
+    if (status == STURNUS_OK) status = sturnus_read_birds(simulation, &workload->birds, error);
+    sturnus_destroy(simulation);
+    if (collapsed) collapse(&workload->birds);
+    return status;
+}
+
+void free_workload(Workload *workload) {
+    sturnus_scene_free(workload->scene);
+    sturnus_flock_free(&workload->birds);
+    *workload = (Workload){0};
+}
