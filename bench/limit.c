@@ -33,14 +33,14 @@ DEFINE_SPIN(16, __attribute__((target("avx512f"))))
 double arithmetic_limit(uint32_t lanes, uint32_t threads) {
     double best = 0;
     for (int trial = 0; trial < 9; trial++) {
-        double began = omp_get_wtime();
-#pragma omp parallel num_threads(threads)
+        double began = omp_get_wtime(), sum = 0;
+#pragma omp parallel num_threads(threads) reduction(+ : sum)
         {
-            volatile float one = 1; // keeps the compiler from working out the answer, or dropping it
-            one = lanes == 16 ? spin_16(one) : lanes == 8 ? spin_8(one) : spin_4(one);
+            float one = began >= 0 ? 1 : 2; // the compiler must neither know the answer nor drop it
+            sum += lanes == 16 ? spin_16(one) : lanes == 8 ? spin_8(one) : spin_4(one);
         }
         double rate = (double)ROUNDS * CHAINS * lanes * threads / (omp_get_wtime() - began);
-        if (rate > best) best = rate;
+        if (sum > 0 && rate > best) best = rate;
     }
     return best;
 }

@@ -7,7 +7,7 @@
 #include <string.h>
 
 #define MOST_TARGETS 128
-#define BOIDS_OPERATIONS 25 // additions, multiplications and comparisons a candidate, in boids_forces
+#define BOIDS_OPERATIONS 23 // additions, multiplications and comparisons a candidate, in boids_forces
 
 void describe_path(const Case *timed, char *text, size_t size) {
     if (timed->kind == CASE_BASELINE || timed->kind == CASE_PNG || timed->kind == CASE_PLAIN_PNG) {

@@ -45,9 +45,18 @@ KERNEL(count_birds) {
     const Grid *grid = &task->job->grid;
     uint first = item * LANES, end = smaller(first + LANES, task->job->birds);
     Vector cell = cell_of(grid, load_vector(task, task->state, FIELD_POSITION, first));
-    store_whole(task->key + first, key_of(grid, cell));
-    for (uint slot = first; slot < end; slot++)
-        task->rank[slot] = add_atomically(task->cell_start + task->key[slot], 1);
+    PREFETCH(task->key + first + PREFETCH_AHEAD);
+    PREFETCH(task->rank + first + PREFETCH_AHEAD);
+    // An atomic holds up all that follows it, so the ranks are stored together, after the last.
+    WholeLanes key, rank;
+    key.all = key_of(grid, cell);
+    rank.all = splat_whole(0);
+    for (uint lane = 0; lane < end - first; lane++) {
+        PREFETCH(task->cell_start + key.at[lane] + PREFETCH_AHEAD);
+        rank.at[lane] = add_atomically(task->cell_start + key.at[lane], 1);
+    }
+    store_whole(task->key + first, key.all);
+    store_whole(task->rank + first, rank.all);
     if (!grid->has_blocks) return;
     WholeLanes block;
     block.all = BLOCK_OF(grid, floor_whole(cell.x), floor_whole(cell.y), floor_whole(cell.z));
@@ -101,36 +110,48 @@ KERNEL(add_tile_starts) {
         store_whole(cells + cell, load_whole(cells + cell) + before);
 }
 
-INLINE void scatter_by_rank(const Task *task, uint first, whole values) {
-    WholeLanes to, value;
-    to.all = gather_whole(task->cell_start, load_whole(task->key + first)) + load_whole(task->rank + first);
+INLINE void scatter(const Task *task, uint first, GLOBAL uint *to, whole places, whole values) {
+    WholeLanes place, value;
+    place.all = places;
     value.all = values;
+    PREFETCH(to + place.at[0] + PREFETCH_AHEAD);
     for (uint lane = 0; lane < smaller(LANES, task->job->birds - first); lane++)
-        task->source[to.at[lane]] = value.at[lane];
+        to[place.at[lane]] = value.at[lane];
 }
 
-// These two replace the scheduling-dependent rank by the order of ids. Only models that sum over their
-// neighbours in slot order need them.
+INLINE whole ranked_places(const Task *task, uint first) {
+    return gather_whole(task->cell_start, load_whole(task->key + first)) + load_whole(task->rank + first);
+}
+
+// Notes for each sorted slot where its bird comes from, in any order within a cell.
+KERNEL(place_birds) {
+    uint first = item * LANES;
+    scatter(task, first, task->source, ranked_places(task, first), lane_numbers() + first);
+}
+
+// These two do the same, but in the order of ids, for the models that sum over neighbours in slot order.
+// The list borrows the sorted ids' array, which reorder_birds then fills properly.
 KERNEL(list_ids) {
-    scatter_by_rank(task, item * LANES, load_whole(ids_of(task, task->state) + (size_t)item * LANES));
+    uint first = item * LANES;
+    scatter(task, first, ids_of(task, task->sorted), ranked_places(task, first),
+            load_whole(ids_of(task, task->state) + first));
 }
 
-KERNEL(rank_by_id) {
+KERNEL(place_by_id) {
     uint first = item * LANES;
     whole key = load_whole(task->key + first), id = load_whole(ids_of(task, task->state) + first);
-    whole at = gather_whole(task->cell_start, key), end = gather_whole(task->cell_start + 1, key);
-    real rank = splat(0.0f);
+    whole begin = gather_whole(task->cell_start, key), end = gather_whole(task->cell_start + 1, key),
+          at = begin;
+    real rank = splat(0.0f); // Oclgrind miscounts when a vector of truths is added to integers
     mask more = whole_below(at + 1U, end);
     while (any_lane(more)) {
-        whole other = gather_whole(task->source, pick_whole(more, at, splat_whole(0)));
+        whole other = gather_whole(ids_of(task, task->sorted), pick_whole(more, at, begin));
         rank = added_where(more & whole_below(other, id), rank, splat(1.0f));
         at = at + 1U;
         more = more & whole_below(at, end);
     }
-    store_whole(task->rank + first, truncated(rank));
+    scatter(task, first, task->source, begin + truncated(rank), lane_numbers() + first);
 }
-
-KERNEL(place_birds) { scatter_by_rank(task, item * LANES, lane_numbers() + item * LANES); }
 
 KERNEL(reorder_birds) {
     uint first = item * LANES;

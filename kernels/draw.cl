@@ -1,11 +1,9 @@
-// The picture. Each bird becomes a sprite; sprites add optical depth to the pixels they cover; a pixel is the
-// backdrop dimmed by exp(-depth). Depth is summed in integers, so there is no sorting, and no dependence on
-// order.
+// Each bird becomes a sprite, and sprites add optical depth to the pixels that they cover. Depth is summed in
+// integers, so there is no sorting, and no dependence on order.
 #ifndef KERNELS_DRAW_CL
 #define KERNELS_DRAW_CL
 #include "models/starling.h"
 #include "predators.cl"
-#include "scenery.h"
 #include "silhouette.h"
 
 // A sprite is one array a field, View.sprite_stride apart, in pixels. Birds come first, then predators.
@@ -22,7 +20,7 @@ enum {
 
 #define DEPTH_UNITS 2048.0f
 #define DEPTH_MARGIN 16     // spare pixels before each row; there is also a spare row above and below
-#define STRIPE_SHIFT 4      // a CPU thread owns stripes of 16 rows
+#define STRIPE_SHIFT 5      // a CPU thread owns stripes of 32 rows
 #define WINGBEAT 6.5f       // Hz: half the real rate, which a film's frame rate would turn into a stutter
 #define FALCON_SPAN 3.2f    // wingspans of its prey
 #define LARGEST_SPRITE 0.5f // picture heights: a bird that comes closer is not drawn
@@ -51,6 +49,8 @@ INLINE Vector on_screen(const View *view, Vector direction, Vector slope, real s
 }
 
 INLINE void store_pair(const Task *task, uint field, uint slot, Vector pair) {
+    PREFETCH(sprite_field(task, field, slot + PREFETCH_AHEAD));
+    PREFETCH(sprite_field(task, field + 1, slot + PREFETCH_AHEAD));
     store(sprite_field(task, field, slot), snapped(pair.x));
     store(sprite_field(task, field + 1, slot), snapped(pair.y));
 }
@@ -62,9 +62,8 @@ INLINE void store_sprite(const Task *task, uint slot, const Pose *pose, mask sho
     Vector slope = view->flat ? zero_vector() : times(seen, per_depth);
     real x = seen.x * per_depth * view->focal + 0.5f * (float)view->width;
     real y = seen.y * per_depth * view->focal + 0.5f * (float)view->height;
-    real size = most(pose->span * per_depth * view->focal, pose->smallest), radius = size * SILHOUETTE_RADIUS;
-    // A splat touches the pixels on either side of its centre, for which the depth plane has its margins.
-    radius = pick(below(size, splat(SILHOUETTE_PIXELS)), splat(0.4f), radius);
+    real size = most(pose->span * per_depth * view->focal, pose->smallest),
+         radius = size * SILHOUETTE_RADIUS + 0.5f;
     shown = shown & positive(seen.z) & below(size, splat(LARGEST_SPRITE * (float)view->height)) &
             below(-radius, x) & below(x - radius, splat((float)view->width)) & below(-radius, y) &
             below(y - radius, splat((float)view->height));
@@ -76,7 +75,9 @@ INLINE void store_sprite(const Task *task, uint slot, const Pose *pose, mask sho
         on_screen(view, crossed(pose->heading, pose->normal), slope, size * 0.5f * cosine(pose->dihedral));
     Vector raised = plus_times(on_screen(view, pose->normal, slope, size * 0.5f * sine(pose->dihedral)), nose,
                                -pose->sweep);
-    Vector left = minus(raised, out), right = plus(raised, out);
+    // A small dart is three splats in a line, which still shows its heading.
+    Vector left = view->flat ? scaled(nose, 0.5f) : minus(raised, out),
+           right = view->flat ? scaled(nose, -0.5f) : plus(raised, out);
     real wings = magnitude(crossed(left, nose).z) + magnitude(crossed(right, nose).z);
     real area = view->flat ? 0.24f * size * size
                            : WING_CHORD * wings + size * (0.02f * size + 0.036f * length_of(nose));
@@ -163,26 +164,46 @@ INLINE whole in_depth_units(const View *view, real depth) {
     return truncated(depth * (view->ink * DEPTH_UNITS) + 0.5f);
 }
 
-// Shares each far bird's area among the four pixels around it.
-INLINE void splat_far_birds(const Task *task, uint owner, uint slot, mask far) {
+// Shares each lane's area among the four pixels around a point.
+INLINE void add_splats(const Task *task, uint owner, mask wanted, real centre_x, real centre_y, real area) {
     const View *view = &task->job->view;
-    real x = load(sprite_field(task, SPRITE_X, slot)) + 0.5f,
-         y = load(sprite_field(task, SPRITE_Y, slot)) + 0.5f;
-    whole column = truncated(x), row = truncated(y);
-    real rightward = x - to_real(column), downward = y - to_real(row),
-         area = load(sprite_field(task, SPRITE_AREA, slot));
+    real x = centre_x + 0.5f, y = centre_y + 0.5f;
+    wanted = wanted & positive(x) & positive(y) & below(x, splat((float)view->width + 1.0f)) &
+             below(y, splat((float)view->height + 1.0f));
+    whole column = truncated(only(wanted, x)), row = truncated(only(wanted, y));
+    real rightward = x - to_real(column), lower = area * (y - to_real(row)), upper = area - lower;
+    mask owns_upper = wanted & owns_row(view, owner, row),
+         owns_lower = wanted & owns_row(view, owner, row + 1U);
+    WholeLanes at, amount[4];
+    at.all = row * view->pitch + column + (DEPTH_MARGIN - 1);
+    amount[0].all = in_depth_units(view, upper - upper * rightward);
+    amount[1].all = in_depth_units(view, upper * rightward);
+    amount[2].all = in_depth_units(view, lower - lower * rightward);
+    amount[3].all = in_depth_units(view, lower * rightward);
     UNROLL
-    for (uint lower = 0; lower < 2; lower++) {
-        real share = area * (lower ? downward : 1.0f - downward);
-        WholeLanes at, left, right;
-        at.all = (row + lower) * view->pitch + column + (DEPTH_MARGIN - 1);
-        left.all = in_depth_units(view, share - share * rightward);
-        right.all = in_depth_units(view, share * rightward);
-        FOR_LANES (lane, lane_bits(far & owns_row(view, owner, row + lower))) {
-            add_depth(task->depth + at.at[lane], left.at[lane]);
-            add_depth(task->depth + at.at[lane] + 1, right.at[lane]);
+    for (uint half_of = 0; half_of < 2; half_of++) {
+        FOR_LANES (lane, lane_bits(half_of ? owns_lower : owns_upper)) {
+            GLOBAL uint *pixel = task->depth + at.at[lane] + half_of * view->pitch;
+            add_depth(pixel, amount[2 * half_of].at[lane]);
+            add_depth(pixel + 1, amount[2 * half_of + 1].at[lane]);
         }
     }
+}
+
+INLINE void splat_far_birds(const Task *task, uint owner, uint slot, mask far, real size) {
+    real x = load(sprite_field(task, SPRITE_X, slot)), y = load(sprite_field(task, SPRITE_Y, slot));
+    // Sprites come in cell order, so a CPU thread can pass over most that lie in another's rows.
+    const View *view = &task->job->view;
+    if (!any_lane(far &
+                  (owns_row(view, owner, truncated(y - 3.0f)) | owns_row(view, owner, truncated(y + 4.0f)))))
+        return;
+    real area = load(sprite_field(task, SPRITE_AREA, slot));
+    mask winged = far & at_most(splat(WINGED_PIXELS), size);
+    add_splats(task, owner, far, x, y, pick(winged, area * (1.0f - 2.0f * WING_SHARE), area));
+    if (!any_lane(winged)) return;
+    for (uint tip = SPRITE_LEFT; tip <= SPRITE_RIGHT; tip += 2)
+        add_splats(task, owner, winged, x + WING_CENTRE * load(sprite_field(task, tip, slot)),
+                   y + WING_CENTRE * load(sprite_field(task, tip + 1, slot)), area * WING_SHARE);
 }
 
 INLINE uint pixel_at(float coordinate, uint limit) {
@@ -231,7 +252,7 @@ INLINE void draw_silhouette(const Task *task, uint owner, uint slot) {
 INLINE void draw_sprites(const Task *task, uint owner, uint slot) {
     real size = load(sprite_field(task, SPRITE_SIZE, slot));
     mask far = positive(size) & below(size, splat(SILHOUETTE_PIXELS));
-    if (any_lane(far)) splat_far_birds(task, owner, slot, far);
+    if (any_lane(far)) splat_far_birds(task, owner, slot, far, size);
     FOR_LANES (lane, lane_bits(at_most(splat(SILHOUETTE_PIXELS), size)))
         draw_silhouette(task, owner, slot + lane);
 }
@@ -243,90 +264,6 @@ KERNEL(add_sprites) {
 #else
     for (uint slot = 0; slot < task->job->view.sprite_count; slot += LANES) draw_sprites(task, item, slot);
 #endif
-}
-
-// In the picture kernels an item is LANES pixels of one row.
-typedef struct {
-    uint row, column;
-    real x;
-} Strip;
-
-INLINE Strip strip_of(const View *view, uint item) {
-    uint strips = (view->width + LANES - 1) / LANES;
-    Strip strip = {item / strips, item % strips * LANES, splat(0.0f)};
-    strip.x = to_real(lane_numbers() + strip.column) + 0.5f;
-    return strip;
-}
-
-INLINE GLOBAL float *sky_at(const Task *task, uint row, uint channel, uint column) {
-    return task->sky + ((size_t)row * 3 + channel) * task->job->view.pitch + column;
-}
-
-// A 2D world is a pale sheet, a little darker outside its box.
-INLINE Vector flat_backdrop(const Task *task, real x, real y, Vector sky) {
-    const View *view = &task->job->view;
-    const World *world = &task->job->world;
-    if (world->boundary == BOUNDARY_OPEN) return sky;
-    real outside = most(magnitude(x - 0.5f * (float)view->width + view->eye[0] * view->focal) -
-                            0.5f * world->size[0] * view->focal,
-                        magnitude(0.5f * (float)view->height - y + view->eye[1] * view->focal) -
-                            0.5f * world->size[1] * view->focal);
-    return blend_vectors(sky, VECTOR_AT(view->land), 0.62f * saturated(outside + 0.5f));
-}
-
-// The sky is soft, so only every few rows are computed.
-KERNEL(paint_sky) {
-    const View *view = &task->job->view;
-    Strip strip = strip_of(view, item);
-    real y = splat((float)(strip.row * view->sky_spacing) + 0.5f);
-    Vector colour;
-    if (view->flat)
-        colour = blend_vectors(sky_gradient(view, 0.4f - 0.36f * y * reciprocal(splat((float)view->height))),
-                               uniform_vector(1.0f, 0.98f, 0.95f), splat(0.6f));
-    else
-        colour = sky_colour(view, unit(ray_through(view, strip.x, y)));
-    store(sky_at(task, strip.row, 0, strip.column), colour.x);
-    store(sky_at(task, strip.row, 1, strip.column), colour.y);
-    store(sky_at(task, strip.row, 2, strip.column), colour.z);
-}
-
-INLINE Vector stored_sky(const Task *task, uint row, uint column) {
-    return vector_of(load(sky_at(task, row, 0, column)), load(sky_at(task, row, 1, column)),
-                     load(sky_at(task, row, 2, column)));
-}
-
-INLINE Vector backdrop_of(const Task *task, Strip strip) {
-    const View *view = &task->job->view;
-    uint above = strip.row / view->sky_spacing;
-    Vector sky =
-        blend_vectors(stored_sky(task, above, strip.column), stored_sky(task, above + 1, strip.column),
-                      splat((float)(strip.row % view->sky_spacing) * view->per_sky_spacing));
-    real y = splat((float)strip.row + 0.5f);
-    return view->flat ? flat_backdrop(task, strip.x, y, sky)
-                      : with_land(view, ray_through(view, strip.x, y), sky);
-}
-
-INLINE whole byte_of(real share) { return truncated(saturated(share) * 255.0f + 0.5f); }
-
-// Writes RGBA bytes, and leaves the depth plane clear for the next picture.
-KERNEL(develop_picture) {
-    const View *view = &task->job->view;
-    Strip strip = strip_of(view, item);
-    Vector colour = backdrop_of(task, strip);
-    GLOBAL uint *plane = task->depth + (size_t)(strip.row + 1) * view->pitch + strip.column + DEPTH_MARGIN;
-    real depth = to_real(least_whole(load_whole(plane), splat_whole(1U << 30)));
-    if (any_lane(positive(depth))) {
-        store_whole(plane, splat_whole(0));
-        real shade = 1.0f - exponential(depth * -0x1p-11f);
-        colour = pick_vector(positive(depth), blend_vectors(colour, VECTOR_AT(view->plumage), shade), colour);
-    }
-    WholeLanes rgba;
-    rgba.all = byte_of(colour.x) | byte_of(colour.y) << 8 | byte_of(colour.z) << 16 | 0xff000000U;
-    GLOBAL uint *out = task->pixels + (size_t)strip.row * view->width + strip.column;
-    if (strip.column + LANES <= view->width)
-        store_whole(out, rgba.all);
-    else
-        for (uint lane = 0; strip.column + lane < view->width; lane++) out[lane] = rgba.at[lane];
 }
 
 #endif

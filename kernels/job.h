@@ -108,9 +108,9 @@ typedef struct {
     float ink;      // the optical depth of a bird
     uint banked;    // the state holds a starling's acceleration, which tilts its wings
     uint sprite_count, sprite_stride;
-    uint owners;      // items that share out the rows: a power of two
-    uint sky_spacing; // pixel rows from one computed row of sky to the next
-    float per_sky_spacing;
+    uint owners;    // items that share out the rows: a power of two
+    uint sky_shift; // the sky is computed on every 2^sky_shift-th row
+    float per_sky_spacing, per_focal;
     float zenith[3], middle[3], low[3], horizon[3], glow[3], cloud_lit[3], cloud_shade[3], land[3],
         plumage[3];
     float sun[3];

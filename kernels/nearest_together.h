@@ -12,33 +12,8 @@
 #define NO_RANK 1e38f
 #define REACH_GROWTH 1.1f // a step seldom takes a bird's k-th neighbour farther off than this
 
-typedef struct {
-    Vector low, high; // the same in every lane
-} Box;
-
-INLINE Box box_around(mask lanes, Vector centre, real radius) {
-    Vector corner = vector_of(radius, radius, radius), far = uniform_vector(NO_RANK, NO_RANK, NO_RANK);
-    Vector low = pick_vector(lanes, minus(centre, corner), far);
-    Vector high = pick_vector(lanes, minus(scaled(centre, -1.0f), corner), far);
-    Box box = {uniform_vector(lowest_lane(low.x), lowest_lane(low.y), lowest_lane(low.z)),
-               uniform_vector(-lowest_lane(high.x), -lowest_lane(high.y), -lowest_lane(high.z))};
-    return box;
-}
-
-// How far inside the box a point is; negative outside.
-INLINE real depth_in(const Box *box, Vector p) {
-    Vector from_low = minus(p, box->low), to_high = minus(box->high, p);
-    return least(least(least(from_low.x, to_high.x), least(from_low.y, to_high.y)),
-                 least(from_low.z, to_high.z));
-}
-
-INLINE mask inside(const Box *box, Vector p) {
-    return at_most(box->low.x, p.x) & at_most(p.x, box->high.x) & at_most(box->low.y, p.y) &
-           at_most(p.y, box->high.y) & at_most(box->low.z, p.z) & at_most(p.z, box->high.z);
-}
-
 // The item's own birds head the list. After them come the candidates in boxes that hold each bird's likely
-// neighbours: one box for the lanes in the first bird's row, and one for any others, which may be far away.
+// neighbours.
 // Returns the length of the list, and in *covered how far from each bird it is complete.
 INLINE uint list_candidates(const Task *task, const Bird *bird, Walk *walk, uint *list, real *covered) {
     float reach = task->job->grid.reach;
@@ -48,29 +23,23 @@ INLINE uint list_candidates(const Task *task, const Bird *bird, Walk *walk, uint
                              only_whole(present, load_whole(task->source + bird->slot)));
     real radius = pick(positive(last_reach), least(last_reach * REACH_GROWTH, splat(reach)), splat(reach));
     if (walk->faces) radius = splat(0.1f * NO_RANK);
-    Vector from_first = minus(bird->position, broadcast_vector(task, FIELD_POSITION, bird->slot));
-    mask first_row = below(most(magnitude(from_first.y), magnitude(from_first.z)), splat(1.02f * reach));
-    bool two_boxes = any_lane(unless(first_row));
-    Box box = box_around(first_row, bird->position, radius), other_box = box;
-    if (two_boxes) other_box = box_around(unless(first_row), bird->position, radius);
-    *covered =
-        least(most(depth_in(&box, bird->position), depth_in(&other_box, bird->position)), splat(reach));
+    Boxes boxes = boxes_around(bird->position, radius, reach);
+    *covered = least(most(depth_in(&boxes.first, bird->position), depth_in(&boxes.rest, bird->position)),
+                     splat(reach));
 
     uint count = append_lanes(list, present, own);
     for (uint lane = count; lane < LANES; lane++) list[count++] = absent_slot(task->job->stride);
     while (next_run(task, walk)) {
+        PREFETCH(field_of(task, task->sorted, task->job->fields - 1) + walk->end + WIDEST_LANES);
         for (uint first = walk->begin; first < walk->end; first += LANES) {
             if (count + LANES + RANKS_A_BATCH > RANKED_CANDIDATES) return NO_BIRD;
             whole slots = lane_numbers() + first;
             Vector position = load_vector(task, task->sorted, FIELD_POSITION, first);
-            mask wanted = inside(&box, position);
-            if (two_boxes) wanted = wanted | inside(&other_box, position);
+            mask wanted = inside(&boxes.first, position);
+            if (boxes.two) wanted = wanted | inside(&boxes.rest, position);
             wanted = wanted & whole_below(slots, splat_whole(walk->end)) &
                      unless(whole_below(slots - bird->slot, splat_whole(LANES)));
             count += append_lanes(list + count, wanted, slots);
-            UNROLL
-            for (uint axis = 0; axis < 3; axis++)
-                PREFETCH(field_of(task, task->sorted, FIELD_VELOCITY + axis) + first);
         }
     }
     UNROLL

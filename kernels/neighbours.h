@@ -7,6 +7,7 @@
 #ifndef KERNELS_NEIGHBOURS_H
 #define KERNELS_NEIGHBOURS_H
 #include "bin.cl"
+#include "box.h"
 
 typedef struct {
     uint begin, end; // the present run of slots
@@ -14,6 +15,7 @@ typedef struct {
     int first_key, past_key;
     uint faces; // the wrapped faces that these birds are near: two bits an axis
     uint candidates;
+    uint own_keys[2]; // of the first lane and the last
 } Walk;
 
 INLINE uint faces_along(const Grid *grid, uint axis, real cell, float depth) {
@@ -25,9 +27,10 @@ INLINE Walk start_walk(const Task *task, Vector position) {
     const Grid *grid = &task->job->grid;
     Vector cell = cell_of(grid, position);
     whole key = key_of(grid, cell);
-    Walk walk = {0, 0, 0, grid->inner_offsets, 0, 0, 0, 0};
-    walk.first_key = (int)whole_lane_of(key, 0) - FINE_CELLS;
-    walk.past_key = (int)whole_lane_of(key, LANES - 1) + FINE_CELLS + 1;
+    Walk walk = {
+        0, 0, 0, grid->inner_offsets, 0, 0, 0, 0, {whole_lane_of(key, 0), whole_lane_of(key, LANES - 1)}};
+    walk.first_key = (int)walk.own_keys[0] - FINE_CELLS;
+    walk.past_key = (int)walk.own_keys[1] + FINE_CELLS + 1;
     if (task->job->world.boundary == BOUNDARY_WRAP) {
         walk.faces = faces_along(grid, 0, cell.x, FINE_CELLS) | faces_along(grid, 1, cell.y, 1.0f);
         if (task->job->world.dimensions == 3) walk.faces |= faces_along(grid, 2, cell.z, 1.0f);
@@ -53,15 +56,54 @@ INLINE bool next_run(const Task *task, Walk *walk) {
         if (to <= 0 || (offset.faces & ~walk->faces)) continue;
         walk->begin = larger(task->cell_start[from > 0 ? from : 0], walk->end);
         walk->end = larger(task->cell_start[to < keys ? to : keys], walk->end);
-        walk->candidates += walk->end - walk->begin;
+        // The next items will walk on from where this run ends.
+        PREFETCH(task->cell_start + to + 2 * WIDEST_LANES);
+        UNROLL
+        for (uint field = FIELD_POSITION; field < FIELD_ID; field++)
+            PREFETCH(field_of(task, task->sorted, field) + walk->end + WIDEST_LANES);
         return true;
     }
     return false;
 }
 
-#define FOR_CANDIDATES(other, task, walk) \
-    while (next_run(task, &(walk)))       \
+#ifdef PACKED_LANES
+// Where a processor can pack lanes in one instruction, it pays to drop first the quarter of the candidates
+// that are out of reach of every lane.
+#define SHORTLIST 512
+
+// Lists more of the walk's candidates, in order; returns 0 when none is left.
+INLINE uint next_shortlist(const Task *task, Walk *walk, const Boxes *boxes, uint *list) {
+    float reach = task->job->grid.reach;
+    real farthest = splat(walk->faces ? FAR_AWAY : reach * reach);
+    uint count = 0;
+    do {
+        for (; walk->begin < walk->end; walk->begin += LANES) {
+            if (count > SHORTLIST - LANES) return count;
+            Vector position = vector_of(load(field_of(task, task->sorted, 0) + walk->begin),
+                                        load(field_of(task, task->sorted, 1) + walk->begin),
+                                        load(field_of(task, task->sorted, 2) + walk->begin));
+            real gap = squared_gap(&boxes->first, position);
+            if (boxes->two) gap = least(gap, squared_gap(&boxes->rest, position));
+            whole slots = lane_numbers() + walk->begin;
+            uint kept = append_lanes(
+                list + count, at_most(gap, farthest) & whole_below(slots, splat_whole(walk->end)), slots);
+            count += kept;
+            walk->candidates += kept;
+        }
+    } while (next_run(task, walk));
+    return count;
+}
+
+#define FOR_CANDIDATES(other, task, walk, position)                                    \
+    Boxes walk##_boxes = boxes_around(position, splat(0.0f), (task)->job->grid.reach); \
+    for (uint listed[SHORTLIST], listed_count;                                         \
+         (listed_count = next_shortlist(task, &(walk), &walk##_boxes, listed)) > 0;)   \
+        for (uint at = 0, other; at < listed_count && (other = listed[at], true); at++)
+#else
+#define FOR_CANDIDATES(other, task, walk, position)                                 \
+    for (; next_run(task, &(walk)); (walk).candidates += (walk).end - (walk).begin) \
         for (uint other = (walk).begin; other < (walk).end; other++)
+#endif
 
 INLINE real nearest_image(real offset, float size) {
     return pick(below(splat(0.5f * size), magnitude(offset)), offset - with_sign_of(splat(size), offset),
@@ -82,6 +124,20 @@ INLINE Vector offset_to(const Task *task, const Walk *walk, Vector position, uin
 
 INLINE mask is_self(const Bird *bird, uint other) {
     return whole_equal(lane_numbers() + bird->slot, splat_whole(other));
+}
+
+// The birds that share their very spot with another. Such birds share a cell, and so lie side by side.
+INLINE mask is_coincident(const Task *task, const Bird *bird, const Walk *walk) {
+    uint begin = task->cell_start[walk->own_keys[0]], end = task->cell_start[walk->own_keys[1] + 1];
+    real same_x = splat(0.0f), same_spot = same_x;
+    for (uint other = begin; other < end; other++)
+        same_x = added_where(equal(bird->position.x, splat(task->sorted[other])), same_x, splat(1.0f));
+    if (any_lane(below(splat(1.0f), same_x)))
+        for (uint other = begin; other < end; other++)
+            same_spot =
+                added_where(equal(length_squared(offset_to(task, walk, bird->position, other)), splat(0.0f)),
+                            same_spot, splat(1.0f));
+    return below(splat(1.0f), same_spot);
 }
 
 INLINE bool is_sampled(const Task *task, const Bird *bird) {

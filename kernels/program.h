@@ -4,6 +4,7 @@
 #include "bin.cl"
 #include "draw.cl"
 #include "measure.cl"
+#include "picture.cl"
 #include "predators.cl"
 
 #include "models/boids.h"
@@ -14,7 +15,7 @@
 // clang-format off
 #define KERNELS(X) \
     X(clear_cells, core) X(count_birds, core) X(scan_tiles, core) X(add_tile_starts, core) \
-    X(list_ids, core) X(rank_by_id, core) X(place_birds, core) X(reorder_birds, core) \
+    X(list_ids, core) X(place_by_id, core) X(place_birds, core) X(reorder_birds, core) \
     X(survey_birds, core) X(sum_up_flock, core) \
     X(spot_prey, predators) X(move_predators, predators) \
     X(project_birds, draw) X(project_predators, draw) X(add_sprites, draw) \

@@ -5,7 +5,7 @@
 #include "job.h"
 #include "random.h"
 
-#define SKYLINE_TOP 0.034f // the tangent of the highest hill's elevation
+#define SKYLINE_TOP 0.028f // the tangent of the highest hill's elevation
 
 INLINE real lattice_value(whole x, whole y) {
     whole h = x + y;
@@ -45,7 +45,7 @@ INLINE real tree_crowns(real turns, uint trees) {
 }
 
 INLINE Vector ray_through(const View *view, real x, real y) {
-    real per_pixel = reciprocal(splat(view->focal));
+    real per_pixel = splat(view->per_focal);
     Vector ray = plus_times(VECTOR_AT(view->forward), VECTOR_AT(view->right),
                             (x - 0.5f * (float)view->width) * per_pixel);
     return plus_times(ray, VECTOR_AT(view->up), (0.5f * (float)view->height - y) * per_pixel);
@@ -91,8 +91,10 @@ INLINE Vector sky_colour(const View *view, Vector direction) {
 
 // Paints the land and its reflection over the sky.
 INLINE Vector with_land(const View *view, Vector ray, Vector sky) {
-    real per_level = inverse_root(ray.x * ray.x + ray.z * ray.z + 1e-6f), slope = ray.y * per_level;
-    if (!any_lane(below(slope, splat(SKYLINE_TOP)))) return sky;
+    real level_squared = ray.x * ray.x + ray.z * ray.z + 1e-6f;
+    if (!any_lane(below(ray.y * magnitude(ray.y), level_squared * (1.1f * SKYLINE_TOP * SKYLINE_TOP))))
+        return sky;
+    real per_level = inverse_root(level_squared), slope = ray.y * per_level;
     real turns = angle_of(ray.x, ray.z) * 0.159154943f + 1.0f, sharpness = splat(view->focal);
     Vector land = VECTOR_AT(view->land), colour = sky;
     mask reflected = below(slope, splat(0.0f)), near_horizon = below(magnitude(slope), splat(SKYLINE_TOP));

@@ -3,7 +3,11 @@
 #ifndef KERNELS_SILHOUETTE_H
 #define KERNELS_SILHOUETTE_H
 
-#define SILHOUETTE_PIXELS 3.0f // a smaller wingspan is drawn as a splat of the same area
+// By wingspan in pixels, a bird is one splat, then three (its body and each wing), then a silhouette.
+#define WINGED_PIXELS 3.2f
+#define SILHOUETTE_PIXELS 6.5f
+#define WING_CENTRE 0.46f      // of the way to the tip
+#define WING_SHARE 0.35f       // of a bird's area
 #define SILHOUETTE_RADIUS 0.6f // wingspans
 #define WING_CHORD 0.167f      // the mean, in wingspans
 

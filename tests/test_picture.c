@@ -63,9 +63,9 @@ TEST(a_frame_between_steps_shows_the_bird_on_its_way) {
 TEST(a_flock_does_not_darken_where_splats_give_way_to_silhouettes) {
     double per_area[2];
     for (int near = 0; near < 2; near++) {
-        double wingspan = near ? 1.3 : 0.6; // about 4.3 and 2 pixels
+        double wingspan = near ? 2.6 : 0.7; // about 8.6 and 2.3 pixels
         sturnus_simulation *simulation = simulation_of(
-            scene_of("boids flock.birds=300 world.size=40 look.wingspan=%g", wingspan), &on_cpu, NULL);
+            scene_of("boids flock.birds=150 world.size=40 look.wingspan=%g", wingspan), &on_cpu, NULL);
         per_area[near] = ink_of(simulation, small).amount / (wingspan * wingspan);
         sturnus_destroy(simulation);
     }

@@ -20,9 +20,9 @@ KERNEL(boids_forces) {
 
     // The walk meets the bird itself too. Starting from minus its share is cheaper than testing for it.
     Vector crowding = zero_vector(), flow = scaled(bird.velocity, -1.0f), pull = zero_vector();
-    real one = splat(1.0f), crowders = -one, guides = -one, companions = -one, coincident = -one;
+    real one = splat(1.0f), crowders = -one, guides = -one, companions = -one;
     Walk walk = start_walk(task, bird.position);
-    FOR_CANDIDATES (other, task, walk) {
+    FOR_CANDIDATES (other, task, walk, bird.position) {
         Vector offset = offset_to(task, &walk, bird.position, other);
         real distance_squared = length_squared(offset);
         mask crowds = below(distance_squared, separation_reach);
@@ -34,15 +34,15 @@ KERNEL(boids_forces) {
         guides = added_where(guides_it, guides, one);
         pull = plus_where(attracts, pull, offset);
         companions = added_where(attracts, companions, one);
-        coincident = added_where(equal(distance_squared, splat(0.0f)), coincident, one);
     }
 
     Vector steering = scaled(mean_of(crowding, crowders), -rule->separation);
     steering = plus_scaled(steering, mean_of(flow, guides), rule->alignment);
     steering = plus_scaled(steering, mean_of(pull, companions), rule->cohesion);
-    if (any_lane(positive(coincident)))
+    mask coincident = is_coincident(task, &bird, &walk);
+    if (any_lane(coincident))
         steering =
-            plus_where(positive(coincident), steering,
+            plus_where(coincident, steering,
                        scaled(parting_direction(task, &bird), rule->separation * rule->separation_radius));
     store_vector(task, task->force, FORCE_STEERING, bird.slot, steering);
     record_search(task, &bird, most(most(crowders, guides), companions),

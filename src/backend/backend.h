@@ -38,7 +38,7 @@ sturnus_status backend_status(const Backend *backend, sturnus_error *error);
 // Allocates unless the buffer has this size already.
 void size_buffer(Backend *backend, Buffer buffer, size_t size);
 
-// The items that cover so many birds, or pixels of a row.
+// The items that cover so many birds.
 static inline uint32_t items_for(const Backend *backend, uint32_t count) {
     return (count + backend->device.lanes - 1) / backend->device.lanes;
 }

@@ -54,11 +54,8 @@ static void bin_birds(sturnus_simulation *simulation) {
     launch(simulation, KERNEL_clear_cells, cell_items(simulation, simulation->job.grid.key_mask + 2));
     launch(simulation, KERNEL_count_birds, items);
     scan_cells(simulation);
-    if (!simulation->search.nearest) {
-        launch(simulation, KERNEL_list_ids, items);
-        launch(simulation, KERNEL_rank_by_id, items);
-    }
-    launch(simulation, KERNEL_place_birds, items);
+    if (!simulation->search.nearest) launch(simulation, KERNEL_list_ids, items);
+    launch(simulation, simulation->search.nearest ? KERNEL_place_birds : KERNEL_place_by_id, items);
     launch(simulation, KERNEL_reorder_birds, items);
 }
 

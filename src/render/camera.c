@@ -115,4 +115,5 @@ void aim_camera(const sturnus_scene *scene, const float outline[OUTLINE_TERMS], 
     SET_VECTOR(view->right, right);
     SET_VECTOR(view->up, crossed(right, shot.forward));
     view->focal = 0.5F * (float)view->height / shot.half_height;
+    view->per_focal = 1 / view->focal;
 }

@@ -3,7 +3,7 @@
 
 #include <math.h>
 
-#define SKY_ROWS 200 // computed rows of sky, whatever the picture's height
+#define SKY_ROWS 176 // at most so many rows of sky are computed, whatever the picture's height
 #define MOST_OWNERS 16
 
 static sturnus_status check_picture(const sturnus_picture *picture, sturnus_error *error) {
@@ -13,7 +13,7 @@ static sturnus_status check_picture(const sturnus_picture *picture, sturnus_erro
                      picture->width, picture->height, STURNUS_LARGEST_PICTURE);
 }
 
-static uint32_t sky_rows(const View *view) { return (view->height - 1) / view->sky_spacing + 2; }
+static uint32_t sky_rows(const View *view) { return ((view->height - 1) >> view->sky_shift) + 2; }
 
 static void lay_out(sturnus_simulation *simulation, const sturnus_picture *picture) {
     Backend *backend = simulation->backend;
@@ -21,12 +21,9 @@ static void lay_out(sturnus_simulation *simulation, const sturnus_picture *pictu
     uint32_t pitch = (picture->width + WIDEST_LANES - 1) / WIDEST_LANES * WIDEST_LANES + 2 * DEPTH_MARGIN;
     // Depth spilled into the margins is never cleared, and another shape would bring it into the picture.
     if (view->width != picture->width || view->height != picture->height) backend->sizes[BUFFER_depth] = 0;
-    *view = (View){.width = picture->width,
-                   .height = picture->height,
-                   .pitch = pitch,
-                   .owners = 1,
-                   .sky_spacing = picture->height / SKY_ROWS + 1};
-    view->per_sky_spacing = 1 / (float)view->sky_spacing;
+    *view = (View){.width = picture->width, .height = picture->height, .pitch = pitch, .owners = 1};
+    while (view->height >> view->sky_shift >= SKY_ROWS) view->sky_shift++;
+    view->per_sky_spacing = 1 / (float)(1U << view->sky_shift);
     view->sprite_count =
         first_predator_sprite(simulation->job.birds) + WIDEST_LANES * simulation->job.world.predators;
     view->sprite_stride = view->sprite_count | WIDEST_LANES;
@@ -66,7 +63,7 @@ sturnus_status sturnus_draw(sturnus_simulation *simulation, const sturnus_pictur
     lay_out(simulation, picture);
     compose(simulation, picture);
 
-    uint32_t strips = items_for(backend, view->width);
+    uint32_t strips = items_a_row(view->width, backend->device.lanes);
     launch(simulation, KERNEL_project_birds, bird_items(simulation));
     launch(simulation, KERNEL_project_predators,
            items_for(backend, view->sprite_count) - bird_items(simulation));

@@ -13,6 +13,7 @@
 
 #define SHARES_A_THREAD 16 // small enough to even out a lopsided flock, large enough to stream
 #define FEWEST_SHARED_BIRDS 512U
+#define FEWEST_SHARED_ITEMS 129U
 #define HUGE_PAGE ((size_t)2 << 20)
 
 typedef struct {
@@ -115,7 +116,7 @@ static void launch(Backend *backend, Kernel kernel, const Job *job, uint32_t fir
     const Task task = {job BUFFERS(POINTER)};
     uint64_t items = end - first;
     // Waking threads costs more than a few birds do.
-    bool small = job->birds < FEWEST_SHARED_BIRDS && items < FEWEST_SHARED_BIRDS;
+    bool small = job->birds < FEWEST_SHARED_BIRDS && items < FEWEST_SHARED_ITEMS;
     uint32_t threads = small || items == 1 ? 1 : backend->device.compute_units;
     uint64_t shares = threads == 1 ? 1 : (uint64_t)threads * SHARES_A_THREAD;
     if (shares > items) shares = items;

@@ -3,6 +3,7 @@
 
 #include <stdlib.h>
 
+#define SHARES_A_UNIT 64 // work-items of the vector path
 #define FIRST_BUFFER_ARGUMENT 3
 #define PLACEHOLDER_BYTES 64 // not every driver takes NULL for a buffer that a kernel leaves alone
 
@@ -75,7 +76,8 @@ static void launch(Backend *backend, Kernel which, const Job *job, uint32_t firs
 
     size_t items = end - first,
            groups = kernel->is_team ? items : (items + kernel->group - 1) / kernel->group;
-    size_t size = groups * kernel->group;
+    size_t size = groups * kernel->group, shares = (size_t)backend->device.compute_units * SHARES_A_UNIT;
+    if (backend->device.lanes > 1 && size > shares) size = shares;
     if (backend->status == STURNUS_OK)
         succeeded(opencl,
                   clEnqueueNDRangeKernel(opencl->queue, kernel->handle, 1, NULL, &size, &kernel->group, 0,
