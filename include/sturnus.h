@@ -98,6 +98,13 @@ STURNUS_API void sturnus_cpu_device(sturnus_device *device);
 
 typedef enum { STURNUS_BACKEND_AUTO, STURNUS_BACKEND_OPENCL, STURNUS_BACKEND_CPU } sturnus_backend;
 
+// An OpenGL context, current on the calling thread, whose buffers an OpenCL device may be able to share.
+typedef struct {
+    enum { STURNUS_GL_NONE, STURNUS_GL_GLX, STURNUS_GL_EGL, STURNUS_GL_WGL, STURNUS_GL_CGL } system;
+    void *context; // for CGL, its share group
+    void *display; // for WGL, the device context
+} sturnus_gl;
+
 // How to compute. Zero is the default of every member, and none of them changes a bit of the result.
 typedef struct {
     sturnus_backend backend; // auto: the best OpenCL GPU, else the CPU backend. A named one never falls back
@@ -107,6 +114,7 @@ typedef struct {
     uint32_t work_group;     // the most work-items in an OpenCL work-group
     uint32_t launch_birds;   // the most birds in one launch of the neighbour pass
     bool all_pairs;          // try every pair, and not only those in adjoining cells
+    sturnus_gl gl;           // destroy the simulation before this context
 } sturnus_options;
 
 // ---- Birds ----
@@ -139,6 +147,9 @@ typedef struct sturnus_simulation sturnus_simulation;
 STURNUS_API sturnus_status sturnus_create(const sturnus_scene *scene, const sturnus_options *options,
                                           const sturnus_flock *start, sturnus_simulation **simulation,
                                           sturnus_error *error);
+// A second simulation that carries on exactly as the first would, on any backend.
+STURNUS_API sturnus_status sturnus_copy(sturnus_simulation *simulation, const sturnus_options *options,
+                                        sturnus_simulation **copy, sturnus_error *error);
 STURNUS_API void sturnus_destroy(sturnus_simulation *simulation);
 
 // Queues steps, and may return before a device has done them. A failure can therefore surface in a later
@@ -177,6 +188,20 @@ typedef struct {
 STURNUS_API sturnus_status sturnus_profile_step(sturnus_simulation *simulation, sturnus_profile *profile,
                                                 sturnus_error *error);
 
+typedef struct {
+    double centroid[3];  // m
+    double speed;        // m/s, the mean
+    double polarisation; // the length of the mean heading: 1 when all fly the same way
+    double milling;      // the length of the mean of (direction from the centroid) x heading: 1 for a ring
+    double nearest_distance; // m, the mean; NaN for a lone bird
+    double diameter;         // m, the exact largest distance between two birds
+    double power, energy;    // W and J, the mean a bird; NaN unless the model has them
+} sturnus_measures;
+
+// Finding each bird's nearest neighbour takes most of the time; without `with_spacing` that figure is NaN.
+STURNUS_API sturnus_status sturnus_measure(sturnus_simulation *simulation, bool with_spacing,
+                                           sturnus_measures *measures, sturnus_error *error);
+
 // ---- Pictures ----
 
 // Zero is the default of every member but the size.
@@ -191,6 +216,39 @@ STURNUS_API sturnus_status sturnus_draw(sturnus_simulation *simulation, const st
 // Encodes what sturnus_draw made. Any thread may call it.
 STURNUS_API sturnus_status sturnus_print_png(const sturnus_picture *picture, const uint8_t *pixels,
                                              FILE *stream, sturnus_error *error);
+
+// Makes the birds avoid the line of sight through a point of the last picture, given as shares of its width
+// and height from the top left; or, without `present`, stop avoiding it.
+STURNUS_API void sturnus_point(sturnus_simulation *simulation, bool present, double x, double y);
+
+// The camera of the last picture.
+typedef struct {
+    double right[3], up[3];
+    double height; // m from the top of the picture to the bottom, at the flock
+} sturnus_view;
+
+STURNUS_API sturnus_view sturnus_last_view(const sturnus_simulation *simulation);
+
+// ---- A picture in two layers, for a program that draws the birds with OpenGL ----
+
+// The sprites are 11 arrays of floats, in pixels from the top left: x, y, wingspan (0 if hidden), area, then
+// x and y of the nose, the left wing tip and the right one, from the centre; and last the colour, as the
+// number 0xRRGGBB. The backdrop is a picture without birds.
+typedef struct {
+    uint32_t sprite_count;
+    uint32_t sprite_stride; // floats from one array to the next
+    size_t sprite_bytes, backdrop_bytes;
+} sturnus_layers;
+
+STURNUS_API sturnus_layers sturnus_layers_of(const sturnus_simulation *simulation,
+                                             const sturnus_picture *picture);
+// Lets the device write straight into two OpenGL buffers, whose storage must then not be replaced; zeros let
+// go. A failure does the simulation no harm, and says why the layers must be copied instead.
+STURNUS_API sturnus_status sturnus_share(sturnus_simulation *simulation, uint32_t sprites, uint32_t backdrop,
+                                         sturnus_error *error);
+// With both NULL it writes into the shared buffers: call glFinish first, and they are ready when it returns.
+STURNUS_API sturnus_status sturnus_draw_layers(sturnus_simulation *simulation, const sturnus_picture *picture,
+                                               float *sprites, uint8_t *backdrop, sturnus_error *error);
 
 // ---- Files that appear whole or not at all ----
 

@@ -5,6 +5,7 @@
 #include "models/starling.h"
 #include "predators.cl"
 #include "silhouette.h"
+#include "tint.h"
 
 // A sprite is one array a field, View.sprite_stride apart, in pixels. Birds come first, then predators.
 enum {
@@ -15,7 +16,8 @@ enum {
     SPRITE_NOSE,
     SPRITE_LEFT = 6,
     SPRITE_RIGHT = 8,
-    SPRITE_FIELDS = 10
+    SPRITE_TINT = 10,
+    SPRITE_FIELDS
 };
 
 #define DEPTH_UNITS 2048.0f
@@ -30,7 +32,7 @@ INLINE GLOBAL float *sprite_field(const Task *task, uint field, uint slot) {
 }
 
 typedef struct {
-    Vector position, heading, normal;
+    Vector position, heading, normal, colour;
     real span;     // m
     real smallest; // pixels
     real dihedral; // radians that the wings are raised
@@ -87,6 +89,7 @@ INLINE void store_sprite(const Task *task, uint slot, const Pose *pose, mask sho
     store_pair(task, SPRITE_NOSE, slot, nose);
     store_pair(task, SPRITE_LEFT, slot, left);
     store_pair(task, SPRITE_RIGHT, slot, right);
+    store(sprite_field(task, SPRITE_TINT, slot), to_real(tint_of(pose->colour)));
 }
 
 // Bursts of beats between glides, each bird in its own time.
@@ -104,6 +107,7 @@ INLINE Pose level_pose(const Task *task, Vector position, Vector velocity) {
     pose.position = wrapped(&task->job->world, plus_scaled(position, velocity, -view->lag));
     pose.heading = unit(plus(velocity, uniform_vector(1e-7f, 0.0f, 0.0f)));
     pose.normal = unit(across(uniform_vector(0.0f, 1.0f, 1e-3f), pose.heading));
+    pose.colour = VECTOR_AT(view->plumage);
     pose.span = splat(view->wingspan);
     pose.smallest = splat(view->smallest);
     pose.dihedral = splat(0.0f);
@@ -116,8 +120,27 @@ KERNEL(project_birds) {
     Bird bird = bird_in(task, task->state, item);
     Pose pose = level_pose(task, bird.position, bird.velocity);
     if (view->banked) pose.normal = starling_wing_normal(task, bird.slot, pose.heading);
+    pose.colour = bird_colour(task, &bird);
     pose.dihedral = wing_dihedral(view, dice_for_life(task, bird.id), WINGBEAT);
     store_sprite(task, bird.slot, &pose, occupied(task, bird.slot));
+}
+
+KERNEL(sight_rider) {
+    const View *view = &task->job->view;
+    Bird bird = bird_in(task, task->state, item);
+    mask ridden = whole_equal(bird.id, splat_whole(view->ridden)) & occupied(task, bird.slot);
+    if (!any_lane(ridden)) return;
+    Vector position = level_pose(task, bird.position, bird.velocity).position, velocity = bird.velocity;
+    if (view->banked)
+        velocity = plus_scaled(velocity, load_vector(task, task->state, STARLING_ACCELERATION, bird.slot),
+                               -view->lag);
+    uint lane = lowest_bit(lane_bits(ridden));
+    SET_VECTOR(
+        task->tally->rider.position,
+        uniform_vector(lane_of(position.x, lane), lane_of(position.y, lane), lane_of(position.z, lane)));
+    SET_VECTOR(
+        task->tally->rider.velocity,
+        uniform_vector(lane_of(velocity.x, lane), lane_of(velocity.y, lane), lane_of(velocity.z, lane)));
 }
 
 // Each predator has WIDEST_LANES sprites to itself, of which the first is shown.
@@ -152,7 +175,7 @@ INLINE mask owns_row(const View *view, uint owner, whole row) {
     return whole_equal((row >> STRIPE_SHIFT) & (view->owners - 1), splat_whole(owner));
 }
 
-INLINE void add_depth(GLOBAL uint *pixel, uint amount) {
+INLINE void add_to(GLOBAL uint *pixel, uint amount) {
 #if LANES == 1
     if (amount) add_atomically(pixel, amount);
 #else
@@ -160,12 +183,26 @@ INLINE void add_depth(GLOBAL uint *pixel, uint amount) {
 #endif
 }
 
+INLINE size_t depth_plane(const View *view) { return (size_t)view->pitch * (view->height + 2); }
+
+INLINE void add_depth(const Task *task, GLOBAL uint *pixel, uint amount, uint sprite) {
+    const View *view = &task->job->view;
+    add_to(pixel, amount);
+    if (!view->tinted) return;
+    uint tint = (uint)*sprite_field(task, SPRITE_TINT, sprite);
+    UNROLL
+    for (uint channel = 0; channel < 3; channel++)
+        add_to(pixel + (channel + 1) * depth_plane(view),
+               (amount * (tint >> (16 - 8 * channel) & 0xffU) + 127) / 255);
+}
+
 INLINE whole in_depth_units(const View *view, real depth) {
     return truncated(depth * (view->ink * DEPTH_UNITS) + 0.5f);
 }
 
 // Shares each lane's area among the four pixels around a point.
-INLINE void add_splats(const Task *task, uint owner, mask wanted, real centre_x, real centre_y, real area) {
+INLINE void add_splats(const Task *task, uint owner, uint slot, mask wanted, real centre_x, real centre_y,
+                       real area) {
     const View *view = &task->job->view;
     real x = centre_x + 0.5f, y = centre_y + 0.5f;
     wanted = wanted & positive(x) & positive(y) & below(x, splat((float)view->width + 1.0f)) &
@@ -184,8 +221,8 @@ INLINE void add_splats(const Task *task, uint owner, mask wanted, real centre_x,
     for (uint half_of = 0; half_of < 2; half_of++) {
         FOR_LANES (lane, lane_bits(half_of ? owns_lower : owns_upper)) {
             GLOBAL uint *pixel = task->depth + at.at[lane] + half_of * view->pitch;
-            add_depth(pixel, amount[2 * half_of].at[lane]);
-            add_depth(pixel + 1, amount[2 * half_of + 1].at[lane]);
+            add_depth(task, pixel, amount[2 * half_of].at[lane], slot + lane);
+            add_depth(task, pixel + 1, amount[2 * half_of + 1].at[lane], slot + lane);
         }
     }
 }
@@ -199,10 +236,10 @@ INLINE void splat_far_birds(const Task *task, uint owner, uint slot, mask far, r
         return;
     real area = load(sprite_field(task, SPRITE_AREA, slot));
     mask winged = far & at_most(splat(WINGED_PIXELS), size);
-    add_splats(task, owner, far, x, y, pick(winged, area * (1.0f - 2.0f * WING_SHARE), area));
+    add_splats(task, owner, slot, far, x, y, pick(winged, area * (1.0f - 2.0f * WING_SHARE), area));
     if (!any_lane(winged)) return;
     for (uint tip = SPRITE_LEFT; tip <= SPRITE_RIGHT; tip += 2)
-        add_splats(task, owner, winged, x + WING_CENTRE * load(sprite_field(task, tip, slot)),
+        add_splats(task, owner, slot, winged, x + WING_CENTRE * load(sprite_field(task, tip, slot)),
                    y + WING_CENTRE * load(sprite_field(task, tip + 1, slot)), area * WING_SHARE);
 }
 
@@ -244,7 +281,7 @@ INLINE void draw_silhouette(const Task *task, uint owner, uint slot) {
             at.all = (row + 1U) * view->pitch + column + DEPTH_MARGIN;
             amount.all = in_depth_units(view, depth_of_cover(cover, size));
             FOR_LANES (lane, lane_bits(wanted & positive(cover) & whole_below(column, splat_whole(right))))
-                add_depth(task->depth + at.at[lane], amount.at[lane]);
+                add_depth(task, task->depth + at.at[lane], amount.at[lane], slot);
         }
     }
 }

@@ -48,6 +48,8 @@ typedef struct {
     float wall_stiffness; // 1/s^2
     float wind[3];        // m/s^2
     uint predators;
+    // The cursor is a line through the flock. Its radius is zero when there is none.
+    float cursor_point[3], cursor_direction[3], cursor_radius, cursor_strength;
 } World;
 
 enum { PREDATOR_FALCON };
@@ -90,6 +92,7 @@ enum { SUM_METRES = 0, SUM_FRACTIONS = 3, SUM_VELOCITY = 6, SUM_SPREAD = 9, SUMS
 typedef struct {
     uint sums[SUMS][2];
     uint first_broken_step; // when a bird's state stopped being finite
+    Sighting rider;         // the ridden bird, at the time of the picture
     // The rest describes the search, and the host clears it whenever it has looked.
     uint candidates[2], sampled_birds;
     uint reach_histogram[REACH_BINS];
@@ -107,6 +110,10 @@ typedef struct {
     float smallest; // pixels: the wingspan never shrinks below this
     float ink;      // the optical depth of a bird
     uint banked;    // the state holds a starling's acceleration, which tilts its wings
+    uint colour;
+    uint tinted; // birds differ in colour, so three more depth planes sum their red, green and blue
+    float ramp_start, ramp_scale;
+    uint ridden; // the id of the bird that the camera rides with
     uint sprite_count, sprite_stride;
     uint owners;    // items that share out the rows: a power of two
     uint sky_shift; // the sky is computed on every 2^sky_shift-th row

@@ -79,7 +79,21 @@ INLINE Vector backdrop_of(const Task *task, Strip strip) {
                       : with_land(view, ray_through(view, strip.x, y), sky);
 }
 
-INLINE whole byte_of(real share) { return truncated(saturated(share) * 255.0f + 0.5f); }
+// Reads a pixel of a depth plane, and clears it.
+INLINE real take_depth(GLOBAL uint *plane) {
+    real depth = to_real(least_whole(load_whole(plane), splat_whole(1U << 30)));
+    store_whole(plane, splat_whole(0));
+    return depth;
+}
+
+// The mean colour of the birds in a pixel.
+INLINE Vector take_plumage(const View *view, GLOBAL uint *plane, real depth) {
+    if (!view->tinted) return VECTOR_AT(view->plumage);
+    size_t next = depth_plane(view);
+    return mean_of(
+        vector_of(take_depth(plane + next), take_depth(plane + 2 * next), take_depth(plane + 3 * next)),
+        depth);
+}
 
 // Writes RGBA bytes, and leaves the depth plane clear for the next picture.
 INLINE void develop_strip(const Task *task, Strip strip) {
@@ -87,11 +101,10 @@ INLINE void develop_strip(const Task *task, Strip strip) {
     Vector colour = backdrop_of(task, strip);
     GLOBAL uint *plane = task->depth + (size_t)(strip.row + 1) * view->pitch + strip.column + DEPTH_MARGIN;
     PREFETCH(plane + 4 * PREFETCH_AHEAD);
-    real depth = to_real(least_whole(load_whole(plane), splat_whole(1U << 30)));
-    if (any_lane(positive(depth))) {
-        store_whole(plane, splat_whole(0));
-        real shade = 1.0f - exponential(depth * -0x1p-11f);
-        colour = pick_vector(positive(depth), blend_vectors(colour, VECTOR_AT(view->plumage), shade), colour);
+    if (any_lane(whole_below(splat_whole(0), load_whole(plane)))) {
+        real depth = take_depth(plane), shade = 1.0f - exponential(depth * -0x1p-11f);
+        colour = pick_vector(positive(depth), blend_vectors(colour, take_plumage(view, plane, depth), shade),
+                             colour);
     }
     WholeLanes rgba;
     rgba.all = byte_of(colour.x) | byte_of(colour.y) << 8 | byte_of(colour.z) << 16 | 0xff000000U;

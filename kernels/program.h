@@ -19,7 +19,7 @@
     X(survey_birds, core) X(sum_up_flock, core) \
     X(spot_prey, predators) X(move_predators, predators) \
     X(project_birds, draw) X(project_predators, draw) X(add_sprites, draw) \
-    X(paint_sky, draw) X(develop_picture, draw) \
+    X(sight_rider, draw) X(paint_sky, draw) X(develop_picture, draw) \
     MODEL_KERNELS(X, boids) MODEL_KERNELS(X, starling)
 // clang-format on
 

@@ -47,6 +47,10 @@ INLINE Vector away_from_predator(const Task *task, const Bird *bird, uint index)
                           VECTOR_AT(task->hunts[index].self.position), bird->position);
 }
 
+INLINE Vector away_from_cursor(const World *world, const Bird *bird) {
+    return across(minus(bird->position, VECTOR_AT(world->cursor_point)), VECTOR_AT(world->cursor_direction));
+}
+
 // The acceleration that the world asks of a bird.
 INLINE Vector world_push(const Task *task, const Bird *bird) {
     const World *world = &task->job->world;
@@ -55,6 +59,9 @@ INLINE Vector world_push(const Task *task, const Bird *bird) {
     for (uint i = 0; i < world->predators; i++)
         push = plus_scaled(push, fright(away_from_predator(task, bird, i), task->predators[i].radius),
                            task->predators[i].strength);
+    if (world->cursor_radius > 0.0f)
+        push = plus_scaled(push, fright(away_from_cursor(world, bird), world->cursor_radius),
+                           world->cursor_strength);
     return push;
 }
 

@@ -53,3 +53,12 @@ foreach(name math models faults scene bird_files picture)
   check(${name} SANITIZE COMMAND test_${name})
 endforeach()
 check_script(cli SANITIZE)
+check_script(bench)
+
+if(STURNUS_VIEWER AND STURNUS_PANEL)
+  add_library(stand_in_driver MODULE stand_in_driver.c)
+  target_link_libraries(stand_in_driver PRIVATE OpenCL::OpenCL PkgConfig::WINDOW ${CMAKE_DL_LIBS})
+  check_script(viewer)
+  check(sharing COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/test_sharing.sh $<TARGET_FILE:sturnus_program>
+        $<TARGET_FILE:stand_in_driver>)
+endif()

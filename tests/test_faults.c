@@ -152,6 +152,25 @@ TEST(a_step_restores_the_callers_floating_point_mode) {
     assert_true(tiny / 16 > 0);
 }
 
+TEST(stragglers_around_a_dense_clump_find_their_neighbours) {
+    uint64_t chance = 5;
+    sturnus_flock start = random_flock(&chance, 12000, 3, 1, 1);
+    for (size_t i = 0; i < start.count; i += 20)
+        for (int axis = 0; axis < 3; axis++) start.birds[i].position[axis] *= 30;
+    for (int wraps = 0; wraps < 2; wraps++) {
+        const char *scene = wraps ? "starling world.boundary=wrap world.size=30" : "starling";
+        sturnus_simulation *simulation = simulation_of(scene_of("%s", scene), &on_cpu, &start);
+        OK(sturnus_step(simulation, 2, &last_error));
+        assert_true(simulation->job.grid.has_blocks);
+        assert_int_equal(hash_of(simulation),
+                         hash_after(scene_of("%s", scene),
+                                    &(sturnus_options){.backend = STURNUS_BACKEND_CPU, .all_pairs = true},
+                                    &start, 2));
+        sturnus_destroy(simulation);
+    }
+    sturnus_flock_free(&start);
+}
+
 TEST(a_bad_start_is_refused) {
     sturnus_simulation *simulation = NULL;
     sturnus_scene *scene = scene_of("boids-2d");

@@ -31,6 +31,12 @@ struct Backend {
     void (*launch)(Backend *backend, Kernel kernel, const Job *job, uint32_t first, uint32_t end);
     void (*finish)(Backend *backend);
     void (*destroy)(Backend *backend);
+
+    // NULL in a backend that cannot share with OpenGL. Their failures are not kept.
+    // Wraps the GL buffers for the sprites and the pixels, or with NULL lets them go.
+    sturnus_status (*share)(Backend *backend, const uint32_t *names, sturnus_error *error);
+    // Takes them from GL for the kernels to write, or hands them back, finished.
+    sturnus_status (*borrow)(Backend *backend, bool borrow, sturnus_error *error);
 };
 
 sturnus_status open_backend(const sturnus_options *options, Backend **backend, sturnus_error *error);

@@ -44,8 +44,11 @@ typedef struct {
     sturnus_status (*run)(const Arguments *arguments, sturnus_error *error);
 } Command;
 
-extern const Command render_command, run_command, bench_command, devices_command, scene_command;
+extern const Command view_command, render_command, run_command, bench_command, devices_command, scene_command;
 extern const Option simulation_options[];
+
+// What plain `sturnus` does.
+sturnus_status run_by_default(Arguments *arguments, sturnus_error *error);
 
 sturnus_status parse_arguments(const Command *command, int count, char **words, Arguments *arguments,
                                sturnus_error *error);
@@ -87,8 +90,9 @@ sturnus_status end_output(sturnus_file **file, sturnus_status status, sturnus_er
 sturnus_status read_compute_options(const Arguments *arguments, sturnus_options *options,
                                     sturnus_error *error);
 sturnus_status read_scene(const Arguments *arguments, sturnus_scene **scene, sturnus_error *error);
-sturnus_status start_simulation(const Arguments *arguments, sturnus_simulation **simulation,
-                                sturnus_error *error);
+// With `options` NULL, they come from the arguments too.
+sturnus_status start_simulation(const Arguments *arguments, const sturnus_options *options,
+                                sturnus_simulation **simulation, sturnus_error *error);
 // Such as "CPU backend on Ryzen 7 (AVX2, 16 threads)".
 void describe_backend(const sturnus_state *state, char *text, size_t size);
 double scene_number(const sturnus_scene *scene, const char *key);

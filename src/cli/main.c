@@ -5,8 +5,8 @@
 #include <signal.h>
 #include <string.h>
 
-static const Command *const commands[] = {&render_command, &run_command, &bench_command, &devices_command,
-                                          &scene_command};
+static const Command *const commands[] = {&view_command,  &render_command,  &run_command,
+                                          &bench_command, &devices_command, &scene_command};
 
 static void print_help(void) {
     puts("Usage: sturnus COMMAND [SCENE] [options]\n\nSturnus simulates and draws flocks of birds, on a GPU "
@@ -16,6 +16,7 @@ static void print_help(void) {
     puts("\nSCENE is a built-in name or an INI file; the default is murmuration.\n"
          "'sturnus COMMAND --help' lists a command's options, and 'sturnus --version' prints the "
          "version.\n\nExamples:\n"
+         "  sturnus                  the viewer; with no display, a few PNG frames\n"
          "  sturnus render -n 200000 --frames 120 -o frames\n"
          "  sturnus run boids --steps 500 --save-birds birds.csv --hash\n"
          "  sturnus scene murmuration > mine.ini");
@@ -23,7 +24,7 @@ static void print_help(void) {
 
 static sturnus_status dispatch(int count, char **words, sturnus_error *error) {
     static Arguments arguments;
-    if (count < 2) return render_command.run(&arguments, error);
+    if (count < 2) return run_by_default(&arguments, error);
     const char *name = words[1];
     if (strcmp(name, "--help") == 0 || strcmp(name, "-h") == 0 || strcmp(name, "help") == 0) {
         print_help();

@@ -126,7 +126,7 @@ static sturnus_status render(const Arguments *arguments, sturnus_error *error) {
     TRY(option_real(arguments, "start", 0, 1e6, &film.start, error));
     TRY(option_size(arguments, &film.picture, error));
     sturnus_simulation *simulation = NULL;
-    TRY(start_simulation(arguments, &simulation, error));
+    TRY(start_simulation(arguments, NULL, &simulation, error));
     sturnus_status status = render_film(arguments, &film, simulation, error);
     sturnus_destroy(simulation);
     return status;

@@ -48,7 +48,7 @@ static sturnus_status run(const Arguments *arguments, sturnus_error *error) {
     if (birds_path)
         TRY(sturnus_file_begin(birds_path, option_text(arguments, "force") != NULL, &birds, error));
 
-    sturnus_status status = start_simulation(arguments, &simulation, error);
+    sturnus_status status = start_simulation(arguments, NULL, &simulation, error);
     if (status == STURNUS_OK) status = take_steps(arguments, simulation, steps, error);
     if (status == STURNUS_OK && birds) status = save_birds(simulation, &birds, error);
     if (status == STURNUS_OK && option_text(arguments, "hash")) {

@@ -101,13 +101,13 @@ void describe_backend(const sturnus_state *state, char *text, size_t size) {
                  device->is_gpu ? "GPU" : "not a GPU", device->lanes);
 }
 
-sturnus_status start_simulation(const Arguments *arguments, sturnus_simulation **simulation,
-                                sturnus_error *error) {
-    sturnus_options options;
+sturnus_status start_simulation(const Arguments *arguments, const sturnus_options *options,
+                                sturnus_simulation **simulation, sturnus_error *error) {
+    sturnus_options given;
     sturnus_scene *scene = NULL;
     sturnus_flock start = {0};
     const char *init = option_text(arguments, "init");
-    TRY(read_compute_options(arguments, &options, error));
+    TRY(read_compute_options(arguments, &given, error));
     TRY(read_scene(arguments, &scene, error));
     sturnus_status status = init ? sturnus_flock_read(init, &start, error) : STURNUS_OK;
     if (status == STURNUS_OK && init && option_text(arguments, "birds") &&
@@ -115,7 +115,7 @@ sturnus_status start_simulation(const Arguments *arguments, sturnus_simulation *
         status = BAD_USAGE(error, "'%s' holds %zu birds, and --init sets the number; leave out --birds", init,
                            start.count);
     if (status == STURNUS_OK)
-        status = sturnus_create(scene, &options, init ? &start : NULL, simulation, error);
+        status = sturnus_create(scene, options ? options : &given, init ? &start : NULL, simulation, error);
     sturnus_flock_free(&start);
     sturnus_scene_free(scene);
     TRY(status);

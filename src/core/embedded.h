@@ -6,6 +6,6 @@ typedef struct {
     const char *name, *text;
 } Embedded;
 
-extern const Embedded embedded_scenes[], embedded_kernels[], embedded_baseline[];
+extern const Embedded embedded_scenes[], embedded_kernels[], embedded_baseline[], embedded_shaders[];
 
 #endif

@@ -10,17 +10,18 @@ typedef struct {
 
 typedef struct {
     uint32_t dimensions, boundary;
-    float size[3], wall_margin, wind[3];
+    float size[3], wall_margin, wind[3], cursor_size, cursor_fear;
 } WorldSettings;
 
-enum { CAMERA_AUTO, CAMERA_GROUND, CAMERA_FOLLOW, CAMERA_FIXED };
+enum { CAMERA_AUTO, CAMERA_GROUND, CAMERA_FOLLOW, CAMERA_FIXED, CAMERA_RIDE };
 
 typedef struct {
-    uint32_t mode;
+    uint32_t mode, bird;
     float azimuth, elevation, zoom, field_of_view, pan[3], start;
 } CameraSettings;
 
 typedef struct {
+    uint32_t colour;
     float clouds, wingspan, ink;
 } LookSettings;
 

@@ -21,12 +21,15 @@ static const Parameter world[] = {
     VECTOR(size, "m", 100, 1e-3, 1e7, "Edges of the box, centred on the origin; one number serves all axes", AT_START),
     REAL(wall_margin, "", 0.12, 0.001, 0.45, "Share of the shortest edge within which birds turn from a wall"),
     VECTOR(wind, "m/s^2", 0, -1000, 1000, "A steady push on every bird"),
+    REAL(cursor_size, "", 0.1, 0.001, 1, "Birds avoid the viewer's cursor within this share of the picture's height"),
+    REAL(cursor_fear, "1/s", 8, 0, 1000, "Push away from the cursor, in top speeds a second"),
 };
 #undef RECORD
 
 #define RECORD CameraSettings
 static const Parameter camera[] = {
-    CHOICE(mode, "auto|ground|follow|fixed", auto, "Watch from the ground, fly beside the flock, or frame the box"),
+    CHOICE(mode, "auto|ground|follow|fixed|ride", auto, "Stand on the ground, fly beside the flock, frame the box, or ride with a bird"),
+    INTEGER(bird, "", 0, 0, STURNUS_MOST_BIRDS - 1, "The bird to ride with"),
     REAL(azimuth, "degrees", 0, -360, 360, "Where the camera stands, around the vertical"),
     REAL(elevation, "degrees", -10, -89, 89, "How far above its subject the camera stands"),
     REAL(zoom, "", 1, 0.01, 1000, "Magnification, against the automatic framing"),
@@ -38,6 +41,7 @@ static const Parameter camera[] = {
 
 #define RECORD LookSettings
 static const Parameter look[] = {
+    CHOICE(colour, "natural|speed|heading|density", natural, "What the birds' colour shows"),
     REAL(clouds, "", 0.55, 0, 1, "Cloud cover"),
     REAL(wingspan, "m", 0.54, 1e-6, 1000, "Size at which birds are drawn"),
     REAL(ink, "", 1, 0.01, 20, "Darkness of a bird"),

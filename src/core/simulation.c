@@ -117,18 +117,21 @@ static sturnus_status set_up(sturnus_simulation *simulation, const sturnus_optio
     return apply_scene(simulation, error);
 }
 
+sturnus_status kept_if_good(sturnus_simulation **simulation, sturnus_status status) {
+    if (status != STURNUS_OK) {
+        sturnus_destroy(*simulation);
+        *simulation = NULL;
+    }
+    return status;
+}
+
 sturnus_status create_empty(const sturnus_scene *scene, const sturnus_options *options, uint32_t birds,
                             sturnus_simulation **simulation, sturnus_error *error) {
     const sturnus_options defaults = {0};
     *simulation = calloc(1, sizeof **simulation);
     if (!*simulation) return OUT_OF_MEMORY(error);
     (*simulation)->scene = sturnus_scene_copy(scene);
-    sturnus_status status = set_up(*simulation, options ? options : &defaults, birds, error);
-    if (status != STURNUS_OK) {
-        sturnus_destroy(*simulation);
-        *simulation = NULL;
-    }
-    return status;
+    return kept_if_good(simulation, set_up(*simulation, options ? options : &defaults, birds, error));
 }
 
 sturnus_status sturnus_create(const sturnus_scene *scene, const sturnus_options *options,
@@ -139,12 +142,7 @@ sturnus_status sturnus_create(const sturnus_scene *scene, const sturnus_options 
         return BAD_INPUT(error, "a flock has from 1 to %u birds, and this one has %zu", STURNUS_MOST_BIRDS,
                          start->count);
     TRY(create_empty(scene, options, start ? (uint32_t)start->count : scene->flock.birds, simulation, error));
-    sturnus_status status = place_flock(*simulation, start, error);
-    if (status != STURNUS_OK) {
-        sturnus_destroy(*simulation);
-        *simulation = NULL;
-    }
-    return status;
+    return kept_if_good(simulation, place_flock(*simulation, start, error));
 }
 
 void sturnus_destroy(sturnus_simulation *simulation) {

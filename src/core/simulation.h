@@ -21,6 +21,8 @@ struct sturnus_simulation {
     // What the host last learned of the search, and when it will look again.
     double candidates; // a bird
     uint32_t review_step, review_interval;
+
+    float subject_distance; // m from the camera to the flock, in the last picture
 };
 
 static inline void launch(sturnus_simulation *simulation, Kernel kernel, uint32_t items) {
@@ -38,6 +40,8 @@ static inline double time_of(const sturnus_simulation *simulation) {
 // Makes a simulation with its buffers, but no birds in them yet.
 sturnus_status create_empty(const sturnus_scene *scene, const sturnus_options *options, uint32_t birds,
                             sturnus_simulation **simulation, sturnus_error *error);
+// Passes the status on, and destroys the simulation if that is a failure.
+sturnus_status kept_if_good(sturnus_simulation **simulation, sturnus_status status);
 sturnus_status place_flock(sturnus_simulation *simulation, const sturnus_flock *start, sturnus_error *error);
 // Brings the flock's outline and the predators' sightings up to date with the birds.
 void survey(sturnus_simulation *simulation);

@@ -98,7 +98,26 @@ static Shot from_outside(const sturnus_scene *scene, const float outline[OUTLINE
     return shot;
 }
 
-void aim_camera(const sturnus_scene *scene, const float outline[OUTLINE_TERMS], View *view) {
+// Behind and a little above one bird; the azimuth turns the camera around it. In 2D the view is centred on
+// it.
+static Shot from_behind(const sturnus_scene *scene, const Sighting *rider) {
+    const CameraSettings *camera = &scene->camera;
+    float span = scene->look.wingspan / camera->zoom;
+    Shot shot = {.eye = plus(VECTOR_AT(rider->position), VECTOR_AT(camera->pan)),
+                 .forward = vector_of(0, 0, -1),
+                 .half_height = 20 * span};
+    shot.eye.z = scene->world.dimensions == 2 ? 1 : shot.eye.z;
+    if (scene->world.dimensions == 2) return shot;
+    CameraSettings turned = *camera;
+    turned.azimuth += angle_of(-rider->velocity[0], -rider->velocity[2]) / RADIANS_PER_DEGREE;
+    shot.forward = scaled(standpoint(&turned), -1);
+    shot.eye = plus_scaled(plus_scaled(shot.eye, shot.forward, -4 * span), upward(), 0.5F * span);
+    shot.half_height = tangent(fminf(0.8F * camera->field_of_view, 75) * RADIANS_PER_DEGREE);
+    return shot;
+}
+
+void aim_camera(const sturnus_scene *scene, const float outline[OUTLINE_TERMS], const Sighting *rider,
+                View *view) {
     float aspect = (float)view->width / (float)view->height;
     uint32_t mode = scene->camera.mode;
     view->flat = scene->world.dimensions == 2;
@@ -106,8 +125,9 @@ void aim_camera(const sturnus_scene *scene, const float outline[OUTLINE_TERMS], 
         mode = scene->world.boundary != BOUNDARY_OPEN ? CAMERA_FIXED
                : model_of(scene)->stage               ? CAMERA_GROUND
                                                       : CAMERA_FOLLOW;
-    Shot shot = mode == CAMERA_GROUND ? from_the_ground(scene, outline, aspect)
-                                      : from_outside(scene, outline, mode == CAMERA_FIXED, aspect);
+    Shot shot = mode == CAMERA_RIDE     ? from_behind(scene, rider)
+                : mode == CAMERA_GROUND ? from_the_ground(scene, outline, aspect)
+                                        : from_outside(scene, outline, mode == CAMERA_FIXED, aspect);
 
     Vector right = right_of(shot.forward);
     SET_VECTOR(view->eye, shot.eye);

@@ -15,61 +15,136 @@ static sturnus_status check_picture(const sturnus_picture *picture, sturnus_erro
 
 static uint32_t sky_rows(const View *view) { return ((view->height - 1) >> view->sky_shift) + 2; }
 
+sturnus_layers sturnus_layers_of(const sturnus_simulation *simulation, const sturnus_picture *picture) {
+    uint32_t count =
+        first_predator_sprite(simulation->job.birds) + WIDEST_LANES * simulation->job.world.predators;
+    return (sturnus_layers){count, count | WIDEST_LANES,
+                            (size_t)(count | WIDEST_LANES) * SPRITE_FIELDS * sizeof(float),
+                            (size_t)picture->width * picture->height * sizeof(uint32_t)};
+}
+
 static void lay_out(sturnus_simulation *simulation, const sturnus_picture *picture) {
     Backend *backend = simulation->backend;
     View *view = &simulation->job.view;
-    uint32_t pitch = (picture->width + WIDEST_LANES - 1) / WIDEST_LANES * WIDEST_LANES + 2 * DEPTH_MARGIN;
+    sturnus_layers layers = sturnus_layers_of(simulation, picture);
     // Depth spilled into the margins is never cleared, and another shape would bring it into the picture.
     if (view->width != picture->width || view->height != picture->height) backend->sizes[BUFFER_depth] = 0;
-    *view = (View){.width = picture->width, .height = picture->height, .pitch = pitch, .owners = 1};
+    *view =
+        (View){.width = picture->width,
+               .height = picture->height,
+               .owners = 1,
+               .sprite_count = layers.sprite_count,
+               .sprite_stride = layers.sprite_stride,
+               .pitch = (picture->width + WIDEST_LANES - 1) / WIDEST_LANES * WIDEST_LANES + 2 * DEPTH_MARGIN};
+    view->colour = simulation->scene->look.colour;
+    view->tinted = view->colour != COLOUR_NATURAL;
     while (view->height >> view->sky_shift >= SKY_ROWS) view->sky_shift++;
     view->per_sky_spacing = 1 / (float)(1U << view->sky_shift);
-    view->sprite_count =
-        first_predator_sprite(simulation->job.birds) + WIDEST_LANES * simulation->job.world.predators;
-    view->sprite_stride = view->sprite_count | WIDEST_LANES;
     while (backend->device.lanes > 1 && view->owners < smaller(backend->device.compute_units, MOST_OWNERS))
         view->owners *= 2;
 
-    size_buffer(backend, BUFFER_sprites, (size_t)view->sprite_stride * SPRITE_FIELDS * sizeof(float));
-    size_buffer(backend, BUFFER_depth, (size_t)pitch * (view->height + 2) * sizeof(uint32_t));
-    size_buffer(backend, BUFFER_sky, (size_t)pitch * sky_rows(view) * 3 * sizeof(float));
-    size_buffer(backend, BUFFER_pixels, (size_t)view->width * view->height * sizeof(uint32_t));
+    size_buffer(backend, BUFFER_sprites, layers.sprite_bytes);
+    size_buffer(backend, BUFFER_depth, depth_plane(view) * (view->tinted ? 4 : 1) * sizeof(uint32_t));
+    size_buffer(backend, BUFFER_sky, (size_t)view->pitch * sky_rows(view) * 3 * sizeof(float));
+    size_buffer(backend, BUFFER_pixels, layers.backdrop_bytes);
 }
 
-static void compose(sturnus_simulation *simulation, const sturnus_picture *picture) {
+// Speed runs from under half the model's top speed to all of it. Density runs from a third of what the flock
+// would have if it filled its outline evenly, to a hundred times that third.
+static void scale_colours(const sturnus_scene *scene, const float outline[OUTLINE_TERMS], View *view) {
+    if (view->colour == COLOUR_SPEED) {
+        float top = model_of(scene)->top_speed(scene);
+        view->ramp_start = 0.42F * top;
+        view->ramp_scale = 2 / top;
+        return;
+    }
+    view->ramp_start = logarithm((float)scene->flock.birds / 3);
+    for (uint32_t axis = 0; axis < scene->world.dimensions; axis++)
+        view->ramp_start -= 0.5F * logarithm(12 * outline[3 + axis] + 1e-12F);
+    view->ramp_scale = 1 / logarithm(100);
+}
+
+static sturnus_status compose(sturnus_simulation *simulation, const sturnus_picture *picture,
+                              sturnus_error *error) {
     const sturnus_scene *scene = simulation->scene;
+    Backend *backend = simulation->backend;
     View *view = &simulation->job.view;
+    TRY(check_picture(picture, error));
+    TRY(sturnus_wait(simulation, error));
+    lay_out(simulation, picture);
     double lag = picture->lag > 1e-6 * simulation->dt ? fmin(picture->lag, simulation->dt) : 0;
-    Flock flock = {0};
-    float outline[OUTLINE_TERMS];
-    simulation->backend->read(simulation->backend, BUFFER_flock, 0, sizeof flock, &flock);
-    for (int i = 0; i < OUTLINE_TERMS; i++)
-        outline[i] = blend(flock.shot[i], flock.last_shot[i], (float)(lag / simulation->dt));
-    aim_camera(scene, outline, view);
-    choose_palette(scene, view);
     view->lag = (float)lag;
     view->seconds = (float)(time_of(simulation) - lag);
     view->wingspan = scene->look.wingspan;
     view->ink = scene->look.ink;
     view->banked = simulation->model->banks;
+    view->ridden = scene->camera.bird % simulation->job.birds;
+
+    Flock flock = {0};
+    Sighting rider = {0};
+    float outline[OUTLINE_TERMS];
+    if (scene->camera.mode == CAMERA_RIDE) {
+        launch(simulation, KERNEL_sight_rider, bird_items(simulation));
+        backend->read(backend, BUFFER_tally, offsetof(Tally, rider), sizeof rider, &rider);
+    }
+    backend->read(backend, BUFFER_flock, 0, sizeof flock, &flock);
+    for (int i = 0; i < OUTLINE_TERMS; i++)
+        outline[i] = blend(flock.shot[i], flock.last_shot[i], (float)(lag / simulation->dt));
+    aim_camera(scene, outline, &rider, view);
+    choose_palette(scene, view);
+    scale_colours(scene, outline, view);
+    simulation->subject_distance =
+        view->flat ? 1 : length_of(minus(VECTOR_AT(outline), VECTOR_AT(view->eye)));
+    return backend_status(backend, error);
+}
+
+static void project(sturnus_simulation *simulation) {
+    launch(simulation, KERNEL_project_birds, bird_items(simulation));
+    launch(simulation, KERNEL_project_predators,
+           items_for(simulation->backend, simulation->job.view.sprite_count) - bird_items(simulation));
+}
+
+static void develop(sturnus_simulation *simulation) {
+    const View *view = &simulation->job.view;
+    uint32_t items = items_a_row(view->width, simulation->backend->device.lanes);
+    launch(simulation, KERNEL_paint_sky, items * sky_rows(view));
+    launch(simulation, KERNEL_develop_picture, items * view->height);
 }
 
 sturnus_status sturnus_draw(sturnus_simulation *simulation, const sturnus_picture *picture, uint8_t *pixels,
                             sturnus_error *error) {
     Backend *backend = simulation->backend;
     const View *view = &simulation->job.view;
-    TRY(check_picture(picture, error));
-    TRY(sturnus_wait(simulation, error));
-    lay_out(simulation, picture);
-    compose(simulation, picture);
-
-    uint32_t strips = items_a_row(view->width, backend->device.lanes);
-    launch(simulation, KERNEL_project_birds, bird_items(simulation));
-    launch(simulation, KERNEL_project_predators,
-           items_for(backend, view->sprite_count) - bird_items(simulation));
+    TRY(compose(simulation, picture, error));
+    project(simulation);
     launch(simulation, KERNEL_add_sprites, backend->device.lanes == 1 ? view->sprite_count : view->owners);
-    launch(simulation, KERNEL_paint_sky, strips * sky_rows(view));
-    launch(simulation, KERNEL_develop_picture, strips * view->height);
+    develop(simulation);
     backend->read(backend, BUFFER_pixels, 0, backend->sizes[BUFFER_pixels], pixels);
+    return backend_status(backend, error);
+}
+
+sturnus_status sturnus_share(sturnus_simulation *simulation, uint32_t sprites, uint32_t backdrop,
+                             sturnus_error *error) {
+    Backend *backend = simulation->backend;
+    if (!backend->share)
+        return sprites ? FAILED(error, "the CPU backend keeps its birds in main memory") : STURNUS_OK;
+    return backend->share(backend, sprites ? (const uint32_t[]){sprites, backdrop} : NULL, error);
+}
+
+sturnus_status sturnus_draw_layers(sturnus_simulation *simulation, const sturnus_picture *picture,
+                                   float *sprites, uint8_t *backdrop, sturnus_error *error) {
+    Backend *backend = simulation->backend;
+    bool shared = !sprites;
+    if (shared && !backend->borrow) return BAD_INPUT(error, "no buffers are shared");
+    TRY(compose(simulation, picture, error));
+    if (shared) TRY(backend->borrow(backend, true, error));
+    project(simulation);
+    develop(simulation);
+    if (shared) {
+        TRY(backend->borrow(backend, false, error));
+    } else {
+        backend->read(backend, BUFFER_sprites, 0, backend->sizes[BUFFER_sprites], sprites);
+        backend->read(backend, BUFFER_pixels, 0, backend->sizes[BUFFER_pixels], backdrop);
+    }
     return backend_status(backend, error);
 }

@@ -95,6 +95,7 @@ static void finish(Backend *backend) {
 static void destroy(Backend *backend) {
     OpenclBackend *opencl = (OpenclBackend *)backend;
     if (opencl->queue) clFinish(opencl->queue);
+    share_buffers(backend, NULL, NULL);
     for (int i = 0; i < KERNEL_COUNT; i++)
         if (opencl->kernels[i].handle) clReleaseKernel(opencl->kernels[i].handle);
     for (int i = 0; i < BUFFER_COUNT; i++)
@@ -120,12 +121,14 @@ static void limit_threads(OpenclBackend *opencl, uint32_t threads) {
     device->compute_units = threads;
 }
 
-static void connect_to_device(OpenclBackend *opencl) {
+static void connect_to_device(OpenclBackend *opencl, const sturnus_gl *gl) {
     if (opencl->base.status != STURNUS_OK) return;
     const cl_context_properties properties[] = {CL_CONTEXT_PLATFORM,
                                                 (cl_context_properties)opencl->device.platform, 0};
     cl_int result = CL_SUCCESS;
-    opencl->context = clCreateContext(properties, 1, &opencl->device.id, NULL, NULL, &result);
+    opencl->context = create_sharing_context(opencl, gl);
+    if (!opencl->context)
+        opencl->context = clCreateContext(properties, 1, &opencl->device.id, NULL, NULL, &result);
     if (!succeeded(opencl, result, "creating a context")) return;
     opencl->queue = clCreateCommandQueue(opencl->context, opencl->device.id, 0, &result);
     if (!succeeded(opencl, result, "creating a queue")) return;
@@ -146,13 +149,15 @@ sturnus_status open_opencl_backend(const sturnus_options *options, Backend **bac
                              .read = read_buffer,
                              .launch = launch,
                              .finish = finish,
-                             .destroy = destroy};
+                             .destroy = destroy,
+                             .share = share_buffers,
+                             .borrow = borrow_buffers};
     if (options->lanes) opencl->base.device.lanes = options->lanes;
     clGetDeviceInfo(device.id, CL_DEVICE_MAX_MEM_ALLOC_SIZE, sizeof(cl_ulong), &opencl->base.largest_buffer,
                     NULL);
 
     limit_threads(opencl, options->threads);
-    connect_to_device(opencl);
+    connect_to_device(opencl, &options->gl);
     sturnus_status status = backend_status(&opencl->base, error);
     if (status == STURNUS_OK)
         *backend = &opencl->base;

@@ -1,0 +1,93 @@
+// The figures that describe a flock at one moment.
+#include "analysis/measure.h"
+#include "core/simulation.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+Point *points_of(const sturnus_flock *flock) {
+    Point *points = malloc(flock->count * sizeof *points);
+    for (size_t id = 0; points && id < flock->count; id++) {
+        const float *p = flock->birds[id].position;
+        points[id] = (Point){{p[0], p[1], p[2]}, id};
+    }
+    return points;
+}
+
+static double length_of_triple(const double v[3]) { return sqrt(v[0] * v[0] + v[1] * v[1] + v[2] * v[2]); }
+
+void measure_motion(const sturnus_flock *flock, sturnus_measures *measures) {
+    double share = 1 / (double)flock->count, heading[3] = {0}, spin[3] = {0}, speeds = 0,
+           *centroid = measures->centroid;
+    for (int axis = 0; axis < 3; axis++) {
+        centroid[axis] = 0;
+        for (size_t id = 0; id < flock->count; id++) centroid[axis] += flock->birds[id].position[axis];
+        centroid[axis] *= share;
+    }
+    for (const sturnus_bird *bird = flock->birds; bird < flock->birds + flock->count; bird++) {
+        double v[3] = {bird->velocity[0], bird->velocity[1], bird->velocity[2]}, speed = length_of_triple(v);
+        double r[3] = {bird->position[0] - centroid[0], bird->position[1] - centroid[1],
+                       bird->position[2] - centroid[2]};
+        double radius = length_of_triple(r), per_speed = speed > 0 ? 1 / speed : 0,
+               per_both = radius > 0 ? per_speed / radius : 0;
+        speeds += speed;
+        for (int axis = 0; axis < 3; axis++) {
+            heading[axis] += v[axis] * per_speed;
+            spin[axis] +=
+                (r[(axis + 1) % 3] * v[(axis + 2) % 3] - r[(axis + 2) % 3] * v[(axis + 1) % 3]) * per_both;
+        }
+    }
+    measures->speed = speeds * share;
+    measures->polarisation = length_of_triple(heading) * share;
+    measures->milling = length_of_triple(spin) * share;
+}
+
+// In a wrapped world the search is repeated from beyond each face that is nearer than the best so far.
+static double nearest_distance_of(const Tree *tree, const Point *point, const World *world) {
+    Hit hit = {INFINITY, NULL};
+    for (uint32_t faces = 0; faces < (world->boundary == BOUNDARY_WRAP ? 1U << world->dimensions : 1);
+         faces++) {
+        Point image = *point;
+        double to_faces = 0;
+        for (uint32_t axis = 0; axis < 3; axis++) {
+            if (!(faces >> axis & 1)) continue;
+            to_faces += pow(fmax(world->size[axis] / 2 - fabs(point->at[axis]), 0), 2);
+            image.at[axis] -= copysign(world->size[axis], point->at[axis]);
+        }
+        if (to_faces < hit.squared) find_hits(tree, &image, 1, &hit);
+    }
+    return sqrt(hit.squared);
+}
+
+static sturnus_status measure_spacing(Point *points, size_t count, const World *world, double *mean,
+                                      sturnus_error *error) {
+    Tree tree;
+    if (!build_tree(points, count, &tree)) return OUT_OF_MEMORY(error);
+    // A fixed number of parts, so that the sum does not depend on the number of threads.
+    double sums[64] = {0}, sum = 0;
+#pragma omp parallel for schedule(dynamic) if (count > 2000)
+    for (size_t part = 0; part < COUNT_OF(sums); part++)
+        for (size_t i = count * part / COUNT_OF(sums); i < count * (part + 1) / COUNT_OF(sums); i++)
+            sums[part] += nearest_distance_of(&tree, &points[i], world);
+    for (size_t part = 0; part < COUNT_OF(sums); part++) sum += sums[part];
+    *mean = sum / (double)count;
+    free(tree.nodes);
+    return STURNUS_OK;
+}
+
+sturnus_status sturnus_measure(sturnus_simulation *simulation, bool with_spacing, sturnus_measures *measures,
+                               sturnus_error *error) {
+    sturnus_flock flock;
+    *measures = (sturnus_measures){.nearest_distance = NAN, .power = NAN, .energy = NAN};
+    TRY(sturnus_read_birds(simulation, &flock, error));
+    measure_motion(&flock, measures);
+    Point *points = points_of(&flock);
+    measures->diameter = points ? diameter_of(points, flock.count) : NAN;
+    sturnus_status status = isnan(measures->diameter) ? OUT_OF_MEMORY(error) : STURNUS_OK;
+    if (status == STURNUS_OK && with_spacing && flock.count > 1)
+        status =
+            measure_spacing(points, flock.count, &simulation->job.world, &measures->nearest_distance, error);
+    free(points);
+    sturnus_flock_free(&flock);
+    return status;
+}

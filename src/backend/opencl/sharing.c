@@ -1,0 +1,134 @@
+// Sharing buffers with OpenGL. Drivers fail at this in many ways, so no failure here is fatal: each leaves
+// the backend as it was, with a reason, and the caller copies instead. Some drivers abort in any sharing
+// call, so none is made unless the extension is listed.
+#include "backend/opencl/opencl.h"
+
+#include <stdlib.h>
+#include <string.h>
+#ifdef __APPLE__
+#include <OpenCL/cl_gl_ext.h>
+#define SHARING_EXTENSION "cl_APPLE_gl_sharing"
+#else
+#include <CL/cl_gl.h>
+#define SHARING_EXTENSION "cl_khr_gl_sharing"
+#endif
+
+static const Buffer shared_buffers[SHARED_BUFFERS] = {BUFFER_sprites, BUFFER_pixels};
+
+static bool lists_extension(cl_device_id device) {
+    size_t size = 0;
+    clGetDeviceInfo(device, CL_DEVICE_EXTENSIONS, 0, NULL, &size);
+    char *extensions = calloc(size + 1, 1);
+    bool listed = extensions &&
+                  clGetDeviceInfo(device, CL_DEVICE_EXTENSIONS, size, extensions, NULL) == CL_SUCCESS &&
+                  strstr(extensions, SHARING_EXTENSION);
+    free(extensions);
+    return listed;
+}
+
+#ifndef __APPLE__
+// When no device drives the GL context, the query succeeds with size 0.
+static bool drives_context(const OpenclDevice *device, const cl_context_properties *properties) {
+    cl_int(CL_API_CALL * query)(const cl_context_properties *, cl_gl_context_info, size_t, void *, size_t *) =
+        clGetExtensionFunctionAddressForPlatform(device->platform, "clGetGLContextInfoKHR");
+    cl_device_id devices[32];
+    size_t size = 0;
+    if (!query ||
+        query(properties, CL_DEVICES_FOR_GL_CONTEXT_KHR, sizeof devices, devices, &size) != CL_SUCCESS)
+        return false;
+    for (size_t i = 0; i < size / sizeof(cl_device_id) && i < COUNT_OF(devices); i++)
+        if (devices[i] == device->id) return true;
+    return false;
+}
+#endif
+
+cl_context create_sharing_context(OpenclBackend *opencl, const sturnus_gl *gl) {
+    sturnus_error *why = &opencl->why_not_sharing;
+    if (gl->system == STURNUS_GL_NONE || !lists_extension(opencl->device.id)) {
+        set_message(why, gl->system == STURNUS_GL_NONE ? "no OpenGL context was given"
+                                                       : "the device does not list " SHARING_EXTENSION);
+        return NULL;
+    }
+#ifdef __APPLE__
+    const cl_context_properties properties[] = {CL_CONTEXT_PROPERTY_USE_CGL_SHAREGROUP_APPLE,
+                                                (cl_context_properties)gl->context, 0};
+#else
+    const cl_context_properties display = gl->system == STURNUS_GL_GLX   ? CL_GLX_DISPLAY_KHR
+                                          : gl->system == STURNUS_GL_EGL ? CL_EGL_DISPLAY_KHR
+                                                                         : CL_WGL_HDC_KHR;
+    const cl_context_properties properties[] = {CL_CONTEXT_PLATFORM,
+                                                (cl_context_properties)opencl->device.platform,
+                                                CL_GL_CONTEXT_KHR,
+                                                (cl_context_properties)gl->context,
+                                                display,
+                                                (cl_context_properties)gl->display,
+                                                0};
+    if (!drives_context(&opencl->device, properties)) {
+        set_message(why, "another device drives the window");
+        return NULL;
+    }
+#endif
+    cl_int result = CL_SUCCESS;
+    cl_context context = clCreateContext(properties, 1, &opencl->device.id, NULL, NULL, &result);
+    if (!context) set_message(why, "the driver refused a shared context, with error %d", result);
+    return context;
+}
+
+static void unwrap(OpenclBackend *opencl) {
+    for (int i = 0; i < SHARED_BUFFERS; i++) {
+        if (opencl->shared[i]) clReleaseMemObject(opencl->shared[i]);
+        opencl->shared[i] = NULL;
+    }
+}
+
+static sturnus_status give_up(OpenclBackend *opencl, const char *call, cl_int result, sturnus_error *error) {
+    unwrap(opencl);
+    set_message(&opencl->why_not_sharing, "%s failed with error %d", call, result);
+    return FAILED(error, "%s", opencl->why_not_sharing.message);
+}
+
+sturnus_status share_buffers(Backend *backend, const uint32_t *names, sturnus_error *error) {
+    OpenclBackend *opencl = (OpenclBackend *)backend;
+    unwrap(opencl);
+    if (!names) return STURNUS_OK;
+    if (*opencl->why_not_sharing.message) return FAILED(error, "%s", opencl->why_not_sharing.message);
+    for (int i = 0; i < SHARED_BUFFERS; i++) {
+        cl_int result = CL_SUCCESS;
+        opencl->shared[i] = clCreateFromGLBuffer(opencl->context, CL_MEM_READ_WRITE, names[i], &result);
+        if (result != CL_SUCCESS) return give_up(opencl, "clCreateFromGLBuffer", result, error);
+    }
+    return STURNUS_OK;
+}
+
+// While they are borrowed, the shared buffers stand in for the backend's own; at no other time can a kernel
+// see them.
+static void exchange(OpenclBackend *opencl) {
+    for (int i = 0; i < SHARED_BUFFERS; i++) {
+        cl_mem own = opencl->buffers[shared_buffers[i]];
+        opencl->buffers[shared_buffers[i]] = opencl->shared[i];
+        opencl->shared[i] = own;
+    }
+    opencl->binding++;
+}
+
+sturnus_status borrow_buffers(Backend *backend, bool borrow, sturnus_error *error) {
+    OpenclBackend *opencl = (OpenclBackend *)backend;
+    if (!opencl->shared[0]) return BAD_INPUT(error, "no buffers are shared");
+    if (borrow) {
+        for (int i = 0; i < SHARED_BUFFERS; i++) {
+            size_t size = 0;
+            clGetMemObjectInfo(opencl->shared[i], CL_MEM_SIZE, sizeof size, &size, NULL);
+            if (size < backend->sizes[shared_buffers[i]])
+                return BAD_INPUT(error, "a shared buffer is too small for this picture");
+        }
+        cl_int result =
+            clEnqueueAcquireGLObjects(opencl->queue, SHARED_BUFFERS, opencl->shared, 0, NULL, NULL);
+        if (result != CL_SUCCESS) return give_up(opencl, "clEnqueueAcquireGLObjects", result, error);
+        exchange(opencl);
+        return STURNUS_OK;
+    }
+    exchange(opencl);
+    cl_int result = clEnqueueReleaseGLObjects(opencl->queue, SHARED_BUFFERS, opencl->shared, 0, NULL, NULL);
+    backend->finish(backend);
+    return result == CL_SUCCESS ? STURNUS_OK : give_up(opencl, "clEnqueueReleaseGLObjects", result, error);
+}

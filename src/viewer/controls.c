@@ -1,0 +1,279 @@
+// Keys and the mouse.
+#include "viewer/gl.h"
+#include "viewer/viewer.h"
+
+#include <math.h>
+#include <stdarg.h>
+#include <string.h>
+
+#define ORBIT_DEGREES 180.0 // for a drag of the window's height
+#define KEY_DRAG 0.03       // window heights, for an arrow key
+#define ZOOM_STEP 1.15
+#define SPEED_STEP 1.1
+
+const KeyHelp key_help[] = {
+    {"Space", "pause or resume"},
+    {". (period)", "one step, and pause"},
+    {"R", "restart from new random positions"},
+    {"[  ]", "fewer or more steps a frame; the fewest is real time"},
+    {"-  =", "half or twice the birds"},
+    {"1  2", "lower or raise the minimum speed"},
+    {"3  4", "lower or raise the maximum speed"},
+    {"N", "next scene"},
+    {"B", "next backend or device"},
+    {"C", "next camera"},
+    {"V", "next colouring"},
+    {"M", "the cursor frightens birds, or not"},
+    {"Drag, arrows", "orbit"},
+    {"Right drag, Shift", "pan"},
+    {"Wheel, PgUp, PgDn", "zoom"},
+    {"Home", "undo pan and zoom"},
+    {"P", "save a screenshot"},
+    {"S", "save the settings and camera as a scene"},
+    {"F", "full screen"},
+    {"Tab", "hide or show the panel"},
+    {"H", "this list"},
+    {"Q, Esc", "quit"},
+    {NULL, NULL},
+};
+
+void notify(Viewer *viewer, const char *format, ...) {
+    va_list values;
+    va_start(values, format);
+    vsnprintf(viewer->notice, sizeof viewer->notice, format, values);
+    va_end(values);
+    viewer->notice_time = seconds_now();
+    tell(viewer->arguments, "%s", viewer->notice);
+}
+
+void set_key(Viewer *viewer, const char *key, const char *value) {
+    sturnus_error error;
+    if (sturnus_scene_set(viewer->scene, key, value, &error) != STURNUS_OK)
+        notify(viewer, "%.290s", error.message);
+    viewer->requests.scene_changed = true;
+}
+
+void set_numbers(Viewer *viewer, const sturnus_parameter *parameter) {
+    char text[100];
+    double v[3];
+    for (int i = 0; i < 3; i++) v[i] = fmin(fmax(parameter->value[i], parameter->lowest), parameter->highest);
+    if (parameter->type == STURNUS_VECTOR)
+        snprintf(text, sizeof text, "%.6g %.6g %.6g", v[0], v[1], v[2]);
+    else
+        snprintf(text, sizeof text, parameter->type == STURNUS_REAL ? "%.6g" : "%.0f", v[0]);
+    set_key(viewer, parameter->key, text);
+}
+
+void set_choice(Viewer *viewer, const sturnus_parameter *parameter, int index) {
+    const char *word = parameter->choices;
+    for (; index > 0; index--) word = strchr(word, '|') ? strchr(word, '|') + 1 : parameter->choices;
+    char text[64];
+    snprintf(text, sizeof text, "%.*s", (int)strcspn(word, "|"), word);
+    set_key(viewer, parameter->key, text);
+    notify(viewer, "%s = %s", parameter->key, text);
+}
+
+static void next_choice(Viewer *viewer, const char *key) {
+    sturnus_parameter parameter;
+    sturnus_scene_get(viewer->scene, key, &parameter);
+    set_choice(viewer, &parameter, (int)parameter.value[0] + 1);
+}
+
+// value = value * factor + change; false if the model has no such key.
+static bool adjust(Viewer *viewer, const char *key, double factor, double change) {
+    sturnus_parameter parameter;
+    if (!sturnus_scene_get(viewer->scene, key, &parameter)) return false;
+    parameter.value[0] = parameter.value[0] * factor + change;
+    if (strcmp(key, "camera.azimuth") == 0) parameter.value[0] = remainder(parameter.value[0], 360);
+    set_numbers(viewer, &parameter);
+    return true;
+}
+
+static void adjust_speed(Viewer *viewer, const char *limit, bool raise) {
+    sturnus_parameter model;
+    char key[300];
+    sturnus_scene_get(viewer->scene, "flock.model", &model);
+    snprintf(key, sizeof key, "%s.%s", model.text, limit);
+    if (adjust(viewer, key, raise ? SPEED_STEP : 1 / SPEED_STEP,
+               raise && scene_number(viewer->scene, key) == 0 ? 0.1 : 0))
+        notify(viewer, "%s = %.3g", key, scene_number(viewer->scene, key));
+    else
+        notify(viewer, "the %s model has no speed limits", model.text);
+}
+
+// `across` and `down` are in window heights. A 2D world has no orbit.
+static void drag(Viewer *viewer, double across, double down, bool pans) {
+    if (!pans && scene_number(viewer->scene, "world.dimensions") == 3) {
+        adjust(viewer, "camera.azimuth", 1, -ORBIT_DEGREES * across);
+        adjust(viewer, "camera.elevation", 1, ORBIT_DEGREES * down);
+        return;
+    }
+    sturnus_parameter pan;
+    sturnus_scene_get(viewer->scene, "camera.pan", &pan);
+    for (int axis = 0; axis < 3; axis++)
+        pan.value[axis] +=
+            (down * viewer->view.up[axis] - across * viewer->view.right[axis]) * viewer->view.height;
+    set_numbers(viewer, &pan);
+}
+
+static void next_scene(Viewer *viewer) {
+    const char *name = NULL;
+    char summary[8];
+    size_t index = 0;
+    while (sturnus_builtin_scene(index++, &name, summary, sizeof summary) &&
+           strcmp(name, viewer->scene_name) != 0) {
+    }
+    if (!sturnus_builtin_scene(index, &name, summary, sizeof summary))
+        sturnus_builtin_scene(0, &name, summary, sizeof summary);
+    snprintf(viewer->requests.scene, sizeof viewer->requests.scene, "%s", name);
+}
+
+// Keys that may be held down; false for any other.
+static bool repeat_key(Viewer *viewer, int key, bool shift) {
+    switch (key) {
+    case GLFW_KEY_PERIOD:
+        viewer->paused = true;
+        viewer->requests.steps++;
+        break;
+    case GLFW_KEY_LEFT:
+    case GLFW_KEY_RIGHT:
+        drag(viewer, key == GLFW_KEY_LEFT ? -KEY_DRAG : KEY_DRAG, 0, shift);
+        break;
+    case GLFW_KEY_UP:
+    case GLFW_KEY_DOWN:
+        drag(viewer, 0, key == GLFW_KEY_UP ? -KEY_DRAG : KEY_DRAG, shift);
+        break;
+    case GLFW_KEY_PAGE_UP:
+    case GLFW_KEY_PAGE_DOWN:
+        adjust(viewer, "camera.zoom", key == GLFW_KEY_PAGE_UP ? ZOOM_STEP : 1 / ZOOM_STEP, 0);
+        break;
+    case GLFW_KEY_1:
+    case GLFW_KEY_2:
+        adjust_speed(viewer, "min_speed", key == GLFW_KEY_2);
+        break;
+    case GLFW_KEY_3:
+    case GLFW_KEY_4:
+        adjust_speed(viewer, "max_speed", key == GLFW_KEY_4);
+        break;
+    case GLFW_KEY_LEFT_BRACKET:
+    case GLFW_KEY_RIGHT_BRACKET:
+        viewer->steps_a_frame += key == GLFW_KEY_LEFT_BRACKET ? -(viewer->steps_a_frame > 0)
+                                                              : viewer->steps_a_frame < MOST_STEPS_A_FRAME;
+        notify(viewer, viewer->steps_a_frame ? "steps a frame: %d" : "real time", viewer->steps_a_frame);
+        break;
+    default:
+        return false;
+    }
+    return true;
+}
+
+static void press_key(Viewer *viewer, int key) {
+    switch (key) {
+    case GLFW_KEY_SPACE:
+        viewer->paused = !viewer->paused;
+        break;
+    case GLFW_KEY_R:
+        viewer->requests.restart = true;
+        break;
+    case GLFW_KEY_MINUS:
+    case GLFW_KEY_EQUAL:
+        adjust(viewer, "flock.birds", key == GLFW_KEY_MINUS ? 0.5 : 2, 0);
+        break;
+    case GLFW_KEY_N:
+        next_scene(viewer);
+        break;
+    case GLFW_KEY_B:
+        viewer->requests.device = (viewer->device + 1) % viewer->device_count;
+        break;
+    case GLFW_KEY_C:
+        next_choice(viewer, "camera.mode");
+        break;
+    case GLFW_KEY_V:
+        next_choice(viewer, "look.colour");
+        break;
+    case GLFW_KEY_M:
+        viewer->cursor_on = !viewer->cursor_on;
+        notify(viewer, viewer->cursor_on ? "birds avoid the cursor" : "birds ignore the cursor");
+        break;
+    case GLFW_KEY_HOME:
+        set_key(viewer, "camera.pan", "0");
+        set_key(viewer, "camera.zoom", "1");
+        break;
+    case GLFW_KEY_P:
+        viewer->requests.screenshot = true;
+        break;
+    case GLFW_KEY_S:
+        viewer->requests.save_scene = true;
+        break;
+    case GLFW_KEY_F:
+    case GLFW_KEY_F11:
+        toggle_full_screen(viewer);
+        break;
+    case GLFW_KEY_TAB:
+        viewer->panel_shown = !viewer->panel_shown;
+        break;
+    case GLFW_KEY_H:
+    case GLFW_KEY_F1:
+        viewer->keys_shown = !viewer->keys_shown;
+        break;
+    case GLFW_KEY_Q:
+    case GLFW_KEY_ESCAPE:
+        glfwSetWindowShouldClose(viewer->window, GLFW_TRUE);
+        break;
+    default:
+        break;
+    }
+}
+
+static void on_key(GLFWwindow *window, int key, int scancode, int action, int modifiers) {
+    Viewer *viewer = glfwGetWindowUserPointer(window);
+    if (action == GLFW_RELEASE || panel_has_keys() ||
+        (modifiers & (GLFW_MOD_CONTROL | GLFW_MOD_ALT | GLFW_MOD_SUPER)))
+        return;
+    // GLFW numbers keys by their place on a US keyboard; a letter should go by what is printed on it.
+    const char *name = glfwGetKeyName(key, scancode);
+    if (name && *name >= 'a' && *name <= 'z') key = GLFW_KEY_A + (*name - 'a');
+    if (!repeat_key(viewer, key, modifiers & GLFW_MOD_SHIFT) && action == GLFW_PRESS) press_key(viewer, key);
+}
+
+static bool is_down(GLFWwindow *window, int button) {
+    return glfwGetMouseButton(window, button) == GLFW_PRESS;
+}
+
+// The cursor is in window units, which on a HiDPI screen are not pixels.
+static void on_move(GLFWwindow *window, double x, double y) {
+    Viewer *viewer = glfwGetWindowUserPointer(window);
+    int width = 0, height = 0;
+    glfwGetWindowSize(window, &width, &height);
+    bool left = is_down(window, GLFW_MOUSE_BUTTON_LEFT),
+         other = is_down(window, GLFW_MOUSE_BUTTON_RIGHT) || is_down(window, GLFW_MOUSE_BUTTON_MIDDLE);
+    if ((left || other) && height > 0 && !panel_has_mouse())
+        drag(viewer, (x - viewer->dragged_from[0]) / height, (y - viewer->dragged_from[1]) / height,
+             other || glfwGetKey(window, GLFW_KEY_LEFT_SHIFT) == GLFW_PRESS);
+    viewer->dragged_from[0] = x;
+    viewer->dragged_from[1] = y;
+}
+
+static void on_wheel(GLFWwindow *window, double across, double along) {
+    (void)across;
+    if (!panel_has_mouse()) adjust(glfwGetWindowUserPointer(window), "camera.zoom", pow(ZOOM_STEP, along), 0);
+}
+
+void attach_controls(Viewer *viewer) {
+    glfwSetWindowUserPointer(viewer->window, viewer);
+    glfwSetKeyCallback(viewer->window, on_key);
+    glfwSetCursorPosCallback(viewer->window, on_move);
+    glfwSetScrollCallback(viewer->window, on_wheel);
+}
+
+bool cursor_threat(const Viewer *viewer, double *x, double *y) {
+    int width = 0, height = 0;
+    glfwGetWindowSize(viewer->window, &width, &height);
+    glfwGetCursorPos(viewer->window, x, y);
+    if (width <= 0 || height <= 0) return false;
+    *x /= width;
+    *y /= height;
+    return viewer->cursor_on && glfwGetWindowAttrib(viewer->window, GLFW_HOVERED) && !panel_has_mouse() &&
+           !is_down(viewer->window, GLFW_MOUSE_BUTTON_LEFT) &&
+           !is_down(viewer->window, GLFW_MOUSE_BUTTON_RIGHT);
+}

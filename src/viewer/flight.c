@@ -1,0 +1,212 @@
+// Starting the flight, and carrying out what the controls ask for.
+#include "viewer/viewer.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+#define WARM_UP_SECONDS 2.5 // of waiting, for a flock that is already in flight when it is first seen
+// The share of real time that steps may take. The rest is for the picture, which costs far more without a
+// GPU.
+#define GPU_STEP_SHARE 0.6
+#define CPU_STEP_SHARE 0.4
+#define FEWEST_CHOSEN_BIRDS 5000
+#define MOST_CHOSEN_BIRDS 500000
+
+// Puts a new simulation in the place of the old.
+static sturnus_status adopt(Viewer *viewer, sturnus_simulation *simulation, sturnus_error *error) {
+    sturnus_state state = sturnus_describe(simulation);
+    detach_canvas(viewer);
+    sturnus_destroy(viewer->simulation);
+    viewer->simulation = simulation;
+    viewer->state = state;
+    viewer->shown_time = state.time;
+    describe_backend(&state, viewer->backend, sizeof viewer->backend);
+    for (int i = viewer->device_count - 1; i >= 0; i--)
+        if (strcmp(viewer->devices[i].name, state.device.name) == 0 &&
+            strcmp(viewer->devices[i].platform, state.device.platform) == 0)
+            viewer->device = i;
+    if (!viewer->scene) viewer->scene = sturnus_scene_copy(state.scene);
+    return viewer->scene ? STURNUS_OK : NO_MEMORY(error);
+}
+
+static sturnus_status restart(Viewer *viewer, sturnus_error *error) {
+    sturnus_simulation *simulation = NULL;
+    TRY(sturnus_create(viewer->scene, &viewer->options, NULL, &simulation, error));
+    viewer->history_count = 0;
+    return adopt(viewer, simulation, error);
+}
+
+static sturnus_status timed_steps(Viewer *viewer, uint32_t steps, double *seconds, sturnus_error *error) {
+    double began = seconds_now();
+    TRY(sturnus_step(viewer->simulation, steps, error));
+    TRY(sturnus_wait(viewer->simulation, error));
+    *seconds = (seconds_now() - began) / steps;
+    return STURNUS_OK;
+}
+
+// A GPU shows its speed only on a large flock, so the estimate is made twice.
+static sturnus_status choose_count(Viewer *viewer, sturnus_error *error) {
+    for (int round = 0; round < 2; round++) {
+        double seconds = 0;
+        TRY(timed_steps(viewer, 2, &seconds, error));
+        TRY(timed_steps(viewer, 3, &seconds, error));
+        double birds =
+            fmin(fmax(viewer->state.birds * (viewer->state.device.is_gpu ? GPU_STEP_SHARE : CPU_STEP_SHARE) *
+                          viewer->state.dt / seconds,
+                      FEWEST_CHOSEN_BIRDS),
+                 MOST_CHOSEN_BIRDS);
+        char text[32];
+        snprintf(text, sizeof text, "%.0f", floor(birds / FEWEST_CHOSEN_BIRDS) * FEWEST_CHOSEN_BIRDS);
+        TRY(sturnus_scene_set(viewer->scene, "flock.birds", text, error));
+        TRY(restart(viewer, error));
+    }
+    notify(viewer, "%u birds fly in real time here; -n sets another number", viewer->state.birds);
+    return STURNUS_OK;
+}
+
+static sturnus_status warm_up(Viewer *viewer, sturnus_error *error) {
+    double start = scene_number(viewer->scene, "camera.start"), began = 0, seconds = 0;
+    while (!viewer->paused && sturnus_steps_until(viewer->simulation, start) &&
+           (began == 0 || seconds_now() - began < WARM_UP_SECONDS)) {
+        TRY(timed_steps(viewer, 1, &seconds, error));
+        if (began == 0) began = seconds_now(); // the first step may have had kernels to compile
+    }
+    viewer->state = sturnus_describe(viewer->simulation);
+    viewer->shown_time = viewer->state.time;
+    return STURNUS_OK;
+}
+
+static bool sets_count(const Arguments *arguments) {
+    for (size_t i = 0; i < arguments->count; i++)
+        if (strcmp(arguments->given[i].name, "set") == 0 &&
+            strncasecmp(arguments->given[i].value, "flock.birds", 11) == 0)
+            return true;
+    return option_text(arguments, "birds") != NULL;
+}
+
+sturnus_status start_flight(Viewer *viewer, sturnus_error *error) {
+    const Arguments *arguments = viewer->arguments;
+    size_t count = sturnus_opencl_devices(viewer->devices, COUNT_OF(viewer->devices) - 1);
+    viewer->device_count = (int)(count < COUNT_OF(viewer->devices) ? count + 1 : COUNT_OF(viewer->devices));
+    sturnus_cpu_device(&viewer->devices[viewer->device_count - 1]);
+    snprintf(viewer->scene_name, sizeof viewer->scene_name, "%s",
+             arguments->operand ? arguments->operand : "murmuration");
+
+    sturnus_simulation *simulation = NULL;
+    TRY(start_simulation(arguments, &viewer->options, &simulation, error));
+    TRY(adopt(viewer, simulation, error));
+    if (option_text(arguments, "init") || option_text(arguments, "resume")) return STURNUS_OK;
+    if (strcmp(viewer->scene_name, "murmuration") == 0 && !sets_count(arguments))
+        TRY(choose_count(viewer, error));
+    return warm_up(viewer, error);
+}
+
+static sturnus_status open_builtin(Viewer *viewer, const char *name, sturnus_error *error) {
+    sturnus_scene *scene = NULL;
+    TRY(sturnus_scene_open(name, &scene, error));
+    sturnus_scene_free(viewer->scene);
+    viewer->scene = scene;
+    snprintf(viewer->scene_name, sizeof viewer->scene_name, "%s", name);
+    TRY(restart(viewer, error));
+    if (strcmp(name, "murmuration") == 0) TRY(choose_count(viewer, error));
+    notify(viewer, "scene %s, %u birds", name, viewer->state.birds);
+    return STURNUS_OK;
+}
+
+static sturnus_status restart_anew(Viewer *viewer, sturnus_error *error) {
+    char seed[16];
+    snprintf(seed, sizeof seed, "%u", (uint32_t)scene_number(viewer->scene, "flock.seed") + 1);
+    TRY(sturnus_scene_set(viewer->scene, "flock.seed", seed, error));
+    TRY(restart(viewer, error));
+    notify(viewer, "restarted with seed %s", seed);
+    return STURNUS_OK;
+}
+
+// Hands the simulation each key that differs from its own. The second pass takes any that had to wait for
+// another.
+static sturnus_status pass_on_scene(Viewer *viewer, sturnus_error *error) {
+    sturnus_parameter wanted, present;
+    for (int pass = 0; pass < 2; pass++) {
+        for (size_t i = 0; sturnus_scene_parameter(viewer->scene, i, &wanted); i++) {
+            if (sturnus_scene_get(sturnus_describe(viewer->simulation).scene, wanted.key, &present) &&
+                strcmp(wanted.text, present.text) == 0)
+                continue;
+            if (wanted.needs_restart) {
+                TRY(restart(viewer, error));
+                notify(viewer, "restarted with %s = %s", wanted.key, wanted.text);
+                return STURNUS_OK;
+            }
+            sturnus_status status = sturnus_set(viewer->simulation, wanted.key, wanted.text, error);
+            if (pass == 1) TRY(status);
+        }
+    }
+    return STURNUS_OK;
+}
+
+static sturnus_status move_to_device(Viewer *viewer, int device, sturnus_error *error) {
+    char index[sizeof viewer->device_index];
+    snprintf(index, sizeof index, "%d", device);
+    bool opencl = device < viewer->device_count - 1;
+    sturnus_options options = {.backend = opencl ? STURNUS_BACKEND_OPENCL : STURNUS_BACKEND_CPU,
+                               .device = opencl ? index : NULL,
+                               .all_pairs = viewer->options.all_pairs,
+                               .gl = viewer->options.gl};
+    sturnus_simulation *copy = NULL;
+    TRY(sturnus_copy(viewer->simulation, &options, &copy, error));
+    if (opencl) options.device = memcpy(viewer->device_index, index, sizeof index);
+    viewer->options = options;
+    TRY(adopt(viewer, copy, error));
+    notify(viewer, "carrying on from step %u: %.200s", viewer->state.step, viewer->backend);
+    return STURNUS_OK;
+}
+
+// Saves under the first free name, in the present folder.
+static sturnus_status save(Viewer *viewer, bool picture, sturnus_error *error) {
+    char path[64], start[32];
+    int number = 0;
+    do snprintf(path, sizeof path, "sturnus_%03d.%s", ++number, picture ? "png" : "ini");
+    while (access(path, F_OK) == 0);
+    sturnus_file *file = NULL;
+    TRY(sturnus_file_begin(path, false, &file, error));
+    sturnus_scene *scene = sturnus_scene_copy(viewer->scene);
+    snprintf(start, sizeof start, "%.7g", viewer->shown_time);
+    sturnus_status status = !scene    ? NO_MEMORY(error)
+                            : picture ? save_screenshot(viewer->canvas, sturnus_file_stream(file), error)
+                                      : sturnus_scene_set(scene, "camera.start", start, error);
+    if (status == STURNUS_OK && !picture) sturnus_scene_print(scene, sturnus_file_stream(file));
+    sturnus_scene_free(scene);
+    TRY(end_output(&file, status, error));
+    notify(viewer, "saved %s", path);
+    return STURNUS_OK;
+}
+
+static sturnus_status serve(Viewer *viewer, const Requests *requests, sturnus_error *error) {
+    if (*requests->scene) TRY(open_builtin(viewer, requests->scene, error));
+    if (requests->scene_changed) TRY(pass_on_scene(viewer, error));
+    if (requests->restart) TRY(restart_anew(viewer, error));
+    if (requests->device >= 0) TRY(move_to_device(viewer, requests->device, error));
+    if (requests->save_scene) TRY(save(viewer, false, error));
+    return STURNUS_OK;
+}
+
+void serve_requests(Viewer *viewer) {
+    Requests requests = viewer->requests;
+    sturnus_error error;
+    viewer->requests = (Requests){.device = -1, .steps = requests.steps, .screenshot = requests.screenshot};
+    if (serve(viewer, &requests, &error) != STURNUS_OK) {
+        notify(viewer, "%.290s", error.message);
+        // The controls go back to showing what is really in force.
+        sturnus_scene *actual = sturnus_scene_copy(sturnus_describe(viewer->simulation).scene);
+        if (actual) sturnus_scene_free(viewer->scene);
+        if (actual) viewer->scene = actual;
+    }
+    viewer->state = sturnus_describe(viewer->simulation);
+}
+
+void take_screenshot(Viewer *viewer) {
+    sturnus_error error;
+    viewer->requests.screenshot = false;
+    if (save(viewer, true, &error) != STURNUS_OK) notify(viewer, "%.290s", error.message);
+}

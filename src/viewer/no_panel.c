@@ -1,0 +1,13 @@
+// Takes the place of the panel in a build without Dear ImGui. The keys still work, and their list goes to the
+// log.
+#include "viewer/viewer.h"
+
+void open_panel(Viewer *viewer) {
+    for (const KeyHelp *help = key_help; help->keys; help++)
+        tell(viewer->arguments, "%-18s %s", help->keys, help->action);
+}
+
+void draw_panel(Viewer *viewer) { (void)viewer; }
+bool panel_has_mouse(void) { return false; }
+bool panel_has_keys(void) { return false; }
+void close_panel(void) {}

@@ -1,0 +1,197 @@
+// The viewer's main loop: events, steps, a picture.
+#include "viewer/viewer.h"
+#include "viewer/gl.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#define PATIENCE 0.12       // s that the window waits for a step before it redraws without it
+#define STEP_BUDGET 0.04    // s of steps a frame; beyond it the flight slows down
+#define IDLE_PERIOD 0.05    // s between frames while nothing moves
+#define MEASURE_PERIOD 0.25 // s between points of the plots, at least
+#define MEASURE_SHARE 0.02  // of the time, at most, goes to measuring
+#define SMOOTHING 0.1       // of each new figure in those that the panel shows
+
+typedef struct {
+    bool stepping;
+    uint32_t frames, measured_step, logged_step;
+    double last_frame, last_plan, last_shown_time, next_measure;
+    double first_frame, simulated;
+} Clock;
+
+// Moves the shown time on, and returns the steps that this takes. The step is fixed: only their number
+// follows the clock.
+static uint32_t plan_steps(Viewer *viewer, double elapsed) {
+    const sturnus_state *state = &viewer->state;
+    uint32_t steps = viewer->paused ? viewer->requests.steps > 0 : (uint32_t)viewer->steps_a_frame;
+    viewer->requests.steps = viewer->paused ? viewer->requests.steps - steps : 0;
+    if (viewer->paused || steps) {
+        viewer->shown_time = state->time + steps * state->dt;
+        return steps;
+    }
+    double affordable = fmin(fmax(floor(STEP_BUDGET / (viewer->step_seconds + 1e-5)), 1), MOST_STEPS_A_FRAME);
+    viewer->shown_time = fmin(viewer->shown_time + elapsed, state->time + affordable * state->dt);
+    return sturnus_steps_until(viewer->simulation, viewer->shown_time);
+}
+
+static sturnus_status add_to_plots(Viewer *viewer, Clock *clock, sturnus_error *error) {
+    double began = seconds_now();
+    if (viewer->history_count &&
+        (clock->measured_step == viewer->state.step || (began < clock->next_measure && !viewer->paused)))
+        return STURNUS_OK;
+    sturnus_measures measures;
+    TRY(sturnus_measure(viewer->simulation, false, &measures, error));
+    if (viewer->history_count == HISTORY) {
+        viewer->history_count--;
+        memmove(viewer->polarisation, viewer->polarisation + 1, (HISTORY - 1) * sizeof(float));
+        memmove(viewer->diameter, viewer->diameter + 1, (HISTORY - 1) * sizeof(float));
+    }
+    viewer->polarisation[viewer->history_count] = (float)measures.polarisation;
+    viewer->diameter[viewer->history_count++] = (float)measures.diameter;
+    clock->measured_step = viewer->state.step;
+    clock->next_measure = began + fmax(MEASURE_PERIOD, (seconds_now() - began) / MEASURE_SHARE);
+    return STURNUS_OK;
+}
+
+static void log_pause(Viewer *viewer, Clock *clock) {
+    uint32_t step = viewer->paused ? viewer->state.step : UINT32_MAX;
+    if (step != clock->logged_step)
+        notify(viewer, viewer->paused ? "paused at step %u" : "resumed at step %u", viewer->state.step);
+    clock->logged_step = step;
+}
+
+static void count_frame(Viewer *viewer, Clock *clock) {
+    double now = seconds_now(), elapsed = fmax(now - clock->last_frame, 1e-6),
+           flown = fmax(viewer->shown_time - clock->last_shown_time, 0);
+    if (clock->frames++) {
+        viewer->fps = 1 / (1 / viewer->fps + (elapsed - 1 / viewer->fps) * SMOOTHING);
+        viewer->pace += (flown * viewer->fps - viewer->pace) * SMOOTHING;
+        clock->simulated += flown;
+    } else {
+        clock->first_frame = now;
+    }
+    clock->last_frame = now;
+    clock->last_shown_time = viewer->shown_time;
+}
+
+// Sized by the framebuffer, not the window. A minimised window has none.
+static sturnus_status draw_frame(Viewer *viewer, Clock *clock, int width, int height, sturnus_error *error) {
+    if (width <= 0 || height <= 0) return STURNUS_OK;
+    double shrink = fmin(1, STURNUS_LARGEST_PICTURE / fmax(width, height));
+    sturnus_picture picture = {.width = (uint32_t)fmax(width * shrink, 1),
+                               .height = (uint32_t)fmax(height * shrink, 1),
+                               .lag = viewer->state.time - viewer->shown_time};
+    TRY(draw_scene(viewer, &picture, error));
+    viewer->view = sturnus_last_view(viewer->simulation);
+    if (viewer->requests.screenshot) take_screenshot(viewer);
+    return viewer->panel_shown ? add_to_plots(viewer, clock, error) : STURNUS_OK;
+}
+
+// Starts the next frame's steps, which then run while this frame is being shown.
+static void set_off(Viewer *viewer, Clock *clock) {
+    double x = 0, y = 0, now = seconds_now();
+    serve_requests(viewer);
+    bool threat = cursor_threat(viewer, &x, &y);
+    sturnus_point(viewer->simulation, threat, x, y);
+    uint32_t steps = plan_steps(viewer, clock->last_plan > 0 ? now - clock->last_plan : 0);
+    clock->last_plan = now;
+    clock->stepping = steps > 0;
+    if (steps) begin_steps(viewer->stepper, viewer->simulation, steps);
+}
+
+// Draws a new picture, unless the steps are taking too long.
+static sturnus_status advance(Viewer *viewer, Clock *clock, int width, int height, sturnus_error *error) {
+    sturnus_status status = STURNUS_OK;
+    if (clock->stepping) {
+        double seconds = 0;
+        if (!await_steps(viewer->stepper, PATIENCE, &status, &seconds, error)) return STURNUS_OK;
+        viewer->step_seconds += (seconds - viewer->step_seconds) * (viewer->step_seconds > 0 ? SMOOTHING : 1);
+        clock->stepping = false;
+    }
+    viewer->state = sturnus_describe(viewer->simulation);
+    if (status == STURNUS_OK) status = draw_frame(viewer, clock, width, height, error);
+    count_frame(viewer, clock);
+    // A flock that a slider has blown up keeps its last picture until it is restarted.
+    if (status == STURNUS_BAD_INPUT && !option_text(viewer->arguments, "frames")) {
+        if (strncmp(viewer->notice, error->message, 40) != 0)
+            notify(viewer, "%.250s. R restarts.", error->message);
+        viewer->notice_time = seconds_now();
+        viewer->shown_time = viewer->state.time;
+        glfwWaitEventsTimeout(IDLE_PERIOD);
+        return STURNUS_OK;
+    }
+    log_pause(viewer, clock);
+    return status;
+}
+
+static sturnus_status run_loop(Viewer *viewer, uint32_t frames, sturnus_error *error) {
+    Clock clock = {.logged_step = UINT32_MAX};
+    // The first frame may have kernels to compile, and is not counted.
+    while (!glfwWindowShouldClose(viewer->window) && (!frames || clock.frames <= frames)) {
+        int width = 0, height = 0;
+        glfwGetFramebufferSize(viewer->window, &width, &height);
+        if (!clock.stepping && viewer->paused) set_off(viewer, &clock);
+        TRY(advance(viewer, &clock, width, height, error));
+        if (!clock.stepping && !viewer->paused) set_off(viewer, &clock);
+        show_scene(viewer->canvas, width, height);
+        draw_panel(viewer);
+        glfwSwapBuffers(viewer->window);
+        if ((viewer->paused && !frames) || width <= 0 || height <= 0)
+            glfwWaitEventsTimeout(IDLE_PERIOD);
+        else
+            glfwPollEvents();
+    }
+    double seconds = clock.last_frame - clock.first_frame;
+    if (frames && clock.frames > 1)
+        printf("%.1f fps over %u frames of %u birds; %.1f ms a step; %.2f of real time\n",
+               (clock.frames - 1) / seconds, clock.frames - 1, viewer->state.birds,
+               1e3 * viewer->step_seconds, clock.simulated / seconds);
+    return STURNUS_OK;
+}
+
+static sturnus_status open_and_run(Viewer *viewer, sturnus_error *error) {
+    const Arguments *arguments = viewer->arguments;
+    sturnus_picture size = {.width = 1280, .height = 720};
+    uint32_t path = DRAW_AUTO, frames = 0;
+    sturnus_scene *checked = NULL;
+    TRY(option_size(arguments, &size, error));
+    TRY(option_choice(arguments, "draw", "auto|gl|kernel", &path, error));
+    TRY(option_whole(arguments, "frames", 1, UINT32_MAX - 1, &frames, error));
+    TRY(read_compute_options(arguments, &viewer->options, error));
+    if (!option_text(arguments, "resume"))
+        TRY(read_scene(arguments, &checked, error)); // before a window flashes up
+    sturnus_scene_free(checked);
+
+    TRY(open_window(viewer, size, error));
+    const char *reason = NULL;
+    path = choose_draw_path(path, &reason);
+    if (path == DRAW_GL && !option_text(arguments, "no-sharing"))
+        viewer->options.gl = current_gl(viewer->window);
+    TRY(open_canvas(viewer, path, reason, error));
+    viewer->stepper = open_stepper();
+    if (!viewer->stepper) return NO_MEMORY(error);
+    TRY(start_flight(viewer, error));
+    attach_controls(viewer);
+    open_panel(viewer);
+    sturnus_status status = run_loop(viewer, frames, error);
+    close_panel();
+    return status;
+}
+
+sturnus_status run_viewer(const Arguments *arguments, sturnus_error *error) {
+    Viewer viewer = {.arguments = arguments,
+                     .requests.device = -1,
+                     .paused = option_text(arguments, "paused") != NULL,
+                     .panel_shown = !option_text(arguments, "no-panel"),
+                     .cursor_on = true,
+                     .fps = 30,
+                     .pace = 1};
+    sturnus_status status = open_and_run(&viewer, error);
+    close_stepper(viewer.stepper);
+    close_canvas(&viewer);
+    sturnus_destroy(viewer.simulation); // OpenCL lets go before the GL context ends
+    sturnus_scene_free(viewer.scene);
+    glfwTerminate();
+    return status;
+}

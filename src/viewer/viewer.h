@@ -1,0 +1,115 @@
+// The viewer: a window, the flock that flies in it, and the controls.
+//
+// Steps run on a second thread, so that the window answers however slow they are. The controls therefore
+// never touch the simulation: they change the viewer's own scene, or leave a request, and the main loop
+// carries that out between steps.
+#ifndef VIEWER_VIEWER_H
+#define VIEWER_VIEWER_H
+#ifdef __cplusplus
+extern "C" {
+#endif
+#include "cli/cli.h"
+
+#define HISTORY 120 // points of each plot
+#define MOST_STEPS_A_FRAME 64
+
+typedef struct GLFWwindow GLFWwindow;
+typedef struct Canvas Canvas;
+typedef struct Stepper Stepper;
+
+typedef struct {
+    bool restart, screenshot, save_scene, scene_changed;
+    uint32_t steps; // to take while paused
+    char scene[64]; // a built-in scene to open
+    int device;     // an index into Viewer.devices to move to, or -1
+} Requests;
+
+typedef struct {
+    const Arguments *arguments;
+    GLFWwindow *window;
+    Canvas *canvas;
+    Stepper *stepper;
+    sturnus_options options;
+    sturnus_simulation *simulation;
+
+    // What the controls change.
+    sturnus_scene *scene;
+    Requests requests;
+    bool paused, panel_shown, keys_shown, cursor_on;
+    int steps_a_frame; // 0 keeps to real time
+    double dragged_from[2];
+    int windowed[4]; // position and size to return to from full screen
+
+    // What they show.
+    char scene_name[64], backend[512], drawing[300], notice[300];
+    double notice_time;
+    sturnus_device devices[17]; // OpenCL's, then the CPU backend
+    int device_count, device;
+    char device_index[16];
+    sturnus_state state; // its scene is not to be used
+    sturnus_view view;
+    double shown_time, fps, step_seconds, pace;
+    float polarisation[HISTORY], diameter[HISTORY];
+    int history_count;
+} Viewer;
+
+bool has_display(void);
+sturnus_status run_viewer(const Arguments *arguments, sturnus_error *error);
+
+// window.c
+sturnus_status open_window(Viewer *viewer, sturnus_picture size, sturnus_error *error);
+sturnus_gl current_gl(GLFWwindow *window);
+void toggle_full_screen(Viewer *viewer);
+
+// canvas.c: the last picture, however it was made.
+typedef enum { DRAW_AUTO, DRAW_GL, DRAW_KERNEL } DrawPath;
+// Resolves DRAW_AUTO, and says why.
+DrawPath choose_draw_path(DrawPath wanted, const char **reason);
+sturnus_status open_canvas(Viewer *viewer, DrawPath path, const char *reason, sturnus_error *error);
+sturnus_status draw_scene(Viewer *viewer, const sturnus_picture *picture, sturnus_error *error);
+void show_scene(const Canvas *canvas, int width, int height);
+sturnus_status save_screenshot(const Canvas *canvas, FILE *stream, sturnus_error *error);
+// Must come before the simulation is destroyed.
+void detach_canvas(Viewer *viewer);
+void close_canvas(Viewer *viewer);
+
+// stepper.c
+Stepper *open_stepper(void);
+void begin_steps(Stepper *stepper, sturnus_simulation *simulation, uint32_t steps);
+// True once the steps are done, or if there were none; then *status, and the seconds a step, are theirs.
+bool await_steps(Stepper *stepper, double patience, sturnus_status *status, double *seconds,
+                 sturnus_error *error);
+void close_stepper(Stepper *stepper);
+
+// flight.c
+sturnus_status start_flight(Viewer *viewer, sturnus_error *error);
+// A request that fails becomes a notice, and the flight goes on.
+void serve_requests(Viewer *viewer);
+void take_screenshot(Viewer *viewer);
+
+// controls.c
+typedef struct {
+    const char *keys, *action;
+} KeyHelp;
+extern const KeyHelp key_help[]; // ends with NULL
+void attach_controls(Viewer *viewer);
+void set_key(Viewer *viewer, const char *key, const char *value);
+// Sets a key to the numbers in its description, held within its range.
+void set_numbers(Viewer *viewer, const sturnus_parameter *parameter);
+void set_choice(Viewer *viewer, const sturnus_parameter *parameter, int index);
+// The cursor as shares of the window; false if it is no threat just now.
+bool cursor_threat(const Viewer *viewer, double *x, double *y);
+// Shows a line in the window, and logs it.
+__attribute__((format(printf, 2, 3))) void notify(Viewer *viewer, const char *format, ...);
+
+// panel.cpp, or no_panel.c
+void open_panel(Viewer *viewer);
+void draw_panel(Viewer *viewer);
+bool panel_has_mouse(void);
+bool panel_has_keys(void);
+void close_panel(void);
+
+#ifdef __cplusplus
+}
+#endif
+#endif
