@@ -64,8 +64,7 @@ INLINE void store_sprite(const Task *task, uint slot, const Pose *pose, mask sho
     Vector slope = view->flat ? zero_vector() : times(seen, per_depth);
     real x = seen.x * per_depth * view->focal + 0.5f * (float)view->width;
     real y = seen.y * per_depth * view->focal + 0.5f * (float)view->height;
-    real size = most(pose->span * per_depth * view->focal, pose->smallest),
-         radius = size * SILHOUETTE_RADIUS + 0.5f;
+    real size = most(pose->span * per_depth * view->focal, pose->smallest), radius = size + 1.0f;
     shown = shown & positive(seen.z) & below(size, splat(LARGEST_SPRITE * (float)view->height)) &
             below(-radius, x) & below(x - radius, splat((float)view->width)) & below(-radius, y) &
             below(y - radius, splat((float)view->height));
@@ -256,13 +255,17 @@ INLINE void draw_silhouette(const Task *task, uint owner, uint slot) {
     float field[SPRITE_FIELDS];
     UNROLL
     for (uint i = 0; i < SPRITE_FIELDS; i++) field[i] = *sprite_field(task, i, slot);
-    float radius = field[SPRITE_SIZE] * SILHOUETTE_RADIUS + 0.5f;
-    uint left = pixel_at(field[SPRITE_X] - radius + 0.5f, view->width),
-         right = pixel_at(field[SPRITE_X] + radius + 0.5f, view->width);
-    uint top = pixel_at(field[SPRITE_Y] - radius + 0.5f, view->height),
-         bottom = pixel_at(field[SPRITE_Y] + radius + 0.5f, view->height);
     real size = splat(field[SPRITE_SIZE]), nose_x = splat(field[SPRITE_NOSE]),
          nose_y = splat(field[SPRITE_NOSE + 1]);
+    float wide = lane_of(
+        sprite_reach(nose_x, splat(field[SPRITE_LEFT]), splat(field[SPRITE_RIGHT]), size, view->flat), 0);
+    float tall = lane_of(
+        sprite_reach(nose_y, splat(field[SPRITE_LEFT + 1]), splat(field[SPRITE_RIGHT + 1]), size, view->flat),
+        0);
+    uint left = pixel_at(field[SPRITE_X] - wide + 0.5f, view->width),
+         right = pixel_at(field[SPRITE_X] + wide + 0.5f, view->width);
+    uint top = pixel_at(field[SPRITE_Y] - tall + 0.5f, view->height),
+         bottom = pixel_at(field[SPRITE_Y] + tall + 0.5f, view->height);
     for (uint first_row = top; first_row < bottom; first_row += SHEET_ROWS) {
         whole row = lane_numbers() / SHEET_COLUMNS + first_row;
         mask wanted = owns_row(view, owner, row + 1U) & whole_below(row, splat_whole(bottom));

@@ -22,7 +22,7 @@ INLINE uint list_candidates(const Task *task, const Bird *bird, Walk *walk, uint
     real last_reach = gather(field_of(task, task->force, FORCE_LAST_REACH + task->job->step % 2),
                              only_whole(present, load_whole(task->source + bird->slot)));
     real radius = pick(positive(last_reach), least(last_reach * REACH_GROWTH, splat(reach)), splat(reach));
-    if (walk->faces) radius = splat(0.1f * NO_RANK);
+    if (walk->faces || task->job->grid.all_pairs) radius = splat(0.1f * NO_RANK);
     Boxes boxes = boxes_around(bird->position, radius, reach);
     *covered = least(most(depth_in(&boxes.first, bird->position), depth_in(&boxes.rest, bird->position)),
                      splat(reach));

@@ -74,7 +74,7 @@ INLINE bool next_run(const Task *task, Walk *walk) {
 // Lists more of the walk's candidates, in order; returns 0 when none is left.
 INLINE uint next_shortlist(const Task *task, Walk *walk, const Boxes *boxes, uint *list) {
     float reach = task->job->grid.reach;
-    real farthest = splat(walk->faces ? FAR_AWAY : reach * reach);
+    real farthest = splat(walk->faces || task->job->grid.all_pairs ? FAR_AWAY : reach * reach);
     uint count = 0;
     do {
         for (; walk->begin < walk->end; walk->begin += LANES) {

@@ -6,10 +6,15 @@
 // By wingspan in pixels, a bird is one splat, then three (its body and each wing), then a silhouette.
 #define WINGED_PIXELS 3.2f
 #define SILHOUETTE_PIXELS 6.5f
-#define WING_CENTRE 0.46f      // of the way to the tip
-#define WING_SHARE 0.35f       // of a bird's area
-#define SILHOUETTE_RADIUS 0.6f // wingspans
-#define WING_CHORD 0.167f      // the mean, in wingspans
+#define WING_CENTRE 0.46f // of the way to the tip
+#define WING_SHARE 0.35f  // of a bird's area
+#define WING_CHORD 0.167f // the mean, in wingspans
+
+// How far a sprite reaches along one axis of the picture, given that component of its own axes.
+INLINE real sprite_reach(real nose, real left, real right, real size, bool dart) {
+    return 1.0f + (dart ? 0.72f * size
+                        : most(magnitude(left), magnitude(right)) + 0.3f * magnitude(nose) + 0.12f * size);
+}
 
 // The share of a one-pixel window at x that lies between low and high. Thin parts fade, and keep their area.
 INLINE real overlap(real x, real low, real high) {

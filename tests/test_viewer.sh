@@ -75,7 +75,8 @@ test_a_slider_and_the_camera_end_up_in_a_scene_that_renders_the_same() {
     expect "boids.max_speed = "
     xdotool mousemove 500 200 sleep 0.3 mousedown 1 mousemove 540 200 sleep 0.1 mouseup 1 click 4 key v mousemove 990 790
     expect "look.colour = speed"
-    sleep 0.2
+    xdotool key r # the starting speeds follow the slider too
+    expect "restarted"
     step_to 1 2
     save s mine.ini
     save p seen.png

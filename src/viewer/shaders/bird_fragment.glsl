@@ -1,16 +1,5 @@
 // A sprite's optical depth at one pixel, from the kernels' own silhouette. Rows run from the top, as theirs do.
-#define INLINE
-#define real float
-#define splat(x) (x)
-#define least min
-#define most max
-#define magnitude abs
-#define clamped clamp
-#define saturated(x) clamp(x, 0.0, 1.0)
-#define reciprocal(x) (1.0 / (x))
-#define inverse_root(x) inversesqrt(max(x, 1e-30))
-#define inverse inverse_length
-#include "../../../kernels/silhouette.h"
+#include "silhouette.inc"
 
 uniform bool darts;
 uniform float ink;
