@@ -30,7 +30,7 @@ INLINE whole key_of(const Grid *grid, Vector cell) {
       ((z) >> BLOCK_SHIFT) * 0xc2b2ae35U) &                                       \
      (grid)->key_mask)
 
-INLINE uchar stamp_now(const Task *task) { return (uchar)(task->job->step | 0x80U); }
+INLINE uchar stamp_now(const Task *task) { return (uchar)(task->job->pass | 0x80U); }
 
 // An item is CLEARED_CELLS cells: one on a GPU, so that neighbouring items write neighbouring words.
 #define CLEARED_CELLS(lanes) ((lanes) == 1 ? 1U : SCAN_TILE)

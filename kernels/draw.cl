@@ -5,6 +5,7 @@
 #include "models/starling.h"
 #include "predators.cl"
 #include "silhouette.h"
+#include "solids.h"
 #include "tint.h"
 
 // A sprite is one array a field, View.sprite_stride apart, in pixels. Birds come first, then predators.
@@ -68,6 +69,7 @@ INLINE void store_sprite(const Task *task, uint slot, const Pose *pose, mask sho
     shown = shown & positive(seen.z) & below(size, splat(LARGEST_SPRITE * (float)view->height)) &
             below(-radius, x) & below(x - radius, splat((float)view->width)) & below(-radius, y) &
             below(y - radius, splat((float)view->height));
+    shown = shown & unless(is_hidden(task, pose->position));
     size = only(shown, size);
     slope = pick_vector(shown, slope, zero_vector());
 
@@ -120,6 +122,11 @@ KERNEL(project_birds) {
     Pose pose = level_pose(task, bird.position, bird.velocity);
     if (view->banked) pose.normal = starling_wing_normal(task, bird.slot, pose.heading);
     pose.colour = bird_colour(task, &bird);
+    mask marked = whole_below(bird.id, splat_whole(view->marked_ids));
+    if (view->mark_field) marked = positive(load_field(task, task->state, view->mark_field, bird.slot));
+    mask smelly = whole_equal(bird.id, splat_whole(view->marked_ids > 1 ? 1 : NO_BIRD));
+    pose.colour = pick_vector(marked, pick_vector(smelly, SMELLY_YELLOW, LEADER_RED), pose.colour);
+    pose.span = pick(marked, pose.span * 1.5f, pose.span);
     pose.dihedral = wing_dihedral(view, dice_for_life(task, bird.id), WINGBEAT);
     store_sprite(task, bird.slot, &pose, occupied(task, bird.slot));
 }
@@ -161,7 +168,8 @@ KERNEL(project_predators) {
     Pose pose = level_pose(task, VECTOR_AT(hunt->self.position), VECTOR_AT(hunt->self.velocity));
     pose.normal =
         unit(plus_scaled(pose.normal, crossed(pose.heading, pose.normal), index % 2 ? 1.0f : -1.0f));
-    pose.span = pose.span * FALCON_SPAN;
+    pose.span = pose.span * (view->flat ? 0.7f * FALCON_SPAN : FALCON_SPAN);
+    if (task->predators[index].kind != PREDATOR_FALCON) pose.colour = PREDATOR_BLUE;
     pose.smallest = splat(0.021f * (float)view->height); // enlarged, or it would be lost among its prey
     pose.dihedral = wing_dihedral(view, dice_for_life(task, splat_whole(~index)), 0.5f * WINGBEAT);
     pose.sweep = splat(hunt->phase == FALCON_STOOPS ? 0.26f : 0.14f);

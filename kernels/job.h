@@ -47,12 +47,22 @@ typedef struct {
     float wall_margin;    // m
     float wall_stiffness; // 1/s^2
     float wind[3];        // m/s^2
-    uint predators;
+    uint predators, obstacles;
+    float look_ahead;  // s
+    float body_length; // m
+    float avoidance;   // 1/s
     // The cursor is a line through the flock. Its radius is zero when there is none.
     float cursor_point[3], cursor_direction[3], cursor_radius, cursor_strength;
 } World;
 
-enum { PREDATOR_FALCON };
+enum { OBSTACLE_SPHERE, OBSTACLE_CYLINDER, OBSTACLE_BOX };
+
+typedef struct {
+    uint shape;
+    float centre[3], half_size[3]; // m; a radius is the half size along x
+} Obstacle;
+
+enum { PREDATOR_FALCON, PREDATOR_FIXED, PREDATOR_HUNTING };
 enum { FALCON_CIRCLES, FALCON_STOOPS, FALCON_CLIMBS };
 
 typedef struct {
@@ -84,6 +94,7 @@ typedef struct {
     float velocity[3];
     // The outline, smoothed for the camera: half way, fully, and fully as of the step before.
     float eased[OUTLINE_TERMS], shot[OUTLINE_TERMS], last_shot[OUTLINE_TERMS];
+    Sighting first_birds[2]; // ids 0 and 1, in a model with stages
 } Flock;
 
 enum { SUM_METRES = 0, SUM_FRACTIONS = 3, SUM_VELOCITY = 6, SUM_SPREAD = 9, SUMS = 15 };
@@ -113,6 +124,8 @@ typedef struct {
     uint colour;
     uint tinted; // birds differ in colour, so three more depth planes sum their red, green and blue
     float ramp_start, ramp_scale;
+    uint marked_ids, mark_field; // birds with lower ids, or with that field set, stand out
+    Obstacle food;
     uint ridden; // the id of the bird that the camera rides with
     uint sprite_count, sprite_stride;
     uint owners;    // items that share out the rows: a power of two
@@ -127,8 +140,10 @@ typedef struct {
 typedef struct {
     uint birds, stride, fields;
     uint seed, step;
-    uint fresh;       // the flock has just been placed: the camera and the predators start anew
-    uint sample_mask; // the search is tallied for items with none of these bits
+    uint stage, stages; // a step is this many passes: one, or the four of Runge-Kutta
+    uint pass;          // counts all passes
+    uint fresh;         // the flock has just been placed: the camera and the predators start anew
+    uint sample_mask;   // the search is tallied for items with none of these bits
     float dt, inverse_dt;
     float per_bird;                          // 1 / birds
     uint scan_from, scan_count, scan_totals; // one level of the cell scan
@@ -143,7 +158,7 @@ typedef struct {
 #define BUFFERS(X) \
     X(float, state) X(float, sorted) X(float, force) \
     X(uint, key) X(uint, rank) X(uint, source) X(uint, cell_start) X(Offset, offsets) X(uchar, blocks) \
-    X(Flock, flock) X(Tally, tally) X(Predator, predators) X(Hunt, hunts) \
+    X(Flock, flock) X(Tally, tally) X(Predator, predators) X(Hunt, hunts) X(Obstacle, obstacles) \
     X(float, sprites) X(uint, depth) X(float, sky) X(uint, pixels)
 // clang-format on
 

@@ -63,6 +63,9 @@ KERNEL(survey_birds) {
         real size = length_squared(bird.position) + length_squared(bird.velocity);
         broken |= any_lane(present & unless(below(size, splat(LARGEST_STATE * LARGEST_STATE))));
 
+        for (uint id = 0; id < 2 && task->job->stages > 1; id++)
+            sight_bird(task, &bird, id, task->flock->first_birds + id);
+
         Vector p = clamped_vector(bird.position, FARTHEST_SUMMED);
         Vector metres = vector_of(to_real(truncated(p.x)), to_real(truncated(p.y)), to_real(truncated(p.z)));
         add_terms(sums + SUM_METRES, present, metres);
@@ -111,6 +114,7 @@ KERNEL(sum_up_flock) {
     for (uint i = 0; i < 6; i++)
         flock->outline[3 + i] = take_mean(task, SUM_SPREAD + i, 0x1p-16f) * radius * radius;
 
+    if (task->job->stage > 0) return; // the birds are at a trial position
     float share = 1.0f - lane_of(exponential(-task->job->dt * reciprocal(splat(CAMERA_EASING))), 0);
     for (uint i = 0; i < OUTLINE_TERMS; i++) {
         // Easing trails its target, so aim at where the flock is going.

@@ -49,7 +49,7 @@ INLINE void record_nearest(const Task *task, const Nearest *nearest, const Bird 
     record_search(task, bird, count, reach_squared, nearest->pairs);
 #if LANES > 1
     // The next step culls by this. It is no part of the state: a wrong one costs time, and changes no result.
-    store(field_of(task, task->force, FORCE_LAST_REACH + (task->job->step + 1) % 2) + bird->slot,
+    store(field_of(task, task->force, FORCE_LAST_REACH + (task->job->pass + 1) % 2) + bird->slot,
           square_root(reach_squared));
 #endif
     if (!is_sampled(task, bird)) return;

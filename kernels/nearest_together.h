@@ -19,7 +19,7 @@ INLINE uint list_candidates(const Task *task, const Bird *bird, Walk *walk, uint
     float reach = task->job->grid.reach;
     whole own = lane_numbers() + bird->slot;
     mask present = occupied(task, bird->slot);
-    real last_reach = gather(field_of(task, task->force, FORCE_LAST_REACH + task->job->step % 2),
+    real last_reach = gather(field_of(task, task->force, FORCE_LAST_REACH + task->job->pass % 2),
                              only_whole(present, load_whole(task->source + bird->slot)));
     real radius = pick(positive(last_reach), least(last_reach * REACH_GROWTH, splat(reach)), splat(reach));
     if (walk->faces || task->job->grid.all_pairs) radius = splat(0.1f * NO_RANK);

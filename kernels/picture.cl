@@ -75,8 +75,9 @@ INLINE Vector backdrop_of(const Task *task, Strip strip) {
         blend_vectors(stored_sky(task, above, strip.column), stored_sky(task, above + 1, strip.column),
                       splat((float)(strip.row - (above << view->sky_shift)) * view->per_sky_spacing));
     real y = splat((float)strip.row + 0.5f);
-    return view->flat ? flat_backdrop(task, strip.x, y, sky)
-                      : with_land(view, ray_through(view, strip.x, y), sky);
+    return with_solids(task, strip.x, y,
+                       view->flat ? flat_backdrop(task, strip.x, y, sky)
+                                  : with_land(view, ray_through(view, strip.x, y), sky));
 }
 
 // Reads a pixel of a depth plane, and clears it.

@@ -7,6 +7,7 @@
 #define FALCON_CRUISE 0.7f        // of its stooping speed
 #define FALCON_LONGEST_STOOP 9.0f // s
 #define FALCON_STRIKE 3.0f        // m: the stoop ends this close to the prey
+#define HUNTER_PATIENCE 1.5f      // s before a hunter looks for the nearest bird again
 #define FALCON_CLIMB 2.5f         // s
 
 // Each predator notes where its prey is, and which bird is about the nearest. Items are as in survey_birds.
@@ -75,14 +76,32 @@ INLINE Vector falcon_wish(const Task *task, uint index, Vector position, Vector 
     return scaled(unit(to_ring), FALCON_CRUISE * speed);
 }
 
+// A hunter flies straight at about the nearest bird.
+INLINE Vector hunter_wish(const Task *task, uint index, Vector position) {
+    GLOBAL Hunt *hunt = task->hunts + index;
+    Vector to_prey = offset_between(task, task->job->world.boundary == BOUNDARY_WRAP, position,
+                                    VECTOR_AT(hunt->prey.position));
+    hunt->timer -= task->job->dt;
+    if (hunt->timer <= 0.0f) {
+        hunt->timer = HUNTER_PATIENCE;
+        hunt->prey_id = hunt->nearest & ((1U << ID_BITS) - 1);
+    }
+    return scaled(unit(to_prey), task->predators[index].speed);
+}
+
 // An item is one predator.
 KERNEL(move_predators) {
     GLOBAL Hunt *hunt = task->hunts + item;
     float dt = task->job->dt;
     Vector position = VECTOR_AT(hunt->self.position), velocity = VECTOR_AT(hunt->self.velocity);
-    Vector wish = falcon_wish(task, item, position, velocity);
+    uint kind = task->predators[item].kind;
+    if (kind == PREDATOR_FIXED) return;
+    Vector wish = kind == PREDATOR_FALCON ? falcon_wish(task, item, position, velocity)
+                                          : hunter_wish(task, item, position);
     float agility = FALCON_AGILITY * (hunt->phase == FALCON_STOOPS ? 2.0f : 1.0f);
+    Bird predator = {0, splat_whole(~item), position, velocity};
     velocity = blend_vectors(velocity, wish, least(splat(agility * dt), splat(1.0f)));
+    velocity = plus_scaled(velocity, obstacle_push(task, &predator), dt);
     SET_VECTOR(hunt->self.velocity, velocity);
     SET_VECTOR(hunt->self.position, wrapped(&task->job->world, plus_scaled(position, velocity, dt)));
     hunt->nearest = NO_BIRD;

@@ -7,8 +7,13 @@
 #include "picture.cl"
 #include "predators.cl"
 
+#include "models/aero.h"
 #include "models/boids.h"
+#include "models/cones.h"
+#include "models/leader.h"
 #include "models/starling.h"
+#include "models/vicsek.h"
+#include "models/weighted.h"
 
 // X(kernel, part): OpenCL builds a part when one of its kernels is first launched.
 #define MODEL_KERNELS(X, model) X(model##_forces, model) X(model##_integrate, model)
@@ -20,7 +25,9 @@
     X(spot_prey, predators) X(move_predators, predators) \
     X(project_birds, draw) X(project_predators, draw) X(add_sprites, draw) \
     X(sight_rider, draw) X(paint_sky, draw) X(develop_picture, draw) \
-    MODEL_KERNELS(X, boids) MODEL_KERNELS(X, starling)
+    MODEL_KERNELS(X, boids) MODEL_KERNELS(X, starling) MODEL_KERNELS(X, cones) MODEL_KERNELS(X, aero) \
+    MODEL_KERNELS(X, leader) MODEL_KERNELS(X, vicsek) \
+    MODEL_KERNELS(X, weighted) X(weighted_nearest_forces, weighted_nearest)
 // clang-format on
 
 #endif

@@ -5,6 +5,10 @@
 
 enum { COLOUR_NATURAL, COLOUR_SPEED, COLOUR_HEADING, COLOUR_DENSITY };
 
+#define LEADER_RED uniform_vector(0.88f, 0.08f, 0.1f)
+#define SMELLY_YELLOW uniform_vector(0.95f, 0.75f, 0.0f)
+#define PREDATOR_BLUE uniform_vector(0.05f, 0.25f, 0.9f)
+
 INLINE whole byte_of(real share) { return truncated(saturated(share) * 255.0f + 0.5f); }
 INLINE whole tint_of(Vector colour) {
     return byte_of(colour.x) << 16 | byte_of(colour.y) << 8 | byte_of(colour.z);

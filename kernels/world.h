@@ -4,6 +4,7 @@
 #define KERNELS_WORLD_H
 #include "job.h"
 #include "neighbours.h"
+#include "obstacles.h"
 #include "random.h"
 
 INLINE whole dice_now(const Task *task, whole id) {
@@ -15,9 +16,14 @@ INLINE whole dice_for_life(const Task *task, whole id) {
     return dice_for(task->job->seed, id, splat_whole(~0U));
 }
 
-// A direction in which to leave a bird that is on the very same spot.
-INLINE Vector parting_direction(const Task *task, const Bird *bird) {
-    return random_direction(dice_now(task, bird->id), STREAM_PARTING, task->job->world.dimensions);
+// Birds on the very same spot have no offset to part along, so each is sent in a random direction.
+INLINE Vector with_parting(const Task *task, const Bird *bird, mask coincident, Vector steering,
+                           float strength) {
+    if (!any_lane(coincident)) return steering;
+    return plus_where(
+        coincident, steering,
+        scaled(random_direction(dice_now(task, bird->id), STREAM_PARTING, task->job->world.dimensions),
+               strength));
 }
 
 // The push stops growing a few margins out, so a bird that starts far outside is not flung back.
@@ -51,18 +57,50 @@ INLINE Vector away_from_cursor(const World *world, const Bird *bird) {
     return across(minus(bird->position, VECTOR_AT(world->cursor_point)), VECTOR_AT(world->cursor_direction));
 }
 
-// The acceleration that the world asks of a bird.
-INLINE Vector world_push(const Task *task, const Bird *bird) {
+INLINE Vector from_obstacle(const Task *task, const Obstacle *obstacle, Vector position) {
+    return offset_between(task, task->job->world.boundary == BOUNDARY_WRAP, VECTOR_AT(obstacle->centre),
+                          position);
+}
+
+// Steer to avoid: turns toward the way round the first obstacle that lies ahead.
+INLINE Vector obstacle_push(const Task *task, const Bird *bird) {
+    const World *world = &task->job->world;
+    Vector heading = unit(bird->velocity), push = zero_vector();
+    real speed = length_of(bird->velocity), nearest = speed * world->look_ahead;
+    float rate = lane_of(least(splat(world->avoidance), splat(task->job->inverse_dt)), 0);
+    for (uint i = 0; i < world->obstacles; i++) {
+        Obstacle obstacle = task->obstacles[i];
+        Vector eye = from_obstacle(task, &obstacle, bird->position);
+        real distance = hit_distance(&obstacle, eye, heading);
+        mask ahead = below(distance, nearest);
+        if (!any_lane(ahead)) continue;
+        nearest = least(distance, nearest);
+        Vector aside = random_in_cube(dice_for_life(task, bird->id), STREAM_WALL, world->dimensions);
+        Vector aim = way_round(&obstacle, world, eye, plus_times(eye, heading, only(ahead, distance)), aside);
+        push = pick_vector(ahead, scaled(minus(times(unit(minus(aim, eye)), speed), bird->velocity), rate),
+                           push);
+    }
+    return push;
+}
+
+INLINE Vector push_without_cursor(const Task *task, const Bird *bird) {
     const World *world = &task->job->world;
     Vector push = VECTOR_AT(world->wind);
     if (world->boundary == BOUNDARY_WALLS) push = plus(push, wall_push(task, bird));
+    if (world->obstacles) push = plus(push, obstacle_push(task, bird));
     for (uint i = 0; i < world->predators; i++)
         push = plus_scaled(push, fright(away_from_predator(task, bird, i), task->predators[i].radius),
                            task->predators[i].strength);
-    if (world->cursor_radius > 0.0f)
-        push = plus_scaled(push, fright(away_from_cursor(world, bird), world->cursor_radius),
-                           world->cursor_strength);
     return push;
+}
+
+// The acceleration that the world asks of a bird.
+INLINE Vector world_push(const Task *task, const Bird *bird) {
+    const World *world = &task->job->world;
+    Vector push = push_without_cursor(task, bird);
+    if (world->cursor_radius <= 0.0f) return push;
+    return plus_scaled(push, fright(away_from_cursor(world, bird), world->cursor_radius),
+                       world->cursor_strength);
 }
 
 // A bird at a standstill that must move sets off in a random direction.
@@ -99,9 +137,19 @@ INLINE void store_bird(const Task *task, const Bird *bird, Vector position, Vect
     store_vector(task, task->state, FIELD_VELOCITY, bird->slot, velocity);
 }
 
-// Ends a bird's step: p += v dt.
+// Ends a bird's step: p += v dt. Obstacles are solid: a bird that its flock presses into one slides along it.
 INLINE void fly(const Task *task, const Bird *bird, Vector velocity) {
-    store_bird(task, bird, plus_scaled(bird->position, velocity, task->job->dt), velocity);
+    Vector position = plus_scaled(bird->position, velocity, task->job->dt);
+    for (uint i = 0; i < task->job->world.obstacles; i++) {
+        Obstacle obstacle = task->obstacles[i];
+        Surface surface = surface_near(&obstacle, from_obstacle(task, &obstacle, position));
+        real skin = splat(0.02f * task->job->world.body_length);
+        mask touches = below(surface.height, skin);
+        position = plus_where(touches, position, times(surface.normal, skin - surface.height));
+        velocity = plus_where(touches, velocity,
+                              times(surface.normal, most(-inner(velocity, surface.normal), splat(0.0f))));
+    }
+    store_bird(task, bird, position, velocity);
 }
 
 // The usual integration: v += dt (steering + the world's push), the speed limits, then the move.

@@ -47,6 +47,7 @@ typedef struct {
 Other *others_of(const Before *before, size_t id);
 // A key of the scene's model.
 double rule(const Before *before, const char *key);
+#define KEY(name) rule(before, #name)
 uint32_t step_dice(const Before *before, size_t id);
 uint32_t life_dice(const Before *before, size_t id);
 // Adds dt times the acceleration and the wind, clamps the speed, and moves.
@@ -55,6 +56,11 @@ Triple within_limits(const Before *before, Triple velocity);
 
 typedef Sample (*Reference)(const Before *before, size_t id);
 Sample reference_boids(const Before *before, size_t id);
+Sample reference_weighted(const Before *before, size_t id);
+Sample reference_cones(const Before *before, size_t id);
+Sample reference_aero(const Before *before, size_t id);
+Sample reference_leader(const Before *before, size_t id);
+Sample reference_vicsek(const Before *before, size_t id);
 Sample reference_starling(const Before *before, size_t id);
 
 // Takes steps, and after each compares every bird with the reference's step from the same state.

@@ -1,7 +1,6 @@
 // The starling model, in double precision.
 #include "reference.h"
 
-#define KEY(name) rule(before, #name)
 enum { ALARM = 3 };
 
 typedef struct {

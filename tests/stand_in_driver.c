@@ -58,17 +58,17 @@ static int index_of(cl_mem memory) {
     return -1;
 }
 
-// ---- OpenGL, watched through libepoxy's function pointers, which its resolver rewrites at a first call ----
+// ---- OpenGL, watched through libepoxy's function pointers ----
 
-#define WATCH(name, parameters, arguments, ...)                         \
-    static void(*real_##name) parameters;                               \
-    static void watched_##name parameters {                             \
-        __VA_ARGS__;                                                    \
-        real_##name arguments;                                          \
-        if (epoxy_##name != watched_##name) real_##name = epoxy_##name; \
-        epoxy_##name = watched_##name;                                  \
+#define WATCH(name, parameters, arguments, ...) \
+    static void(*real_##name) parameters;       \
+    static void watched_##name parameters {     \
+        __VA_ARGS__;                            \
+        real_##name arguments;                  \
     }
-#define INSTALL(name) (real_##name = epoxy_##name, epoxy_##name = watched_##name)
+#define INSTALL(name)                                                                     \
+    (real_##name = (__typeof__(real_##name))glXGetProcAddressARB((const GLubyte *)#name), \
+     epoxy_##name = watched_##name)
 
 static void gl_reads_buffers(void) {
     for (int i = 0; i < MOST_WRAPPED; i++)

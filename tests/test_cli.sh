@@ -30,6 +30,19 @@ test_saved_birds_carry_on_as_if_never_stopped() {
     same "$("$sturnus" run boids --init half.csv --steps 10 --hash -q)" "$("$sturnus" run boids -n 300 --steps 20 --hash -q)"
 }
 
+test_statistics_are_a_table_and_a_labelled_chart() {
+    "$sturnus" run aero -n 50 --steps 25 --every 10 --stats s.csv --plot s.svg --columns speed,energy -q
+    same "$(head -1 s.csv)" step,time,centroid_x,centroid_y,centroid_z,speed,polarisation,milling,nearest_distance,diameter,power,energy
+    same "$(tail -n +2 s.csv | cut -d, -f1,2 | xargs)" "0,0 10,0.4 20,0.8 25,1"
+    xmllint --xpath 'string(/)' s.svg >text
+    holds text "time (s)" && holds text "mean energy (J)"
+    same "$("$sturnus" run boids -n 1 --steps 0 --stats - -q | cut -d, -f9- | xargs)" "nearest_distance,diameter ,0"
+    refused 2 "no column 'girth'" run --plot t.svg --columns girth
+    refused 2 "no power" run boids --plot t.svg --columns power
+    refused 2 "blew up" run aero -n 20 --set flock.dt=30 --stats t.csv
+    [[ ! -e t.svg && ! -e t.csv ]] || fail "a failed run left a file"
+}
+
 test_frames_are_numbered_and_never_overwritten_unasked() {
     local folder="a b/\$(touch x) %s"
     "$sturnus" render "${small[@]}" --frames 3 -o "$folder" -q

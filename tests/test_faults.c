@@ -1,7 +1,8 @@
 // The faults that flocking simulators are known for: lost neighbours, bouncing edges, NaNs and drift.
 #include "reference.h"
 
-static const char *const plain_scenes[] = {"boids", "boids-2d", "starling"};
+static const char *const plain_scenes[] = {"boids",       "boids-2d", "starling", "weighted",
+                                           "weighted-3d", "cones",    "aero"};
 
 TEST(boxes_of_few_cells_count_each_neighbour_once) {
     static const double radii_across[] = {0.6, 1, 1.02, 1.9, 2.03, 2.7, 3.04, 3.5, 4.3};
@@ -43,7 +44,7 @@ static sturnus_flock awkward_flock(uint64_t *chance, uint32_t dimensions) {
 TEST(the_grid_gives_the_bits_of_all_pairs_on_awkward_flocks) {
     static const char *const boundaries[] = {"open", "wrap", "walls"};
     uint64_t chance = 2;
-    for (uint32_t trial = 0; trial < 20 * COUNT_OF(plain_scenes); trial++) {
+    for (uint32_t trial = 0; trial < 10 * COUNT_OF(plain_scenes); trial++) {
         sturnus_scene *scene =
             scene_of("%s world.boundary=%s world.size=%f,%f,%f", plain_scenes[trial % COUNT_OF(plain_scenes)],
                      boundaries[one_of(&chance, 3)], uniform(&chance, 2, 90), uniform(&chance, 2, 40),
@@ -54,6 +55,19 @@ TEST(the_grid_gives_the_bits_of_all_pairs_on_awkward_flocks) {
         grid.lanes = trial % 2 ? 4 : 0;
         uint64_t expected = hash_after(sturnus_scene_copy(scene), &all_pairs, &start, 4);
         REQUIRE(hash_after(scene, &grid, &start, 4) == expected, "trial %u differs", trial);
+        sturnus_flock_free(&start);
+    }
+}
+
+TEST(the_five_nearest_are_exact_at_any_distance) {
+    uint64_t chance = 6;
+    for (int trial = 0; trial < 12; trial++) {
+        sturnus_flock start = awkward_flock(&chance, 2 + trial % 2);
+        uint64_t expected =
+            hash_after(scene_of("leader world.dimensions=%d", 2 + trial % 2),
+                       &(sturnus_options){.backend = STURNUS_BACKEND_CPU, .all_pairs = true}, &start, 2);
+        assert_int_equal(
+            hash_after(scene_of("leader world.dimensions=%d", 2 + trial % 2), &on_cpu, &start, 2), expected);
         sturnus_flock_free(&start);
     }
 }

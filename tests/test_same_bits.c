@@ -6,11 +6,18 @@ static sturnus_options variants[8];
 static size_t variant_count;
 static uint32_t birds = 2003, steps = 300;
 
-// Every model, boundary and number of dimensions. Falcons strike early, and bear down on short runs too.
+// Every model, boundary and number of dimensions. The falcons are felt from the first step.
 static const char *const scenes[] = {
     "starling starling.falcon_radius=60 starling.alarm_radius=36",
-    "boids world.size=30",
-    "boids-2d world.size=40",
+    "boids world.size=30 obstacle.a.radius=3 obstacle.b.shape=box obstacle.b.centre=8,8,0 obstacle.b.size=4 "
+    "obstacle.c.shape=cylinder obstacle.c.centre=-9,0,0 obstacle.c.radius=2 obstacle.c.height=9 "
+    "predator.a.hunts=true",
+    "cones world.size=70",
+    "weighted weighted.smooth_wander=true",
+    "weighted-3d world.size=40",
+    "aero",
+    "leader-smelly leader.predator=true",
+    "vicsek world.size=25",
 };
 
 static void check_variants(const char *scene, uint32_t count, uint32_t length, uint32_t work_group,
@@ -31,9 +38,10 @@ TEST(every_model_hashes_alike) {
 }
 
 TEST(every_view_is_alike_to_the_byte) {
-    const sturnus_picture picture = {.width = 161, .height = 91, .lag = 0.013};
-    static const char *const views[] = {"boids world.size=12 camera.zoom=2.5 look.wingspan=0.12",
-                                        "starling camera.zoom=6", "boids-2d world.size=40"};
+    const sturnus_picture picture = {.width = birds < 200 ? 81 : 161, .height = 61, .lag = 0.013};
+    static const char *const views[] = {
+        "boids world.size=12 camera.zoom=2.5 look.wingspan=0.12 look.colour=heading obstacle.a.radius=1",
+        "starling camera.zoom=6", "boids-2d world.size=40"};
     for (size_t view = 0; view < (birds < 200 ? 1 : COUNT_OF(views)); view++) {
         uint8_t *expected = NULL;
         for (size_t i = 0; i <= variant_count; i++) {

@@ -89,6 +89,8 @@ TEST(a_bad_scene_is_refused_with_its_line_and_the_fix) {
         {"[flock\nbirds = 5", "line 1: expected"},
         {"[flock]\nbirds 5", "line 2: expected"},
         {"[boids]\ncohesion = 1", "add 'model = boids'"},
+        {"[obstacle]\nradius = 1", "needs a name"},
+        {"[obstacle tower]\nradios = 1", "did you mean 'obstacle.tower.radius'"},
         {"# nothing\n", "sets no keys"},
     };
     for (size_t i = 0; i < COUNT_OF(cases); i++) {

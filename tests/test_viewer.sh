@@ -54,7 +54,7 @@ test_the_cursor_clears_a_space_unless_turned_off() {
     local dimensions
     for dimensions in 2 3; do
         open_viewer boids -n 2500 --backend cpu --size 640x400 --no-panel --set world.boundary=wrap --set world.size=60 \
-            --set world.dimensions=$dimensions --set world.cursor_size=0.25 --set boids.cohesion=0 --set camera.elevation=-25
+            --set world.dimensions=$dimensions --set flock.dt=0.1 --set world.cursor_size=0.22 --set boids.cohesion=0 --set camera.elevation=-25
         xdotool mousemove 320 200 key m
         step_to 1 25
         save p ignored.png

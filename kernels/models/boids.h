@@ -39,11 +39,8 @@ KERNEL(boids_forces) {
     Vector steering = scaled(mean_of(crowding, crowders), -rule->separation);
     steering = plus_scaled(steering, mean_of(flow, guides), rule->alignment);
     steering = plus_scaled(steering, mean_of(pull, companions), rule->cohesion);
-    mask coincident = is_coincident(task, &bird, &walk);
-    if (any_lane(coincident))
-        steering =
-            plus_where(coincident, steering,
-                       scaled(parting_direction(task, &bird), rule->separation * rule->separation_radius));
+    steering = with_parting(task, &bird, is_coincident(task, &bird, &walk), steering,
+                            rule->separation * rule->separation_radius);
     store_vector(task, task->force, FORCE_STEERING, bird.slot, steering);
     record_search(task, &bird, most(most(crowders, guides), companions),
                   most(most(separation_reach, alignment_reach), cohesion_reach),

@@ -111,7 +111,7 @@ INLINE Vector flock_pull(const Task *task, const StarlingRule *rule, const Bird 
 // Beyond the roost's edge, a level turn inward, hardest for a bird that is heading out; and a pull to its
 // height.
 INLINE Vector roost_pull(const StarlingRule *rule, const Bird *bird, Vector heading) {
-    Vector level = vector_of(bird->position.x, splat(0.0f), bird->position.z), outward = unit(level);
+    Vector level = level_part(bird->position), outward = unit(level);
     real excess = most(inner(level, outward) * rule->inverse_scale - rule->roost_radius, splat(0.0f));
     real turn = least(rule->roost_turn * excess, splat(rule->roost_max_turn)) * 0.5f *
                 (1.0f + inner(heading, outward));

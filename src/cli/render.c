@@ -73,7 +73,8 @@ static sturnus_status fly_to_start(const Arguments *arguments, sturnus_simulatio
 
 static sturnus_status render_frame(const Film *film, sturnus_simulation *simulation, uint32_t frame,
                                    uint8_t *pixels, sturnus_error *error) {
-    double time = film->start + frame / film->fps;
+    double time =
+        film->start + frame / film->fps * scene_number(sturnus_describe(simulation).scene, "camera.pace");
     TRY(sturnus_step(simulation, sturnus_steps_until(simulation, time), error));
     sturnus_picture picture = film->picture;
     picture.lag = sturnus_describe(simulation).time - time;

@@ -17,6 +17,15 @@ sturnus_status check_dimensions(const sturnus_scene *scene, uint32_t dimensions,
                      model_of(scene)->section.name, dimensions, dimensions);
 }
 
+sturnus_status check_boundary(const sturnus_scene *scene, uint32_t boundary, const char *name,
+                              sturnus_error *error) {
+    if (scene->world.boundary == boundary) return STURNUS_OK;
+    return BAD_INPUT(error, "the %s model works only with world.boundary = %s", model_of(scene)->section.name,
+                     name);
+}
+
+float cube_root(float x) { return exponential(logarithm(x) / 3); }
+
 Nest nest_in_box(const sturnus_scene *scene, float speed) {
     Nest nest = {.scatter = speed};
     float margin = scene->world.boundary == BOUNDARY_WALLS ? wall_margin_of(scene) : 0;

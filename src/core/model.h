@@ -4,7 +4,8 @@
 #include "backend/backend.h"
 #include "core/parameter.h"
 
-#define MODEL_NAME_LIST(first, next) first(starling) next(boids)
+#define MODEL_NAME_LIST(first, next) \
+    first(starling) next(boids) next(weighted) next(cones) next(aero) next(leader) next(vicsek)
 
 #define MODEL_INDEX(name) MODEL_##name,
 enum { MODEL_NAME_LIST(MODEL_INDEX, MODEL_INDEX) MODEL_COUNT };
@@ -32,7 +33,10 @@ typedef struct {
     const Setting *settings; // the model's own defaults for keys of other sections; ends with a NULL key
     uint32_t fields, force_fields;
     Kernel forces, integrate;
-    bool banks; // the state holds a starling's acceleration
+    Kernel nearest_forces; // optional: takes the place of `forces` when only the nearest count
+    uint32_t power_field;  // optional: the field of a bird's power; its energy is the next
+    bool runge_kutta;      // a step is four passes
+    bool banks;            // the state holds a starling's acceleration
 
     // Checks the keys against each other and against the world.
     sturnus_status (*check)(const sturnus_scene *scene, sturnus_error *error);
@@ -46,6 +50,8 @@ typedef struct {
     bool (*predator)(const sturnus_scene *scene, uint32_t index, Predator *predator, float *delay);
     // Optional. The place that the flock keeps to, and how far from it a watcher stands.
     void (*stage)(const sturnus_scene *scene, double centre[3], double *distance);
+    // Optional. Marks birds, or adds food, in a picture.
+    void (*decorate)(const sturnus_scene *scene, double time, View *view);
 } Model;
 
 #define MODEL_DECLARATION(name) extern const Model name##_model;
@@ -55,6 +61,9 @@ extern const Model *const models[MODEL_COUNT];
 // For the models' own use.
 sturnus_status check_speeds(const sturnus_scene *scene, float slowest, float fastest, sturnus_error *error);
 sturnus_status check_dimensions(const sturnus_scene *scene, uint32_t dimensions, sturnus_error *error);
+sturnus_status check_boundary(const sturnus_scene *scene, uint32_t boundary, const char *name,
+                              sturnus_error *error);
+float cube_root(float x);
 // All of the world's box, but for the margin of any walls.
 Nest nest_in_box(const sturnus_scene *scene, float speed);
 

@@ -15,11 +15,28 @@ typedef struct {
     bool applies; // false for another model's rule
 } Place;
 
+static Place place_of_item(Item *item) {
+    Place place = {&item_sections[item->kind], "", &item->obstacle, &item->given, true};
+    stpcpy(stpcpy(stpcpy(place.name, place.section->name), "."), item->name);
+    return place;
+}
+
+const Item *item_at(const sturnus_scene *scene, uint32_t kind, size_t index) {
+    for (size_t i = 0; i < scene->item_count; i++)
+        if (scene->items[i].kind == kind && index-- == 0) return &scene->items[i];
+    return NULL;
+}
+
 // The scene's sections in the order that they are printed; false past the last.
 static bool place_at(const sturnus_scene *readable, size_t index, Place *place) {
     sturnus_scene *scene = (sturnus_scene *)readable;
     void *const common[COMMON_SECTIONS] = {&scene->flock, &scene->world, &scene->camera, &scene->look};
-    if (index >= COMMON_SECTIONS + MODEL_COUNT) return false;
+    if (index >= COMMON_SECTIONS + MODEL_COUNT) {
+        index -= COMMON_SECTIONS + MODEL_COUNT;
+        if (index >= scene->item_count) return false;
+        *place = place_of_item(&scene->items[index]);
+        return true;
+    }
     if (index < COMMON_SECTIONS) {
         *place = (Place){&common_sections[index], "", common[index], &scene->given[index], true};
     } else {
@@ -80,11 +97,21 @@ sturnus_scene *new_scene(void) {
 
 sturnus_scene *sturnus_scene_copy(const sturnus_scene *scene) {
     sturnus_scene *copy = malloc(sizeof *copy);
-    if (copy) *copy = *scene;
+    Item *items = malloc((scene->item_count + 1) * sizeof *items);
+    if (!copy || !items) {
+        free(copy);
+        free(items);
+        return NULL;
+    }
+    *copy = *scene;
+    copy->items = scene->item_count ? memcpy(items, scene->items, scene->item_count * sizeof *items) : items;
     return copy;
 }
 
-void sturnus_scene_free(sturnus_scene *scene) { free(scene); }
+void sturnus_scene_free(sturnus_scene *scene) {
+    if (scene) free(scene->items);
+    free(scene);
+}
 
 // A key in the wrong section, or in none, is as likely as a slip of the finger.
 static sturnus_status refuse_unknown_key(const sturnus_scene *scene, const char *key, sturnus_error *error) {
@@ -108,13 +135,50 @@ static sturnus_status refuse_unknown_key(const sturnus_scene *scene, const char 
                      key, nearest);
 }
 
+// The kind of item that a key starts with, or ITEM_KINDS.
+static uint32_t item_kind_of(const char *key) {
+    uint32_t kind = 0;
+    size_t length = strcspn(key, ".");
+    while (kind < ITEM_KINDS && (strlen(item_sections[kind].name) != length ||
+                                 strncasecmp(key, item_sections[kind].name, length) != 0))
+        kind++;
+    return kind;
+}
+
+// Adds the item that a key such as obstacle.tower.radius names, with its defaults.
+static sturnus_status add_item(sturnus_scene *scene, const char *key, sturnus_error *error) {
+    Item item = {.kind = item_kind_of(key)};
+    const char *kind = item_sections[item.kind].name, *name = key + strlen(kind) + (key[strlen(kind)] == '.');
+    size_t length = strspn(name, "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_-");
+    if (!length || length >= sizeof item.name || name + length != strrchr(key, '.'))
+        return BAD_INPUT(
+            error, "in '%.80s', the %s needs a name of up to 31 letters, digits, - or _, as in [%s.first]",
+            key, kind, kind);
+    if (scene->item_count == MOST_ITEMS)
+        return BAD_INPUT(error, "a scene has at most %d named sections", MOST_ITEMS);
+    Item *grown = realloc(scene->items, (scene->item_count + 1) * sizeof *grown);
+    if (!grown) return OUT_OF_MEMORY(error);
+    memcpy(item.name, name, length);
+    Place place = place_of_item(&item);
+    fill_defaults(&place);
+    scene->items = grown;
+    scene->items[scene->item_count++] = item;
+    return STURNUS_OK;
+}
+
 sturnus_status sturnus_scene_set(sturnus_scene *scene, const char *key, const char *value,
                                  sturnus_error *error) {
     Place place;
-    const Parameter *parameter = find_key(scene, key, &place);
-    if (!parameter) return refuse_unknown_key(scene, key, error);
+    size_t item_count = scene->item_count;
     uint32_t model = scene->flock.model;
-    TRY(parse_parameter(parameter, key, value, place.record, error));
+    if (item_kind_of(key) < ITEM_KINDS && !find_key(scene, key, &place)) TRY(add_item(scene, key, error));
+    const Parameter *parameter = find_key(scene, key, &place);
+    sturnus_status status = parameter ? parse_parameter(parameter, key, value, place.record, error)
+                                      : refuse_unknown_key(scene, key, error);
+    if (!parameter || status != STURNUS_OK) {
+        scene->item_count = item_count;
+        return status;
+    }
     *place.given |= bit_of(&place, parameter);
     if (scene->flock.model != model) apply_defaults(scene);
     return STURNUS_OK;

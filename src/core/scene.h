@@ -10,20 +10,45 @@ typedef struct {
 
 typedef struct {
     uint32_t dimensions, boundary;
-    float size[3], wall_margin, wind[3], cursor_size, cursor_fear;
+    float size[3], wall_margin, wind[3], cursor_size, cursor_fear, look_ahead, body_length, avoidance;
 } WorldSettings;
 
 enum { CAMERA_AUTO, CAMERA_GROUND, CAMERA_FOLLOW, CAMERA_FIXED, CAMERA_RIDE };
 
 typedef struct {
     uint32_t mode, bird;
-    float azimuth, elevation, zoom, field_of_view, pan[3], start;
+    float azimuth, elevation, zoom, field_of_view, pan[3], start, pace;
 } CameraSettings;
 
 typedef struct {
     uint32_t colour;
     float clouds, wingspan, ink;
 } LookSettings;
+
+typedef struct {
+    uint32_t shape;
+    float centre[3], radius, height, size[3];
+} ObstacleSettings;
+
+typedef struct {
+    uint32_t hunts;
+    float position[3], speed, radius, strength;
+} PredatorSettings;
+
+// The sections that a scene may have many of, each as [kind.name].
+#define MOST_ITEMS 1000
+enum { ITEM_OBSTACLE, ITEM_PREDATOR, ITEM_KINDS };
+extern const Section item_sections[ITEM_KINDS];
+
+typedef struct {
+    uint32_t kind;
+    char name[32];
+    uint64_t given;
+    union {
+        ObstacleSettings obstacle;
+        PredatorSettings predator;
+    };
+} Item;
 
 enum { SECTION_FLOCK, SECTION_WORLD, SECTION_CAMERA, SECTION_LOOK, COMMON_SECTIONS };
 extern const Section common_sections[COMMON_SECTIONS];
@@ -36,6 +61,8 @@ struct sturnus_scene {
     uint32_t rules[MODEL_COUNT][RULE_WORDS];
     // A bit for each key that was set. The others follow the model, whenever that is chosen.
     uint64_t given[COMMON_SECTIONS + MODEL_COUNT];
+    Item *items;
+    size_t item_count;
 };
 
 static inline const Model *model_of(const sturnus_scene *scene) { return models[scene->flock.model]; }
@@ -45,6 +72,8 @@ static inline const void *rule_of(const sturnus_scene *scene) { return scene->ru
 sturnus_scene *new_scene(void);
 // Whether a key has been set. False for one that does not exist.
 bool is_given(const sturnus_scene *scene, const char *key);
+// The index-th item of a kind; NULL past the last.
+const Item *item_at(const sturnus_scene *scene, uint32_t kind, size_t index);
 float wall_margin_of(const sturnus_scene *scene);
 
 #endif

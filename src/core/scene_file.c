@@ -64,7 +64,9 @@ static int take_key(void *context, const char *section, const char *name, const 
     Reading *reading = context;
     char key[128], heading[64];
     snprintf(heading, sizeof heading, "%s", section);
-    snprintf(key, sizeof key, "%s%s%s", trimmed(heading), *section ? "." : "", name);
+    char *words = trimmed(heading), *gap = strchr(words, ' ');
+    if (gap && !strchr(words, '.')) *gap = '.'; // [obstacle tower] is [obstacle.tower]
+    snprintf(key, sizeof key, "%s%s%s", words, *section ? "." : "", name);
     if (is_given(reading->scene, key))
         reading->status = BAD_INPUT(reading->error, "%s is set a second time; keep one", key);
     else

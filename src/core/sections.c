@@ -21,6 +21,9 @@ static const Parameter world[] = {
     VECTOR(size, "m", 100, 1e-3, 1e7, "Edges of the box, centred on the origin; one number serves all axes", AT_START),
     REAL(wall_margin, "", 0.12, 0.001, 0.45, "Share of the shortest edge within which birds turn from a wall"),
     VECTOR(wind, "m/s^2", 0, -1000, 1000, "A steady push on every bird"),
+    REAL(look_ahead, "s", 1.5, 0, 100, "A bird avoids an obstacle that it would meet within this time"),
+    REAL(body_length, "m", 0.5, 1e-6, 1000, "It aims this far outside the obstacle's silhouette"),
+    REAL(avoidance, "1/s", 12, 0, 1000, "Rate at which it turns that way"),
     REAL(cursor_size, "", 0.1, 0.001, 1, "Birds avoid the viewer's cursor within this share of the picture's height"),
     REAL(cursor_fear, "1/s", 8, 0, 1000, "Push away from the cursor, in top speeds a second"),
 };
@@ -36,6 +39,7 @@ static const Parameter camera[] = {
     REAL(field_of_view, "degrees", 35, 1, 140, "Height of the picture; from the ground the framing sets it"),
     VECTOR(pan, "m", 0, -1e7, 1e7, "Moves the point that the camera looks at"),
     REAL(start, "s", 0, 0, 1e6, "Time of the first picture, for a flock that needs to get going"),
+    REAL(pace, "", 1, 0.001, 1e4, "Simulated seconds in a second of film, or of the viewer"),
 };
 #undef RECORD
 
@@ -47,7 +51,32 @@ static const Parameter look[] = {
     REAL(ink, "", 1, 0.01, 20, "Darkness of a bird"),
 };
 #undef RECORD
+
+#define RECORD ObstacleSettings
+static const Parameter obstacle[] = {
+    CHOICE(shape, "sphere|cylinder|box", sphere, "A cylinder stands upright"),
+    VECTOR(centre, "m", 0, -1e7, 1e7, "Its centre"),
+    REAL(radius, "m", 5, 1e-4, 1e6, "Of a sphere or a cylinder"),
+    REAL(height, "m", 20, 1e-4, 1e6, "Of a cylinder"),
+    VECTOR(size, "m", 10, 1e-4, 1e6, "Edges of a box"),
+};
+#undef RECORD
+
+#define RECORD PredatorSettings
+static const Parameter predator[] = {
+    SWITCH(hunts, false, "It chases the nearest bird; else it stays put"),
+    VECTOR(position, "m", 0, -1e7, 1e7, "Where it is, or starts"),
+    REAL(speed, "m/s", 11, 0, 1e4, "Speed of the chase"),
+    REAL(radius, "m", 12, 1e-4, 1e6, "Birds flee within this"),
+    REAL(strength, "m/s^2", 70, 0, 1e5, "Push on a bird right beside it"),
+};
+#undef RECORD
 // clang-format on
+
+const Section item_sections[ITEM_KINDS] = {
+    {"obstacle", "Something solid to steer round", obstacle, COUNT_OF(obstacle)},
+    {"predator", "Something to flee", predator, COUNT_OF(predator)},
+};
 
 const Section common_sections[COMMON_SECTIONS] = {
     {"flock", "The birds and the clock", flock, COUNT_OF(flock)},

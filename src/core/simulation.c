@@ -65,6 +65,9 @@ static void describe_world(const sturnus_scene *scene, World *world) {
         world->inverse_size[axis] = 1 / scene->world.size[axis];
         world->wind[axis] = axis < world->dimensions ? scene->world.wind[axis] : 0;
     }
+    world->look_ahead = scene->world.look_ahead;
+    world->body_length = scene->world.body_length;
+    world->avoidance = scene->world.avoidance;
     // A spring that stops the fastest bird well within the margin, even with its flock pushing from behind.
     world->wall_margin = wall_margin_of(scene);
     float rate = model_of(scene)->top_speed(scene) / world->wall_margin;
@@ -95,7 +98,7 @@ static sturnus_status apply_scene(sturnus_simulation *simulation, sturnus_error 
         simulation->review_interval = 1;
         simulation->review_step = job->step + 1;
     }
-    return place_predators(simulation, error);
+    return place_things(simulation, error);
 }
 
 static sturnus_status set_up(sturnus_simulation *simulation, const sturnus_options *options, uint32_t birds,
@@ -110,6 +113,7 @@ static sturnus_status set_up(sturnus_simulation *simulation, const sturnus_optio
                             .stride = stride_for(birds),
                             .fields = simulation->model->fields,
                             .seed = scene->flock.seed,
+                            .stages = simulation->model->runge_kutta ? 4 : 1,
                             .per_bird = 1 / (float)birds};
     TRY(simulation->model->check(scene, error));
     TRY(open_backend(options, &simulation->backend, error));

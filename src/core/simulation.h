@@ -45,8 +45,8 @@ sturnus_status kept_if_good(sturnus_simulation **simulation, sturnus_status stat
 sturnus_status place_flock(sturnus_simulation *simulation, const sturnus_flock *start, sturnus_error *error);
 // Brings the flock's outline and the predators' sightings up to date with the birds.
 void survey(sturnus_simulation *simulation);
-// Writes the scene's predators to the device, keeping the flight of those already there.
-sturnus_status place_predators(sturnus_simulation *simulation, sturnus_error *error);
+// Writes the scene's obstacles and predators to the device, keeping the flight of those already there.
+sturnus_status place_things(sturnus_simulation *simulation, sturnus_error *error);
 
 // `profile` may be NULL.
 void take_step(sturnus_simulation *simulation, sturnus_profile *profile);

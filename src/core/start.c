@@ -1,4 +1,4 @@
-// Putting the birds and the predators where they start.
+// Putting the birds where they start.
 #include "core/simulation.h"
 
 #include <math.h>
@@ -98,34 +98,4 @@ sturnus_status place_flock(sturnus_simulation *simulation, const sturnus_flock *
     survey(simulation);
     job->fresh = false;
     return sturnus_wait(simulation, error);
-}
-
-static bool predator_at(const sturnus_scene *scene, uint32_t index, Predator *predator, float *delay) {
-    const Model *model = model_of(scene);
-    return model->predator && model->predator(scene, index, predator, delay);
-}
-
-sturnus_status place_predators(sturnus_simulation *simulation, sturnus_error *error) {
-    Backend *backend = simulation->backend;
-    Predator predator;
-    float delay = 0;
-    uint32_t count = 0, kept = simulation->job.world.predators;
-    while (predator_at(simulation->scene, count, &predator, &delay)) count++;
-    simulation->job.world.predators = count;
-    if (!count) return backend_status(backend, error);
-
-    Hunt *hunts = calloc(count, sizeof *hunts);
-    if (!hunts) return OUT_OF_MEMORY(error);
-    backend->read(backend, BUFFER_hunts, 0, smaller(kept, count) * sizeof *hunts, hunts);
-    size_buffer(backend, BUFFER_predators, count * sizeof predator);
-    size_buffer(backend, BUFFER_hunts, count * sizeof *hunts);
-    for (uint32_t i = 0; predator_at(simulation->scene, i, &predator, &delay); i++) {
-        backend->write(backend, BUFFER_predators, i * sizeof predator, sizeof predator, &predator);
-        if (i < kept) continue;
-        hunts[i] = (Hunt){.nearest = NO_BIRD, .timer = delay};
-        memcpy(hunts[i].self.position, predator.start, sizeof predator.start);
-    }
-    backend->write(backend, BUFFER_hunts, 0, count * sizeof *hunts, hunts);
-    free(hunts);
-    return backend_status(backend, error);
 }

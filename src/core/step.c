@@ -61,6 +61,9 @@ static void bin_birds(sturnus_simulation *simulation) {
 
 static void accumulate_forces(sturnus_simulation *simulation) {
     Backend *backend = simulation->backend;
+    const Model *model = simulation->model;
+    Kernel kernel =
+        simulation->search.nearest && model->nearest_forces ? model->nearest_forces : model->forces;
     double birds =
         fmin(fmax(PAIRS_A_LAUNCH / (simulation->candidates + 1), FEWEST_LAUNCH_BIRDS), simulation->job.birds);
     uint32_t items = bird_items(simulation),
@@ -68,8 +71,7 @@ static void accumulate_forces(sturnus_simulation *simulation) {
                                             ? smaller(simulation->launch_birds, simulation->job.birds)
                                             : (uint32_t)birds);
     for (uint32_t first = 0; first < items; first += share)
-        backend->launch(backend, simulation->model->forces, &simulation->job, first,
-                        smaller(first + share, items));
+        backend->launch(backend, kernel, &simulation->job, first, smaller(first + share, items));
 }
 
 void survey(sturnus_simulation *simulation) {
@@ -81,26 +83,35 @@ void survey(sturnus_simulation *simulation) {
 
 static void integrate(sturnus_simulation *simulation) {
     launch(simulation, simulation->model->integrate, bird_items(simulation));
-    launch(simulation, KERNEL_move_predators, simulation->job.world.predators);
-    simulation->job.step++;
+    Job *job = &simulation->job;
+    job->pass++;
+    job->stage = (job->stage + 1) % job->stages;
+    if (job->stage == 0) {
+        launch(simulation, KERNEL_move_predators, job->world.predators);
+        job->step++;
+    }
     survey(simulation);
 }
 
-// Runs a stage; and when a profile is wanted, waits for it and adds up its time.
-static void run_stage(sturnus_simulation *simulation, void (*stage)(sturnus_simulation *), double *seconds) {
+// Runs one part of a pass; and when a profile is wanted, waits for it and adds up its time.
+static void run_part(sturnus_simulation *simulation, void (*part)(sturnus_simulation *), double *seconds) {
     double began = seconds ? omp_get_wtime() : 0;
-    stage(simulation);
+    part(simulation);
     if (!seconds) return;
     simulation->backend->finish(simulation->backend);
     *seconds += omp_get_wtime() - began;
 }
 
 void take_step(sturnus_simulation *simulation, sturnus_profile *profile) {
-    if (simulation->model->prepare)
-        simulation->model->prepare(simulation->scene, time_of(simulation), simulation->job.rule);
-    run_stage(simulation, bin_birds, profile ? &profile->binning : NULL);
-    run_stage(simulation, accumulate_forces, profile ? &profile->forces : NULL);
-    run_stage(simulation, integrate, profile ? &profile->integration : NULL);
+    static const double stage_times[4] = {0, 0.5, 0.5, 1}; // steps
+    Job *job = &simulation->job;
+    do {
+        double time = time_of(simulation) + stage_times[job->stage] * simulation->dt;
+        if (simulation->model->prepare) simulation->model->prepare(simulation->scene, time, job->rule);
+        run_part(simulation, bin_birds, profile ? &profile->binning : NULL);
+        run_part(simulation, accumulate_forces, profile ? &profile->forces : NULL);
+        run_part(simulation, integrate, profile ? &profile->integration : NULL);
+    } while (job->stage > 0);
 }
 
 sturnus_status sturnus_step(sturnus_simulation *simulation, uint32_t steps, sturnus_error *error) {

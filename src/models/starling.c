@@ -64,9 +64,7 @@ static const Parameter parameters[] = {
 static const Setting settings[] = {{"world.size", "600 200 600"}, {NULL, NULL}};
 
 // Lengths that belong to the whole flock grow with the cube root of its number, and are 1 for 100,000 birds.
-static float flock_scale(const sturnus_scene *scene) {
-    return exponential(logarithm((float)scene->flock.birds * 1e-5F) / 3);
-}
+static float flock_scale(const sturnus_scene *scene) { return cube_root((float)scene->flock.birds * 1e-5F); }
 
 // The roost and the gusts follow, but stop shrinking where a bird's turning circle would no longer fit.
 static float roost_scale(const sturnus_scene *scene) { return fmaxf(flock_scale(scene), 0.7F); }

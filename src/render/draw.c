@@ -13,6 +13,10 @@ static sturnus_status check_picture(const sturnus_picture *picture, sturnus_erro
                      picture->width, picture->height, STURNUS_LARGEST_PICTURE);
 }
 
+static double lag_of(const sturnus_simulation *simulation, const sturnus_picture *picture) {
+    return picture->lag > 1e-6 * simulation->dt ? fmin(picture->lag, simulation->dt) : 0;
+}
+
 static uint32_t sky_rows(const View *view) { return ((view->height - 1) >> view->sky_shift) + 2; }
 
 sturnus_layers sturnus_layers_of(const sturnus_simulation *simulation, const sturnus_picture *picture) {
@@ -37,7 +41,11 @@ static void lay_out(sturnus_simulation *simulation, const sturnus_picture *pictu
                .sprite_stride = layers.sprite_stride,
                .pitch = (picture->width + WIDEST_LANES - 1) / WIDEST_LANES * WIDEST_LANES + 2 * DEPTH_MARGIN};
     view->colour = simulation->scene->look.colour;
-    view->tinted = view->colour != COLOUR_NATURAL;
+    if (simulation->model->decorate)
+        simulation->model->decorate(simulation->scene, time_of(simulation) - lag_of(simulation, picture),
+                                    view);
+    view->tinted = view->colour != COLOUR_NATURAL || view->marked_ids || view->mark_field ||
+                   item_at(simulation->scene, ITEM_PREDATOR, 0);
     while (view->height >> view->sky_shift >= SKY_ROWS) view->sky_shift++;
     view->per_sky_spacing = 1 / (float)(1U << view->sky_shift);
     while (backend->device.lanes > 1 && view->owners < smaller(backend->device.compute_units, MOST_OWNERS))
@@ -72,7 +80,7 @@ static sturnus_status compose(sturnus_simulation *simulation, const sturnus_pict
     TRY(check_picture(picture, error));
     TRY(sturnus_wait(simulation, error));
     lay_out(simulation, picture);
-    double lag = picture->lag > 1e-6 * simulation->dt ? fmin(picture->lag, simulation->dt) : 0;
+    double lag = lag_of(simulation, picture);
     view->lag = (float)lag;
     view->seconds = (float)(time_of(simulation) - lag);
     view->wingspan = scene->look.wingspan;

@@ -31,7 +31,8 @@ static uint32_t plan_steps(Viewer *viewer, double elapsed) {
         return steps;
     }
     double affordable = fmin(fmax(floor(STEP_BUDGET / (viewer->step_seconds + 1e-5)), 1), MOST_STEPS_A_FRAME);
-    viewer->shown_time = fmin(viewer->shown_time + elapsed, state->time + affordable * state->dt);
+    viewer->shown_time = fmin(viewer->shown_time + elapsed * scene_number(viewer->scene, "camera.pace"),
+                              state->time + affordable * state->dt);
     return sturnus_steps_until(viewer->simulation, viewer->shown_time);
 }
 

@@ -1,0 +1,113 @@
+// See stats.h.
+#include "cli/stats.h"
+#include "cli/formats.h"
+
+#include <errno.h>
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum { TIME = 1, NEAREST_DISTANCE = 8, POWER = 10 };
+
+static const struct {
+    const char *name, *label;
+} columns[STAT_COLUMNS] = {
+    {"step", "step"},
+    {"time", "time (s)"},
+    {"centroid_x", "x (m)"},
+    {"centroid_y", "y (m)"},
+    {"centroid_z", "z (m)"},
+    {"speed", "mean speed (m/s)"},
+    {"polarisation", "polarisation"},
+    {"milling", "milling"},
+    {"nearest_distance", "mean nearest distance (m)"},
+    {"diameter", "diameter (m)"},
+    {"power", "mean power (W)"},
+    {"energy", "mean energy (J)"},
+};
+
+sturnus_status begin_stats(const Arguments *arguments, Stats *stats, sturnus_error *error) {
+    *stats = (Stats){0};
+    Words wanted;
+    TRY(option_list(arguments, "columns", "polarisation,nearest_distance,diameter", &wanted, error));
+    if (option_text(arguments, "columns") && !option_text(arguments, "plot"))
+        return BAD_USAGE(error, "--columns chooses what --plot charts; give --plot FILE.svg too");
+    for (; stats->charted_count < wanted.count; stats->charted_count++) {
+        size_t *column = &stats->charted[stats->charted_count];
+        while (*column < STAT_COLUMNS && strcmp(columns[*column].name, wanted.at[stats->charted_count]) != 0)
+            ++*column;
+        if (*column == STAT_COLUMNS)
+            return BAD_USAGE(error,
+                             "there is no column '%s'; choose from centroid_x, centroid_y, centroid_z, "
+                             "speed, polarisation, milling, "
+                             "nearest_distance, diameter, power and energy",
+                             wanted.at[stats->charted_count]);
+    }
+    TRY(begin_output(arguments, "stats", &stats->table, error));
+    return begin_output(arguments, "plot", &stats->chart, error);
+}
+
+static sturnus_status keep_row(Stats *stats, const double row[STAT_COLUMNS], sturnus_error *error) {
+    if (stats->rows == stats->capacity) {
+        stats->capacity = 2 * stats->capacity + 256;
+        for (int column = 0; column < STAT_COLUMNS; column++) {
+            double *grown = realloc(stats->kept[column], stats->capacity * sizeof *grown);
+            if (!grown) return NO_MEMORY(error);
+            stats->kept[column] = grown;
+        }
+    }
+    for (int column = 0; column < STAT_COLUMNS; column++) stats->kept[column][stats->rows] = row[column];
+    return STURNUS_OK;
+}
+
+// A figure that does not exist, such as a lone bird's nearest distance, is an empty cell.
+static sturnus_status print_row(FILE *stream, const double row[STAT_COLUMNS], int count, bool first,
+                                sturnus_error *error) {
+    for (int column = 0; first && column < count; column++)
+        fprintf(stream, "%s%c", columns[column].name, column + 1 < count ? ',' : '\n');
+    for (int column = 0; column < count; column++) {
+        if (!isnan(row[column])) fprintf(stream, "%.10g", row[column]);
+        fputc(column + 1 < count ? ',' : '\n', stream);
+    }
+    return ferror(stream) ? FAILURE(error, "cannot write the statistics: %s", strerror(errno)) : STURNUS_OK;
+}
+
+sturnus_status add_stats(Stats *stats, sturnus_simulation *simulation, sturnus_error *error) {
+    if (!stats->table && !stats->chart) return STURNUS_OK;
+    bool with_spacing = stats->table != NULL, with_power = false;
+    for (size_t i = 0; i < stats->charted_count; i++) {
+        with_spacing |= stats->charted[i] == NEAREST_DISTANCE;
+        with_power |= stats->charted[i] >= POWER;
+    }
+    sturnus_measures m;
+    sturnus_state state = sturnus_describe(simulation);
+    TRY(sturnus_measure(simulation, with_spacing, &m, error));
+    if (with_power && isnan(m.power))
+        return BAD_USAGE(error, "this model has no power or energy to plot; only aero has");
+    const double row[STAT_COLUMNS] = {state.step,         state.time, m.centroid[0],  m.centroid[1],
+                                      m.centroid[2],      m.speed,    m.polarisation, m.milling,
+                                      m.nearest_distance, m.diameter, m.power,        m.energy};
+    if (stats->table)
+        TRY(print_row(sturnus_file_stream(stats->table), row, isnan(m.power) ? POWER : STAT_COLUMNS,
+                      stats->rows == 0, error));
+    if (stats->chart) TRY(keep_row(stats, row, error));
+    stats->rows++;
+    return STURNUS_OK;
+}
+
+sturnus_status end_stats(Stats *stats, sturnus_status status, sturnus_error *error) {
+    if (stats->chart && status == STURNUS_OK) {
+        Series series[MOST_WORDS];
+        Chart charts[MOST_WORDS];
+        for (size_t i = 0; i < stats->charted_count; i++) {
+            size_t column = stats->charted[i];
+            series[i] =
+                (Series){columns[column].name, stats->kept[TIME], stats->kept[column], stats->rows, false};
+            charts[i] = (Chart){
+                columns[column].name, columns[TIME].label, columns[column].label, false, &series[i], 1};
+        }
+        print_line_charts(sturnus_file_stream(stats->chart), charts, stats->charted_count);
+    }
+    for (int column = 0; column < STAT_COLUMNS; column++) free(stats->kept[column]);
+    return end_output(&stats->chart, end_output(&stats->table, status, error), error);
+}

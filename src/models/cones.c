@@ -1,0 +1,52 @@
+// The keys of the cones model.
+#include "core/scene.h"
+
+// clang-format off
+#define RECORD ConesRule
+static const Parameter parameters[] = {
+    REAL(sight, "m", 4.5, 1e-6, 1e6, "A bird heeds others within this"),
+    REAL(alignment, "", 0.1, 0, 1, "Share a step of the turn toward the neighbours' heading"),
+    REAL(cohesion, "", 0.02, 0, 1, "Share a step of the change toward their mean offset"),
+    REAL(separation, "", 0.1, 0, 1, "Share of its speed with which a bird veers from one too close, or the cursor"),
+    REAL(separation_distance, "m", 1.8, 0, 1e6, "A neighbour within this is too close"),
+    REAL(heading, "degrees", 15, -360, 360, "Where leaders fly, anticlockwise from +x"),
+    SWITCH(highlight_leaders, true, "Draw leaders in red"),
+    REAL(min_speed, "m/s", 6, 0, 1e6, "Slowest flight"),
+    REAL(max_speed, "m/s", 9, 1e-6, 1e6, "Fastest flight"),
+};
+// clang-format on
+
+static const Setting settings[] = {{"flock.birds", "260"},     {"world.dimensions", "2"},
+                                   {"world.boundary", "wrap"}, {"world.size", "160 90"},
+                                   {"look.wingspan", "1.6"},   {NULL, NULL}};
+
+static sturnus_status check(const sturnus_scene *scene, sturnus_error *error) {
+    const ConesRule *rule = rule_of(scene);
+    TRY(check_dimensions(scene, 2, error));
+    return check_speeds(scene, rule->min_speed, rule->max_speed, error);
+}
+
+static Search search(const sturnus_scene *scene) {
+    return (Search){((const ConesRule *)rule_of(scene))->sight, 0};
+}
+static float top_speed(const sturnus_scene *scene) { return ((const ConesRule *)rule_of(scene))->max_speed; }
+static Nest nest(const sturnus_scene *scene) { return nest_in_box(scene, top_speed(scene)); }
+
+static void decorate(const sturnus_scene *scene, double time, View *view) {
+    (void)time;
+    if (((const ConesRule *)rule_of(scene))->highlight_leaders) view->mark_field = CONES_LEADS;
+}
+
+const Model cones_model = {
+    .section = {"cones", "A leader and two wingmen", parameters, COUNT_OF(parameters)},
+    .settings = settings,
+    .fields = CONES_FIELDS,
+    .force_fields = FORCE_OWN,
+    .forces = KERNEL_cones_forces,
+    .integrate = KERNEL_cones_integrate,
+    .check = check,
+    .search = search,
+    .nest = nest,
+    .top_speed = top_speed,
+    .decorate = decorate,
+};

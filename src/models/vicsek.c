@@ -1,0 +1,40 @@
+// The keys of the Vicsek model.
+#include "core/scene.h"
+
+// clang-format off
+#define RECORD VicsekRule
+static const Parameter parameters[] = {
+    REAL(radius, "m", 1, 1e-6, 1e6, "A bird takes the mean heading within this, its own included"),
+    REAL(noise, "rad", 2, 0, 6.283186, "The random turn is uniform within half of this, either way"),
+    REAL(speed, "m/s", 0.03, 1e-6, 1e6, "The constant speed"),
+};
+// clang-format on
+
+static const Setting settings[] = {
+    {"flock.birds", "400"},     {"flock.dt", "1"},     {"world.dimensions", "2"},
+    {"world.boundary", "wrap"}, {"world.size", "10"},  {"look.wingspan", "0.22"},
+    {"look.colour", "heading"}, {"camera.pace", "30"}, {NULL, NULL}};
+
+static sturnus_status check(const sturnus_scene *scene, sturnus_error *error) {
+    TRY(check_dimensions(scene, 2, error));
+    return check_boundary(scene, BOUNDARY_WRAP, "wrap", error);
+}
+
+static Search search(const sturnus_scene *scene) {
+    return (Search){((const VicsekRule *)rule_of(scene))->radius, 0};
+}
+static float top_speed(const sturnus_scene *scene) { return ((const VicsekRule *)rule_of(scene))->speed; }
+static Nest nest(const sturnus_scene *scene) { return nest_in_box(scene, top_speed(scene)); }
+
+const Model vicsek_model = {
+    .section = {"vicsek", "The physicists' yardstick", parameters, COUNT_OF(parameters)},
+    .settings = settings,
+    .fields = FIELD_OWN,
+    .force_fields = FORCE_OWN,
+    .forces = KERNEL_vicsek_forces,
+    .integrate = KERNEL_vicsek_integrate,
+    .check = check,
+    .search = search,
+    .nest = nest,
+    .top_speed = top_speed,
+};

@@ -1,0 +1,67 @@
+// The keys of the weighted model.
+#include "core/scene.h"
+
+#include <math.h>
+
+// clang-format off
+#define RECORD WeightedRule
+static const Parameter parameters[] = {
+    REAL(centering, "1/s^2", 4, 0, 1e4, "Pull toward the neighbours' centre"),
+    REAL(centering_radius, "m", 5, 1e-6, 1e6, "Neighbours within this attract a bird"),
+    REAL(matching, "m^2/s", 1.6, 0, 1e4, "Pull toward each neighbour's velocity"),
+    REAL(matching_radius, "m", 4, 1e-6, 1e6, "Neighbours within this guide a bird"),
+    REAL(collision, "m^2/s^2", 14, 0, 1e4, "Push away from each close neighbour"),
+    REAL(collision_radius, "m", 1.8, 1e-6, 1e6, "Neighbours within this are close"),
+    REAL(epsilon, "m^2", 0.2, 1e-9, 1e6, "Keeps the weight 1/(d^2 + epsilon) finite"),
+    SWITCH(weighted_centre, true, "Weight the centre too; else it is the plain mean"),
+    INTEGER(nearest, "", 0, 0, MOST_WEIGHTED_NEAREST, "Only so many nearest neighbours count; 0 for all"),
+    REAL(wander, "m/s^2", 5, 0, 1e4, "Random push on each axis"),
+    SWITCH(smooth_wander, false, "Wander by Perlin noise in time; else afresh each step"),
+    REAL(wander_rate, "Hz", 0.6, 0, 100, "Knots a second of the Perlin noise"),
+    REAL(min_speed, "m/s", 5, 0, 1e6, "Slowest flight"),
+    REAL(max_speed, "m/s", 9, 1e-6, 1e6, "Fastest flight"),
+};
+// clang-format on
+
+static const Setting settings[] = {{"flock.birds", "2000"},     {"world.dimensions", "2"},
+                                   {"world.boundary", "walls"}, {"world.size", "160 90 60"},
+                                   {"look.wingspan", "1.2"},    {NULL, NULL}};
+
+static sturnus_status check(const sturnus_scene *scene, sturnus_error *error) {
+    const WeightedRule *rule = rule_of(scene);
+    return check_speeds(scene, rule->min_speed, rule->max_speed, error);
+}
+
+static Search search(const sturnus_scene *scene) {
+    const WeightedRule *rule = rule_of(scene);
+    return (Search){fmaxf(fmaxf(rule->centering_radius, rule->matching_radius), rule->collision_radius),
+                    rule->nearest};
+}
+
+static float top_speed(const sturnus_scene *scene) {
+    return ((const WeightedRule *)rule_of(scene))->max_speed;
+}
+static Nest nest(const sturnus_scene *scene) { return nest_in_box(scene, top_speed(scene)); }
+
+static void prepare(const sturnus_scene *scene, double time, void *record) {
+    WeightedRule *rule = record;
+    double knots = time * rule->wander_rate;
+    rule->largest_radius = search(scene).distance;
+    rule->wander_knot = (uint32_t)fmod(floor(knots), 0x1p31);
+    rule->wander_share = (float)(knots - floor(knots));
+}
+
+const Model weighted_model = {
+    .section = {"weighted", "Inverse-square weights, and wander", parameters, COUNT_OF(parameters)},
+    .settings = settings,
+    .fields = FIELD_OWN,
+    .force_fields = FORCE_OWN,
+    .forces = KERNEL_weighted_forces,
+    .nearest_forces = KERNEL_weighted_nearest_forces,
+    .integrate = KERNEL_weighted_integrate,
+    .check = check,
+    .search = search,
+    .nest = nest,
+    .top_speed = top_speed,
+    .prepare = prepare,
+};
