@@ -68,7 +68,7 @@ add_library(sturnus_objects OBJECT ${library_sources} ${opencl_sources} src/back
             embedded_scenes.c embedded_kernels.c)
 target_link_libraries(sturnus_objects PRIVATE sturnus_inside)
 target_compile_definitions(sturnus_objects PRIVATE STURNUS_VERSION="${PROJECT_VERSION}")
-set_source_files_properties(src/io/png.c bench/baseline_png.c PROPERTIES COMPILE_OPTIONS -Wno-unused-function)
+set_source_files_properties(src/io/png.c src/io/image.c bench/baseline_png.c PROPERTIES COMPILE_OPTIONS -Wno-unused-function)
 set(library_objects $<TARGET_OBJECTS:sturnus_objects>)
 
 macro(add_cpu_kernels lanes)
@@ -86,7 +86,8 @@ endif()
 
 add_library(sturnus SHARED ${library_objects})
 target_link_libraries(sturnus PRIVATE sturnus_inside)
-target_include_directories(sturnus PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>)
+target_include_directories(sturnus PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
+                           $<INSTALL_INTERFACE:include>)
 set_target_properties(sturnus PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR})
 
 # The program.
@@ -121,6 +122,8 @@ if(STURNUS_VIEWER)
     target_link_libraries(sturnus_program PRIVATE "-framework OpenGL")
   endif()
 endif()
+
+include(cmake/install.cmake)
 
 if(STURNUS_TESTS)
   enable_testing()

@@ -14,7 +14,8 @@ END
     for model in $("$sturnus" scene starling | sed -n 's/^# The rules that the birds follow (\(.*\))$/\1/p' | sed 's/,//g; s/ or / /'); do
         "$sturnus" scene <(printf '[flock]\nmodel = %s\n' "$model")
     done
-    "$sturnus" scene starling --set obstacle.NAME.shape=sphere --set predator.NAME.hunts=false
+    "$sturnus" scene starling --set obstacle.NAME.shape=sphere --set predator.NAME.hunts=false \
+        --set keyframe.NAME.time=0
 } | awk '
     /^# / { comment = substr($0, 3); next }
     /^\[/ { fresh = !seen[$0]++

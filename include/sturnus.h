@@ -136,6 +136,9 @@ STURNUS_API sturnus_status sturnus_flock_parse(const void *bytes, size_t size, c
                                                sturnus_flock *flock, sturnus_error *error);
 // Writes CSV with digits enough to read back exactly.
 STURNUS_API void sturnus_flock_print_csv(const sturnus_flock *flock, FILE *stream);
+// Binary point clouds with velocities and ids: PLY for Blender and Houdini, and VTK for ParaView.
+STURNUS_API void sturnus_flock_print_ply(const sturnus_flock *flock, FILE *stream);
+STURNUS_API void sturnus_flock_print_vtk(const sturnus_flock *flock, FILE *stream);
 // Only for a flock that the library filled in.
 STURNUS_API void sturnus_flock_free(sturnus_flock *flock);
 
@@ -151,6 +154,16 @@ STURNUS_API sturnus_status sturnus_create(const sturnus_scene *scene, const stur
 STURNUS_API sturnus_status sturnus_copy(sturnus_simulation *simulation, const sturnus_options *options,
                                         sturnus_simulation **copy, sturnus_error *error);
 STURNUS_API void sturnus_destroy(sturnus_simulation *simulation);
+
+#define STURNUS_NOTE_SIZE 256
+
+// Writes the scene and the whole state, with a note of the caller's own, or NULL.
+STURNUS_API sturnus_status sturnus_print_checkpoint(sturnus_simulation *simulation, const char *note,
+                                                    FILE *stream, sturnus_error *error);
+// Carries on from a checkpoint, exactly, on any backend. `note` may be NULL.
+STURNUS_API sturnus_status sturnus_resume(const char *path, const sturnus_options *options,
+                                          sturnus_simulation **simulation, char note[STURNUS_NOTE_SIZE],
+                                          sturnus_error *error);
 
 // Queues steps, and may return before a device has done them. A failure can therefore surface in a later
 // call.
@@ -207,7 +220,9 @@ STURNUS_API sturnus_status sturnus_measure(sturnus_simulation *simulation, bool 
 // Zero is the default of every member but the size.
 typedef struct {
     uint32_t width, height;
-    double lag; // s before the simulation's present, up to one step: for frames that fall between steps
+    double lag;       // s before the simulation's present, up to one step: for frames that fall between steps
+    double shutter;   // s over which motion is blurred
+    bool transparent; // only the birds, with straight alpha
 } sturnus_picture;
 
 // Draws through the scene's camera into width * height * 4 bytes: red, green, blue, alpha; top row first.

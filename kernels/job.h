@@ -109,6 +109,9 @@ typedef struct {
     uint reach_histogram[REACH_BINS];
 } Tally;
 
+// An image's pixels take the place of the sky in its buffer.
+enum { BACKDROP_SKY, BACKDROP_IMAGE, BACKDROP_NONE };
+
 // A camera and a picture. Pixel rows run from the top.
 typedef struct {
     uint width, height, pitch; // pitch: pixels from one row to the next
@@ -121,6 +124,7 @@ typedef struct {
     float smallest; // pixels: the wingspan never shrinks below this
     float ink;      // the optical depth of a bird
     uint banked;    // the state holds a starling's acceleration, which tilts its wings
+    uint backdrop;
     uint colour;
     uint tinted; // birds differ in colour, so three more depth planes sum their red, green and blue
     float ramp_start, ramp_scale;

@@ -70,11 +70,19 @@ INLINE Vector stored_sky(const Task *task, uint row, uint column) {
 
 INLINE Vector backdrop_of(const Task *task, Strip strip) {
     const View *view = &task->job->view;
+    real y = splat((float)strip.row + 0.5f);
+    if (view->backdrop == BACKDROP_NONE) return VECTOR_AT(view->plumage);
+    if (view->backdrop == BACKDROP_IMAGE) {
+        whole rgba = load_whole((GLOBAL uint *)task->sky + (size_t)strip.row * view->width + strip.column);
+        return with_solids(
+            task, strip.x, y,
+            scaled(vector_of(to_real(rgba & 0xffU), to_real(rgba >> 8 & 0xffU), to_real(rgba >> 16 & 0xffU)),
+                   0.00392156863f));
+    }
     uint above = strip.row >> view->sky_shift;
     Vector sky =
         blend_vectors(stored_sky(task, above, strip.column), stored_sky(task, above + 1, strip.column),
                       splat((float)(strip.row - (above << view->sky_shift)) * view->per_sky_spacing));
-    real y = splat((float)strip.row + 0.5f);
     return with_solids(task, strip.x, y,
                        view->flat ? flat_backdrop(task, strip.x, y, sky)
                                   : with_land(view, ray_through(view, strip.x, y), sky));
@@ -100,15 +108,19 @@ INLINE Vector take_plumage(const View *view, GLOBAL uint *plane, real depth) {
 INLINE void develop_strip(const Task *task, Strip strip) {
     const View *view = &task->job->view;
     Vector colour = backdrop_of(task, strip);
+    bool alone = view->backdrop == BACKDROP_NONE;
+    real alpha = splat(alone ? 0.0f : 1.0f);
     GLOBAL uint *plane = task->depth + (size_t)(strip.row + 1) * view->pitch + strip.column + DEPTH_MARGIN;
     PREFETCH(plane + 4 * PREFETCH_AHEAD);
     if (any_lane(whole_below(splat_whole(0), load_whole(plane)))) {
         real depth = take_depth(plane), shade = 1.0f - exponential(depth * -0x1p-11f);
-        colour = pick_vector(positive(depth), blend_vectors(colour, take_plumage(view, plane, depth), shade),
-                             colour);
+        colour = pick_vector(
+            positive(depth),
+            blend_vectors(colour, take_plumage(view, plane, depth), alone ? splat(1.0f) : shade), colour);
+        if (alone) alpha = only(positive(depth), shade);
     }
     WholeLanes rgba;
-    rgba.all = byte_of(colour.x) | byte_of(colour.y) << 8 | byte_of(colour.z) << 16 | 0xff000000U;
+    rgba.all = byte_of(colour.x) | byte_of(colour.y) << 8 | byte_of(colour.z) << 16 | byte_of(alpha) << 24;
     GLOBAL uint *out = task->pixels + (size_t)strip.row * view->width + strip.column;
     PREFETCH(out + 4 * PREFETCH_AHEAD);
     if (strip.column + LANES <= view->width)

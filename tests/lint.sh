@@ -4,7 +4,7 @@ set -euo pipefail
 build=$(realpath "$1")
 cd "$(dirname "$0")/.."
 
-folders=(include kernels src tests bench docs)
+folders=(include kernels src tests bench docs examples)
 mapfile -t code < <(find "${folders[@]}" -name '*.[ch]' -o -name '*.cl' -o -name '*.cpp')
 mapfile -t scripts < <(find "${folders[@]}" -name '*.sh')
 
@@ -12,7 +12,7 @@ echo "clang-format"
 clang-format --dry-run --Werror "${code[@]}"
 
 echo "shellcheck"
-shellcheck -x run .ci/run "${scripts[@]}"
+shellcheck -x run .ci/run packaging/completion.bash "${scripts[@]}"
 
 echo "kernels as OpenCL C 1.2"
 for lanes in 1 4 8 16; do

@@ -188,7 +188,7 @@ TEST(a_model_in_the_wrong_world_or_with_an_unstable_step_is_refused) {
         {"leader world.boundary=wrap", "world.boundary = open"},
         {"leader obstacle.rock.radius=1", "no velocity"},
         {"leader-smelly flock.dt=10/49", "unstable"},
-        {"aero flock.birds=20 flock.dt=30", "blew up at step"},
+        {"aero flock.birds=20 flock.dt=30 aero.strength=0.001", "blew up at step"},
     };
     for (size_t i = 0; i < COUNT_OF(cases); i++) {
         sturnus_scene *scene = scene_of("%s", cases[i][0]);

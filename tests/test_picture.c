@@ -1,4 +1,5 @@
 // What the pictures show.
+#include "render/render.h"
 #include "support.h"
 
 #include <stb_image.h>
@@ -101,6 +102,48 @@ TEST(a_picture_does_not_depend_on_those_drawn_before) {
     REFUSED(sturnus_draw(simulation, &(sturnus_picture){0}, first, &last_error), "0x0");
     free(first);
     free(again);
+    sturnus_destroy(simulation);
+}
+
+TEST(keyframes_are_met_exactly_and_joined_smoothly_without_overshoot) {
+    sturnus_scene *scene =
+        scene_of("starling keyframe.c.time=9 keyframe.c.azimuth=100 keyframe.a.time=1 keyframe.b.time=3 "
+                 "keyframe.b.azimuth=90 keyframe.b.zoom=4 camera.elevation=20");
+    NEAR(viewpoint_at(scene, 0).azimuth, 0, 0);
+    NEAR(viewpoint_at(scene, 3).azimuth, 90, 0);
+    NEAR(viewpoint_at(scene, 50).azimuth, 100, 0);
+    NEAR(viewpoint_at(scene, 2).zoom, 2, 1e-5);
+    NEAR(viewpoint_at(scene, 2).elevation, 20, 0);
+    for (int i = 0; i < 1000; i++) {
+        double before = viewpoint_at(scene, 0.01 * i).azimuth,
+               now = viewpoint_at(scene, 0.01 * (i + 1)).azimuth,
+               after = viewpoint_at(scene, 0.01 * (i + 2)).azimuth;
+        BETWEEN(now, before - 1e-4, 100.0001);
+        NEAR(after - 2 * now + before, 0, 0.02); // a corner would make it 0.4
+    }
+    OK(sturnus_scene_set(scene, "keyframe.d.time", "3", &last_error));
+    REFUSED(check_scene(scene, &last_error), "both at 3 s");
+    sturnus_scene_free(scene);
+}
+
+TEST(motion_blur_spreads_a_bird_along_its_path_and_keeps_its_weight) {
+    sturnus_bird bird = {{0}, {8, 0, 0}};
+    sturnus_simulation *simulation = simulation_of(scene_of("boids-2d world.size=20 look.wingspan=0.6"),
+                                                   &on_cpu, &(sturnus_flock){&bird, 1, false});
+    double depth[2] = {0}, spread[2] = {0};
+    for (int blurred = 0; blurred < 2; blurred++) {
+        uint8_t *pixels = picture_of(
+            simulation, (sturnus_picture){
+                            .width = WIDTH, .height = HEIGHT, .shutter = 0.3 * blurred, .transparent = true});
+        for (size_t i = 0; i < (size_t)WIDTH * HEIGHT; i++) {
+            double own = -log(1 - pixels[4 * i + 3] / 255.0);
+            depth[blurred] += own;
+            spread[blurred] += own * pow((double)(i % WIDTH) - WIDTH / 2.0, 2);
+        }
+        free(pixels);
+    }
+    NEAR(depth[1] / depth[0], 1, 0.05);
+    NEAR(sqrt(spread[1] / depth[1]), 8 * 0.3 * HEIGHT / 20 / sqrt(12), 0.5);
     sturnus_destroy(simulation);
 }
 

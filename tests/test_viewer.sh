@@ -7,8 +7,8 @@ flock=(-n 400 --backend cpu --size 640x400)
 
 # rendered NAME ARGUMENTS...: one frame from `render`, for the window to agree with.
 rendered() {
-    "$sturnus" render "${@:2}" --backend cpu --size "${size:-640x400}" --frames 1 -o "frame_$1" -q
-    mv "frame_$1/frame_000000.png" "$1"
+    "$sturnus" render "${@:2}" --backend cpu --size "${size:-640x400}" --frames 1 -o "$1.frames" -q
+    mv "$1.frames/frame_000000.png" "$1"
 }
 
 test_pause_step_restart_and_resize() {
@@ -48,7 +48,7 @@ test_the_window_shows_the_picture_the_right_way_up() {
     close_viewer
 }
 
-darkness_at_centre() { convert "$1" -gravity center -crop 50x50+0+0 -colorspace Gray -threshold 45% -format '%[fx:round((1-mean)*2500)]' info:; }
+darkness_at_centre() { convert "$1" -gravity center -crop 50x50+0+0 -colorspace Gray -threshold 25% -format '%[fx:round((1-mean)*2500)]' info:; }
 
 test_the_cursor_clears_a_space_unless_turned_off() {
     local dimensions

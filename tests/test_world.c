@@ -79,9 +79,9 @@ TEST(no_bird_enters_an_obstacle_and_steering_does_most_of_the_work) {
 }
 
 TEST(obstacles_and_predators_act_in_every_model_with_a_velocity) {
-    static const char *const scenes[] = {"boids",    "starling",
-                                         "weighted", "cones",
-                                         "aero",     "vicsek flock.dt=0.04 vicsek.speed=5 world.size=60"};
+    static const char *const scenes[] = {
+        "boids", "starling", "weighted",
+        "cones", "aero",     "vicsek vicsek.noise=0 flock.dt=0.04 vicsek.speed=5 world.size=60"};
     sturnus_bird bird = {{-8, 0, 0}, {6, 0.1F, 0}};
     for (size_t i = 0; i < COUNT_OF(scenes); i++) {
         double rise[3];

@@ -79,6 +79,8 @@ typedef struct {
 sturnus_status option_list(const Arguments *arguments, const char *name, const char *otherwise, Words *words,
                            sturnus_error *error);
 
+// Ignores case.
+bool has_extension(const char *path, const char *extension);
 // Begins the file that an option names, if it was given, with regard to --force.
 sturnus_status begin_output(const Arguments *arguments, const char *name, sturnus_file **file,
                             sturnus_error *error);
@@ -90,12 +92,29 @@ sturnus_status end_output(sturnus_file **file, sturnus_status status, sturnus_er
 sturnus_status read_compute_options(const Arguments *arguments, sturnus_options *options,
                                     sturnus_error *error);
 sturnus_status read_scene(const Arguments *arguments, sturnus_scene **scene, sturnus_error *error);
-// With `options` NULL, they come from the arguments too.
+// With `options` NULL, they come from the arguments too. `note` gets that of a resumed checkpoint, and may be
+// NULL.
 sturnus_status start_simulation(const Arguments *arguments, const sturnus_options *options,
-                                sturnus_simulation **simulation, sturnus_error *error);
+                                sturnus_simulation **simulation, char *note, sturnus_error *error);
 // Such as "CPU backend on Ryzen 7 (AVX2, 16 threads)".
 void describe_backend(const sturnus_state *state, char *text, size_t size);
 double scene_number(const sturnus_scene *scene, const char *key);
+
+// ---- Ctrl-C and checkpoints ----
+
+// From here on SIGINT and SIGTERM only raise a flag, and the command ends at its next safe point.
+void catch_interruptions(void);
+bool was_interrupted(void);
+
+typedef struct {
+    const char *path; // NULL without --checkpoint
+    bool replace;
+} Checkpoints;
+
+// Checks that the file can be written. It may replace the one that is resumed, and later on, itself.
+sturnus_status plan_checkpoints(const Arguments *arguments, Checkpoints *checkpoints, sturnus_error *error);
+sturnus_status save_checkpoint(Checkpoints *checkpoints, sturnus_simulation *simulation, const char *note,
+                               sturnus_error *error);
 
 // ---- Progress, on standard error ----
 

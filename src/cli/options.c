@@ -174,6 +174,11 @@ sturnus_status option_list(const Arguments *arguments, const char *name, const c
     return STURNUS_OK;
 }
 
+bool has_extension(const char *path, const char *extension) {
+    const char *dot = strrchr(path, '.');
+    return dot && strcasecmp(dot, extension) == 0;
+}
+
 sturnus_status begin_output(const Arguments *arguments, const char *name, sturnus_file **file,
                             sturnus_error *error) {
     const char *path = option_text(arguments, name);

@@ -2,81 +2,152 @@
 #include "cli/stats.h"
 
 #include <inttypes.h>
+#include <limits.h>
+#include <string.h>
 
 #define DEFAULT_STEPS 100
 
 static const Option options[] = {
     {"steps", 0, "N", "steps to take; may be 0 (default 100)"},
-    {"save-birds", 0, "FILE", "write the birds at the end as CSV; - is standard output"},
-    {"stats", 0, "FILE.csv", "write measurements of the flock, from the start on"},
+    {"save-birds", 0, "FILE", "write the birds at the end, as .csv, .ply or .vtk; - is standard output"},
+    {"stats", 0, "FILE.csv", "write measurements of the flock at every step"},
     {"plot", 0, "FILE.svg", "chart measurements against time"},
     {"columns", 0, "LIST", "those to chart (default polarisation,nearest_distance,diameter)"},
-    {"every", 0, "N", "measure only every N steps, and at the end"},
+    {"checkpoint", 0, "FILE", "save the flight for --resume, at the end and on Ctrl-C"},
+    {"every", 0, "N", "measure, save numbered bird files and checkpoint every N steps"},
     {"hash", 0, NULL, "print a hash of every bird's whole state"},
     {"force", 0, NULL, "replace files that already exist"},
     {NULL, 0, NULL, NULL},
 };
 
-static sturnus_status take_steps(const Arguments *arguments, sturnus_simulation *simulation, uint32_t steps,
-                                 uint32_t every, Stats *stats, sturnus_error *error) {
-    Progress progress = begin_progress(arguments, "steps", steps);
-    sturnus_status status = add_stats(stats, simulation, error);
-    for (uint32_t step = 1; step <= steps && status == STURNUS_OK; step++) {
-        status = sturnus_step(simulation, 1, error);
-        if (status == STURNUS_OK && (step % every == 0 || step == steps))
-            status = add_stats(stats, simulation, error);
-        show_progress(&progress, step);
+typedef struct {
+    const Arguments *arguments;
+    sturnus_simulation *simulation;
+    uint32_t first_step, steps, every; // `every` is 0 unless given
+    const char *birds_path;
+    sturnus_file *birds;
+    Stats stats;
+    Checkpoints checkpoints;
+} Run;
+
+static sturnus_status save_birds(const Run *run, sturnus_file **file, sturnus_error *error) {
+    sturnus_flock flock;
+    sturnus_status status = sturnus_read_birds(run->simulation, &flock, error);
+    if (status == STURNUS_OK)
+        (has_extension(run->birds_path, ".ply") ? sturnus_flock_print_ply
+         : has_extension(run->birds_path, ".vtk")
+             ? sturnus_flock_print_vtk
+             : sturnus_flock_print_csv)(&flock, sturnus_file_stream(*file));
+    sturnus_flock_free(&flock);
+    return end_output(file, status, error);
+}
+
+// birds.ply becomes birds_000100.ply. The start is not saved when resuming, since the run before has saved
+// it.
+static sturnus_status begin_numbered(const Run *run, uint64_t step, sturnus_file **file,
+                                     sturnus_error *error) {
+    *file = NULL;
+    bool resumed_here = option_text(run->arguments, "resume") && step == run->first_step;
+    if (!run->birds_path || !run->every || step % run->every || strcmp(run->birds_path, "-") == 0 ||
+        resumed_here)
+        return STURNUS_OK;
+    const char *path = run->birds_path, *dot = strrchr(path, '.');
+    if (!dot || strchr(dot, '/')) dot = path + strlen(path);
+    char numbered[PATH_MAX];
+    snprintf(numbered, sizeof numbered, "%.*s_%06" PRIu64 "%s", (int)(dot - path), path, step, dot);
+    return sturnus_file_begin(numbered, option_text(run->arguments, "force") != NULL, file, error);
+}
+
+// Finds a numbered file that is in the way before any step is taken.
+static sturnus_status check_numbered(const Run *run, sturnus_error *error) {
+    uint64_t first = run->first_step;
+    for (uint64_t step = run->birds_path && run->every ? (first + run->every - 1) / run->every * run->every
+                                                       : UINT64_MAX;
+         step <= first + run->steps; step += run->every) {
+        sturnus_file *file = NULL;
+        TRY(begin_numbered(run, step, &file, error));
+        sturnus_file_abandon(file);
     }
-    end_progress(&progress);
-    TRY(status);
-    TRY(sturnus_wait(simulation, error));
-    if (steps) tell(arguments, "%u steps in %.2f s", steps, seconds_now() - progress.began);
     return STURNUS_OK;
 }
 
-static sturnus_status save_birds(sturnus_simulation *simulation, sturnus_file **file, sturnus_error *error) {
-    sturnus_flock flock;
-    TRY(sturnus_read_birds(simulation, &flock, error));
-    sturnus_flock_print_csv(&flock, sturnus_file_stream(*file));
-    sturnus_flock_free(&flock);
-    sturnus_status status = sturnus_file_commit(*file, error);
-    *file = NULL;
-    return status;
+static sturnus_status record(Run *run, bool first, bool last, sturnus_error *error) {
+    uint32_t step = sturnus_describe(run->simulation).step;
+    bool due = run->every && step % run->every == 0;
+    sturnus_file *file = NULL;
+    TRY(begin_numbered(run, step, &file, error));
+    if (file) TRY(save_birds(run, &file, error));
+    if (due || first || last || !run->every) TRY(add_stats(&run->stats, run->simulation, error));
+    return last || (due && !first) ? save_checkpoint(&run->checkpoints, run->simulation, NULL, error)
+                                   : STURNUS_OK;
 }
 
-static sturnus_status run(const Arguments *arguments, sturnus_error *error) {
-    uint32_t steps = DEFAULT_STEPS, every = 1;
-    Stats stats;
-    const char *birds_path = option_text(arguments, "save-birds");
-    sturnus_file *birds = NULL;
-    sturnus_simulation *simulation = NULL;
-    uint64_t hash = 0;
-    TRY(option_whole(arguments, "steps", 0, UINT32_MAX - 1, &steps, error));
-    TRY(option_whole(arguments, "every", 1, UINT32_MAX, &every, error));
-    if (birds_path)
-        TRY(sturnus_file_begin(birds_path, option_text(arguments, "force") != NULL, &birds, error));
+static sturnus_status take_steps(Run *run, uint32_t *taken, sturnus_error *error) {
+    run->first_step = sturnus_describe(run->simulation).step;
+    TRY(check_numbered(run, error));
+    catch_interruptions();
+    Progress progress = begin_progress(run->arguments, "steps", run->steps);
+    bool last = run->steps == 0;
+    sturnus_status status = record(run, true, last, error);
+    while (!last && status == STURNUS_OK) {
+        status = sturnus_step(run->simulation, 1, error);
+        last = ++*taken == run->steps || was_interrupted();
+        if (status == STURNUS_OK) status = record(run, false, last, error);
+        show_progress(&progress, *taken);
+    }
+    end_progress(&progress);
+    TRY(status);
+    TRY(sturnus_wait(run->simulation, error));
+    if (*taken) tell(run->arguments, "%u steps in %.2f s", *taken, seconds_now() - progress.began);
+    return STURNUS_OK;
+}
 
-    sturnus_status status = begin_stats(arguments, &stats, error);
-    if (status == STURNUS_OK) status = start_simulation(arguments, NULL, &simulation, error);
-    if (status == STURNUS_OK) status = take_steps(arguments, simulation, steps, every, &stats, error);
-    status = end_stats(&stats, status, error);
-    if (status == STURNUS_OK && birds) status = save_birds(simulation, &birds, error);
+static sturnus_status run_to_end(Run *run, uint32_t *taken, sturnus_error *error) {
+    static const char *const outputs[] = {"save-birds", "stats", "plot", "checkpoint"};
+    const Arguments *arguments = run->arguments;
+    for (size_t i = 0; i < COUNT_OF(outputs); i++)
+        for (size_t j = 0; j < i && option_text(arguments, outputs[i]); j++)
+            if (option_text(arguments, outputs[j]) &&
+                strcmp(option_text(arguments, outputs[i]), option_text(arguments, outputs[j])) == 0)
+                return BAD_USAGE(error, "--%s and --%s name the same file; give each its own", outputs[j],
+                                 outputs[i]);
+    TRY(option_whole(arguments, "steps", 0, UINT32_MAX - 1, &run->steps, error));
+    TRY(option_whole(arguments, "every", 1, UINT32_MAX, &run->every, error));
+    TRY(begin_output(arguments, "save-birds", &run->birds, error));
+    TRY(begin_stats(arguments, &run->stats, error));
+    TRY(plan_checkpoints(arguments, &run->checkpoints, error));
+    TRY(start_simulation(arguments, NULL, &run->simulation, NULL, error));
+    return take_steps(run, taken, error);
+}
+
+static sturnus_status run_main(const Arguments *arguments, sturnus_error *error) {
+    Run run = {
+        .arguments = arguments, .steps = DEFAULT_STEPS, .birds_path = option_text(arguments, "save-birds")};
+    uint32_t taken = 0;
+    uint64_t hash = 0;
+    sturnus_status status = end_stats(&run.stats, run_to_end(&run, &taken, error), error);
+    if (status == STURNUS_OK && taken < run.steps)
+        status = FAILURE(error, "interrupted at step %u; %s", sturnus_describe(run.simulation).step,
+                         run.checkpoints.path ? "the checkpoint is saved, and --resume carries on"
+                                              : "with --checkpoint FILE, it could have been resumed");
+    if (status == STURNUS_OK && run.birds) status = save_birds(&run, &run.birds, error);
     if (status == STURNUS_OK && option_text(arguments, "hash")) {
-        status = sturnus_hash(simulation, &hash, error);
+        status = sturnus_hash(run.simulation, &hash, error);
         if (status == STURNUS_OK) printf("%016" PRIx64 "\n", hash);
     }
-    sturnus_file_abandon(birds);
-    sturnus_destroy(simulation);
+    sturnus_file_abandon(run.birds);
+    sturnus_destroy(run.simulation);
     return status;
 }
 
 const Command run_command = {
     .name = "run",
     .operand = "[SCENE]",
-    .summary = "Simulate without pictures, and save or hash the birds",
+    .summary = "Simulate without pictures, and measure, save or hash the birds",
     .options = options,
     .simulates = true,
-    .examples = "  sturnus run -n 20000 --steps 500 --hash\n  sturnus run boids --init start.csv --steps 100 "
-                "--save-birds end.csv\n",
-    .run = run,
+    .examples = "  sturnus run -n 20000 --steps 500 --hash\n  sturnus run vicsek --steps 2000 --stats "
+                "order.csv --plot order.svg\n"
+                "  sturnus run boids --init start.csv --steps 100 --every 10 --save-birds birds.ply\n",
+    .run = run_main,
 };

@@ -12,6 +12,7 @@ const Option simulation_options[] = {
     {"seed", 0, "S", "picks the start and all later chance"},
     {"set", 0, "SECTION.KEY=VALUE", "change one key of the scene; repeatable"},
     {"init", 0, "FILE.csv", "start from these birds; sets their number"},
+    {"resume", 0, "FILE", "carry on from a checkpoint, with its scene"},
     {"backend", 0, BACKENDS, "auto takes the best OpenCL GPU, else the CPU backend"},
     {"device", 0, "INDEX|NAME", "an OpenCL device, as 'sturnus devices' lists them"},
     {"threads", 0, "N", "threads on a CPU (default: all)"},
@@ -101,13 +102,11 @@ void describe_backend(const sturnus_state *state, char *text, size_t size) {
                  device->is_gpu ? "GPU" : "not a GPU", device->lanes);
 }
 
-sturnus_status start_simulation(const Arguments *arguments, const sturnus_options *options,
-                                sturnus_simulation **simulation, sturnus_error *error) {
-    sturnus_options given;
+static sturnus_status start_afresh(const Arguments *arguments, const sturnus_options *options,
+                                   sturnus_simulation **simulation, sturnus_error *error) {
     sturnus_scene *scene = NULL;
     sturnus_flock start = {0};
     const char *init = option_text(arguments, "init");
-    TRY(read_compute_options(arguments, &given, error));
     TRY(read_scene(arguments, &scene, error));
     sturnus_status status = init ? sturnus_flock_read(init, &start, error) : STURNUS_OK;
     if (status == STURNUS_OK && init && option_text(arguments, "birds") &&
@@ -115,10 +114,71 @@ sturnus_status start_simulation(const Arguments *arguments, const sturnus_option
         status = BAD_USAGE(error, "'%s' holds %zu birds, and --init sets the number; leave out --birds", init,
                            start.count);
     if (status == STURNUS_OK)
-        status = sturnus_create(scene, options ? options : &given, init ? &start : NULL, simulation, error);
+        status = sturnus_create(scene, options, init ? &start : NULL, simulation, error);
     sturnus_flock_free(&start);
     sturnus_scene_free(scene);
-    TRY(status);
+    return status;
+}
+
+// The first run's command may be given again, but then it must describe the checkpoint's own flock.
+static sturnus_status check_same_flock(const Arguments *arguments, const sturnus_scene *resumed,
+                                       sturnus_error *error) {
+    sturnus_scene *named = NULL;
+    sturnus_parameter wanted, actual;
+    if (arguments->operand) TRY(sturnus_scene_open(arguments->operand, &named, error));
+    bool same = !named || scene_number(named, "flock.model") == scene_number(resumed, "flock.model");
+    sturnus_scene_free(named);
+    if (!same)
+        return BAD_USAGE(
+            error, "the checkpoint holds its own scene, of another model than '%s'; leave the scene out",
+            arguments->operand);
+    named = sturnus_scene_copy(resumed);
+    sturnus_status status = named ? apply_settings(arguments, named, error) : NO_MEMORY(error);
+    for (size_t i = 0; status == STURNUS_OK && sturnus_scene_parameter(named, i, &wanted); i++)
+        if (wanted.needs_restart && sturnus_scene_get(resumed, wanted.key, &actual) &&
+            strcmp(wanted.text, actual.text) != 0)
+            status = BAD_USAGE(
+                error, "the checkpoint has %s = %s, which cannot change in flight; leave that option out",
+                actual.key, actual.text);
+    sturnus_scene_free(named);
+    return status;
+}
+
+static sturnus_status resume(const Arguments *arguments, const sturnus_options *options,
+                             sturnus_simulation **simulation, char *note, sturnus_error *error) {
+    if (option_text(arguments, "init"))
+        return BAD_USAGE(error, "--init and --resume both say where to start; give one");
+    TRY(sturnus_resume(option_text(arguments, "resume"), options, simulation, note, error));
+    TRY(check_same_flock(arguments, sturnus_describe(*simulation).scene, error));
+    if (arguments->operand)
+        tell(arguments, "using the checkpoint's own scene, and not '%s'", arguments->operand);
+    for (size_t i = 0; i < arguments->count; i++) {
+        char key[128];
+        const char *value = NULL;
+        sturnus_parameter parameter;
+        if (strcmp(arguments->given[i].name, "set") != 0) continue;
+        TRY(split_setting(arguments->given[i].value, key, &value, error));
+        if (!sturnus_scene_get(sturnus_describe(*simulation).scene, key, &parameter) ||
+            !parameter.needs_restart)
+            TRY(sturnus_set(*simulation, key, value, error));
+    }
+    return STURNUS_OK;
+}
+
+sturnus_status start_simulation(const Arguments *arguments, const sturnus_options *options,
+                                sturnus_simulation **simulation, char *note, sturnus_error *error) {
+    sturnus_options given;
+    *simulation = NULL;
+    TRY(read_compute_options(arguments, &given, error));
+    if (!options) options = &given;
+    sturnus_status status = option_text(arguments, "resume")
+                                ? resume(arguments, options, simulation, note, error)
+                                : start_afresh(arguments, options, simulation, error);
+    if (status != STURNUS_OK) {
+        sturnus_destroy(*simulation);
+        *simulation = NULL;
+        return status;
+    }
 
     char backend[512];
     sturnus_state state = sturnus_describe(*simulation);

@@ -26,6 +26,8 @@ typedef struct {
 #define VECTOR(name, ...) NUMBERS(name, STURNUS_VECTOR, __VA_ARGS__)
 #define SWITCH(name, initial, ...) NUMBERS(name, STURNUS_SWITCH, "", initial, 0, 1, __VA_ARGS__)
 #define CHOICE(name, choices, initial, ...) NUMBERS(name, STURNUS_CHOICE, choices, initial, 0, 0, __VA_ARGS__)
+#define TEXT(name, kind_of_text, ...) \
+    ROW(name, STURNUS_TEXT, .unit = kind_of_text, .value = "", .help = __VA_ARGS__)
 #define AT_START .needs_restart = true
 
 typedef struct {

@@ -166,6 +166,22 @@ static sturnus_status add_item(sturnus_scene *scene, const char *key, sturnus_er
     return STURNUS_OK;
 }
 
+// Gives each keyframe the camera's values for the keys that it leaves out. Its first row is the time.
+static void follow_camera(sturnus_scene *scene) {
+    const Section *section = &item_sections[ITEM_KEYFRAME];
+    for (size_t i = 0; i < scene->item_count; i++) {
+        Item *item = &scene->items[i];
+        for (size_t row = 1; item->kind == ITEM_KEYFRAME && row < section->count; row++) {
+            const Parameter *parameter = &section->parameters[row];
+            if (!(item->given >> row & 1))
+                memcpy((char *)&item->keyframe + parameter->offset,
+                       (char *)&scene->camera.viewpoint + parameter->offset -
+                           offsetof(KeyframeSettings, viewpoint),
+                       (parameter->type == STURNUS_VECTOR ? 3 : 1) * sizeof(float));
+        }
+    }
+}
+
 sturnus_status sturnus_scene_set(sturnus_scene *scene, const char *key, const char *value,
                                  sturnus_error *error) {
     Place place;
@@ -181,6 +197,7 @@ sturnus_status sturnus_scene_set(sturnus_scene *scene, const char *key, const ch
     }
     *place.given |= bit_of(&place, parameter);
     if (scene->flock.model != model) apply_defaults(scene);
+    follow_camera(scene);
     return STURNUS_OK;
 }
 

@@ -15,14 +15,26 @@ typedef struct {
 
 enum { CAMERA_AUTO, CAMERA_GROUND, CAMERA_FOLLOW, CAMERA_FIXED, CAMERA_RIDE };
 
+// What keyframes can move. All floats, so that they can be joined one by one.
+typedef struct {
+    float azimuth, elevation, distance, zoom, field_of_view, pan[3];
+} Viewpoint;
+
 typedef struct {
     uint32_t mode, bird;
-    float azimuth, elevation, zoom, field_of_view, pan[3], start, pace;
+    Viewpoint viewpoint;
+    float start, pace;
 } CameraSettings;
 
 typedef struct {
-    uint32_t colour;
-    float clouds, wingspan, ink;
+    Viewpoint viewpoint;
+    float time;
+} KeyframeSettings;
+
+typedef struct {
+    uint32_t colour, sky;
+    char background[TEXT_VALUE];
+    float motion_blur, clouds, wingspan, ink;
 } LookSettings;
 
 typedef struct {
@@ -37,7 +49,7 @@ typedef struct {
 
 // The sections that a scene may have many of, each as [kind.name].
 #define MOST_ITEMS 1000
-enum { ITEM_OBSTACLE, ITEM_PREDATOR, ITEM_KINDS };
+enum { ITEM_OBSTACLE, ITEM_PREDATOR, ITEM_KEYFRAME, ITEM_KINDS };
 extern const Section item_sections[ITEM_KINDS];
 
 typedef struct {
@@ -47,6 +59,7 @@ typedef struct {
     union {
         ObstacleSettings obstacle;
         PredatorSettings predator;
+        KeyframeSettings keyframe;
     };
 } Item;
 
@@ -74,6 +87,8 @@ sturnus_scene *new_scene(void);
 bool is_given(const sturnus_scene *scene, const char *key);
 // The index-th item of a kind; NULL past the last.
 const Item *item_at(const sturnus_scene *scene, uint32_t kind, size_t index);
+// Checks the keys against each other.
+sturnus_status check_scene(const sturnus_scene *scene, sturnus_error *error);
 float wall_margin_of(const sturnus_scene *scene);
 
 #endif

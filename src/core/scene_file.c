@@ -109,6 +109,16 @@ sturnus_status sturnus_scene_parse(const void *bytes, size_t size, const char *o
     return status;
 }
 
+// A background in a scene file is relative to that file's folder. A path too long to hold is left as it is.
+static void anchor_background(sturnus_scene *scene, const char *path) {
+    char *background = scene->look.background, anchored[TEXT_VALUE];
+    const char *slash = strrchr(path, '/');
+    if (!*background || *background == '/' || !slash) return;
+    if (snprintf(anchored, sizeof anchored, "%.*s/%s", (int)(slash - path), path, background) <
+        (int)sizeof anchored)
+        sturnus_scene_set(scene, "look.background", anchored, NULL);
+}
+
 sturnus_status sturnus_scene_open(const char *name_or_path, sturnus_scene **scene, sturnus_error *error) {
     *scene = NULL;
     const Embedded *nearest = embedded_scenes;
@@ -129,6 +139,7 @@ sturnus_status sturnus_scene_open(const char *name_or_path, sturnus_scene **scen
     TRY(read_whole_file(name_or_path, LARGEST_SCENE_FILE, &bytes, &size, error));
     sturnus_status status = sturnus_scene_parse(bytes, size, name_or_path, scene, error);
     free(bytes);
+    if (status == STURNUS_OK) anchor_background(*scene, name_or_path);
     return status;
 }
 

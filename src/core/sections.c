@@ -29,15 +29,22 @@ static const Parameter world[] = {
 };
 #undef RECORD
 
+// The camera and its keyframes share these rows.
+#define VIEW_ROW(name, kind, in, initial, low, high, text) {.key = #name, .type = kind, \
+    .offset = offsetof(RECORD, viewpoint.name), .unit = in, .value = #initial, .lowest = low, .highest = high, .help = text}
+#define VIEWPOINT_ROWS \
+    VIEW_ROW(azimuth, STURNUS_REAL, "degrees", 0, -3600, 3600, "Where the camera stands, around the vertical"), \
+    VIEW_ROW(elevation, STURNUS_REAL, "degrees", -10, -89, 89, "How far above its subject the camera stands"), \
+    VIEW_ROW(distance, STURNUS_REAL, "m", 0, 0, 1e7, "How far from it, in 3D; 0 leaves that to the framing"), \
+    VIEW_ROW(zoom, STURNUS_REAL, "", 1, 0.01, 1000, "Magnification, against the automatic framing"), \
+    VIEW_ROW(field_of_view, STURNUS_REAL, "degrees", 35, 1, 140, "Height of the picture; from the ground the framing sets it"), \
+    VIEW_ROW(pan, STURNUS_VECTOR, "m", 0, -1e7, 1e7, "Moves the point that the camera looks at")
+
 #define RECORD CameraSettings
 static const Parameter camera[] = {
     CHOICE(mode, "auto|ground|follow|fixed|ride", auto, "Stand on the ground, fly beside the flock, frame the box, or ride with a bird"),
     INTEGER(bird, "", 0, 0, STURNUS_MOST_BIRDS - 1, "The bird to ride with"),
-    REAL(azimuth, "degrees", 0, -360, 360, "Where the camera stands, around the vertical"),
-    REAL(elevation, "degrees", -10, -89, 89, "How far above its subject the camera stands"),
-    REAL(zoom, "", 1, 0.01, 1000, "Magnification, against the automatic framing"),
-    REAL(field_of_view, "degrees", 35, 1, 140, "Height of the picture; from the ground the framing sets it"),
-    VECTOR(pan, "m", 0, -1e7, 1e7, "Moves the point that the camera looks at"),
+    VIEWPOINT_ROWS,
     REAL(start, "s", 0, 0, 1e6, "Time of the first picture, for a flock that needs to get going"),
     REAL(pace, "", 1, 0.001, 1e4, "Simulated seconds in a second of film, or of the viewer"),
 };
@@ -46,6 +53,9 @@ static const Parameter camera[] = {
 #define RECORD LookSettings
 static const Parameter look[] = {
     CHOICE(colour, "natural|speed|heading|density", natural, "What the birds' colour shows"),
+    CHOICE(sky, "dusk|dawn|day|overcast|moonlight", dusk, "The light"),
+    TEXT(background, "path of a PNG or JPEG", "A picture in place of the sky, scaled and cropped to fill the frame"),
+    REAL(motion_blur, "", 0, 0, 1, "Share of each rendered frame's time for which the shutter is open"),
     REAL(clouds, "", 0.55, 0, 1, "Cloud cover"),
     REAL(wingspan, "m", 0.54, 1e-6, 1000, "Size at which birds are drawn"),
     REAL(ink, "", 1, 0.01, 20, "Darkness of a bird"),
@@ -71,11 +81,20 @@ static const Parameter predator[] = {
     REAL(strength, "m/s^2", 70, 0, 1e5, "Push on a bird right beside it"),
 };
 #undef RECORD
+
+#define RECORD KeyframeSettings
+static const Parameter keyframe[] = {
+    REAL(time, "s", 0, 0, 1e6, "Simulated time at which the camera is here"),
+    VIEWPOINT_ROWS,
+};
+#undef RECORD
 // clang-format on
 
 const Section item_sections[ITEM_KINDS] = {
     {"obstacle", "Something solid to steer round", obstacle, COUNT_OF(obstacle)},
     {"predator", "Something to flee", predator, COUNT_OF(predator)},
+    {"keyframe", "A moment of the camera's path; keys left out follow [camera]", keyframe,
+     COUNT_OF(keyframe)},
 };
 
 const Section common_sections[COMMON_SECTIONS] = {
@@ -90,4 +109,14 @@ float wall_margin_of(const sturnus_scene *scene) {
     for (uint32_t axis = 1; axis < scene->world.dimensions; axis++)
         if (scene->world.size[axis] < shortest) shortest = scene->world.size[axis];
     return scene->world.wall_margin * shortest;
+}
+
+sturnus_status check_scene(const sturnus_scene *scene, sturnus_error *error) {
+    for (const Item *a = scene->items; a && a < scene->items + scene->item_count; a++)
+        for (const Item *b = scene->items; a->kind == ITEM_KEYFRAME && b < a; b++)
+            if (b->kind == ITEM_KEYFRAME && a->keyframe.time == b->keyframe.time)
+                return BAD_INPUT(error,
+                                 "the keyframes '%s' and '%s' are both at %g s; give each its own time",
+                                 b->name, a->name, a->keyframe.time);
+    return model_of(scene)->check(scene, error);
 }

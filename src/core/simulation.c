@@ -115,7 +115,7 @@ static sturnus_status set_up(sturnus_simulation *simulation, const sturnus_optio
                             .seed = scene->flock.seed,
                             .stages = simulation->model->runge_kutta ? 4 : 1,
                             .per_bird = 1 / (float)birds};
-    TRY(simulation->model->check(scene, error));
+    TRY(check_scene(scene, error));
     TRY(open_backend(options, &simulation->backend, error));
     TRY(allocate_buffers(simulation, error));
     return apply_scene(simulation, error);
@@ -165,7 +165,7 @@ sturnus_status sturnus_set(sturnus_simulation *simulation, const char *key, cons
     sturnus_scene *changed = sturnus_scene_copy(simulation->scene);
     if (!changed) return OUT_OF_MEMORY(error);
     sturnus_status status = sturnus_scene_set(changed, key, value, error);
-    if (status == STURNUS_OK) status = simulation->model->check(changed, error);
+    if (status == STURNUS_OK) status = check_scene(changed, error);
     sturnus_scene_free(status == STURNUS_OK ? simulation->scene : changed);
     TRY(status);
     simulation->scene = changed;

@@ -22,7 +22,8 @@ struct sturnus_simulation {
     double candidates; // a bird
     uint32_t review_step, review_interval;
 
-    float subject_distance; // m from the camera to the flock, in the last picture
+    char backdrop[TEXT_VALUE + 32]; // the size and the image that the sky buffer is laid out for
+    float subject_distance;         // m from the camera to the flock, in the last picture
 };
 
 static inline void launch(sturnus_simulation *simulation, Kernel kernel, uint32_t items) {

@@ -37,12 +37,12 @@ unsigned char *stbi_write_png_to_mem(const unsigned char *pixels, int stride, in
 sturnus_status sturnus_print_png(const sturnus_picture *picture, const uint8_t *pixels, FILE *stream,
                                  sturnus_error *error) {
     size_t count = (size_t)picture->width * picture->height;
-    uint8_t *opaque = malloc(3 * count + 1);
-    if (!opaque) return OUT_OF_MEMORY(error);
-    for (size_t i = 0; i < count; i++) memcpy(opaque + 3 * i, pixels + 4 * i, 4);
+    uint8_t *opaque = picture->transparent ? NULL : malloc(3 * count + 1);
+    if (!picture->transparent && !opaque) return OUT_OF_MEMORY(error);
+    for (size_t i = 0; opaque && i < count; i++) memcpy(opaque + 3 * i, pixels + 4 * i, 4);
     int size = 0;
-    unsigned char *png =
-        stbi_write_png_to_mem(opaque, 0, (int)picture->width, (int)picture->height, 3, &size);
+    unsigned char *png = stbi_write_png_to_mem(opaque ? opaque : pixels, 0, (int)picture->width,
+                                               (int)picture->height, opaque ? 3 : 4, &size);
     free(opaque);
     if (!png) return OUT_OF_MEMORY(error);
     fwrite(png, 1, (size_t)size, stream);

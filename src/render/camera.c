@@ -34,17 +34,18 @@ static float extent_along(const float outline[OUTLINE_TERMS], Vector d) {
 static Vector right_of(Vector forward) { return unit(crossed(forward, upward())); }
 
 // From the subject toward the camera.
-static Vector standpoint(const CameraSettings *camera) {
+static Vector standpoint(const Viewpoint *camera) {
     float azimuth = camera->azimuth * RADIANS_PER_DEGREE, elevation = camera->elevation * RADIANS_PER_DEGREE;
     return vector_of(sine(azimuth) * cosine(elevation), sine(elevation), cosine(azimuth) * cosine(elevation));
 }
 
 // A watcher who stands still, and pans and zooms to hold both the flock and the horizon.
-static Shot from_the_ground(const sturnus_scene *scene, const float outline[OUTLINE_TERMS], float aspect) {
-    const CameraSettings *camera = &scene->camera;
+static Shot from_the_ground(const sturnus_scene *scene, const Viewpoint *camera,
+                            const float outline[OUTLINE_TERMS], float aspect) {
     double stage[3] = {outline[0], outline[1], outline[2]};
     double distance = 7 * sqrt((double)outline[3] + outline[4] + outline[5]) + 20 * scene->look.wingspan;
     if (model_of(scene)->stage) model_of(scene)->stage(scene, stage, &distance);
+    if (camera->distance > 0) distance = camera->distance;
     Shot shot = {.eye = plus_scaled(vector_of((float)stage[0], (float)stage[1], (float)stage[2]),
                                     standpoint(camera), (float)distance)};
 
@@ -76,9 +77,8 @@ static float box_extent_along(const WorldSettings *world, Vector d) {
 }
 
 // Looks at the flock, or at the box, from far enough to hold it.
-static Shot from_outside(const sturnus_scene *scene, const float outline[OUTLINE_TERMS], bool on_box,
-                         float aspect) {
-    const CameraSettings *camera = &scene->camera;
+static Shot from_outside(const sturnus_scene *scene, const Viewpoint *camera,
+                         const float outline[OUTLINE_TERMS], bool on_box, float aspect) {
     bool flat = scene->world.dimensions == 2;
     Shot shot = {.forward = flat ? vector_of(0, 0, -1) : scaled(standpoint(camera), -1)};
     Vector right = right_of(shot.forward), axes[3] = {right, crossed(right, shot.forward), shot.forward};
@@ -93,6 +93,7 @@ static Shot from_outside(const sturnus_scene *scene, const float outline[OUTLINE
     shot.half_height =
         flat ? half_height / camera->zoom : tangent(0.5F * camera->field_of_view * RADIANS_PER_DEGREE);
     float distance = flat ? 1 : (half_height / shot.half_height + 0.5F * extent[2]) / camera->zoom;
+    if (!flat && camera->distance > 0) distance = camera->distance / camera->zoom;
     if (flat) target.z = 0;
     shot.eye = plus_scaled(target, shot.forward, -distance);
     return shot;
@@ -100,15 +101,14 @@ static Shot from_outside(const sturnus_scene *scene, const float outline[OUTLINE
 
 // Behind and a little above one bird; the azimuth turns the camera around it. In 2D the view is centred on
 // it.
-static Shot from_behind(const sturnus_scene *scene, const Sighting *rider) {
-    const CameraSettings *camera = &scene->camera;
+static Shot from_behind(const sturnus_scene *scene, const Viewpoint *camera, const Sighting *rider) {
     float span = scene->look.wingspan / camera->zoom;
     Shot shot = {.eye = plus(VECTOR_AT(rider->position), VECTOR_AT(camera->pan)),
                  .forward = vector_of(0, 0, -1),
                  .half_height = 20 * span};
     shot.eye.z = scene->world.dimensions == 2 ? 1 : shot.eye.z;
     if (scene->world.dimensions == 2) return shot;
-    CameraSettings turned = *camera;
+    Viewpoint turned = *camera;
     turned.azimuth += angle_of(-rider->velocity[0], -rider->velocity[2]) / RADIANS_PER_DEGREE;
     shot.forward = scaled(standpoint(&turned), -1);
     shot.eye = plus_scaled(plus_scaled(shot.eye, shot.forward, -4 * span), upward(), 0.5F * span);
@@ -116,18 +116,19 @@ static Shot from_behind(const sturnus_scene *scene, const Sighting *rider) {
     return shot;
 }
 
-void aim_camera(const sturnus_scene *scene, const float outline[OUTLINE_TERMS], const Sighting *rider,
-                View *view) {
+void aim_camera(const sturnus_scene *scene, double time, const float outline[OUTLINE_TERMS],
+                const Sighting *rider, View *view) {
     float aspect = (float)view->width / (float)view->height;
+    Viewpoint camera = viewpoint_at(scene, time);
     uint32_t mode = scene->camera.mode;
     view->flat = scene->world.dimensions == 2;
     if (mode == CAMERA_AUTO || (view->flat && mode == CAMERA_GROUND))
         mode = scene->world.boundary != BOUNDARY_OPEN ? CAMERA_FIXED
                : model_of(scene)->stage               ? CAMERA_GROUND
                                                       : CAMERA_FOLLOW;
-    Shot shot = mode == CAMERA_RIDE     ? from_behind(scene, rider)
-                : mode == CAMERA_GROUND ? from_the_ground(scene, outline, aspect)
-                                        : from_outside(scene, outline, mode == CAMERA_FIXED, aspect);
+    Shot shot = mode == CAMERA_RIDE     ? from_behind(scene, &camera, rider)
+                : mode == CAMERA_GROUND ? from_the_ground(scene, &camera, outline, aspect)
+                                        : from_outside(scene, &camera, outline, mode == CAMERA_FIXED, aspect);
 
     Vector right = right_of(shot.forward);
     SET_VECTOR(view->eye, shot.eye);

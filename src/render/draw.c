@@ -1,9 +1,13 @@
 // Drawing a picture with the backend's own kernels.
+#include "io/image.h"
 #include "render/render.h"
 
 #include <math.h>
+#include <stdlib.h>
+#include <string.h>
 
 #define SKY_ROWS 176 // at most so many rows of sky are computed, whatever the picture's height
+#define BLUR_EXPOSURES 8
 #define MOST_OWNERS 16
 
 static sturnus_status check_picture(const sturnus_picture *picture, sturnus_error *error) {
@@ -25,6 +29,32 @@ sturnus_layers sturnus_layers_of(const sturnus_simulation *simulation, const stu
     return (sturnus_layers){count, count | WIDEST_LANES,
                             (size_t)(count | WIDEST_LANES) * SPRITE_FIELDS * sizeof(float),
                             (size_t)picture->width * picture->height * sizeof(uint32_t)};
+}
+
+// The image stays on the device for as long as its path and the picture's size stay the same.
+static sturnus_status load_backdrop(sturnus_simulation *simulation, bool transparent, sturnus_error *error) {
+    const char *path = simulation->scene->look.background;
+    View *view = &simulation->job.view;
+    size_t size = (size_t)view->width * view->height * sizeof(uint32_t);
+    char wanted[sizeof simulation->backdrop];
+    view->backdrop = transparent ? BACKDROP_NONE : *path ? BACKDROP_IMAGE : BACKDROP_SKY;
+    snprintf(wanted, sizeof wanted, "%ux%u %s", view->width, view->height, path);
+    if (transparent || strcmp(wanted, simulation->backdrop) == 0) return STURNUS_OK;
+    *simulation->backdrop = '\0';
+    size_buffer(simulation->backend, BUFFER_sky,
+                *path ? size + WIDEST_LANES * sizeof(uint32_t)
+                      : (size_t)view->pitch * sky_rows(view) * 3 * sizeof(float));
+    if (*path) {
+        uint8_t *pixels = malloc(size);
+        sturnus_status status =
+            pixels ? read_image(path, view->width, view->height, pixels, error) : OUT_OF_MEMORY(error);
+        if (status == STURNUS_OK)
+            simulation->backend->write(simulation->backend, BUFFER_sky, 0, size, pixels);
+        free(pixels);
+        TRY(status);
+    }
+    memcpy(simulation->backdrop, wanted, sizeof wanted);
+    return STURNUS_OK;
 }
 
 static void lay_out(sturnus_simulation *simulation, const sturnus_picture *picture) {
@@ -53,7 +83,6 @@ static void lay_out(sturnus_simulation *simulation, const sturnus_picture *pictu
 
     size_buffer(backend, BUFFER_sprites, layers.sprite_bytes);
     size_buffer(backend, BUFFER_depth, depth_plane(view) * (view->tinted ? 4 : 1) * sizeof(uint32_t));
-    size_buffer(backend, BUFFER_sky, (size_t)view->pitch * sky_rows(view) * 3 * sizeof(float));
     size_buffer(backend, BUFFER_pixels, layers.backdrop_bytes);
 }
 
@@ -72,15 +101,11 @@ static void scale_colours(const sturnus_scene *scene, const float outline[OUTLIN
     view->ramp_scale = 1 / logarithm(100);
 }
 
-static sturnus_status compose(sturnus_simulation *simulation, const sturnus_picture *picture,
-                              sturnus_error *error) {
+// Sets the camera and the birds' look for one exposure, `lag` before the present.
+static void expose_at(sturnus_simulation *simulation, double lag) {
     const sturnus_scene *scene = simulation->scene;
     Backend *backend = simulation->backend;
     View *view = &simulation->job.view;
-    TRY(check_picture(picture, error));
-    TRY(sturnus_wait(simulation, error));
-    lay_out(simulation, picture);
-    double lag = lag_of(simulation, picture);
     view->lag = (float)lag;
     view->seconds = (float)(time_of(simulation) - lag);
     view->wingspan = scene->look.wingspan;
@@ -98,12 +123,21 @@ static sturnus_status compose(sturnus_simulation *simulation, const sturnus_pict
     backend->read(backend, BUFFER_flock, 0, sizeof flock, &flock);
     for (int i = 0; i < OUTLINE_TERMS; i++)
         outline[i] = blend(flock.shot[i], flock.last_shot[i], (float)(lag / simulation->dt));
-    aim_camera(scene, outline, &rider, view);
+    aim_camera(scene, time_of(simulation) - lag, outline, &rider, view);
     choose_palette(scene, view);
     scale_colours(scene, outline, view);
     simulation->subject_distance =
         view->flat ? 1 : length_of(minus(VECTOR_AT(outline), VECTOR_AT(view->eye)));
-    return backend_status(backend, error);
+}
+
+static sturnus_status compose(sturnus_simulation *simulation, const sturnus_picture *picture,
+                              sturnus_error *error) {
+    TRY(check_picture(picture, error));
+    TRY(sturnus_wait(simulation, error));
+    lay_out(simulation, picture);
+    TRY(load_backdrop(simulation, picture->transparent, error));
+    expose_at(simulation, lag_of(simulation, picture));
+    return backend_status(simulation->backend, error);
 }
 
 static void project(sturnus_simulation *simulation) {
@@ -115,7 +149,7 @@ static void project(sturnus_simulation *simulation) {
 static void develop(sturnus_simulation *simulation) {
     const View *view = &simulation->job.view;
     uint32_t items = items_a_row(view->width, simulation->backend->device.lanes);
-    launch(simulation, KERNEL_paint_sky, items * sky_rows(view));
+    if (view->backdrop == BACKDROP_SKY) launch(simulation, KERNEL_paint_sky, items * sky_rows(view));
     launch(simulation, KERNEL_develop_picture, items * view->height);
 }
 
@@ -124,8 +158,18 @@ sturnus_status sturnus_draw(sturnus_simulation *simulation, const sturnus_pictur
     Backend *backend = simulation->backend;
     const View *view = &simulation->job.view;
     TRY(compose(simulation, picture, error));
-    project(simulation);
-    launch(simulation, KERNEL_add_sprites, backend->device.lanes == 1 ? view->sprite_count : view->owners);
+    // Blur is several faint exposures around the picture's moment, with each bird carried along its velocity.
+    int exposures = picture->shutter > 0 ? BLUR_EXPOSURES : 1;
+    for (int i = 0; i < exposures; i++) {
+        if (exposures > 1)
+            expose_at(simulation,
+                      lag_of(simulation, picture) + picture->shutter * ((i + 0.5) / exposures - 0.5));
+        simulation->job.view.ink /= (float)exposures;
+        project(simulation);
+        launch(simulation, KERNEL_add_sprites,
+               backend->device.lanes == 1 ? view->sprite_count : view->owners);
+    }
+    if (exposures > 1) expose_at(simulation, lag_of(simulation, picture));
     develop(simulation);
     backend->read(backend, BUFFER_pixels, 0, backend->sizes[BUFFER_pixels], pixels);
     return backend_status(backend, error);

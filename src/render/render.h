@@ -5,8 +5,9 @@
 
 // Sets the view's eye, axes and focal length for its size. `outline` is the flock as the camera has come to
 // see it.
-void aim_camera(const sturnus_scene *scene, const float outline[OUTLINE_TERMS], const Sighting *rider,
-                View *view);
+void aim_camera(const sturnus_scene *scene, double time, const float outline[OUTLINE_TERMS],
+                const Sighting *rider, View *view);
+Viewpoint viewpoint_at(const sturnus_scene *scene, double time);
 void choose_palette(const sturnus_scene *scene, View *view);
 
 #endif

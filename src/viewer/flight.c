@@ -95,7 +95,7 @@ sturnus_status start_flight(Viewer *viewer, sturnus_error *error) {
              arguments->operand ? arguments->operand : "murmuration");
 
     sturnus_simulation *simulation = NULL;
-    TRY(start_simulation(arguments, &viewer->options, &simulation, error));
+    TRY(start_simulation(arguments, &viewer->options, &simulation, NULL, error));
     TRY(adopt(viewer, simulation, error));
     if (option_text(arguments, "init") || option_text(arguments, "resume")) return STURNUS_OK;
     if (strcmp(viewer->scene_name, "murmuration") == 0 && !sets_count(arguments))

@@ -1,0 +1,33 @@
+# What `cmake --install` and CPack deliver. Every path is relative, so an installed tree can be moved.
+include(GNUInstallDirs)
+include(CMakePackageConfigHelpers)
+
+file(RELATIVE_PATH bin_to_lib "${CMAKE_INSTALL_FULL_BINDIR}" "${CMAKE_INSTALL_FULL_LIBDIR}")
+file(RELATIVE_PATH pkgconfig_to_include "${CMAKE_INSTALL_FULL_LIBDIR}/pkgconfig" "${CMAKE_INSTALL_FULL_INCLUDEDIR}")
+set_target_properties(sturnus_program PROPERTIES
+                      INSTALL_RPATH "$<IF:$<PLATFORM_ID:Darwin>,@loader_path,$ORIGIN>/${bin_to_lib}")
+configure_file(packaging/sturnus.pc.in sturnus.pc @ONLY)
+write_basic_package_version_file(SturnusConfigVersion.cmake COMPATIBILITY AnyNewerVersion)
+
+install(TARGETS sturnus_program)
+install(TARGETS sturnus EXPORT Sturnus)
+install(EXPORT Sturnus NAMESPACE Sturnus:: FILE SturnusConfig.cmake DESTINATION ${CMAKE_INSTALL_LIBDIR}/cmake/Sturnus)
+install(FILES ${PROJECT_BINARY_DIR}/SturnusConfigVersion.cmake DESTINATION ${CMAKE_INSTALL_LIBDIR}/cmake/Sturnus)
+install(FILES ${PROJECT_BINARY_DIR}/sturnus.pc DESTINATION ${CMAKE_INSTALL_LIBDIR}/pkgconfig)
+install(FILES include/sturnus.h TYPE INCLUDE)
+install(FILES packaging/sturnus.1 DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)
+install(FILES packaging/completion.bash DESTINATION ${CMAKE_INSTALL_DATADIR}/bash-completion/completions RENAME sturnus)
+install(FILES README.md LICENSE DESTINATION ${CMAKE_INSTALL_DATADIR}/doc/sturnus)
+install(DIRECTORY docs examples DESTINATION ${CMAKE_INSTALL_DATADIR}/doc/sturnus PATTERN "*.sh" EXCLUDE)
+
+set(CPACK_GENERATOR DEB)
+set(CPACK_PACKAGE_NAME sturnus)
+set(CPACK_PACKAGE_CONTACT "The Sturnus authors")
+set(CPACK_STRIP_FILES ON)
+set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
+set(CPACK_DEBIAN_PACKAGE_SECTION science)
+set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
+set(CPACK_DEBIAN_PACKAGE_GENERATE_SHLIBS ON)
+set(CPACK_DEBIAN_PACKAGE_RECOMMENDS ffmpeg)
+set(CPACK_DEBIAN_PACKAGE_SUGGESTS opencl-icd)
+include(CPack)

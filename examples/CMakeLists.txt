@@ -1,0 +1,5 @@
+cmake_minimum_required(VERSION 3.18)
+project(Flock C)
+find_package(Sturnus REQUIRED)
+add_executable(flock flock.c)
+target_link_libraries(flock PRIVATE Sturnus::sturnus)

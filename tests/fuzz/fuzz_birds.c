@@ -1,0 +1,12 @@
+// Any text is either refused, or a flock of finite birds.
+#include "support.h"
+
+int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size) {
+    sturnus_flock flock;
+    if (sturnus_flock_parse(bytes, size, "fuzz", &flock, &last_error) != STURNUS_OK) return 0;
+    for (size_t id = 0; id < flock.count; id++)
+        if (!isfinite(gap_between(flock.birds[id].position, flock.birds[id].velocity))) abort();
+    if (flock.count == 0) abort();
+    sturnus_flock_free(&flock);
+    return 0;
+}
