@@ -215,6 +215,43 @@ typedef struct {
 STURNUS_API sturnus_status sturnus_measure(sturnus_simulation *simulation, bool with_spacing,
                                            sturnus_measures *measures, sturnus_error *error);
 
+// ---- Analysis of bird files; docs/validation.md defines the figures ----
+
+#define STURNUS_RANKS 10
+#define STURNUS_BINS 40
+#define STURNUS_SPACING_RANGE 2.5
+
+// All doubles. One that cannot be had from the file is NaN.
+typedef struct {
+    double birds, speed, polarisation, milling;
+    double nearest_distance, nearest_spread; // m: the mean, and the standard deviation
+    double share_too_close;                  // of birds with another within 0.38 m
+    double proportions[2];                   // the middle and the longest principal axis, over the thinnest
+    double tilt;                             // the absolute cosine between the thinnest axis and the vertical
+    double groups;
+    double anisotropy[STURNUS_RANKS];    // gamma of the first neighbour, the second, and so on
+    double diameter, correlation_length; // m
+    double spacing[STURNUS_BINS]; // shares of birds by nearest distance, up to STURNUS_SPACING_RANGE times
+                                  // the mean
+    double correlation[STURNUS_BINS]; // C(r), from 0 to the diameter
+} sturnus_figures;
+
+typedef struct {
+    sturnus_figures mean; // over the frames
+    size_t frames, skipped_rows;
+    bool differenced; // velocities were worked out from positions
+    bool sampled;     // the correlation took only `pairs` random pairs in some frame
+    size_t pairs;
+} sturnus_analysis;
+
+// `up_axis` is 0, 1 or 2. `fps` is needed only for frames with neither velocities nor times, and may else be
+// 0.
+STURNUS_API sturnus_status sturnus_analyze(const char *path, uint32_t up_axis, double fps,
+                                           sturnus_analysis *analysis, sturnus_error *error);
+STURNUS_API sturnus_status sturnus_analyze_text(const void *bytes, size_t size, const char *origin,
+                                                uint32_t up_axis, double fps, sturnus_analysis *analysis,
+                                                sturnus_error *error);
+
 // ---- Pictures ----
 
 // Zero is the default of every member but the size.

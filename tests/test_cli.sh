@@ -43,6 +43,17 @@ test_statistics_are_a_table_and_a_labelled_chart() {
     [[ ! -e t.svg && ! -e t.csv ]] || fail "a failed run left a file"
 }
 
+test_analyze_prints_a_table_json_and_a_chart() {
+    "$sturnus" run field -n 4500 --steps 5 --save-birds 'a "b".csv' -q
+    "$sturnus" analyze 'a "b".csv' --plot a.svg >out
+    holds out "0.68 to 1.51" && holds out "is sampled"
+    xmllint --noout a.svg
+    "$sturnus" analyze 'a "b".csv' --json | jq -e '.file == "a \"b\".csv" and .birds == 4500 and .tilt > 0.9 and (.anisotropy | length) == 10' >/dev/null
+    "$sturnus" analyze 'a "b".csv' --up z --json | jq -e '.tilt < 0.3' >/dev/null
+    "$sturnus" analyze "$repository/tests/data/tracks.csv" --fps 8 --json | jq -e '.speed == 8 and .tilt == null' >/dev/null
+    refused 2 "needs a bird file" analyze
+}
+
 test_frames_are_numbered_and_never_overwritten_unasked() {
     local folder="a b/\$(touch x) %s"
     "$sturnus" render "${small[@]}" --frames 3 -o "$folder" -q

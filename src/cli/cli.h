@@ -44,7 +44,8 @@ typedef struct {
     sturnus_status (*run)(const Arguments *arguments, sturnus_error *error);
 } Command;
 
-extern const Command view_command, render_command, run_command, bench_command, devices_command, scene_command;
+extern const Command view_command, render_command, run_command, analyze_command, bench_command,
+    devices_command, scene_command;
 extern const Option simulation_options[];
 
 // What plain `sturnus` does.

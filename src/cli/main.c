@@ -5,7 +5,7 @@
 #include <signal.h>
 #include <string.h>
 
-static const Command *const commands[] = {&view_command,  &render_command,  &run_command,
+static const Command *const commands[] = {&view_command,  &render_command,  &run_command,  &analyze_command,
                                           &bench_command, &devices_command, &scene_command};
 
 static void print_help(void) {

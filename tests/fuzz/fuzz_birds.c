@@ -3,6 +3,8 @@
 
 int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size) {
     sturnus_flock flock;
+    sturnus_analysis analysis;
+    sturnus_analyze_text(bytes, size, "fuzz", 1, 10, &analysis, &last_error);
     if (sturnus_flock_parse(bytes, size, "fuzz", &flock, &last_error) != STURNUS_OK) return 0;
     for (size_t id = 0; id < flock.count; id++)
         if (!isfinite(gap_between(flock.birds[id].position, flock.birds[id].velocity))) abort();
