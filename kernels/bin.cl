@@ -3,14 +3,20 @@
 #define KERNELS_BIN_CL
 #include "job.h"
 
-INLINE real cell_along(const Grid *grid, uint axis, real coordinate) {
-    return clamped(coordinate * grid->cells_per_metre[axis] + grid->centre_cell[axis],
+INLINE real from_grid_origin(const Task *task, uint axis, real coordinate) {
+    return task->job->grid.follows_flock ? coordinate - task->flock->outline[axis] : coordinate;
+}
+
+INLINE real cell_along(const Task *task, uint axis, real coordinate) {
+    const Grid *grid = &task->job->grid;
+    return clamped(from_grid_origin(task, axis, coordinate) * grid->cells_per_metre[axis] +
+                       grid->centre_cell[axis],
                    grid->lowest_cell[axis], grid->highest_cell[axis]);
 }
 
-INLINE Vector cell_of(const Grid *grid, Vector position) {
-    return vector_of(cell_along(grid, 0, position.x), cell_along(grid, 1, position.y),
-                     cell_along(grid, 2, position.z));
+INLINE Vector cell_of(const Task *task, Vector position) {
+    return vector_of(cell_along(task, 0, position.x), cell_along(task, 1, position.y),
+                     cell_along(task, 2, position.z));
 }
 
 INLINE whole key_of(const Grid *grid, Vector cell) {
@@ -44,7 +50,7 @@ KERNEL(clear_cells) {
 KERNEL(count_birds) {
     const Grid *grid = &task->job->grid;
     uint first = item * LANES, end = smaller(first + LANES, task->job->birds);
-    Vector cell = cell_of(grid, load_vector(task, task->state, FIELD_POSITION, first));
+    Vector cell = cell_of(task, load_vector(task, task->state, FIELD_POSITION, first));
     PREFETCH(task->key + first + PREFETCH_AHEAD);
     PREFETCH(task->rank + first + PREFETCH_AHEAD);
     // An atomic holds up all that follows it, so the ranks are stored together, after the last.

@@ -32,7 +32,9 @@ typedef struct {
     uint inner_offsets; // entries at the head of the offset table, for birds away from any wrapped face
     uint face_offsets;  // the entries after those, for the other birds
     uint all_pairs;
-    uint has_blocks; // some birds must look much farther than the reach, so occupied blocks are stamped
+    uint follows_flock; // cells count from the centroid: birds change cell less often, and cells can be very
+                        // small
+    uint has_blocks;    // some birds must look much farther than the reach, so occupied blocks are stamped
 } Grid;
 
 typedef struct {

@@ -53,9 +53,12 @@ INLINE void record_nearest(const Task *task, const Nearest *nearest, const Bird 
           square_root(reach_squared));
 #endif
     if (!is_sampled(task, bird)) return;
-    // Cells far smaller than the rounding of a position would separate nobody.
+    // The cells must not be so small that the bird lies beyond the last of them.
+    Vector from_origin =
+        vector_of(from_grid_origin(task, 0, bird->position.x), from_grid_origin(task, 1, bird->position.y),
+                  from_grid_origin(task, 2, bird->position.z));
     WholeLanes bin;
-    bin.all = bits_of(most(reach_squared, length_squared(bird->position) * 1e-10f)) >> 21;
+    bin.all = bits_of(most(reach_squared, length_squared(from_origin) * 1e-9f)) >> 21;
     bin.all = least_whole(most_whole(bin.all, splat_whole(FIRST_REACH_BIN)) - FIRST_REACH_BIN,
                           splat_whole(REACH_BINS - 1));
     FOR_LANES (lane, lane_bits(occupied(task, bird->slot)))

@@ -13,6 +13,7 @@ typedef struct {
     float *distances; // scratch for one bird: squared distances
     uint *found;      // and their slots
     ulong pairs;
+    bool any_twins; // only offsets are wanted, so any k birds on the very same spot will do
 } Nearest;
 
 #define DECLARE_NEAREST(name, capacity, wanted)      \
@@ -20,7 +21,7 @@ typedef struct {
     real name##_ranking[(capacity) + RANKS_A_BATCH]; \
     float name##_distances[capacity];                \
     uint name##_found[capacity];                     \
-    Nearest name = {wanted, name##_slots, name##_ranking, name##_distances, name##_found, 0}
+    Nearest name = {wanted, name##_slots, name##_ranking, name##_distances, name##_found, 0, false}
 
 // The same candidate may be offered twice, since distant rows can share keys.
 INLINE void offer(const Task *task, Nearest *nearest, float distance, uint slot) {
@@ -45,8 +46,9 @@ INLINE void offer(const Task *task, Nearest *nearest, float distance, uint slot)
 // One bird against LANES candidates at a time.
 INLINE void search_run(const Task *task, Nearest *nearest, uint self, Vector position, uint begin, uint end) {
     bool wraps = task->job->world.boundary == BOUNDARY_WRAP;
-    nearest->pairs += end - begin;
     for (uint first = begin; first < end; first += LANES) {
+        if (nearest->any_twins && nearest->distances[nearest->k - 1] == 0.0f) return;
+        nearest->pairs += smaller(end - first, LANES);
         whole slots = lane_numbers() + first;
         RealLanes distances;
         distances.all = length_squared(
@@ -66,12 +68,12 @@ INLINE Span span_along(const Task *task, uint axis, real coordinate, float dista
     const Grid *grid = &task->job->grid;
     Span span = {0, 1, 0};
     if (axis >= task->job->world.dimensions) return span;
-    real low = cell_along(grid, axis, coordinate - distance),
-         high = cell_along(grid, axis, coordinate + distance);
+    real low = cell_along(task, axis, coordinate - distance),
+         high = cell_along(task, axis, coordinate + distance);
     if (task->job->world.boundary == BOUNDARY_WRAP) {
         span.period = (uint)grid->highest_cell[axis] + 1;
         real cells = least(splat(distance * grid->cells_per_metre[axis] + 0.02f), splat((float)span.period));
-        low = cell_along(grid, axis, coordinate) - cells;
+        low = cell_along(task, axis, coordinate) - cells;
         high = low + 2.0f * cells + 0.05f;
     }
     span.first = whole_lane_of(floor_whole(low), 0);
@@ -159,9 +161,10 @@ INLINE bool search_box(const Task *task, Nearest *nearest, uint self, Vector pos
 
 INLINE void search_alone(const Task *task, Nearest *nearest, uint self, float guess, float limit) {
     Vector position = broadcast_vector(task, FIELD_POSITION, self);
-    if (guess < 0.01f * task->job->grid.reach) guess = 0.01f * task->job->grid.reach;
-    for (;; guess *= 1.6f) {
-        float distance = guess < limit ? guess : limit;
+    float shortest = 0.01f * task->job->grid.reach,
+          distance = nearest->any_twins || guess < shortest ? shortest : guess;
+    for (;; distance = distance * 1.6f > guess ? distance * 1.6f : guess) {
+        distance = distance < limit ? distance : limit;
         bool everyone = search_box(task, nearest, self, position, distance, limit);
         if (everyone || distance == limit || nearest->found[nearest->k - 1] != NO_BIRD) return;
     }

@@ -25,7 +25,7 @@ INLINE uint faces_along(const Grid *grid, uint axis, real cell, float depth) {
 
 INLINE Walk start_walk(const Task *task, Vector position) {
     const Grid *grid = &task->job->grid;
-    Vector cell = cell_of(grid, position);
+    Vector cell = cell_of(task, position);
     whole key = key_of(grid, cell);
     Walk walk = {
         0, 0, 0, grid->inner_offsets, 0, 0, 0, 0, {whole_lane_of(key, 0), whole_lane_of(key, LANES - 1)}};

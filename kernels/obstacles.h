@@ -105,7 +105,8 @@ INLINE Rim cylinder_rim(const Obstacle *obstacle, Rim rim, Vector eye, Vector hi
     rim = nearer_rim(rim, below(splat(radius * radius), length_squared(level_part(eye))),
                      plus_times(scaled(normal, radius), upward(), hit.y), normal, hit);
     Vector radial = unit(plus_scaled(level_part(hit), level_part(aside), 1e-6f * radius));
-    for (float end = -1.0f; end < 2.0f; end += 2.0f) {
+    for (uint top = 0; top < 2; top++) {
+        float end = top ? 1.0f : -1.0f;
         mask one_in_view =
             below(splat(radius), inner(eye, radial)) ^ below(splat(obstacle->half_size[1]), eye.y * end);
         rim = nearer_rim(rim, one_in_view,

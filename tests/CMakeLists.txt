@@ -23,11 +23,12 @@ foreach(source IN LISTS test_sources)
   set_target_properties(${name} PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
 endforeach()
 
-# check(NAME [SANITIZE] [ENVIRONMENT ...] COMMAND ...). Tests run side by side, so idle threads must not spin.
+# check(NAME [SANITIZE] [ENVIRONMENT ...] COMMAND ...). Tests run side by side, so idle threads must not spin;
+# and PoCL should compile a kernel once, and not once for each work-group size.
 function(check name)
   cmake_parse_arguments(CHECK "SANITIZE" "" "ENVIRONMENT;COMMAND" ${ARGN})
   add_test(NAME ${name} COMMAND ${CHECK_COMMAND})
-  list(APPEND CHECK_ENVIRONMENT OMP_WAIT_POLICY=passive
+  list(APPEND CHECK_ENVIRONMENT OMP_WAIT_POLICY=passive POCL_WORK_GROUP_SPECIALIZATION=0
        "LSAN_OPTIONS=suppressions=${CMAKE_CURRENT_SOURCE_DIR}/driver_leaks.txt:print_suppressions=0")
   set_tests_properties(${name} PROPERTIES ENVIRONMENT "${CHECK_ENVIRONMENT}" TIMEOUT 400)
   if(CHECK_SANITIZE)
@@ -39,7 +40,7 @@ function(check_script name)
   check(${name} ${ARGN} COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/test_${name}.sh $<TARGET_FILE:sturnus_program>)
 endfunction()
 
-check(flight COMMAND test_flight)
+check(flight COMMAND test_flight 20000 120)
 # These two compile the kernels anew for every simulation, which takes seconds, so they run the main tests only.
 check(same_bits_rusticl ENVIRONMENT RUSTICL_ENABLE=llvmpipe OCL_ICD_VENDORS=rusticl.icd
       COMMAND test_same_bits rusticl 1 199 20 every_*)

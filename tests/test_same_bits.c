@@ -6,12 +6,15 @@ static sturnus_options variants[8];
 static size_t variant_count;
 static uint32_t birds = 2003, steps = 300;
 
+#define THINGS                                                                            \
+    "obstacle.a.radius=3 obstacle.b.shape=box obstacle.b.centre=8,8,0 obstacle.b.size=4 " \
+    "obstacle.c.shape=cylinder "                                                          \
+    "obstacle.c.centre=-9,0,0 obstacle.c.radius=2 obstacle.c.height=9 predator.a.hunts=true"
+
 // Every model, boundary and number of dimensions. The falcons are felt from the first step.
 static const char *const scenes[] = {
     "starling starling.falcon_radius=60 starling.alarm_radius=36",
-    "boids world.size=30 obstacle.a.radius=3 obstacle.b.shape=box obstacle.b.centre=8,8,0 obstacle.b.size=4 "
-    "obstacle.c.shape=cylinder obstacle.c.centre=-9,0,0 obstacle.c.radius=2 obstacle.c.height=9 "
-    "predator.a.hunts=true",
+    "boids world.size=30 " THINGS,
     "cones world.size=70",
     "weighted weighted.smooth_wander=true",
     "weighted-3d world.size=40",

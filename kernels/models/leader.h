@@ -34,6 +34,7 @@ KERNEL(leader_forces) {
     const LeaderRule *rule = (const LeaderRule *)task->job->rule;
     Bird bird = bird_in(task, task->sorted, item);
     DECLARE_NEAREST(nearest, LEADER_NEIGHBOURS, LEADER_NEIGHBOURS);
+    nearest.any_twins = true; // a large flock draws into knots, in which breaking ties would cost all pairs
     find_nearest(task, &nearest, &bird, ANY_DISTANCE);
     Vector crowding = zero_vector();
     real count = splat(0.0f);

@@ -143,6 +143,7 @@ static bool measure_correlation(const sturnus_flock *flock, const double mean[3]
                                 sturnus_figures *figures) {
     Bin bins[STURNUS_BINS] = {{0}};
     size_t count = flock->count;
+    if (count < 2) return false;
     for (size_t id = 0; id < count; id++)
         add_pair(&flock->birds[id], &flock->birds[id], mean, figures->diameter, bins);
     double variance = bins[0].products / (double)count;
@@ -219,7 +220,6 @@ sturnus_status analyze_frame(const sturnus_flock *flock, size_t moving, uint32_t
                                 ? OUT_OF_MEMORY(error)
                                 : measure_neighbours(points, flock->count, velocity, figures, error);
     free(points);
-    if (moving > 1 && figures->diameter > 0)
-        *sampled |= measure_correlation(&movers, velocity, most_pairs, figures);
+    if (figures->diameter > 0) *sampled |= measure_correlation(&movers, velocity, most_pairs, figures);
     return status;
 }

@@ -175,7 +175,7 @@ static sturnus_status bench_main(const Arguments *arguments, sturnus_error *erro
     sturnus_status status = bench ? run_bench(arguments, bench, error) : NO_MEMORY(error);
     if (status == STURNUS_OK && chart) status = print_bench_chart(bench, sturnus_file_stream(chart), error);
     status = end_output(&chart, status, error);
-    for (size_t i = 0; status == STURNUS_OK && i < bench->case_count; i++) {
+    for (size_t i = 0; bench && status == STURNUS_OK && i < bench->case_count; i++) {
         const Case *timed = &bench->cases[i];
         if (*timed->problem)
             status = FAILURE(error, "%s did not run on device %s: %.800s", timed->workload,

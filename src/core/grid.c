@@ -5,8 +5,8 @@
 #include <math.h>
 #include <stdlib.h>
 
-#define CELL_MARGIN 1.01     // covers the rounding of a cell coordinate, up to FARTHEST_CELL
-#define FARTHEST_CELL 262144 // birds beyond share the outermost cell
+#define CELL_MARGIN 1.01    // covers the rounding of a cell coordinate, up to FARTHEST_CELL
+#define FARTHEST_CELL 65536 // birds beyond share the outermost cell
 #define MOST_WRAPPED_CELLS 8192
 #define GOLDEN_SHARE 0.3819660113 // successive layers land evenly spread among the keys
 

@@ -19,6 +19,7 @@ void set_reach(sturnus_simulation *simulation, float reach) {
     simulation->backend->write(simulation->backend, BUFFER_offsets, 0,
                                (job->grid.inner_offsets + job->grid.face_offsets) * sizeof *offsets, offsets);
     job->grid.has_blocks = simulation->search.distance > 3 * reach;
+    job->grid.follows_flock = simulation->search.nearest && job->world.boundary != BOUNDARY_WRAP;
     job->sample_mask = 0;
     while (job->birds / (job->sample_mask + 1) > 2 * SAMPLED_BIRDS)
         job->sample_mask = 2 * job->sample_mask + 1;

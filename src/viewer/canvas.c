@@ -109,9 +109,9 @@ static void make_buffers(Canvas *canvas) {
     glBufferData(GL_ARRAY_BUFFER, (GLsizeiptr)canvas->layers.sprite_bytes, NULL, GL_STREAM_DRAW);
     glBindVertexArray(canvas->sprite_arrays);
     for (GLuint i = 0; i < SPRITE_ARRAYS; i++) {
+        size_t offset = sizeof(float) * i * canvas->layers.sprite_stride;
         // NOLINTNEXTLINE(performance-no-int-to-ptr): OpenGL takes an offset as a pointer
-        glVertexAttribPointer(i, 1, GL_FLOAT, GL_FALSE, 0,
-                              (const void *)(sizeof(float) * i * canvas->layers.sprite_stride));
+        glVertexAttribPointer(i, 1, GL_FLOAT, GL_FALSE, 0, (const void *)offset);
         glVertexAttribDivisor(i, 1);
         glEnableVertexAttribArray(i);
     }
