@@ -25,6 +25,7 @@ enum {
 #define DEPTH_MARGIN 16     // spare pixels before each row; there is also a spare row above and below
 #define STRIPE_SHIFT 5      // a CPU thread owns stripes of 32 rows
 #define WINGBEAT 6.5f       // Hz: half the real rate, which a film's frame rate would turn into a stutter
+#define ROLL_SPREAD 0.6f    // wingspans
 #define FALCON_SPAN 3.2f    // wingspans of its prey
 #define LARGEST_SPRITE 0.5f // picture heights: a bird that comes closer is not drawn
 
@@ -128,6 +129,13 @@ KERNEL(project_birds) {
     pose.colour = pick_vector(marked, pick_vector(smelly, SMELLY_YELLOW, LEADER_RED), pose.colour);
     pose.span = pick(marked, pose.span * 1.5f, pose.span);
     pose.dihedral = wing_dihedral(view, dice_for_life(task, bird.id), WINGBEAT);
+    if (view->banked) { // a rolling bird holds its wings still and spreads them wide, which deepens the dark
+                        // band
+        real rolling = magnitude(roll_of((const StarlingRule *)task->job->rule,
+                                         load_field(task, task->state, STARLING_ALARM, bird.slot)));
+        pose.dihedral = pose.dihedral * (1.0f - saturated(rolling));
+        pose.span = pose.span * (1.0f + ROLL_SPREAD * saturated(rolling));
+    }
     store_sprite(task, bird.slot, &pose, occupied(task, bird.slot));
 }
 

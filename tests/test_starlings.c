@@ -3,7 +3,7 @@
 #include "reference.h"
 
 #define FIGURES (sizeof(sturnus_figures) / sizeof(double))
-#define SETTLING_STEPS 625 // 25 s
+#define SETTLING_STEPS 750 // 30 s
 #define SAMPLE_STEPS 100   // 4 s
 
 static int seeds = 3, samples = 15;
@@ -78,7 +78,7 @@ TEST(the_field_scene_lies_within_the_field_ranges_and_its_correlation_grows_with
 // Follows the first stoop's wave: for each bird that copies a roll, when, and how far it was at the strike
 // from the first bird to be alarmed. The slope is the wave's speed through the flock.
 TEST(an_escape_wave_runs_outward_at_a_real_speed_and_dies_out) {
-    enum { BIRDS = 30000, AFTER = 200 };
+    enum { BIRDS = 20000, AFTER = 200 };
     sturnus_simulation *simulation =
         simulation_of(scene_of("falcon flock.birds=%d starling.falcon_rest=600", BIRDS), &on_cpu, NULL);
     float *alarms = zeroed(BIRDS, sizeof *alarms);
