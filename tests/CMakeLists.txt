@@ -41,9 +41,10 @@ function(check_script name)
 endfunction()
 
 check(flight COMMAND test_flight 20000 120)
-# These two compile the kernels anew for every simulation, which takes seconds, so they run the main tests only.
+# These two compile the kernels anew for every simulation, which takes seconds, so they run the main tests only;
+# Rusticl, the slower, on two models. Without its last argument it takes them all.
 check(same_bits_rusticl ENVIRONMENT RUSTICL_ENABLE=llvmpipe OCL_ICD_VENDORS=rusticl.icd
-      COMMAND test_same_bits rusticl 1 199 20 every_*)
+      COMMAND test_same_bits rusticl 1 199 20 every_* 2)
 check(same_bits_oclgrind COMMAND ${OCLGRIND} --data-races --check-api
       $<TARGET_FILE:test_same_bits> oclgrind 1 101 2 every_*)
 set_tests_properties(same_bits_oclgrind PROPERTIES

@@ -1,10 +1,10 @@
 // The promise of the same bits. With no argument it compares the CPU backend's widths and thread counts; with
-// DEVICE LANES BIRDS STEPS [TESTS] it compares that OpenCL device with the CPU backend.
+// DEVICE LANES BIRDS STEPS [TESTS [SCENES]] it compares that OpenCL device with the CPU backend.
 #include "support.h"
 
 static sturnus_options variants[8];
 static size_t variant_count;
-static uint32_t birds = 2003, steps = 300;
+static uint32_t birds = 2003, steps = 300, most_scenes = UINT32_MAX;
 
 #define THINGS                                                                            \
     "obstacle.a.radius=3 obstacle.b.shape=box obstacle.b.centre=8,8,0 obstacle.b.size=4 " \
@@ -36,8 +36,10 @@ static void check_variants(const char *scene, uint32_t count, uint32_t length, u
     }
 }
 
+// A large leader flock is slow, with four passes a step through dense knots.
 TEST(every_model_hashes_alike) {
-    for (size_t i = 0; i < COUNT_OF(scenes); i++) check_variants(scenes[i], birds, steps, 0, 0);
+    for (size_t i = 0; i < COUNT_OF(scenes) && i < most_scenes; i++)
+        check_variants(scenes[i], strstr(scenes[i], "leader") ? smaller(birds, 211) : birds, steps, 0, 0);
 }
 
 TEST(every_view_is_alike_to_the_byte) {
@@ -99,6 +101,7 @@ int main(int count, char **words) {
         birds = (uint32_t)strtoul(words[3], NULL, 10);
         steps = (uint32_t)strtoul(words[4], NULL, 10);
         if (count > 5) cmocka_set_test_filter(words[5]);
+        if (count > 6) most_scenes = (uint32_t)strtoul(words[6], NULL, 10);
     } else {
         sturnus_device cpu;
         sturnus_cpu_device(&cpu);

@@ -1,0 +1,37 @@
+#!/usr/bin/env bash
+# Makes the manual's pictures and charts again, with ImageMagick and ffmpeg:  docs/images.sh build/sturnus
+set -euo pipefail
+sturnus=$(realpath "$1")
+cd "$(dirname "$0")/images"
+scratch=$(mktemp -d)
+trap 'rm -rf "$scratch"' EXIT
+
+# still NAME SIZE ARGUMENTS...
+still() {
+    "$sturnus" render "${@:3}" --size "$2" --frames 1 -o "$scratch" --force -q
+    convert "$scratch/frame_000000.png" -quality 87 "$1.jpg"
+}
+
+still murmuration 1920x1080 murmuration --start 50
+still flypast 1280x720 flypast --start 16 --set look.motion_blur=0
+still falcon 1280x720 falcon --start 7.4
+still starling 960x540 murmuration -n 60000
+still obstacles 960x540 obstacles --start 8
+still leader 960x540 leader-smelly --start 3 --set camera.zoom=1.3
+still vicsek 540x540 vicsek --start 500
+for scene in boids weighted cones aero; do still $scene 960x540 $scene; done
+
+for sky in dusk dawn day overcast moonlight; do still "$scratch/$sky" 480x360 starling --set look.sky=$sky; done
+convert "$scratch"/{dusk,dawn,day,overcast,moonlight}.jpg +append skies.jpg
+
+"$sturnus" render murmuration -n 60000 --start 24 --set camera.pace=1.5 --fps 12.5 --frames 90 --size 1280x720 -o - -q |
+    ffmpeg -v error -y -f rawvideo -pix_fmt rgba -s 1280x720 -r 12.5 -i - \
+        -vf 'scale=512:-1:flags=area,split[a][b];[a]palettegen=max_colors=96[p];[b][p]paletteuse=dither=none' murmuration.gif
+
+for n in 10 30 100; do
+    "$sturnus" run leader -n $n --set flock.dt=10/49 --steps 49 --plot leader-$n.svg --columns diameter --force -q
+done
+
+"$sturnus" run field --steps 4000 --every 100 --save-birds "$scratch/birds.csv" -q
+awk 'BEGIN { print "frame,id,x,y,z,vx,vy,vz" } FNR == 1 { frame++; next } frame > 8 { print frame "," $0 }' "$scratch"/birds_*.csv >"$scratch/field.csv"
+"$sturnus" analyze "$scratch/field.csv" --plot field.svg --force >/dev/null
