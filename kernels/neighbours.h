@@ -126,17 +126,19 @@ INLINE mask is_self(const Bird *bird, uint other) {
     return whole_equal(lane_numbers() + bird->slot, splat_whole(other));
 }
 
-// The birds that share their very spot with another. Such birds share a cell, and so lie side by side.
+// The birds that share their very spot with another. Such birds share a cell, and so lie side by side. Birds
+// whose distance only rounds to zero, as across a wrapped face, need not, so they do not count.
 INLINE mask is_coincident(const Task *task, const Bird *bird, const Walk *walk) {
     uint begin = task->cell_start[walk->own_keys[0]], end = task->cell_start[walk->own_keys[1] + 1];
     real same_x = splat(0.0f), same_spot = same_x;
     for (uint other = begin; other < end; other++)
         same_x = added_where(equal(bird->position.x, splat(task->sorted[other])), same_x, splat(1.0f));
     if (any_lane(below(splat(1.0f), same_x)))
-        for (uint other = begin; other < end; other++)
-            same_spot =
-                added_where(equal(length_squared(offset_to(task, walk, bird->position, other)), splat(0.0f)),
-                            same_spot, splat(1.0f));
+        for (uint other = begin; other < end; other++) {
+            Vector here = bird->position, there = broadcast_vector(task, FIELD_POSITION, other);
+            same_spot = added_where(equal(here.x, there.x) & equal(here.y, there.y) & equal(here.z, there.z),
+                                    same_spot, splat(1.0f));
+        }
     return below(splat(1.0f), same_spot);
 }
 

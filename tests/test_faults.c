@@ -22,8 +22,8 @@ TEST(boxes_of_few_cells_count_each_neighbour_once) {
 
 // Clumps of very different density, far stragglers, twins, and a lattice full of ties.
 static sturnus_flock awkward_flock(uint64_t *chance, uint32_t dimensions) {
-    sturnus_flock flock =
-        random_flock(chance, 1 + one_of(chance, 1500), dimensions, uniform(chance, 2, 60), 8);
+    size_t count = 1 + one_of(chance, 1500);
+    sturnus_flock flock = random_flock(chance, count, dimensions, uniform(chance, 2, 60), 8);
     float far = (float)pow(10, uniform(chance, 0, 7)), squeeze = (float)pow(10, uniform(chance, -3, 0));
     uint32_t kinds = 1 + one_of(chance, 6);
     for (size_t i = 1; i < flock.count; i++) {
@@ -45,10 +45,10 @@ TEST(the_grid_gives_the_bits_of_all_pairs_on_awkward_flocks) {
     static const char *const boundaries[] = {"open", "wrap", "walls"};
     uint64_t chance = 2;
     for (uint32_t trial = 0; trial < 10 * COUNT_OF(plain_scenes); trial++) {
+        double x = uniform(&chance, 2, 90), y = uniform(&chance, 2, 40), z = uniform(&chance, 2, 40);
         sturnus_scene *scene =
             scene_of("%s world.boundary=%s world.size=%f,%f,%f", plain_scenes[trial % COUNT_OF(plain_scenes)],
-                     boundaries[one_of(&chance, 3)], uniform(&chance, 2, 90), uniform(&chance, 2, 40),
-                     uniform(&chance, 2, 40));
+                     boundaries[one_of(&chance, 3)], x, y, z);
         sturnus_flock start = awkward_flock(&chance, scene->world.dimensions);
         sturnus_options all_pairs = on_cpu, grid = on_cpu;
         all_pairs.all_pairs = true;
@@ -57,6 +57,20 @@ TEST(the_grid_gives_the_bits_of_all_pairs_on_awkward_flocks) {
         REQUIRE(hash_after(scene, &grid, &start, 4) == expected, "trial %u differs", trial);
         sturnus_flock_free(&start);
     }
+}
+
+TEST(birds_on_opposite_faces_of_a_wrapped_world_fly_alike_at_every_width) {
+    uint64_t chance = 3;
+    sturnus_flock start = random_flock(&chance, 12, 2, 6, 5);
+    start.birds[0].position[0] = start.birds[2].position[0] = -4;
+    start.birds[1].position[0] = 4;
+    start.birds[1].position[1] = start.birds[0].position[1];
+    sturnus_options narrow = on_cpu;
+    narrow.lanes = 4;
+    const char *scene = "boids-2d world.boundary=wrap world.size=8";
+    assert_int_equal(hash_after(scene_of("%s", scene), &narrow, &start, 1),
+                     hash_after(scene_of("%s", scene), &on_cpu, &start, 1));
+    sturnus_flock_free(&start);
 }
 
 TEST(the_five_nearest_are_exact_at_any_distance) {

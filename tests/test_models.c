@@ -7,11 +7,12 @@ TEST(boids_match_the_reference_on_random_flocks) {
         uint32_t dimensions = 2 + trial % 2;
         double edge = uniform(&chance, 3, 25);
         sturnus_flock start = random_flock(&chance, 1 + one_of(&chance, 200), dimensions, edge, 7);
+        double separation = uniform(&chance, 0.5, 4), alignment = uniform(&chance, 0.5, 4);
         sturnus_scene *scene =
             scene_of("boids world.dimensions=%u world.boundary=%s world.size=%g world.wind=0.5,-1,0 "
                      "boids.separation_radius=%g boids.alignment_radius=%g boids.cohesion_radius=%g",
-                     dimensions, trial % 4 < 2 ? "wrap" : "open", edge, uniform(&chance, 0.5, 4),
-                     uniform(&chance, 0.5, 4), uniform(&chance, 0.5, 4));
+                     dimensions, trial % 4 < 2 ? "wrap" : "open", edge, separation, alignment,
+                     uniform(&chance, 0.5, 4));
         sturnus_simulation *simulation = simulation_of(scene, &on_cpu, &start);
         check_against(reference_boids, simulation, 2, 1e-5);
         sturnus_destroy(simulation);
