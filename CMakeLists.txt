@@ -24,6 +24,7 @@ add_compile_definitions(_GNU_SOURCE)
 if(STURNUS_SANITIZE)
   add_compile_options(-fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all -fno-omit-frame-pointer)
   add_link_options(-fsanitize=address,undefined,float-cast-overflow)
+  add_compile_definitions(STURNUS_SANITIZE)
 endif()
 
 find_package(OpenMP REQUIRED COMPONENTS C)

@@ -7,10 +7,15 @@
 #include <immintrin.h>
 #endif
 
+#ifdef STURNUS_SANITIZE // with a check on every access, the kernels would take minutes to inline and unroll
+#define INLINE static __attribute__((unused))
+#define UNROLL
+#else
 #define INLINE static inline __attribute__((always_inline, unused))
+#define UNROLL _Pragma("GCC unroll 16")
+#endif
 #define GLOBAL
 #define PREFETCH(address) __builtin_prefetch(address)
-#define UNROLL _Pragma("GCC unroll 16")
 
 typedef unsigned int uint;
 typedef unsigned char uchar;

@@ -30,6 +30,9 @@ function(check name)
   add_test(NAME ${name} COMMAND ${CHECK_COMMAND})
   list(APPEND CHECK_ENVIRONMENT OMP_WAIT_POLICY=passive POCL_WORK_GROUP_SPECIALIZATION=0
        "LSAN_OPTIONS=suppressions=${CMAKE_CURRENT_SOURCE_DIR}/driver_leaks.txt:print_suppressions=0")
+  if(STURNUS_SANITIZE) # Mesa's driver throws as it loads, which ASan cannot follow in a C program
+    list(APPEND CHECK_ENVIRONMENT OCL_ICD_VENDORS=pocl.icd)
+  endif()
   set_tests_properties(${name} PROPERTIES ENVIRONMENT "${CHECK_ENVIRONMENT}" TIMEOUT 400)
   if(CHECK_SANITIZE)
     set_tests_properties(${name} PROPERTIES LABELS sanitize)
