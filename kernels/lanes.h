@@ -45,18 +45,17 @@ INLINE whole with_lane(whole x, uint lane, uint value) {
 
 INLINE whole only_whole(mask m, whole x) { return pick_whole(m, x, splat_whole(0)); }
 
-// Writes the chosen lanes one after another, and returns their number. It may write up to LANES entries.
-INLINE uint append_lanes(uint *to, mask m, whole values) {
+// Lists the slots of the chosen lanes, of which lane 0 is at `first`, and returns their number. It may write
+// up to LANES entries.
+INLINE uint append_slots(uint *to, mask m, uint first) {
 #ifdef PACKED_LANES
-    PACKED_LANES(to, m, values);
+    store_private(to, PACKED_LANES(m) + first);
     return (uint)__builtin_popcount(lane_bits(m));
 #else
-    WholeLanes lanes;
-    lanes.all = values;
     uint bits = lane_bits(m), count = 0;
     UNROLL
     for (uint lane = 0; lane < LANES; lane++) {
-        to[count] = lanes.at[lane];
+        to[count] = first + lane;
         count += bits >> lane & 1;
     }
     return count;

@@ -15,6 +15,7 @@
 #define UNROLL _Pragma("GCC unroll 16")
 #endif
 #define GLOBAL
+#define TABLE_OF(type) static const type
 #define PREFETCH(address) __builtin_prefetch(address)
 
 typedef unsigned int uint;
@@ -77,7 +78,7 @@ INLINE whole least_whole(whole a, whole b) { return (whole)_mm512_min_epu32((__m
 INLINE whole most_whole(whole a, whole b) { return (whole)_mm512_max_epu32((__m512i)a, (__m512i)b); }
 INLINE uint lane_bits(mask m) { return m; }
 INLINE float lowest_lane(real x) { return _mm512_reduce_min_ps(x); }
-#define PACKED_LANES(to, m, values) store_whole(to, (whole)_mm512_maskz_compress_epi32(m, (__m512i)(values)))
+#define PACKED_LANES(m) ((whole)_mm512_maskz_compress_epi32(m, (__m512i)lane_numbers()))
 INLINE whole gather_whole(const uint *from, whole at) {
     return (whole)_mm512_mask_i32gather_epi32(_mm512_setzero_si512(), 0xffff, (__m512i)at, from, 4);
 }
@@ -101,8 +102,11 @@ INLINE whole pick_whole(mask m, whole yes, whole no) {
     return (whole)_mm256_blendv_ps((real)no, (real)yes, (real)m);
 }
 INLINE uint lane_bits(mask m) { return (uint)_mm256_movemask_ps((real)m); }
+#include "packing.h"
+// Eight loads beat AVX2's gather on AMD's processors.
 INLINE whole gather_whole(const uint *from, whole at) {
-    return (whole)_mm256_i32gather_epi32((const int *)from, (__m256i)at, 4);
+    return (whole){from[at[0]], from[at[1]], from[at[2]], from[at[3]],
+                   from[at[4]], from[at[5]], from[at[6]], from[at[7]]};
 }
 #else
 INLINE whole pick_whole(mask m, whole yes, whole no) { return (yes & (whole)m) | (no & ~(whole)m); }
@@ -146,6 +150,7 @@ INLINE whole most_whole(whole a, whole b) { return pick_whole(a > b, a, b); }
 
 #endif
 
+INLINE void store_private(uint *to, whole x) { store_whole(to, x); }
 INLINE whole gather_private(const uint *from, whole at) { return gather_whole(from, at); }
 INLINE real gather(const float *from, whole at) { return from_bits(gather_whole((const uint *)from, at)); }
 

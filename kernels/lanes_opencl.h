@@ -3,6 +3,7 @@
 
 #define INLINE static inline __attribute__((always_inline))
 #define GLOBAL __global
+#define TABLE_OF(type) __constant type
 #define UNROLL _Pragma("unroll")
 
 #if LANES > 1 && defined(__clang__) && (defined(__x86_64__) || defined(__aarch64__))
@@ -69,6 +70,7 @@ typedef struct __attribute__((packed, aligned(4))) {
 
 INLINE whole load_whole(const GLOBAL uint *from) { return ((const GLOBAL Unaligned *)from)->lanes; }
 INLINE real load(const GLOBAL float *from) { return from_bits(load_whole((const GLOBAL uint *)from)); }
+INLINE void store_private(uint *to, whole x) { ((Unaligned *)to)->lanes = x; }
 INLINE void store_whole(GLOBAL uint *to, whole x) { ((GLOBAL Unaligned *)to)->lanes = x; }
 INLINE void store(GLOBAL float *to, real x) { store_whole((GLOBAL uint *)to, bits_of(x)); }
 
@@ -104,11 +106,11 @@ INLINE float lowest_lane(real x) {
 #define GATHERED(from, at) \
     as_uint16(__builtin_ia32_gathersiv16si((int16)(0), (const void *)(size_t)(from), as_int16(at), 0xffff, 4))
 INLINE uint lane_bits(mask m) { return __builtin_ia32_cvtd2mask512(m); }
-#define PACKED_LANES(to, m, values) \
-    ((Unaligned *)(to))->lanes =    \
-        as_uint16(__builtin_ia32_compresssi512_mask(as_int16(values), (int16)(0), lane_bits(m)))
+#define PACKED_LANES(m) \
+    as_uint16(__builtin_ia32_compresssi512_mask(as_int16(lane_numbers()), (int16)(0), lane_bits(m)))
 #elif LANES == 8 && defined(__clang__) && defined(__AVX2__)
 INLINE uint lane_bits(mask m) { return __builtin_ia32_movmskps256(as_float8(m)); }
+#include "packing.h"
 #else
 INLINE uint lane_bits(mask m) {
     whole bits = pick_whole(m, splat_whole(1) << lane_numbers(), splat_whole(0));

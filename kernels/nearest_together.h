@@ -17,7 +17,7 @@
 // Returns the length of the list, and in *covered how far from each bird it is complete.
 INLINE uint list_candidates(const Task *task, const Bird *bird, Walk *walk, uint *list, real *covered) {
     float reach = task->job->grid.reach;
-    whole own = lane_numbers() + bird->slot;
+
     mask present = occupied(task, bird->slot);
     real last_reach = gather(field_of(task, task->force, FORCE_LAST_REACH + task->job->pass % 2),
                              only_whole(present, load_whole(task->source + bird->slot)));
@@ -27,7 +27,7 @@ INLINE uint list_candidates(const Task *task, const Bird *bird, Walk *walk, uint
     *covered = least(most(depth_in(&boxes.first, bird->position), depth_in(&boxes.rest, bird->position)),
                      splat(reach));
 
-    uint count = append_lanes(list, present, own);
+    uint count = append_slots(list, present, bird->slot);
     for (uint lane = count; lane < LANES; lane++) list[count++] = absent_slot(task->job->stride);
     while (next_run(task, walk)) {
         PREFETCH(field_of(task, task->sorted, task->job->fields - 1) + walk->end + WIDEST_LANES);
@@ -39,7 +39,7 @@ INLINE uint list_candidates(const Task *task, const Bird *bird, Walk *walk, uint
             if (boxes.two) wanted = wanted | inside(&boxes.rest, position);
             wanted = wanted & whole_below(slots, splat_whole(walk->end)) &
                      unless(whole_below(slots - bird->slot, splat_whole(LANES)));
-            count += append_lanes(list + count, wanted, slots);
+            count += append_slots(list + count, wanted, first);
         }
     }
     UNROLL

@@ -67,7 +67,7 @@ INLINE bool next_run(const Task *task, Walk *walk) {
 }
 
 #ifdef PACKED_LANES
-// Where a processor can pack lanes in one instruction, it pays to drop first the quarter of the candidates
+// Where a processor can pack lanes cheaply, it pays to drop first the candidates
 // that are out of reach of every lane.
 #define SHORTLIST 512
 
@@ -85,8 +85,9 @@ INLINE uint next_shortlist(const Task *task, Walk *walk, const Boxes *boxes, uin
             real gap = squared_gap(&boxes->first, position);
             if (boxes->two) gap = least(gap, squared_gap(&boxes->rest, position));
             whole slots = lane_numbers() + walk->begin;
-            uint kept = append_lanes(
-                list + count, at_most(gap, farthest) & whole_below(slots, splat_whole(walk->end)), slots);
+            uint kept = append_slots(list + count,
+                                     at_most(gap, farthest) & whole_below(slots, splat_whole(walk->end)),
+                                     walk->begin);
             count += kept;
             walk->candidates += kept;
         }
