@@ -23,11 +23,10 @@ static Company company_of(const Before *before, size_t id) {
         Triple toward = direction(others[n].offset);
         double ahead = dot(toward, direction(bird->velocity)),
                distance = fmax(others[n].distance, KEY(body_radius));
-        double room = space * (1 + KEY(headway) * (ahead * ahead - 1.0 / 3));
-        crowding = add(crowding, repelled(KEY(separation_range) * room, distance), toward);
+        crowding = add(crowding, repelled(KEY(separation_range) * space, distance), toward);
         if (n == 0)
             company.steering =
-                scale(-KEY(avoidance) * repelled(KEY(avoidance_range) * room, distance), toward);
+                scale(-KEY(avoidance) * repelled(KEY(avoidance_range) * space, distance), toward);
         border = add(border, 1, toward);
         company.count++;
         if (acos(fmax(-1, fmin(1, -ahead))) < KEY(blind_angle) * M_PI / 360) continue;

@@ -17,7 +17,7 @@ enum { STARLING_ALARM_SEEN = FORCE_OWN, STARLING_FORCE_FIELDS };
 #define TURNS_OF_ROLL 0.625f // a second, of a sine: over and back takes 0.8 s
 
 typedef struct {
-    float sight, blind_angle, separation, separation_range, avoidance, avoidance_range, headway, body_radius;
+    float sight, blind_angle, separation, separation_range, avoidance, avoidance_range, body_radius;
     float cohesion, alignment, centre_pull, straggler_pull, flock_reach, regrouping, flock_alignment,
         flock_alignment_range;
     float roost_radius, roost_height, roost_turn, roost_max_turn, height_pull, ground_clearance, ground_push,
@@ -65,15 +65,13 @@ KERNEL(starling_forces) {
         neighbour = nth_nearest(task, &nearest, &bird, n);
         real inverse = inverse_root(neighbour.distance_squared);
         Vector direction = times(neighbour.offset, inverse);
-        real ahead = inner(direction, heading);
-        mask seen = neighbour.present & at_most(splat(rule->blind_cosine), ahead);
+        mask seen = neighbour.present & at_most(splat(rule->blind_cosine), inner(direction, heading));
         count = added_where(neighbour.present, count, splat(1.0f));
         seen_count = added_where(seen, seen_count, splat(1.0f));
 
-        real room = space * (1.0f + rule->headway * (ahead * ahead - 0.333333333f));
         crowding =
-            plus_times(crowding, direction, repulsion(rule->separation_range * room, inverse, most_inverse));
-        if (n == 0) dodge = times(direction, repulsion(rule->avoidance_range * room, inverse, most_inverse));
+            plus_times(crowding, direction, repulsion(rule->separation_range * space, inverse, most_inverse));
+        if (n == 0) dodge = times(direction, repulsion(rule->avoidance_range * space, inverse, most_inverse));
         border = plus(border, direction);
         flow =
             plus_where(seen, flow, minus(gather_vector(task, FIELD_VELOCITY, neighbour.slot), bird.velocity));

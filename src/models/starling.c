@@ -9,12 +9,11 @@
 #define RECORD StarlingRule
 static const Parameter parameters[] = {
     REAL(sight, "m", 3, 0.1, 100, "A bird heeds its seven nearest within this"),
-    REAL(blind_angle, "degrees", 45, 0, 300, "A bird neither follows nor copies those in this cone behind it"),
+    REAL(blind_angle, "degrees", 75, 0, 300, "A bird neither follows nor copies those in this cone behind it"),
     REAL(separation, "m/s^2", 6, 0, 200, "Push away from neighbours, at half their range"),
     REAL(separation_range, "m", 2.4, 0.01, 20, "Separation begins within this"),
     REAL(avoidance, "m/s^2", 7, 0, 200, "Further push away from the single nearest, at half its range"),
     REAL(avoidance_range, "m", 1.4, 0.01, 20, "Avoidance begins within this"),
-    REAL(headway, "", 0.05, 0, 2, "How much more room a bird keeps ahead and behind than beside"),
     REAL(body_radius, "m", 0.2, 0.01, 5, "Neither push grows any further within this"),
     REAL(cohesion, "m/s^2", 4.5, 0, 100, "Pull toward neighbours, felt at the flock's border"),
     REAL(alignment, "1/s", 6.5, 0, 25, "Rate at which a bird takes its neighbours' velocity"),
