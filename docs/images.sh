@@ -12,8 +12,8 @@ still() {
     convert "$scratch/frame_000000.png" -quality 87 "$1.jpg"
 }
 
-still murmuration 1920x1080 murmuration --start 50
-still flypast 1280x720 flypast --start 16 --set look.motion_blur=0
+still murmuration 1920x1080 murmuration --start 65
+still flypast 1280x720 flypast --start 30 --set look.motion_blur=0
 still falcon 1280x720 falcon --start 7.4
 still starling 960x540 murmuration -n 60000
 still obstacles 960x540 obstacles --start 8

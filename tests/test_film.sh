@@ -72,7 +72,7 @@ test_transparent_frames_laid_over_a_background_match_it_drawn_in() {
 }
 
 test_shards_run_by_gnu_parallel_add_up_to_the_whole() {
-    local shot=(render flypast -n 150 --backend cpu -q --size 96x54 --start 10 --frames 11)
+    local shot=(render flypast -n 150 --backend cpu -q --size 96x54 --start 24 --frames 11)
     "$sturnus" "${shot[@]}" -o whole
     PARALLEL_HOME=$PWD parallel --will-cite -q "$sturnus" "${shot[@]}" --shard '{}/4' -o shared ::: 1 2 3 4
     diff -r whole shared
