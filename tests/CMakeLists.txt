@@ -55,6 +55,10 @@ set_tests_properties(same_bits_oclgrind PROPERTIES
 check(same_bits_pocl_scalar COMMAND test_same_bits pocl 1 2003 300)
 check(same_bits_pocl_vector SANITIZE COMMAND test_same_bits pocl 0 2003 $<IF:$<BOOL:${STURNUS_SANITIZE}>,5,300>)
 check(same_bits_cpu SANITIZE COMMAND test_same_bits $<IF:$<BOOL:${STURNUS_SANITIZE}>,5,300>)
+check(released_cpu COMMAND test_released)
+check(released_pocl_vector COMMAND test_released pocl 0)
+check(released_pocl_scalar COMMAND test_released pocl 1)
+check_script(old_program)
 check(starlings COMMAND test_starlings)
 check(known_answers COMMAND test_known_answers)
 foreach(name math models faults world measures analysis checkpoint scene bird_files picture)
@@ -76,6 +80,8 @@ check(install COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/test_install.sh $<TARGET_FILE:
 # Built here too, so that the linters know how.
 add_executable(example ../examples/flock.c)
 target_link_libraries(example PRIVATE sturnus)
+add_library(old_program OBJECT released/old_program.c)
+target_link_libraries(old_program PRIVATE sturnus)
 set_target_properties(example PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
 
 foreach(parser scene birds checkpoint)

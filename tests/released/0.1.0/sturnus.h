@@ -1,0 +1,321 @@
+// Sturnus: flocks of birds, simulated and drawn on a GPU or a CPU.
+//
+// A function that can fail returns a status, and fills in the error unless that is NULL. The library never
+// prints or exits, and keeps no global state: any number of simulations may run, each used by one thread at a
+// time.
+#ifndef STURNUS_H
+#define STURNUS_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+#include <stdio.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+#define STURNUS_API __attribute__((visibility("default")))
+#define STURNUS_MOST_BIRDS 67108864U
+#define STURNUS_LARGEST_PICTURE 8192U // pixels, either way
+
+typedef enum {
+    STURNUS_OK = 0,
+    STURNUS_FAILED = 1,   // the machine let us down: a driver, a disk, memory
+    STURNUS_BAD_INPUT = 2 // the caller can put it right
+} sturnus_status;
+
+typedef struct {
+    char message[1024]; // names the cause and, where there is one, the fix
+} sturnus_error;
+
+STURNUS_API const char *sturnus_version(void);
+
+// ---- Scenes: every setting of a simulation, by "section.key" ----
+
+typedef struct sturnus_scene sturnus_scene;
+
+// The built-in scenes, counted from 0; false past the last.
+STURNUS_API bool sturnus_builtin_scene(size_t index, const char **name, char *summary, size_t summary_size);
+
+// Takes a built-in name, or else the path of an INI file.
+STURNUS_API sturnus_status sturnus_scene_open(const char *name_or_path, sturnus_scene **scene,
+                                              sturnus_error *error);
+// Reads INI text from memory. Messages call it `origin`.
+STURNUS_API sturnus_status sturnus_scene_parse(const void *bytes, size_t size, const char *origin,
+                                               sturnus_scene **scene, sturnus_error *error);
+// NULL when memory runs out.
+STURNUS_API sturnus_scene *sturnus_scene_copy(const sturnus_scene *scene);
+STURNUS_API void sturnus_scene_free(sturnus_scene *scene);
+
+// Checks the value against the key's own range. Keys are checked against each other when a simulation takes
+// them.
+STURNUS_API sturnus_status sturnus_scene_set(sturnus_scene *scene, const char *key, const char *value,
+                                             sturnus_error *error);
+// Writes the scene as INI text that reads back exactly, with each key's meaning, unit and range as a comment.
+STURNUS_API void sturnus_scene_print(const sturnus_scene *scene, FILE *stream);
+
+typedef enum {
+    STURNUS_REAL,
+    STURNUS_INTEGER,
+    STURNUS_SWITCH,
+    STURNUS_CHOICE,
+    STURNUS_VECTOR,
+    STURNUS_TEXT
+} sturnus_type;
+
+typedef struct {
+    char key[96];
+    sturnus_type type;
+    const char *unit, *help;
+    const char *choices; // separated by '|'; NULL unless the type is STURNUS_CHOICE
+    double lowest, highest;
+    bool needs_restart; // a running simulation cannot take a new value
+    double value[3];    // a switch is 0 or 1, a choice its index
+    char text[256];     // the value as a scene file holds it
+} sturnus_parameter;
+
+// The keys that apply to the scene's model, counted from 0; false past the last.
+STURNUS_API bool sturnus_scene_parameter(const sturnus_scene *scene, size_t index,
+                                         sturnus_parameter *parameter);
+// False if the key does not apply to the scene's model.
+STURNUS_API bool sturnus_scene_get(const sturnus_scene *scene, const char *key, sturnus_parameter *parameter);
+
+// ---- Devices ----
+
+typedef struct {
+    char name[256], platform[128], driver[128];
+    char problem[128]; // why it cannot be used; empty if it can
+    bool is_gpu, is_cpu;
+    uint32_t compute_units;
+    uint32_t lanes;  // birds a work-item or thread
+    uint64_t memory; // bytes
+} sturnus_device;
+
+// Fills in up to `capacity` OpenCL devices, and returns how many there are.
+STURNUS_API size_t sturnus_opencl_devices(sturnus_device *devices, size_t capacity);
+STURNUS_API void sturnus_cpu_device(sturnus_device *device);
+
+typedef enum { STURNUS_BACKEND_AUTO, STURNUS_BACKEND_OPENCL, STURNUS_BACKEND_CPU } sturnus_backend;
+
+// An OpenGL context, current on the calling thread, whose buffers an OpenCL device may be able to share.
+typedef struct {
+    enum { STURNUS_GL_NONE, STURNUS_GL_GLX, STURNUS_GL_EGL, STURNUS_GL_WGL, STURNUS_GL_CGL } system;
+    void *context; // for CGL, its share group
+    void *display; // for WGL, the device context
+} sturnus_gl;
+
+// How to compute. Zero is the default of every member, and none of them changes a bit of the result.
+typedef struct {
+    sturnus_backend backend; // auto: the best OpenCL GPU, else the CPU backend. A named one never falls back
+    const char *device;      // an OpenCL device's index, or part of its name or of its platform's
+    uint32_t threads;        // on a CPU
+    uint32_t lanes;          // 1 (the GPU path; OpenCL only), 4, 8 or 16
+    uint32_t work_group;     // the most work-items in an OpenCL work-group
+    uint32_t launch_birds;   // the most birds in one launch of the neighbour pass
+    bool all_pairs;          // try every pair, and not only those in adjoining cells
+    sturnus_gl gl;           // destroy the simulation before this context
+} sturnus_options;
+
+// ---- Birds ----
+
+typedef struct {
+    float position[3]; // m; y is up
+    float velocity[3]; // m/s
+} sturnus_bird;
+
+// A bird's id is its index.
+typedef struct {
+    sturnus_bird *birds;
+    size_t count;
+    bool positions_only; // the scene's own starting velocities are to be used
+} sturnus_flock;
+
+STURNUS_API sturnus_status sturnus_flock_read(const char *path, sturnus_flock *flock, sturnus_error *error);
+STURNUS_API sturnus_status sturnus_flock_parse(const void *bytes, size_t size, const char *origin,
+                                               sturnus_flock *flock, sturnus_error *error);
+// Writes CSV with digits enough to read back exactly.
+STURNUS_API void sturnus_flock_print_csv(const sturnus_flock *flock, FILE *stream);
+// Binary point clouds with velocities and ids: PLY for Blender and Houdini, and VTK for ParaView.
+STURNUS_API void sturnus_flock_print_ply(const sturnus_flock *flock, FILE *stream);
+STURNUS_API void sturnus_flock_print_vtk(const sturnus_flock *flock, FILE *stream);
+// Only for a flock that the library filled in.
+STURNUS_API void sturnus_flock_free(sturnus_flock *flock);
+
+// ---- Simulations ----
+
+typedef struct sturnus_simulation sturnus_simulation;
+
+// Copies the scene. With `options` NULL the defaults apply; with `start` NULL the scene places the birds.
+STURNUS_API sturnus_status sturnus_create(const sturnus_scene *scene, const sturnus_options *options,
+                                          const sturnus_flock *start, sturnus_simulation **simulation,
+                                          sturnus_error *error);
+// A second simulation that carries on exactly as the first would, on any backend.
+STURNUS_API sturnus_status sturnus_copy(sturnus_simulation *simulation, const sturnus_options *options,
+                                        sturnus_simulation **copy, sturnus_error *error);
+STURNUS_API void sturnus_destroy(sturnus_simulation *simulation);
+
+#define STURNUS_NOTE_SIZE 256
+
+// Writes the scene and the whole state, with a note of the caller's own, or NULL.
+STURNUS_API sturnus_status sturnus_print_checkpoint(sturnus_simulation *simulation, const char *note,
+                                                    FILE *stream, sturnus_error *error);
+// Carries on from a checkpoint, exactly, on any backend. `note` may be NULL.
+STURNUS_API sturnus_status sturnus_resume(const char *path, const sturnus_options *options,
+                                          sturnus_simulation **simulation, char note[STURNUS_NOTE_SIZE],
+                                          sturnus_error *error);
+
+// Queues steps, and may return before a device has done them. A failure can therefore surface in a later
+// call.
+STURNUS_API sturnus_status sturnus_step(sturnus_simulation *simulation, uint32_t steps, sturnus_error *error);
+// Waits until all queued steps are done, and reports a flock whose numbers have blown up.
+STURNUS_API sturnus_status sturnus_wait(sturnus_simulation *simulation, sturnus_error *error);
+// Changes a key in flight. A refused value changes nothing.
+STURNUS_API sturnus_status sturnus_set(sturnus_simulation *simulation, const char *key, const char *value,
+                                       sturnus_error *error);
+
+typedef struct {
+    const sturnus_scene *scene; // owned by the simulation; valid until sturnus_set
+    sturnus_backend backend;
+    sturnus_device device;
+    uint32_t birds, step;
+    double time, dt; // s
+} sturnus_state;
+
+STURNUS_API sturnus_state sturnus_describe(const sturnus_simulation *simulation);
+// How many more steps must be taken before `time` can be drawn; UINT32_MAX if it is out of reach.
+STURNUS_API uint32_t sturnus_steps_until(const sturnus_simulation *simulation, double time);
+// Free the result with sturnus_flock_free.
+STURNUS_API sturnus_status sturnus_read_birds(sturnus_simulation *simulation, sturnus_flock *flock,
+                                              sturnus_error *error);
+// A hash of every bird's whole state, in id order.
+STURNUS_API sturnus_status sturnus_hash(sturnus_simulation *simulation, uint64_t *hash, sturnus_error *error);
+
+typedef struct {
+    double binning, forces, integration; // s
+    double candidates, neighbours;       // a bird
+    uint64_t memory;                     // bytes on the device
+} sturnus_profile;
+
+// Takes one step, waiting for the device after each stage to time it. The result is that of sturnus_step.
+STURNUS_API sturnus_status sturnus_profile_step(sturnus_simulation *simulation, sturnus_profile *profile,
+                                                sturnus_error *error);
+
+typedef struct {
+    double centroid[3];  // m
+    double speed;        // m/s, the mean
+    double polarisation; // the length of the mean heading: 1 when all fly the same way
+    double milling;      // the length of the mean of (direction from the centroid) x heading: 1 for a ring
+    double nearest_distance; // m, the mean; NaN for a lone bird
+    double diameter;         // m, the exact largest distance between two birds
+    double power, energy;    // W and J, the mean a bird; NaN unless the model has them
+} sturnus_measures;
+
+// Finding each bird's nearest neighbour takes most of the time; without `with_spacing` that figure is NaN.
+STURNUS_API sturnus_status sturnus_measure(sturnus_simulation *simulation, bool with_spacing,
+                                           sturnus_measures *measures, sturnus_error *error);
+
+// ---- Analysis of bird files; docs/validation.md defines the figures ----
+
+#define STURNUS_RANKS 10
+#define STURNUS_BINS 40
+#define STURNUS_SPACING_RANGE 2.5
+
+// All doubles. One that cannot be had from the file is NaN.
+typedef struct {
+    double birds, speed, polarisation, milling;
+    double nearest_distance, nearest_spread; // m: the mean, and the standard deviation
+    double share_too_close;                  // of birds with another within 0.38 m
+    double proportions[2];                   // the middle and the longest principal axis, over the thinnest
+    double tilt;                             // the absolute cosine between the thinnest axis and the vertical
+    double groups;
+    double anisotropy[STURNUS_RANKS];    // gamma of the first neighbour, the second, and so on
+    double diameter, correlation_length; // m
+    double spacing[STURNUS_BINS]; // shares of birds by nearest distance, up to STURNUS_SPACING_RANGE times
+                                  // the mean
+    double correlation[STURNUS_BINS]; // C(r), from 0 to the diameter
+} sturnus_figures;
+
+typedef struct {
+    sturnus_figures mean; // over the frames
+    size_t frames, skipped_rows;
+    bool differenced; // velocities were worked out from positions
+    bool sampled;     // the correlation took only `pairs` random pairs in some frame
+    size_t pairs;
+} sturnus_analysis;
+
+// `up_axis` is 0, 1 or 2. `fps` is needed only for frames with neither velocities nor times, and may else be
+// 0.
+STURNUS_API sturnus_status sturnus_analyze(const char *path, uint32_t up_axis, double fps,
+                                           sturnus_analysis *analysis, sturnus_error *error);
+STURNUS_API sturnus_status sturnus_analyze_text(const void *bytes, size_t size, const char *origin,
+                                                uint32_t up_axis, double fps, sturnus_analysis *analysis,
+                                                sturnus_error *error);
+
+// ---- Pictures ----
+
+// Zero is the default of every member but the size.
+typedef struct {
+    uint32_t width, height;
+    double lag;       // s before the simulation's present, up to one step: for frames that fall between steps
+    double shutter;   // s over which motion is blurred
+    bool transparent; // only the birds, with straight alpha
+} sturnus_picture;
+
+// Draws through the scene's camera into width * height * 4 bytes: red, green, blue, alpha; top row first.
+STURNUS_API sturnus_status sturnus_draw(sturnus_simulation *simulation, const sturnus_picture *picture,
+                                        uint8_t *pixels, sturnus_error *error);
+// Encodes what sturnus_draw made. Any thread may call it.
+STURNUS_API sturnus_status sturnus_print_png(const sturnus_picture *picture, const uint8_t *pixels,
+                                             FILE *stream, sturnus_error *error);
+
+// Makes the birds avoid the line of sight through a point of the last picture, given as shares of its width
+// and height from the top left; or, without `present`, stop avoiding it.
+STURNUS_API void sturnus_point(sturnus_simulation *simulation, bool present, double x, double y);
+
+// The camera of the last picture.
+typedef struct {
+    double right[3], up[3];
+    double height; // m from the top of the picture to the bottom, at the flock
+} sturnus_view;
+
+STURNUS_API sturnus_view sturnus_last_view(const sturnus_simulation *simulation);
+
+// ---- A picture in two layers, for a program that draws the birds with OpenGL ----
+
+// The sprites are 11 arrays of floats, in pixels from the top left: x, y, wingspan (0 if hidden), area, then
+// x and y of the nose, the left wing tip and the right one, from the centre; and last the colour, as the
+// number 0xRRGGBB. The backdrop is a picture without birds.
+typedef struct {
+    uint32_t sprite_count;
+    uint32_t sprite_stride; // floats from one array to the next
+    size_t sprite_bytes, backdrop_bytes;
+} sturnus_layers;
+
+STURNUS_API sturnus_layers sturnus_layers_of(const sturnus_simulation *simulation,
+                                             const sturnus_picture *picture);
+// Lets the device write straight into two OpenGL buffers, whose storage must then not be replaced; zeros let
+// go. A failure does the simulation no harm, and says why the layers must be copied instead.
+STURNUS_API sturnus_status sturnus_share(sturnus_simulation *simulation, uint32_t sprites, uint32_t backdrop,
+                                         sturnus_error *error);
+// With both NULL it writes into the shared buffers: call glFinish first, and they are ready when it returns.
+STURNUS_API sturnus_status sturnus_draw_layers(sturnus_simulation *simulation, const sturnus_picture *picture,
+                                               float *sprites, uint8_t *backdrop, sturnus_error *error);
+
+// ---- Files that appear whole or not at all ----
+
+typedef struct sturnus_file sturnus_file;
+
+// Fails at once if the file exists and is not to be replaced, or cannot be made. "-" is standard output.
+STURNUS_API sturnus_status sturnus_file_begin(const char *path, bool replace, sturnus_file **file,
+                                              sturnus_error *error);
+STURNUS_API FILE *sturnus_file_stream(sturnus_file *file);
+// Gives the file its name if every write succeeded. Frees `file` either way.
+STURNUS_API sturnus_status sturnus_file_commit(sturnus_file *file, sturnus_error *error);
+// Leaves nothing behind. Takes NULL too.
+STURNUS_API void sturnus_file_abandon(sturnus_file *file);
+
+#ifdef __cplusplus
+}
+#endif
+#endif
