@@ -1,7 +1,6 @@
 // The host of the textbook simulator in baseline.cl.
 #include "baseline.h"
-#include "cli/cli.h"
-#include "core/embedded.h"
+#include "app/app.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -137,7 +136,7 @@ static void leave_device(Baseline *baseline) {
 #endif
 
 static sturnus_status checked(int result, sturnus_error *error) {
-    return result ? FAILURE(error, "the baseline failed with OpenCL error %d", result) : STURNUS_OK;
+    return result ? FAILED(error, "the baseline failed with OpenCL error %d", result) : STURNUS_OK;
 }
 
 static Box box_of(const sturnus_scene *scene, size_t birds) {
@@ -166,7 +165,7 @@ static Box box_of(const sturnus_scene *scene, size_t birds) {
 sturnus_status baseline_create(const sturnus_scene *scene, const sturnus_flock *start,
                                const sturnus_device *device, Baseline **made, sturnus_error *error) {
     Baseline *baseline = *made = calloc(1, sizeof *baseline);
-    if (!baseline) return NO_MEMORY(error);
+    if (!baseline) return OUT_OF_MEMORY(error);
     baseline->box = box_of(scene, start->count);
     baseline->on_device = device != NULL;
     for (int i = 0; i < ARRAYS; i++) {
@@ -175,7 +174,7 @@ sturnus_status baseline_create(const sturnus_scene *scene, const sturnus_flock *
                                           : start->count;
         baseline->sizes[i] = count * (i < IDS ? sizeof(float4) : sizeof(uint));
         baseline->arrays[i] = calloc(baseline->sizes[i], 1);
-        if (!baseline->arrays[i]) return NO_MEMORY(error);
+        if (!baseline->arrays[i]) return OUT_OF_MEMORY(error);
     }
     for (size_t id = 0; id < start->count; id++) {
         memcpy((float4 *)baseline->arrays[POSITION] + id, start->birds[id].position,

@@ -1,8 +1,8 @@
 // The benchmark: cases that are made, timed in turn, and reported.
 #ifndef BENCH_BENCH_H
 #define BENCH_BENCH_H
+#include "app/app.h"
 #include "baseline.h"
-#include "cli/cli.h"
 
 #define MOST_SAMPLES 64
 #define MOST_CASES 256

@@ -1,6 +1,6 @@
 // The benchmark's results as a table, as JSON, and as a chart.
+#include "app/formats.h"
 #include "bench.h"
-#include "cli/formats.h"
 
 #include <inttypes.h>
 #include <stdlib.h>
@@ -181,7 +181,7 @@ sturnus_status print_bench_chart(const Bench *bench, FILE *stream, sturnus_error
         char name[160];
         double birds[MOST_SIZES], ms[MOST_SIZES];
     } *data = calloc(MOST_CASES, sizeof *data);
-    if (!data) return NO_MEMORY(error);
+    if (!data) return OUT_OF_MEMORY(error);
     Series series[MOST_CASES];
     size_t count = 0, longest = 0;
     for (const Case *c = bench->cases; c < bench->cases + bench->case_count; c++) {

@@ -16,8 +16,8 @@ static const sturnus_picture frame = {.width = 1920, .height = 1080};
 
 static sturnus_status encode_png(Case *timed, sturnus_error *error) {
     char *bytes = NULL;
-    FILE *stream = open_memstream(&bytes, &timed->bytes);
-    if (!stream) return NO_MEMORY(error);
+    FILE *stream = open_memory(&bytes, &timed->bytes);
+    if (!stream) return OUT_OF_MEMORY(error);
     sturnus_status status = sturnus_print_png(&frame, timed->pixels, stream, error);
     fclose(stream);
     free(bytes);
@@ -35,7 +35,7 @@ static sturnus_status work(Case *timed, sturnus_error *error) {
         return encode_png(timed, error);
     case CASE_PLAIN_PNG:
         timed->bytes = baseline_png_size(timed->pixels, frame.width, frame.height);
-        return timed->bytes ? STURNUS_OK : NO_MEMORY(error);
+        return timed->bytes ? STURNUS_OK : OUT_OF_MEMORY(error);
     default:
         TRY(sturnus_step(timed->simulation, 1, error));
         return sturnus_wait(timed->simulation, error);
@@ -48,7 +48,7 @@ static sturnus_status check_baseline(Case *timed, const Workload *workload, cons
     sturnus_simulation *simulation = NULL;
     sturnus_flock ours = {0};
     sturnus_bird *theirs = calloc(timed->birds, sizeof *theirs);
-    sturnus_status status = theirs ? baseline_read(timed->baseline, theirs, error) : NO_MEMORY(error);
+    sturnus_status status = theirs ? baseline_read(timed->baseline, theirs, error) : OUT_OF_MEMORY(error);
     if (status == STURNUS_OK)
         status = sturnus_create(workload->scene, fastest, &workload->birds, &simulation, error);
     if (status == STURNUS_OK) status = sturnus_step(simulation, 1, error);
@@ -84,7 +84,7 @@ static sturnus_status prepare_baseline(Case *timed, const Workload *workload, co
 static sturnus_status prepare_picture(Case *timed, sturnus_error *error) {
     size_t count = (size_t)frame.width * frame.height;
     timed->pixels = malloc(4 * count);
-    if (!timed->pixels) return NO_MEMORY(error);
+    if (!timed->pixels) return OUT_OF_MEMORY(error);
     TRY(sturnus_draw(timed->simulation, &frame, timed->pixels, error));
     for (size_t i = 0; i < 4 * count; i++) timed->hash = (timed->hash ^ timed->pixels[i]) * 0x100000001b3U;
     for (size_t i = 0; timed->kind == CASE_PLAIN_PNG && i < count; i++)

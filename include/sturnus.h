@@ -281,6 +281,40 @@ typedef struct {
 
 STURNUS_API sturnus_view sturnus_last_view(const sturnus_simulation *simulation);
 
+// ---- Films: pictures in a row, encoded on other threads while the next are made ----
+
+typedef struct sturnus_film sturnus_film;
+
+enum {
+    STURNUS_FILM_REPLACE = 1, // replace files that already exist
+    STURNUS_FILM_CONTINUE = 2 // keep the whole frames that a folder already holds
+};
+
+// Whether the path names a video, which needs ffmpeg: .mp4, .mov, .webm or .gif.
+STURNUS_API bool sturnus_is_video(const char *path);
+// `path` is a video, "-" for raw pixels on standard output, or else a folder for numbered PNGs. Fails at once
+// unless the frames from `first` up to `end` can all be written. Of the picture, only the size and the
+// transparency count.
+STURNUS_API sturnus_status sturnus_film_begin(const char *path, const sturnus_picture *picture, double fps,
+                                              uint32_t first, uint32_t end, uint32_t flags,
+                                              sturnus_film **film, sturnus_error *error);
+// What the user should be told of how the film is encoded; empty if there is nothing.
+STURNUS_API const char *sturnus_film_remark(const sturnus_film *film);
+// False for a frame that STURNUS_FILM_CONTINUE finds already made.
+STURNUS_API bool sturnus_film_needs(const sturnus_film *film, uint32_t frame);
+// Waits for a free buffer, into which sturnus_draw or the caller then puts the next frame. Reports any
+// earlier frame that could not be written.
+STURNUS_API sturnus_status sturnus_film_pixels(sturnus_film *film, uint8_t **pixels, sturnus_error *error);
+// Hands that buffer over to be written. Only a folder heeds the frame's number.
+STURNUS_API void sturnus_film_submit(sturnus_film *film, uint32_t frame);
+// Waits until every submitted frame is written.
+STURNUS_API sturnus_status sturnus_film_flush(sturnus_film *film, sturnus_error *error);
+// Writes what is left, and gives a video its name. Frees `film` either way. After a frame has failed, this
+// has the fuller account of why.
+STURNUS_API sturnus_status sturnus_film_finish(sturnus_film *film, sturnus_error *error);
+// Leaves no video behind; a folder keeps the frames that were submitted. Takes NULL too.
+STURNUS_API void sturnus_film_abandon(sturnus_film *film);
+
 // ---- A picture in two layers, for a program that draws the birds with OpenGL ----
 
 // The sprites are 11 arrays of floats, in pixels from the top left: x, y, wingspan (0 if hidden), area, then

@@ -2,7 +2,7 @@
 // Every member is four bytes wide, so all compilers agree on the layout.
 #ifndef KERNELS_JOB_H
 #define KERNELS_JOB_H
-#include "vector.h"
+#include "lanes/vector.h"
 
 // A bird's state is one array a field, Job.stride apart. A model's own fields start at FIELD_OWN.
 enum { FIELD_POSITION = 0, FIELD_VELOCITY = 3, FIELD_ID = 6, FIELD_OWN = 7, MOST_FIELDS = 16 };
@@ -12,8 +12,9 @@ enum { BOUNDARY_OPEN, BOUNDARY_WRAP, BOUNDARY_WALLS };
 
 #define ID_BITS 26
 #define NO_BIRD 0xffffffffU
-#define PREFETCH_AHEAD 48 // slots: a kernel streams more arrays than a processor can follow by itself
-#define RULE_WORDS 72
+#define PREFETCH_AHEAD 48   // slots: a kernel streams more arrays than a processor can follow by itself
+#define RULE_WORDS 512      // the most in a model's record of parameters
+#define MOMENT_WORDS 16     // and in its record of what changes with time
 #define FINE_CELLS 4        // cells are this much finer along x, which trims each run of candidates
 #define SCAN_TILE 1024      // cells that one work-group sums
 #define SURVEY_SPAN 64      // birds that one lane sums in 32 bits
@@ -111,38 +112,7 @@ typedef struct {
     uint reach_histogram[REACH_BINS];
 } Tally;
 
-// An image's pixels take the place of the sky in its buffer.
-enum { BACKDROP_SKY, BACKDROP_IMAGE, BACKDROP_NONE };
-
-// A camera and a picture. Pixel rows run from the top.
-typedef struct {
-    uint width, height, pitch; // pitch: pixels from one row to the next
-    uint flat;                 // a 2D scene, seen square on
-    float eye[3], right[3], up[3], forward[3];
-    float focal;    // pixels a metre: at 1 m in perspective, everywhere when flat
-    float lag;      // s before the present state
-    float seconds;  // the time shown
-    float wingspan; // m
-    float smallest; // pixels: the wingspan never shrinks below this
-    float ink;      // the optical depth of a bird
-    uint banked;    // the state holds a starling's acceleration, which tilts its wings
-    uint backdrop;
-    uint colour;
-    uint tinted; // birds differ in colour, so three more depth planes sum their red, green and blue
-    float ramp_start, ramp_scale;
-    uint marked_ids, mark_field; // birds with lower ids, or with that field set, stand out
-    Obstacle food;
-    uint ridden; // the id of the bird that the camera rides with
-    uint sprite_count, sprite_stride;
-    uint owners;    // items that share out the rows: a power of two
-    uint sky_shift; // the sky is computed on every 2^sky_shift-th row
-    float per_sky_spacing, per_focal;
-    float zenith[3], middle[3], low[3], horizon[3], glow[3], cloud_lit[3], cloud_shade[3], land[3],
-        plumage[3];
-    float sun[3];
-    float clouds;
-} View;
-
+// The constants of a step, which every kernel is handed.
 typedef struct {
     uint birds, stride, fields;
     uint seed, step;
@@ -155,29 +125,37 @@ typedef struct {
     uint scan_from, scan_count, scan_totals; // one level of the cell scan
     Grid grid;
     World world;
-    View view;
-    uint rule[RULE_WORDS]; // the model's own record
+    uint moment[MOMENT_WORDS]; // what the model works out for this step's time
 } Job;
 
-// state holds the birds between steps; sorted holds them in cell order during one.
+// The constants of a picture, which only the kernels that draw are handed.
+typedef struct View View;
+
+// X(type, name). state holds the birds between steps; sorted holds them in cell order during one. rule holds
+// the model's parameters.
 // clang-format off
 #define BUFFERS(X) \
-    X(float, state) X(float, sorted) X(float, force) \
-    X(uint, key) X(uint, rank) X(uint, source) X(uint, cell_start) X(Offset, offsets) X(uchar, blocks) \
-    X(Flock, flock) X(Tally, tally) X(Predator, predators) X(Hunt, hunts) X(Obstacle, obstacles) \
-    X(float, sprites) X(uint, depth) X(float, sky) X(uint, pixels)
+    X(GLOBAL float, state) X(GLOBAL float, sorted) X(GLOBAL float, force) X(CONSTANT uint, rule) \
+    X(GLOBAL uint, key) X(GLOBAL uint, rank) X(GLOBAL uint, source) X(GLOBAL uint, cell_start) \
+    X(GLOBAL Offset, offsets) X(GLOBAL uchar, blocks) X(GLOBAL Flock, flock) X(GLOBAL Tally, tally) \
+    X(GLOBAL Predator, predators) X(GLOBAL Hunt, hunts) X(GLOBAL Obstacle, obstacles) \
+    X(GLOBAL float, sprites) X(GLOBAL uint, depth) X(GLOBAL float, sky) X(GLOBAL uint, pixels)
 // clang-format on
 
-// All that a kernel can reach.
+// What a kernel can reach. Whatever its row in list.h does not ask for is null.
 typedef struct {
     const Job *job;
-#define MEMBER(type, name) GLOBAL type *name;
+    const View *view;
+#define MEMBER(type, name) type *name;
     BUFFERS(MEMBER)
 #undef MEMBER
 } Task;
 
-// Checks a model's record, which the host copies into Job.rule.
-#define CHECK_RULE(name) typedef char name##_must_fit_the_job[sizeof(name) <= 4 * RULE_WORDS ? 1 : -1]
+// A model's two records, by their types.
+#define RULE_OF(type) ((CONSTANT type *)task->rule)
+#define MOMENT_OF(type) ((const type *)task->job->moment)
+#define CHECK_RULE(type) typedef char type##_must_fit[sizeof(type) <= 4 * RULE_WORDS ? 1 : -1]
+#define CHECK_MOMENT(type) typedef char type##_must_fit[sizeof(type) <= 4 * MOMENT_WORDS ? 1 : -1]
 
 // A kernel is called once for each item; unless it says otherwise, an item is LANES birds in a row.
 #define KERNEL(name) INLINE void name(const Task *task, uint item)

@@ -5,7 +5,8 @@ build=$(realpath "$1")
 cd "$(dirname "$0")/.."
 
 folders=(include kernels src tests bench docs examples)
-mapfile -t code < <(find "${folders[@]}" -name '*.[ch]' -o -name '*.cl' -o -name '*.cpp')
+mapfile -t code < <(find "${folders[@]}" -name '*.[ch]' -o -name '*.cl' -o -name '*.cpp' |
+    grep -v '/released/.*/sturnus.h')
 mapfile -t scripts < <(find "${folders[@]}" -name '*.sh')
 
 echo "clang-format"
@@ -14,10 +15,13 @@ clang-format --dry-run --Werror "${code[@]}"
 echo "shellcheck"
 shellcheck -x run .ci/run packaging/completion.bash "${scripts[@]}"
 
+echo "dependencies"
+tests/layers.sh "$build"
+
 echo "kernels as OpenCL C 1.2"
 for lanes in 1 4 8 16; do
     clang -x cl -cl-std=CL1.2 -target spir64 -Xclang -finclude-default-header -fsyntax-only \
-        -Wall -Wextra -Wdouble-promotion -Werror -Wno-unused-function -DLANES=$lanes kernels/entry.cl
+        -Wall -Wextra -Wdouble-promotion -Werror -Wno-unused-function -DLANES=$lanes kernels/opencl_entry.h
 done
 
 echo "clang-tidy"

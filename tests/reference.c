@@ -3,7 +3,7 @@
 
 double rule(const Before *before, const char *key) {
     char full[96];
-    snprintf(full, sizeof full, "%s.%s", model_of(before->scene)->section.name, key);
+    snprintf(full, sizeof full, "%s.%s", model_of(before->scene).section.name, key);
     return number_of(before->scene, full);
 }
 

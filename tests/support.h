@@ -1,7 +1,8 @@
 // What the tests share: short ways to make and read a simulation, and a seeded source of chance.
 #ifndef TESTS_SUPPORT_H
 #define TESTS_SUPPORT_H
-#include "core/simulation.h"
+#include "engine/simulation.h"
+#include "kernels/program.h"
 
 #include <math.h>
 #include <setjmp.h>

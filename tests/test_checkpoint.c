@@ -1,6 +1,6 @@
 // Checkpoints, copies, and simulations side by side.
-#include "io/checkpoint.h"
-#include "io/text.h"
+#include "base/files.h"
+#include "engine/checkpoint.h"
 #include "support.h"
 
 #include <libdeflate.h>

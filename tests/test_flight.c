@@ -35,7 +35,7 @@ TEST(the_murmuration_stays_in_view_and_together_and_keeps_changing_shape) {
     sturnus_simulation *simulation =
         simulation_of(scene_of("murmuration flock.birds=%u", birds), &on_cpu, NULL);
     assert_true(number_of(simulation->scene, "starling.sight") == 3);
-    const View *view = &simulation->job.view;
+    const View *view = &simulation->view;
     double last_width = 0, change = 0;
     for (uint32_t second = 2; second <= seconds; second += 2) {
         OK(sturnus_step(simulation, sturnus_steps_until(simulation, second), &last_error));
@@ -62,7 +62,7 @@ TEST(the_murmuration_stays_in_view_and_together_and_keeps_changing_shape) {
 
 TEST(the_camera_moves_without_jerks) {
     sturnus_simulation *simulation = simulation_of(scene_of("murmuration flock.birds=2000"), &on_cpu, NULL);
-    const View *view = &simulation->job.view;
+    const View *view = &simulation->view;
     Triple aim[3] = {0};
     double zoom[3] = {0};
     for (int frame = 0; frame < 1800; frame++) {

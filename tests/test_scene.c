@@ -116,6 +116,23 @@ TEST(a_key_changed_in_flight_acts_as_if_set_from_the_start) {
     sturnus_destroy(simulation);
 }
 
+TEST(a_model_that_gives_no_hooks_has_working_ones) {
+    sturnus_scene *scene = scene_of("boids world.boundary=wrap world.size=8");
+    Model bare = with_defaults(&(Model){.forces = KERNEL_boids_forces, .integrate = KERNEL_boids_integrate});
+    uint32_t record[RULE_WORDS] = {0};
+    OK(bare.check(scene, &last_error));
+    bare.derive(scene, record);
+    bare.prepare(scene, 1, record);
+    assert_true(bare.search(scene).distance > 0 && bare.top_speed(scene) > 0 &&
+                bare.nest(scene).half_size[1] == 4);
+    assert_false(bare.predator(scene, 0, &(Predator){0}, &(float){0}) ||
+                 bare.stage(scene, (double[3]){0}, &(double){0}) || bare.decor(scene, 0).marks ||
+                 bare.settings->key);
+    assert_true(bare.fields == FIELD_OWN && bare.nearest_forces == bare.forces &&
+                bare.posing.project == KERNEL_plain_project);
+    sturnus_scene_free(scene);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {TESTS};
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -1,7 +1,7 @@
 // The analysis of one frame.
 #ifndef ANALYSIS_FRAME_H
 #define ANALYSIS_FRAME_H
-#include "core/common.h"
+#include "base/status.h"
 
 // The first `moving` birds have velocities. A figure that cannot be had is NaN. C(r) takes every pair, or
 // `most_pairs` random ones if that is fewer; the result says whether it sampled.

@@ -1,6 +1,6 @@
 // The figures that describe a flock at one moment.
 #include "analysis/measure.h"
-#include "core/simulation.h"
+#include "engine/simulation.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -80,7 +80,7 @@ static sturnus_status measure_effort(sturnus_simulation *simulation, sturnus_mea
     size_t birds = simulation->job.birds;
     float *pairs = calloc(birds, 2 * sizeof *pairs);
     if (!pairs) return OUT_OF_MEMORY(error);
-    sturnus_status status = read_fields(simulation, simulation->model->power_field, 2, pairs, error);
+    sturnus_status status = read_fields(simulation, simulation->model.power_field, 2, pairs, error);
     measures->power = measures->energy = 0;
     for (size_t id = 0; id < birds; id++) {
         measures->power += pairs[2 * id] / (double)birds;
@@ -94,7 +94,7 @@ sturnus_status sturnus_measure(sturnus_simulation *simulation, bool with_spacing
                                sturnus_error *error) {
     sturnus_flock flock;
     *measures = (sturnus_measures){.nearest_distance = NAN, .power = NAN, .energy = NAN};
-    if (simulation->model->power_field) TRY(measure_effort(simulation, measures, error));
+    if (simulation->model.power_field) TRY(measure_effort(simulation, measures, error));
     TRY(sturnus_read_birds(simulation, &flock, error));
     measure_motion(&flock, measures);
     Point *points = points_of(&flock);

@@ -1,7 +1,7 @@
 // From a table of one or many frames to the means of their figures.
 #include "analysis/frame.h"
+#include "base/files.h"
 #include "io/csv.h"
-#include "io/text.h"
 
 #include <math.h>
 #include <stdlib.h>

@@ -1,7 +1,7 @@
 // A k-d tree over points in double precision, for exact measurements of a flock on the host.
 #ifndef ANALYSIS_TREE_H
 #define ANALYSIS_TREE_H
-#include "core/common.h"
+#include "base/status.h"
 
 typedef struct {
     double at[3];

@@ -4,13 +4,23 @@
 // checked once, with backend_status.
 #ifndef BACKEND_BACKEND_H
 #define BACKEND_BACKEND_H
-#include "core/common.h"
-#include "kernels/program.h"
+#include "base/status.h"
+#include "kernels/draw/view.h"
+#include "kernels/list.h"
 
-#define KERNEL_NAME(name, part) KERNEL_##name,
-typedef enum { KERNELS(KERNEL_NAME) KERNEL_COUNT } Kernel;
+#define KERNEL_NAME(name, part, handed) KERNEL_##name,
+typedef enum { NO_KERNEL, KERNELS(KERNEL_NAME) KERNEL_COUNT } Kernel;
 #define BUFFER_NAME(type, name) BUFFER_##name,
 typedef enum { BUFFERS(BUFFER_NAME) BUFFER_COUNT } Buffer;
+
+// A kernel's row of kernels/list.h.
+typedef struct {
+    const char *name, *part, *handed;
+    bool takes_view;
+    Buffer buffers[BUFFER_COUNT + 1]; // in the order of its arguments; ends with BUFFER_COUNT
+} KernelRow;
+
+extern const KernelRow kernel_rows[KERNEL_COUNT];
 
 typedef struct Backend Backend;
 
@@ -28,7 +38,8 @@ struct Backend {
     void (*write)(Backend *backend, Buffer buffer, size_t offset, size_t size, const void *from);
     void (*read)(Backend *backend, Buffer buffer, size_t offset, size_t size, void *to);
     // Runs the items from `first` up to `end`. May return before they are done.
-    void (*launch)(Backend *backend, Kernel kernel, const Job *job, uint32_t first, uint32_t end);
+    void (*launch)(Backend *backend, Kernel kernel, const Job *job, const View *view, uint32_t first,
+                   uint32_t end);
     void (*finish)(Backend *backend);
     void (*destroy)(Backend *backend);
 

@@ -1,16 +1,25 @@
 // sturnus analyze: a bird file's figures, beside those of real starlings.
-#include "cli/cli.h"
-#include "cli/formats.h"
+#include "app/formats.h"
+#include "cli/commands.h"
 
 #include <math.h>
 
+typedef struct {
+    Arguments common;
+    uint32_t up;
+    Maybe fps;
+    bool json;
+    const char *plot;
+} AnalyzeArguments;
+
+#define RECORD AnalyzeArguments
 static const Option options[] = {
-    {"up", 0, "x|y|z", "the file's vertical axis (default y)"},
-    {"fps", 0, "F", "frames a second, for tracks with neither velocities nor times"},
-    {"json", 0, NULL, "print JSON, and not a table"},
-    {"plot", 0, "FILE.svg", "also chart the spacing, the anisotropy and the correlation"},
-    {"force", 0, NULL, "replace a chart that already exists"},
-    {NULL, 0, NULL, NULL},
+    {"up", 0, "x|y|z", "the file's vertical axis (default y)", AS_CHOICE(up), .initial = "y"},
+    {"fps", 0, "F", "frames a second, for tracks with neither velocities nor times", AS_REAL(fps, 1e-6, 1e9)},
+    {"json", 0, NULL, "print JSON, and not a table", AS_FLAG(json)},
+    {"plot", 0, "FILE.svg", "also chart the spacing, the anisotropy and the correlation", AS_TEXT(plot)},
+    {"force", 0, NULL, "replace a chart that already exists", AS_FLAG(common.force)},
+    {0},
 };
 
 typedef struct {
@@ -131,20 +140,19 @@ static void print_chart(const sturnus_figures *figures, FILE *stream) {
     print_line_charts(stream, charts, COUNT_OF(charts));
 }
 
-static sturnus_status analyze(const Arguments *arguments, sturnus_error *error) {
-    uint32_t up = 1;
-    double fps = 0;
+static sturnus_status analyze(const void *record, sturnus_error *error) {
+    const AnalyzeArguments *given = record;
+    const Arguments *arguments = &given->common;
     sturnus_file *chart = NULL;
     sturnus_analysis analysis;
     if (!arguments->operand)
-        return BAD_USAGE(error, "analyze needs a bird file; 'sturnus run --save-birds birds.csv' writes one");
-    TRY(option_choice(arguments, "up", "x|y|z", &up, error));
-    TRY(option_real(arguments, "fps", 1e-6, 1e9, &fps, error));
-    TRY(begin_output(arguments, "plot", &chart, error));
-    sturnus_status status = sturnus_analyze(arguments->operand, up, fps, &analysis, error);
+        return BAD_INPUT(error, "analyze needs a bird file; 'sturnus run --save-birds birds.csv' writes one");
+    TRY(begin_output(arguments, given->plot, &chart, error));
+    sturnus_status status =
+        sturnus_analyze(arguments->operand, given->up, given->fps.value, &analysis, error);
     if (status == STURNUS_OK && chart) print_chart(&analysis.mean, sturnus_file_stream(chart));
     TRY(end_output(&chart, status, error));
-    if (option_text(arguments, "json"))
+    if (given->json)
         print_json(arguments->operand, &analysis);
     else
         print_table(&analysis);
@@ -156,6 +164,7 @@ const Command analyze_command = {
     .operand = "FILE",
     .summary = "Measure a bird file, simulated or tracked, beside real starlings",
     .options = options,
+    .record_size = sizeof(AnalyzeArguments),
     .examples = "  sturnus run field --steps 1500 --save-birds birds.csv && sturnus analyze birds.csv\n"
                 "  sturnus analyze tracks.csv --up z --fps 10 --plot tracks.svg\n",
     .run = analyze,

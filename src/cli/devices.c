@@ -1,8 +1,8 @@
 // sturnus devices: what there is to compute on.
-#include "cli/cli.h"
+#include "cli/commands.h"
 
-static sturnus_status list_devices(const Arguments *arguments, sturnus_error *error) {
-    (void)arguments;
+static sturnus_status list_devices(const void *record, sturnus_error *error) {
+    (void)record;
     (void)error;
     sturnus_device devices[64], cpu;
     size_t count = sturnus_opencl_devices(devices, COUNT_OF(devices));
@@ -32,6 +32,7 @@ static sturnus_status list_devices(const Arguments *arguments, sturnus_error *er
 const Command devices_command = {
     .name = "devices",
     .summary = "List the OpenCL devices and the CPU backend",
+    .record_size = sizeof(Arguments),
     .examples = "  sturnus devices\n",
     .run = list_devices,
 };

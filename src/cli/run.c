@@ -1,23 +1,35 @@
 // sturnus run: steps without pictures.
+#include "cli/commands.h"
 #include "cli/stats.h"
 
 #include <inttypes.h>
-#include <limits.h>
 #include <string.h>
 
-#define DEFAULT_STEPS 100
+typedef struct {
+    Arguments common;
+    uint32_t steps, every;
+    const char *save_birds;
+    StatsWanted stats;
+    bool hash;
+} RunArguments;
 
+#define RECORD RunArguments
 static const Option options[] = {
-    {"steps", 0, "N", "steps to take; may be 0 (default 100)"},
-    {"save-birds", 0, "FILE", "write the birds at the end, as .csv, .ply or .vtk; - is standard output"},
-    {"stats", 0, "FILE.csv", "write measurements of the flock at every step"},
-    {"plot", 0, "FILE.svg", "chart measurements against time"},
-    {"columns", 0, "LIST", "those to chart (default polarisation,nearest_distance,diameter)"},
-    {"checkpoint", 0, "FILE", "save the flight for --resume, at the end and on Ctrl-C"},
-    {"every", 0, "N", "measure, save numbered bird files and checkpoint every N steps"},
-    {"hash", 0, NULL, "print a hash of every bird's whole state"},
-    {"force", 0, NULL, "replace files that already exist"},
-    {NULL, 0, NULL, NULL},
+    {"steps", 0, "N", "steps to take; may be 0 (default 100)", AS_WHOLE(steps, 0, UINT32_MAX - 1),
+     .initial = "100"},
+    {"save-birds", 0, "FILE", "write the birds at the end, as .csv, .ply or .vtk; - is standard output",
+     AS_TEXT(save_birds)},
+    {"stats", 0, "FILE.csv", "write measurements of the flock at every step", AS_TEXT(stats.table)},
+    {"plot", 0, "FILE.svg", "chart measurements against time", AS_TEXT(stats.chart)},
+    {"columns", 0, "LIST", "those to chart (default polarisation,nearest_distance,diameter)",
+     AS_WORDS(stats.columns)},
+    {"checkpoint", 0, "FILE", "save the flight for --resume, at the end and on Ctrl-C",
+     AS_TEXT(common.checkpoint)},
+    {"every", 0, "N", "measure, save numbered bird files and checkpoint every N steps",
+     AS_WHOLE(every, 1, UINT32_MAX)},
+    {"hash", 0, NULL, "print a hash of every bird's whole state", AS_FLAG(hash)},
+    {"force", 0, NULL, "replace files that already exist", AS_FLAG(common.force)},
+    {0},
 };
 
 typedef struct {
@@ -47,15 +59,15 @@ static sturnus_status save_birds(const Run *run, sturnus_file **file, sturnus_er
 static sturnus_status begin_numbered(const Run *run, uint64_t step, sturnus_file **file,
                                      sturnus_error *error) {
     *file = NULL;
-    bool resumed_here = option_text(run->arguments, "resume") && step == run->first_step;
+    bool resumed_here = run->arguments->resume && step == run->first_step;
     if (!run->birds_path || !run->every || step % run->every || strcmp(run->birds_path, "-") == 0 ||
         resumed_here)
         return STURNUS_OK;
     const char *path = run->birds_path, *dot = strrchr(path, '.');
     if (!dot || strchr(dot, '/')) dot = path + strlen(path);
-    char numbered[PATH_MAX];
+    char numbered[LONGEST_PATH];
     snprintf(numbered, sizeof numbered, "%.*s_%06" PRIu64 "%s", (int)(dot - path), path, step, dot);
-    return sturnus_file_begin(numbered, option_text(run->arguments, "force") != NULL, file, error);
+    return sturnus_file_begin(numbered, run->arguments->force, file, error);
 }
 
 // Finds a numbered file that is in the way before any step is taken.
@@ -71,7 +83,7 @@ static sturnus_status check_numbered(const Run *run, sturnus_error *error) {
     return STURNUS_OK;
 }
 
-static sturnus_status record(Run *run, bool first, bool last, sturnus_error *error) {
+static sturnus_status record_step(Run *run, bool first, bool last, sturnus_error *error) {
     uint32_t step = sturnus_describe(run->simulation).step;
     bool due = run->every && step % run->every == 0;
     sturnus_file *file = NULL;
@@ -88,11 +100,11 @@ static sturnus_status take_steps(Run *run, uint32_t *taken, sturnus_error *error
     catch_interruptions();
     Progress progress = begin_progress(run->arguments, "steps", run->steps);
     bool last = run->steps == 0;
-    sturnus_status status = record(run, true, last, error);
+    sturnus_status status = record_step(run, true, last, error);
     while (!last && status == STURNUS_OK) {
         status = sturnus_step(run->simulation, 1, error);
         last = ++*taken == run->steps || was_interrupted();
-        if (status == STURNUS_OK) status = record(run, false, last, error);
+        if (status == STURNUS_OK) status = record_step(run, false, last, error);
         show_progress(&progress, *taken);
     }
     end_progress(&progress);
@@ -102,36 +114,46 @@ static sturnus_status take_steps(Run *run, uint32_t *taken, sturnus_error *error
     return STURNUS_OK;
 }
 
-static sturnus_status run_to_end(Run *run, uint32_t *taken, sturnus_error *error) {
-    static const char *const outputs[] = {"save-birds", "stats", "plot", "checkpoint"};
-    const Arguments *arguments = run->arguments;
+static sturnus_status check_outputs_differ(const RunArguments *given, sturnus_error *error) {
+    const struct {
+        const char *option, *path;
+    } outputs[] = {{"save-birds", given->save_birds},
+                   {"stats", given->stats.table},
+                   {"plot", given->stats.chart},
+                   {"checkpoint", given->common.checkpoint}};
     for (size_t i = 0; i < COUNT_OF(outputs); i++)
-        for (size_t j = 0; j < i && option_text(arguments, outputs[i]); j++)
-            if (option_text(arguments, outputs[j]) &&
-                strcmp(option_text(arguments, outputs[i]), option_text(arguments, outputs[j])) == 0)
-                return BAD_USAGE(error, "--%s and --%s name the same file; give each its own", outputs[j],
-                                 outputs[i]);
-    TRY(option_whole(arguments, "steps", 0, UINT32_MAX - 1, &run->steps, error));
-    TRY(option_whole(arguments, "every", 1, UINT32_MAX, &run->every, error));
-    TRY(begin_output(arguments, "save-birds", &run->birds, error));
-    TRY(begin_stats(arguments, &run->stats, error));
+        for (size_t j = 0; j < i && outputs[i].path; j++)
+            if (outputs[j].path && strcmp(outputs[i].path, outputs[j].path) == 0)
+                return BAD_INPUT(error, "--%s and --%s name the same file; give each its own",
+                                 outputs[j].option, outputs[i].option);
+    return STURNUS_OK;
+}
+
+static sturnus_status run_to_end(const RunArguments *given, Run *run, uint32_t *taken, sturnus_error *error) {
+    const Arguments *arguments = run->arguments;
+    TRY(check_outputs_differ(given, error));
+    TRY(begin_output(arguments, given->save_birds, &run->birds, error));
+    TRY(begin_stats(arguments, &given->stats, &run->stats, error));
     TRY(plan_checkpoints(arguments, &run->checkpoints, error));
     TRY(start_simulation(arguments, NULL, &run->simulation, NULL, error));
     return take_steps(run, taken, error);
 }
 
-static sturnus_status run_main(const Arguments *arguments, sturnus_error *error) {
-    Run run = {
-        .arguments = arguments, .steps = DEFAULT_STEPS, .birds_path = option_text(arguments, "save-birds")};
+static sturnus_status run_main(const void *record, sturnus_error *error) {
+    const RunArguments *given = record;
+    Run run = {.arguments = &given->common,
+               .steps = given->steps,
+               .every = given->every,
+               .birds_path = given->save_birds};
     uint32_t taken = 0;
     uint64_t hash = 0;
-    sturnus_status status = end_stats(&run.stats, run_to_end(&run, &taken, error), error);
+    sturnus_status status = end_stats(&run.stats, run_to_end(given, &run, &taken, error), error);
     if (status == STURNUS_OK && taken < run.steps)
-        status = FAILURE(error, "interrupted at step %u; %s", sturnus_describe(run.simulation).step,
-                         run.checkpoints.path ? "the checkpoint is saved, and --resume carries on"
-                                              : "with --checkpoint FILE, it could have been resumed");
+        status = FAILED(error, "interrupted at step %u; %s", sturnus_describe(run.simulation).step,
+                        run.checkpoints.path ? "the checkpoint is saved, and --resume carries on"
+                                             : "with --checkpoint FILE, it could have been resumed");
     if (status == STURNUS_OK && run.birds) status = save_birds(&run, &run.birds, error);
-    if (status == STURNUS_OK && option_text(arguments, "hash")) {
+    if (status == STURNUS_OK && given->hash) {
         status = sturnus_hash(run.simulation, &hash, error);
         if (status == STURNUS_OK) printf("%016" PRIx64 "\n", hash);
     }
@@ -145,7 +167,8 @@ const Command run_command = {
     .operand = "[SCENE]",
     .summary = "Simulate without pictures, and measure, save or hash the birds",
     .options = options,
-    .simulates = true,
+    .shared_options = simulation_options,
+    .record_size = sizeof(RunArguments),
     .examples = "  sturnus run -n 20000 --steps 500 --hash\n  sturnus run vicsek --steps 2000 --stats "
                 "order.csv --plot order.svg\n"
                 "  sturnus run boids --init start.csv --steps 100 --every 10 --save-birds birds.ply\n",

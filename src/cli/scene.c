@@ -1,7 +1,8 @@
 // sturnus scene: the built-in scenes, and any scene in full.
-#include "cli/cli.h"
+#include "cli/commands.h"
 
-static sturnus_status print_scenes(const Arguments *arguments, sturnus_error *error) {
+static sturnus_status print_scenes(const void *record, sturnus_error *error) {
+    const Arguments *arguments = record;
     if (!arguments->operand) {
         const char *name = NULL;
         char summary[200];
@@ -16,14 +17,16 @@ static sturnus_status print_scenes(const Arguments *arguments, sturnus_error *er
     return STURNUS_OK;
 }
 
-static const Option options[] = {{"set", 0, "SECTION.KEY=VALUE", "change one key first; repeatable"},
-                                 {NULL, 0, NULL, NULL}};
+#define RECORD Arguments
+static const Option options[] = {
+    {"set", 0, "SECTION.KEY=VALUE", "change one key first; repeatable", AS_CHANGE(changes)}, {0}};
 
 const Command scene_command = {
     .name = "scene",
     .operand = "[SCENE]",
     .summary = "List the built-in scenes, or print one with every key, unit and range",
     .options = options,
+    .record_size = sizeof(Arguments),
     .examples = "  sturnus scene\n  sturnus scene murmuration > mine.ini\n",
     .run = print_scenes,
 };

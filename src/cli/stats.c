@@ -1,6 +1,6 @@
 // See stats.h.
 #include "cli/stats.h"
-#include "cli/formats.h"
+#include "app/formats.h"
 
 #include <errno.h>
 #include <math.h>
@@ -26,25 +26,26 @@ static const struct {
     {"energy", "mean energy (J)"},
 };
 
-sturnus_status begin_stats(const Arguments *arguments, Stats *stats, sturnus_error *error) {
+sturnus_status begin_stats(const Arguments *arguments, const StatsWanted *given, Stats *stats,
+                           sturnus_error *error) {
     *stats = (Stats){0};
-    Words wanted;
-    TRY(option_list(arguments, "columns", "polarisation,nearest_distance,diameter", &wanted, error));
-    if (option_text(arguments, "columns") && !option_text(arguments, "plot"))
-        return BAD_USAGE(error, "--columns chooses what --plot charts; give --plot FILE.svg too");
+    Words wanted =
+        given->columns.count ? given->columns : (Words){{"polarisation", "nearest_distance", "diameter"}, 3};
+    if (given->columns.count && !given->chart)
+        return BAD_INPUT(error, "--columns chooses what --plot charts; give --plot FILE.svg too");
     for (; stats->charted_count < wanted.count; stats->charted_count++) {
         size_t *column = &stats->charted[stats->charted_count];
         while (*column < STAT_COLUMNS && strcmp(columns[*column].name, wanted.at[stats->charted_count]) != 0)
             ++*column;
         if (*column == STAT_COLUMNS)
-            return BAD_USAGE(error,
+            return BAD_INPUT(error,
                              "there is no column '%s'; choose from centroid_x, centroid_y, centroid_z, "
                              "speed, polarisation, milling, "
                              "nearest_distance, diameter, power and energy",
                              wanted.at[stats->charted_count]);
     }
-    TRY(begin_output(arguments, "stats", &stats->table, error));
-    return begin_output(arguments, "plot", &stats->chart, error);
+    TRY(begin_output(arguments, given->table, &stats->table, error));
+    return begin_output(arguments, given->chart, &stats->chart, error);
 }
 
 static sturnus_status keep_row(Stats *stats, const double row[STAT_COLUMNS], sturnus_error *error) {
@@ -52,7 +53,7 @@ static sturnus_status keep_row(Stats *stats, const double row[STAT_COLUMNS], stu
         stats->capacity = 2 * stats->capacity + 256;
         for (int column = 0; column < STAT_COLUMNS; column++) {
             double *grown = realloc(stats->kept[column], stats->capacity * sizeof *grown);
-            if (!grown) return NO_MEMORY(error);
+            if (!grown) return OUT_OF_MEMORY(error);
             stats->kept[column] = grown;
         }
     }
@@ -69,7 +70,7 @@ static sturnus_status print_row(FILE *stream, const double row[STAT_COLUMNS], in
         if (!isnan(row[column])) fprintf(stream, "%.10g", row[column]);
         fputc(column + 1 < count ? ',' : '\n', stream);
     }
-    return ferror(stream) ? FAILURE(error, "cannot write the statistics: %s", strerror(errno)) : STURNUS_OK;
+    return ferror(stream) ? FAILED(error, "cannot write the statistics: %s", strerror(errno)) : STURNUS_OK;
 }
 
 sturnus_status add_stats(Stats *stats, sturnus_simulation *simulation, sturnus_error *error) {
@@ -83,7 +84,7 @@ sturnus_status add_stats(Stats *stats, sturnus_simulation *simulation, sturnus_e
     sturnus_state state = sturnus_describe(simulation);
     TRY(sturnus_measure(simulation, with_spacing, &m, error));
     if (with_power && isnan(m.power))
-        return BAD_USAGE(error, "this model has no power or energy to plot; only aero has");
+        return BAD_INPUT(error, "this model has no power or energy to plot; only aero has");
     const double row[STAT_COLUMNS] = {state.step,         state.time, m.centroid[0],  m.centroid[1],
                                       m.centroid[2],      m.speed,    m.polarisation, m.milling,
                                       m.nearest_distance, m.diameter, m.power,        m.energy};

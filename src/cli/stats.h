@@ -1,9 +1,14 @@
 // The measurements of a run, as rows of CSV and as a chart.
 #ifndef CLI_STATS_H
 #define CLI_STATS_H
-#include "cli/cli.h"
+#include "app/app.h"
 
 #define STAT_COLUMNS 12
+
+typedef struct {
+    const char *table, *chart; // --stats and --plot
+    Words columns;
+} StatsWanted;
 
 typedef struct {
     sturnus_file *table, *chart; // either may be NULL
@@ -12,8 +17,9 @@ typedef struct {
     size_t rows, capacity;
 } Stats;
 
-// Reads --stats, --plot and --columns. End the stats even after a failure.
-sturnus_status begin_stats(const Arguments *arguments, Stats *stats, sturnus_error *error);
+// End the stats even after a failure.
+sturnus_status begin_stats(const Arguments *arguments, const StatsWanted *given, Stats *stats,
+                           sturnus_error *error);
 sturnus_status add_stats(Stats *stats, sturnus_simulation *simulation, sturnus_error *error);
 // Commits the files if `status` is good, and returns the status after that.
 sturnus_status end_stats(Stats *stats, sturnus_status status, sturnus_error *error);

@@ -1,6 +1,6 @@
 // Finds the header and the separator, then reads the columns that it knows. What is ambiguous is refused.
 #include "io/csv.h"
-#include "io/text.h"
+#include "base/text.h"
 
 #include <ctype.h>
 #include <math.h>

@@ -1,7 +1,7 @@
 // The reader of bird tables: CSV and its relatives, as programs and spreadsheets really save them.
 #ifndef IO_CSV_H
 #define IO_CSV_H
-#include "core/common.h"
+#include "base/status.h"
 
 #define LARGEST_BIRD_FILE ((size_t)(SIZE_MAX > UINT32_MAX ? 4096 : 1024) << 20)
 #define LARGEST_COORDINATE 1e15

@@ -1,6 +1,6 @@
 // See image.h; the work is stb's.
 #include "io/image.h"
-#include "io/text.h"
+#include "base/files.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -55,4 +55,11 @@ sturnus_status read_image(const char *path, uint32_t width, uint32_t height, uin
         done = RESIZE(corner, kept_wide, kept_tall, 4 * wide, pixels, (int)width, (int)height, 0);
     stbi_image_free(image);
     return done ? STURNUS_OK : OUT_OF_MEMORY(error);
+}
+
+sturnus_status check_picture(const sturnus_picture *picture, sturnus_error *error) {
+    if (picture->width - 1 < STURNUS_LARGEST_PICTURE && picture->height - 1 < STURNUS_LARGEST_PICTURE)
+        return STURNUS_OK;
+    return BAD_INPUT(error, "a picture of %ux%u cannot be drawn; each side takes 1 to %u pixels",
+                     picture->width, picture->height, STURNUS_LARGEST_PICTURE);
 }

@@ -1,5 +1,5 @@
 // PNG through stb_image_write, with libdeflate doing the compression.
-#include "core/common.h"
+#include "base/status.h"
 
 #include <libdeflate.h>
 #include <stdlib.h>

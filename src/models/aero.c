@@ -1,5 +1,6 @@
 // The keys of the aero model, and what the host works out for it.
-#include "core/scene.h"
+#include "kernels/models/aero.cl"
+#include "models/helpers.h"
 
 // clang-format off
 #define RECORD AeroRule
@@ -52,8 +53,7 @@ static Nest nest(const sturnus_scene *scene) {
                   .scatter = 0.1F * speed};
 }
 
-static void prepare(const sturnus_scene *scene, double time, void *record) {
-    (void)time;
+static void derive(const sturnus_scene *scene, void *record) {
     AeroRule *rule = record;
     rule->sight = search(scene).distance;
     rule->view_cosine =
@@ -77,5 +77,5 @@ const Model aero_model = {
     .search = search,
     .nest = nest,
     .top_speed = top_speed,
-    .prepare = prepare,
+    .derive = derive,
 };

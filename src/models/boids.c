@@ -1,5 +1,6 @@
 // The keys of the boids model.
-#include "core/scene.h"
+#include "kernels/models/boids.cl"
+#include "models/helpers.h"
 
 #include <math.h>
 
@@ -40,8 +41,6 @@ static float top_speed(const sturnus_scene *scene) { return ((const BoidsRule *)
 const Model boids_model = {
     .section = {"boids", "Three rules, three radii", parameters, COUNT_OF(parameters)},
     .settings = settings,
-    .fields = FIELD_OWN,
-    .force_fields = FORCE_OWN,
     .forces = KERNEL_boids_forces,
     .integrate = KERNEL_boids_integrate,
     .check = check,

@@ -1,5 +1,6 @@
 // The keys of the cones model.
-#include "core/scene.h"
+#include "kernels/models/cones.cl"
+#include "models/helpers.h"
 
 // clang-format off
 #define RECORD ConesRule
@@ -30,23 +31,21 @@ static Search search(const sturnus_scene *scene) {
     return (Search){((const ConesRule *)rule_of(scene))->sight, 0};
 }
 static float top_speed(const sturnus_scene *scene) { return ((const ConesRule *)rule_of(scene))->max_speed; }
-static Nest nest(const sturnus_scene *scene) { return nest_in_box(scene, top_speed(scene)); }
 
-static void decorate(const sturnus_scene *scene, double time, View *view) {
+static Decor decor(const sturnus_scene *scene, double time) {
     (void)time;
-    if (((const ConesRule *)rule_of(scene))->highlight_leaders) view->mark_field = CONES_LEADS;
+    return (Decor){.marks = ((const ConesRule *)rule_of(scene))->highlight_leaders};
 }
 
 const Model cones_model = {
     .section = {"cones", "A leader and two wingmen", parameters, COUNT_OF(parameters)},
     .settings = settings,
     .fields = CONES_FIELDS,
-    .force_fields = FORCE_OWN,
     .forces = KERNEL_cones_forces,
     .integrate = KERNEL_cones_integrate,
+    .posing = POSING(cones),
     .check = check,
     .search = search,
-    .nest = nest,
     .top_speed = top_speed,
-    .decorate = decorate,
+    .decor = decor,
 };

@@ -1,5 +1,6 @@
 // The keys of the leader model, its food and its predator.
-#include "core/scene.h"
+#include "kernels/models/leader.cl"
+#include "models/helpers.h"
 
 #include <math.h>
 
@@ -76,10 +77,12 @@ static Vector threat_of(const sturnus_scene *scene) {
     return threat;
 }
 
-static void prepare(const sturnus_scene *scene, double time, void *record) {
-    LeaderRule *rule = record;
-    SET_VECTOR(rule->food, food_at(rule, time));
-    SET_VECTOR(rule->threat, threat_of(scene));
+static void derive(const sturnus_scene *scene, void *rule) {
+    SET_VECTOR(((LeaderRule *)rule)->threat, threat_of(scene));
+}
+
+static void prepare(const sturnus_scene *scene, double time, void *moment) {
+    SET_VECTOR(((LeaderMoment *)moment)->food, food_at(rule_of(scene), time));
 }
 
 // Only to be seen: the rule itself does the pushing.
@@ -90,26 +93,26 @@ static bool fixed_predator(const sturnus_scene *scene, uint32_t index, Predator 
     return index == 0 && ((const LeaderRule *)rule_of(scene))->predator;
 }
 
-static void decorate(const sturnus_scene *scene, double time, View *view) {
-    const LeaderRule *rule = rule_of(scene);
-    view->marked_ids = rule->smelly ? 2 : 1;
-    view->food = (Obstacle){.shape = OBSTACLE_SPHERE, .half_size = {FOOD_RADIUS}};
-    SET_VECTOR(view->food.centre, food_at(rule, time));
+static Decor decor(const sturnus_scene *scene, double time) {
+    Decor shown = {.marks = true, .food = {.shape = OBSTACLE_SPHERE, .half_size = {FOOD_RADIUS}}};
+    SET_VECTOR(shown.food.centre, food_at(rule_of(scene), time));
+    return shown;
 }
 
 const Model leader_model = {
     .section = {"leader", "A first-order system that follows food", parameters, COUNT_OF(parameters)},
     .settings = settings,
     .fields = LEADER_FIELDS,
-    .force_fields = FORCE_OWN,
     .forces = KERNEL_leader_forces,
     .integrate = KERNEL_leader_integrate,
+    .posing = POSING(leader),
     .runge_kutta = true,
     .check = check,
     .search = search,
     .nest = nest,
     .top_speed = top_speed,
+    .derive = derive,
     .prepare = prepare,
     .predator = fixed_predator,
-    .decorate = decorate,
+    .decor = decor,
 };

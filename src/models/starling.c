@@ -1,5 +1,6 @@
 // The keys of the starling model, and what the host works out for it.
-#include "core/scene.h"
+#include "kernels/models/starling.cl"
+#include "models/helpers.h"
 
 #include <math.h>
 
@@ -92,8 +93,7 @@ static float top_speed(const sturnus_scene *scene) {
     return 1.5F * ((const StarlingRule *)rule_of(scene))->cruise_speed;
 }
 
-static void prepare(const sturnus_scene *scene, double time, void *record) {
-    static const double drift[6] = {0.31, 0.23, 0.37, 0.20, 0.27, 0.40}; // rad/s
+static void derive(const sturnus_scene *scene, void *record) {
     StarlingRule *rule = record;
     float scale = roost_scale(scene);
     rule->inverse_scale = 1 / scale;
@@ -102,16 +102,21 @@ static void prepare(const sturnus_scene *scene, double time, void *record) {
     rule->height_stiffness = rule->height_pull / flock_scale(scene);
     rule->gust_strength =
         rule->gusts * sqrtf(fminf(flock_scale(scene), 1)); // full gusts would shred a small flock
-    rule->seconds = (float)time;
     rule->blind_cosine = rule->blind_angle > 0 ? -cosine(0.5F * rule->blind_angle * RADIANS_PER_DEGREE) : -2;
     rule->inverse_gust_wavelength = 1 / (FULL_TURN * rule->gust_size * scale);
     rule->follow_share = fminf(scene->flock.dt / rule->lag, 1);
     rule->inverse_speed_recovery = 1 / rule->speed_recovery;
     rule->inverse_max_acceleration = 1 / rule->max_acceleration;
+}
+
+static void prepare(const sturnus_scene *scene, double time, void *moment) {
+    static const double drift[6] = {0.31, 0.23, 0.37, 0.20, 0.27, 0.40}; // rad/s
+    StarlingMoment *now = moment;
+    now->seconds = (float)time;
     for (uint32_t i = 0; i < 6; i++) {
         double turns =
             random_share(dice_for(scene->flock.seed, i, 0), STREAM_WORLD) + time * drift[i] / FULL_TURN;
-        rule->gust_phase[i] = (float)(turns - floor(turns));
+        now->gust_phase[i] = (float)(turns - floor(turns));
     }
 }
 
@@ -131,11 +136,12 @@ static bool falcon(const sturnus_scene *scene, uint32_t index, Predator *predato
     return true;
 }
 
-static void stage(const sturnus_scene *scene, double centre[3], double *distance) {
+static bool stage(const sturnus_scene *scene, double centre[3], double *distance) {
     const StarlingRule *rule = rule_of(scene);
     centre[0] = centre[2] = 0;
     centre[1] = rule->roost_height;
     *distance = (3 * rule->roost_radius + 280) * roost_scale(scene);
+    return true;
 }
 
 const Model starling_model = {
@@ -145,11 +151,12 @@ const Model starling_model = {
     .force_fields = STARLING_FORCE_FIELDS,
     .forces = KERNEL_starling_forces,
     .integrate = KERNEL_starling_integrate,
-    .banks = true,
+    .posing = POSING(starling),
     .check = check,
     .search = search,
     .nest = nest,
     .top_speed = top_speed,
+    .derive = derive,
     .prepare = prepare,
     .predator = falcon,
     .stage = stage,

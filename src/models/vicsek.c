@@ -1,5 +1,6 @@
 // The keys of the Vicsek model.
-#include "core/scene.h"
+#include "kernels/models/vicsek.cl"
+#include "models/helpers.h"
 
 // clang-format off
 #define RECORD VicsekRule
@@ -24,17 +25,13 @@ static Search search(const sturnus_scene *scene) {
     return (Search){((const VicsekRule *)rule_of(scene))->radius, 0};
 }
 static float top_speed(const sturnus_scene *scene) { return ((const VicsekRule *)rule_of(scene))->speed; }
-static Nest nest(const sturnus_scene *scene) { return nest_in_box(scene, top_speed(scene)); }
 
 const Model vicsek_model = {
     .section = {"vicsek", "The physicists' yardstick", parameters, COUNT_OF(parameters)},
     .settings = settings,
-    .fields = FIELD_OWN,
-    .force_fields = FORCE_OWN,
     .forces = KERNEL_vicsek_forces,
     .integrate = KERNEL_vicsek_integrate,
     .check = check,
     .search = search,
-    .nest = nest,
     .top_speed = top_speed,
 };

@@ -1,5 +1,6 @@
 // The keys of the weighted model.
-#include "core/scene.h"
+#include "kernels/models/weighted.cl"
+#include "models/helpers.h"
 
 #include <math.h>
 
@@ -41,27 +42,26 @@ static Search search(const sturnus_scene *scene) {
 static float top_speed(const sturnus_scene *scene) {
     return ((const WeightedRule *)rule_of(scene))->max_speed;
 }
-static Nest nest(const sturnus_scene *scene) { return nest_in_box(scene, top_speed(scene)); }
 
-static void prepare(const sturnus_scene *scene, double time, void *record) {
-    WeightedRule *rule = record;
-    double knots = time * rule->wander_rate;
-    rule->largest_radius = search(scene).distance;
-    rule->wander_knot = (uint32_t)fmod(floor(knots), 0x1p31);
-    rule->wander_share = (float)(knots - floor(knots));
+static void derive(const sturnus_scene *scene, void *rule) {
+    ((WeightedRule *)rule)->largest_radius = search(scene).distance;
+}
+
+static void prepare(const sturnus_scene *scene, double time, void *moment) {
+    double knots = time * ((const WeightedRule *)rule_of(scene))->wander_rate;
+    *(WeightedMoment *)moment =
+        (WeightedMoment){(uint32_t)fmod(floor(knots), 0x1p31), (float)(knots - floor(knots))};
 }
 
 const Model weighted_model = {
     .section = {"weighted", "Inverse-square weights, and wander", parameters, COUNT_OF(parameters)},
     .settings = settings,
-    .fields = FIELD_OWN,
-    .force_fields = FORCE_OWN,
     .forces = KERNEL_weighted_forces,
     .nearest_forces = KERNEL_weighted_nearest_forces,
     .integrate = KERNEL_weighted_integrate,
     .check = check,
     .search = search,
-    .nest = nest,
     .top_speed = top_speed,
+    .derive = derive,
     .prepare = prepare,
 };

@@ -44,7 +44,7 @@ static Shot from_the_ground(const sturnus_scene *scene, const Viewpoint *camera,
                             const float outline[OUTLINE_TERMS], float aspect) {
     double stage[3] = {outline[0], outline[1], outline[2]};
     double distance = 7 * sqrt((double)outline[3] + outline[4] + outline[5]) + 20 * scene->look.wingspan;
-    if (model_of(scene)->stage) model_of(scene)->stage(scene, stage, &distance);
+    model_of(scene).stage(scene, stage, &distance);
     if (camera->distance > 0) distance = camera->distance;
     Shot shot = {.eye = plus_scaled(vector_of((float)stage[0], (float)stage[1], (float)stage[2]),
                                     standpoint(camera), (float)distance)};
@@ -122,10 +122,11 @@ void aim_camera(const sturnus_scene *scene, double time, const float outline[OUT
     Viewpoint camera = viewpoint_at(scene, time);
     uint32_t mode = scene->camera.mode;
     view->flat = scene->world.dimensions == 2;
+    double stage[3], distance = 0;
     if (mode == CAMERA_AUTO || (view->flat && mode == CAMERA_GROUND))
-        mode = scene->world.boundary != BOUNDARY_OPEN ? CAMERA_FIXED
-               : model_of(scene)->stage               ? CAMERA_GROUND
-                                                      : CAMERA_FOLLOW;
+        mode = scene->world.boundary != BOUNDARY_OPEN           ? CAMERA_FIXED
+               : model_of(scene).stage(scene, stage, &distance) ? CAMERA_GROUND
+                                                                : CAMERA_FOLLOW;
     Shot shot = mode == CAMERA_RIDE     ? from_behind(scene, &camera, rider)
                 : mode == CAMERA_GROUND ? from_the_ground(scene, &camera, outline, aspect)
                                         : from_outside(scene, &camera, outline, mode == CAMERA_FIXED, aspect);

@@ -10,13 +10,6 @@
 #define BLUR_EXPOSURES 8
 #define MOST_OWNERS 16
 
-static sturnus_status check_picture(const sturnus_picture *picture, sturnus_error *error) {
-    if (picture->width - 1 < STURNUS_LARGEST_PICTURE && picture->height - 1 < STURNUS_LARGEST_PICTURE)
-        return STURNUS_OK;
-    return BAD_INPUT(error, "a picture of %ux%u cannot be drawn; each side takes 1 to %u pixels",
-                     picture->width, picture->height, STURNUS_LARGEST_PICTURE);
-}
-
 static double lag_of(const sturnus_simulation *simulation, const sturnus_picture *picture) {
     return picture->lag > 1e-6 * simulation->dt ? fmin(picture->lag, simulation->dt) : 0;
 }
@@ -34,7 +27,7 @@ sturnus_layers sturnus_layers_of(const sturnus_simulation *simulation, const stu
 // The image stays on the device for as long as its path and the picture's size stay the same.
 static sturnus_status load_backdrop(sturnus_simulation *simulation, bool transparent, sturnus_error *error) {
     const char *path = simulation->scene->look.background;
-    View *view = &simulation->job.view;
+    View *view = &simulation->view;
     size_t size = (size_t)view->width * view->height * sizeof(uint32_t);
     char wanted[sizeof simulation->backdrop];
     view->backdrop = transparent ? BACKDROP_NONE : *path ? BACKDROP_IMAGE : BACKDROP_SKY;
@@ -59,7 +52,7 @@ static sturnus_status load_backdrop(sturnus_simulation *simulation, bool transpa
 
 static void lay_out(sturnus_simulation *simulation, const sturnus_picture *picture) {
     Backend *backend = simulation->backend;
-    View *view = &simulation->job.view;
+    View *view = &simulation->view;
     sturnus_layers layers = sturnus_layers_of(simulation, picture);
     // Depth spilled into the margins is never cleared, and another shape would bring it into the picture.
     if (view->width != picture->width || view->height != picture->height) backend->sizes[BUFFER_depth] = 0;
@@ -71,11 +64,11 @@ static void lay_out(sturnus_simulation *simulation, const sturnus_picture *pictu
                .sprite_stride = layers.sprite_stride,
                .pitch = (picture->width + WIDEST_LANES - 1) / WIDEST_LANES * WIDEST_LANES + 2 * DEPTH_MARGIN};
     view->colour = simulation->scene->look.colour;
-    if (simulation->model->decorate)
-        simulation->model->decorate(simulation->scene, time_of(simulation) - lag_of(simulation, picture),
-                                    view);
-    view->tinted = view->colour != COLOUR_NATURAL || view->marked_ids || view->mark_field ||
-                   item_at(simulation->scene, ITEM_PREDATOR, 0);
+    Decor decor =
+        simulation->model.decor(simulation->scene, time_of(simulation) - lag_of(simulation, picture));
+    view->food = decor.food;
+    view->tinted =
+        view->colour != COLOUR_NATURAL || decor.marks || item_at(simulation->scene, ITEM_PREDATOR, 0);
     while (view->height >> view->sky_shift >= SKY_ROWS) view->sky_shift++;
     view->per_sky_spacing = 1 / (float)(1U << view->sky_shift);
     while (backend->device.lanes > 1 && view->owners < smaller(backend->device.compute_units, MOST_OWNERS))
@@ -90,7 +83,7 @@ static void lay_out(sturnus_simulation *simulation, const sturnus_picture *pictu
 // would have if it filled its outline evenly, to a hundred times that third.
 static void scale_colours(const sturnus_scene *scene, const float outline[OUTLINE_TERMS], View *view) {
     if (view->colour == COLOUR_SPEED) {
-        float top = model_of(scene)->top_speed(scene);
+        float top = model_of(scene).top_speed(scene);
         view->ramp_start = 0.42F * top;
         view->ramp_scale = 2 / top;
         return;
@@ -105,19 +98,18 @@ static void scale_colours(const sturnus_scene *scene, const float outline[OUTLIN
 static void expose_at(sturnus_simulation *simulation, double lag) {
     const sturnus_scene *scene = simulation->scene;
     Backend *backend = simulation->backend;
-    View *view = &simulation->job.view;
+    View *view = &simulation->view;
     view->lag = (float)lag;
     view->seconds = (float)(time_of(simulation) - lag);
     view->wingspan = scene->look.wingspan;
     view->ink = scene->look.ink;
-    view->banked = simulation->model->banks;
     view->ridden = scene->camera.bird % simulation->job.birds;
 
     Flock flock = {0};
     Sighting rider = {0};
     float outline[OUTLINE_TERMS];
     if (scene->camera.mode == CAMERA_RIDE) {
-        launch(simulation, KERNEL_sight_rider, bird_items(simulation));
+        launch(simulation, simulation->model.posing.sight_rider, bird_items(simulation));
         backend->read(backend, BUFFER_tally, offsetof(Tally, rider), sizeof rider, &rider);
     }
     backend->read(backend, BUFFER_flock, 0, sizeof flock, &flock);
@@ -141,13 +133,13 @@ static sturnus_status compose(sturnus_simulation *simulation, const sturnus_pict
 }
 
 static void project(sturnus_simulation *simulation) {
-    launch(simulation, KERNEL_project_birds, bird_items(simulation));
+    launch(simulation, simulation->model.posing.project, bird_items(simulation));
     launch(simulation, KERNEL_project_predators,
-           items_for(simulation->backend, simulation->job.view.sprite_count) - bird_items(simulation));
+           items_for(simulation->backend, simulation->view.sprite_count) - bird_items(simulation));
 }
 
 static void develop(sturnus_simulation *simulation) {
-    const View *view = &simulation->job.view;
+    const View *view = &simulation->view;
     uint32_t items = items_a_row(view->width, simulation->backend->device.lanes);
     if (view->backdrop == BACKDROP_SKY) launch(simulation, KERNEL_paint_sky, items * sky_rows(view));
     launch(simulation, KERNEL_develop_picture, items * view->height);
@@ -156,7 +148,7 @@ static void develop(sturnus_simulation *simulation) {
 sturnus_status sturnus_draw(sturnus_simulation *simulation, const sturnus_picture *picture, uint8_t *pixels,
                             sturnus_error *error) {
     Backend *backend = simulation->backend;
-    const View *view = &simulation->job.view;
+    const View *view = &simulation->view;
     TRY(compose(simulation, picture, error));
     // Blur is several faint exposures around the picture's moment, with each bird carried along its velocity.
     int exposures = picture->shutter > 0 ? BLUR_EXPOSURES : 1;
@@ -164,7 +156,7 @@ sturnus_status sturnus_draw(sturnus_simulation *simulation, const sturnus_pictur
         if (exposures > 1)
             expose_at(simulation,
                       lag_of(simulation, picture) + picture->shutter * ((i + 0.5) / exposures - 0.5));
-        simulation->job.view.ink /= (float)exposures;
+        simulation->view.ink /= (float)exposures;
         project(simulation);
         launch(simulation, KERNEL_add_sprites,
                backend->device.lanes == 1 ? view->sprite_count : view->owners);

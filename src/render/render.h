@@ -1,7 +1,7 @@
 // The host's share of drawing: where the camera is, and the colours of the sky.
 #ifndef RENDER_RENDER_H
 #define RENDER_RENDER_H
-#include "core/simulation.h"
+#include "engine/simulation.h"
 
 // Sets the view's eye, axes and focal length for its size. `outline` is the flock as the camera has come to
 // see it.

@@ -1,6 +1,5 @@
 // The picture in the window. Either the backend draws it and it is uploaded, or OpenGL draws the birds from
 // sprite buffers that the backend fills: directly where they can be shared, else through a copy.
-#include "core/embedded.h"
 #include "viewer/gl.h"
 #include "viewer/viewer.h"
 
@@ -49,14 +48,14 @@ static sturnus_status build_program(const char *name, GLuint *program, sturnus_e
     glGetProgramiv(*program, GL_LINK_STATUS, &linked);
     return linked
                ? STURNUS_OK
-               : FAILURE(error,
-                         "OpenGL could not build the shaders; use --draw kernel, and please report this: %s",
-                         log);
+               : FAILED(error,
+                        "OpenGL could not build the shaders; use --draw kernel, and please report this: %s",
+                        log);
 }
 
 sturnus_status open_canvas(Viewer *viewer, DrawPath path, const char *reason, sturnus_error *error) {
     Canvas *canvas = viewer->canvas = calloc(1, sizeof *canvas);
-    if (!canvas) return NO_MEMORY(error);
+    if (!canvas) return OUT_OF_MEMORY(error);
     canvas->path = path;
     canvas->reason = reason;
     glGenTextures(TEXTURES, canvas->textures);
@@ -130,7 +129,7 @@ static sturnus_status attach(Viewer *viewer, const sturnus_picture *picture, stu
     canvas->attached = true;
     canvas->pixels = malloc(layers.backdrop_bytes);
     canvas->sprites = canvas->path == DRAW_GL ? malloc(layers.sprite_bytes) : NULL;
-    if (!canvas->pixels || (canvas->path == DRAW_GL && !canvas->sprites)) return NO_MEMORY(error);
+    if (!canvas->pixels || (canvas->path == DRAW_GL && !canvas->sprites)) return OUT_OF_MEMORY(error);
     make_textures(canvas);
     if (canvas->path == DRAW_KERNEL) {
         say_path(viewer, "kernel", canvas->reason);
@@ -227,7 +226,7 @@ void show_scene(const Canvas *canvas, int width, int height) {
 }
 
 sturnus_status save_screenshot(const Canvas *canvas, FILE *stream, sturnus_error *error) {
-    if (!canvas->pixels) return FAILURE(error, "there is no picture yet");
+    if (!canvas->pixels) return FAILED(error, "there is no picture yet");
     glBindFramebuffer(GL_READ_FRAMEBUFFER, canvas->targets[PICTURE]);
     glReadPixels(0, 0, (GLsizei)canvas->size.width, (GLsizei)canvas->size.height, GL_RGBA, GL_UNSIGNED_BYTE,
                  canvas->pixels);

@@ -4,7 +4,6 @@
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
-#include <unistd.h>
 
 #define WARM_UP_SECONDS 2.5 // of waiting, for a flock that is already in flight when it is first seen
 // The share of real time that steps may take. The rest is for the picture, which costs far more without a
@@ -28,7 +27,7 @@ static sturnus_status adopt(Viewer *viewer, sturnus_simulation *simulation, stur
             strcmp(viewer->devices[i].platform, state.device.platform) == 0)
             viewer->device = i;
     if (!viewer->scene) viewer->scene = sturnus_scene_copy(state.scene);
-    return viewer->scene ? STURNUS_OK : NO_MEMORY(error);
+    return viewer->scene ? STURNUS_OK : OUT_OF_MEMORY(error);
 }
 
 static sturnus_status restart(Viewer *viewer, sturnus_error *error) {
@@ -78,14 +77,6 @@ static sturnus_status warm_up(Viewer *viewer, sturnus_error *error) {
     return STURNUS_OK;
 }
 
-static bool sets_count(const Arguments *arguments) {
-    for (size_t i = 0; i < arguments->count; i++)
-        if (strcmp(arguments->given[i].name, "set") == 0 &&
-            strncasecmp(arguments->given[i].value, "flock.birds", 11) == 0)
-            return true;
-    return option_text(arguments, "birds") != NULL;
-}
-
 sturnus_status start_flight(Viewer *viewer, sturnus_error *error) {
     const Arguments *arguments = viewer->arguments;
     size_t count = sturnus_opencl_devices(viewer->devices, COUNT_OF(viewer->devices) - 1);
@@ -97,8 +88,8 @@ sturnus_status start_flight(Viewer *viewer, sturnus_error *error) {
     sturnus_simulation *simulation = NULL;
     TRY(start_simulation(arguments, &viewer->options, &simulation, NULL, error));
     TRY(adopt(viewer, simulation, error));
-    if (option_text(arguments, "init") || option_text(arguments, "resume")) return STURNUS_OK;
-    if (strcmp(viewer->scene_name, "murmuration") == 0 && !sets_count(arguments))
+    if (arguments->init || arguments->resume) return STURNUS_OK;
+    if (strcmp(viewer->scene_name, "murmuration") == 0 && !changes_key(arguments, "flock.birds"))
         TRY(choose_count(viewer, error));
     return warm_up(viewer, error);
 }
@@ -167,12 +158,12 @@ static sturnus_status save(Viewer *viewer, bool picture, sturnus_error *error) {
     char path[64], start[32];
     int number = 0;
     do snprintf(path, sizeof path, "sturnus_%03d.%s", ++number, picture ? "png" : "ini");
-    while (access(path, F_OK) == 0);
+    while (path_exists(path));
     sturnus_file *file = NULL;
     TRY(sturnus_file_begin(path, false, &file, error));
     sturnus_scene *scene = sturnus_scene_copy(viewer->scene);
     snprintf(start, sizeof start, "%.7g", viewer->shown_time);
-    sturnus_status status = !scene    ? NO_MEMORY(error)
+    sturnus_status status = !scene    ? OUT_OF_MEMORY(error)
                             : picture ? save_screenshot(viewer->canvas, sturnus_file_stream(file), error)
                                       : sturnus_scene_set(scene, "camera.start", start, error);
     if (status == STURNUS_OK && !picture) sturnus_scene_print(scene, sturnus_file_stream(file));

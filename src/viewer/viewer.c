@@ -114,7 +114,7 @@ static sturnus_status advance(Viewer *viewer, Clock *clock, int width, int heigh
     if (status == STURNUS_OK) status = draw_frame(viewer, clock, width, height, error);
     count_frame(viewer, clock);
     // A flock that a slider has blown up keeps its last picture until it is restarted.
-    if (status == STURNUS_BAD_INPUT && !option_text(viewer->arguments, "frames")) {
+    if (status == STURNUS_BAD_INPUT && !viewer->given->frames) {
         if (strncmp(viewer->notice, error->message, 40) != 0)
             notify(viewer, "%.250s. R restarts.", error->message);
         viewer->notice_time = seconds_now();
@@ -153,38 +153,33 @@ static sturnus_status run_loop(Viewer *viewer, uint32_t frames, sturnus_error *e
 
 static sturnus_status open_and_run(Viewer *viewer, sturnus_error *error) {
     const Arguments *arguments = viewer->arguments;
-    sturnus_picture size = {.width = 1280, .height = 720};
-    uint32_t path = DRAW_AUTO, frames = 0;
     sturnus_scene *checked = NULL;
-    TRY(option_size(arguments, &size, error));
-    TRY(option_choice(arguments, "draw", "auto|gl|kernel", &path, error));
-    TRY(option_whole(arguments, "frames", 1, UINT32_MAX - 1, &frames, error));
-    TRY(read_compute_options(arguments, &viewer->options, error));
-    if (!option_text(arguments, "resume"))
-        TRY(read_scene(arguments, &checked, error)); // before a window flashes up
+    viewer->options = compute_options(arguments);
+    if (!arguments->resume) TRY(read_scene(arguments, &checked, error)); // before a window flashes up
     sturnus_scene_free(checked);
 
-    TRY(open_window(viewer, size, error));
+    TRY(open_window(viewer, viewer->given->size, error));
     const char *reason = NULL;
-    path = choose_draw_path(path, &reason);
-    if (path == DRAW_GL && !option_text(arguments, "no-sharing"))
-        viewer->options.gl = current_gl(viewer->window);
+    DrawPath path = choose_draw_path(viewer->given->draw, &reason);
+    if (path == DRAW_GL && !viewer->given->no_sharing) viewer->options.gl = current_gl(viewer->window);
     TRY(open_canvas(viewer, path, reason, error));
     viewer->stepper = open_stepper();
-    if (!viewer->stepper) return NO_MEMORY(error);
+    if (!viewer->stepper) return OUT_OF_MEMORY(error);
     TRY(start_flight(viewer, error));
     attach_controls(viewer);
     open_panel(viewer);
-    sturnus_status status = run_loop(viewer, frames, error);
+    sturnus_status status = run_loop(viewer, viewer->given->frames, error);
     close_panel();
     return status;
 }
 
-sturnus_status run_viewer(const Arguments *arguments, sturnus_error *error) {
-    Viewer viewer = {.arguments = arguments,
+sturnus_status run_viewer(const void *record, sturnus_error *error) {
+    const ViewArguments *given = record;
+    Viewer viewer = {.given = given,
+                     .arguments = &given->common,
                      .requests.device = -1,
-                     .paused = option_text(arguments, "paused") != NULL,
-                     .panel_shown = !option_text(arguments, "no-panel"),
+                     .paused = given->paused,
+                     .panel_shown = !given->no_panel,
                      .cursor_on = true,
                      .fps = 30,
                      .pace = 1};

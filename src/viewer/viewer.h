@@ -8,7 +8,7 @@
 #ifdef __cplusplus
 extern "C" {
 #endif
-#include "cli/cli.h"
+#include "viewer/command.h"
 
 #define HISTORY 120 // points of each plot
 #define MOST_STEPS_A_FRAME 64
@@ -25,7 +25,8 @@ typedef struct {
 } Requests;
 
 typedef struct {
-    const Arguments *arguments;
+    const ViewArguments *given;
+    const Arguments *arguments; // the common part of them
     GLFWwindow *window;
     Canvas *canvas;
     Stepper *stepper;
@@ -52,9 +53,6 @@ typedef struct {
     float polarisation[HISTORY], diameter[HISTORY];
     int history_count;
 } Viewer;
-
-bool has_display(void);
-sturnus_status run_viewer(const Arguments *arguments, sturnus_error *error);
 
 // window.c
 sturnus_status open_window(Viewer *viewer, sturnus_picture size, sturnus_error *error);

@@ -24,7 +24,7 @@ static const char *last_complaint(void) {
 
 sturnus_status open_window(Viewer *viewer, sturnus_picture size, sturnus_error *error) {
     if (!glfwInit())
-        return FAILURE(error, "there is no display for a window (%s); " WITHOUT_A_WINDOW, last_complaint());
+        return FAILED(error, "there is no display for a window (%s); " WITHOUT_A_WINDOW, last_complaint());
     glfwWindowHint(GLFW_CONTEXT_VERSION_MAJOR, 3);
     glfwWindowHint(GLFW_CONTEXT_VERSION_MINOR, 3);
     glfwWindowHint(GLFW_OPENGL_PROFILE, GLFW_OPENGL_CORE_PROFILE);
@@ -34,10 +34,10 @@ sturnus_status open_window(Viewer *viewer, sturnus_picture size, sturnus_error *
     if (getenv("STURNUS_EGL")) glfwWindowHint(GLFW_CONTEXT_CREATION_API, GLFW_EGL_CONTEXT_API);
     viewer->window = glfwCreateWindow((int)size.width, (int)size.height, "Sturnus", NULL, NULL);
     if (!viewer->window)
-        return FAILURE(error, "the window needs OpenGL 3.3, which could not be had (%s); " WITHOUT_A_WINDOW,
-                       last_complaint());
+        return FAILED(error, "the window needs OpenGL 3.3, which could not be had (%s); " WITHOUT_A_WINDOW,
+                      last_complaint());
     glfwMakeContextCurrent(viewer->window);
-    glfwSwapInterval(option_text(viewer->arguments, "frames") ? 0 : 1);
+    glfwSwapInterval(viewer->given->frames ? 0 : 1);
     return STURNUS_OK;
 }
 

@@ -1,6 +1,6 @@
 // Any bytes are either refused, or a state that can be stepped and drawn. The checksum is put right first, so
 // that the fuzzer gets past it.
-#include "io/checkpoint.h"
+#include "engine/checkpoint.h"
 #include "support.h"
 
 #include <libdeflate.h>

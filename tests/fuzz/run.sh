@@ -5,7 +5,7 @@ tests=$(dirname "$0")/..
 corpus=$(mktemp -d)
 trap 'rm -rf "$corpus"' EXIT
 case $2 in
-scene) cp "$tests"/../src/scenes/*.ini "$corpus" ;;
+scene) cp "$tests"/../src/scene/builtin/*.ini "$corpus" ;;
 birds) cp "$tests"/data/*.csv "$corpus" ;;
 checkpoint) cp "$tests"/data/*.checkpoint "$corpus" ;;
 esac

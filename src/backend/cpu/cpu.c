@@ -1,11 +1,10 @@
 // The CPU backend: the kernels compiled as C, shared out among OpenMP threads.
 #include "backend/cpu/kernels.h"
+#include "base/machine.h"
 
 #include <omp.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/mman.h>
-#include <unistd.h>
 #ifdef __x86_64__
 #include <cpuid.h>
 #include <xmmintrin.h>
@@ -14,7 +13,6 @@
 #define SHARES_A_THREAD 16 // small enough to even out a lopsided flock, large enough to stream
 #define FEWEST_SHARED_BIRDS 512U
 #define FEWEST_SHARED_ITEMS 129U
-#define HUGE_PAGE ((size_t)2 << 20)
 
 typedef struct {
     Backend base;
@@ -71,7 +69,7 @@ void sturnus_cpu_device(sturnus_device *device) {
                                .is_cpu = true,
                                .lanes = WIDEST_LANES,
                                .compute_units = (uint32_t)omp_get_max_threads(),
-                               .memory = (uint64_t)sysconf(_SC_PHYS_PAGES) * (uint64_t)sysconf(_SC_PAGESIZE)};
+                               .memory = memory_size()};
     while (!kernels_for(device->lanes)) device->lanes /= 2;
     name_instructions(device);
 #ifdef __x86_64__
@@ -87,16 +85,9 @@ void sturnus_cpu_device(sturnus_device *device) {
 static void allocate(Backend *backend, Buffer buffer, size_t size) {
     void **memory = &((CpuBackend *)backend)->buffers[buffer];
     if (backend->status != STURNUS_OK) return;
-    free(*memory);
-    if (posix_memalign(memory, size >= HUGE_PAGE ? HUGE_PAGE : 64, size) != 0) {
-        *memory = NULL;
-        backend->status = OUT_OF_MEMORY(&backend->error);
-        return;
-    }
-#ifdef MADV_HUGEPAGE
-    if (size >= HUGE_PAGE) madvise(*memory, size, MADV_HUGEPAGE);
-#endif
-    memset(*memory, 0, size);
+    free_aligned(*memory);
+    *memory = allocate_aligned(size);
+    if (!*memory) backend->status = OUT_OF_MEMORY(&backend->error);
 }
 
 static void write_buffer(Backend *backend, Buffer buffer, size_t offset, size_t size, const void *from) {
@@ -109,11 +100,12 @@ static void read_buffer(Backend *backend, Buffer buffer, size_t offset, size_t s
         memcpy(to, (char *)((CpuBackend *)backend)->buffers[buffer] + offset, size);
 }
 
-static void launch(Backend *backend, Kernel kernel, const Job *job, uint32_t first, uint32_t end) {
+static void launch(Backend *backend, Kernel kernel, const Job *job, const View *view, uint32_t first,
+                   uint32_t end) {
     CpuBackend *cpu = (CpuBackend *)backend;
     if (backend->status != STURNUS_OK || first >= end) return;
 #define POINTER(type, name) , cpu->buffers[BUFFER_##name]
-    const Task task = {job BUFFERS(POINTER)};
+    const Task task = {job, view BUFFERS(POINTER)};
     uint64_t items = end - first;
     // Waking threads costs more than a few birds do.
     bool small = job->birds < FEWEST_SHARED_BIRDS && items < FEWEST_SHARED_ITEMS;
@@ -132,7 +124,8 @@ static void launch(Backend *backend, Kernel kernel, const Job *job, uint32_t fir
 static void finish(Backend *backend) { (void)backend; }
 
 static void destroy(Backend *backend) {
-    for (int buffer = 0; buffer < BUFFER_COUNT; buffer++) free(((CpuBackend *)backend)->buffers[buffer]);
+    for (int buffer = 0; buffer < BUFFER_COUNT; buffer++)
+        free_aligned(((CpuBackend *)backend)->buffers[buffer]);
     free(backend);
 }
 

@@ -3,8 +3,7 @@
 
 #include <stdlib.h>
 
-#define SHARES_A_UNIT 64 // work-items of the vector path
-#define FIRST_BUFFER_ARGUMENT 3
+#define SHARES_A_UNIT 64     // work-items of the vector path
 #define PLACEHOLDER_BYTES 64 // not every driver takes NULL for a buffer that a kernel leaves alone
 
 bool succeeded(OpenclBackend *opencl, cl_int result, const char *doing) {
@@ -60,7 +59,8 @@ static void set_argument(OpenclBackend *opencl, cl_kernel kernel, cl_uint index,
     succeeded(opencl, clSetKernelArg(kernel, index, size, value), "passing arguments");
 }
 
-static void launch(Backend *backend, Kernel which, const Job *job, uint32_t first, uint32_t end) {
+static void launch(Backend *backend, Kernel which, const Job *job, const View *view, uint32_t first,
+                   uint32_t end) {
     OpenclBackend *opencl = (OpenclBackend *)backend;
     OpenclKernel *kernel = &opencl->kernels[which];
     if (first >= end) return;
@@ -70,8 +70,12 @@ static void launch(Backend *backend, Kernel which, const Job *job, uint32_t firs
     set_argument(opencl, kernel->handle, 0, sizeof *job, job);
     set_argument(opencl, kernel->handle, 1, sizeof first, &first);
     set_argument(opencl, kernel->handle, 2, sizeof end, &end);
-    for (cl_uint i = 0; kernel->binding != opencl->binding && i < BUFFER_COUNT; i++)
-        set_argument(opencl, kernel->handle, FIRST_BUFFER_ARGUMENT + i, sizeof(cl_mem), &opencl->buffers[i]);
+    const KernelRow *row = &kernel_rows[which];
+    cl_uint index = 3;
+    if (row->takes_view) set_argument(opencl, kernel->handle, index++, sizeof *view, view);
+    for (const Buffer *buffer = row->buffers; kernel->binding != opencl->binding && *buffer != BUFFER_COUNT;
+         buffer++)
+        set_argument(opencl, kernel->handle, index++, sizeof(cl_mem), &opencl->buffers[*buffer]);
     kernel->binding = opencl->binding;
 
     size_t items = end - first,

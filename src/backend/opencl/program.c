@@ -1,6 +1,6 @@
 // Building the embedded kernel text for a device.
 #include "backend/opencl/opencl.h"
-#include "core/embedded.h"
+#include "base/embedded.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -8,10 +8,7 @@
 #define GPU_GROUP 128  // work-items: a multiple of every vendor's wave, and light on registers
 #define TEAM_GROUP 256 // LARGEST_TEAM in the kernels
 
-#define NAME_AND_PART(name, part) {#name, #part},
-static const struct { const char *name, *part; } kernel_list[KERNEL_COUNT] = {KERNELS(NAME_AND_PART)};
-
-static bool same_part(int a, int b) { return strcmp(kernel_list[a].part, kernel_list[b].part) == 0; }
+static bool same_part(int a, int b) { return strcmp(kernel_rows[a].part, kernel_rows[b].part) == 0; }
 
 static void report_build_log(OpenclBackend *opencl, cl_program program) {
     size_t size = 0;
@@ -38,11 +35,11 @@ static void choose_group(OpenclBackend *opencl, OpenclKernel *kernel) {
 }
 
 static void create_kernels(OpenclBackend *opencl, cl_program program, Kernel member) {
-    for (int i = 0; i < KERNEL_COUNT; i++) {
+    for (int i = NO_KERNEL + 1; i < KERNEL_COUNT; i++) {
         if (!same_part(i, member)) continue;
         char name[64];
         cl_int result = CL_SUCCESS;
-        snprintf(name, sizeof name, "run_%s", kernel_list[i].name);
+        snprintf(name, sizeof name, "run_%s", kernel_rows[i].name);
         opencl->kernels[i].handle = clCreateKernel(program, name, &result);
         if (!succeeded(opencl, result, "creating a kernel")) return;
         choose_group(opencl, &opencl->kernels[i]);
@@ -52,12 +49,12 @@ static void create_kernels(OpenclBackend *opencl, cl_program program, Kernel mem
 void build_part(OpenclBackend *opencl, Kernel kernel) {
     char entries[KERNEL_COUNT * 64], options[96];
     size_t used = 0;
-    for (int i = 0; i < KERNEL_COUNT; i++) {
+    for (int i = NO_KERNEL + 1; i < KERNEL_COUNT; i++) {
         opencl->kernels[i].is_team = i == KERNEL_scan_tiles && opencl->base.device.lanes == 1;
         if (same_part(i, kernel))
-            used +=
-                (size_t)snprintf(entries + used, sizeof entries - used, "%s(%s)\n",
-                                 opencl->kernels[i].is_team ? "TEAM_ENTRY" : "ENTRY", kernel_list[i].name);
+            used += (size_t)snprintf(entries + used, sizeof entries - used, "%s(%s, %s)\n",
+                                     opencl->kernels[i].is_team ? "TEAM_ENTRY" : "ENTRY", kernel_rows[i].name,
+                                     kernel_rows[i].handed);
     }
     // -w: some drivers print their warnings straight to the terminal. The project's own build checks the
     // text.

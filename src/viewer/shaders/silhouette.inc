@@ -10,4 +10,4 @@
 #define reciprocal(x) (1.0 / (x))
 #define inverse_root(x) inversesqrt(max(x, 1e-30))
 #define inverse inverse_length
-#include "../../../kernels/silhouette.h"
+#include "../../../kernels/draw/silhouette.h"

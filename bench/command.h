@@ -1,0 +1,8 @@
+// sturnus bench: what main() knows of the benchmark.
+#ifndef BENCH_COMMAND_H
+#define BENCH_COMMAND_H
+#include "app/app.h"
+
+extern const Command bench_command;
+
+#endif

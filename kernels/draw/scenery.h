@@ -1,0 +1,139 @@
+// The backdrop: a clouded sky over a marsh, with trees and hills on the horizon. It is infinitely far away,
+// so it depends only on the direction of a ray.
+#ifndef KERNELS_DRAW_SCENERY_H
+#define KERNELS_DRAW_SCENERY_H
+#include "../lanes/random.h"
+#include "view.h"
+
+#define SKYLINE_TOP 0.028f // the tangent of the highest hill's elevation
+
+INLINE real lattice_value(whole x, whole y) {
+    whole h = x + y;
+    h = (h ^ (h >> 15)) * 0x2c1b3c6dU;
+    return to_real((h ^ (h >> 13)) & 0xffffU) * 1.52590219e-5f;
+}
+
+#define LATTICE_X 0x8da6b343U
+#define LATTICE_Y 0xd8163841U
+
+// Smooth noise between 0 and 1.
+INLINE real plane_noise(real x, real y) {
+    whole ix = floor_whole(x), iy = floor_whole(y);
+    real u = smooth_step(x - to_real(ix)), v = smooth_step(y - to_real(iy));
+    ix = ix * LATTICE_X;
+    iy = iy * LATTICE_Y;
+    return blend(blend(lattice_value(ix, iy), lattice_value(ix + LATTICE_X, iy), u),
+                 blend(lattice_value(ix, iy + LATTICE_Y), lattice_value(ix + LATTICE_X, iy + LATTICE_Y), u),
+                 v);
+}
+
+// Noise round the horizon, with a power of two of knots so that it closes.
+INLINE real ring_noise(real turns, uint knots) {
+    real x = turns * (float)knots;
+    whole ix = floor_whole(x), salt = splat_whole(knots * LATTICE_Y);
+    return blend(lattice_value((ix & (knots - 1)) * LATTICE_X, salt),
+                 lattice_value(((ix + 1U) & (knots - 1)) * LATTICE_X, salt), smooth_step(x - to_real(ix)));
+}
+
+// Round crowns side by side, each of its own height.
+INLINE real tree_crowns(real turns, uint trees) {
+    real x = turns * (float)trees;
+    whole ix = floor_whole(x);
+    real u = 2.0f * (x - to_real(ix)) - 1.0f, q = u * u;
+    return (0.25f + 0.75f * lattice_value((ix & (trees - 1)) * LATTICE_X, splat_whole(trees))) *
+           (1.0f - 0.55f * q - 0.45f * q * q * q);
+}
+
+INLINE Vector ray_through(const View *view, real x, real y) {
+    real per_pixel = splat(view->per_focal);
+    Vector ray = plus_times(VECTOR_AT(view->forward), VECTOR_AT(view->right),
+                            (x - 0.5f * (float)view->width) * per_pixel);
+    return plus_times(ray, VECTOR_AT(view->up), (0.5f * (float)view->height - y) * per_pixel);
+}
+
+INLINE Vector sky_gradient(const View *view, real height) {
+    Vector colour =
+        blend_vectors(VECTOR_AT(view->zenith), VECTOR_AT(view->middle), exponential(height * height * -4.5f));
+    colour = blend_vectors(colour, VECTOR_AT(view->low), exponential(height * (-1.5f - 20.0f * height)));
+    return blend_vectors(colour, VECTOR_AT(view->horizon), exponential(height * -17.0f));
+}
+
+// Below the horizon this is the sky's reflection in still water.
+INLINE Vector sky_colour(const View *view, Vector direction) {
+    real height = magnitude(direction.y);
+    real from_sun = 1.0f - inner(vector_of(direction.x, height, direction.z), VECTOR_AT(view->sun));
+    real warmth = exponential(-3.0f * from_sun);
+    Vector colour = sky_gradient(view, height + 0.05f * (1.0f - warmth));
+    real glow = 0.75f * exponential(-28.0f * from_sun - 13.0f * height) +
+                0.5f * exponential(-330.0f * from_sun - 22.0f * height);
+    colour = blend_vectors(colour, VECTOR_AT(view->glow), saturated(glow));
+
+    // One thin sheet of cloud in perspective, drawn out into streaks by the wind.
+    real distance = reciprocal(height + 0.07f);
+    real u = (direction.x * 0.94f + direction.z * 0.34f) * distance * 0.62f + view->seconds * 0.006f;
+    real v = (direction.z * 0.94f - direction.x * 0.34f) * distance * 1.1f + 7.3f;
+    real banks = plane_noise(u * 0.8f + 3.1f, v * 0.7f);
+    real wisps = 0.55f * plane_noise(u * 2.1f, v * 2.3f + 1.5f * banks) +
+                 0.3f * plane_noise(u * 5.3f, v * 4.9f + 2.0f * banks) +
+                 0.15f * plane_noise(u * 13.0f, v * 10.0f + 4.0f * banks);
+    real thickness = (0.55f * banks + 0.45f * wisps - 0.76f + 0.55f * view->clouds) * 3.2f;
+    Vector cloud = blend_vectors(
+        VECTOR_AT(view->cloud_lit), VECTOR_AT(view->cloud_shade),
+        saturated(0.9f * thickness + 1.1f * height - 1.3f * glow + 0.4f * (1.0f - warmth) - 0.3f));
+    colour = blend_vectors(colour, cloud, 0.7f * smooth_step(thickness) * saturated(height * 22.0f));
+
+    // Mist keeps the water pale enough for birds to show against it from above.
+    real water = saturated(direction.y * -2000.0f) * (0.3f + 0.55f * saturated(height * 4.5f));
+    Vector mist = blend_vectors(VECTOR_AT(view->middle), VECTOR_AT(view->cloud_shade), splat(0.5f));
+    return blend_vectors(
+        colour, blend_vectors(mist, VECTOR_AT(view->land), 0.35f * exponential(height * -6.0f)), water);
+}
+
+// Paints the land and its reflection over the sky.
+INLINE Vector with_land(const View *view, Vector ray, Vector sky) {
+    real level_squared = ray.x * ray.x + ray.z * ray.z + 1e-6f;
+    if (!any_lane(below(ray.y * magnitude(ray.y), level_squared * (1.1f * SKYLINE_TOP * SKYLINE_TOP))))
+        return sky;
+    real per_level = inverse_root(level_squared), slope = ray.y * per_level;
+    real turns = angle_of(ray.x, ray.z) * 0.159154943f + 1.0f, sharpness = splat(view->focal);
+    Vector land = VECTOR_AT(view->land), colour = sky;
+    mask reflected = below(slope, splat(0.0f)), near_horizon = below(magnitude(slope), splat(SKYLINE_TOP));
+
+    if (any_lane(near_horizon)) {
+        real ripple = only(reflected, plane_noise(turns * 700.0f, slope * 1500.0f) - 0.5f);
+        real height = magnitude(slope) * (1.0f + 0.3f * ripple),
+             strength = pick(reflected, splat(0.8f), splat(1.0f));
+        real edge = pick(reflected, splat(450.0f), sharpness);
+        real hills = 0.006f + 0.016f * ring_noise(turns, 32) + 0.005f * ring_noise(turns, 128);
+        Vector haze = blend_vectors(VECTOR_AT(view->cloud_shade), land, splat(0.2f));
+        Vector far = blend_vectors(sky, haze, 0.55f * strength * saturated((hills - height) * edge + 0.5f));
+        real leaves = 0.0012f * ring_noise(turns, 8192);
+        real woods = 0.004f + 0.005f * ring_noise(turns, 64) + 0.002f * ring_noise(turns, 512) +
+                     0.0012f * ring_noise(turns, 2048) + 0.5f * leaves;
+        far = blend_vectors(far, blend_vectors(haze, land, splat(0.45f)),
+                            0.85f * strength * saturated((woods - height) * edge + 0.5f));
+        real copse = smooth_step(3.0f * ring_noise(turns + 0.31f, 128) - 1.2f);
+        real crowns = most(tree_crowns(turns, 512), 0.8f * tree_crowns(turns + 0.0013f, 1024));
+        real trees =
+            0.0018f + leaves +
+            copse * (0.003f + 0.011f * crowns + 0.002f * plane_noise(turns * 6000.0f, height * 1100.0f));
+        far = blend_vectors(far, land, 0.94f * strength * saturated((trees - height) * edge + 0.5f));
+        colour = pick_vector(near_horizon, far, colour);
+    }
+
+    if (any_lane(reflected)) {
+        // Reed beds on the water. The stems lift each bed's far edge.
+        real drop = most(-slope, splat(0.0f));
+        real stems = 0.55f * ring_noise(turns, 16384) + 0.45f * ring_noise(turns, 4096);
+        real distance = reciprocal(drop + 0.045f * least(drop, splat(0.06f)) * stems + 0.02f);
+        real u = ray.x * per_level * distance, v = ray.z * per_level * distance;
+        real beds = 0.7f * plane_noise(u * 0.2f + 5.2f, v * 0.24f) + 0.3f * plane_noise(u * 0.7f, v * 0.6f);
+        real cover = saturated((beds - 0.64f) * (12.0f + 500.0f * drop)) * saturated(drop * 150.0f - 0.6f);
+        real swell = plane_noise(u * 1.6f, v * 9.0f) * saturated(drop * 30.0f);
+        colour = pick_vector(reflected, blend_vectors(colour, land, 0.16f * swell), colour);
+        colour = pick_vector(reflected, blend_vectors(colour, land, cover * 0.88f), colour);
+    }
+    return colour;
+}
+
+#endif

@@ -1,0 +1,144 @@
+// Sprites add optical depth to the pixels that they cover. Depth is summed in
+// integers, so there is no sorting, and no dependence on order.
+#ifndef KERNELS_DRAW_SPRITES_CL
+#define KERNELS_DRAW_SPRITES_CL
+#include "silhouette.h"
+#include "view.h"
+
+// A GPU adds to any pixel atomically. On a CPU that is slow, so each item owns some rows and reads all
+// sprites.
+INLINE mask owns_row(const View *view, uint owner, whole row) {
+    return whole_equal((row >> STRIPE_SHIFT) & (view->owners - 1), splat_whole(owner));
+}
+
+INLINE void add_to(GLOBAL uint *pixel, uint amount) {
+#if LANES == 1
+    if (amount) add_atomically(pixel, amount);
+#else
+    *pixel += amount;
+#endif
+}
+
+INLINE void add_depth(const Task *task, GLOBAL uint *pixel, uint amount, uint sprite) {
+    const View *view = task->view;
+    add_to(pixel, amount);
+    if (!view->tinted) return;
+    uint tint = (uint)*sprite_field(task, SPRITE_TINT, sprite);
+    UNROLL
+    for (uint channel = 0; channel < 3; channel++)
+        add_to(pixel + (channel + 1) * depth_plane(view),
+               (amount * (tint >> (16 - 8 * channel) & 0xffU) + 127) / 255);
+}
+
+INLINE whole in_depth_units(const View *view, real depth) {
+    return truncated(depth * (view->ink * DEPTH_UNITS) + 0.5f);
+}
+
+// Shares each lane's area among the four pixels around a point.
+INLINE void add_splats(const Task *task, uint owner, uint slot, mask wanted, real centre_x, real centre_y,
+                       real area) {
+    const View *view = task->view;
+    real x = centre_x + 0.5f, y = centre_y + 0.5f;
+    wanted = wanted & positive(x) & positive(y) & below(x, splat((float)view->width + 1.0f)) &
+             below(y, splat((float)view->height + 1.0f));
+    whole column = truncated(only(wanted, x)), row = truncated(only(wanted, y));
+    real rightward = x - to_real(column), lower = area * (y - to_real(row)), upper = area - lower;
+    mask owns_upper = wanted & owns_row(view, owner, row),
+         owns_lower = wanted & owns_row(view, owner, row + 1U);
+    WholeLanes at, amount[4];
+    at.all = row * view->pitch + column + (DEPTH_MARGIN - 1);
+    amount[0].all = in_depth_units(view, upper - upper * rightward);
+    amount[1].all = in_depth_units(view, upper * rightward);
+    amount[2].all = in_depth_units(view, lower - lower * rightward);
+    amount[3].all = in_depth_units(view, lower * rightward);
+    UNROLL
+    for (uint half_of = 0; half_of < 2; half_of++) {
+        FOR_LANES (lane, lane_bits(half_of ? owns_lower : owns_upper)) {
+            GLOBAL uint *pixel = task->depth + at.at[lane] + half_of * view->pitch;
+            add_depth(task, pixel, amount[2 * half_of].at[lane], slot + lane);
+            add_depth(task, pixel + 1, amount[2 * half_of + 1].at[lane], slot + lane);
+        }
+    }
+}
+
+INLINE void splat_far_birds(const Task *task, uint owner, uint slot, mask far, real size) {
+    real x = load(sprite_field(task, SPRITE_X, slot)), y = load(sprite_field(task, SPRITE_Y, slot));
+    // Sprites come in cell order, so a CPU thread can pass over most that lie in another's rows.
+    const View *view = task->view;
+    if (!any_lane(far &
+                  (owns_row(view, owner, truncated(y - 3.0f)) | owns_row(view, owner, truncated(y + 4.0f)))))
+        return;
+    real area = load(sprite_field(task, SPRITE_AREA, slot));
+    mask winged = far & at_most(splat(WINGED_PIXELS), size);
+    add_splats(task, owner, slot, far, x, y, pick(winged, area * (1.0f - 2.0f * WING_SHARE), area));
+    if (!any_lane(winged)) return;
+    for (uint tip = SPRITE_LEFT; tip <= SPRITE_RIGHT; tip += 2)
+        add_splats(task, owner, slot, winged, x + WING_CENTRE * load(sprite_field(task, tip, slot)),
+                   y + WING_CENTRE * load(sprite_field(task, tip + 1, slot)), area * WING_SHARE);
+}
+
+INLINE uint pixel_at(float coordinate, uint limit) {
+    return coordinate > 0.0f ? smaller((uint)coordinate, limit) : 0;
+}
+
+// The lanes hold pixels here: as many rows of SHEET_COLUMNS as fit, since most silhouettes are narrow.
+#define SHEET_COLUMNS (LANES < 4 ? 1 : LANES == 16 ? 8 : 4)
+#define SHEET_ROWS (LANES / SHEET_COLUMNS)
+
+INLINE void draw_silhouette(const Task *task, uint owner, uint slot) {
+    const View *view = task->view;
+    float field[SPRITE_FIELDS];
+    UNROLL
+    for (uint i = 0; i < SPRITE_FIELDS; i++) field[i] = *sprite_field(task, i, slot);
+    real size = splat(field[SPRITE_SIZE]), nose_x = splat(field[SPRITE_NOSE]),
+         nose_y = splat(field[SPRITE_NOSE + 1]);
+    float wide = lane_of(
+        sprite_reach(nose_x, splat(field[SPRITE_LEFT]), splat(field[SPRITE_RIGHT]), size, view->flat), 0);
+    float tall = lane_of(
+        sprite_reach(nose_y, splat(field[SPRITE_LEFT + 1]), splat(field[SPRITE_RIGHT + 1]), size, view->flat),
+        0);
+    uint left = pixel_at(field[SPRITE_X] - wide + 0.5f, view->width),
+         right = pixel_at(field[SPRITE_X] + wide + 0.5f, view->width);
+    uint top = pixel_at(field[SPRITE_Y] - tall + 0.5f, view->height),
+         bottom = pixel_at(field[SPRITE_Y] + tall + 0.5f, view->height);
+    for (uint first_row = top; first_row < bottom; first_row += SHEET_ROWS) {
+        whole row = lane_numbers() / SHEET_COLUMNS + first_row;
+        mask wanted = owns_row(view, owner, row + 1U) & whole_below(row, splat_whole(bottom));
+        if (!any_lane(wanted)) continue;
+        for (uint first_column = left; first_column < right; first_column += SHEET_COLUMNS) {
+            whole column = lane_numbers() % SHEET_COLUMNS + first_column;
+            real x = to_real(column) + 0.5f - field[SPRITE_X], y = to_real(row) + 0.5f - field[SPRITE_Y];
+            real cover = body_cover(x, y, nose_x, nose_y, size, view->flat);
+            if (!view->flat)
+                cover = cover +
+                        wing_cover(x, y, splat(field[SPRITE_LEFT]), splat(field[SPRITE_LEFT + 1]), nose_x,
+                                   nose_y, size) +
+                        wing_cover(x, y, splat(field[SPRITE_RIGHT]), splat(field[SPRITE_RIGHT + 1]), nose_x,
+                                   nose_y, size);
+            WholeLanes at, amount;
+            at.all = (row + 1U) * view->pitch + column + DEPTH_MARGIN;
+            amount.all = in_depth_units(view, depth_of_cover(cover, size));
+            FOR_LANES (lane, lane_bits(wanted & positive(cover) & whole_below(column, splat_whole(right))))
+                add_depth(task, task->depth + at.at[lane], amount.at[lane], slot);
+        }
+    }
+}
+
+INLINE void draw_sprites(const Task *task, uint owner, uint slot) {
+    real size = load(sprite_field(task, SPRITE_SIZE, slot));
+    mask far = positive(size) & below(size, splat(SILHOUETTE_PIXELS));
+    if (any_lane(far)) splat_far_birds(task, owner, slot, far, size);
+    FOR_LANES (lane, lane_bits(at_most(splat(SILHOUETTE_PIXELS), size)))
+        draw_silhouette(task, owner, slot + lane);
+}
+
+// An item is one sprite on a GPU, and one owner of rows on a CPU.
+KERNEL(add_sprites) {
+#if LANES == 1
+    draw_sprites(task, 0, item);
+#else
+    for (uint slot = 0; slot < task->view->sprite_count; slot += LANES) draw_sprites(task, item, slot);
+#endif
+}
+
+#endif

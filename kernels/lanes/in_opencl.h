@@ -1,0 +1,136 @@
+// The lane operations in OpenCL C.
+#pragma OPENCL FP_CONTRACT OFF
+
+#define INLINE static inline __attribute__((always_inline))
+#define GLOBAL __global
+#define CONSTANT __constant
+#define TABLE_OF(type) __constant type
+#define UNROLL _Pragma("unroll")
+
+#if LANES > 1 && defined(__clang__) && (defined(__x86_64__) || defined(__aarch64__))
+#define PREFETCH(address) __builtin_prefetch((const void *)(size_t)(address))
+#else
+#define PREFETCH(address) ((void)0)
+#endif
+
+#define JOIN_NOW(a, b) a##b
+#define JOIN(a, b) JOIN_NOW(a, b)
+#if LANES == 1
+#define WIDE(name) name
+#else
+#define WIDE(name) JOIN(name, LANES)
+#endif
+
+typedef WIDE(float) real;
+typedef WIDE(uint) whole;
+typedef WIDE(int) mask;
+
+INLINE real splat(float x) { return (real)(x); }
+INLINE whole splat_whole(uint x) { return (whole)(x); }
+INLINE whole bits_of(real x) { return WIDE(as_uint)(x); }
+INLINE real from_bits(whole x) { return WIDE(as_float)(x); }
+// Both conversions read a whole as signed.
+INLINE whole truncated(real x) { return WIDE(as_uint)(WIDE(convert_int)(x)); }
+INLINE real to_real(whole x) { return WIDE(convert_float)(WIDE(as_int)(x)); }
+
+INLINE mask below(real a, real b) { return a < b; }
+INLINE mask at_most(real a, real b) { return a <= b; }
+INLINE mask equal(real a, real b) { return a == b; }
+INLINE mask whole_below(whole a, whole b) { return a < b; }
+INLINE mask whole_equal(whole a, whole b) { return a == b; }
+INLINE mask unless(mask m) { return !m; }
+INLINE real pick(mask m, real yes, real no) { return m ? yes : no; }
+INLINE whole pick_whole(mask m, whole yes, whole no) { return m ? yes : no; }
+INLINE real least(real a, real b) { return a < b ? a : b; }
+INLINE real most(real a, real b) { return a > b ? a : b; }
+INLINE whole least_whole(whole a, whole b) { return min(a, b); }
+INLINE whole most_whole(whole a, whole b) { return max(a, b); }
+
+INLINE uint lowest_bit(uint bits) { return 31 - clz(bits & -bits); }
+INLINE uint add_atomically(GLOBAL uint *to, uint amount) { return atomic_add(to, amount); }
+// Work-items may store the same byte at once.
+INLINE void stamp(GLOBAL uchar *to, uchar value) { *to = value; }
+INLINE void lower_atomically(GLOBAL uint *to, uint value) { atomic_min(to, value); }
+
+#if LANES == 1
+
+INLINE whole lane_numbers(void) { return 0; }
+INLINE uint lane_bits(mask m) { return m != 0; }
+INLINE whole load_whole(const GLOBAL uint *from) { return *from; }
+INLINE real load(const GLOBAL float *from) { return *from; }
+INLINE void store_whole(GLOBAL uint *to, whole x) { *to = x; }
+INLINE void store(GLOBAL float *to, real x) { *to = x; }
+#define GATHERED(from, at) from[at]
+
+#else
+
+// Packed, since a run of candidates starts at any slot. Some drivers split vload into narrower reads.
+typedef struct __attribute__((packed, aligned(4))) {
+    whole lanes;
+} Unaligned;
+
+INLINE whole load_whole(const GLOBAL uint *from) { return ((const GLOBAL Unaligned *)from)->lanes; }
+INLINE real load(const GLOBAL float *from) { return from_bits(load_whole((const GLOBAL uint *)from)); }
+INLINE void store_private(uint *to, whole x) { ((Unaligned *)to)->lanes = x; }
+INLINE void store_whole(GLOBAL uint *to, whole x) { ((GLOBAL Unaligned *)to)->lanes = x; }
+INLINE void store(GLOBAL float *to, real x) { store_whole((GLOBAL uint *)to, bits_of(x)); }
+
+#define FOUR(from, at) from[(at).s0], from[(at).s1], from[(at).s2], from[(at).s3]
+#define EIGHT(from, at) FOUR(from, (at).lo), FOUR(from, (at).hi)
+#if LANES == 4
+#define GATHERED(from, at) (whole)(FOUR(from, at))
+INLINE whole lane_numbers(void) { return (whole)(0, 1, 2, 3); }
+#elif LANES == 8
+#define GATHERED(from, at) (whole)(EIGHT(from, at))
+INLINE whole lane_numbers(void) { return (whole)(0, 1, 2, 3, 4, 5, 6, 7); }
+#else
+#define GATHERED(from, at) (whole)(EIGHT(from, (at).lo), EIGHT(from, (at).hi))
+INLINE whole lane_numbers(void) { return (whole)(0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15); }
+#endif
+
+INLINE float lowest_lane(real x) {
+#if LANES == 16
+    float8 eight = x.lo < x.hi ? x.lo : x.hi;
+#elif LANES == 8
+    float8 eight = x;
+#else
+    float8 eight = (float8)(x, x);
+#endif
+    float4 four = eight.lo < eight.hi ? eight.lo : eight.hi;
+    float2 two = four.lo < four.hi ? four.lo : four.hi;
+    return two.x < two.y ? two.x : two.y;
+}
+
+// Compilers that target x86 directly, as PoCL's does, have single instructions for masks and gathers.
+#if LANES == 16 && defined(__clang__) && defined(__AVX512DQ__)
+#undef GATHERED
+#define GATHERED(from, at) \
+    as_uint16(__builtin_ia32_gathersiv16si((int16)(0), (const void *)(size_t)(from), as_int16(at), 0xffff, 4))
+INLINE uint lane_bits(mask m) { return __builtin_ia32_cvtd2mask512(m); }
+#define PACKED_LANES(m) \
+    as_uint16(__builtin_ia32_compresssi512_mask(as_int16(lane_numbers()), (int16)(0), lane_bits(m)))
+#elif LANES == 8 && defined(__clang__) && defined(__AVX2__)
+INLINE uint lane_bits(mask m) { return __builtin_ia32_movmskps256(as_float8(m)); }
+#include "avx2_compress.h"
+#else
+INLINE uint lane_bits(mask m) {
+    whole bits = pick_whole(m, splat_whole(1) << lane_numbers(), splat_whole(0));
+#if LANES == 16
+    uint8 eight = bits.lo | bits.hi;
+    uint4 four = eight.lo | eight.hi;
+#elif LANES == 8
+    uint4 four = bits.lo | bits.hi;
+#else
+    uint4 four = bits;
+#endif
+    return four.x | four.y | four.z | four.w;
+}
+#endif
+
+#endif
+
+INLINE whole gather_whole(const GLOBAL uint *from, whole at) { return GATHERED(from, at); }
+INLINE whole gather_private(const uint *from, whole at) { return GATHERED(from, at); }
+INLINE real gather(const GLOBAL float *from, whole at) {
+    return from_bits(gather_whole((const GLOBAL uint *)from, at));
+}

@@ -1,0 +1,134 @@
+// The k nearest of all lanes at once: cull the walk's candidates to those that can matter, then rank them.
+// Everything here may be approximate, as long as it says which lanes it cannot vouch for.
+#ifndef KERNELS_SEARCH_NEAREST_TOGETHER_H
+#define KERNELS_SEARCH_NEAREST_TOGETHER_H
+#include "nearest_alone.h"
+#if LANES > 1
+
+// A rank is a squared distance whose last bits are replaced by the candidate's number in the list, so that
+// minima and maxima sort both together.
+#define RANKED_CANDIDATES 1024U
+#define RANK_DISTANCE_BITS (~(RANKED_CANDIDATES - 1))
+#define NO_RANK 1e38f
+#define REACH_GROWTH 1.1f // a step seldom takes a bird's k-th neighbour farther off than this
+
+// The item's own birds head the list. After them come the candidates in boxes that hold each bird's likely
+// neighbours.
+// Returns the length of the list, and in *covered how far from each bird it is complete.
+INLINE uint list_candidates(const Task *task, const Bird *bird, Walk *walk, uint *list, real *covered) {
+    float reach = task->job->grid.reach;
+
+    mask present = occupied(task, bird->slot);
+    real last_reach = gather(field_of(task, task->force, FORCE_LAST_REACH + task->job->pass % 2),
+                             only_whole(present, load_whole(task->source + bird->slot)));
+    real radius = pick(positive(last_reach), least(last_reach * REACH_GROWTH, splat(reach)), splat(reach));
+    if (walk->faces || task->job->grid.all_pairs) radius = splat(0.1f * NO_RANK);
+    Boxes boxes = boxes_around(bird->position, radius, reach);
+    *covered = least(most(depth_in(&boxes.first, bird->position), depth_in(&boxes.rest, bird->position)),
+                     splat(reach));
+
+    uint count = append_slots(list, present, bird->slot);
+    for (uint lane = count; lane < LANES; lane++) list[count++] = absent_slot(task->job->stride);
+    while (next_run(task, walk)) {
+        PREFETCH(field_of(task, task->sorted, task->job->fields - 1) + walk->end + WIDEST_LANES);
+        for (uint first = walk->begin; first < walk->end; first += LANES) {
+            if (count + LANES + RANKS_A_BATCH > RANKED_CANDIDATES) return NO_BIRD;
+            whole slots = lane_numbers() + first;
+            Vector position = load_vector(task, task->sorted, FIELD_POSITION, first);
+            mask wanted = inside(&boxes.first, position);
+            if (boxes.two) wanted = wanted | inside(&boxes.rest, position);
+            wanted = wanted & whole_below(slots, splat_whole(walk->end)) &
+                     unless(whole_below(slots - bird->slot, splat_whole(LANES)));
+            count += append_slots(list + count, wanted, first);
+        }
+    }
+    UNROLL
+    for (uint i = 0; i < RANKS_A_BATCH; i++) list[count + i] = absent_slot(task->job->stride);
+    return count;
+}
+
+INLINE void order(real *ranks, uint i, uint j) {
+    real lower = least(ranks[i], ranks[j]);
+    ranks[j] = most(ranks[i], ranks[j]);
+    ranks[i] = lower;
+}
+
+// Keeps the lowest 8 of 16, in order: 70 operations, where inserting the batch one by one takes 120.
+INLINE void merge_batch(real *ranking, real *batch) {
+    // clang-format off
+    order(batch, 0, 2); order(batch, 1, 3); order(batch, 4, 6); order(batch, 5, 7);
+    order(batch, 0, 4); order(batch, 1, 5); order(batch, 2, 6); order(batch, 3, 7);
+    order(batch, 0, 1); order(batch, 2, 3); order(batch, 4, 5); order(batch, 6, 7);
+    order(batch, 2, 4); order(batch, 3, 5); order(batch, 1, 4); order(batch, 3, 6);
+    order(batch, 1, 2); order(batch, 3, 4); order(batch, 5, 6);
+    // Against the batch reversed, the minima rise and then fall; three rounds sort such a sequence.
+    UNROLL for (uint i = 0; i < 8; i++) ranking[i] = least(ranking[i], batch[7 - i]);
+    order(ranking, 0, 4); order(ranking, 1, 5); order(ranking, 2, 6); order(ranking, 3, 7);
+    order(ranking, 0, 2); order(ranking, 1, 3); order(ranking, 4, 6); order(ranking, 5, 7);
+    order(ranking, 0, 1); order(ranking, 2, 3); order(ranking, 4, 5); order(ranking, 6, 7);
+    // clang-format on
+}
+
+// A `plain` batch holds none of the item's own birds, and nothing across a wrapped face.
+INLINE void rank_batch(const Task *task, Nearest *nearest, const Bird *bird, const Walk *walk,
+                       const uint *list, uint first, bool plain) {
+    real batch[RANKS_A_BATCH], *ranking = nearest->ranking;
+    whole number = splat_whole(first);
+    UNROLL
+    for (uint i = 0; i < RANKS_A_BATCH; i++) {
+        uint other = list[first + i];
+        real distance = length_squared(offset_between(task, !plain && walk->faces, bird->position,
+                                                      broadcast_vector(task, FIELD_POSITION, other)));
+        if (!plain) distance = pick(is_self(bird, other), splat(NO_RANK), distance);
+        batch[i] = from_bits((bits_of(distance) & RANK_DISTANCE_BITS) | (number + i));
+    }
+    if (nearest->k < RANKS_A_BATCH) {
+        merge_batch(ranking, batch);
+        return;
+    }
+    UNROLL
+    for (uint i = 0; i < RANKS_A_BATCH; i++) {
+        for (uint place = nearest->k; place > 0; place--)
+            ranking[place] = least(ranking[place], most(ranking[place - 1], batch[i]));
+        ranking[0] = least(ranking[0], batch[i]);
+    }
+}
+
+// Fills in the slots, and returns the lanes in doubt, each with a distance at which to start searching alone.
+INLINE mask rank_together(const Task *task, Nearest *nearest, const Bird *bird, float limit, real *guess) {
+    uint k = nearest->k, list[RANKED_CANDIDATES];
+    real *ranking = nearest->ranking, covered;
+    UNROLL
+    for (uint i = 0; i < larger(k + 1, RANKS_A_BATCH); i++) ranking[i] = splat(NO_RANK);
+    UNROLL
+    for (uint i = 0; i < k; i++) nearest->slots[i] = splat_whole(NO_BIRD);
+
+    Walk walk = start_walk(task, bird->position);
+    uint count = list_candidates(task, bird, &walk, list, &covered), first = 0;
+    *guess = covered;
+    if (count == NO_BIRD) return occupied(task, bird->slot);
+    for (; first < (walk.faces ? count : LANES); first += RANKS_A_BATCH)
+        rank_batch(task, nearest, bird, &walk, list, first, false);
+    for (; first < count; first += RANKS_A_BATCH) rank_batch(task, nearest, bird, &walk, list, first, true);
+    nearest->pairs += (ulong)count * LANES;
+
+    // Two ranks in one distance class may be in the wrong order, as may a rank and the limit. The rank of a
+    // bird on the same spot is denormal, and may have lost its number.
+    whole limit_class = bits_of(splat(limit * limit)) & RANK_DISTANCE_BITS;
+    mask doubt = below(ranking[0], splat(NO_LENGTH_SQUARED));
+    UNROLL
+    for (uint i = 0; i < k; i++) {
+        whole class_of = bits_of(ranking[i]) & RANK_DISTANCE_BITS;
+        mask within = whole_below(class_of, limit_class);
+        doubt = doubt | whole_equal(class_of, limit_class) |
+                (within & whole_equal(class_of, bits_of(ranking[i + 1]) & RANK_DISTANCE_BITS));
+        whole number = only_whole(within, bits_of(ranking[i]) & ~RANK_DISTANCE_BITS);
+        nearest->slots[i] = pick_whole(within, gather_private(list, number), splat_whole(NO_BIRD));
+    }
+    real needed = square_root(ranking[k - 1]) * 1.001f;
+    *guess = least(needed, splat(2.0f * task->job->grid.reach));
+    return doubt | below(covered, least(needed, splat(limit)));
+}
+
+#endif
+#endif

@@ -1,0 +1,163 @@
+// The walk over every candidate within the grid's reach of an item's birds.
+//
+// The lanes hold birds with consecutive keys, so each offset in the table names one run of slots for all of
+// them. Runs come in rising order and never overlap: a bird meets each neighbour once, in slot order,
+// whatever the width. Runs also hold birds that are too far, and the bird itself; the rule's own test
+// decides.
+#ifndef KERNELS_SEARCH_WALK_H
+#define KERNELS_SEARCH_WALK_H
+#include "cells.h"
+#include "cull_boxes.h"
+
+typedef struct {
+    uint begin, end; // the present run of slots
+    uint entry, last_entry;
+    int first_key, past_key;
+    uint faces; // the wrapped faces that these birds are near: two bits an axis
+    uint candidates;
+    uint own_keys[2]; // of the first lane and the last
+} Walk;
+
+INLINE uint faces_along(const Grid *grid, uint axis, real cell, float depth) {
+    return (any_lane(below(cell, splat(depth))) ? 1U : 0U) << (2 * axis) |
+           (any_lane(below(splat(grid->highest_cell[axis] - depth), cell)) ? 2U : 0U) << (2 * axis);
+}
+
+INLINE Walk start_walk(const Task *task, Vector position) {
+    const Grid *grid = &task->job->grid;
+    Vector cell = cell_of(task, position);
+    whole key = key_of(grid, cell);
+    Walk walk = {
+        0, 0, 0, grid->inner_offsets, 0, 0, 0, 0, {whole_lane_of(key, 0), whole_lane_of(key, LANES - 1)}};
+    walk.first_key = (int)walk.own_keys[0] - FINE_CELLS;
+    walk.past_key = (int)walk.own_keys[1] + FINE_CELLS + 1;
+    if (task->job->world.boundary == BOUNDARY_WRAP) {
+        walk.faces = faces_along(grid, 0, cell.x, FINE_CELLS) | faces_along(grid, 1, cell.y, 1.0f);
+        if (task->job->world.dimensions == 3) walk.faces |= faces_along(grid, 2, cell.z, 1.0f);
+        if (grid->all_pairs) walk.faces = ~0U;
+    }
+    if (walk.faces) {
+        walk.entry = grid->inner_offsets;
+        walk.last_entry = grid->inner_offsets + grid->face_offsets;
+    }
+    if (grid->all_pairs) {
+        walk.first_key = -(1 << 29);
+        walk.past_key = 1 << 29;
+    }
+    return walk;
+}
+
+INLINE bool next_run(const Task *task, Walk *walk) {
+    int keys = (int)task->job->grid.key_mask + 1;
+    while (walk->entry < walk->last_entry) {
+        Offset offset = task->offsets[walk->entry++];
+        int from = walk->first_key + offset.keys, to = walk->past_key + offset.keys;
+        if (from >= keys) break;
+        if (to <= 0 || (offset.faces & ~walk->faces)) continue;
+        walk->begin = larger(task->cell_start[from > 0 ? from : 0], walk->end);
+        walk->end = larger(task->cell_start[to < keys ? to : keys], walk->end);
+        // The next items will walk on from where this run ends.
+        PREFETCH(task->cell_start + to + 2 * WIDEST_LANES);
+        UNROLL
+        for (uint field = FIELD_POSITION; field < FIELD_ID; field++)
+            PREFETCH(field_of(task, task->sorted, field) + walk->end + WIDEST_LANES);
+        return true;
+    }
+    return false;
+}
+
+#ifdef PACKED_LANES
+// Where a processor can pack lanes cheaply, it pays to drop first the candidates
+// that are out of reach of every lane.
+#define SHORTLIST 512
+
+// Lists more of the walk's candidates, in order; returns 0 when none is left.
+INLINE uint next_shortlist(const Task *task, Walk *walk, const Boxes *boxes, uint *list) {
+    float reach = task->job->grid.reach;
+    real farthest = splat(walk->faces || task->job->grid.all_pairs ? FAR_AWAY : reach * reach);
+    uint count = 0;
+    do {
+        for (; walk->begin < walk->end; walk->begin += LANES) {
+            if (count > SHORTLIST - LANES) return count;
+            Vector position = vector_of(load(field_of(task, task->sorted, 0) + walk->begin),
+                                        load(field_of(task, task->sorted, 1) + walk->begin),
+                                        load(field_of(task, task->sorted, 2) + walk->begin));
+            real gap = squared_gap(&boxes->first, position);
+            if (boxes->two) gap = least(gap, squared_gap(&boxes->rest, position));
+            whole slots = lane_numbers() + walk->begin;
+            uint kept = append_slots(list + count,
+                                     at_most(gap, farthest) & whole_below(slots, splat_whole(walk->end)),
+                                     walk->begin);
+            count += kept;
+            walk->candidates += kept;
+        }
+    } while (next_run(task, walk));
+    return count;
+}
+
+#define FOR_CANDIDATES(other, task, walk, position)                                    \
+    Boxes walk##_boxes = boxes_around(position, splat(0.0f), (task)->job->grid.reach); \
+    for (uint listed[SHORTLIST], listed_count;                                         \
+         (listed_count = next_shortlist(task, &(walk), &walk##_boxes, listed)) > 0;)   \
+        for (uint at = 0, other; at < listed_count && (other = listed[at], true); at++)
+#else
+#define FOR_CANDIDATES(other, task, walk, position)                                 \
+    for (; next_run(task, &(walk)); (walk).candidates += (walk).end - (walk).begin) \
+        for (uint other = (walk).begin; other < (walk).end; other++)
+#endif
+
+INLINE real nearest_image(real offset, float size) {
+    return pick(below(splat(0.5f * size), magnitude(offset)), offset - with_sign_of(splat(size), offset),
+                offset);
+}
+
+INLINE Vector offset_between(const Task *task, bool wraps, Vector from, Vector to) {
+    Vector offset = minus(to, from);
+    if (!wraps) return offset;
+    const World *world = &task->job->world;
+    return vector_of(nearest_image(offset.x, world->size[0]), nearest_image(offset.y, world->size[1]),
+                     nearest_image(offset.z, world->size[2]));
+}
+
+INLINE Vector offset_to(const Task *task, const Walk *walk, Vector position, uint other) {
+    return offset_between(task, walk->faces != 0, position, broadcast_vector(task, FIELD_POSITION, other));
+}
+
+INLINE mask is_self(const Bird *bird, uint other) {
+    return whole_equal(lane_numbers() + bird->slot, splat_whole(other));
+}
+
+// The birds that share their very spot with another. Such birds share a cell, and so lie side by side. Birds
+// whose distance only rounds to zero, as across a wrapped face, need not, so they do not count.
+INLINE mask is_coincident(const Task *task, const Bird *bird, const Walk *walk) {
+    uint begin = task->cell_start[walk->own_keys[0]], end = task->cell_start[walk->own_keys[1] + 1];
+    real same_x = splat(0.0f), same_spot = same_x;
+    for (uint other = begin; other < end; other++)
+        same_x = added_where(equal(bird->position.x, splat(task->sorted[other])), same_x, splat(1.0f));
+    if (any_lane(below(splat(1.0f), same_x)))
+        for (uint other = begin; other < end; other++) {
+            Vector here = bird->position, there = broadcast_vector(task, FIELD_POSITION, other);
+            same_spot = added_where(equal(here.x, there.x) & equal(here.y, there.y) & equal(here.z, there.z),
+                                    same_spot, splat(1.0f));
+        }
+    return below(splat(1.0f), same_spot);
+}
+
+INLINE bool is_sampled(const Task *task, const Bird *bird) {
+    return ((bird->slot / LANES) & task->job->sample_mask) == 0;
+}
+
+// Ends every neighbour pass: `count` neighbours lay within a squared distance, out of `pairs` tried by the
+// whole item.
+INLINE void record_search(const Task *task, const Bird *bird, real count, real reach_squared, ulong pairs) {
+    real inverse = inverse_root(most(reach_squared, splat(1e-12f)));
+    real per_volume =
+        inverse * inverse * (task->job->world.dimensions == 3 ? inverse * 0.238732f : splat(0.318310f));
+    store_field(task, task->force, FORCE_NEIGHBOURS, bird->slot, count);
+    store_field(task, task->force, FORCE_DENSITY, bird->slot, count * per_volume);
+    if (!is_sampled(task, bird)) return;
+    add_wide(task->tally->candidates, pairs);
+    add_atomically(&task->tally->sampled_birds, LANES);
+}
+
+#endif

@@ -1,0 +1,58 @@
+// What the front ends share. They use nothing else but sturnus.h.
+#ifndef APP_APP_H
+#define APP_APP_H
+#include "app/options.h"
+#include "base/embedded.h"
+#include "base/files.h"
+#include "base/machine.h"
+#include "base/signals.h"
+#include "base/threads.h"
+
+// ---- Starting a simulation ----
+
+extern const Option simulation_options[];
+
+sturnus_options compute_options(const Arguments *arguments);
+// Whether an option changes this key of the scene.
+bool changes_key(const Arguments *arguments, const char *key);
+sturnus_status read_scene(const Arguments *arguments, sturnus_scene **scene, sturnus_error *error);
+// With `options` NULL, they come from the arguments too. `note` gets that of a resumed checkpoint, and may be
+// NULL.
+sturnus_status start_simulation(const Arguments *arguments, const sturnus_options *options,
+                                sturnus_simulation **simulation, char *note, sturnus_error *error);
+// Such as "CPU backend on Ryzen 7 (AVX2, 16 threads)".
+void describe_backend(const sturnus_state *state, char *text, size_t size);
+double scene_number(const sturnus_scene *scene, const char *key);
+
+// ---- Outputs and checkpoints ----
+
+// Begins the file, unless `path` is NULL, with regard to --force.
+sturnus_status begin_output(const Arguments *arguments, const char *path, sturnus_file **file,
+                            sturnus_error *error);
+
+typedef struct {
+    const char *path; // NULL without --checkpoint
+    bool replace;
+} Checkpoints;
+
+// Checks that the file can be written. It may replace the one that is resumed, and later on, itself.
+sturnus_status plan_checkpoints(const Arguments *arguments, Checkpoints *checkpoints, sturnus_error *error);
+sturnus_status save_checkpoint(Checkpoints *checkpoints, sturnus_simulation *simulation, const char *note,
+                               sturnus_error *error);
+
+// ---- Progress, on standard error ----
+
+typedef struct {
+    const char *label;
+    uint32_t total;
+    bool quiet, on_terminal, shown;
+    double began, last_shown; // s
+} Progress;
+
+Progress begin_progress(const Arguments *arguments, const char *label, uint32_t total);
+void show_progress(Progress *progress, uint32_t done);
+void end_progress(Progress *progress);
+// A line on standard error, unless --quiet was given.
+__attribute__((format(printf, 2, 3))) void tell(const Arguments *arguments, const char *format, ...);
+
+#endif

@@ -1,0 +1,85 @@
+// Commands and their options. Each command has a record, and a table whose rows say how an option fills one
+// member of it; the help is printed from the same table.
+#ifndef APP_OPTIONS_H
+#define APP_OPTIONS_H
+#include "base/status.h"
+
+#define MOST_WORDS 16
+#define MOST_CHANGES 1024
+
+typedef struct {
+    char at[MOST_WORDS][256];
+    size_t count;
+} Words;
+
+// One of --set, --birds and --seed.
+typedef struct {
+    char key[128];
+    const char *value;
+    bool by_set;
+} Change;
+
+typedef struct {
+    Change at[MOST_CHANGES]; // in the order given
+    size_t count;
+} Changes;
+
+// What several commands take, and the first member of each command's record. An option that was not given,
+// and has no initial value, leaves its member zero.
+typedef struct {
+    const char *operand;
+    bool help, quiet, force;
+    Changes changes;
+    const char *init, *resume, *checkpoint, *device;
+    uint32_t backend, search, threads, lanes;
+} Arguments;
+
+typedef struct Option Option;
+typedef sturnus_status OptionReader(const Option *option, const char *text, void *member,
+                                    sturnus_error *error);
+
+struct Option {
+    const char *name;
+    char letter;       // or 0
+    const char *value; // what it takes, as the help shows it; NULL for a flag
+    const char *help;
+    OptionReader *read;
+    size_t offset;
+    double lowest, highest;
+    const char *initial; // read as if it had been given first; may be NULL
+};
+
+// A real number that may be left out.
+typedef struct {
+    bool given;
+    double value;
+} Maybe;
+
+OptionReader read_flag, read_text, read_whole, read_real, read_choice, read_size, read_words, read_change;
+
+// The rest of a row. Define RECORD as the command's record; a member of the wrong type does not compile.
+// clang-format off
+#define INTO(member, type, reader) .read = reader, .offset = _Generic(((RECORD *)0)->member, type: offsetof(RECORD, member))
+// clang-format on
+#define AS_FLAG(member) INTO(member, bool, read_flag)
+#define AS_TEXT(member) INTO(member, const char *, read_text)
+#define AS_WHOLE(member, low, high) INTO(member, uint32_t, read_whole), .lowest = (low), .highest = (high)
+#define AS_REAL(member, low, high) INTO(member, Maybe, read_real), .lowest = (low), .highest = (high)
+#define AS_CHOICE(member) INTO(member, uint32_t, read_choice) // its index among the words of `value`
+#define AS_SIZE(member) INTO(member, sturnus_picture, read_size)
+#define AS_WORDS(member) INTO(member, Words, read_words)
+#define AS_CHANGE(member) INTO(member, Changes, read_change)
+
+typedef struct {
+    const char *name, *operand, *summary;
+    const Option *options;        // ends with a NULL name
+    const Option *shared_options; // more of them, whose RECORD is Arguments; may be NULL
+    size_t record_size;
+    const char *examples;
+    sturnus_status (*run)(const void *record, sturnus_error *error);
+} Command;
+
+// Reads the words, of which the first is the command's name, and runs the command or prints its help.
+sturnus_status run_command_line(const Command *command, int count, char **words, sturnus_error *error);
+
+#endif

@@ -1,0 +1,27 @@
+// Not losing work: outputs that replace nothing unasked, and checkpoints.
+#include "app/app.h"
+
+sturnus_status begin_output(const Arguments *arguments, const char *path, sturnus_file **file,
+                            sturnus_error *error) {
+    *file = NULL;
+    return path ? sturnus_file_begin(path, arguments->force, file, error) : STURNUS_OK;
+}
+
+sturnus_status plan_checkpoints(const Arguments *arguments, Checkpoints *checkpoints, sturnus_error *error) {
+    const char *path = arguments->checkpoint;
+    *checkpoints = (Checkpoints){path, arguments->force || is_same_file(path, arguments->resume)};
+    sturnus_file *file = NULL;
+    if (path) TRY(sturnus_file_begin(path, checkpoints->replace, &file, error));
+    sturnus_file_abandon(file);
+    return STURNUS_OK;
+}
+
+sturnus_status save_checkpoint(Checkpoints *checkpoints, sturnus_simulation *simulation, const char *note,
+                               sturnus_error *error) {
+    if (!checkpoints->path) return STURNUS_OK;
+    sturnus_file *file = NULL;
+    TRY(sturnus_file_begin(checkpoints->path, checkpoints->replace, &file, error));
+    checkpoints->replace = true;
+    return end_output(&file, sturnus_print_checkpoint(simulation, note, sturnus_file_stream(file), error),
+                      error);
+}

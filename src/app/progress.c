@@ -1,0 +1,45 @@
+// Messages and the progress bar. A terminal gets one line that is redrawn; a log gets a line now and then.
+#include "app/app.h"
+
+#include <stdarg.h>
+
+#define BAR_WIDTH 24
+#define TERMINAL_PERIOD 0.1 // s
+#define LOG_PERIOD 2.0
+
+void tell(const Arguments *arguments, const char *format, ...) {
+    if (arguments->quiet) return;
+    va_list values;
+    va_start(values, format);
+    vfprintf(stderr, format, values);
+    va_end(values);
+    fputc('\n', stderr);
+}
+
+Progress begin_progress(const Arguments *arguments, const char *label, uint32_t total) {
+    double now = seconds_now();
+    return (Progress){.label = label,
+                      .total = total,
+                      .quiet = arguments->quiet,
+                      .on_terminal = is_terminal(stderr),
+                      .began = now,
+                      .last_shown = now};
+}
+
+void show_progress(Progress *progress, uint32_t done) {
+    double now = seconds_now();
+    bool due = now - progress->last_shown >= (progress->on_terminal ? TERMINAL_PERIOD : LOG_PERIOD);
+    if (progress->quiet || !done || !(due || (done == progress->total && progress->shown))) return;
+    int filled = (int)((uint64_t)done * BAR_WIDTH / progress->total);
+    long left = (long)((now - progress->began) * (progress->total - done) / done + 0.5);
+    fprintf(stderr, "%s%s [%-*.*s] %u/%u, %ld:%02ld left%s", progress->on_terminal ? "\r" : "",
+            progress->label, BAR_WIDTH, filled, "########################", done, progress->total, left / 60,
+            left % 60, progress->on_terminal ? "\033[K" : "\n");
+    progress->last_shown = now;
+    progress->shown = true;
+}
+
+void end_progress(Progress *progress) {
+    if (progress->shown && progress->on_terminal) fputc('\n', stderr);
+    progress->shown = false;
+}

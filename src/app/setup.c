@@ -1,0 +1,163 @@
+// The options that every simulating command takes, and the simulation that they describe.
+#include "app/app.h"
+
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+
+#define RECORD Arguments
+const Option simulation_options[] = {
+    {"birds", 'n', "N", "number of birds", AS_CHANGE(changes)},
+    {"seed", 0, "S", "picks the start and all later chance", AS_CHANGE(changes)},
+    {"set", 0, "SECTION.KEY=VALUE", "change one key of the scene; repeatable", AS_CHANGE(changes)},
+    {"init", 0, "FILE.csv", "start from these birds; sets their number", AS_TEXT(init)},
+    {"resume", 0, "FILE", "carry on from a checkpoint, with its scene", AS_TEXT(resume)},
+    {"backend", 0, "auto|opencl|cpu", "auto takes the best OpenCL GPU, else the CPU backend",
+     AS_CHOICE(backend)},
+    {"device", 0, "INDEX|NAME", "an OpenCL device, as 'sturnus devices' lists them", AS_TEXT(device)},
+    {"threads", 0, "N", "threads on a CPU (default: all)", AS_WHOLE(threads, 1, 1024)},
+    {"lanes", 0, "1|4|8|16", "birds a work-item; 1 is the GPU path, 4, 8, 16 are SSE2/NEON, AVX2, AVX-512",
+     AS_WHOLE(lanes, 1, 16)},
+    {"search", 0, "grid|all-pairs", "how neighbours are found; the result is the same", AS_CHOICE(search)},
+    {"quiet", 'q', NULL, "print only results and errors", AS_FLAG(quiet)},
+    {0},
+};
+
+sturnus_options compute_options(const Arguments *arguments) {
+    return (sturnus_options){.backend = (sturnus_backend)arguments->backend,
+                             .device = arguments->device,
+                             .threads = arguments->threads,
+                             .lanes = arguments->lanes,
+                             .all_pairs = arguments->search == 1};
+}
+
+#define FOR_CHANGES(change, arguments)                   \
+    for (const Change *change = (arguments)->changes.at; \
+         change < (arguments)->changes.at + (arguments)->changes.count; change++)
+
+bool changes_key(const Arguments *arguments, const char *key) {
+    FOR_CHANGES (change, arguments)
+        if (strcasecmp(change->key, key) == 0) return true;
+    return false;
+}
+
+static sturnus_status apply_settings(const Arguments *arguments, sturnus_scene *scene, sturnus_error *error) {
+    FOR_CHANGES (change, arguments) TRY(sturnus_scene_set(scene, change->key, change->value, error));
+    // Only now is the model known.
+    FOR_CHANGES (change, arguments) {
+        sturnus_parameter parameter;
+        if (sturnus_scene_get(scene, change->key, &parameter)) continue;
+        sturnus_scene_get(scene, "flock.model", &parameter);
+        return BAD_INPUT(error,
+                         "%s would have no effect, since the model is %s; choose a scene of that key's model",
+                         change->key, parameter.text);
+    }
+    return STURNUS_OK;
+}
+
+sturnus_status read_scene(const Arguments *arguments, sturnus_scene **scene, sturnus_error *error) {
+    TRY(sturnus_scene_open(arguments->operand ? arguments->operand : "murmuration", scene, error));
+    sturnus_status status = apply_settings(arguments, *scene, error);
+    if (status != STURNUS_OK) {
+        sturnus_scene_free(*scene);
+        *scene = NULL;
+    }
+    return status;
+}
+
+double scene_number(const sturnus_scene *scene, const char *key) {
+    sturnus_parameter parameter;
+    return sturnus_scene_get(scene, key, &parameter) ? parameter.value[0] : 0;
+}
+
+void describe_backend(const sturnus_state *state, char *text, size_t size) {
+    const sturnus_device *device = &state->device;
+    if (state->backend == STURNUS_BACKEND_CPU)
+        snprintf(text, size, "CPU backend on %s (%s, %u thread%s)", device->name, device->driver,
+                 device->compute_units, device->compute_units == 1 ? "" : "s");
+    else if (device->lanes == 1)
+        snprintf(text, size, "OpenCL on %s (%s, one bird a work-item)", device->name,
+                 device->is_gpu ? "GPU" : "not a GPU");
+    else
+        snprintf(text, size, "OpenCL on %s (%s, vector path, float%u)", device->name,
+                 device->is_gpu ? "GPU" : "not a GPU", device->lanes);
+}
+
+static sturnus_status start_afresh(const Arguments *arguments, const sturnus_options *options,
+                                   sturnus_simulation **simulation, sturnus_error *error) {
+    sturnus_scene *scene = NULL;
+    sturnus_flock start = {0};
+    const char *init = arguments->init;
+    TRY(read_scene(arguments, &scene, error));
+    sturnus_status status = init ? sturnus_flock_read(init, &start, error) : STURNUS_OK;
+    bool counted = false;
+    FOR_CHANGES (change, arguments) counted |= !change->by_set && strcmp(change->key, "flock.birds") == 0;
+    if (status == STURNUS_OK && init && counted && scene_number(scene, "flock.birds") != (double)start.count)
+        status = BAD_INPUT(error, "'%s' holds %zu birds, and --init sets the number; leave out --birds", init,
+                           start.count);
+    if (status == STURNUS_OK)
+        status = sturnus_create(scene, options, init ? &start : NULL, simulation, error);
+    sturnus_flock_free(&start);
+    sturnus_scene_free(scene);
+    return status;
+}
+
+// The first run's command may be given again, but then it must describe the checkpoint's own flock.
+static sturnus_status check_same_flock(const Arguments *arguments, const sturnus_scene *resumed,
+                                       sturnus_error *error) {
+    sturnus_scene *named = NULL;
+    sturnus_parameter wanted, actual;
+    if (arguments->operand) TRY(sturnus_scene_open(arguments->operand, &named, error));
+    bool same = !named || scene_number(named, "flock.model") == scene_number(resumed, "flock.model");
+    sturnus_scene_free(named);
+    if (!same)
+        return BAD_INPUT(
+            error, "the checkpoint holds its own scene, of another model than '%s'; leave the scene out",
+            arguments->operand);
+    named = sturnus_scene_copy(resumed);
+    sturnus_status status = named ? apply_settings(arguments, named, error) : OUT_OF_MEMORY(error);
+    for (size_t i = 0; status == STURNUS_OK && sturnus_scene_parameter(named, i, &wanted); i++)
+        if (wanted.needs_restart && sturnus_scene_get(resumed, wanted.key, &actual) &&
+            strcmp(wanted.text, actual.text) != 0)
+            status = BAD_INPUT(
+                error, "the checkpoint has %s = %s, which cannot change in flight; leave that option out",
+                actual.key, actual.text);
+    sturnus_scene_free(named);
+    return status;
+}
+
+static sturnus_status resume(const Arguments *arguments, const sturnus_options *options,
+                             sturnus_simulation **simulation, char *note, sturnus_error *error) {
+    if (arguments->init) return BAD_INPUT(error, "--init and --resume both say where to start; give one");
+    TRY(sturnus_resume(arguments->resume, options, simulation, note, error));
+    TRY(check_same_flock(arguments, sturnus_describe(*simulation).scene, error));
+    if (arguments->operand)
+        tell(arguments, "using the checkpoint's own scene, and not '%s'", arguments->operand);
+    FOR_CHANGES (change, arguments) {
+        sturnus_parameter parameter;
+        if (!sturnus_scene_get(sturnus_describe(*simulation).scene, change->key, &parameter) ||
+            !parameter.needs_restart)
+            TRY(sturnus_set(*simulation, change->key, change->value, error));
+    }
+    return STURNUS_OK;
+}
+
+sturnus_status start_simulation(const Arguments *arguments, const sturnus_options *options,
+                                sturnus_simulation **simulation, char *note, sturnus_error *error) {
+    sturnus_options given = compute_options(arguments);
+    *simulation = NULL;
+    if (!options) options = &given;
+    sturnus_status status = arguments->resume ? resume(arguments, options, simulation, note, error)
+                                              : start_afresh(arguments, options, simulation, error);
+    if (status != STURNUS_OK) {
+        sturnus_destroy(*simulation);
+        *simulation = NULL;
+        return status;
+    }
+
+    char backend[512];
+    sturnus_state state = sturnus_describe(*simulation);
+    describe_backend(&state, backend, sizeof backend);
+    tell(arguments, "%u birds, %s", state.birds, backend);
+    return STURNUS_OK;
+}

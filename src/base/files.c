@@ -1,0 +1,91 @@
+// Reading whole files, and asking after paths.
+#include "base/files.h"
+
+#include <errno.h>
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+static sturnus_status read_stream(FILE *stream, const char *path, size_t limit, char **bytes, size_t *size,
+                                  sturnus_error *error) {
+    struct stat status;
+    size_t expected =
+        fstat(fileno(stream), &status) == 0 && S_ISREG(status.st_mode) ? (size_t)status.st_size : 0;
+    for (size_t capacity = expected + 4096; expected <= limit; capacity *= 2) {
+        char *grown = realloc(*bytes, capacity);
+        if (!grown) return OUT_OF_MEMORY(error);
+        *bytes = grown;
+        *size += fread(grown + *size, 1, capacity - *size, stream);
+        if (ferror(stream)) return BAD_INPUT(error, "cannot read '%s': %s", path, strerror(errno));
+        if (*size < capacity && *size <= limit) return STURNUS_OK;
+        expected = *size;
+    }
+    return BAD_INPUT(error, "'%s' is larger than the limit of %zu MiB for this kind of file", path,
+                     limit >> 20);
+}
+
+sturnus_status read_whole_file(const char *path, size_t limit, char **bytes, size_t *size,
+                               sturnus_error *error) {
+    *bytes = NULL;
+    *size = 0;
+    FILE *stream = fopen(path, "rb");
+    if (!stream) return BAD_INPUT(error, "cannot open '%s': %s", path, strerror(errno));
+    sturnus_status status = read_stream(stream, path, limit, bytes, size, error);
+    fclose(stream);
+    if (status != STURNUS_OK) {
+        free(*bytes);
+        *bytes = NULL;
+    }
+    return status;
+}
+
+bool path_exists(const char *path) { return access(path, F_OK) == 0; }
+
+bool is_same_file(const char *a, const char *b) {
+    struct stat first, second;
+    return a && b && stat(a, &first) == 0 && stat(b, &second) == 0 && first.st_dev == second.st_dev &&
+           first.st_ino == second.st_ino;
+}
+
+bool has_extension(const char *path, const char *extension) {
+    const char *dot = strrchr(path, '.');
+    return dot && strcasecmp(dot, extension) == 0;
+}
+
+sturnus_status make_folder(const char *folder, sturnus_error *error) {
+    char path[LONGEST_PATH - 32];
+    if (!*folder || snprintf(path, sizeof path, "%s/", folder) >= (int)sizeof path)
+        return BAD_INPUT(error, "the output's name is empty or too long");
+    for (char *slash = strchr(path + 1, '/'); slash; slash = strchr(slash + 1, '/')) {
+        *slash = '\0';
+        if (mkdir(path, 0777) != 0 && errno != EEXIST)
+            return BAD_INPUT(error, "cannot make the folder '%s': %s; choose another with -o", path,
+                             strerror(errno));
+        *slash = '/';
+    }
+    return STURNUS_OK;
+}
+
+bool is_terminal(FILE *stream) { return isatty(fileno(stream)); }
+
+bool write_directly(FILE *stream, const void *bytes, size_t size) {
+    for (size_t done = 0; done < size;) {
+        ssize_t written = write(fileno(stream), (const char *)bytes + done, size - done);
+        if (written < 0 && errno != EINTR) return false;
+        if (written > 0) done += (size_t)written;
+    }
+    return true;
+}
+
+FILE *open_memory(char **bytes, size_t *size) { return open_memstream(bytes, size); }
+
+sturnus_status end_output(sturnus_file **file, sturnus_status status, sturnus_error *error) {
+    if (*file && status == STURNUS_OK)
+        status = sturnus_file_commit(*file, error);
+    else
+        sturnus_file_abandon(*file);
+    *file = NULL;
+    return status;
+}

@@ -1,0 +1,27 @@
+// Files and folders. Files that appear whole or not at all are in sturnus.h.
+#ifndef BASE_FILES_H
+#define BASE_FILES_H
+#include "base/status.h"
+
+#define LONGEST_PATH 4096
+
+// Reads a file, or a pipe, of at most `limit` bytes. The caller frees *bytes.
+sturnus_status read_whole_file(const char *path, size_t limit, char **bytes, size_t *size,
+                               sturnus_error *error);
+
+bool path_exists(const char *path);
+// False if either is NULL or missing.
+bool is_same_file(const char *a, const char *b);
+// Ignores case.
+bool has_extension(const char *path, const char *extension);
+// Makes the folder, and any that lead to it.
+sturnus_status make_folder(const char *folder, sturnus_error *error);
+// Commits the file, if there is one, when `status` is good; else abandons it. Returns the status after that.
+sturnus_status end_output(sturnus_file **file, sturnus_status status, sturnus_error *error);
+bool is_terminal(FILE *stream);
+// Writes past the stream's buffer, which must be empty; false with errno set.
+bool write_directly(FILE *stream, const void *bytes, size_t size);
+// A stream into memory. Closing it sets *bytes, which the caller frees, and *size.
+FILE *open_memory(char **bytes, size_t *size);
+
+#endif

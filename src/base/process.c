@@ -1,0 +1,74 @@
+// See process.h; the work is POSIX's.
+#include "base/process.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <spawn.h>
+#include <stdlib.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+extern char **environ; // NOLINT(readability-redundant-declaration): not every libc declares it
+
+struct Process {
+    pid_t id;
+    FILE *input, *complaints;
+};
+
+// Returns an errno, or 0.
+static int spawn(Process *process, char *const *words, int input, FILE *output) {
+    posix_spawn_file_actions_t files;
+    posix_spawnattr_t attributes;
+    posix_spawn_file_actions_init(&files);
+    posix_spawn_file_actions_adddup2(&files, input, STDIN_FILENO);
+    posix_spawn_file_actions_adddup2(&files, fileno(output), STDOUT_FILENO);
+    posix_spawn_file_actions_adddup2(&files, fileno(process->complaints), STDERR_FILENO);
+    posix_spawnattr_init(&attributes);
+    posix_spawnattr_setflags(&attributes, POSIX_SPAWN_SETPGROUP);
+    int failure = posix_spawnp(&process->id, words[0], &files, &attributes, words, environ);
+    posix_spawn_file_actions_destroy(&files);
+    posix_spawnattr_destroy(&attributes);
+    if (failure) process->id = 0;
+    return failure;
+}
+
+Process *start_process(char *const *words, FILE *output) {
+    Process *process = calloc(1, sizeof *process);
+    if (!process) return NULL;
+    int ends[2];
+    process->complaints = tmpfile();
+    int failure = process->complaints && pipe(ends) == 0 ? 0 : errno | !errno;
+    if (!failure) {
+        fcntl(ends[1], F_SETFD, FD_CLOEXEC);
+        process->input = fdopen(ends[1], "wb");
+        failure = process->input ? spawn(process, words, ends[0], output) : ENOMEM;
+        close(ends[0]);
+        if (!process->input) close(ends[1]);
+    }
+    if (!failure) return process;
+    end_process(process);
+    errno = failure;
+    return NULL;
+}
+
+FILE *input_of(const Process *process) { return process->input; }
+
+Ending end_process(Process *process) {
+    Ending ending = {0};
+    int status = 0;
+    if (process->input) fclose(process->input);
+    while (process->id && waitpid(process->id, &status, 0) < 0 && errno == EINTR) {
+    }
+    if (WIFSIGNALED(status))
+        ending.signal = WTERMSIG(status);
+    else
+        ending.code = WEXITSTATUS(status);
+    if (process->complaints) {
+        rewind(process->complaints);
+        size_t length = fread(ending.complaint, 1, sizeof ending.complaint - 1, process->complaints);
+        if (length && ending.complaint[length - 1] == '\n') ending.complaint[length - 1] = '\0';
+        fclose(process->complaints);
+    }
+    free(process);
+    return ending;
+}

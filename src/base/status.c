@@ -1,0 +1,31 @@
+// Error messages.
+#include "base/status.h"
+
+#include <stdarg.h>
+#include <string.h>
+
+// Messages quote users' files, whose control characters must not reach a terminal.
+static void tame(char *message) {
+    for (; *message; message++)
+        if (((unsigned char)*message < ' ' && *message != '\n') || *message == 0x7f) *message = '?';
+}
+
+void set_message(sturnus_error *error, const char *format, ...) {
+    if (!error) return;
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(error->message, sizeof error->message, format, arguments);
+    va_end(arguments);
+    tame(error->message);
+}
+
+void prefix_message(sturnus_error *error, const char *format, ...) {
+    if (!error) return;
+    sturnus_error cause = *error;
+    char place[400];
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(place, sizeof place, format, arguments);
+    va_end(arguments);
+    set_message(error, "%s: %s", place, cause.message);
+}

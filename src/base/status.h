@@ -1,0 +1,24 @@
+// Statuses and error messages, for the library and the program.
+#ifndef CORE_COMMON_H
+#define CORE_COMMON_H
+#include "sturnus.h"
+
+#define COUNT_OF(array) (sizeof(array) / sizeof((array)[0]))
+
+// Returns a failed status from the present function.
+#define TRY(call)                              \
+    do {                                       \
+        sturnus_status tried = (call);         \
+        if (tried != STURNUS_OK) return tried; \
+    } while (0)
+
+__attribute__((format(printf, 2, 3))) void set_message(sturnus_error *error, const char *format, ...);
+// Puts a place, such as a file and line, in front of the message.
+__attribute__((format(printf, 2, 3))) void prefix_message(sturnus_error *error, const char *format, ...);
+
+#define BAD_INPUT(error, ...) (set_message(error, __VA_ARGS__), STURNUS_BAD_INPUT)
+#define FAILED(error, ...) (set_message(error, __VA_ARGS__), STURNUS_FAILED)
+#define OUT_OF_MEMORY(error) \
+    FAILED(error, "out of memory; close other programs, or use fewer birds or pixels")
+
+#endif

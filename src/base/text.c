@@ -1,0 +1,159 @@
+// Decoding and numbers: the one place where input becomes text.
+#include "base/text.h"
+
+#include <ctype.h>
+#include <iconv.h>
+#include <locale.h>
+#include <math.h>
+#include <stdarg.h>
+#include <stdlib.h>
+#include <string.h>
+#ifdef __APPLE__
+#include <xlocale.h>
+#endif
+
+// Our files start with ASCII, so without a mark UTF-16 shows in its zero bytes.
+static const char *wide_encoding(const unsigned char *bytes, size_t size) {
+    if (size < 4) return NULL;
+    if (memcmp(bytes, "\xff\xfe\0\0", 4) == 0) return "UTF-32LE";
+    if (memcmp(bytes, "\0\0\xfe\xff", 4) == 0) return "UTF-32BE";
+    if (memcmp(bytes, "\xff\xfe", 2) == 0 || (bytes[0] && !bytes[1] && bytes[2] && !bytes[3]))
+        return "UTF-16LE";
+    if (memcmp(bytes, "\xfe\xff", 2) == 0 || (!bytes[0] && bytes[1] && !bytes[2] && bytes[3]))
+        return "UTF-16BE";
+    return NULL;
+}
+
+static bool to_utf8(const char *encoding, const void *bytes, size_t size, char *text, size_t *length) {
+    iconv_t converter = iconv_open("UTF-8", encoding);
+    if ((intptr_t)converter == -1) return false;
+    char *from = (char *)bytes, *to = text;
+    size_t room = *length;
+    bool whole = iconv(converter, &from, &size, &to, &room) != (size_t)-1;
+    iconv_close(converter);
+    *length -= room;
+    return whole;
+}
+
+// Also drops byte-order marks, the DOS end-of-file mark, and turns the typographic minus into a hyphen.
+static void normalise(char *text) {
+    char *to = text;
+    for (const char *from = text; *from;) {
+        if (*from == '\r') {
+            *to++ = '\n';
+            while (from[1] == '\r' && from[2] == '\n') from++;
+            from += from[1] == '\n' ? 2 : 1;
+        } else if (*from == '\xef' && strncmp(from, "\xef\xbb\xbf", 3) == 0) {
+            from += 3;
+        } else if (*from == '\xe2' && strncmp(from, "\xe2\x88\x92", 3) == 0) {
+            *to++ = '-';
+            from += 3;
+        } else if (*from == '\x1a') {
+            from++;
+        } else {
+            *to++ = *from++;
+        }
+    }
+    *to = '\0';
+}
+
+sturnus_status decode_text(const void *bytes, size_t size, const char *origin, char **text,
+                           sturnus_error *error) {
+    const char *encoding = wide_encoding(bytes, size);
+    size_t length = encoding ? 2 * size : size;
+    char *decoded = malloc(length + 1);
+    *text = NULL;
+    if (!decoded) return OUT_OF_MEMORY(error);
+    if (!encoding && size) memcpy(decoded, bytes, size);
+    if ((encoding && !to_utf8(encoding, bytes, size, decoded, &length)) || memchr(decoded, 0, length)) {
+        free(decoded);
+        return BAD_INPUT(error, "%s is not a text file; save it as plain text in UTF-8", origin);
+    }
+    decoded[length] = '\0';
+    normalise(decoded);
+    *text = decoded;
+    return STURNUS_OK;
+}
+
+char *next_line(char **rest) {
+    char *line = *rest;
+    if (!*line) return NULL;
+    char *end = line + strcspn(line, "\n");
+    *rest = *end ? end + 1 : end;
+    *end = '\0';
+    return line;
+}
+
+char *trimmed(char *text) {
+    while (*text == ' ' || *text == '\t' || (text[0] == '\xc2' && text[1] == '\xa0'))
+        text += *text == '\xc2' ? 2 : 1;
+    for (size_t length = strlen(text); length > 0; text[length] = '\0') {
+        if (text[length - 1] == ' ' || text[length - 1] == '\t')
+            length--;
+        else if (length > 1 && text[length - 2] == '\xc2' && text[length - 1] == '\xa0')
+            length -= 2;
+        else
+            break;
+    }
+    return text;
+}
+
+// The host program may have chosen a locale with decimal commas; these switch the calling thread away and
+// back.
+static locale_t enter_plain_locale(void) { return uselocale(newlocale(LC_ALL_MASK, "C", (locale_t)0)); }
+
+static void leave_plain_locale(locale_t previous) {
+    locale_t plain = uselocale(previous);
+    if (plain != previous) freelocale(plain);
+}
+
+bool parse_number(const char *text, double *value) {
+    if (!*text || text[strspn(text, "0123456789+-.eE")]) return false;
+    char *end = NULL;
+    locale_t previous = enter_plain_locale();
+    *value = strtod(text, &end);
+    leave_plain_locale(previous);
+    return !*end && isfinite(*value);
+}
+
+void format_float(float value, char text[NUMBER_TEXT]) {
+    locale_t previous = enter_plain_locale();
+    for (int digits = 6; digits <= 9; digits++) {
+        snprintf(text, NUMBER_TEXT, "%.*g", digits, (double)value);
+        if ((float)strtod(text, NULL) == value) break;
+    }
+    leave_plain_locale(previous);
+}
+
+void print_plain(FILE *stream, const char *format, ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    locale_t previous = enter_plain_locale();
+    vfprintf(stream, format, arguments);
+    leave_plain_locale(previous);
+    va_end(arguments);
+}
+
+void format_plain(char *text, size_t size, const char *format, ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    locale_t previous = enter_plain_locale();
+    vsnprintf(text, size, format, arguments);
+    leave_plain_locale(previous);
+    va_end(arguments);
+}
+
+size_t edit_distance(const char *a, const char *b) {
+    size_t row[128], length = strnlen(b, COUNT_OF(row) - 1);
+    for (size_t j = 0; j <= length; j++) row[j] = j;
+    for (; *a; a++) {
+        size_t diagonal = row[0]++;
+        for (size_t j = 1; j <= length; j++) {
+            size_t replace = diagonal + (tolower((unsigned char)*a) != tolower((unsigned char)b[j - 1]));
+            size_t skip = (row[j] < row[j - 1] ? row[j] : row[j - 1]) + 1;
+            diagonal = row[j];
+            row[j] = replace < skip ? replace : skip;
+        }
+    }
+    return row[length];
+}

@@ -1,0 +1,234 @@
+// Checkpoints: a header, named records with their lengths, and a checksum. A reader skips records that it
+// does not know, so that a later version can add some without a new format.
+#include "engine/checkpoint.h"
+#include "base/files.h"
+
+#include <libdeflate.h>
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+_Static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__, "checkpoints are little-endian");
+
+#define MAGIC "\x89STURNUS\r\n\x1a\n" // as in PNG, a transfer in text mode spoils it visibly
+#define MAGIC_SIZE 12
+#define FORMAT_VERSION 1U
+#define NAME_SIZE 16
+#define LARGEST_CHECKPOINT ((size_t)(SIZE_MAX > UINT32_MAX ? 8192 : 1024) << 20)
+
+typedef struct {
+    const char *name;
+    size_t offset, size;
+    bool floats;
+} Member;
+
+#define MEMBER(name, type, member, floats) \
+    { name, offsetof(type, member), sizeof(((type *)0)->member), floats }
+
+static const Member snapshot_members[] = {
+    MEMBER("step", Snapshot, step, false),
+    MEMBER("base_step", Snapshot, base_step, false),
+    MEMBER("base_time", Snapshot, base_time, false),
+    MEMBER("predators", Snapshot, predators, false),
+    MEMBER("outline", Snapshot, flock.outline, true),
+    MEMBER("velocity", Snapshot, flock.velocity, true),
+    MEMBER("eased", Snapshot, flock.eased, true),
+    MEMBER("shot", Snapshot, flock.shot, true),
+    MEMBER("last_shot", Snapshot, flock.last_shot, true),
+    MEMBER("first_birds", Snapshot, flock.first_birds, true),
+};
+
+// Each of these records holds that member of every predator.
+static const Member hunt_members[] = {
+    MEMBER("hunt.self", Hunt, self, true),        MEMBER("hunt.prey", Hunt, prey, true),
+    MEMBER("hunt.prey_id", Hunt, prey_id, false), MEMBER("hunt.nearest", Hunt, nearest, false),
+    MEMBER("hunt.phase", Hunt, phase, false),     MEMBER("hunt.timer", Hunt, timer, true),
+};
+
+static void field_name(uint32_t field, char name[NAME_SIZE]) {
+    snprintf(name, NAME_SIZE, "field.%u", field % MOST_FIELDS);
+}
+
+// ---- Writing ----
+
+typedef struct {
+    FILE *stream;
+    uint32_t checksum;
+} Writer;
+
+static void put(Writer *writer, const void *bytes, size_t size) {
+    if (!size) return;
+    fwrite(bytes, 1, size, writer->stream);
+    writer->checksum = libdeflate_crc32(writer->checksum, bytes, size);
+}
+
+// `count` pieces of `size` bytes, `pitch` apart.
+static void put_record(Writer *writer, const char *name, const void *first, size_t size, size_t count,
+                       size_t pitch) {
+    char padded[NAME_SIZE] = "";
+    uint64_t length = size * count;
+    memcpy(padded, name, strnlen(name, NAME_SIZE - 1));
+    put(writer, padded, sizeof padded);
+    put(writer, &length, sizeof length);
+    for (size_t i = 0; i < count; i++) put(writer, (const char *)first + i * pitch, size);
+}
+
+static void put_checkpoint(FILE *stream, const char *scene, const char *note, const Snapshot *snapshot) {
+    Writer writer = {stream, 0};
+    put(&writer, MAGIC, MAGIC_SIZE);
+    put(&writer, &(uint32_t){FORMAT_VERSION}, sizeof(uint32_t));
+    put_record(&writer, "scene", scene, strlen(scene), 1, 0);
+    put_record(&writer, "note", note, strnlen(note, STURNUS_NOTE_SIZE - 1), 1, 0);
+    for (const Member *m = snapshot_members; m < snapshot_members + COUNT_OF(snapshot_members); m++)
+        put_record(&writer, m->name, (const char *)snapshot + m->offset, m->size, 1, 0);
+    for (const Member *m = hunt_members; m < hunt_members + COUNT_OF(hunt_members); m++)
+        put_record(&writer, m->name, (const char *)snapshot->hunts + m->offset, m->size, snapshot->predators,
+                   sizeof(Hunt));
+    for (uint32_t field = 0; field < snapshot->fields; field++) {
+        char name[NAME_SIZE];
+        field_name(field, name);
+        put_record(&writer, name, snapshot->state + (size_t)field * snapshot->birds,
+                   snapshot->birds * sizeof(uint32_t), 1, 0);
+    }
+    fwrite(&writer.checksum, sizeof writer.checksum, 1, stream);
+}
+
+sturnus_status sturnus_print_checkpoint(sturnus_simulation *simulation, const char *note, FILE *stream,
+                                        sturnus_error *error) {
+    char *scene = NULL;
+    size_t size = 0;
+    FILE *text = open_memory(&scene, &size);
+    if (!text) return OUT_OF_MEMORY(error);
+    sturnus_scene_print(simulation->scene, text);
+    bool printed = fclose(text) == 0;
+    Snapshot snapshot = {0};
+    sturnus_status status = printed ? take_snapshot(simulation, &snapshot, error) : OUT_OF_MEMORY(error);
+    if (status == STURNUS_OK) put_checkpoint(stream, scene, note ? note : "", &snapshot);
+    free_snapshot(&snapshot);
+    free(scene);
+    return status;
+}
+
+// ---- Reading ----
+
+typedef struct {
+    const uint8_t *bytes;
+    size_t size;
+} Stretch;
+
+#define DAMAGED(error, ...) \
+    (set_message(error, __VA_ARGS__), prefix_message(error, "the checkpoint is damaged"), STURNUS_BAD_INPUT)
+
+static sturnus_status find_record(Stretch records, const char *name, Stretch *record, sturnus_error *error) {
+    const size_t head = NAME_SIZE + sizeof(uint64_t);
+    while (records.size >= head) {
+        uint64_t length = 0;
+        memcpy(&length, records.bytes + NAME_SIZE, sizeof length);
+        if (length > records.size - head) break;
+        *record = (Stretch){records.bytes + head, (size_t)length};
+        if (strncmp((const char *)records.bytes, name, NAME_SIZE) == 0) return STURNUS_OK;
+        records = (Stretch){record->bytes + length, records.size - head - (size_t)length};
+    }
+    return DAMAGED(error, "it lacks the record '%s'", name);
+}
+
+// The counterpart of put_record.
+static sturnus_status take_record(Stretch records, const Member *member, void *first, size_t count,
+                                  size_t pitch, sturnus_error *error) {
+    Stretch record;
+    TRY(find_record(records, member->name, &record, error));
+    if (record.size != member->size * count)
+        return DAMAGED(error, "the record '%s' has the wrong length", member->name);
+    for (size_t at = 0; member->floats && at < record.size; at += sizeof(float)) {
+        float value = 0;
+        memcpy(&value, record.bytes + at, sizeof value);
+        if (!isfinite(value))
+            return DAMAGED(error, "the record '%s' has a number that is not finite", member->name);
+    }
+    for (size_t i = 0; i < count; i++)
+        memcpy((char *)first + member->offset + i * pitch, record.bytes + i * member->size, member->size);
+    return STURNUS_OK;
+}
+
+static sturnus_status take_snapshot_from(Stretch records, const sturnus_scene *scene, Snapshot *snapshot,
+                                         sturnus_error *error) {
+    for (size_t i = 0; i < COUNT_OF(snapshot_members); i++)
+        TRY(take_record(records, &snapshot_members[i], snapshot, 1, 0, error));
+    size_t birds = snapshot->birds = scene->flock.birds;
+    snapshot->fields = model_of(scene).fields;
+    // Nothing is allocated that the file is too short to fill.
+    if (birds * snapshot->fields > records.size / sizeof(float) ||
+        snapshot->predators > records.size / sizeof(Hunt))
+        return DAMAGED(error, "it is too short for its scene");
+    if (snapshot->base_step > snapshot->step || snapshot->step == UINT32_MAX ||
+        !(snapshot->base_time >= 0 && snapshot->base_time < 1e12))
+        return DAMAGED(error, "its clock is impossible");
+    snapshot->hunts = calloc(snapshot->predators + 1, sizeof(Hunt));
+    snapshot->state = calloc(birds * snapshot->fields, sizeof(uint32_t));
+    if (!snapshot->hunts || !snapshot->state) return OUT_OF_MEMORY(error);
+    for (size_t i = 0; i < COUNT_OF(hunt_members); i++)
+        TRY(take_record(records, &hunt_members[i], snapshot->hunts, snapshot->predators, sizeof(Hunt),
+                        error));
+    for (uint32_t field = 0; field < snapshot->fields; field++) {
+        char name[NAME_SIZE];
+        field_name(field, name);
+        TRY(take_record(records, &(Member){name, 0, birds * sizeof(uint32_t), field != FIELD_ID},
+                        snapshot->state + field * birds, 1, 0, error));
+    }
+    for (size_t id = 0; id < birds; id++)
+        if (snapshot->state[FIELD_ID * birds + id] != id)
+            return DAMAGED(error, "its birds are not in id order");
+    return STURNUS_OK;
+}
+
+sturnus_status parse_checkpoint(const uint8_t *bytes, size_t size, Checkpoint *checkpoint,
+                                sturnus_error *error) {
+    const size_t word = sizeof(uint32_t);
+    uint32_t version = 0, checksum = 0;
+    *checkpoint = (Checkpoint){0};
+    if (size == 0 || memcmp(bytes, MAGIC, size < MAGIC_SIZE ? size : MAGIC_SIZE) != 0)
+        return BAD_INPUT(
+            error, "this is not a Sturnus checkpoint; --checkpoint writes one, and --init takes bird files");
+    if (size >= MAGIC_SIZE + 2 * word) {
+        memcpy(&version, bytes + MAGIC_SIZE, word);
+        memcpy(&checksum, bytes + size - word, word);
+    }
+    if (!version || checksum != libdeflate_crc32(0, bytes, size - word))
+        return BAD_INPUT(error, "the checkpoint is cut short or corrupt, since its checksum is wrong; copy "
+                                "it again, or resume from an earlier one");
+    if (version > FORMAT_VERSION)
+        return BAD_INPUT(
+            error,
+            "the checkpoint has format version %u, and this Sturnus reads up to %u; use a newer Sturnus",
+            version, FORMAT_VERSION);
+
+    Stretch records = {bytes + MAGIC_SIZE + word, size - MAGIC_SIZE - 2 * word}, text;
+    TRY(find_record(records, "note", &text, error));
+    memcpy(checkpoint->note, text.bytes, text.size < STURNUS_NOTE_SIZE ? text.size : STURNUS_NOTE_SIZE - 1);
+    TRY(find_record(records, "scene", &text, error));
+    TRY(sturnus_scene_parse(text.bytes, text.size, "its scene", &checkpoint->scene, error));
+    return take_snapshot_from(records, checkpoint->scene, &checkpoint->snapshot, error);
+}
+
+void free_checkpoint(Checkpoint *checkpoint) {
+    sturnus_scene_free(checkpoint->scene);
+    free_snapshot(&checkpoint->snapshot);
+}
+
+sturnus_status sturnus_resume(const char *path, const sturnus_options *options,
+                              sturnus_simulation **simulation, char note[STURNUS_NOTE_SIZE],
+                              sturnus_error *error) {
+    char *bytes = NULL;
+    size_t size = 0;
+    Checkpoint checkpoint;
+    *simulation = NULL;
+    TRY(read_whole_file(path, LARGEST_CHECKPOINT, &bytes, &size, error));
+    sturnus_status status = parse_checkpoint((uint8_t *)bytes, size, &checkpoint, error);
+    free(bytes);
+    if (status != STURNUS_OK) prefix_message(error, "%s", path);
+    if (status == STURNUS_OK)
+        status = restore_snapshot(checkpoint.scene, &checkpoint.snapshot, options, simulation, error);
+    if (note) memcpy(note, checkpoint.note, STURNUS_NOTE_SIZE);
+    free_checkpoint(&checkpoint);
+    return status;
+}

@@ -1,0 +1,17 @@
+// The checkpoint format; docs/files.md describes it.
+#ifndef IO_CHECKPOINT_H
+#define IO_CHECKPOINT_H
+#include "engine/snapshot.h"
+
+typedef struct {
+    sturnus_scene *scene;
+    Snapshot snapshot;
+    char note[STURNUS_NOTE_SIZE];
+} Checkpoint;
+
+// Free the checkpoint even after a failure.
+sturnus_status parse_checkpoint(const uint8_t *bytes, size_t size, Checkpoint *checkpoint,
+                                sturnus_error *error);
+void free_checkpoint(Checkpoint *checkpoint);
+
+#endif

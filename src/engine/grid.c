@@ -1,0 +1,154 @@
+// The grid has a fixed number of keys a bird and no bounds: far cells share keys, which costs a few more
+// candidates and never a neighbour. So a straggler, or a flock that splits, changes nothing here.
+#include "engine/grid.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+#define CELL_MARGIN 1.01    // covers the rounding of a cell coordinate, up to FARTHEST_CELL
+#define FARTHEST_CELL 65536 // birds beyond share the outermost cell
+#define MOST_WRAPPED_CELLS 8192
+#define GOLDEN_SHARE 0.3819660113 // successive layers land evenly spread among the keys
+
+uint32_t key_count(uint32_t birds) {
+    uint32_t keys = SCAN_TILE;
+    while (keys < 2.5 * birds) keys *= 2;
+    return keys;
+}
+
+// One entry past the last key ends its run; each level holds whole tiles, and the level above it follows.
+size_t cell_table_words(uint32_t birds) {
+    size_t words = 0;
+    for (uint32_t count = key_count(birds) + 1; count > 1; count = tiles_for(count))
+        words += (size_t)tiles_for(count) * SCAN_TILE;
+    return words + 1;
+}
+
+// Returns the cells along the axis: of the box, or 0 in an open world.
+static double plan_axis(const World *world, uint32_t axis, double cell, Grid *grid) {
+    double fine = axis == 0 ? FINE_CELLS : 1, size = world->size[axis];
+    if (axis >= world->dimensions) return 1;
+    if (world->boundary == BOUNDARY_WRAP) {
+        double cells = fine * fmin(fmax(floor(size / cell), 1), MOST_WRAPPED_CELLS);
+        grid->cells_per_metre[axis] = (float)(cells / size);
+        grid->centre_cell[axis] = (float)(cells / 2);
+        grid->highest_cell[axis] = (float)(cells - 0.02);
+        return cells;
+    }
+    grid->cells_per_metre[axis] = (float)(fine / cell);
+    grid->highest_cell[axis] = (float)(fine * FARTHEST_CELL);
+    grid->lowest_cell[axis] = -grid->highest_cell[axis];
+    return world->boundary == BOUNDARY_WALLS ? fine * (ceil(size / cell) + 2) : 0;
+}
+
+static int by_keys(const void *a, const void *b) {
+    return (((const Offset *)a)->keys > ((const Offset *)b)->keys) -
+           (((const Offset *)a)->keys < ((const Offset *)b)->keys);
+}
+
+// The moves from a cell to the rows that adjoin it along one axis. A walk covers the moves along x by itself.
+static uint32_t moves_along(const World *world, uint32_t axis, double cells, bool across_faces,
+                            Offset moves[5]) {
+    uint32_t count = 0;
+    moves[count++] = (Offset){0, 0};
+    if (axis >= world->dimensions) return count;
+    if (axis > 0) {
+        moves[count++] = (Offset){-1, 0};
+        moves[count++] = (Offset){1, 0};
+    }
+    if (across_faces) {
+        int span = (int)cells - (axis > 0);
+        moves[count++] = (Offset){span, 1U << (2 * axis)};
+        moves[count++] = (Offset){-span, 2U << (2 * axis)};
+    }
+    return count;
+}
+
+// Keys count modulo their number, so each move is listed at every multiple that can land among them.
+static uint32_t list_offsets(const World *world, const Grid *grid, const double cells[3], bool across_faces,
+                             Offset *offsets) {
+    Offset x[5], y[5], z[5];
+    uint32_t along_x = moves_along(world, 0, cells[0], across_faces, x),
+             along_y = moves_along(world, 1, cells[1], across_faces, y);
+    uint32_t along_z = moves_along(world, 2, cells[2], across_faces, z), count = 0;
+    int keys = (int)grid->key_mask + 1;
+    for (uint32_t i = 0; i < along_x * along_y * along_z; i++) {
+        Offset a = x[i % along_x], b = y[i / along_x % along_y], c = z[i / along_x / along_y];
+        int move = (int)(((uint32_t)a.keys + (uint32_t)b.keys * grid->stride[1] +
+                          (uint32_t)c.keys * grid->stride[2]) &
+                         grid->key_mask);
+        for (int offset = move - 2 * keys; offset <= keys + FINE_CELLS; offset += keys)
+            if (offset >= -keys - FINE_CELLS)
+                offsets[count++] = (Offset){offset, a.faces | b.faces | c.faces};
+    }
+    qsort(offsets, count, sizeof *offsets, by_keys);
+    return count;
+}
+
+void plan_grid(const World *world, uint32_t birds, float reach, bool all_pairs, Grid *grid,
+               Offset offsets[MOST_OFFSETS]) {
+    uint32_t keys = key_count(birds);
+    *grid = (Grid){.key_mask = keys - 1, .reach = reach, .all_pairs = all_pairs, .stride = {1}};
+    double cells[3];
+    for (uint32_t axis = 0; axis < 3; axis++) cells[axis] = plan_axis(world, axis, reach * CELL_MARGIN, grid);
+
+    if (cells[0] > 0 && cells[0] * cells[1] * cells[2] <= keys) {
+        grid->stride[1] = (uint32_t)cells[0];
+        grid->stride[2] = (uint32_t)(cells[0] * cells[1]);
+    } else {
+        // Rows of one layer stay close in memory, and are long enough for most flocks.
+        grid->stride[1] = (uint32_t)(1.9 * sqrt(keys)) | 1;
+        grid->stride[2] = (uint32_t)(GOLDEN_SHARE * keys) | 1;
+    }
+
+    if (all_pairs) {
+        offsets[0] = offsets[1] = (Offset){0, 0};
+        grid->inner_offsets = grid->face_offsets = 1;
+        return;
+    }
+    grid->inner_offsets = list_offsets(world, grid, cells, false, offsets);
+    if (world->boundary == BOUNDARY_WRAP)
+        grid->face_offsets = list_offsets(world, grid, cells, true, offsets + grid->inner_offsets);
+}
+
+static double bin_distance(uint32_t bin) {
+    return sqrt((double)from_bits((FIRST_REACH_BIN + bin + 1) << 21));
+}
+
+// A rough cost, in candidates of the shared walk, for a bird that needs to look `needed` far.
+static double search_cost(double reach, double needed, Search search, uint32_t birds, uint32_t dimensions,
+                          uint32_t lanes) {
+    const double alone_overhead = 130, row_cost = 3, cull_cost = 0.09, most_ranked = 1000;
+    double ratio = reach / needed, rows = dimensions == 3 ? 9 : 3;
+    double per_cell =
+        search.nearest * (dimensions == 3 ? ratio * ratio * ratio / 4.19 : ratio * ratio / 3.14);
+    double walked = rows * (lanes + 2.25 * per_cell), cost = walked;
+    if (lanes > 1) {
+        double border = 2.2 * fmin(1 / ratio, 1), breadth = 0.9 + border;
+        double ranked =
+            (dimensions == 3 ? breadth * breadth : breadth) * (lanes + (0.25 + border) * per_cell);
+        cost = ranked < most_ranked ? (ranked + cull_cost * walked) / lanes
+                                    : alone_overhead + cull_cost * walked / 4;
+    }
+    if (needed <= reach) return cost;
+    double across = 2 * needed / reach + 1, wide_rows = dimensions == 3 ? across * across : across;
+    return cost + alone_overhead +
+           fmin(fmin(wide_rows, 250 + wide_rows * across / 1000) * row_cost, 0.5 * birds / lanes);
+}
+
+float cheapest_reach(const uint32_t histogram[REACH_BINS], Search search, uint32_t birds, uint32_t dimensions,
+                     uint32_t lanes) {
+    double best_cost = INFINITY, best = 0;
+    for (uint32_t trial = 0; trial < REACH_BINS; trial++) {
+        if (!histogram[trial]) continue;
+        double reach = fmin(bin_distance(trial), search.distance), cost = 0;
+        for (uint32_t bin = 0; bin < REACH_BINS; bin++)
+            if (histogram[bin])
+                cost += histogram[bin] * search_cost(reach, fmin(bin_distance(bin), search.distance), search,
+                                                     birds, dimensions, lanes);
+        if (cost >= best_cost) continue;
+        best_cost = cost;
+        best = reach;
+    }
+    return (float)best;
+}

@@ -1,0 +1,178 @@
+// Making a simulation from a scene, and changing it in flight.
+#include "engine/simulation.h"
+#include "engine/grid.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+_Static_assert(STURNUS_MOST_BIRDS == 1U << ID_BITS, "a predator packs an id into ID_BITS");
+
+const char *sturnus_version(void) { return STURNUS_VERSION; }
+
+// Room for a vector read that starts at the last bird, and an odd number of cache lines, so that the same
+// slot of different fields does not fall into one cache set.
+static uint32_t stride_for(uint32_t birds) {
+    return ((birds + 2 * WIDEST_LANES - 1) / WIDEST_LANES | 1) * WIDEST_LANES;
+}
+
+static uint64_t plan_buffers(const Model *model, uint32_t birds, uint64_t sizes[BUFFER_COUNT]) {
+    uint64_t array = (uint64_t)stride_for(birds) * sizeof(float), total = 0;
+    memset(sizes, 0, BUFFER_COUNT * sizeof *sizes);
+    sizes[BUFFER_state] = sizes[BUFFER_sorted] = model->fields * array;
+    sizes[BUFFER_force] = model->force_fields * array;
+    sizes[BUFFER_key] = sizes[BUFFER_rank] = sizes[BUFFER_source] = array;
+    sizes[BUFFER_cell_start] = cell_table_words(birds) * sizeof(uint32_t);
+    sizes[BUFFER_blocks] = key_count(birds);
+    sizes[BUFFER_offsets] = MOST_OFFSETS * sizeof(Offset);
+    sizes[BUFFER_rule] = RULE_WORDS * sizeof(uint32_t);
+    sizes[BUFFER_flock] = sizeof(Flock);
+    sizes[BUFFER_tally] = sizeof(Tally);
+    for (int buffer = 0; buffer < BUFFER_COUNT; buffer++) total += sizes[buffer];
+    return total;
+}
+
+static bool fits(const sturnus_simulation *simulation, uint32_t birds) {
+    uint64_t sizes[BUFFER_COUNT], total = plan_buffers(&simulation->model, birds, sizes);
+    const Backend *backend = simulation->backend;
+    return total <= backend->device.memory / 10 * 9 && sizes[BUFFER_state] <= backend->largest_buffer;
+}
+
+static sturnus_status allocate_buffers(sturnus_simulation *simulation, sturnus_error *error) {
+    Backend *backend = simulation->backend;
+    uint32_t birds = simulation->job.birds, most = birds;
+    while (most > 0 && !fits(simulation, most)) most -= most / 100 + 1;
+    uint64_t sizes[BUFFER_COUNT], total = plan_buffers(&simulation->model, birds, sizes);
+    if (most < birds)
+        return BAD_INPUT(error,
+                         "%u birds need %.1f GiB of memory, more than '%s' can give; it holds about %u, so "
+                         "use fewer, or another device",
+                         birds, (double)total / (1 << 30), backend->device.name, most);
+    for (int buffer = 0; buffer < BUFFER_COUNT; buffer++)
+        if (sizes[buffer]) size_buffer(backend, buffer, (size_t)sizes[buffer]);
+    const float absent = ABSENT_X;
+    backend->write(backend, BUFFER_sorted, absent_slot(simulation->job.stride) * sizeof absent, sizeof absent,
+                   &absent);
+    const uint32_t never = UINT32_MAX;
+    backend->write(backend, BUFFER_tally, offsetof(Tally, first_broken_step), sizeof never, &never);
+    return backend_status(backend, error);
+}
+
+// Carries the scene's settings over to the job and the device.
+static sturnus_status apply_scene(sturnus_simulation *simulation, sturnus_error *error) {
+    const sturnus_scene *scene = simulation->scene;
+    Job *job = &simulation->job;
+    if (job->dt != scene->flock.dt) {
+        sturnus_parameter dt;
+        sturnus_scene_get(scene, "flock.dt", &dt);
+        simulation->base_time = time_of(simulation);
+        simulation->base_step = job->step;
+        simulation->dt = dt.value[0];
+    }
+    job->dt = scene->flock.dt;
+    job->inverse_dt = 1 / job->dt;
+    TRY(send_world(simulation, error));
+
+    uint32_t rule[RULE_WORDS];
+    memcpy(rule, rule_of(scene), sizeof rule);
+    simulation->model.derive(scene, rule);
+    simulation->backend->write(simulation->backend, BUFFER_rule, 0, sizeof rule, rule);
+
+    Search search = simulation->model.search(scene);
+    if (search.distance != simulation->search.distance || search.nearest != simulation->search.nearest) {
+        simulation->search = search;
+        set_reach(simulation, search.nearest && job->grid.reach > 0 ? fminf(job->grid.reach, search.distance)
+                                                                    : search.distance);
+        simulation->review_interval = 1;
+        simulation->review_step = job->step + 1;
+    }
+    return backend_status(simulation->backend, error);
+}
+
+static sturnus_status set_up(sturnus_simulation *simulation, const sturnus_options *options, uint32_t birds,
+                             sturnus_error *error) {
+    sturnus_scene *scene = simulation->scene;
+    if (!scene) return OUT_OF_MEMORY(error);
+    scene->flock.birds = birds;
+    simulation->model = model_of(scene);
+    simulation->all_pairs = options->all_pairs;
+    simulation->launch_birds = options->launch_birds;
+    simulation->job = (Job){.birds = birds,
+                            .stride = stride_for(birds),
+                            .fields = simulation->model.fields,
+                            .seed = scene->flock.seed,
+                            .stages = simulation->model.runge_kutta ? 4 : 1,
+                            .per_bird = 1 / (float)birds};
+    TRY(check_scene(scene, error));
+    TRY(open_backend(options, &simulation->backend, error));
+    TRY(allocate_buffers(simulation, error));
+    return apply_scene(simulation, error);
+}
+
+sturnus_status kept_if_good(sturnus_simulation **simulation, sturnus_status status) {
+    if (status != STURNUS_OK) {
+        sturnus_destroy(*simulation);
+        *simulation = NULL;
+    }
+    return status;
+}
+
+sturnus_status create_empty(const sturnus_scene *scene, const sturnus_options *options, uint32_t birds,
+                            sturnus_simulation **simulation, sturnus_error *error) {
+    const sturnus_options defaults = {0};
+    *simulation = calloc(1, sizeof **simulation);
+    if (!*simulation) return OUT_OF_MEMORY(error);
+    (*simulation)->scene = sturnus_scene_copy(scene);
+    return kept_if_good(simulation, set_up(*simulation, options ? options : &defaults, birds, error));
+}
+
+sturnus_status sturnus_create(const sturnus_scene *scene, const sturnus_options *options,
+                              const sturnus_flock *start, sturnus_simulation **simulation,
+                              sturnus_error *error) {
+    *simulation = NULL;
+    if (start && (start->count == 0 || start->count > STURNUS_MOST_BIRDS))
+        return BAD_INPUT(error, "a flock has from 1 to %u birds, and this one has %zu", STURNUS_MOST_BIRDS,
+                         start->count);
+    TRY(create_empty(scene, options, start ? (uint32_t)start->count : scene->flock.birds, simulation, error));
+    return kept_if_good(simulation, place_flock(*simulation, start, error));
+}
+
+void sturnus_destroy(sturnus_simulation *simulation) {
+    if (!simulation) return;
+    if (simulation->backend) simulation->backend->destroy(simulation->backend);
+    sturnus_scene_free(simulation->scene);
+    free(simulation);
+}
+
+sturnus_status sturnus_set(sturnus_simulation *simulation, const char *key, const char *value,
+                           sturnus_error *error) {
+    sturnus_parameter parameter;
+    if (sturnus_scene_get(simulation->scene, key, &parameter) && parameter.needs_restart)
+        return BAD_INPUT(error, "%s cannot change in flight; set it in the scene, and start again",
+                         parameter.key);
+    sturnus_scene *changed = sturnus_scene_copy(simulation->scene);
+    if (!changed) return OUT_OF_MEMORY(error);
+    sturnus_status status = sturnus_scene_set(changed, key, value, error);
+    if (status == STURNUS_OK) status = check_scene(changed, error);
+    sturnus_scene_free(status == STURNUS_OK ? simulation->scene : changed);
+    TRY(status);
+    simulation->scene = changed;
+    return apply_scene(simulation, error);
+}
+
+sturnus_state sturnus_describe(const sturnus_simulation *simulation) {
+    return (sturnus_state){.scene = simulation->scene,
+                           .backend = simulation->backend->kind,
+                           .device = simulation->backend->device,
+                           .birds = simulation->job.birds,
+                           .step = simulation->job.step,
+                           .time = time_of(simulation),
+                           .dt = simulation->dt};
+}
+
+uint32_t sturnus_steps_until(const sturnus_simulation *simulation, double time) {
+    // The slack keeps a frame that falls on a step from asking for the next one through rounding.
+    double steps = ceil((time - simulation->base_time) / simulation->dt - 1e-6) -
+                   (simulation->job.step - simulation->base_step);
+    return steps <= 0 ? 0 : steps < UINT32_MAX - simulation->job.step ? (uint32_t)steps : UINT32_MAX;
+}

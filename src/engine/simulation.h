@@ -1,0 +1,83 @@
+// The simulation object, and what the files that work on it share.
+#ifndef CORE_SIMULATION_H
+#define CORE_SIMULATION_H
+#include "scene/scene.h"
+
+#define START_SAMPLE 512 // birds from which the first step is planned
+
+struct sturnus_simulation {
+    sturnus_scene *scene;
+    Model model;
+    Backend *backend;
+    Job job;
+    Search search;
+    bool all_pairs;
+    uint32_t launch_birds; // the caller's limit, or 0
+
+    // Time is counted from the last change of dt.
+    double dt, base_time;
+    uint32_t base_step;
+
+    // What the host last learned of the search, and when it will look again.
+    double candidates; // a bird
+    uint32_t review_step, review_interval;
+
+    View view;                      // of the last picture
+    char backdrop[TEXT_VALUE + 32]; // the size and the image that the sky buffer is laid out for
+    float subject_distance;         // m from the camera to the flock, in the last picture
+};
+
+static inline void launch(sturnus_simulation *simulation, Kernel kernel, uint32_t items) {
+    simulation->backend->launch(simulation->backend, kernel, &simulation->job, &simulation->view, 0, items);
+}
+
+static inline uint32_t bird_items(const sturnus_simulation *simulation) {
+    return items_for(simulation->backend, simulation->job.birds);
+}
+
+static inline double time_of(const sturnus_simulation *simulation) {
+    return simulation->base_time + (simulation->job.step - simulation->base_step) * simulation->dt;
+}
+
+// The files of the engine, each of which calls only those listed before it.
+
+// ---- readback.c ----
+
+// Reads `count` fields of every bird, as one record a bird, in id order.
+sturnus_status read_fields(sturnus_simulation *simulation, uint32_t first, uint32_t count, void *to,
+                           sturnus_error *error);
+// An error unless `step`, at which the flock's numbers stopped being finite, is UINT32_MAX.
+sturnus_status report_blow_up(const sturnus_simulation *simulation, uint32_t step, sturnus_error *error);
+
+// ---- tuning.c ----
+
+void set_reach(sturnus_simulation *simulation, float reach);
+// Sizes the cells from a sample of the birds, before any step has measured them.
+void guess_search(sturnus_simulation *simulation, const Vector *sample, uint32_t count);
+// Reads the tally: reports a blow-up, and resizes the cells and the launches.
+sturnus_status review_search(sturnus_simulation *simulation, sturnus_error *error);
+
+// ---- step.c ----
+
+// Brings the flock's outline and the predators' sightings up to date with the birds.
+void survey(sturnus_simulation *simulation);
+
+// ---- world.c ----
+
+// Sends the scene's walls, obstacles and predators to the device, keeping the flight of predators already
+// there.
+sturnus_status send_world(sturnus_simulation *simulation, sturnus_error *error);
+
+// ---- start.c ----
+
+sturnus_status place_flock(sturnus_simulation *simulation, const sturnus_flock *start, sturnus_error *error);
+
+// ---- simulation.c ----
+
+// Makes a simulation with its buffers, but no birds in them yet.
+sturnus_status create_empty(const sturnus_scene *scene, const sturnus_options *options, uint32_t birds,
+                            sturnus_simulation **simulation, sturnus_error *error);
+// Passes the status on, and destroys the simulation if that is a failure.
+sturnus_status kept_if_good(sturnus_simulation **simulation, sturnus_status status);
+
+#endif

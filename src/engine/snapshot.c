@@ -1,0 +1,80 @@
+// Carrying a flight from one simulation to another.
+#include "engine/snapshot.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+sturnus_status take_snapshot(sturnus_simulation *simulation, Snapshot *snapshot, sturnus_error *error) {
+    const Job *job = &simulation->job;
+    Backend *backend = simulation->backend;
+    *snapshot = (Snapshot){.birds = job->birds,
+                           .fields = job->fields,
+                           .predators = job->world.predators,
+                           .step = job->step,
+                           .base_step = simulation->base_step,
+                           .base_time = simulation->base_time,
+                           .hunts = calloc(job->world.predators + 1, sizeof(Hunt)),
+                           .state = calloc((size_t)job->birds * job->fields, sizeof(uint32_t))};
+    if (!snapshot->hunts || !snapshot->state) return OUT_OF_MEMORY(error);
+    for (uint32_t field = 0; field < job->fields; field++)
+        TRY(read_fields(simulation, field, 1, snapshot->state + (size_t)field * job->birds, error));
+    backend->read(backend, BUFFER_flock, 0, sizeof snapshot->flock, &snapshot->flock);
+    backend->read(backend, BUFFER_hunts, 0, snapshot->predators * sizeof(Hunt), snapshot->hunts);
+    return backend_status(backend, error);
+}
+
+static sturnus_status send_snapshot(sturnus_simulation *simulation, const Snapshot *snapshot,
+                                    sturnus_error *error) {
+    Job *job = &simulation->job;
+    Backend *backend = simulation->backend;
+    size_t birds = job->birds;
+    if (snapshot->fields != job->fields || snapshot->predators != job->world.predators)
+        return BAD_INPUT(error, "the saved state does not fit its scene");
+    for (size_t field = 0; field < job->fields; field++) {
+        const uint32_t *values = snapshot->state + field * birds;
+        uint32_t copies[3 * WIDEST_LANES]; // of the last bird, for the slots after it
+        for (size_t i = 0; i < COUNT_OF(copies); i++) copies[i] = values[birds - 1];
+        backend->write(backend, BUFFER_state, field * job->stride * sizeof *values, birds * sizeof *values,
+                       values);
+        backend->write(backend, BUFFER_state, (field * job->stride + birds) * sizeof *values,
+                       (job->stride - birds) * sizeof *values, copies);
+    }
+    backend->write(backend, BUFFER_flock, 0, sizeof snapshot->flock, &snapshot->flock);
+    backend->write(backend, BUFFER_hunts, 0, snapshot->predators * sizeof(Hunt), snapshot->hunts);
+    job->step = snapshot->step;
+    simulation->review_step = job->step + 1;
+    simulation->base_step = snapshot->base_step;
+    simulation->base_time = snapshot->base_time;
+
+    Vector sample[START_SAMPLE];
+    uint32_t count = smaller(START_SAMPLE, job->birds);
+    for (uint32_t i = 0; i < count; i++) {
+        const uint32_t *x = snapshot->state + i * birds / count;
+        sample[i] = vector_of(from_bits(x[0]), from_bits(x[birds]), from_bits(x[2 * birds]));
+    }
+    guess_search(simulation, sample, count);
+    return backend_status(backend, error);
+}
+
+sturnus_status restore_snapshot(const sturnus_scene *scene, const Snapshot *snapshot,
+                                const sturnus_options *options, sturnus_simulation **simulation,
+                                sturnus_error *error) {
+    TRY(create_empty(scene, options, snapshot->birds, simulation, error));
+    return kept_if_good(simulation, send_snapshot(*simulation, snapshot, error));
+}
+
+void free_snapshot(Snapshot *snapshot) {
+    free(snapshot->hunts);
+    free(snapshot->state);
+    *snapshot = (Snapshot){0};
+}
+
+sturnus_status sturnus_copy(sturnus_simulation *simulation, const sturnus_options *options,
+                            sturnus_simulation **copy, sturnus_error *error) {
+    Snapshot snapshot;
+    *copy = NULL;
+    sturnus_status status = take_snapshot(simulation, &snapshot, error);
+    if (status == STURNUS_OK) status = restore_snapshot(simulation->scene, &snapshot, options, copy, error);
+    free_snapshot(&snapshot);
+    return status;
+}

@@ -1,0 +1,75 @@
+// See frame_folder.h.
+#include "io/frame_folder.h"
+
+#include <errno.h>
+#include <string.h>
+
+#define FRAME_PATH (LONGEST_PATH + 32)
+
+static void frame_path(const FrameFolder *folder, uint32_t frame, char path[FRAME_PATH]) {
+    snprintf(path, FRAME_PATH, "%s/frame_%06u.png", folder->path, frame);
+}
+
+typedef enum { FRAME_MISSING, FRAME_CUT, FRAME_FOREIGN, FRAME_WHOLE } FrameState;
+
+static uint32_t big_endian(const uint8_t bytes[4]) {
+    return (uint32_t)bytes[0] << 24 | (uint32_t)bytes[1] << 16 | (uint32_t)bytes[2] << 8 | bytes[3];
+}
+
+// We never leave a frame cut short, but a power cut or a broken copy can.
+static FrameState state_of(const FrameFolder *folder, const char *path) {
+    static const char signature[] = "\x89PNG\r\n\x1a\n";
+    uint8_t head[24] = {0}, tail[8] = {0};
+    FILE *file = fopen(path, "rb");
+    if (!file) return errno == ENOENT ? FRAME_MISSING : FRAME_FOREIGN;
+    size_t length = fread(head, 1, sizeof head, file);
+    bool ends = fseek(file, -(long)sizeof tail, SEEK_END) == 0 &&
+                fread(tail, 1, sizeof tail, file) == sizeof tail && memcmp(tail, "IEND", 4) == 0;
+    fclose(file);
+    if (memcmp(head, signature, length < 8 ? length : 8) != 0) return FRAME_FOREIGN;
+    if (length == sizeof head &&
+        (big_endian(head + 16) != folder->picture.width || big_endian(head + 20) != folder->picture.height))
+        return FRAME_FOREIGN;
+    return ends ? FRAME_WHOLE : FRAME_CUT;
+}
+
+bool has_whole_frame(const FrameFolder *folder, uint32_t frame) {
+    char path[FRAME_PATH];
+    frame_path(folder, frame, path);
+    return state_of(folder, path) == FRAME_WHOLE;
+}
+
+sturnus_status prepare_folder(const FrameFolder *folder, uint32_t first, uint32_t end, sturnus_error *error) {
+    static const char *const lookalikes[] = {".avi", ".mkv", ".m4v", ".mpg", ".wmv", ".png", ".jpg"};
+    for (size_t i = 0; i < COUNT_OF(lookalikes); i++)
+        if (has_extension(folder->path, lookalikes[i]))
+            return BAD_INPUT(error,
+                             "-o takes a folder for PNG frames, or a .mp4, .mov, .webm or .gif file; not %s",
+                             lookalikes[i]);
+    TRY(make_folder(folder->path, error));
+    for (uint32_t frame = first; frame < end; frame++) {
+        char path[FRAME_PATH];
+        sturnus_file *file = NULL;
+        frame_path(folder, frame, path);
+        FrameState state = state_of(folder, path);
+        if (folder->continues && state == FRAME_FOREIGN)
+            return BAD_INPUT(
+                error, "'%.700s' is not a frame of this size; --continue needs the options of the first run",
+                path);
+        if (frame > first && (state == FRAME_MISSING || folder->continues)) continue;
+        TRY(sturnus_file_begin(path, folder->replaces || folder->continues, &file, error));
+        sturnus_file_abandon(file);
+    }
+    return STURNUS_OK;
+}
+
+sturnus_status write_png_frame(const FrameFolder *folder, uint32_t frame, const uint8_t *pixels,
+                               sturnus_error *error) {
+    char path[FRAME_PATH];
+    sturnus_file *file = NULL;
+    frame_path(folder, frame, path);
+    TRY(sturnus_file_begin(
+        path, folder->replaces || (folder->continues && state_of(folder, path) == FRAME_CUT), &file, error));
+    return end_output(&file, sturnus_print_png(&folder->picture, pixels, sturnus_file_stream(file), error),
+                      error);
+}

@@ -1,0 +1,100 @@
+// Encoding through ffmpeg. It is started with an argument vector, and never sees the user's file name: it
+// writes to a descriptor, and the file gets its name only when ffmpeg has finished without complaint.
+#include "io/video.h"
+#include "base/files.h"
+#include "base/text.h"
+
+#include <errno.h>
+#include <string.h>
+
+#define TO_BT709 "scale=out_color_matrix=bt709:out_range=tv"
+#define BT709_TAGS " -colorspace bt709 -color_primaries bt709 -color_trc bt709"
+// Ordinary players want 4:2:0, in which H.264 has no odd sizes; the last row or column is doubled.
+#define H264(container)                                                                     \
+    "-vf pad=ceil(iw/2)*2:ceil(ih/2)*2,fillborders=right=%u:bottom=%u:mode=smear," TO_BT709 \
+    " -c:v libx264 -preset fast -crf 17 -pix_fmt yuv420p" BT709_TAGS " -movflags +faststart -f " container
+#define VP9(pixels)                                                                                     \
+    "-vf " TO_BT709 " -c:v libvpx-vp9 -crf 24 -b:v 0 -cpu-used 4 -row-mt 1 -pix_fmt " pixels BT709_TAGS \
+    " -f webm"
+
+typedef struct {
+    const char *extension, *opaque, *transparent;
+    bool even;
+} Format;
+
+static const Format formats[] = {
+    {".mp4", H264("mp4"), NULL, true},
+    {".mov", H264("mov"), "-c:v prores_ks -profile:v 4444 -pix_fmt yuva444p10le -f mov", true},
+    {".webm", VP9("yuv420p"), VP9("yuva420p"), false},
+    // A palette for each frame, since one for the whole film would hold all of it in memory.
+    {".gif",
+     "-vf split[a][b];[a]palettegen=stats_mode=single[p];[b][p]paletteuse=new=1:dither=bayer:bayer_scale=4 "
+     "-f gif",
+     NULL, false},
+};
+
+static const Format *format_of(const char *path) {
+    for (size_t i = 0; i < COUNT_OF(formats); i++)
+        if (has_extension(path, formats[i].extension)) return &formats[i];
+    return NULL;
+}
+
+bool sturnus_is_video(const char *path) { return format_of(path) != NULL; }
+
+static Process *start_encoder(char *command, FILE *output) {
+    char *words[64], *rest = NULL;
+    size_t count = 0;
+    for (char *word = strtok_r(command, " ", &rest); word && count + 1 < COUNT_OF(words);
+         word = strtok_r(NULL, " ", &rest))
+        words[count++] = word;
+    words[count] = NULL;
+    return start_process(words, output);
+}
+
+sturnus_status begin_video(const char *path, const sturnus_picture *picture, double fps, bool replace,
+                           Video *video, sturnus_error *error) {
+    const Format *format = format_of(path);
+    const char *encoding = picture->transparent ? format->transparent : format->opaque;
+    *video = (Video){0};
+    if (!encoding)
+        return BAD_INPUT(error, "%s cannot hold --transparent frames; use a folder of PNGs, .mov or .webm",
+                         format->extension);
+    if (format->even && !picture->transparent && (picture->width | picture->height) % 2)
+        snprintf(video->remark, sizeof video->remark,
+                 "H.264 needs even sides, so the video is padded to %ux%u",
+                 picture->width + picture->width % 2, picture->height + picture->height % 2);
+    TRY(sturnus_file_begin(path, replace, &video->file, error));
+
+    char chosen[400], command[700];
+    // The format string is one of our own, above.
+    snprintf(chosen, sizeof chosen, encoding, picture->width % 2, picture->height % 2);
+    format_plain(
+        command, sizeof command,
+        "ffmpeg -nostdin -loglevel error -xerror -f rawvideo -pix_fmt rgba -s %ux%u -framerate %.12g -i "
+        "pipe:0 %s -y file:/dev/stdout",
+        picture->width, picture->height, fps, chosen);
+    video->encoder = start_encoder(command, sturnus_file_stream(video->file));
+    if (video->encoder) return STURNUS_OK;
+    return FAILED(error,
+                  "cannot start ffmpeg: %s; install it (apt install ffmpeg), or render PNGs with -o FOLDER",
+                  strerror(errno));
+}
+
+// Some versions of ffmpeg exit with 0 after a failed write, so any complaint counts as a failure.
+static sturnus_status await_encoder(Process *encoder, sturnus_error *error) {
+    Ending ending = end_process(encoder);
+    if (ending.signal)
+        return FAILED(error,
+                      "ffmpeg died of signal %d, so no video was written; it may have run out of memory",
+                      ending.signal);
+    if (ending.code == 0 && !*ending.complaint) return STURNUS_OK;
+    return FAILED(error, "ffmpeg failed with code %d, so no video was written: %s", ending.code,
+                  *ending.complaint ? ending.complaint : "it gave no reason");
+}
+
+sturnus_status end_video(Video *video, bool keep, sturnus_error *error) {
+    sturnus_status status = video->encoder ? await_encoder(video->encoder, error) : STURNUS_OK;
+    if (keep) return end_output(&video->file, status, error);
+    sturnus_file_abandon(video->file);
+    return status;
+}

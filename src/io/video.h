@@ -1,0 +1,18 @@
+// Encoding a video through ffmpeg.
+#ifndef IO_VIDEO_H
+#define IO_VIDEO_H
+#include "base/process.h"
+
+typedef struct {
+    sturnus_file *file;
+    Process *encoder; // takes raw pixels
+    char remark[100];
+} Video;
+
+// End the video even after a failure.
+sturnus_status begin_video(const char *path, const sturnus_picture *picture, double fps, bool replace,
+                           Video *video, sturnus_error *error);
+// Waits for ffmpeg, and gives the video its name if `keep` and all went well.
+sturnus_status end_video(Video *video, bool keep, sturnus_error *error);
+
+#endif

@@ -1,0 +1,105 @@
+// The parameter tables that every scene has, whatever its model.
+#include "scene/scene.h"
+
+#define FIRST_CHOICE(name) #name
+#define NEXT_CHOICE(name) "|" #name
+
+// clang-format off
+#define RECORD FlockSettings
+static const Parameter flock[] = {
+    CHOICE(model, MODEL_NAME_LIST(FIRST_CHOICE, NEXT_CHOICE), starling, "The rules that the birds follow", AT_START),
+    INTEGER(birds, "", 5000, 1, STURNUS_MOST_BIRDS, "Number of birds", AT_START),
+    INTEGER(seed, "", 1, 0, UINT32_MAX, "Picks the starting positions and all later chance", AT_START),
+    REAL(dt, "s", 0.04, 1e-6, 100, "Length of a step"),
+};
+#undef RECORD
+
+#define RECORD WorldSettings
+static const Parameter world[] = {
+    INTEGER(dimensions, "", 3, 2, 3, "y is up; a 2D world is the x-y plane", AT_START),
+    CHOICE(boundary, "open|wrap|walls", open, "What a bird meets at the edge of the box", AT_START),
+    VECTOR(size, "m", 100, 1e-3, 1e7, "Edges of the box, centred on the origin; one number serves all axes", AT_START),
+    REAL(wall_margin, "", 0.12, 0.001, 0.45, "Share of the shortest edge within which birds turn from a wall"),
+    VECTOR(wind, "m/s^2", 0, -1000, 1000, "A steady push on every bird"),
+    REAL(look_ahead, "s", 1.5, 0, 100, "A bird avoids an obstacle that it would meet within this time"),
+    REAL(body_length, "m", 0.5, 1e-6, 1000, "It aims this far outside the obstacle's silhouette"),
+    REAL(avoidance, "1/s", 12, 0, 1000, "Rate at which it turns that way"),
+    REAL(cursor_size, "", 0.1, 0.001, 1, "Birds avoid the viewer's cursor within this share of the picture's height"),
+    REAL(cursor_fear, "1/s", 8, 0, 1000, "Push away from the cursor, in top speeds a second"),
+};
+#undef RECORD
+
+// The camera and its keyframes share these rows.
+#define VIEW_ROW(name, kind, in, initial, low, high, text) {.key = #name, .type = kind, \
+    .offset = offsetof(RECORD, viewpoint.name), .unit = in, .value = #initial, .lowest = low, .highest = high, .help = text}
+#define VIEWPOINT_ROWS \
+    VIEW_ROW(azimuth, STURNUS_REAL, "degrees", 0, -3600, 3600, "Where the camera stands, around the vertical"), \
+    VIEW_ROW(elevation, STURNUS_REAL, "degrees", -10, -89, 89, "How far above its subject the camera stands"), \
+    VIEW_ROW(distance, STURNUS_REAL, "m", 0, 0, 1e7, "How far from it, in 3D; 0 leaves that to the framing"), \
+    VIEW_ROW(zoom, STURNUS_REAL, "", 1, 0.01, 1000, "Magnification, against the automatic framing"), \
+    VIEW_ROW(field_of_view, STURNUS_REAL, "degrees", 35, 1, 140, "Height of the picture; from the ground the framing sets it"), \
+    VIEW_ROW(pan, STURNUS_VECTOR, "m", 0, -1e7, 1e7, "Moves the point that the camera looks at")
+
+#define RECORD CameraSettings
+static const Parameter camera[] = {
+    CHOICE(mode, "auto|ground|follow|fixed|ride", auto, "Stand on the ground, fly beside the flock, frame the box, or ride with a bird"),
+    INTEGER(bird, "", 0, 0, STURNUS_MOST_BIRDS - 1, "The bird to ride with"),
+    VIEWPOINT_ROWS,
+    REAL(start, "s", 0, 0, 1e6, "Time of the first picture, for a flock that needs to get going"),
+    REAL(pace, "", 1, 0.001, 1e4, "Simulated seconds in a second of film, or of the viewer"),
+};
+#undef RECORD
+
+#define RECORD LookSettings
+static const Parameter look[] = {
+    CHOICE(colour, "natural|speed|heading|density", natural, "What the birds' colour shows"),
+    CHOICE(sky, "dusk|dawn|day|overcast|moonlight", dusk, "The light"),
+    TEXT(background, "path of a PNG or JPEG", "A picture in place of the sky, scaled and cropped to fill the frame"),
+    REAL(motion_blur, "", 0, 0, 1, "Share of each rendered frame's time for which the shutter is open"),
+    REAL(clouds, "", 0.55, 0, 1, "Cloud cover"),
+    REAL(wingspan, "m", 0.54, 1e-6, 1000, "Size at which birds are drawn"),
+    REAL(ink, "", 1, 0.01, 20, "Darkness of a bird"),
+};
+#undef RECORD
+
+#define RECORD ObstacleSettings
+static const Parameter obstacle[] = {
+    CHOICE(shape, "sphere|cylinder|box", sphere, "A cylinder stands upright"),
+    VECTOR(centre, "m", 0, -1e7, 1e7, "Its centre"),
+    REAL(radius, "m", 5, 1e-4, 1e6, "Of a sphere or a cylinder"),
+    REAL(height, "m", 20, 1e-4, 1e6, "Of a cylinder"),
+    VECTOR(size, "m", 10, 1e-4, 1e6, "Edges of a box"),
+};
+#undef RECORD
+
+#define RECORD PredatorSettings
+static const Parameter predator[] = {
+    SWITCH(hunts, false, "It chases the nearest bird; else it stays put"),
+    VECTOR(position, "m", 0, -1e7, 1e7, "Where it is, or starts"),
+    REAL(speed, "m/s", 11, 0, 1e4, "Speed of the chase"),
+    REAL(radius, "m", 12, 1e-4, 1e6, "Birds flee within this"),
+    REAL(strength, "m/s^2", 70, 0, 1e5, "Push on a bird right beside it"),
+};
+#undef RECORD
+
+#define RECORD KeyframeSettings
+static const Parameter keyframe[] = {
+    REAL(time, "s", 0, 0, 1e6, "Simulated time at which the camera is here"),
+    VIEWPOINT_ROWS,
+};
+#undef RECORD
+// clang-format on
+
+const Section item_sections[ITEM_KINDS] = {
+    {"obstacle", "Something solid to steer round", obstacle, COUNT_OF(obstacle)},
+    {"predator", "Something to flee", predator, COUNT_OF(predator)},
+    {"keyframe", "A moment of the camera's path; keys left out follow [camera]", keyframe,
+     COUNT_OF(keyframe)},
+};
+
+const Section common_sections[COMMON_SECTIONS] = {
+    {"flock", "The birds and the clock", flock, COUNT_OF(flock)},
+    {"world", "The space that they fly in", world, COUNT_OF(world)},
+    {"camera", "The point of view; it never changes the flight", camera, COUNT_OF(camera)},
+    {"look", "The picture; it never changes the flight", look, COUNT_OF(look)},
+};

@@ -1,0 +1,86 @@
+// The defaults of a model, and the checks that need it.
+#include "scene/scene.h"
+
+float wall_margin_of(const sturnus_scene *scene) {
+    float shortest = scene->world.size[0];
+    for (uint32_t axis = 1; axis < scene->world.dimensions; axis++)
+        if (scene->world.size[axis] < shortest) shortest = scene->world.size[axis];
+    return scene->world.wall_margin * shortest;
+}
+
+Nest nest_in_box(const sturnus_scene *scene, float speed) {
+    Nest nest = {.scatter = speed};
+    float margin = scene->world.boundary == BOUNDARY_WALLS ? wall_margin_of(scene) : 0;
+    for (int axis = 0; axis < 3; axis++) nest.half_size[axis] = 0.5F * scene->world.size[axis] - margin;
+    return nest;
+}
+
+static sturnus_status accept_all(const sturnus_scene *scene, sturnus_error *error) {
+    (void)scene, (void)error;
+    return STURNUS_OK;
+}
+
+static Search search_a_metre(const sturnus_scene *scene) {
+    (void)scene;
+    return (Search){1, 0};
+}
+
+static float usual_speed(const sturnus_scene *scene) {
+    (void)scene;
+    return 10;
+}
+
+static Nest fill_the_box(const sturnus_scene *scene) {
+    return nest_in_box(scene, model_of(scene).top_speed(scene));
+}
+static void derive_nothing(const sturnus_scene *scene, void *rule) { (void)scene, (void)rule; }
+static void prepare_nothing(const sturnus_scene *scene, double time, void *moment) {
+    (void)scene, (void)time, (void)moment;
+}
+
+static bool no_predator(const sturnus_scene *scene, uint32_t index, Predator *predator, float *delay) {
+    (void)scene, (void)index, (void)predator, (void)delay;
+    return false;
+}
+
+static bool no_stage(const sturnus_scene *scene, double centre[3], double *distance) {
+    (void)scene, (void)centre, (void)distance;
+    return false;
+}
+
+static Decor no_decor(const sturnus_scene *scene, double time) {
+    (void)scene, (void)time;
+    return (Decor){0};
+}
+
+Model with_defaults(const Model *model) {
+    static const Setting no_settings[] = {{NULL, NULL}};
+    Model filled = *model;
+#define DEFAULT(member, value) filled.member = filled.member ? filled.member : (value)
+    DEFAULT(nearest_forces, model->forces);
+    DEFAULT(posing.project, KERNEL_plain_project);
+    DEFAULT(posing.sight_rider, KERNEL_plain_sight_rider);
+    DEFAULT(settings, no_settings);
+    DEFAULT(fields, FIELD_OWN);
+    DEFAULT(force_fields, FORCE_OWN);
+    DEFAULT(check, accept_all);
+    DEFAULT(search, search_a_metre);
+    DEFAULT(top_speed, usual_speed);
+    DEFAULT(nest, fill_the_box);
+    DEFAULT(derive, derive_nothing);
+    DEFAULT(prepare, prepare_nothing);
+    DEFAULT(predator, no_predator);
+    DEFAULT(stage, no_stage);
+    DEFAULT(decor, no_decor);
+    return filled;
+}
+
+sturnus_status check_scene(const sturnus_scene *scene, sturnus_error *error) {
+    for (const Item *a = scene->items; a && a < scene->items + scene->item_count; a++)
+        for (const Item *b = scene->items; a->kind == ITEM_KEYFRAME && b < a; b++)
+            if (b->kind == ITEM_KEYFRAME && a->keyframe.time == b->keyframe.time)
+                return BAD_INPUT(error,
+                                 "the keyframes '%s' and '%s' are both at %g s; give each its own time",
+                                 b->name, a->name, a->keyframe.time);
+    return model_of(scene).check(scene, error);
+}

@@ -1,0 +1,58 @@
+// Parameter tables. The scene reader, --set, the printed scene and the panel all work from these rows.
+#ifndef CORE_PARAMETER_H
+#define CORE_PARAMETER_H
+#include "base/status.h"
+
+#define TEXT_VALUE 256
+
+typedef struct {
+    const char *key;
+    sturnus_type type;
+    size_t offset;     // of a float, a uint32_t, three floats or TEXT_VALUE characters, by type
+    const char *unit;  // for a choice, the choices, separated by '|'
+    const char *value; // the default
+    double lowest, highest;
+    const char *help;
+    bool needs_restart;
+} Parameter;
+
+// The rows of a table. Define RECORD as the struct that the table describes.
+#define ROW(name, kind, ...) \
+    { .key = #name, .type = kind, .offset = offsetof(RECORD, name), __VA_ARGS__ }
+#define NUMBERS(name, kind, in, initial, low, high, ...) \
+    ROW(name, kind, .unit = in, .value = #initial, .lowest = low, .highest = high, .help = __VA_ARGS__)
+#define REAL(name, ...) NUMBERS(name, STURNUS_REAL, __VA_ARGS__)
+#define INTEGER(name, ...) NUMBERS(name, STURNUS_INTEGER, __VA_ARGS__)
+#define VECTOR(name, ...) NUMBERS(name, STURNUS_VECTOR, __VA_ARGS__)
+#define SWITCH(name, initial, ...) NUMBERS(name, STURNUS_SWITCH, "", initial, 0, 1, __VA_ARGS__)
+#define CHOICE(name, choices, initial, ...) NUMBERS(name, STURNUS_CHOICE, choices, initial, 0, 0, __VA_ARGS__)
+#define TEXT(name, kind_of_text, ...) \
+    ROW(name, STURNUS_TEXT, .unit = kind_of_text, .value = "", .help = __VA_ARGS__)
+#define AT_START .needs_restart = true
+
+typedef struct {
+    const char *name, *help;
+    const Parameter *parameters;
+    size_t count; // at most MOST_KEYS
+} Section;
+
+#define MOST_KEYS 512
+
+// Some rows of a section.
+typedef struct {
+    uint64_t bits[MOST_KEYS / 64];
+} KeySet;
+
+static inline bool has_key(const KeySet *set, size_t row) { return set->bits[row / 64] >> row % 64 & 1; }
+static inline void add_key(KeySet *set, size_t row) { set->bits[row / 64] |= (uint64_t)1 << row % 64; }
+
+// Stores a value into the record, or leaves it untouched and says what is wrong. Messages call the key
+// `name`.
+sturnus_status parse_parameter(const Parameter *parameter, const char *name, const char *text, void *record,
+                               sturnus_error *error);
+// Fills in all but the key.
+void describe_parameter(const Parameter *parameter, const void *record, sturnus_parameter *description);
+// Such as "0 to 10 m/s" or "open, wrap or walls".
+void describe_range(const Parameter *parameter, char *text, size_t size);
+
+#endif

@@ -1,0 +1,96 @@
+// A scene: the settings of the flock, the world, the camera and the look, and each model's rule.
+#ifndef CORE_SCENE_H
+#define CORE_SCENE_H
+#include "scene/model.h"
+
+typedef struct {
+    uint32_t model, birds, seed;
+    float dt;
+} FlockSettings;
+
+typedef struct {
+    uint32_t dimensions, boundary;
+    float size[3], wall_margin, wind[3], cursor_size, cursor_fear, look_ahead, body_length, avoidance;
+} WorldSettings;
+
+enum { CAMERA_AUTO, CAMERA_GROUND, CAMERA_FOLLOW, CAMERA_FIXED, CAMERA_RIDE };
+
+// What keyframes can move. All floats, so that they can be joined one by one.
+typedef struct {
+    float azimuth, elevation, distance, zoom, field_of_view, pan[3];
+} Viewpoint;
+
+typedef struct {
+    uint32_t mode, bird;
+    Viewpoint viewpoint;
+    float start, pace;
+} CameraSettings;
+
+typedef struct {
+    Viewpoint viewpoint;
+    float time;
+} KeyframeSettings;
+
+typedef struct {
+    uint32_t colour, sky;
+    char background[TEXT_VALUE];
+    float motion_blur, clouds, wingspan, ink;
+} LookSettings;
+
+typedef struct {
+    uint32_t shape;
+    float centre[3], radius, height, size[3];
+} ObstacleSettings;
+
+typedef struct {
+    uint32_t hunts;
+    float position[3], speed, radius, strength;
+} PredatorSettings;
+
+// The sections that a scene may have many of, each as [kind.name].
+#define MOST_ITEMS 1000
+enum { ITEM_OBSTACLE, ITEM_PREDATOR, ITEM_KEYFRAME, ITEM_KINDS };
+extern const Section item_sections[ITEM_KINDS];
+
+typedef struct {
+    uint32_t kind;
+    char name[32];
+    KeySet given;
+    union {
+        ObstacleSettings obstacle;
+        PredatorSettings predator;
+        KeyframeSettings keyframe;
+    };
+} Item;
+
+enum { SECTION_FLOCK, SECTION_WORLD, SECTION_CAMERA, SECTION_LOOK, COMMON_SECTIONS };
+extern const Section common_sections[COMMON_SECTIONS];
+
+struct sturnus_scene {
+    FlockSettings flock;
+    WorldSettings world;
+    CameraSettings camera;
+    LookSettings look;
+    uint32_t rules[MODEL_COUNT][RULE_WORDS];
+    // The keys that were set. The others follow the model, whenever that is chosen.
+    KeySet given[COMMON_SECTIONS + MODEL_COUNT];
+    Item *items;
+    size_t item_count;
+};
+
+static inline Model model_of(const sturnus_scene *scene) { return with_defaults(models[scene->flock.model]); }
+static inline const void *rule_of(const sturnus_scene *scene) { return scene->rules[scene->flock.model]; }
+
+// All defaults; NULL when memory runs out.
+sturnus_scene *new_scene(void);
+// Whether a key has been set. False for one that does not exist.
+bool is_given(const sturnus_scene *scene, const char *key);
+// The index-th item of a kind; NULL past the last.
+const Item *item_at(const sturnus_scene *scene, uint32_t kind, size_t index);
+// Checks the keys against each other.
+sturnus_status check_scene(const sturnus_scene *scene, sturnus_error *error);
+float wall_margin_of(const sturnus_scene *scene);
+// All of the world's box, but for the margin of any walls.
+Nest nest_in_box(const sturnus_scene *scene, float speed);
+
+#endif

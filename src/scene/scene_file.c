@@ -1,0 +1,154 @@
+// Reading a scene: built in, or from an INI file through inih.
+#include "base/embedded.h"
+#include "base/files.h"
+#include "base/text.h"
+#include "scene/scene.h"
+
+#include <ini.h>
+#include <stdlib.h>
+#include <string.h>
+
+#define LARGEST_SCENE_FILE ((size_t)1 << 20)
+
+typedef struct {
+    sturnus_scene *scene;
+    char *rest;
+    const char *value; // of the present line
+    int line, keys;
+    sturnus_status status;
+    sturnus_error *error;
+} Reading;
+
+// Less its quotes, or else less a comment, which starts with # or ; after a blank.
+static const char *bare_value(char *value) {
+    value = trimmed(value);
+    char *closing = *value == '"' || *value == '\'' ? strchr(value + 1, *value) : NULL;
+    if (closing && strchr("#;", closing[1 + strspn(closing + 1, " \t")])) {
+        *closing = '\0';
+        return value + 1;
+    }
+    for (char *c = value; *c; c++)
+        if ((*c == '#' || *c == ';') && (c == value || c[-1] == ' ' || c[-1] == '\t')) *c = '\0';
+    return trimmed(value);
+}
+
+// Hands inih one line at a time, to count them. Builds of inih differ in their longest line, in their comment
+// marks and in taking an indented line to continue the last, so it gets each line unindented and without its
+// value.
+static char *feed_line(char *buffer, int size, void *context) {
+    Reading *reading = context;
+    char *line = reading->status == STURNUS_OK ? next_line(&reading->rest) : NULL;
+    if (!line) return NULL;
+    reading->line++;
+    line = trimmed(line);
+    size_t length = *line == '#' || *line == ';' ? 0
+                    : *line == '['               ? strcspn(line, "]")
+                                                 : strcspn(line, "=:");
+    if (length > 48) {
+        reading->status = BAD_INPUT(reading->error, "'%.30s...' is not a [section] or a 'key = value'", line);
+        return NULL;
+    }
+    if (length && line[length]) length++;
+    reading->value = bare_value(line + length);
+    if (*line == '[' && *reading->value) {
+        reading->status =
+            BAD_INPUT(reading->error, "text follows the section's name; put each key on a line of its own");
+        return NULL;
+    }
+    snprintf(buffer, (size_t)size, "%.*s\n", (int)length, line);
+    return buffer;
+}
+
+static int take_key(void *context, const char *section, const char *name, const char *withheld) {
+    (void)withheld;
+    Reading *reading = context;
+    char key[128], heading[64];
+    snprintf(heading, sizeof heading, "%s", section);
+    char *words = trimmed(heading), *gap = strchr(words, ' ');
+    if (gap && !strchr(words, '.')) *gap = '.'; // [obstacle tower] is [obstacle.tower]
+    snprintf(key, sizeof key, "%s%s%s", words, *section ? "." : "", name);
+    if (is_given(reading->scene, key))
+        reading->status = BAD_INPUT(reading->error, "%s is set a second time; keep one", key);
+    else
+        reading->status = sturnus_scene_set(reading->scene, key, reading->value, reading->error);
+    reading->keys++;
+    return reading->status == STURNUS_OK;
+}
+
+static sturnus_status read_keys(sturnus_scene *scene, char *text, const char *origin, sturnus_error *error) {
+    Reading reading = {.scene = scene, .error = error};
+    reading.rest = text;
+    int bad_line = ini_parse_stream(feed_line, &reading, take_key, &reading);
+    if (bad_line > 0 && (reading.status == STURNUS_OK || bad_line < reading.line))
+        return BAD_INPUT(error, "%s, line %d: expected a [section] or a 'key = value'", origin, bad_line);
+    if (reading.status != STURNUS_OK) prefix_message(error, "%s, line %d", origin, reading.line);
+    if (reading.status == STURNUS_OK && !reading.keys)
+        return BAD_INPUT(error, "%s sets no keys; 'sturnus scene murmuration' prints a scene to start from",
+                         origin);
+    for (int model = 0;
+         model < MODEL_COUNT && reading.status == STURNUS_OK && !is_given(scene, "flock.model"); model++)
+        if (model != (int)scene->flock.model &&
+            memcmp(&scene->given[COMMON_SECTIONS + model], &(KeySet){0}, sizeof(KeySet)) != 0)
+            return BAD_INPUT(error,
+                             "%s has keys of the %s model, but chooses none; add 'model = %s' under [flock]",
+                             origin, models[model]->section.name, models[model]->section.name);
+    return reading.status;
+}
+
+sturnus_status sturnus_scene_parse(const void *bytes, size_t size, const char *origin, sturnus_scene **scene,
+                                   sturnus_error *error) {
+    char *text = NULL;
+    *scene = NULL;
+    TRY(decode_text(bytes, size, origin, &text, error));
+    sturnus_scene *read = new_scene();
+    sturnus_status status = read ? read_keys(read, text, origin, error) : OUT_OF_MEMORY(error);
+    free(text);
+    if (status == STURNUS_OK)
+        *scene = read;
+    else
+        sturnus_scene_free(read);
+    return status;
+}
+
+// A background in a scene file is relative to that file's folder. A path too long to hold is left as it is.
+static void anchor_background(sturnus_scene *scene, const char *path) {
+    char *background = scene->look.background, anchored[TEXT_VALUE];
+    const char *slash = strrchr(path, '/');
+    if (!*background || *background == '/' || !slash) return;
+    if (snprintf(anchored, sizeof anchored, "%.*s/%s", (int)(slash - path), path, background) <
+        (int)sizeof anchored)
+        sturnus_scene_set(scene, "look.background", anchored, NULL);
+}
+
+sturnus_status sturnus_scene_open(const char *name_or_path, sturnus_scene **scene, sturnus_error *error) {
+    *scene = NULL;
+    const Embedded *nearest = embedded_scenes;
+    for (const Embedded *builtin = embedded_scenes; builtin->name; builtin++) {
+        if (strcmp(builtin->name, name_or_path) == 0)
+            return sturnus_scene_parse(builtin->text, strlen(builtin->text), builtin->name, scene, error);
+        if (edit_distance(name_or_path, builtin->name) < edit_distance(name_or_path, nearest->name))
+            nearest = builtin;
+    }
+    if (!strpbrk(name_or_path, "/.") && !path_exists(name_or_path))
+        return BAD_INPUT(
+            error,
+            "'%.100s' is neither a built-in scene nor a file; did you mean '%s'? 'sturnus scene' lists them",
+            name_or_path, nearest->name);
+    char *bytes = NULL;
+    size_t size = 0;
+    TRY(read_whole_file(name_or_path, LARGEST_SCENE_FILE, &bytes, &size, error));
+    sturnus_status status = sturnus_scene_parse(bytes, size, name_or_path, scene, error);
+    free(bytes);
+    if (status == STURNUS_OK) anchor_background(*scene, name_or_path);
+    return status;
+}
+
+// A built-in scene's first line is a comment that sums it up.
+bool sturnus_builtin_scene(size_t index, const char **name, char *summary, size_t summary_size) {
+    const Embedded *builtin = embedded_scenes;
+    for (; builtin->name && index > 0; index--) builtin++;
+    if (!builtin->name) return false;
+    *name = builtin->name;
+    snprintf(summary, summary_size, "%.*s", (int)strcspn(builtin->text + 2, "\n"), builtin->text + 2);
+    return true;
+}

@@ -1,0 +1,10 @@
+// Takes the place of the viewer in a build without it.
+#include "viewer/command.h"
+
+bool has_display(void) { return false; }
+
+sturnus_status run_viewer(const void *record, sturnus_error *error) {
+    (void)record;
+    return FAILED(error,
+                  "this Sturnus was built without the viewer; 'sturnus render' draws frames and video");
+}

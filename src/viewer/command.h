@@ -1,0 +1,19 @@
+// sturnus view: what main() and the viewer know of each other.
+#ifndef VIEWER_COMMAND_H
+#define VIEWER_COMMAND_H
+#include "app/app.h"
+
+typedef struct {
+    Arguments common;
+    sturnus_picture size;
+    uint32_t draw, frames;
+    bool no_sharing, paused, no_panel;
+} ViewArguments;
+
+extern const Command view_command;
+
+// In viewer.c and window.c, or else in absent.c.
+sturnus_status run_viewer(const void *record, sturnus_error *error);
+bool has_display(void);
+
+#endif

@@ -1,0 +1,72 @@
+// Films as a caller of the library makes them. test_film.sh tries the rest through the program.
+#include "base/files.h"
+#include "io/image.h"
+#include "support.h"
+
+#include <signal.h>
+#include <unistd.h>
+
+static const sturnus_picture picture = {.width = 32, .height = 18};
+#define FRAME_BYTES ((size_t)32 * 18 * 4)
+
+TEST(a_folder_gets_the_very_pixels_under_each_frames_number) {
+    char folder[] = "film-XXXXXX", path[64];
+    REQUIRE(mkdtemp(folder), "no scratch folder");
+    sturnus_film *film = NULL;
+    uint8_t *pixels = NULL, read[FRAME_BYTES];
+    OK(sturnus_film_begin(folder, &picture, 30, 5, 25, 0, &film, &last_error));
+    for (uint32_t frame = 5; frame < 25; frame++) {
+        OK(sturnus_film_pixels(film, &pixels, NULL));
+        for (size_t i = 0; i < FRAME_BYTES; i++) pixels[i] = i % 4 == 3 ? 255 : (uint8_t)(i * frame);
+        sturnus_film_submit(film, frame);
+    }
+    OK(sturnus_film_finish(film, &last_error));
+
+    REFUSED(sturnus_film_begin(folder, &picture, 30, 0, 9, 0, &film, &last_error), "already exists");
+    assert_null(film);
+    OK(sturnus_film_begin(folder, &picture, 30, 0, 9, STURNUS_FILM_CONTINUE, &film, &last_error));
+    assert_true(sturnus_film_needs(film, 4) && !sturnus_film_needs(film, 5));
+    sturnus_film_abandon(film);
+    for (uint32_t frame = 5; frame < 25; frame++) {
+        snprintf(path, sizeof path, "%s/frame_%06u.png", folder, frame);
+        OK(read_image(path, picture.width, picture.height, read, &last_error));
+        for (size_t i = 0; i < FRAME_BYTES; i++)
+            assert_int_equal(read[i], i % 4 == 3 ? 255 : (uint8_t)(i * frame));
+        remove(path);
+    }
+    assert_int_equal(remove(folder), 0);
+}
+
+TEST(a_closed_pipe_is_an_error_for_a_caller_that_ignores_no_signal) {
+    int ends[2], output = dup(STDOUT_FILENO);
+    sturnus_film *film = NULL;
+    uint8_t *pixels = NULL;
+    signal(SIGPIPE, SIG_DFL);
+    fflush(stdout);
+    assert_int_equal(pipe(ends), 0);
+    dup2(ends[1], STDOUT_FILENO);
+    close(ends[0]);
+    close(ends[1]);
+    sturnus_status status = sturnus_film_begin("-", &picture, 30, 0, 1, 0, &film, &last_error);
+    if (status == STURNUS_OK && sturnus_film_pixels(film, &pixels, NULL) == STURNUS_OK) {
+        memset(pixels, 0, FRAME_BYTES);
+        sturnus_film_submit(film, 0);
+        status = sturnus_film_finish(film, &last_error);
+    }
+    dup2(output, STDOUT_FILENO);
+    close(output);
+    REQUIRE(status == STURNUS_FAILED && strstr(last_error.message, "closed the pipe"), "%s",
+            last_error.message);
+}
+
+TEST(an_impossible_film_is_refused) {
+    sturnus_film *film = NULL;
+    REFUSED(sturnus_film_begin("a.mp4", &(sturnus_picture){0}, 30, 0, 1, 0, &film, &last_error), "each side");
+    REFUSED(sturnus_film_begin("a.mp4", &picture, NAN, 0, 1, 0, &film, &last_error), "frames a second");
+    assert_false(path_exists("a.mp4"));
+}
+
+int main(void) {
+    const struct CMUnitTest tests[] = {TESTS};
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
