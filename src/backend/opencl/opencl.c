@@ -6,18 +6,6 @@
 #define SHARES_A_UNIT 64     // work-items of the vector path
 #define PLACEHOLDER_BYTES 64 // not every driver takes NULL for a buffer that a kernel leaves alone
 
-bool succeeded(OpenclBackend *opencl, cl_int result, const char *doing) {
-    Backend *backend = &opencl->base;
-    bool memory = result == CL_MEM_OBJECT_ALLOCATION_FAILURE || result == CL_OUT_OF_HOST_MEMORY ||
-                  result == CL_INVALID_BUFFER_SIZE;
-    if (result != CL_SUCCESS && backend->status == STURNUS_OK)
-        backend->status = FAILED(&backend->error, "OpenCL error %d while %s on '%s'; %s", result, doing,
-                                 backend->device.name,
-                                 memory ? "it is out of memory, so use fewer birds or pixels"
-                                        : "try another device, or --backend cpu");
-    return backend->status == STURNUS_OK;
-}
-
 static void allocate(Backend *backend, Buffer buffer, size_t size) {
     OpenclBackend *opencl = (OpenclBackend *)backend;
     if (backend->status != STURNUS_OK) return;
