@@ -6,8 +6,9 @@
 
 // A bird's state is one array a field, Job.stride apart. A model's own fields start at FIELD_OWN.
 enum { FIELD_POSITION = 0, FIELD_VELOCITY = 3, FIELD_ID = 6, FIELD_OWN = 7, MOST_FIELDS = 16 };
-// What the neighbour pass hands to integration. A model's own sums start at FORCE_OWN.
-enum { FORCE_STEERING = 0, FORCE_NEIGHBOURS = 3, FORCE_DENSITY = 4, FORCE_LAST_REACH = 5, FORCE_OWN = 7 };
+// What a step notes of each bird's neighbours: how many, and within what squared distance. It is no part of
+// the state: it colours pictures, and tells the next search where to start.
+enum { NOTE_COUNT, NOTE_REACH, NOTES };
 enum { BOUNDARY_OPEN, BOUNDARY_WRAP, BOUNDARY_WALLS };
 
 #define ID_BITS 26
@@ -16,7 +17,9 @@ enum { BOUNDARY_OPEN, BOUNDARY_WRAP, BOUNDARY_WALLS };
 #define RULE_WORDS 512      // the most in a model's record of parameters
 #define MOMENT_WORDS 16     // and in its record of what changes with time
 #define FINE_CELLS 4        // cells are this much finer along x, which trims each run of candidates
-#define SCAN_TILE 1024      // cells that one work-group sums
+#define MOST_NEAREST 32     // that a bird may heed
+#define FULL_LAUNCH 131072U // work-items that fill a large GPU
+#define CARRIED_WORDS 24    // the most that a bird keeps from one slice of a pass to the next
 #define SURVEY_SPAN 64      // birds that one lane sums in 32 bits
 #define REACH_BINS 512      // eight to each doubling of distance
 #define FIRST_REACH_BIN 256 // the exponent and two mantissa bits of the smallest squared distance told apart
@@ -107,22 +110,43 @@ typedef struct {
     uint sums[SUMS][2];
     uint first_broken_step; // when a bird's state stopped being finite
     Sighting rider;         // the ridden bird, at the time of the picture
+    uint deferred;          // birds that the quick search for the nearest has left to the thorough one
     // The rest describes the search, and the host clears it whenever it has looked.
     uint candidates[2], sampled_birds;
+    uint most_candidates; // of one bird, on the GPU path
     uint reach_histogram[REACH_BINS];
 } Tally;
+
+// How birds find their neighbours.
+typedef struct {
+    float distance; // m: nobody farther than this counts
+    uint nearest;   // only so many count; 0 for all
+    uint any_twins; // only offsets are wanted, so any birds on the very same spot will do
+} Search;
+
+// A pass with too many pairs for one launch is cut into slices, in which a bird takes only these of its
+// candidates, counted in the order that it meets them.
+typedef struct {
+    uint from, to; // `to` is NO_BIRD in the last slice
+} Slice;
 
 // The constants of a step, which every kernel is handed.
 typedef struct {
     uint birds, stride, fields;
+    uint shown_field; // the one of the model's own fields that neighbours can read, or 0
     uint seed, step;
     uint stage, stages; // a step is this many passes: one, or the four of Runge-Kutta
     uint pass;          // counts all passes
     uint fresh;         // the flock has just been placed: the camera and the predators start anew
     uint sample_mask;   // the search is tallied for items with none of these bits
     float dt, inverse_dt;
-    float per_bird;                          // 1 / birds
-    uint scan_from, scan_count, scan_totals; // one level of the cell scan
+    float per_bird;   // 1 / birds
+    uint searched;    // this pass has sought the neighbours anew
+    uint tile_cells;  // that one item of the sort takes
+    uint survey_span; // birds that one lane of the survey takes
+    uint crew;        // items that share out a list which was made on the device
+    Slice slice;
+    Search search;
     Grid grid;
     World world;
     uint moment[MOMENT_WORDS]; // what the model works out for this step's time
@@ -131,15 +155,16 @@ typedef struct {
 // The constants of a picture, which only the kernels that draw are handed.
 typedef struct View View;
 
-// X(type, name). state holds the birds between steps; sorted holds them in cell order during one. rule holds
-// the model's parameters.
+// X(type, name). state holds the birds between steps; records and sorted hold them in cell order during one.
+// rule holds the model's parameters, and neighbours the slots of each bird's nearest, one array a rank.
 // clang-format off
 #define BUFFERS(X) \
-    X(GLOBAL float, state) X(GLOBAL float, sorted) X(GLOBAL float, force) X(CONSTANT uint, rule) \
+    X(GLOBAL float, state) X(GLOBAL float, sorted) X(GLOBAL float, notes) X(CONSTANT uint, rule) \
+    X(GLOBAL uint, records) X(GLOBAL uint, neighbours) X(GLOBAL uint, carried) X(GLOBAL uint, cell_count) \
     X(GLOBAL uint, key) X(GLOBAL uint, rank) X(GLOBAL uint, source) X(GLOBAL uint, cell_start) \
     X(GLOBAL Offset, offsets) X(GLOBAL uchar, blocks) X(GLOBAL Flock, flock) X(GLOBAL Tally, tally) \
     X(GLOBAL Predator, predators) X(GLOBAL Hunt, hunts) X(GLOBAL Obstacle, obstacles) \
-    X(GLOBAL float, sprites) X(GLOBAL uint, depth) X(GLOBAL float, sky) X(GLOBAL uint, pixels)
+    X(GLOBAL float, sprites) X(GLOBAL uint, large_sprites) X(GLOBAL uint, depth) X(GLOBAL float, sky) X(GLOBAL uint, pixels)
 // clang-format on
 
 // What a kernel can reach. Whatever its row in list.h does not ask for is null.
@@ -178,8 +203,8 @@ INLINE void store_field(const Task *task, GLOBAL float *buffer, uint field, uint
     store(field_of(task, buffer, field) + slot, snapped(value));
 }
 
-INLINE GLOBAL uint *ids_of(const Task *task, GLOBAL float *buffer) {
-    return (GLOBAL uint *)field_of(task, buffer, FIELD_ID);
+INLINE GLOBAL uint *state_ids(const Task *task) {
+    return (GLOBAL uint *)field_of(task, task->state, FIELD_ID);
 }
 
 INLINE Vector load_vector(const Task *task, GLOBAL float *buffer, uint field, uint slot) {
@@ -191,20 +216,6 @@ INLINE void store_vector(const Task *task, GLOBAL float *buffer, uint field, uin
     store_field(task, buffer, field, slot, value.x);
     store_field(task, buffer, field + 1, slot, value.y);
     store_field(task, buffer, field + 2, slot, value.z);
-}
-
-// One sorted bird's vector, in every lane.
-INLINE Vector broadcast_vector(const Task *task, uint field, uint slot) {
-    return uniform_vector(field_of(task, task->sorted, field)[slot],
-                          field_of(task, task->sorted, field + 1)[slot],
-                          field_of(task, task->sorted, field + 2)[slot]);
-}
-
-// A different sorted bird's vector in each lane.
-INLINE Vector gather_vector(const Task *task, uint field, whole slots) {
-    return vector_of(gather(field_of(task, task->sorted, field), slots),
-                     gather(field_of(task, task->sorted, field + 1), slots),
-                     gather(field_of(task, task->sorted, field + 2), slots));
 }
 
 // The lanes that hold a bird. Those past the last bird hold copies of it, and must not be counted.
@@ -224,12 +235,12 @@ typedef struct {
     Vector position, velocity;
 } Bird;
 
-INLINE Bird bird_in(const Task *task, GLOBAL float *buffer, uint item) {
+INLINE Bird bird_in_state(const Task *task, uint item) {
     Bird bird;
     bird.slot = item * LANES;
-    bird.id = load_whole(ids_of(task, buffer) + bird.slot);
-    bird.position = load_vector(task, buffer, FIELD_POSITION, bird.slot);
-    bird.velocity = load_vector(task, buffer, FIELD_VELOCITY, bird.slot);
+    bird.id = load_whole(state_ids(task) + bird.slot);
+    bird.position = load_vector(task, task->state, FIELD_POSITION, bird.slot);
+    bird.velocity = load_vector(task, task->state, FIELD_VELOCITY, bird.slot);
     return bird;
 }
 

@@ -1,33 +1,42 @@
 // The name of every kernel, and what each is handed besides the job.
 #ifndef KERNELS_LIST_H
 #define KERNELS_LIST_H
+// A kernel runs at EVERY width, or only in VECTORS, or only on the GPU path: there SINGLY, or in TEAMS.
+typedef enum { RUNS_EVERY, RUNS_VECTORS, RUNS_SINGLY, RUNS_TEAMS } Runs;
+
 // B(name) asks for a buffer, and V() for the view.
 // clang-format off
-#define SORTING(B, V) B(state) B(sorted) B(key) B(rank) B(source) B(cell_start) B(blocks) B(flock)
-#define SEARCHING(B, V) B(sorted) B(force) B(rule) B(source) B(cell_start) B(offsets) B(blocks) B(flock) B(tally)
-#define FLYING(B, V) B(state) B(sorted) B(force) B(rule) B(flock) B(predators) B(hunts) B(obstacles)
+#define SORTING(B, V) B(state) B(records) B(sorted) B(key) B(rank) B(source) B(cell_count) B(cell_start) B(blocks) B(flock) B(tally)
+#define SEARCHING(B, V) B(records) B(sorted) B(notes) B(neighbours) B(rank) B(source) B(cell_start) B(offsets) B(blocks) B(flock) B(tally)
+#define STEPPING(B, V) B(state) B(records) B(sorted) B(notes) B(rule) B(neighbours) B(carried) B(cell_start) B(offsets) B(flock) \
+    B(tally) B(predators) B(hunts) B(obstacles)
 #define SURVEYING(B, V) B(state) B(flock) B(tally) B(predators) B(hunts) B(obstacles)
-#define PROJECTING(B, V) V() B(state) B(force) B(rule) B(tally) B(predators) B(hunts) B(obstacles) B(sprites)
-#define PAINTING(B, V) V() B(obstacles) B(sprites) B(depth) B(sky) B(pixels)
+#define PROJECTING(B, V) V() B(state) B(notes) B(rule) B(tally) B(predators) B(hunts) B(obstacles) B(sprites) B(large_sprites)
+#define PAINTING(B, V) V() B(obstacles) B(sprites) B(large_sprites) B(depth) B(sky) B(pixels)
 
-// X(kernel, part, what it is handed). OpenCL builds a part when one of its kernels is first launched.
-#define MODEL_KERNELS(X, model) X(model##_forces, model, SEARCHING) X(model##_integrate, model, FLYING)
-#define POSE_KERNELS(X, name) X(name##_project, name##_pose, PROJECTING) X(name##_sight_rider, name##_pose, PROJECTING)
+// X(kernel, part, what it is handed, where it runs). OpenCL builds a part when one of its kernels is first launched.
+#define RADIUS_KERNELS(X, model) X(model##_step, model, STEPPING, EVERY) X(model##_slice, model##_slice, STEPPING, SINGLY)
+#define NEAREST_KERNEL(X, model) X(model##_step, model, STEPPING, EVERY)
+#define POSE_KERNELS(X, name) \
+    X(name##_project, name##_pose, PROJECTING, EVERY) X(name##_sight_rider, name##_pose, PROJECTING, EVERY)
 #define KERNELS(X) \
-    X(clear_cells, core, SORTING) X(count_birds, core, SORTING) X(scan_tiles, core, SORTING) \
-    X(add_tile_starts, core, SORTING) X(list_ids, core, SORTING) X(place_by_id, core, SORTING) \
-    X(place_birds, core, SORTING) X(reorder_birds, core, SORTING) \
-    X(survey_birds, core, SURVEYING) X(sum_up_flock, core, SURVEYING) \
-    X(spot_prey, predators, SURVEYING) X(move_predators, predators, SURVEYING) \
-    X(project_predators, draw, PROJECTING) X(add_sprites, draw, PAINTING) \
-    X(paint_sky, draw, PAINTING) X(develop_picture, draw, PAINTING) POSE_KERNELS(X, plain) \
-    MODEL_KERNELS(X, starling) POSE_KERNELS(X, starling) \
-    MODEL_KERNELS(X, boids) \
-    MODEL_KERNELS(X, weighted) X(weighted_nearest_forces, weighted_nearest, SEARCHING) \
-    MODEL_KERNELS(X, cones) POSE_KERNELS(X, cones) \
-    MODEL_KERNELS(X, aero) \
-    MODEL_KERNELS(X, leader) POSE_KERNELS(X, leader) \
-    MODEL_KERNELS(X, vicsek)
+    X(find_keys, core, SORTING, VECTORS) X(sort_tile, core, SORTING, VECTORS) X(reorder_birds, core, SORTING, VECTORS) \
+    X(count_birds, core, SORTING, SINGLY) X(sum_tiles, core, SORTING, TEAMS) X(scan_tiles, core, SORTING, TEAMS) \
+    X(list_ids, core, SORTING, SINGLY) X(place_by_id, core, SORTING, SINGLY) X(place_birds, core, SORTING, SINGLY) \
+    X(survey_birds, core, SURVEYING, VECTORS) X(survey_in_teams, core, SURVEYING, TEAMS) \
+    X(sum_up_flock, core, SURVEYING, EVERY) X(move_predators, predators, SURVEYING, EVERY) \
+    X(find_nearest_together, nearest, SEARCHING, VECTORS) X(find_nearest_quickly, nearest, SEARCHING, SINGLY) \
+    X(find_nearest_thoroughly, nearest, SEARCHING, SINGLY) X(find_nearest_of_all, all_pairs, SEARCHING, SINGLY) \
+    X(project_predators, draw, PROJECTING, EVERY) X(add_sprites, draw, PAINTING, EVERY) \
+    X(add_large_sprites, draw, PAINTING, SINGLY) \
+    X(paint_sky, draw, PAINTING, EVERY) X(develop_picture, draw, PAINTING, EVERY) POSE_KERNELS(X, plain) \
+    NEAREST_KERNEL(X, starling) POSE_KERNELS(X, starling) \
+    RADIUS_KERNELS(X, boids) \
+    RADIUS_KERNELS(X, weighted) NEAREST_KERNEL(X, weighted_nearest) \
+    RADIUS_KERNELS(X, cones) POSE_KERNELS(X, cones) \
+    RADIUS_KERNELS(X, aero) \
+    NEAREST_KERNEL(X, leader) POSE_KERNELS(X, leader) \
+    RADIUS_KERNELS(X, vicsek)
 // clang-format on
 
 #endif

@@ -34,7 +34,7 @@ BUFFERS(BUFFER_TYPE)
 
 // For a kernel whose item is a whole work-group.
 #define TEAM_ENTRY(name, handed) BEGIN_ENTRY(name, handed) { \
-    __local uint shared[LARGEST_TEAM]; \
+    __local uint shared[SHARED_WORDS]; \
     MAKE_TASK(handed) \
     name(&task, first + (uint)get_group_id(0), shared); \
 }

@@ -4,7 +4,10 @@
 #define KERNELS_PROGRAM_H
 #include "list.h"
 
-#include "search/sort.cl"
+#include "search/nearest_in_stages.cl"
+#include "search/nearest_together.cl"
+#include "search/sort_by_owners.cl"
+#include "search/sort_in_teams.cl"
 #include "world/predators.cl"
 #include "world/survey.cl"
 

@@ -17,18 +17,18 @@ static double share_in_view(const View *view, const sturnus_flock *flock) {
 
 // The geometric mean density of birds a cubic metre, and the share that have nobody within sight.
 static void crowding_of(sturnus_simulation *simulation, double *density, double *lonely) {
-    float *values = zeroed(birds, sizeof *values);
-    size_t field = simulation->job.stride * sizeof(float), alone = 0;
-    simulation->backend->read(simulation->backend, BUFFER_force, FORCE_NEIGHBOURS * field,
-                              birds * sizeof *values, values);
-    for (size_t i = 0; i < birds; i++) alone += values[i] == 0;
-    *lonely = (double)alone / birds;
-    simulation->backend->read(simulation->backend, BUFFER_force, FORCE_DENSITY * field,
-                              birds * sizeof *values, values);
+    size_t stride = simulation->job.stride, alone = 0;
+    float *notes = zeroed(NOTES * stride, sizeof *notes);
+    simulation->backend->read(simulation->backend, BUFFER_notes, 0, NOTES * stride * sizeof *notes, notes);
     double logarithms = 0;
-    for (size_t i = 0; i < birds; i++) logarithms += log(values[i] + 1e-3);
+    for (size_t i = 0; i < birds; i++) {
+        double count = notes[NOTE_COUNT * stride + i];
+        alone += count == 0;
+        logarithms += log(count / (4 * M_PI / 3 * pow(notes[NOTE_REACH * stride + i], 1.5)) + 1e-3);
+    }
+    *lonely = (double)alone / birds;
     *density = exp(logarithms / birds);
-    free(values);
+    free(notes);
 }
 
 TEST(the_murmuration_stays_in_view_and_together_and_keeps_changing_shape) {

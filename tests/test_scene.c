@@ -118,7 +118,7 @@ TEST(a_key_changed_in_flight_acts_as_if_set_from_the_start) {
 
 TEST(a_model_that_gives_no_hooks_has_working_ones) {
     sturnus_scene *scene = scene_of("boids world.boundary=wrap world.size=8");
-    Model bare = with_defaults(&(Model){.forces = KERNEL_boids_forces, .integrate = KERNEL_boids_integrate});
+    Model bare = with_defaults(&(Model){.within_radius = WITHIN_RADIUS(boids)});
     uint32_t record[RULE_WORDS] = {0};
     OK(bare.check(scene, &last_error));
     bare.derive(scene, record);
@@ -128,8 +128,7 @@ TEST(a_model_that_gives_no_hooks_has_working_ones) {
     assert_false(bare.predator(scene, 0, &(Predator){0}, &(float){0}) ||
                  bare.stage(scene, (double[3]){0}, &(double){0}) || bare.decor(scene, 0).marks ||
                  bare.settings->key);
-    assert_true(bare.fields == FIELD_OWN && bare.nearest_forces == bare.forces &&
-                bare.posing.project == KERNEL_plain_project);
+    assert_true(bare.fields == FIELD_OWN && bare.posing.project == KERNEL_plain_project);
     sturnus_scene_free(scene);
 }
 

@@ -107,6 +107,7 @@ INLINE void project_bird(const Task *task, const Bird *bird, const Pose *pose) {
     figure.dihedral =
         wing_dihedral(task->view, dice_for_life(task, bird->id), WINGBEAT) * (1.0f - pose->spread);
     store_sprite(task, bird->slot, &figure, occupied(task, bird->slot));
+    if (LANES == 1 && bird->slot == 0) task->large_sprites[0] = 0;
 }
 
 // Notes where the bird is that the camera rides with, if it is one of these.
@@ -121,12 +122,12 @@ INLINE void sight_rider(const Task *task, const Bird *bird, const Pose *pose) {
 }
 
 // Makes the kernels NAME_project and NAME_sight_rider from the function NAME_pose.
-#define POSED_KERNEL(kernel, name, use)               \
-    KERNEL(kernel) {                                  \
-        Bird bird = bird_in(task, task->state, item); \
-        Pose pose = level_pose(bird.velocity);        \
-        name##_pose(task, &bird, &pose);              \
-        use(task, &bird, &pose);                      \
+#define POSED_KERNEL(kernel, name, use)        \
+    KERNEL(kernel) {                           \
+        Bird bird = bird_in_state(task, item); \
+        Pose pose = level_pose(bird.velocity); \
+        name##_pose(task, &bird, &pose);       \
+        use(task, &bird, &pose);               \
     }
 #define DRAWN_BY_POSE(name) \
     POSED_KERNEL(name##_project, name, project_bird) POSED_KERNEL(name##_sight_rider, name, sight_rider)

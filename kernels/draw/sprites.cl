@@ -81,48 +81,99 @@ INLINE uint pixel_at(float coordinate, uint limit) {
     return coordinate > 0.0f ? smaller((uint)coordinate, limit) : 0;
 }
 
-// The lanes hold pixels here: as many rows of SHEET_COLUMNS as fit, since most silhouettes are narrow.
+// A bird that is near enough to have an outline, and the pixels that it may touch.
+typedef struct {
+    float field[SPRITE_FIELDS];
+    uint slot, left, right, top, bottom;
+} Silhouette;
+
+INLINE Silhouette silhouette_at(const Task *task, uint slot) {
+    const View *view = task->view;
+    Silhouette shape;
+    float *field = shape.field;
+    UNROLL
+    for (uint i = 0; i < SPRITE_FIELDS; i++) field[i] = *sprite_field(task, i, slot);
+    real size = splat(field[SPRITE_SIZE]);
+    float wide = lane_of(sprite_reach(splat(field[SPRITE_NOSE]), splat(field[SPRITE_LEFT]),
+                                      splat(field[SPRITE_RIGHT]), size, view->flat),
+                         0);
+    float tall = lane_of(sprite_reach(splat(field[SPRITE_NOSE + 1]), splat(field[SPRITE_LEFT + 1]),
+                                      splat(field[SPRITE_RIGHT + 1]), size, view->flat),
+                         0);
+    shape.slot = slot;
+    shape.left = pixel_at(field[SPRITE_X] - wide + 0.5f, view->width);
+    shape.right = pixel_at(field[SPRITE_X] + wide + 0.5f, view->width);
+    shape.top = pixel_at(field[SPRITE_Y] - tall + 0.5f, view->height);
+    shape.bottom = pixel_at(field[SPRITE_Y] + tall + 0.5f, view->height);
+    return shape;
+}
+
+// The lanes hold pixels here.
+INLINE void cover_pixels(const Task *task, const Silhouette *shape, mask wanted, whole column, whole row) {
+    const View *view = task->view;
+    const float *field = shape->field;
+    real size = splat(field[SPRITE_SIZE]), nose_x = splat(field[SPRITE_NOSE]),
+         nose_y = splat(field[SPRITE_NOSE + 1]);
+    real x = to_real(column) + 0.5f - field[SPRITE_X], y = to_real(row) + 0.5f - field[SPRITE_Y];
+    real cover = body_cover(x, y, nose_x, nose_y, size, view->flat);
+    if (!view->flat)
+        cover =
+            cover +
+            wing_cover(x, y, splat(field[SPRITE_LEFT]), splat(field[SPRITE_LEFT + 1]), nose_x, nose_y, size) +
+            wing_cover(x, y, splat(field[SPRITE_RIGHT]), splat(field[SPRITE_RIGHT + 1]), nose_x, nose_y,
+                       size);
+    whole at = (row + 1U) * view->pitch + column + DEPTH_MARGIN,
+          amount = in_depth_units(view, depth_of_cover(cover, size));
+    FOR_LANES (lane, lane_bits(wanted & positive(cover)))
+        add_depth(task, task->depth + whole_lane_of(at, lane), whole_lane_of(amount, lane), shape->slot);
+}
+
+#ifdef GPU_PATH
+INLINE uint pixels_of(const Silhouette *shape) {
+    return (shape->right - shape->left) * (shape->bottom - shape->top);
+}
+
+INLINE void cover_every(const Task *task, const Silhouette *shape, uint first, uint gap) {
+    uint columns = shape->right - shape->left;
+    for (uint pixel = first; pixel < pixels_of(shape); pixel += gap)
+        cover_pixels(task, shape, true, shape->left + pixel % columns, shape->top + pixel / columns);
+}
+
+// A large one would hold up its whole warp, so it is only listed: word 0 counts the list.
+INLINE void draw_silhouette(const Task *task, uint owner, uint slot) {
+    (void)owner;
+    Silhouette shape = silhouette_at(task, slot);
+    if (pixels_of(&shape) > LARGE_SPRITE)
+        task->large_sprites[1 + add_atomically(task->large_sprites, 1)] = slot;
+    else
+        cover_every(task, &shape, 0, 1);
+}
+
+// The crew splits into gangs, each of which shares out the pixels of one listed sprite after another.
+KERNEL(add_large_sprites) {
+    for (uint i = item / SPRITE_GANG; i < task->large_sprites[0]; i += task->job->crew / SPRITE_GANG) {
+        Silhouette shape = silhouette_at(task, task->large_sprites[1 + i]);
+        cover_every(task, &shape, item % SPRITE_GANG, SPRITE_GANG);
+    }
+}
+#else
+// A vector holds as many rows of SHEET_COLUMNS as fit, since most silhouettes are narrow.
 #define SHEET_COLUMNS (LANES < 4 ? 1 : LANES == 16 ? 8 : 4)
 #define SHEET_ROWS (LANES / SHEET_COLUMNS)
 
 INLINE void draw_silhouette(const Task *task, uint owner, uint slot) {
-    const View *view = task->view;
-    float field[SPRITE_FIELDS];
-    UNROLL
-    for (uint i = 0; i < SPRITE_FIELDS; i++) field[i] = *sprite_field(task, i, slot);
-    real size = splat(field[SPRITE_SIZE]), nose_x = splat(field[SPRITE_NOSE]),
-         nose_y = splat(field[SPRITE_NOSE + 1]);
-    float wide = lane_of(
-        sprite_reach(nose_x, splat(field[SPRITE_LEFT]), splat(field[SPRITE_RIGHT]), size, view->flat), 0);
-    float tall = lane_of(
-        sprite_reach(nose_y, splat(field[SPRITE_LEFT + 1]), splat(field[SPRITE_RIGHT + 1]), size, view->flat),
-        0);
-    uint left = pixel_at(field[SPRITE_X] - wide + 0.5f, view->width),
-         right = pixel_at(field[SPRITE_X] + wide + 0.5f, view->width);
-    uint top = pixel_at(field[SPRITE_Y] - tall + 0.5f, view->height),
-         bottom = pixel_at(field[SPRITE_Y] + tall + 0.5f, view->height);
-    for (uint first_row = top; first_row < bottom; first_row += SHEET_ROWS) {
+    Silhouette shape = silhouette_at(task, slot);
+    for (uint first_row = shape.top; first_row < shape.bottom; first_row += SHEET_ROWS) {
         whole row = lane_numbers() / SHEET_COLUMNS + first_row;
-        mask wanted = owns_row(view, owner, row + 1U) & whole_below(row, splat_whole(bottom));
+        mask wanted = owns_row(task->view, owner, row + 1U) & whole_below(row, splat_whole(shape.bottom));
         if (!any_lane(wanted)) continue;
-        for (uint first_column = left; first_column < right; first_column += SHEET_COLUMNS) {
+        for (uint first_column = shape.left; first_column < shape.right; first_column += SHEET_COLUMNS) {
             whole column = lane_numbers() % SHEET_COLUMNS + first_column;
-            real x = to_real(column) + 0.5f - field[SPRITE_X], y = to_real(row) + 0.5f - field[SPRITE_Y];
-            real cover = body_cover(x, y, nose_x, nose_y, size, view->flat);
-            if (!view->flat)
-                cover = cover +
-                        wing_cover(x, y, splat(field[SPRITE_LEFT]), splat(field[SPRITE_LEFT + 1]), nose_x,
-                                   nose_y, size) +
-                        wing_cover(x, y, splat(field[SPRITE_RIGHT]), splat(field[SPRITE_RIGHT + 1]), nose_x,
-                                   nose_y, size);
-            WholeLanes at, amount;
-            at.all = (row + 1U) * view->pitch + column + DEPTH_MARGIN;
-            amount.all = in_depth_units(view, depth_of_cover(cover, size));
-            FOR_LANES (lane, lane_bits(wanted & positive(cover) & whole_below(column, splat_whole(right))))
-                add_depth(task, task->depth + at.at[lane], amount.at[lane], slot);
+            cover_pixels(task, &shape, wanted & whole_below(column, splat_whole(shape.right)), column, row);
         }
     }
 }
+#endif
 
 INLINE void draw_sprites(const Task *task, uint owner, uint slot) {
     real size = load(sprite_field(task, SPRITE_SIZE, slot));

@@ -27,6 +27,14 @@ INLINE Vector wheel_colour(real turns) {
         0.45f);
 }
 
+// Birds a cubic metre, or a square one.
+INLINE real density_around(const Task *task, const Bird *bird) {
+    real inverse = inverse_root(most(load_field(task, task->notes, NOTE_REACH, bird->slot), splat(1e-12f)));
+    real per_volume =
+        inverse * inverse * (task->job->world.dimensions == 3 ? inverse * 0.238732f : splat(0.318310f));
+    return snapped(load_field(task, task->notes, NOTE_COUNT, bird->slot) * per_volume);
+}
+
 INLINE Vector bird_colour(const Task *task, const Bird *bird) {
     const View *view = task->view;
     if (view->colour == COLOUR_HEADING)
@@ -35,8 +43,7 @@ INLINE Vector bird_colour(const Task *task, const Bird *bird) {
     if (view->colour == COLOUR_SPEED)
         return ramp_colour((length_of(bird->velocity) - view->ramp_start) * view->ramp_scale);
     if (view->colour == COLOUR_DENSITY)
-        return ramp_colour((logarithm(load_field(task, task->force, FORCE_DENSITY, bird->slot) + 1e-12f) -
-                            view->ramp_start) *
+        return ramp_colour((logarithm(density_around(task, bird) + 1e-12f) - view->ramp_start) *
                            view->ramp_scale);
     return VECTOR_AT(view->plumage);
 }

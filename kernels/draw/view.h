@@ -49,8 +49,10 @@ enum {
 };
 
 #define DEPTH_UNITS 2048.0f
-#define DEPTH_MARGIN 16 // spare pixels before each row; there is also a spare row above and below
-#define STRIPE_SHIFT 5  // a CPU thread owns stripes of 32 rows
+#define DEPTH_MARGIN 16   // spare pixels before each row; there is also a spare row above and below
+#define LARGE_SPRITE 256U // pixels: on a GPU, more than so many are shared out
+#define SPRITE_GANG 1024U // among so many work-items
+#define STRIPE_SHIFT 5    // a CPU thread owns stripes of 32 rows
 
 INLINE GLOBAL float *sprite_field(const Task *task, uint field, uint slot) {
     return task->sprites + (size_t)field * task->view->sprite_stride + slot;

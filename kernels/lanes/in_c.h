@@ -14,6 +14,8 @@
 #define INLINE static inline __attribute__((always_inline, unused))
 #define UNROLL _Pragma("GCC unroll 16")
 #endif
+// Reading lanes back from memory takes no turn on the one port that can shuffle them.
+#define IN_MEMORY(lanes) __asm__("" : "+m"(lanes))
 #define GLOBAL
 #define CONSTANT const
 #define TABLE_OF(type) static const type
@@ -149,6 +151,46 @@ INLINE whole least_whole(whole a, whole b) { return pick_whole(a < b, a, b); }
 INLINE whole most_whole(whole a, whole b) { return pick_whole(a > b, a, b); }
 #endif
 
+#endif
+
+#if LANES > 1
+// Lane i of the result is lane from[i] of a and b in a row, modulo their length.
+INLINE whole shuffled(whole a, whole b, whole from) {
+#ifdef __clang__
+    whole result = a;
+    UNROLL
+    for (uint lane = 0; lane < LANES; lane++)
+        result[lane] = from[lane] & LANES ? b[from[lane] % LANES] : a[from[lane] % LANES];
+    return result;
+#else
+    return __builtin_shuffle(a, b, from);
+#endif
+}
+
+// In each four lanes, the first two of a and of b in turn; or the last two.
+INLINE whole interleaved(whole a, whole b, uint half_of) {
+    whole lane = lane_numbers();
+    return shuffled(a, b, (lane & ~3U) + (lane >> 1 & 1U) + 2 * half_of + (lane & 1U) * LANES);
+}
+
+// Four words from each of LANES / 4 places; every fourth entry of `at` is the number of a place's record.
+INLINE whole load_quads(const uint *from, const uint *at) {
+#define QUAD(n) _mm_loadu_si128((const __m128i *)(from + (size_t)at[4 * (n)] * RECORD_WORDS))
+#if LANES == 16
+    __m512i two = _mm512_inserti32x4(_mm512_castsi128_si512(QUAD(0)), QUAD(1), 1);
+    return (whole)_mm512_inserti32x4(_mm512_inserti32x4(two, QUAD(2), 2), QUAD(3), 3);
+#elif LANES == 8
+    return (whole)_mm256_inserti128_si256(_mm256_castsi128_si256(QUAD(0)), QUAD(1), 1);
+#else
+    return load_whole(from + (size_t)at[0] * RECORD_WORDS);
+#endif
+}
+
+// The reverse, into every fourth record in a row.
+INLINE void store_quads(uint *to, whole x) {
+    UNROLL
+    for (size_t n = 0; n < LANES / 4; n++) memcpy(to + 4 * n * RECORD_WORDS, (const char *)&x + 16 * n, 16);
+}
 #endif
 
 INLINE void store_private(uint *to, whole x) { store_whole(to, x); }

@@ -9,8 +9,10 @@
 
 #if LANES > 1 && defined(__clang__) && (defined(__x86_64__) || defined(__aarch64__))
 #define PREFETCH(address) __builtin_prefetch((const void *)(size_t)(address))
+#define IN_MEMORY(lanes) __asm__("" : "+m"(lanes))
 #else
 #define PREFETCH(address) ((void)0)
+#define IN_MEMORY(lanes) ((void)0)
 #endif
 
 #define JOIN_NOW(a, b) a##b
@@ -50,6 +52,7 @@ INLINE uint lowest_bit(uint bits) { return 31 - clz(bits & -bits); }
 INLINE uint add_atomically(GLOBAL uint *to, uint amount) { return atomic_add(to, amount); }
 // Work-items may store the same byte at once.
 INLINE void stamp(GLOBAL uchar *to, uchar value) { *to = value; }
+INLINE void raise_atomically(GLOBAL uint *to, uint value) { atomic_max(to, value); }
 INLINE void lower_atomically(GLOBAL uint *to, uint value) { atomic_min(to, value); }
 
 #if LANES == 1
@@ -87,6 +90,27 @@ INLINE whole lane_numbers(void) { return (whole)(0, 1, 2, 3, 4, 5, 6, 7); }
 #define GATHERED(from, at) (whole)(EIGHT(from, (at).lo), EIGHT(from, (at).hi))
 INLINE whole lane_numbers(void) { return (whole)(0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15); }
 #endif
+
+// As in in_c.h.
+INLINE whole shuffled(whole a, whole b, whole from) { return shuffle2(a, b, from); }
+
+#if LANES == 4
+#define EACH_QUAD(X) X(0, s0123)
+#elif LANES == 8
+#define EACH_QUAD(X) X(0, lo), X(1, hi)
+#else
+#define EACH_QUAD(X) X(0, lo.lo), X(1, lo.hi), X(2, hi.lo), X(3, hi.hi)
+#endif
+#define FIRST_PAIRS(n, quad) a.quad.x, b.quad.x, a.quad.y, b.quad.y
+#define LAST_PAIRS(n, quad) a.quad.z, b.quad.z, a.quad.w, b.quad.w
+#define LOAD_QUAD(n, quad) *(const GLOBAL uint4 *)(from + (size_t)at[4 * n] * RECORD_WORDS)
+#define STORE_QUAD(n, quad) *(GLOBAL uint4 *)(to + 4 * n * RECORD_WORDS) = x.quad
+
+INLINE whole interleaved(whole a, whole b, uint half_of) {
+    return half_of ? (whole)(EACH_QUAD(LAST_PAIRS)) : (whole)(EACH_QUAD(FIRST_PAIRS));
+}
+INLINE whole load_quads(const GLOBAL uint *from, const uint *at) { return (whole)(EACH_QUAD(LOAD_QUAD)); }
+INLINE void store_quads(GLOBAL uint *to, whole x) { EACH_QUAD(STORE_QUAD); }
 
 INLINE float lowest_lane(real x) {
 #if LANES == 16

@@ -8,12 +8,20 @@
 #define LANES 1
 #endif
 #define WIDEST_LANES 16
+#define RECORD_WORDS 8 // of one bird, as its neighbours read it
+#define TEAM 128       // work-items that share local memory, on a GPU
 
 #if defined(__OPENCL_VERSION__) || defined(__OPENCL_C_VERSION__)
 #define IN_OPENCL
 #include "in_opencl.h"
 #else
 #include "in_c.h"
+#endif
+
+// A few jobs are done one way on a GPU and another in vectors. The host, at one lane, runs no kernel at all.
+#if LANES == 1 && defined(IN_OPENCL)
+#define GPU_PATH
+#include "teams.h"
 #endif
 
 // One lane at a time, for the few jobs that cannot be done abreast.
@@ -27,6 +35,10 @@ typedef union {
     uint at[LANES];
 } WholeLanes;
 
+#if LANES == 1 // some compilers would keep a union in memory
+INLINE float lane_of(real x, uint lane) { return (void)lane, x; }
+INLINE uint whole_lane_of(whole x, uint lane) { return (void)lane, x; }
+#else
 INLINE float lane_of(real x, uint lane) {
     RealLanes lanes;
     lanes.all = x;
@@ -38,10 +50,7 @@ INLINE uint whole_lane_of(whole x, uint lane) {
     lanes.all = x;
     return lanes.at[lane];
 }
-
-INLINE whole with_lane(whole x, uint lane, uint value) {
-    return pick_whole(whole_equal(lane_numbers(), splat_whole(lane)), splat_whole(value), x);
-}
+#endif
 
 INLINE whole only_whole(mask m, whole x) { return pick_whole(m, x, splat_whole(0)); }
 
@@ -61,6 +70,16 @@ INLINE uint append_slots(uint *to, mask m, uint first) {
     return count;
 #endif
 }
+
+#if LANES > 1
+// Each lane's sum with all before it.
+INLINE whole running_sums(whole x) {
+    UNROLL
+    for (uint gap = 1; gap < LANES; gap *= 2)
+        x += shuffled(splat_whole(0), x, lane_numbers() + (LANES - gap));
+    return x;
+}
+#endif
 
 INLINE bool any_lane(mask m) { return lane_bits(m) != 0; }
 INLINE uint smaller(uint a, uint b) { return a < b ? a : b; }

@@ -59,6 +59,8 @@ INLINE Vector pick_vector(mask m, Vector yes, Vector no) {
 // A lane outside the mask keeps its very bits, so it cannot tell which candidates the other lanes brought.
 INLINE Vector plus_where(mask m, Vector sum, Vector a) { return pick_vector(m, plus(sum, a), sum); }
 
+INLINE Vector snapped_vector(Vector v) { return vector_of(snapped(v.x), snapped(v.y), snapped(v.z)); }
+
 // The mean of `count` terms; nothing for none.
 INLINE Vector mean_of(Vector sum, real count) {
     return times(sum, only(positive(count), reciprocal(most(count, splat(1.0f)))));

@@ -2,10 +2,9 @@
 // units.
 #ifndef KERNELS_MODELS_AERO_CL
 #define KERNELS_MODELS_AERO_CL
-#include "../world/motion.h"
+#include "heeding.h"
 
 enum { AERO_POWER = FIELD_OWN, AERO_ENERGY, AERO_FIELDS };
-enum { AERO_APART = FORCE_OWN, AERO_FORCE_FIELDS = FORCE_OWN + 3 };
 #define AERO_MOST_INVERSE 1000.0f // 1/m: birds nearer than a millimetre count as that far
 
 typedef struct {
@@ -14,74 +13,74 @@ typedef struct {
     float adventurousness, adventurousness_spread, flying_speed, whim;
     float max_acceleration, strength, strength_spread;
     // Worked out by the host:
-    float sight, view_cosine, mass;
+    float view_cosine, mass;
     float sink, lift_factor,
         drag_factor; // weight less buoyancy, and the factors of |v|^2, each over the mass
 } AeroRule;
 CHECK_RULE(AeroRule);
 
-// Leaves the social velocity as the steering.
-KERNEL(aero_forces) {
-    CONSTANT AeroRule *rule = RULE_OF(AeroRule);
-    Bird bird = bird_in(task, task->sorted, item);
-    Vector heading = unit(bird.velocity), crowding = zero_vector(), pull = crowding, flow = crowding;
-    real weights = splat(0.0f), count = weights, sight_squared = splat(rule->sight * rule->sight);
-    Walk walk = start_walk(task, bird.position);
-    FOR_CANDIDATES (other, task, walk, bird.position) {
-        Vector offset = offset_to(task, &walk, bird.position, other);
-        real distance_squared = length_squared(offset), inverse = inverse_root(distance_squared);
-        Vector direction = times(offset, inverse);
-        mask seen = positive(distance_squared) & below(distance_squared, sight_squared) &
-                    at_most(splat(rule->view_cosine), inner(direction, heading));
-        real weight = exponential(-rule->sightedness * distance_squared * inverse);
-        inverse = least(inverse, splat(AERO_MOST_INVERSE));
-        Vector toward = times(direction, weight * inverse);
-        pull = plus_where(seen, pull, toward);
-        crowding = plus_where(seen, crowding, times(toward, inverse));
-        flow = plus_where(seen, flow, times(broadcast_vector(task, FIELD_VELOCITY, other), weight));
-        weights = added_where(seen, weights, weight);
-        count = added_where(seen, count, splat(1.0f));
-    }
-    Vector social = times(plus_scaled(scaled(pull, rule->cohesion), flow, rule->alignment),
-                          reciprocal(most(weights, splat(1e-20f))));
-    store_vector(task, task->force, FORCE_STEERING, bird.slot,
-                 pick_vector(positive(count), social, bird.velocity));
-    store_vector(task, task->force, AERO_APART, bird.slot,
-                 with_parting(task, &bird, is_coincident(task, &bird, &walk),
-                              scaled(crowding, -rule->separation), rule->flying_speed));
-    record_search(task, &bird, count, sight_squared, (ulong)walk.candidates * LANES);
+typedef struct {
+    Vector crowding, pull, flow;
+    real weights, count;
+} AeroSums;
+
+INLINE AeroSums aero_begin(const Task *task, const Bird *bird) {
+    (void)task, (void)bird;
+    AeroSums sums = {zero_vector(), zero_vector(), zero_vector(), splat(0.0f), splat(0.0f)};
+    return sums;
 }
 
-KERNEL(aero_integrate) {
-    CONSTANT AeroRule *rule = RULE_OF(AeroRule);
+INLINE void aero_meet(const Task *task, const AeroRule *rule, const Bird *bird, AeroSums *sums,
+                      const Candidate *other) {
+    real inverse = inverse_root(other->distance_squared);
+    Vector direction = times(other->offset, inverse);
+    mask seen = positive(other->distance_squared) & below(other->distance_squared, sight_squared(task)) &
+                at_most(splat(rule->view_cosine), inner(direction, unit(bird->velocity)));
+    real weight = exponential(-rule->sightedness * other->distance_squared * inverse);
+    inverse = least(inverse, splat(AERO_MOST_INVERSE));
+    Vector toward = times(direction, weight * inverse);
+    sums->pull = plus_where(seen, sums->pull, toward);
+    sums->crowding = plus_where(seen, sums->crowding, times(toward, inverse));
+    sums->flow = plus_where(seen, sums->flow, times(velocity_of(task, other), weight));
+    sums->weights = added_where(seen, sums->weights, weight);
+    sums->count = added_where(seen, sums->count, splat(1.0f));
+}
+
+INLINE void aero_act(const Task *task, const AeroRule *rule, const Bird *bird, const AeroSums *sums,
+                     mask coincident) {
     float dt = task->job->dt;
-    Bird bird = bird_in(task, task->sorted, item);
-    whole nature = dice_for_life(task, bird.id);
+    Vector social = times(plus_scaled(scaled(sums->pull, rule->cohesion), sums->flow, rule->alignment),
+                          reciprocal(most(sums->weights, splat(1e-20f))));
+    social = snapped_vector(pick_vector(positive(sums->count), social, bird->velocity));
+    Vector apart =
+        with_parting(task, bird, coincident, scaled(sums->crowding, -rule->separation), rule->flying_speed);
+    note_neighbours(task, bird, sums->count, sight_squared(task));
+
+    whole nature = dice_for_life(task, bird->id);
     real adventure = saturated(0.001f * rule->adventurousness *
                                (1.0f + rule->adventurousness_spread * random_signed(nature, STREAM_TRAIT)));
     real bound = rule->max_acceleration * rule->strength *
                  (1.0f + rule->strength_spread * random_signed(nature, STREAM_TRAIT + 1));
 
-    real speed_squared = length_squared(bird.velocity);
-    Vector natural = times(unit(bird.velocity), -rule->drag_factor * speed_squared);
+    real speed_squared = length_squared(bird->velocity);
+    Vector natural = times(unit(bird->velocity), -rule->drag_factor * speed_squared);
     natural.y = natural.y + rule->lift_factor * speed_squared - rule->sink;
-    Vector drift = plus_scaled(bird.velocity, natural, dt);
+    Vector drift = plus_scaled(bird->velocity, natural, dt);
 
-    Vector fancy = scaled(plus_scaled(unit(level_part(bird.velocity)),
-                                      random_in_cube(dice_now(task, bird.id), STREAM_NOISE, 3), rule->whim),
+    Vector fancy = scaled(plus_scaled(unit(level_part(bird->velocity)),
+                                      random_in_cube(dice_now(task, bird->id), STREAM_NOISE, 3), rule->whim),
                           rule->flying_speed);
-    Vector want =
-        plus(load_vector(task, task->force, AERO_APART, bird.slot),
-             blend_vectors(load_vector(task, task->force, FORCE_STEERING, bird.slot), fancy, adventure));
+    Vector want = plus(apart, blend_vectors(social, fancy, adventure));
     Vector acceleration =
-        squashed(plus_scaled(world_push(task, &bird), minus(want, drift), task->job->inverse_dt), bound);
+        squashed(plus_scaled(world_push(task, bird), minus(want, drift), task->job->inverse_dt), bound);
     Vector velocity = plus_scaled(drift, acceleration, dt);
 
     real power = rule->mass * inner(acceleration, velocity);
-    store_field(task, task->state, AERO_POWER, bird.slot, power);
-    store_field(task, task->state, AERO_ENERGY, bird.slot,
-                load_field(task, task->sorted, AERO_ENERGY, bird.slot) + power * dt);
-    fly(task, &bird, velocity);
+    store_field(task, task->state, AERO_POWER, bird->slot, power);
+    store_field(task, task->state, AERO_ENERGY, bird->slot, own_field(task, bird, AERO_ENERGY) + power * dt);
+    fly(task, bird, velocity);
 }
+
+STEP_WITHIN_RADIUS(aero, AeroRule, AeroSums)
 
 #endif

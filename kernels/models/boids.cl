@@ -1,7 +1,7 @@
 // Boids: separation, alignment and cohesion, each over the neighbours within its own radius.
 #ifndef KERNELS_MODELS_BOIDS_CL
 #define KERNELS_MODELS_BOIDS_CL
-#include "../world/motion.h"
+#include "heeding.h"
 
 typedef struct {
     float separation, separation_radius;
@@ -11,47 +11,44 @@ typedef struct {
 } BoidsRule;
 CHECK_RULE(BoidsRule);
 
-KERNEL(boids_forces) {
-    CONSTANT BoidsRule *rule = RULE_OF(BoidsRule);
-    Bird bird = bird_in(task, task->sorted, item);
-    real separation_reach = splat(rule->separation_radius * rule->separation_radius);
-    real alignment_reach = splat(rule->alignment_radius * rule->alignment_radius);
-    real cohesion_reach = splat(rule->cohesion_radius * rule->cohesion_radius);
+typedef struct {
+    Vector crowding, flow, pull;
+    real crowders, guides, companions;
+} BoidsSums;
 
-    // The walk meets the bird itself too. Starting from minus its share is cheaper than testing for it.
-    Vector crowding = zero_vector(), flow = scaled(bird.velocity, -1.0f), pull = zero_vector();
-    real one = splat(1.0f), crowders = -one, guides = -one, companions = -one;
-    Walk walk = start_walk(task, bird.position);
-    FOR_CANDIDATES (other, task, walk, bird.position) {
-        Vector offset = offset_to(task, &walk, bird.position, other);
-        real distance_squared = length_squared(offset);
-        mask crowds = below(distance_squared, separation_reach);
-        mask guides_it = below(distance_squared, alignment_reach);
-        mask attracts = below(distance_squared, cohesion_reach);
-        crowding = plus_where(crowds, crowding, offset);
-        crowders = added_where(crowds, crowders, one);
-        flow = plus_where(guides_it, flow, broadcast_vector(task, FIELD_VELOCITY, other));
-        guides = added_where(guides_it, guides, one);
-        pull = plus_where(attracts, pull, offset);
-        companions = added_where(attracts, companions, one);
-    }
-
-    Vector steering = scaled(mean_of(crowding, crowders), -rule->separation);
-    steering = plus_scaled(steering, mean_of(flow, guides), rule->alignment);
-    steering = plus_scaled(steering, mean_of(pull, companions), rule->cohesion);
-    steering = with_parting(task, &bird, is_coincident(task, &bird, &walk), steering,
-                            rule->separation * rule->separation_radius);
-    store_vector(task, task->force, FORCE_STEERING, bird.slot, steering);
-    record_search(task, &bird, most(most(crowders, guides), companions),
-                  most(most(separation_reach, alignment_reach), cohesion_reach),
-                  (ulong)walk.candidates * LANES);
+// The walk meets the bird itself too. Starting from minus its share is cheaper than testing for it.
+INLINE BoidsSums boids_begin(const Task *task, const Bird *bird) {
+    (void)task;
+    BoidsSums sums = {zero_vector(), scaled(bird->velocity, -1.0f), zero_vector(), splat(-1.0f), splat(-1.0f),
+                      splat(-1.0f)};
+    return sums;
 }
 
-KERNEL(boids_integrate) {
-    CONSTANT BoidsRule *rule = RULE_OF(BoidsRule);
-    Bird bird = bird_in(task, task->sorted, item);
-    steer_and_fly(task, &bird, load_vector(task, task->force, FORCE_STEERING, bird.slot), rule->min_speed,
-                  rule->max_speed);
+INLINE void boids_meet(const Task *task, const BoidsRule *rule, const Bird *bird, BoidsSums *sums,
+                       const Candidate *other) {
+    (void)bird;
+    mask crowds = is_within(other, rule->separation_radius),
+         guides = is_within(other, rule->alignment_radius),
+         attracts = is_within(other, rule->cohesion_radius);
+    sums->crowding = plus_where(crowds, sums->crowding, other->offset);
+    sums->crowders = added_where(crowds, sums->crowders, splat(1.0f));
+    sums->flow = plus_where(guides, sums->flow, velocity_of(task, other));
+    sums->guides = added_where(guides, sums->guides, splat(1.0f));
+    sums->pull = plus_where(attracts, sums->pull, other->offset);
+    sums->companions = added_where(attracts, sums->companions, splat(1.0f));
 }
+
+INLINE void boids_act(const Task *task, const BoidsRule *rule, const Bird *bird, const BoidsSums *sums,
+                      mask coincident) {
+    Vector steering = scaled(mean_of(sums->crowding, sums->crowders), -rule->separation);
+    steering = plus_scaled(steering, mean_of(sums->flow, sums->guides), rule->alignment);
+    steering = plus_scaled(steering, mean_of(sums->pull, sums->companions), rule->cohesion);
+    steering = with_parting(task, bird, coincident, steering, rule->separation * rule->separation_radius);
+    note_neighbours(task, bird, most(most(sums->crowders, sums->guides), sums->companions),
+                    sight_squared(task));
+    steer_and_fly(task, bird, steering, rule->min_speed, rule->max_speed);
+}
+
+STEP_WITHIN_RADIUS(boids, BoidsRule, BoidsSums)
 
 #endif

@@ -2,9 +2,8 @@
 // classical Runge-Kutta step is a whole pass, in which a bird's position is that of the stage.
 #ifndef KERNELS_MODELS_LEADER_CL
 #define KERNELS_MODELS_LEADER_CL
-#include "../search/nearest.h"
-#include "../world/motion.h"
 #include "../world/pose.h"
+#include "heeding.h"
 
 #define LEADER_NEIGHBOURS 5
 #define LEADER_STAGES 4
@@ -35,52 +34,48 @@ INLINE Vector leader_push(CONSTANT LeaderRule *rule, Vector x) {
                      x.z * reciprocal(x.z * x.z + rule->delta));
 }
 
-// Leaves dB/dt as the steering.
-KERNEL(leader_forces) {
+// dB/dt
+INLINE Vector leader_velocity(const Task *task, const Bird *bird) {
     CONSTANT LeaderRule *rule = RULE_OF(LeaderRule);
-    Bird bird = bird_in(task, task->sorted, item);
-    DECLARE_NEAREST(nearest, LEADER_NEIGHBOURS, LEADER_NEIGHBOURS);
-    nearest.any_twins = true; // a large flock draws into knots, in which breaking ties would cost all pairs
-    find_nearest(task, &nearest, &bird, ANY_DISTANCE);
     Vector crowding = zero_vector();
     real count = splat(0.0f);
     Neighbour neighbour;
     UNROLL
     for (uint n = 0; n < LEADER_NEIGHBOURS; n++) {
-        neighbour = nth_nearest(task, &nearest, &bird, n);
+        neighbour = nth_nearest(task, bird, n);
         crowding = minus(crowding, leader_push(rule, neighbour.offset));
         count = added_where(neighbour.present, count, splat(1.0f));
     }
 
-    Vector to_mean = minus(VECTOR_AT(task->flock->outline), bird.position);
+    Vector to_mean = minus(VECTOR_AT(task->flock->outline), bird->position);
     Vector slope =
-        scaled(minus(VECTOR_AT(task->flock->first_birds[0].position), bird.position), rule->gamma2);
+        scaled(minus(VECTOR_AT(task->flock->first_birds[0].position), bird->position), rule->gamma2);
     slope = plus_scaled(plus_scaled(slope, to_mean, rule->kappa), crowding, rule->rho);
-    slope = pick_vector(whole_equal(bird.id, splat_whole(0)),
-                        scaled(minus(VECTOR_AT(MOMENT_OF(LeaderMoment)->food), bird.position), rule->gamma1),
+    slope = pick_vector(whole_equal(bird->id, splat_whole(0)),
+                        scaled(minus(VECTOR_AT(MOMENT_OF(LeaderMoment)->food), bird->position), rule->gamma1),
                         slope);
     if (rule->smelly && task->job->birds > 1) {
         Vector shunning =
-            scaled(leader_push(rule, minus(bird.position, VECTOR_AT(task->flock->first_birds[1].position))),
+            scaled(leader_push(rule, minus(bird->position, VECTOR_AT(task->flock->first_birds[1].position))),
                    rule->rho_smelly);
-        slope = plus(slope, pick_vector(whole_equal(bird.id, splat_whole(1)),
+        slope = plus(slope, pick_vector(whole_equal(bird->id, splat_whole(1)),
                                         scaled(to_mean, rule->kappa_smelly), shunning));
     }
     if (rule->predator)
-        slope = plus_scaled(slope, leader_push(rule, minus(bird.position, VECTOR_AT(rule->threat))),
+        slope = plus_scaled(slope, leader_push(rule, minus(bird->position, VECTOR_AT(rule->threat))),
                             rule->rho_predator);
-    store_vector(task, task->force, FORCE_STEERING, bird.slot, slope);
-    record_nearest(task, &nearest, &bird, count, &neighbour, ANY_DISTANCE);
+    note_nearest(task, bird, count, &neighbour, neighbour.distance_squared);
+    return snapped_vector(slope);
 }
 
 // The velocity that is stored is the step's mean.
-KERNEL(leader_integrate) {
+KERNEL(leader_step) {
     uint stage = task->job->stage;
-    Bird bird = bird_in(task, task->sorted, item);
-    Vector slope = load_vector(task, task->force, FORCE_STEERING, bird.slot);
-    Vector start = stage == 0 ? bird.position : load_vector(task, task->sorted, LEADER_START, bird.slot);
-    Vector slopes = plus_scaled(load_vector(task, task->sorted, LEADER_SLOPES, bird.slot), slope,
-                                stage == 1 || stage == 2 ? 2.0f : 1.0f);
+    Bird bird = sorted_bird(task, item);
+    Vector slope = leader_velocity(task, &bird);
+    Vector start = stage == 0 ? bird.position : own_vector(task, &bird, LEADER_START);
+    Vector slopes =
+        plus_scaled(own_vector(task, &bird, LEADER_SLOPES), slope, stage == 1 || stage == 2 ? 2.0f : 1.0f);
     bool last = stage == LEADER_STAGES - 1;
     if (last) slope = scaled(slopes, 0.166666667f);
     store_vector(task, task->state, LEADER_START, bird.slot, last ? zero_vector() : start);

@@ -1,17 +1,15 @@
 // Starlings: each steers by its seven nearest neighbours, over a roost, in gusty air. SI units.
 #ifndef KERNELS_MODELS_STARLING_CL
 #define KERNELS_MODELS_STARLING_CL
-#include "../search/nearest.h"
-#include "../world/motion.h"
 #include "../world/pose.h"
+#include "heeding.h"
 
 #define STARLING_NEIGHBOURS 7
 #define GRAVITY 9.81f
 
 // A bird's alarm is its level, a whole number up to FULL_ALARM, plus the share of ALARM_SECONDS gone since it
-// began. It is one number so that neighbours read it with one gather; zero is calm.
+// began. It is one number, since neighbours can read only one; zero is calm.
 enum { STARLING_ACCELERATION = FIELD_OWN, STARLING_ALARM = FIELD_OWN + 3, STARLING_FIELDS };
-enum { STARLING_ALARM_SEEN = FORCE_OWN, STARLING_FORCE_FIELDS };
 #define FULL_ALARM 255.0f
 #define ALARM_SECONDS 4.0f   // a bird does not roll again within this
 #define ALARM_NOTICE 0.2f    // s for which a neighbour's roll can be copied
@@ -53,52 +51,67 @@ INLINE real repulsion(real range, real inverse_distance, real most_inverse) {
     return excess * excess;
 }
 
-KERNEL(starling_forces) {
-    CONSTANT StarlingRule *rule = RULE_OF(StarlingRule);
-    Bird bird = bird_in(task, task->sorted, item);
-    DECLARE_NEAREST(nearest, STARLING_NEIGHBOURS, STARLING_NEIGHBOURS);
-    find_nearest(task, &nearest, &bird, rule->sight);
+// What a bird takes from its neighbours.
+typedef struct {
+    Vector steering;
+    real count, alarm;
+} Heeded;
 
-    Vector heading = unit(bird.velocity), crowding = zero_vector(), border = zero_vector(),
-           flow = zero_vector();
-    Vector dodge = zero_vector();
-    real space = 1.0f + rule->space_spread * random_signed(dice_for_life(task, bird.id), STREAM_TRAIT);
-    real count = splat(0.0f), seen_count = count, alarm_seen = count,
-         most_inverse = reciprocal(splat(rule->body_radius));
-    Neighbour neighbour;
+INLINE Heeded heed_neighbours(const Task *task, CONSTANT StarlingRule *rule, const Bird *bird,
+                              Vector heading) {
+    Vector crowding = zero_vector(), border = crowding, flow = crowding, to_closest = crowding;
+    real space = 1.0f + rule->space_spread * random_signed(dice_for_life(task, bird->id), STREAM_TRAIT);
+    real count = splat(0.0f), seen_count = count, alarm_seen = count, farthest = count, closest = count,
+         closest_inverse = count;
+    real most_inverse = reciprocal(splat(rule->body_radius));
+    real separation_range = rule->separation_range * space, blind_cosine = splat(rule->blind_cosine);
+    float reaction_time = rule->reaction_time;
+    // All seven are fetched, and their roots taken, side by side: each is a long wait, and none needs another.
+    Neighbour neighbours[STARLING_NEIGHBOURS];
+    real inverses[STARLING_NEIGHBOURS];
+    UNROLL
+    for (uint n = 0; n < STARLING_NEIGHBOURS; n++) neighbours[n] = nth_nearest(task, bird, n);
+    UNROLL
+    for (uint n = 0; n < STARLING_NEIGHBOURS; n++) inverses[n] = inverse_root(neighbours[n].distance_squared);
     UNROLL
     for (uint n = 0; n < STARLING_NEIGHBOURS; n++) {
-        neighbour = nth_nearest(task, &nearest, &bird, n);
-        real inverse = inverse_root(neighbour.distance_squared);
+        Neighbour neighbour = neighbours[n];
+        real inverse = inverses[n];
         Vector direction = times(neighbour.offset, inverse);
-        mask seen = neighbour.present & at_most(splat(rule->blind_cosine), inner(direction, heading));
+        mask seen = neighbour.present & at_most(blind_cosine, inner(direction, heading));
         count = added_where(neighbour.present, count, splat(1.0f));
         seen_count = added_where(seen, seen_count, splat(1.0f));
 
-        crowding =
-            plus_times(crowding, direction, repulsion(rule->separation_range * space, inverse, most_inverse));
-        if (n == 0) dodge = times(direction, repulsion(rule->avoidance_range * space, inverse, most_inverse));
+        crowding = plus_times(crowding, direction, repulsion(separation_range, inverse, most_inverse));
         border = plus(border, direction);
-        flow =
-            plus_where(seen, flow, minus(gather_vector(task, FIELD_VELOCITY, neighbour.slot), bird.velocity));
+        flow = plus_where(seen, flow, minus(neighbour.velocity, bird->velocity));
 
-        real alarm = gather(field_of(task, task->sorted, STARLING_ALARM), neighbour.slot);
+        // Neighbours that a bird has kept for some steps are no longer in order.
+        mask closer =
+            n == 0 ? equal(count, count) : neighbour.present & below(neighbour.distance_squared, closest);
+        closest = pick(closer, neighbour.distance_squared, closest);
+        closest_inverse = pick(closer, inverse, closest_inverse);
+        to_closest = pick_vector(closer, direction, to_closest);
+        farthest = most(farthest, neighbour.distance_squared);
+
+        real alarm = neighbour.shown;
         if (any_lane(positive(alarm))) {
-            real noticed_for = alarm_age(alarm) - rule->reaction_time;
+            real noticed_for = alarm_age(alarm) - reaction_time;
             mask copied = seen & at_most(splat(0.0f), noticed_for) & below(noticed_for, splat(ALARM_NOTICE));
             alarm_seen = most(alarm_seen, only(copied, alarm_level(alarm)));
         }
     }
+    note_nearest(task, bird, count, &neighbours[STARLING_NEIGHBOURS - 1], farthest);
 
     real per_neighbour = reciprocal(most(count, splat(1.0f)));
     border = times(border, per_neighbour);
+    Vector dodge = times(to_closest, repulsion(rule->avoidance_range * space, closest_inverse, most_inverse));
     Vector steering =
         plus_scaled(times(crowding, -rule->separation * per_neighbour), dodge, -rule->avoidance);
     steering = plus_times(steering, border, rule->cohesion * length_of(border));
-    steering = plus_scaled(steering, mean_of(flow, seen_count), rule->alignment);
-    store_vector(task, task->force, FORCE_STEERING, bird.slot, steering);
-    store_field(task, task->force, STARLING_ALARM_SEEN, bird.slot, alarm_seen);
-    record_nearest(task, &nearest, &bird, count, &neighbour, rule->sight);
+    Heeded heeded = {snapped_vector(plus_scaled(steering, mean_of(flow, seen_count), rule->alignment)), count,
+                     alarm_seen};
+    return heeded;
 }
 
 // What a bird sees of the flock as a whole: it keeps near the centroid, and turns back when it has strayed.
@@ -139,10 +152,9 @@ INLINE Vector gust_at(CONSTANT StarlingRule *rule, const StarlingMoment *now, Ve
 }
 
 // A calm bird takes full alarm from a predator close by, or a neighbour's alarm less its fading.
-INLINE real next_alarm(const Task *task, CONSTANT StarlingRule *rule, const Bird *bird) {
-    real alarm = load_field(task, task->sorted, STARLING_ALARM, bird->slot);
-    real caught = most(load_field(task, task->force, STARLING_ALARM_SEEN, bird->slot) - rule->alarm_fading,
-                       splat(0.0f));
+INLINE real next_alarm(const Task *task, CONSTANT StarlingRule *rule, const Bird *bird, real alarm_seen) {
+    real alarm = own_field(task, bird, STARLING_ALARM);
+    real caught = most(alarm_seen - rule->alarm_fading, splat(0.0f));
     for (uint i = 0; i < task->job->world.predators; i++)
         caught = pick(below(length_squared(away_from_predator(task, bird, i)),
                             splat(rule->alarm_radius * rule->alarm_radius)),
@@ -159,15 +171,16 @@ INLINE real roll_of(CONSTANT StarlingRule *rule, real alarm) {
            sine_of_turns(progress);
 }
 
-KERNEL(starling_integrate) {
+KERNEL(starling_step) {
     const StarlingMoment *now = MOMENT_OF(StarlingMoment);
     CONSTANT StarlingRule *rule = RULE_OF(StarlingRule);
-    Bird bird = bird_in(task, task->sorted, item);
+    Bird bird = sorted_bird(task, item);
     Vector heading = unit(bird.velocity);
-    real loneliness = 1.0f - load_field(task, task->force, FORCE_NEIGHBOURS, bird.slot) * 0.142857143f;
-    real alarm = next_alarm(task, rule, &bird);
+    Heeded heeded = heed_neighbours(task, rule, &bird, heading);
+    real loneliness = 1.0f - heeded.count * 0.142857143f;
+    real alarm = next_alarm(task, rule, &bird, heeded.alarm);
 
-    Vector wish = load_vector(task, task->force, FORCE_STEERING, bird.slot);
+    Vector wish = heeded.steering;
     wish = plus(wish, flock_pull(task, rule, &bird, loneliness));
     wish = plus(wish, roost_pull(rule, &bird, heading));
     wish =
@@ -185,8 +198,8 @@ KERNEL(starling_integrate) {
     wish = plus_times(wish, vector_of(-heading.z, splat(0.0f), heading.x), swerve);
 
     wish = times(wish, tanh_ratio(length_of(wish) * rule->inverse_max_acceleration));
-    Vector acceleration = blend_vectors(load_vector(task, task->sorted, STARLING_ACCELERATION, bird.slot),
-                                        wish, splat(rule->follow_share));
+    Vector acceleration =
+        blend_vectors(own_vector(task, &bird, STARLING_ACCELERATION), wish, splat(rule->follow_share));
     real cruise = rule->cruise_speed * (1.0f + rule->speed_spread * random_signed(nature, STREAM_TRAIT + 1));
     real thrust = (cruise - inner(bird.velocity, heading)) * rule->inverse_speed_recovery -
                   rule->climb_cost * heading.y;

@@ -1,10 +1,7 @@
 // Flocking with inverse-square weights, and wander.
 #ifndef KERNELS_MODELS_WEIGHTED_CL
 #define KERNELS_MODELS_WEIGHTED_CL
-#include "../search/nearest.h"
-#include "../world/motion.h"
-
-#define MOST_WEIGHTED_NEAREST 32
+#include "heeding.h"
 
 typedef struct {
     float centering, centering_radius, matching, matching_radius, collision, collision_radius, epsilon;
@@ -12,8 +9,6 @@ typedef struct {
     float wander;
     uint smooth_wander;
     float wander_rate, min_speed, max_speed;
-    // Worked out by the host:
-    float largest_radius;
 } WeightedRule;
 CHECK_RULE(WeightedRule);
 
@@ -28,12 +23,13 @@ typedef struct {
     real centre_weight, count;
 } WeightedSums;
 
-INLINE WeightedSums no_weighted_sums(void) {
+INLINE WeightedSums weighted_begin(const Task *task, const Bird *bird) {
+    (void)task, (void)bird;
     WeightedSums sums = {zero_vector(), zero_vector(), zero_vector(), splat(0.0f), splat(0.0f)};
     return sums;
 }
 
-INLINE void add_weighted(CONSTANT WeightedRule *rule, WeightedSums *sums, mask counts, Vector offset,
+INLINE void add_weighted(const WeightedRule *rule, WeightedSums *sums, mask counts, Vector offset,
                          Vector relative_velocity) {
     real distance_squared = length_squared(offset), weight = reciprocal(distance_squared + rule->epsilon);
     real centre_weight = rule->weighted_centre ? weight : splat(1.0f);
@@ -47,46 +43,10 @@ INLINE void add_weighted(CONSTANT WeightedRule *rule, WeightedSums *sums, mask c
     sums->count = added_where(centres | matches | collides, sums->count, splat(1.0f));
 }
 
-INLINE void store_weighted(const Task *task, const Bird *bird, const WeightedSums *sums, mask coincident) {
-    CONSTANT WeightedRule *rule = RULE_OF(WeightedRule);
-    Vector steering =
-        times(sums->centre, only(positive(sums->centre_weight),
-                                 rule->centering * reciprocal(most(sums->centre_weight, splat(1e-20f)))));
-    steering =
-        plus_scaled(plus_scaled(steering, sums->matching, rule->matching), sums->collision, -rule->collision);
-    store_vector(task, task->force, FORCE_STEERING, bird->slot,
-                 with_parting(task, bird, coincident, steering, rule->collision));
-}
-
-KERNEL(weighted_forces) {
-    CONSTANT WeightedRule *rule = RULE_OF(WeightedRule);
-    Bird bird = bird_in(task, task->sorted, item);
-    WeightedSums sums = no_weighted_sums();
-    Walk walk = start_walk(task, bird.position);
-    FOR_CANDIDATES (other, task, walk, bird.position)
-        add_weighted(rule, &sums, unless(is_self(&bird, other)), offset_to(task, &walk, bird.position, other),
-                     minus(broadcast_vector(task, FIELD_VELOCITY, other), bird.velocity));
-    store_weighted(task, &bird, &sums, is_coincident(task, &bird, &walk));
-    record_search(task, &bird, sums.count, splat(rule->largest_radius * rule->largest_radius),
-                  (ulong)walk.candidates * LANES);
-}
-
-// A kernel of its own, so that the plain one does not carry these lists on a GPU.
-KERNEL(weighted_nearest_forces) {
-    CONSTANT WeightedRule *rule = RULE_OF(WeightedRule);
-    Bird bird = bird_in(task, task->sorted, item);
-    DECLARE_NEAREST(nearest, MOST_WEIGHTED_NEAREST, larger(smaller(rule->nearest, MOST_WEIGHTED_NEAREST), 1));
-    find_nearest(task, &nearest, &bird, rule->largest_radius);
-    WeightedSums sums = no_weighted_sums();
-    Neighbour neighbour = nth_nearest(task, &nearest, &bird, 0);
-    mask coincident = neighbour.present & equal(neighbour.distance_squared, splat(0.0f));
-    for (uint n = 0; n < nearest.k; n++) {
-        if (n > 0) neighbour = nth_nearest(task, &nearest, &bird, n);
-        add_weighted(rule, &sums, neighbour.present, neighbour.offset,
-                     minus(gather_vector(task, FIELD_VELOCITY, neighbour.slot), bird.velocity));
-    }
-    store_weighted(task, &bird, &sums, coincident);
-    record_nearest(task, &nearest, &bird, sums.count, &neighbour, rule->largest_radius);
+INLINE void weighted_meet(const Task *task, const WeightedRule *rule, const Bird *bird, WeightedSums *sums,
+                          const Candidate *other) {
+    add_weighted(rule, sums, unless(is_self(bird, other->slot)), other->offset,
+                 minus(velocity_of(task, other), bird->velocity));
 }
 
 // Perlin noise in time, within [-1, 1] on each axis. Each bird's knots fall at moments of its own.
@@ -101,16 +61,41 @@ INLINE Vector smooth_wander(const Task *task, whole id) {
     return scaled(blend_vectors(rising, falling, t * t * t * (10.0f + t * (6.0f * t - 15.0f))), 2.0f);
 }
 
-KERNEL(weighted_integrate) {
-    CONSTANT WeightedRule *rule = RULE_OF(WeightedRule);
-    Bird bird = bird_in(task, task->sorted, item);
+INLINE void weighted_fly(const Task *task, const WeightedRule *rule, const Bird *bird,
+                         const WeightedSums *sums, mask coincident) {
+    Vector steering =
+        times(sums->centre, only(positive(sums->centre_weight),
+                                 rule->centering * reciprocal(most(sums->centre_weight, splat(1e-20f)))));
+    steering =
+        plus_scaled(plus_scaled(steering, sums->matching, rule->matching), sums->collision, -rule->collision);
+    steering = with_parting(task, bird, coincident, steering, rule->collision);
     Vector wander = rule->smooth_wander
-                        ? smooth_wander(task, bird.id)
-                        : random_in_cube(dice_now(task, bird.id), STREAM_NOISE, task->job->world.dimensions);
-    steer_and_fly(
-        task, &bird,
-        plus_scaled(load_vector(task, task->force, FORCE_STEERING, bird.slot), wander, rule->wander),
-        rule->min_speed, rule->max_speed);
+                        ? smooth_wander(task, bird->id)
+                        : random_in_cube(dice_now(task, bird->id), STREAM_NOISE, task->job->world.dimensions);
+    steer_and_fly(task, bird, plus_scaled(steering, wander, rule->wander), rule->min_speed, rule->max_speed);
+}
+
+INLINE void weighted_act(const Task *task, const WeightedRule *rule, const Bird *bird,
+                         const WeightedSums *sums, mask coincident) {
+    note_neighbours(task, bird, sums->count, sight_squared(task));
+    weighted_fly(task, rule, bird, sums, coincident);
+}
+
+STEP_WITHIN_RADIUS(weighted, WeightedRule, WeightedSums)
+
+KERNEL(weighted_nearest_step) {
+    const WeightedRule rule = *RULE_OF(WeightedRule);
+    Bird bird = sorted_bird(task, item);
+    WeightedSums sums = weighted_begin(task, &bird);
+    Neighbour neighbour = nth_nearest(task, &bird, 0);
+    mask coincident = neighbour.present & equal(neighbour.distance_squared, splat(0.0f));
+    for (uint n = 0; n < task->job->search.nearest; n++) {
+        if (n > 0) neighbour = nth_nearest(task, &bird, n);
+        add_weighted(&rule, &sums, neighbour.present, neighbour.offset,
+                     minus(neighbour.velocity, bird.velocity));
+    }
+    note_nearest(task, &bird, sums.count, &neighbour, neighbour.distance_squared);
+    weighted_fly(task, &rule, &bird, &sums, coincident);
 }
 
 #endif

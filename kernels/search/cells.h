@@ -38,7 +38,16 @@ INLINE whole key_of(const Grid *grid, Vector cell) {
 
 INLINE uchar stamp_now(const Task *task) { return (uchar)(task->job->pass | 0x80U); }
 
-// An item is CLEARED_CELLS cells: one on a GPU, so that neighbouring items write neighbouring words.
-#define CLEARED_CELLS(lanes) ((lanes) == 1 ? 1U : SCAN_TILE)
+// The keys of an item's birds, whose blocks it stamps. Lanes past the last bird get NO_BIRD.
+INLINE whole key_birds(const Task *task, uint item) {
+    const Grid *grid = &task->job->grid;
+    Vector cell = cell_of(task, load_vector(task, task->state, FIELD_POSITION, item * LANES));
+    if (grid->has_blocks) {
+        whole block = BLOCK_OF(grid, floor_whole(cell.x), floor_whole(cell.y), floor_whole(cell.z));
+        for (uint lane = 0; lane < LANES; lane++)
+            stamp(task->blocks + whole_lane_of(block, lane), stamp_now(task));
+    }
+    return pick_whole(occupied(task, item * LANES), key_of(grid, cell), splat_whole(NO_BIRD));
+}
 
 #endif

@@ -1,63 +1,92 @@
 // One bird's exact search for its k nearest, in a box that grows until it holds them.
 #ifndef KERNELS_SEARCH_NEAREST_ALONE_H
 #define KERNELS_SEARCH_NEAREST_ALONE_H
-#include "walk.h"
+#include "cells.h"
+#include "pairs.h"
 
-#define RANKS_A_BATCH 8
+// A search keeps so many in registers. For more, it is made again, each time beyond the last bird found.
+#define KEPT 7U
 
-// The caller owns the arrays, so that each model pays only for its own k.
 typedef struct {
-    uint k;
-    whole *slots;     // the answer: k entries, NO_BIRD where there are fewer
-    real *ranking;    // scratch for the walk
-    float *distances; // scratch for one bird: squared distances
-    uint *found;      // and their slots
-    ulong pairs;
-    bool any_twins; // only offsets are wanted, so any k birds on the very same spot will do
+    float distances[KEPT]; // squared; a round that wants fewer birds pads these in front with negatives
+    uint found[KEPT];      // and their slots
+    uint wanted;
+    float floor_distance; // with floor_id, the last bird of the round before
+    uint floor_id;
+    uint pairs;
 } Nearest;
 
-#define DECLARE_NEAREST(name, capacity, wanted)      \
-    whole name##_slots[capacity];                    \
-    real name##_ranking[(capacity) + RANKS_A_BATCH]; \
-    float name##_distances[capacity];                \
-    uint name##_found[capacity];                     \
-    Nearest name = {wanted, name##_slots, name##_ranking, name##_distances, name##_found, 0, false}
+INLINE GLOBAL uint *neighbours_of(const Task *task, uint rank, uint slot) {
+    return task->neighbours + (size_t)rank * task->job->stride + slot;
+}
 
 // The same candidate may be offered twice, since distant rows can share keys.
 INLINE void offer(const Task *task, Nearest *nearest, float distance, uint slot) {
-    bool listed = false;
+    bool listed = distance < nearest->floor_distance ||
+                  (distance == nearest->floor_distance && id_at(task, slot) <= nearest->floor_id);
+    bool tied = false;
     UNROLL
-    for (uint i = 0; i < nearest->k; i++) listed |= nearest->found[i] == slot;
+    for (uint i = 0; i < KEPT; i++) {
+        listed |= nearest->found[i] == slot;
+        tied |= nearest->distances[i] == distance;
+    }
     if (listed) return;
-    GLOBAL uint *ids = ids_of(task, task->sorted);
+    uint place = 0, id = tied ? id_at(task, slot) : 0;
     UNROLL
-    for (uint i = 0; i < nearest->k; i++) {
-        float rival_distance = nearest->distances[i];
-        uint rival = nearest->found[i];
-        bool wins = distance < rival_distance;
-        if (distance == rival_distance && rival != NO_BIRD && slot != NO_BIRD) wins = ids[slot] < ids[rival];
-        nearest->distances[i] = wins ? distance : rival_distance;
-        nearest->found[i] = wins ? slot : rival;
-        distance = wins ? rival_distance : distance;
-        slot = wins ? rival : slot;
+    for (uint i = 0; i < KEPT; i++) place += nearest->distances[i] < distance;
+    for (uint i = place; tied && i < KEPT; i++) {
+        uint rival = NO_BIRD;
+        bool level = false;
+        UNROLL
+        for (uint j = 0; j < KEPT; j++) { // picked, and not indexed, so that the lists stay in registers
+            rival = j == i ? nearest->found[j] : rival;
+            level |= j == i && nearest->distances[j] == distance;
+        }
+        tied = level && (rival == NO_BIRD || id_at(task, rival) < id);
+        place += tied;
+    }
+    UNROLL
+    for (uint i = KEPT - 1; i < KEPT; i--) {
+        uint before = i ? i - 1 : 0;
+        nearest->distances[i] = i > place    ? nearest->distances[before]
+                                : i == place ? distance
+                                             : nearest->distances[i];
+        nearest->found[i] = i > place ? nearest->found[before] : i == place ? slot : nearest->found[i];
     }
 }
 
+INLINE bool has_enough_twins(const Task *task, const Nearest *nearest) {
+    return task->job->search.any_twins && nearest->distances[KEPT - 1] == 0.0f;
+}
+
+#ifdef GPU_PATH
+INLINE void search_run(const Task *task, Nearest *nearest, uint self, Vector position, uint begin, uint end) {
+    for (uint first = begin & ~3U; first < end && !has_enough_twins(task, nearest); first += CHUNK) {
+        nearest->pairs += smaller(end, first + CHUNK) - larger(begin, first);
+        FOR_LANES (bit, close_in_chunk(task, world_wraps(task), position, nearest->distances[KEPT - 1], first,
+                                       begin, end))
+            if (first + bit != self)
+                offer(task, nearest,
+                      length_squared(offset_between(task, world_wraps(task), position,
+                                                    broadcast_vector(task, RECORD_POSITION, first + bit))),
+                      first + bit);
+    }
+}
+#else
 // One bird against LANES candidates at a time.
 INLINE void search_run(const Task *task, Nearest *nearest, uint self, Vector position, uint begin, uint end) {
-    bool wraps = task->job->world.boundary == BOUNDARY_WRAP;
-    for (uint first = begin; first < end; first += LANES) {
-        if (nearest->any_twins && nearest->distances[nearest->k - 1] == 0.0f) return;
+    for (uint first = begin; first < end && !has_enough_twins(task, nearest); first += LANES) {
         nearest->pairs += smaller(end - first, LANES);
         whole slots = lane_numbers() + first;
         RealLanes distances;
-        distances.all = length_squared(
-            offset_between(task, wraps, position, load_vector(task, task->sorted, FIELD_POSITION, first)));
-        mask close = at_most(distances.all, splat(nearest->distances[nearest->k - 1])) &
+        distances.all = length_squared(offset_between(
+            task, world_wraps(task), position, load_vector(task, task->sorted, FIELD_POSITION, first)));
+        mask close = at_most(distances.all, splat(nearest->distances[KEPT - 1])) &
                      whole_below(slots, splat_whole(end)) & unless(whole_equal(slots, splat_whole(self)));
         FOR_LANES (lane, lane_bits(close)) offer(task, nearest, distances.at[lane], first + lane);
     }
 }
+#endif
 
 // The cells along one axis that lie within a distance. In a wrapped world they count on modulo `period`.
 typedef struct {
@@ -133,8 +162,10 @@ INLINE bool search_box(const Task *task, Nearest *nearest, uint self, Vector pos
     bool everyone = grid->all_pairs || (by_blocks ? blocks * ROW_COST > birds
                                                   : rows * ROW_COST > birds || cells > (float)grid->key_mask);
     UNROLL
-    for (uint i = 0; i < nearest->k; i++) {
-        nearest->distances[i] = everyone ? limit * limit : distance * distance;
+    for (uint i = 0; i < KEPT; i++) {
+        nearest->distances[i] = i + nearest->wanted < KEPT ? -1.0f
+                                : everyone                 ? limit * limit
+                                                           : distance * distance;
         nearest->found[i] = NO_BIRD;
     }
     if (everyone) {
@@ -159,15 +190,39 @@ INLINE bool search_box(const Task *task, Nearest *nearest, uint self, Vector pos
     return everyone;
 }
 
-INLINE void search_alone(const Task *task, Nearest *nearest, uint self, float guess, float limit) {
-    Vector position = broadcast_vector(task, FIELD_POSITION, self);
+// Stores the bird's neighbours, and returns the pairs that it tried.
+INLINE uint search_alone(const Task *task, uint self, float guess) {
+    Search search = task->job->search;
+    Vector position = broadcast_vector(task, RECORD_POSITION, self);
     float shortest = 0.01f * task->job->grid.reach,
-          distance = nearest->any_twins || guess < shortest ? shortest : guess;
-    for (;; distance = distance * 1.6f > guess ? distance * 1.6f : guess) {
-        distance = distance < limit ? distance : limit;
-        bool everyone = search_box(task, nearest, self, position, distance, limit);
-        if (everyone || distance == limit || nearest->found[nearest->k - 1] != NO_BIRD) return;
+          distance = search.any_twins || guess < shortest ? shortest : guess;
+    Nearest nearest;
+    nearest.floor_distance = -1.0f;
+    nearest.floor_id = nearest.pairs = 0;
+    for (uint done = 0; done < search.nearest; done += KEPT) {
+        nearest.wanted = smaller(search.nearest - done, KEPT);
+        for (;; distance = distance * 1.6f > guess ? distance * 1.6f : guess) {
+            distance = distance < search.distance ? distance : search.distance;
+            bool everyone = search_box(task, &nearest, self, position, distance, search.distance);
+            if (everyone || distance == search.distance || nearest.found[KEPT - 1] != NO_BIRD) break;
+        }
+        UNROLL
+        for (uint i = 0; i < KEPT; i++)
+            if (i + nearest.wanted >= KEPT)
+                *neighbours_of(task, done + i + nearest.wanted - KEPT, self) = nearest.found[i];
+        uint last = nearest.found[KEPT - 1];
+        nearest.floor_distance = nearest.distances[KEPT - 1];
+        nearest.floor_id = last == NO_BIRD ? NO_BIRD : id_at(task, last);
     }
+    return nearest.pairs;
+}
+
+// How far each bird is likely to have to look: a little farther than in the step before. A wrong guess costs
+// time, and changes no result.
+INLINE real likely_reach(const Task *task, uint slot, float growth) {
+    real last = gather(field_of(task, task->notes, NOTE_REACH),
+                       only_whole(occupied(task, slot), load_whole(task->source + slot)));
+    return pick(positive(last), square_root(last) * growth, splat(task->job->grid.reach));
 }
 
 #endif

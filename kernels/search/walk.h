@@ -8,6 +8,7 @@
 #define KERNELS_SEARCH_WALK_H
 #include "cells.h"
 #include "cull_boxes.h"
+#include "pairs.h"
 
 typedef struct {
     uint begin, end; // the present run of slots
@@ -49,23 +50,36 @@ INLINE Walk start_walk(const Task *task, Vector position) {
 
 INLINE bool next_run(const Task *task, Walk *walk) {
     int keys = (int)task->job->grid.key_mask + 1;
-    while (walk->entry < walk->last_entry) {
-        Offset offset = task->offsets[walk->entry++];
-        int from = walk->first_key + offset.keys, to = walk->past_key + offset.keys;
-        if (from >= keys) break;
-        if (to <= 0 || (offset.faces & ~walk->faces)) continue;
-        walk->begin = larger(task->cell_start[from > 0 ? from : 0], walk->end);
-        walk->end = larger(task->cell_start[to < keys ? to : keys], walk->end);
-        // The next items will walk on from where this run ends.
-        PREFETCH(task->cell_start + to + 2 * WIDEST_LANES);
-        UNROLL
-        for (uint field = FIELD_POSITION; field < FIELD_ID; field++)
-            PREFETCH(field_of(task, task->sorted, field) + walk->end + WIDEST_LANES);
-        return true;
-    }
-    return false;
+    Offset offset;
+    do {
+        if (walk->entry == walk->last_entry) return false;
+        offset = task->offsets[walk->entry++];
+        if (walk->first_key + offset.keys >= keys) return false;
+    } while (walk->past_key + offset.keys <= 0 || (offset.faces & ~walk->faces));
+    int from = walk->first_key + offset.keys, to = walk->past_key + offset.keys;
+    walk->begin = larger(task->cell_start[from > 0 ? from : 0], walk->end);
+    walk->end = larger(task->cell_start[to < keys ? to : keys], walk->end);
+    // The next items will walk on from where this run ends.
+    PREFETCH(task->cell_start + to + 2 * WIDEST_LANES);
+    UNROLL
+    for (uint axis = 0; axis < 3; axis++)
+        PREFETCH(field_of(task, task->sorted, axis) + walk->end + WIDEST_LANES);
+    return true;
 }
 
+// Where, in the present run, the walk reaches its n-th candidate; one of the run's ends if that lies outside
+// it.
+INLINE uint slot_counted(const Walk *walk, uint n) {
+    if (n == NO_BIRD) return walk->end;
+    return walk->begin + smaller(larger(n, walk->candidates) - walk->candidates, walk->end - walk->begin);
+}
+
+INLINE mask is_on_spot(const Bird *bird, Vector there) {
+    Vector here = bird->position;
+    return equal(here.x, there.x) & equal(here.y, there.y) & equal(here.z, there.z);
+}
+
+#if LANES > 1
 #ifdef PACKED_LANES
 // Where a processor can pack lanes cheaply, it pays to drop first the candidates
 // that are out of reach of every lane.
@@ -106,27 +120,6 @@ INLINE uint next_shortlist(const Task *task, Walk *walk, const Boxes *boxes, uin
         for (uint other = (walk).begin; other < (walk).end; other++)
 #endif
 
-INLINE real nearest_image(real offset, float size) {
-    return pick(below(splat(0.5f * size), magnitude(offset)), offset - with_sign_of(splat(size), offset),
-                offset);
-}
-
-INLINE Vector offset_between(const Task *task, bool wraps, Vector from, Vector to) {
-    Vector offset = minus(to, from);
-    if (!wraps) return offset;
-    const World *world = &task->job->world;
-    return vector_of(nearest_image(offset.x, world->size[0]), nearest_image(offset.y, world->size[1]),
-                     nearest_image(offset.z, world->size[2]));
-}
-
-INLINE Vector offset_to(const Task *task, const Walk *walk, Vector position, uint other) {
-    return offset_between(task, walk->faces != 0, position, broadcast_vector(task, FIELD_POSITION, other));
-}
-
-INLINE mask is_self(const Bird *bird, uint other) {
-    return whole_equal(lane_numbers() + bird->slot, splat_whole(other));
-}
-
 // The birds that share their very spot with another. Such birds share a cell, and so lie side by side. Birds
 // whose distance only rounds to zero, as across a wrapped face, need not, so they do not count.
 INLINE mask is_coincident(const Task *task, const Bird *bird, const Walk *walk) {
@@ -135,29 +128,11 @@ INLINE mask is_coincident(const Task *task, const Bird *bird, const Walk *walk) 
     for (uint other = begin; other < end; other++)
         same_x = added_where(equal(bird->position.x, splat(task->sorted[other])), same_x, splat(1.0f));
     if (any_lane(below(splat(1.0f), same_x)))
-        for (uint other = begin; other < end; other++) {
-            Vector here = bird->position, there = broadcast_vector(task, FIELD_POSITION, other);
-            same_spot = added_where(equal(here.x, there.x) & equal(here.y, there.y) & equal(here.z, there.z),
+        for (uint other = begin; other < end; other++)
+            same_spot = added_where(is_on_spot(bird, broadcast_vector(task, RECORD_POSITION, other)),
                                     same_spot, splat(1.0f));
-        }
     return below(splat(1.0f), same_spot);
 }
-
-INLINE bool is_sampled(const Task *task, const Bird *bird) {
-    return ((bird->slot / LANES) & task->job->sample_mask) == 0;
-}
-
-// Ends every neighbour pass: `count` neighbours lay within a squared distance, out of `pairs` tried by the
-// whole item.
-INLINE void record_search(const Task *task, const Bird *bird, real count, real reach_squared, ulong pairs) {
-    real inverse = inverse_root(most(reach_squared, splat(1e-12f)));
-    real per_volume =
-        inverse * inverse * (task->job->world.dimensions == 3 ? inverse * 0.238732f : splat(0.318310f));
-    store_field(task, task->force, FORCE_NEIGHBOURS, bird->slot, count);
-    store_field(task, task->force, FORCE_DENSITY, bird->slot, count * per_volume);
-    if (!is_sampled(task, bird)) return;
-    add_wide(task->tally->candidates, pairs);
-    add_atomically(&task->tally->sampled_birds, LANES);
-}
+#endif
 
 #endif

@@ -3,7 +3,7 @@
 #ifndef KERNELS_WORLD_MOTION_H
 #define KERNELS_WORLD_MOTION_H
 #include "../lanes/random.h"
-#include "../search/walk.h"
+#include "../search/pairs.h"
 #include "obstacles.h"
 
 INLINE whole dice_now(const Task *task, whole id) {
@@ -15,14 +15,15 @@ INLINE whole dice_for_life(const Task *task, whole id) {
     return dice_for(task->job->seed, id, splat_whole(~0U));
 }
 
-// Birds on the very same spot have no offset to part along, so each is sent in a random direction.
+// Birds on the very same spot have no offset to part along, so each is sent in a random direction. The
+// result is snapped, as every model's steering is.
 INLINE Vector with_parting(const Task *task, const Bird *bird, mask coincident, Vector steering,
                            float strength) {
-    if (!any_lane(coincident)) return steering;
-    return plus_where(
+    if (!any_lane(coincident)) return snapped_vector(steering);
+    return snapped_vector(plus_where(
         coincident, steering,
         scaled(random_direction(dice_now(task, bird->id), STREAM_PARTING, task->job->world.dimensions),
-               strength));
+               strength)));
 }
 
 // The push stops growing a few margins out, so a bird that starts far outside is not flung back.
@@ -48,8 +49,8 @@ INLINE Vector fright(Vector away, float radius) {
 }
 
 INLINE Vector away_from_predator(const Task *task, const Bird *bird, uint index) {
-    return offset_between(task, task->job->world.boundary == BOUNDARY_WRAP,
-                          VECTOR_AT(task->hunts[index].self.position), bird->position);
+    return offset_between(task, world_wraps(task), VECTOR_AT(task->hunts[index].self.position),
+                          bird->position);
 }
 
 INLINE Vector away_from_cursor(const World *world, const Bird *bird) {
@@ -57,8 +58,7 @@ INLINE Vector away_from_cursor(const World *world, const Bird *bird) {
 }
 
 INLINE Vector from_obstacle(const Task *task, const Obstacle *obstacle, Vector position) {
-    return offset_between(task, task->job->world.boundary == BOUNDARY_WRAP, VECTOR_AT(obstacle->centre),
-                          position);
+    return offset_between(task, world_wraps(task), VECTOR_AT(obstacle->centre), position);
 }
 
 // Steer to avoid: turns toward the way round the first obstacle that lies ahead.
@@ -109,6 +109,7 @@ INLINE Vector within_speeds(const Task *task, const Bird *bird, Vector velocity,
     mask slow = below(speed_squared, splat(slowest * slowest)),
          fast = below(splat(fastest * fastest), speed_squared);
     mask still = below(speed_squared, splat(NO_LENGTH_SQUARED));
+    if (!any_lane(slow | fast)) return velocity;
     Vector heading = unit(velocity);
     if (any_lane(still))
         heading = pick_vector(
@@ -131,7 +132,7 @@ INLINE Vector wrapped(const World *world, Vector position) {
 }
 
 INLINE void store_bird(const Task *task, const Bird *bird, Vector position, Vector velocity) {
-    store_whole(ids_of(task, task->state) + bird->slot, bird->id);
+    store_whole(state_ids(task) + bird->slot, bird->id);
     store_vector(task, task->state, FIELD_POSITION, bird->slot, wrapped(&task->job->world, position));
     store_vector(task, task->state, FIELD_VELOCITY, bird->slot, velocity);
 }

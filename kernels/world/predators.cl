@@ -1,4 +1,4 @@
-// How predators find a bird and fly at it. A predator's own arithmetic is the same in every lane.
+// How predators fly at their prey. A predator's own arithmetic is the same in every lane.
 #ifndef KERNELS_WORLD_PREDATORS_CL
 #define KERNELS_WORLD_PREDATORS_CL
 #include "motion.h"
@@ -10,28 +10,6 @@
 #define FALCON_STRIKE 3.0f        // m: the stoop ends this close to the prey
 #define HUNTER_PATIENCE 1.5f      // s before a hunter looks for the nearest bird again
 #define FALCON_CLIMB 2.5f         // s
-
-// Each predator notes where its prey is, and which bird is about the nearest. Items are as in survey_birds.
-KERNEL(spot_prey) {
-    for (uint i = 0; i < task->job->world.predators; i++) {
-        GLOBAL Hunt *hunt = task->hunts + i;
-        WholeLanes nearest;
-        nearest.all = splat_whole(NO_BIRD);
-        FOR_SURVEYED (n, task, item) {
-            Bird bird = bird_in(task, task->state, surveyed(task, item, n));
-            real distance_squared =
-                clamped(length_squared(away_from_predator(task, &bird, i)), 1.0f, 65000.0f);
-            whole distance_class = (bits_of(distance_squared) - bits_of(splat(1.0f))) >> 21;
-            nearest.all =
-                pick_whole(occupied(task, bird.slot),
-                           least_whole(nearest.all, distance_class << ID_BITS | bird.id), nearest.all);
-            sight_bird(task, &bird, hunt->prey_id, &hunt->prey);
-        }
-        uint lowest = NO_BIRD;
-        for (uint lane = 0; lane < LANES; lane++) lowest = smaller(lowest, nearest.at[lane]);
-        lower_atomically(&hunt->nearest, lowest);
-    }
-}
 
 // A point on the ring that a falcon circles, above and around the flock, a little ahead of where it is.
 INLINE Vector circling_point(const Task *task, Vector position, float sense) {
@@ -48,8 +26,7 @@ INLINE Vector falcon_wish(const Task *task, uint index, Vector position, Vector 
     float speed = task->predators[index].speed;
     hunt->timer -= task->job->dt;
     if (hunt->phase == FALCON_STOOPS) {
-        Vector to_prey = offset_between(task, task->job->world.boundary == BOUNDARY_WRAP, position,
-                                        VECTOR_AT(hunt->prey.position));
+        Vector to_prey = offset_between(task, world_wraps(task), position, VECTOR_AT(hunt->prey.position));
         real distance = length_of(to_prey);
         bool overshot = any_lane(below(inner(to_prey, velocity), splat(0.0f)) &
                                  below(distance, splat(4.0f * FALCON_STRIKE)));
@@ -80,8 +57,7 @@ INLINE Vector falcon_wish(const Task *task, uint index, Vector position, Vector 
 // A hunter flies straight at about the nearest bird.
 INLINE Vector hunter_wish(const Task *task, uint index, Vector position) {
     GLOBAL Hunt *hunt = task->hunts + index;
-    Vector to_prey = offset_between(task, task->job->world.boundary == BOUNDARY_WRAP, position,
-                                    VECTOR_AT(hunt->prey.position));
+    Vector to_prey = offset_between(task, world_wraps(task), position, VECTOR_AT(hunt->prey.position));
     hunt->timer -= task->job->dt;
     if (hunt->timer <= 0.0f) {
         hunt->timer = HUNTER_PATIENCE;

@@ -2,6 +2,7 @@
 // order of the birds nor the way they are shared out can change a bit.
 #ifndef KERNELS_WORLD_SURVEY_CL
 #define KERNELS_WORLD_SURVEY_CL
+#include "motion.h"
 #include "survey.h"
 
 #define FRACTION_UNITS 16777216.0f  // a metre
@@ -22,22 +23,27 @@ INLINE Vector clamped_vector(Vector v, float bound) {
     return vector_of(clamped(v.x, -bound, bound), clamped(v.y, -bound, bound), clamped(v.z, -bound, bound));
 }
 
-// An item is SURVEY_SPAN birds a lane.
-KERNEL(survey_birds) {
-    whole sums[SUMS];
+// The birds that one lane surveys: Job.survey_span of them, from the item `first` on, `gap` items apart.
+#define FOR_SURVEYED(item, task, first, gap)                                                     \
+    for (uint item = (first);                                                                    \
+         item < (first) + (gap) * (task)->job->survey_span && item * LANES < (task)->job->birds; \
+         item += (gap))
+
+INLINE void sum_birds(const Task *task, uint first, uint gap, whole *sums) {
     UNROLL
     for (uint i = 0; i < SUMS; i++) sums[i] = splat_whole(0);
     Vector centre = VECTOR_AT(task->flock->outline);
     real per_radius = reciprocal(flock_radius(task));
     bool broken = false;
-    FOR_SURVEYED (n, task, item) {
-        Bird bird = bird_in(task, task->state, surveyed(task, item, n));
+    FOR_SURVEYED (item, task, first, gap) {
+        Bird bird = bird_in_state(task, item);
         mask present = occupied(task, bird.slot);
         real size = length_squared(bird.position) + length_squared(bird.velocity);
         broken |= any_lane(present & unless(below(size, splat(LARGEST_STATE * LARGEST_STATE))));
-
-        for (uint id = 0; id < 2 && task->job->stages > 1; id++)
-            sight_bird(task, &bird, id, task->flock->first_birds + id);
+        if (task->job->stages > 1) {
+            sight_bird(task, &bird, 0, task->flock->first_birds);
+            sight_bird(task, &bird, 1, task->flock->first_birds + 1);
+        }
 
         Vector p = clamped_vector(bird.position, FARTHEST_SUMMED);
         Vector metres = vector_of(to_real(truncated(p.x)), to_real(truncated(p.y)), to_real(truncated(p.z)));
@@ -50,16 +56,69 @@ KERNEL(survey_birds) {
         add_terms(sums + SUM_SPREAD, present, vector_of(d.x * e.x, d.y * e.y, d.z * e.z));
         add_terms(sums + SUM_SPREAD + 3, present, vector_of(d.x * e.y, d.y * e.z, d.z * e.x));
     }
-    UNROLL
-    for (uint i = 0; i < SUMS; i++) {
-        WholeLanes lanes;
-        lanes.all = sums[i];
-        ulong total = 0;
-        for (uint lane = 0; lane < LANES; lane++) total += (ulong)(int)lanes.at[lane];
-        add_wide(task->tally->sums[i], total);
-    }
     if (broken) lower_atomically(&task->tally->first_broken_step, task->job->step);
 }
+
+// Notes where a predator's prey is, and returns about the nearest of these birds, as Hunt.nearest holds it.
+INLINE uint spot_prey(const Task *task, uint predator, uint first, uint gap) {
+    GLOBAL Hunt *hunt = task->hunts + predator;
+    uint prey_id = hunt->prey_id, lowest = NO_BIRD;
+    Vector lair = VECTOR_AT(hunt->self.position);
+    whole nearest = splat_whole(NO_BIRD);
+    FOR_SURVEYED (item, task, first, gap) {
+        Bird bird = bird_in_state(task, item);
+        real distance_squared = clamped(
+            length_squared(offset_between(task, world_wraps(task), lair, bird.position)), 1.0f, 65000.0f);
+        whole distance_class = (bits_of(distance_squared) - bits_of(splat(1.0f))) >> 21;
+        nearest = pick_whole(occupied(task, bird.slot),
+                             least_whole(nearest, distance_class << ID_BITS | bird.id), nearest);
+        sight_bird(task, &bird, prey_id, &hunt->prey);
+    }
+    for (uint lane = 0; lane < LANES; lane++) lowest = smaller(lowest, whole_lane_of(nearest, lane));
+    return lowest;
+}
+
+#ifdef GPU_PATH
+// An item is a team's birds. Its members' sums meet in local memory, so that few atomics reach the tally.
+TEAM_KERNEL(survey_in_teams) {
+    uint first = item * TEAM * task->job->survey_span;
+    FOR_MEMBERS (member) {
+        uint sums[SUMS];
+        sum_birds(task, first + member, TEAM, sums);
+        UNROLL
+        for (uint i = 0; i < SUMS; i++) shared[i * (TEAM + 1) + member] = sums[i];
+    }
+    meet_team();
+    for (uint i = get_local_id(0); i < SUMS; i += get_local_size(0)) {
+        ulong total = 0;
+        for (uint member = 0; member < TEAM; member++) total += (ulong)(int)shared[i * (TEAM + 1) + member];
+        add_wide(task->tally->sums[i], total);
+    }
+    for (uint predator = 0; predator < task->job->world.predators; predator++) {
+        meet_team();
+        if (get_local_id(0) == 0) shared[0] = NO_BIRD;
+        meet_team();
+        FOR_MEMBERS (member) atomic_min(shared, spot_prey(task, predator, first + member, TEAM));
+        meet_team();
+        if (get_local_id(0) == 0) lower_atomically(&task->hunts[predator].nearest, shared[0]);
+    }
+}
+#else
+// An item is Job.survey_span birds a lane.
+KERNEL(survey_birds) {
+    uint first = item * task->job->survey_span;
+    whole sums[SUMS];
+    sum_birds(task, first, 1, sums);
+    UNROLL
+    for (uint i = 0; i < SUMS; i++) {
+        ulong total = 0;
+        for (uint lane = 0; lane < LANES; lane++) total += (ulong)(int)whole_lane_of(sums[i], lane);
+        add_wide(task->tally->sums[i], total);
+    }
+    for (uint predator = 0; predator < task->job->world.predators; predator++)
+        lower_atomically(&task->hunts[predator].nearest, spot_prey(task, predator, first, 1));
+}
+#endif
 
 // The mean of one sum, which is then cleared for the next survey. Only small integers are converted, exactly.
 INLINE float take_mean(const Task *task, uint sum, float scale) {

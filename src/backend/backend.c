@@ -4,9 +4,13 @@
 #define NOTHING(...)
 #define ONE() +1
 #define BUFFER_NUMBER(name) BUFFER_##name,
-#define KERNEL_ROW(name, part, handed) \
-    [KERNEL_##name] = {                \
-        #name, #part, #handed, 0 handed(NOTHING, ONE), {handed(BUFFER_NUMBER, NOTHING) BUFFER_COUNT}},
+#define KERNEL_ROW(name, part, handed, runs)   \
+    [KERNEL_##name] = {#name,                  \
+                       #part,                  \
+                       #handed,                \
+                       RUNS_##runs,            \
+                       0 handed(NOTHING, ONE), \
+                       {handed(BUFFER_NUMBER, NOTHING) BUFFER_COUNT}},
 const KernelRow kernel_rows[KERNEL_COUNT] = {KERNELS(KERNEL_ROW)};
 
 _Static_assert(sizeof(Job) + sizeof(View) + 8 * (BUFFER_COUNT + 1) <= 1024,

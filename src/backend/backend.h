@@ -8,7 +8,7 @@
 #include "kernels/draw/view.h"
 #include "kernels/list.h"
 
-#define KERNEL_NAME(name, part, handed) KERNEL_##name,
+#define KERNEL_NAME(name, part, handed, runs) KERNEL_##name,
 typedef enum { NO_KERNEL, KERNELS(KERNEL_NAME) KERNEL_COUNT } Kernel;
 #define BUFFER_NAME(type, name) BUFFER_##name,
 typedef enum { BUFFERS(BUFFER_NAME) BUFFER_COUNT } Buffer;
@@ -16,6 +16,7 @@ typedef enum { BUFFERS(BUFFER_NAME) BUFFER_COUNT } Buffer;
 // A kernel's row of kernels/list.h.
 typedef struct {
     const char *name, *part, *handed;
+    Runs runs;
     bool takes_view;
     Buffer buffers[BUFFER_COUNT + 1]; // in the order of its arguments; ends with BUFFER_COUNT
 } KernelRow;
@@ -54,6 +55,8 @@ sturnus_status open_backend(const sturnus_options *options, Backend **backend, s
 sturnus_status backend_status(const Backend *backend, sturnus_error *error);
 // Allocates unless the buffer has this size already.
 void size_buffer(Backend *backend, Buffer buffer, size_t size);
+
+static inline bool on_gpu_path(const Backend *backend) { return backend->device.lanes == 1; }
 
 // The items that cover so many birds.
 static inline uint32_t items_for(const Backend *backend, uint32_t count) {

@@ -1,3 +1,6 @@
+// A model that sums over neighbours does so in the order of their keys, so the layout here is part of every
+// released flight, and must not change.
+//
 // The grid has a fixed number of keys a bird and no bounds: far cells share keys, which costs a few more
 // candidates and never a neighbour. So a straggler, or a flock that splits, changes nothing here.
 #include "engine/grid.h"
@@ -7,21 +10,14 @@
 
 #define CELL_MARGIN 1.01    // covers the rounding of a cell coordinate, up to FARTHEST_CELL
 #define FARTHEST_CELL 65536 // birds beyond share the outermost cell
+#define FEWEST_KEYS 1024
 #define MOST_WRAPPED_CELLS 8192
 #define GOLDEN_SHARE 0.3819660113 // successive layers land evenly spread among the keys
 
 uint32_t key_count(uint32_t birds) {
-    uint32_t keys = SCAN_TILE;
+    uint32_t keys = FEWEST_KEYS;
     while (keys < 2.5 * birds) keys *= 2;
     return keys;
-}
-
-// One entry past the last key ends its run; each level holds whole tiles, and the level above it follows.
-size_t cell_table_words(uint32_t birds) {
-    size_t words = 0;
-    for (uint32_t count = key_count(birds) + 1; count > 1; count = tiles_for(count))
-        words += (size_t)tiles_for(count) * SCAN_TILE;
-    return words + 1;
 }
 
 // Returns the cells along the axis: of the box, or 0 in an open world.
@@ -109,46 +105,4 @@ void plan_grid(const World *world, uint32_t birds, float reach, bool all_pairs, 
     grid->inner_offsets = list_offsets(world, grid, cells, false, offsets);
     if (world->boundary == BOUNDARY_WRAP)
         grid->face_offsets = list_offsets(world, grid, cells, true, offsets + grid->inner_offsets);
-}
-
-static double bin_distance(uint32_t bin) {
-    return sqrt((double)from_bits((FIRST_REACH_BIN + bin + 1) << 21));
-}
-
-// A rough cost, in candidates of the shared walk, for a bird that needs to look `needed` far.
-static double search_cost(double reach, double needed, Search search, uint32_t birds, uint32_t dimensions,
-                          uint32_t lanes) {
-    const double alone_overhead = 130, row_cost = 3, cull_cost = 0.09, most_ranked = 1000;
-    double ratio = reach / needed, rows = dimensions == 3 ? 9 : 3;
-    double per_cell =
-        search.nearest * (dimensions == 3 ? ratio * ratio * ratio / 4.19 : ratio * ratio / 3.14);
-    double walked = rows * (lanes + 2.25 * per_cell), cost = walked;
-    if (lanes > 1) {
-        double border = 2.2 * fmin(1 / ratio, 1), breadth = 0.9 + border;
-        double ranked =
-            (dimensions == 3 ? breadth * breadth : breadth) * (lanes + (0.25 + border) * per_cell);
-        cost = ranked < most_ranked ? (ranked + cull_cost * walked) / lanes
-                                    : alone_overhead + cull_cost * walked / 4;
-    }
-    if (needed <= reach) return cost;
-    double across = 2 * needed / reach + 1, wide_rows = dimensions == 3 ? across * across : across;
-    return cost + alone_overhead +
-           fmin(fmin(wide_rows, 250 + wide_rows * across / 1000) * row_cost, 0.5 * birds / lanes);
-}
-
-float cheapest_reach(const uint32_t histogram[REACH_BINS], Search search, uint32_t birds, uint32_t dimensions,
-                     uint32_t lanes) {
-    double best_cost = INFINITY, best = 0;
-    for (uint32_t trial = 0; trial < REACH_BINS; trial++) {
-        if (!histogram[trial]) continue;
-        double reach = fmin(bin_distance(trial), search.distance), cost = 0;
-        for (uint32_t bin = 0; bin < REACH_BINS; bin++)
-            if (histogram[bin])
-                cost += histogram[bin] * search_cost(reach, fmin(bin_distance(bin), search.distance), search,
-                                                     birds, dimensions, lanes);
-        if (cost >= best_cost) continue;
-        best_cost = cost;
-        best = reach;
-    }
-    return (float)best;
 }

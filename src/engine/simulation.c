@@ -1,6 +1,7 @@
 // Making a simulation from a scene, and changing it in flight.
 #include "engine/simulation.h"
 #include "engine/grid.h"
+#include "kernels/search/records.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -16,13 +17,20 @@ static uint32_t stride_for(uint32_t birds) {
     return ((birds + 2 * WIDEST_LANES - 1) / WIDEST_LANES | 1) * WIDEST_LANES;
 }
 
-static uint64_t plan_buffers(const Model *model, uint32_t birds, uint64_t sizes[BUFFER_COUNT]) {
+static uint64_t plan_buffers(const sturnus_simulation *simulation, uint32_t birds,
+                             uint64_t sizes[BUFFER_COUNT]) {
     uint64_t array = (uint64_t)stride_for(birds) * sizeof(float), total = 0;
     memset(sizes, 0, BUFFER_COUNT * sizeof *sizes);
-    sizes[BUFFER_state] = sizes[BUFFER_sorted] = model->fields * array;
-    sizes[BUFFER_force] = model->force_fields * array;
+    sizes[BUFFER_state] = simulation->model.fields * array;
+    sizes[BUFFER_sorted] = sorted_field(simulation->model.fields) * array;
+    sizes[BUFFER_records] = RECORD_WORDS * array;
+    sizes[BUFFER_notes] = NOTES * array;
+    sizes[BUFFER_neighbours] = simulation->model.search(simulation->scene).nearest * array;
     sizes[BUFFER_key] = sizes[BUFFER_rank] = sizes[BUFFER_source] = array;
-    sizes[BUFFER_cell_start] = cell_table_words(birds) * sizeof(uint32_t);
+    sizes[BUFFER_cell_start] =
+        ((uint64_t)key_count(birds) + 1) * sizeof(uint32_t); // one more ends the last run
+    if (on_gpu_path(simulation->backend))
+        sizes[BUFFER_cell_count] = ((uint64_t)key_count(birds) + MOST_TILES) * sizeof(uint32_t);
     sizes[BUFFER_blocks] = key_count(birds);
     sizes[BUFFER_offsets] = MOST_OFFSETS * sizeof(Offset);
     sizes[BUFFER_rule] = RULE_WORDS * sizeof(uint32_t);
@@ -33,16 +41,18 @@ static uint64_t plan_buffers(const Model *model, uint32_t birds, uint64_t sizes[
 }
 
 static bool fits(const sturnus_simulation *simulation, uint32_t birds) {
-    uint64_t sizes[BUFFER_COUNT], total = plan_buffers(&simulation->model, birds, sizes);
+    uint64_t sizes[BUFFER_COUNT], total = plan_buffers(simulation, birds, sizes);
     const Backend *backend = simulation->backend;
-    return total <= backend->device.memory / 10 * 9 && sizes[BUFFER_state] <= backend->largest_buffer;
+    for (int buffer = 0; buffer < BUFFER_COUNT; buffer++)
+        if (sizes[buffer] > backend->largest_buffer) return false;
+    return total <= backend->device.memory / 10 * 9;
 }
 
 static sturnus_status allocate_buffers(sturnus_simulation *simulation, sturnus_error *error) {
     Backend *backend = simulation->backend;
     uint32_t birds = simulation->job.birds, most = birds;
     while (most > 0 && !fits(simulation, most)) most -= most / 100 + 1;
-    uint64_t sizes[BUFFER_COUNT], total = plan_buffers(&simulation->model, birds, sizes);
+    uint64_t sizes[BUFFER_COUNT], total = plan_buffers(simulation, birds, sizes);
     if (most < birds)
         return BAD_INPUT(error,
                          "%u birds need %.1f GiB of memory, more than '%s' can give; it holds about %u, so "
@@ -50,9 +60,6 @@ static sturnus_status allocate_buffers(sturnus_simulation *simulation, sturnus_e
                          birds, (double)total / (1 << 30), backend->device.name, most);
     for (int buffer = 0; buffer < BUFFER_COUNT; buffer++)
         if (sizes[buffer]) size_buffer(backend, buffer, (size_t)sizes[buffer]);
-    const float absent = ABSENT_X;
-    backend->write(backend, BUFFER_sorted, absent_slot(simulation->job.stride) * sizeof absent, sizeof absent,
-                   &absent);
     const uint32_t never = UINT32_MAX;
     backend->write(backend, BUFFER_tally, offsetof(Tally, first_broken_step), sizeof never, &never);
     return backend_status(backend, error);
@@ -79,13 +86,9 @@ static sturnus_status apply_scene(sturnus_simulation *simulation, sturnus_error 
     simulation->backend->write(simulation->backend, BUFFER_rule, 0, sizeof rule, rule);
 
     Search search = simulation->model.search(scene);
-    if (search.distance != simulation->search.distance || search.nearest != simulation->search.nearest) {
-        simulation->search = search;
-        set_reach(simulation, search.nearest && job->grid.reach > 0 ? fminf(job->grid.reach, search.distance)
-                                                                    : search.distance);
-        simulation->review_interval = 1;
-        simulation->review_step = job->step + 1;
-    }
+    if (search.nearest)
+        size_buffer(simulation->backend, BUFFER_neighbours, sizeof(uint32_t) * search.nearest * job->stride);
+    change_search(simulation, search);
     return backend_status(simulation->backend, error);
 }
 
@@ -100,12 +103,14 @@ static sturnus_status set_up(sturnus_simulation *simulation, const sturnus_optio
     simulation->job = (Job){.birds = birds,
                             .stride = stride_for(birds),
                             .fields = simulation->model.fields,
+                            .shown_field = simulation->model.shown_field,
                             .seed = scene->flock.seed,
                             .stages = simulation->model.runge_kutta ? 4 : 1,
                             .per_bird = 1 / (float)birds};
     TRY(check_scene(scene, error));
     TRY(open_backend(options, &simulation->backend, error));
     TRY(allocate_buffers(simulation, error));
+    plan_passes(simulation);
     return apply_scene(simulation, error);
 }
 

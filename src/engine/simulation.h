@@ -10,16 +10,16 @@ struct sturnus_simulation {
     Model model;
     Backend *backend;
     Job job;
-    Search search;
     bool all_pairs;
     uint32_t launch_birds; // the caller's limit, or 0
+    double launch_pairs;   // the most in one launch
 
     // Time is counted from the last change of dt.
     double dt, base_time;
     uint32_t base_step;
 
     // What the host last learned of the search, and when it will look again.
-    double candidates; // a bird
+    double candidates, most_candidates; // a bird: the mean, and the most
     uint32_t review_step, review_interval;
 
     View view;                      // of the last picture
@@ -51,14 +51,20 @@ sturnus_status report_blow_up(const sturnus_simulation *simulation, uint32_t ste
 
 // ---- tuning.c ----
 
-void set_reach(sturnus_simulation *simulation, float reach);
+void change_search(sturnus_simulation *simulation, Search search);
 // Sizes the cells from a sample of the birds, before any step has measured them.
 void guess_search(sturnus_simulation *simulation, const Vector *sample, uint32_t count);
 // Reads the tally: reports a blow-up, and resizes the cells and the launches.
 sturnus_status review_search(sturnus_simulation *simulation, sturnus_error *error);
 
-// ---- step.c ----
+// ---- passes.c ----
 
+// Fills in how the job shares out its work on this backend.
+void plan_passes(sturnus_simulation *simulation);
+void sort_birds(sturnus_simulation *simulation);
+void find_nearest(sturnus_simulation *simulation);
+// Runs the model's rule on the sorted birds, which stores their next state.
+void apply_rule(sturnus_simulation *simulation);
 // Brings the flock's outline and the predators' sightings up to date with the birds.
 void survey(sturnus_simulation *simulation);
 

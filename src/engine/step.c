@@ -1,80 +1,16 @@
 // The step: the order in which the kernels run. Nothing in it waits for the device.
 #include "base/machine.h"
-#include "engine/grid.h"
 #include "engine/simulation.h"
-#include "kernels/search/cells.h"
-#include "kernels/world/survey.h"
 
-#include <math.h>
 #include <stdlib.h>
 
-// Pairs in one launch: a fraction of a second on the weakest GPU, whose display driver kills anything longer.
-#define PAIRS_A_LAUNCH 1e9
-#define FEWEST_LAUNCH_BIRDS 1024
-
-static uint32_t cell_items(const sturnus_simulation *simulation, uint32_t cells) {
-    return tiles_for(cells) * (SCAN_TILE / CLEARED_CELLS(simulation->backend->device.lanes));
+static void heed_neighbours(sturnus_simulation *simulation) {
+    simulation->job.searched = true;
+    if (simulation->job.search.nearest) find_nearest(simulation);
+    apply_rule(simulation);
 }
 
-static void select_scan_level(Job *job, uint32_t level) {
-    job->scan_from = 0;
-    job->scan_count = job->grid.key_mask + 2;
-    for (; level > 0; level--) {
-        job->scan_from += tiles_for(job->scan_count) * SCAN_TILE;
-        job->scan_count = tiles_for(job->scan_count);
-    }
-    job->scan_totals = job->scan_from + tiles_for(job->scan_count) * SCAN_TILE;
-}
-
-// Turns counts into starts: tiles are scanned, then their totals, and so on up; the totals are added on the
-// way down.
-static void scan_cells(sturnus_simulation *simulation) {
-    Job *job = &simulation->job;
-    uint32_t level = 0;
-    for (;; level++) {
-        select_scan_level(job, level);
-        launch(simulation, KERNEL_scan_tiles, tiles_for(job->scan_count));
-        if (job->scan_count <= SCAN_TILE) break;
-    }
-    while (level-- > 0) {
-        select_scan_level(job, level);
-        launch(simulation, KERNEL_add_tile_starts, cell_items(simulation, job->scan_count));
-    }
-}
-
-static void bin_birds(sturnus_simulation *simulation) {
-    uint32_t items = bird_items(simulation);
-    launch(simulation, KERNEL_clear_cells, cell_items(simulation, simulation->job.grid.key_mask + 2));
-    launch(simulation, KERNEL_count_birds, items);
-    scan_cells(simulation);
-    if (!simulation->search.nearest) launch(simulation, KERNEL_list_ids, items);
-    launch(simulation, simulation->search.nearest ? KERNEL_place_birds : KERNEL_place_by_id, items);
-    launch(simulation, KERNEL_reorder_birds, items);
-}
-
-static void accumulate_forces(sturnus_simulation *simulation) {
-    Backend *backend = simulation->backend;
-    const Model *model = &simulation->model;
-    Kernel kernel = simulation->search.nearest ? model->nearest_forces : model->forces;
-    double birds =
-        fmin(fmax(PAIRS_A_LAUNCH / (simulation->candidates + 1), FEWEST_LAUNCH_BIRDS), simulation->job.birds);
-    uint32_t items = bird_items(simulation),
-             share = items_for(backend, simulation->launch_birds
-                                            ? smaller(simulation->launch_birds, simulation->job.birds)
-                                            : (uint32_t)birds);
-    for (uint32_t first = 0; first < items; first += share)
-        backend->launch(backend, kernel, &simulation->job, NULL, first, smaller(first + share, items));
-}
-
-void survey(sturnus_simulation *simulation) {
-    uint32_t items = survey_items(simulation->job.birds, simulation->backend->device.lanes);
-    launch(simulation, KERNEL_survey_birds, items);
-    launch(simulation, KERNEL_sum_up_flock, 1);
-    if (simulation->job.world.predators) launch(simulation, KERNEL_spot_prey, items);
-}
-
-static void integrate(sturnus_simulation *simulation) {
-    launch(simulation, simulation->model.integrate, bird_items(simulation));
+static void end_pass(sturnus_simulation *simulation) {
     Job *job = &simulation->job;
     job->pass++;
     job->stage = (job->stage + 1) % job->stages;
@@ -101,9 +37,9 @@ static void take_step(sturnus_simulation *simulation, sturnus_profile *profile) 
     do {
         double time = time_of(simulation) + stage_times[job->stage] * simulation->dt;
         simulation->model.prepare(simulation->scene, time, job->moment);
-        run_part(simulation, bin_birds, profile ? &profile->binning : NULL);
-        run_part(simulation, accumulate_forces, profile ? &profile->forces : NULL);
-        run_part(simulation, integrate, profile ? &profile->integration : NULL);
+        run_part(simulation, sort_birds, profile ? &profile->binning : NULL);
+        run_part(simulation, heed_neighbours, profile ? &profile->forces : NULL);
+        run_part(simulation, end_pass, profile ? &profile->integration : NULL);
     } while (job->stage > 0);
 }
 
@@ -130,7 +66,7 @@ sturnus_status sturnus_profile_step(sturnus_simulation *simulation, sturnus_prof
 
     float *counts = calloc(birds, sizeof *counts);
     if (!counts) return OUT_OF_MEMORY(error);
-    backend->read(backend, BUFFER_force, sizeof *counts * FORCE_NEIGHBOURS * simulation->job.stride,
+    backend->read(backend, BUFFER_notes, sizeof *counts * NOTE_COUNT * simulation->job.stride,
                   birds * sizeof *counts, counts);
     for (size_t slot = 0; slot < birds; slot++) profile->neighbours += counts[slot] / (double)birds;
     free(counts);

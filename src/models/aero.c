@@ -37,7 +37,7 @@ static sturnus_status check(const sturnus_scene *scene, sturnus_error *error) {
 
 static Search search(const sturnus_scene *scene) {
     const AeroRule *rule = rule_of(scene);
-    return (Search){-logarithm(rule->cutoff_weight) / rule->sightedness, 0};
+    return (Search){.distance = -logarithm(rule->cutoff_weight) / rule->sightedness};
 }
 
 static float top_speed(const sturnus_scene *scene) {
@@ -54,8 +54,8 @@ static Nest nest(const sturnus_scene *scene) {
 }
 
 static void derive(const sturnus_scene *scene, void *record) {
+    (void)scene;
     AeroRule *rule = record;
-    rule->sight = search(scene).distance;
     rule->view_cosine =
         rule->field_of_view < 360 ? cosine(0.5F * rule->field_of_view * RADIANS_PER_DEGREE) : -2;
     rule->mass = rule->bird_density * rule->volume;
@@ -69,10 +69,8 @@ const Model aero_model = {
                 COUNT_OF(parameters)},
     .settings = settings,
     .fields = AERO_FIELDS,
-    .force_fields = AERO_FORCE_FIELDS,
     .power_field = AERO_POWER,
-    .forces = KERNEL_aero_forces,
-    .integrate = KERNEL_aero_integrate,
+    .within_radius = WITHIN_RADIUS(aero),
     .check = check,
     .search = search,
     .nest = nest,

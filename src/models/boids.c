@@ -28,7 +28,8 @@ static sturnus_status check(const sturnus_scene *scene, sturnus_error *error) {
 
 static Search search(const sturnus_scene *scene) {
     const BoidsRule *rule = rule_of(scene);
-    return (Search){fmaxf(fmaxf(rule->separation_radius, rule->alignment_radius), rule->cohesion_radius), 0};
+    return (Search){.distance =
+                        fmaxf(fmaxf(rule->separation_radius, rule->alignment_radius), rule->cohesion_radius)};
 }
 
 static Nest nest(const sturnus_scene *scene) {
@@ -41,8 +42,7 @@ static float top_speed(const sturnus_scene *scene) { return ((const BoidsRule *)
 const Model boids_model = {
     .section = {"boids", "Three rules, three radii", parameters, COUNT_OF(parameters)},
     .settings = settings,
-    .forces = KERNEL_boids_forces,
-    .integrate = KERNEL_boids_integrate,
+    .within_radius = WITHIN_RADIUS(boids),
     .check = check,
     .search = search,
     .nest = nest,

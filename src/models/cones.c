@@ -28,7 +28,7 @@ static sturnus_status check(const sturnus_scene *scene, sturnus_error *error) {
 }
 
 static Search search(const sturnus_scene *scene) {
-    return (Search){((const ConesRule *)rule_of(scene))->sight, 0};
+    return (Search){.distance = ((const ConesRule *)rule_of(scene))->sight};
 }
 static float top_speed(const sturnus_scene *scene) { return ((const ConesRule *)rule_of(scene))->max_speed; }
 
@@ -41,8 +41,7 @@ const Model cones_model = {
     .section = {"cones", "A leader and two wingmen", parameters, COUNT_OF(parameters)},
     .settings = settings,
     .fields = CONES_FIELDS,
-    .forces = KERNEL_cones_forces,
-    .integrate = KERNEL_cones_integrate,
+    .within_radius = WITHIN_RADIUS(cones),
     .posing = POSING(cones),
     .check = check,
     .search = search,

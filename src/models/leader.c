@@ -51,7 +51,8 @@ static sturnus_status check(const sturnus_scene *scene, sturnus_error *error) {
 
 static Search search(const sturnus_scene *scene) {
     (void)scene;
-    return (Search){ANY_DISTANCE, LEADER_NEIGHBOURS};
+    // A large flock draws into knots, in which breaking ties would cost all pairs.
+    return (Search){.distance = ANY_DISTANCE, .nearest = LEADER_NEIGHBOURS, .any_twins = true};
 }
 
 static Nest nest(const sturnus_scene *scene) {
@@ -103,8 +104,7 @@ const Model leader_model = {
     .section = {"leader", "A first-order system that follows food", parameters, COUNT_OF(parameters)},
     .settings = settings,
     .fields = LEADER_FIELDS,
-    .forces = KERNEL_leader_forces,
-    .integrate = KERNEL_leader_integrate,
+    .nearest_step = KERNEL_leader_step,
     .posing = POSING(leader),
     .runge_kutta = true,
     .check = check,

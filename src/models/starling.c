@@ -76,7 +76,8 @@ static sturnus_status check(const sturnus_scene *scene, sturnus_error *error) {
 }
 
 static Search search(const sturnus_scene *scene) {
-    return (Search){((const StarlingRule *)rule_of(scene))->sight, STARLING_NEIGHBOURS};
+    return (Search){.distance = ((const StarlingRule *)rule_of(scene))->sight,
+                    .nearest = STARLING_NEIGHBOURS};
 }
 
 static Nest nest(const sturnus_scene *scene) {
@@ -148,9 +149,8 @@ const Model starling_model = {
     .section = {"starling", "The murmuration", parameters, COUNT_OF(parameters)},
     .settings = settings,
     .fields = STARLING_FIELDS,
-    .force_fields = STARLING_FORCE_FIELDS,
-    .forces = KERNEL_starling_forces,
-    .integrate = KERNEL_starling_integrate,
+    .shown_field = STARLING_ALARM,
+    .nearest_step = KERNEL_starling_step,
     .posing = POSING(starling),
     .check = check,
     .search = search,

@@ -22,15 +22,14 @@ static sturnus_status check(const sturnus_scene *scene, sturnus_error *error) {
 }
 
 static Search search(const sturnus_scene *scene) {
-    return (Search){((const VicsekRule *)rule_of(scene))->radius, 0};
+    return (Search){.distance = ((const VicsekRule *)rule_of(scene))->radius};
 }
 static float top_speed(const sturnus_scene *scene) { return ((const VicsekRule *)rule_of(scene))->speed; }
 
 const Model vicsek_model = {
     .section = {"vicsek", "The physicists' yardstick", parameters, COUNT_OF(parameters)},
     .settings = settings,
-    .forces = KERNEL_vicsek_forces,
-    .integrate = KERNEL_vicsek_integrate,
+    .within_radius = WITHIN_RADIUS(vicsek),
     .check = check,
     .search = search,
     .top_speed = top_speed,

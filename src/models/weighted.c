@@ -15,7 +15,7 @@ static const Parameter parameters[] = {
     REAL(collision_radius, "m", 1.8, 1e-6, 1e6, "Neighbours within this are close"),
     REAL(epsilon, "m^2", 0.2, 1e-9, 1e6, "Keeps the weight 1/(d^2 + epsilon) finite"),
     SWITCH(weighted_centre, true, "Weight the centre too; else it is the plain mean"),
-    INTEGER(nearest, "", 0, 0, MOST_WEIGHTED_NEAREST, "Only so many nearest neighbours count; 0 for all"),
+    INTEGER(nearest, "", 0, 0, MOST_NEAREST, "Only so many nearest neighbours count; 0 for all"),
     REAL(wander, "m/s^2", 5, 0, 1e4, "Random push on each axis"),
     SWITCH(smooth_wander, false, "Wander by Perlin noise in time; else afresh each step"),
     REAL(wander_rate, "Hz", 0.6, 0, 100, "Knots a second of the Perlin noise"),
@@ -35,16 +35,13 @@ static sturnus_status check(const sturnus_scene *scene, sturnus_error *error) {
 
 static Search search(const sturnus_scene *scene) {
     const WeightedRule *rule = rule_of(scene);
-    return (Search){fmaxf(fmaxf(rule->centering_radius, rule->matching_radius), rule->collision_radius),
-                    rule->nearest};
+    return (Search){.distance =
+                        fmaxf(fmaxf(rule->centering_radius, rule->matching_radius), rule->collision_radius),
+                    .nearest = rule->nearest};
 }
 
 static float top_speed(const sturnus_scene *scene) {
     return ((const WeightedRule *)rule_of(scene))->max_speed;
-}
-
-static void derive(const sturnus_scene *scene, void *rule) {
-    ((WeightedRule *)rule)->largest_radius = search(scene).distance;
 }
 
 static void prepare(const sturnus_scene *scene, double time, void *moment) {
@@ -56,12 +53,10 @@ static void prepare(const sturnus_scene *scene, double time, void *moment) {
 const Model weighted_model = {
     .section = {"weighted", "Inverse-square weights, and wander", parameters, COUNT_OF(parameters)},
     .settings = settings,
-    .forces = KERNEL_weighted_forces,
-    .nearest_forces = KERNEL_weighted_nearest_forces,
-    .integrate = KERNEL_weighted_integrate,
+    .within_radius = WITHIN_RADIUS(weighted),
+    .nearest_step = KERNEL_weighted_nearest_step,
     .check = check,
     .search = search,
     .top_speed = top_speed,
-    .derive = derive,
     .prepare = prepare,
 };

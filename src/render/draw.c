@@ -75,6 +75,8 @@ static void lay_out(sturnus_simulation *simulation, const sturnus_picture *pictu
         view->owners *= 2;
 
     size_buffer(backend, BUFFER_sprites, layers.sprite_bytes);
+    if (on_gpu_path(backend))
+        size_buffer(backend, BUFFER_large_sprites, (layers.sprite_count + 1) * sizeof(uint32_t));
     size_buffer(backend, BUFFER_depth, depth_plane(view) * (view->tinted ? 4 : 1) * sizeof(uint32_t));
     size_buffer(backend, BUFFER_pixels, layers.backdrop_bytes);
 }
@@ -158,8 +160,8 @@ sturnus_status sturnus_draw(sturnus_simulation *simulation, const sturnus_pictur
                       lag_of(simulation, picture) + picture->shutter * ((i + 0.5) / exposures - 0.5));
         simulation->view.ink /= (float)exposures;
         project(simulation);
-        launch(simulation, KERNEL_add_sprites,
-               backend->device.lanes == 1 ? view->sprite_count : view->owners);
+        launch(simulation, KERNEL_add_sprites, on_gpu_path(backend) ? view->sprite_count : view->owners);
+        if (on_gpu_path(backend)) launch(simulation, KERNEL_add_large_sprites, simulation->job.crew);
     }
     if (exposures > 1) expose_at(simulation, lag_of(simulation, picture));
     develop(simulation);

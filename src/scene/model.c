@@ -22,7 +22,7 @@ static sturnus_status accept_all(const sturnus_scene *scene, sturnus_error *erro
 
 static Search search_a_metre(const sturnus_scene *scene) {
     (void)scene;
-    return (Search){1, 0};
+    return (Search){.distance = 1};
 }
 
 static float usual_speed(const sturnus_scene *scene) {
@@ -57,12 +57,10 @@ Model with_defaults(const Model *model) {
     static const Setting no_settings[] = {{NULL, NULL}};
     Model filled = *model;
 #define DEFAULT(member, value) filled.member = filled.member ? filled.member : (value)
-    DEFAULT(nearest_forces, model->forces);
     DEFAULT(posing.project, KERNEL_plain_project);
     DEFAULT(posing.sight_rider, KERNEL_plain_sight_rider);
     DEFAULT(settings, no_settings);
     DEFAULT(fields, FIELD_OWN);
-    DEFAULT(force_fields, FORCE_OWN);
     DEFAULT(check, accept_all);
     DEFAULT(search, search_a_metre);
     DEFAULT(top_speed, usual_speed);

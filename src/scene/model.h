@@ -10,12 +10,6 @@
 #define MODEL_INDEX(name) MODEL_##name,
 enum { MODEL_NAME_LIST(MODEL_INDEX, MODEL_INDEX) MODEL_COUNT };
 
-// How birds find their neighbours.
-typedef struct {
-    float distance;   // m: nobody farther than this counts
-    uint32_t nearest; // only so many count; 0 for all
-} Search;
-
 // Where the birds start, and how they set off.
 typedef struct {
     float centre[3], half_size[3]; // m
@@ -34,6 +28,13 @@ typedef struct {
     Obstacle food; // of no size where there is none
 } Decor;
 
+// The kernels that STEP_WITHIN_RADIUS makes.
+typedef struct {
+    Kernel step, slice;
+} RadiusKernels;
+#define WITHIN_RADIUS(name) \
+    { KERNEL_##name##_step, KERNEL_##name##_slice }
+
 // The kernels that DRAWN_BY_POSE makes of NAME_pose.
 typedef struct {
     Kernel project, sight_rider;
@@ -41,16 +42,18 @@ typedef struct {
 #define POSING(name) \
     { KERNEL_##name##_project, KERNEL_##name##_sight_rider }
 
-// A model must give its section and its first two kernels. Whatever else it leaves out has the default named.
+// A model must give its section, and the kernels for its kind of search. Whatever else it leaves out has the
+// default named.
 typedef struct {
     Section section;
-    Kernel forces, integrate;
-    Kernel nearest_forces;   // takes the place of `forces` when only the nearest count; `forces`
-    Posing posing;           // level flight
-    const Setting *settings; // its own defaults for keys of other sections, ending with a NULL key; none
-    uint32_t fields, force_fields; // FIELD_OWN and FORCE_OWN
-    uint32_t power_field;          // the field of a bird's power, with its energy in the next; none
-    bool runge_kutta;              // a step is four passes; one
+    RadiusKernels within_radius; // for a search with no number of nearest
+    Kernel nearest_step;         // for one with
+    Posing posing;               // level flight
+    const Setting *settings;     // its own defaults for keys of other sections, ending with a NULL key; none
+    uint32_t fields;             // FIELD_OWN
+    uint32_t shown_field;        // the one of its own fields that neighbours can read; none
+    uint32_t power_field;        // the field of a bird's power, with its energy in the next; none
+    bool runge_kutta;            // a step is four passes; one
 
     // Checks the keys against each other and against the world; all is well.
     sturnus_status (*check)(const sturnus_scene *scene, sturnus_error *error);

@@ -9,7 +9,7 @@
     const View view = *all->view; \
     task.view = &view;
 // clang-format off
-#define ENTRY(name, part, handed) \
+#define ENTRY(name, handed) \
     static void run_##name(const Task *all, uint32_t first, uint32_t end) { \
         const Job job = *all->job; \
         Task task = {.job = &job}; \
@@ -17,9 +17,14 @@
         for (uint32_t item = first; item < end; item++) name(&task, item); \
     }
 // clang-format on
-KERNELS(ENTRY)
+#define ON_CPU_EVERY(...) __VA_ARGS__
+#define ON_CPU_VECTORS(...) __VA_ARGS__
+#define ON_CPU_SINGLY(...)
+#define ON_CPU_TEAMS(...)
+#define DEFINITION(name, part, handed, runs) ON_CPU_##runs(ENTRY(name, handed))
+KERNELS(DEFINITION)
 
-#define ADDRESS(name, part, handed) [KERNEL_##name] = run_##name,
+#define ADDRESS(name, part, handed, runs) ON_CPU_##runs([KERNEL_##name] = run_##name, )
 #define TABLE_NAMED(lanes) cpu_kernels_##lanes
 #define TABLE(lanes) TABLE_NAMED(lanes)
 const CpuKernel TABLE(LANES)[KERNEL_COUNT] = {KERNELS(ADDRESS)};

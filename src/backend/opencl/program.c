@@ -5,10 +5,14 @@
 #include <stdlib.h>
 #include <string.h>
 
-#define GPU_GROUP 128  // work-items: a multiple of every vendor's wave, and light on registers
-#define TEAM_GROUP 256 // LARGEST_TEAM in the kernels
+#define GPU_GROUP 128 // work-items: a multiple of every vendor's wave, and light on registers
 
-static bool same_part(int a, int b) { return strcmp(kernel_rows[a].part, kernel_rows[b].part) == 0; }
+// Whether a kernel is built together with another, at this width.
+static bool same_part(const OpenclBackend *opencl, int a, int b) {
+    Runs runs = kernel_rows[a].runs;
+    return strcmp(kernel_rows[a].part, kernel_rows[b].part) == 0 &&
+           (runs == RUNS_EVERY || (runs == RUNS_VECTORS) != on_gpu_path(&opencl->base));
+}
 
 static void report_build_log(OpenclBackend *opencl, cl_program program) {
     size_t size = 0;
@@ -28,7 +32,7 @@ static void choose_group(OpenclBackend *opencl, OpenclKernel *kernel) {
     clGetKernelWorkGroupInfo(kernel->handle, opencl->device.id, CL_KERNEL_WORK_GROUP_SIZE, sizeof allowed,
                              &allowed, NULL);
     clGetDeviceInfo(opencl->device.id, CL_DEVICE_MAX_WORK_ITEM_SIZES, sizeof along_x, along_x, NULL);
-    kernel->group = opencl->base.device.lanes > 1 ? 1 : kernel->is_team ? TEAM_GROUP : GPU_GROUP;
+    kernel->group = opencl->base.device.lanes > 1 ? 1 : kernel->is_team ? TEAM : GPU_GROUP;
     if (kernel->group > allowed) kernel->group = allowed;
     if (kernel->group > along_x[0]) kernel->group = along_x[0];
     if (opencl->largest_group && kernel->group > opencl->largest_group) kernel->group = opencl->largest_group;
@@ -36,7 +40,7 @@ static void choose_group(OpenclBackend *opencl, OpenclKernel *kernel) {
 
 static void create_kernels(OpenclBackend *opencl, cl_program program, Kernel member) {
     for (int i = NO_KERNEL + 1; i < KERNEL_COUNT; i++) {
-        if (!same_part(i, member)) continue;
+        if (!same_part(opencl, i, member)) continue;
         char name[64];
         cl_int result = CL_SUCCESS;
         snprintf(name, sizeof name, "run_%s", kernel_rows[i].name);
@@ -50,8 +54,8 @@ void build_part(OpenclBackend *opencl, Kernel kernel) {
     char entries[KERNEL_COUNT * 64], options[96];
     size_t used = 0;
     for (int i = NO_KERNEL + 1; i < KERNEL_COUNT; i++) {
-        opencl->kernels[i].is_team = i == KERNEL_scan_tiles && opencl->base.device.lanes == 1;
-        if (same_part(i, kernel))
+        opencl->kernels[i].is_team = kernel_rows[i].runs == RUNS_TEAMS;
+        if (same_part(opencl, i, kernel))
             used += (size_t)snprintf(entries + used, sizeof entries - used, "%s(%s, %s)\n",
                                      opencl->kernels[i].is_team ? "TEAM_ENTRY" : "ENTRY", kernel_rows[i].name,
                                      kernel_rows[i].handed);
