@@ -73,7 +73,12 @@ void print_bench_table(const Bench *bench, FILE *stream) {
         fprintf(stream, "%-3s %s; %s %s; %s, %u compute units\n", m->label, m->device.name,
                 m->device.platform, m->device.driver, m->device.is_gpu ? "GPU" : "not a GPU",
                 m->device.compute_units);
-    if (!bench->has_gpu) fputs("There is no GPU here: every figure below is a CPU's.\n", stream);
+    char advice[2048];
+    bool unreached = sturnus_unreached_gpus(advice, sizeof advice);
+    if (unreached) fprintf(stream, "%s\n", advice);
+    if (!bench->has_gpu)
+        fprintf(stream, "There is no GPU %s: every figure below is a CPU's.\n",
+                unreached ? "in reach" : "here");
     fprintf(stream, "\n%-10s %8s %-3s %-15s %8s %6s %7s %9s %10s %7s %6s %6s  %s\n", "workload", "birds",
             "on", "path", "ms", "spread", "Mbird/s", "bin/f/int", "cand/neigh", "MB", "ratio", "set-up",
             "check");

@@ -107,7 +107,7 @@ typedef struct {
 
 // How to compute. Zero is the default of every member, and none of them changes a bit of the result.
 typedef struct {
-    sturnus_backend backend; // auto: the best OpenCL GPU, else the CPU backend. A named one never falls back
+    sturnus_backend backend; // auto: a sound and fast GPU, else the CPU backend. A named one never falls back
     const char *device;      // an OpenCL device's index, or part of its name or of its platform's
     uint32_t threads;        // on a CPU
     uint32_t lanes;          // 1 (the GPU path; OpenCL only), 4, 8 or 16
@@ -116,6 +116,23 @@ typedef struct {
     bool all_pairs;          // try every pair, and not only those in adjoining cells
     sturnus_gl gl;           // destroy the simulation before this context
 } sturnus_options;
+
+// Says of each graphics card that OpenCL cannot reach what it lacks, a line each; false if there is no such
+// card.
+STURNUS_API bool sturnus_unreached_gpus(char *text, size_t size);
+
+// Simulations that are made in one context share its options and its compiled kernels. All of them together
+// are used by one thread at a time.
+typedef struct sturnus_context sturnus_context;
+
+// Copies the options, which may be NULL. NULL when memory runs out.
+STURNUS_API sturnus_context *sturnus_context_new(const sturnus_options *options);
+// Its simulations live on. Takes NULL too.
+STURNUS_API void sturnus_context_free(sturnus_context *context);
+// Has `waiting` called some 30 times a second while kernels compile, and between the parts of a slow picture,
+// on the thread that called the library. It must not use the context's simulations. If it returns false, a
+// picture is given up with STURNUS_FAILED, which does the simulation no harm.
+STURNUS_API void sturnus_context_on_wait(sturnus_context *context, bool (*waiting)(void *data), void *data);
 
 // ---- Birds ----
 
@@ -165,6 +182,21 @@ STURNUS_API sturnus_status sturnus_resume(const char *path, const sturnus_option
                                           sturnus_simulation **simulation, char note[STURNUS_NOTE_SIZE],
                                           sturnus_error *error);
 
+// As sturnus_create, sturnus_copy and sturnus_resume, in a context.
+STURNUS_API sturnus_status sturnus_create_in(sturnus_context *context, const sturnus_scene *scene,
+                                             const sturnus_flock *start, sturnus_simulation **simulation,
+                                             sturnus_error *error);
+STURNUS_API sturnus_status sturnus_copy_in(sturnus_context *context, sturnus_simulation *simulation,
+                                           sturnus_simulation **copy, sturnus_error *error);
+STURNUS_API sturnus_status sturnus_resume_in(sturnus_context *context, const char *path,
+                                             sturnus_simulation **simulation, char note[STURNUS_NOTE_SIZE],
+                                             sturnus_error *error);
+
+// What the user should be told of the device, such as why auto passed over a GPU; empty if there is nothing.
+STURNUS_API const char *sturnus_remark(const sturnus_simulation *simulation);
+// Fails, and says how, unless the simulation's device rounds as the CPU does. A GPU is probed in any case.
+STURNUS_API sturnus_status sturnus_probe(sturnus_simulation *simulation, sturnus_error *error);
+
 // Queues steps, and may return before a device has done them. A failure can therefore surface in a later
 // call.
 STURNUS_API sturnus_status sturnus_step(sturnus_simulation *simulation, uint32_t steps, sturnus_error *error);
@@ -192,9 +224,11 @@ STURNUS_API sturnus_status sturnus_read_birds(sturnus_simulation *simulation, st
 STURNUS_API sturnus_status sturnus_hash(sturnus_simulation *simulation, uint64_t *hash, sturnus_error *error);
 
 typedef struct {
-    double binning, forces, integration; // s
-    double candidates, neighbours;       // a bird
-    uint64_t memory;                     // bytes on the device
+    // In seconds. Birds move in the pass that sums their forces, so integration is the predators and the
+    // survey.
+    double binning, forces, integration;
+    double candidates, neighbours; // a bird
+    uint64_t memory;               // bytes on the device
 } sturnus_profile;
 
 // Takes one step, waiting for the device after each stage to time it. The result is that of sturnus_step.
@@ -265,6 +299,11 @@ typedef struct {
 // Draws through the scene's camera into width * height * 4 bytes: red, green, blue, alpha; top row first.
 STURNUS_API sturnus_status sturnus_draw(sturnus_simulation *simulation, const sturnus_picture *picture,
                                         uint8_t *pixels, sturnus_error *error);
+// The same in two halves. Steps that are queued between them run while the pixels are copied.
+STURNUS_API sturnus_status sturnus_begin_picture(sturnus_simulation *simulation,
+                                                 const sturnus_picture *picture, sturnus_error *error);
+STURNUS_API sturnus_status sturnus_end_picture(sturnus_simulation *simulation, uint8_t *pixels,
+                                               sturnus_error *error);
 // Encodes what sturnus_draw made. Any thread may call it.
 STURNUS_API sturnus_status sturnus_print_png(const sturnus_picture *picture, const uint8_t *pixels,
                                              FILE *stream, sturnus_error *error);

@@ -176,6 +176,16 @@ typedef struct {
 #undef MEMBER
 } Task;
 
+// A GPU's step is built without whichever of these its world lacks, which frees many registers.
+#ifndef MAY_WRAP
+#define MAY_WRAP 1
+#define MAY_HAVE_OBSTACLES 1
+#endif
+INLINE bool world_wraps(const Task *task) {
+    return MAY_WRAP ? task->job->world.boundary == BOUNDARY_WRAP : false;
+}
+INLINE uint obstacle_count(const Task *task) { return MAY_HAVE_OBSTACLES ? task->job->world.obstacles : 0; }
+
 // A model's two records, by their types.
 #define RULE_OF(type) ((CONSTANT type *)task->rule)
 #define MOMENT_OF(type) ((const type *)task->job->moment)

@@ -13,6 +13,7 @@ typedef enum { RUNS_EVERY, RUNS_VECTORS, RUNS_SINGLY, RUNS_TEAMS } Runs;
 #define SURVEYING(B, V) B(state) B(flock) B(tally) B(predators) B(hunts) B(obstacles)
 #define PROJECTING(B, V) V() B(state) B(notes) B(rule) B(tally) B(predators) B(hunts) B(obstacles) B(sprites) B(large_sprites)
 #define PAINTING(B, V) V() B(obstacles) B(sprites) B(large_sprites) B(depth) B(sky) B(pixels)
+#define PROBING(B, V) B(carried)
 
 // X(kernel, part, what it is handed, where it runs). OpenCL builds a part when one of its kernels is first launched.
 #define RADIUS_KERNELS(X, model) X(model##_step, model, STEPPING, EVERY) X(model##_slice, model##_slice, STEPPING, SINGLY)
@@ -20,13 +21,14 @@ typedef enum { RUNS_EVERY, RUNS_VECTORS, RUNS_SINGLY, RUNS_TEAMS } Runs;
 #define POSE_KERNELS(X, name) \
     X(name##_project, name##_pose, PROJECTING, EVERY) X(name##_sight_rider, name##_pose, PROJECTING, EVERY)
 #define KERNELS(X) \
+    X(probe_arithmetic, core, PROBING, EVERY) \
     X(find_keys, core, SORTING, VECTORS) X(sort_tile, core, SORTING, VECTORS) X(reorder_birds, core, SORTING, VECTORS) \
     X(count_birds, core, SORTING, SINGLY) X(sum_tiles, core, SORTING, TEAMS) X(scan_tiles, core, SORTING, TEAMS) \
     X(list_ids, core, SORTING, SINGLY) X(place_by_id, core, SORTING, SINGLY) X(place_birds, core, SORTING, SINGLY) \
     X(survey_birds, core, SURVEYING, VECTORS) X(survey_in_teams, core, SURVEYING, TEAMS) \
     X(sum_up_flock, core, SURVEYING, EVERY) X(move_predators, predators, SURVEYING, EVERY) \
     X(find_nearest_together, nearest, SEARCHING, VECTORS) X(find_nearest_quickly, nearest, SEARCHING, SINGLY) \
-    X(find_nearest_thoroughly, nearest, SEARCHING, SINGLY) X(find_nearest_of_all, all_pairs, SEARCHING, SINGLY) \
+    X(find_nearest_thoroughly, nearest, SEARCHING, TEAMS) X(find_nearest_of_all, all_pairs, SEARCHING, SINGLY) \
     X(project_predators, draw, PROJECTING, EVERY) X(add_sprites, draw, PAINTING, EVERY) \
     X(add_large_sprites, draw, PAINTING, SINGLY) \
     X(paint_sky, draw, PAINTING, EVERY) X(develop_picture, draw, PAINTING, EVERY) POSE_KERNELS(X, plain) \

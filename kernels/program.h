@@ -4,6 +4,7 @@
 #define KERNELS_PROGRAM_H
 #include "list.h"
 
+#include "probe.cl"
 #include "search/nearest_in_stages.cl"
 #include "search/nearest_together.cl"
 #include "search/sort_by_owners.cl"

@@ -9,6 +9,10 @@
 static const Command *const commands[] = {&view_command,  &render_command,  &run_command,  &analyze_command,
                                           &bench_command, &devices_command, &scene_command};
 
+static sturnus_status run_devices_with_viewer(const void *record, sturnus_error *error) {
+    return run_devices(record, check_sharing, error);
+}
+
 static void print_help(void) {
     puts("Usage: sturnus COMMAND [SCENE] [options]\n\nSturnus simulates and draws flocks of birds, on a GPU "
          "or a CPU.\n\nCommands:");
@@ -42,9 +46,11 @@ static sturnus_status dispatch(int count, char **words, sturnus_error *error) {
         printf("sturnus %s\n", sturnus_version());
         return STURNUS_OK;
     }
-    for (size_t i = 0; i < COUNT_OF(commands); i++)
-        if (strcmp(name, commands[i]->name) == 0)
-            return run_command_line(commands[i], count - 1, words + 1, error);
+    for (size_t i = 0; i < COUNT_OF(commands); i++) {
+        Command command = *commands[i];
+        if (commands[i] == &devices_command) command.run = run_devices_with_viewer;
+        if (strcmp(name, command.name) == 0) return run_command_line(&command, count - 1, words + 1, error);
+    }
     return BAD_INPUT(error, "unknown command '%s'; 'sturnus --help' lists them", name);
 }
 

@@ -1,4 +1,4 @@
-# Tests labelled "sanitize" also run in the ASan and UBSan build.
+# Tests labelled "sanitize" also run in the ASan and UBSan build. Those labelled "heavy" are for `./run test all`.
 pkg_check_modules(CMOCKA REQUIRED IMPORTED_TARGET cmocka)
 pkg_check_modules(STB REQUIRED IMPORTED_TARGET stb)
 find_program(OCLGRIND oclgrind REQUIRED)
@@ -23,10 +23,14 @@ foreach(source IN LISTS test_sources)
   set_target_properties(${name} PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
 endforeach()
 
-# check(NAME [SANITIZE] [ENVIRONMENT ...] COMMAND ...). Tests run side by side, so idle threads must not spin;
+add_executable(print_parts print_parts.c)
+target_link_libraries(print_parts PRIVATE test_support)
+set_target_properties(print_parts PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
+
+# check(NAME [SANITIZE|HEAVY] [ENVIRONMENT ...] COMMAND ...). Tests run side by side, so idle threads must not spin;
 # and PoCL should compile a kernel once, and not once for each work-group size.
 function(check name)
-  cmake_parse_arguments(CHECK "SANITIZE" "" "ENVIRONMENT;COMMAND" ${ARGN})
+  cmake_parse_arguments(CHECK "SANITIZE;HEAVY" "" "ENVIRONMENT;COMMAND" ${ARGN})
   add_test(NAME ${name} COMMAND ${CHECK_COMMAND})
   list(APPEND CHECK_ENVIRONMENT OMP_WAIT_POLICY=passive POCL_WORK_GROUP_SPECIALIZATION=0
        "LSAN_OPTIONS=suppressions=${CMAKE_CURRENT_SOURCE_DIR}/driver_leaks.txt:print_suppressions=0")
@@ -36,18 +40,24 @@ function(check name)
   set_tests_properties(${name} PROPERTIES ENVIRONMENT "${CHECK_ENVIRONMENT}" TIMEOUT 400)
   if(CHECK_SANITIZE)
     set_tests_properties(${name} PROPERTIES LABELS sanitize)
+  elseif(CHECK_HEAVY)
+    set_tests_properties(${name} PROPERTIES LABELS heavy TIMEOUT 2400)
   endif()
 endfunction()
 
 function(check_script name)
-  check(${name} ${ARGN} COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/test_${name}.sh $<TARGET_FILE:sturnus_program>)
+  cmake_parse_arguments(SCRIPT "" "" "ARGUMENTS" ${ARGN})
+  check(${name} ${SCRIPT_UNPARSED_ARGUMENTS}
+        COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/test_${name}.sh $<TARGET_FILE:sturnus_program> ${SCRIPT_ARGUMENTS})
 endfunction()
 
 check(flight COMMAND test_flight 20000 120)
-# These two compile the kernels anew for every simulation, which takes seconds, so they run the main tests only;
-# Rusticl, the slower, on two models. Without its last argument it takes them all.
-check(same_bits_rusticl ENVIRONMENT RUSTICL_ENABLE=llvmpipe OCL_ICD_VENDORS=rusticl.icd
-      COMMAND test_same_bits rusticl 1 199 20 every_* 2)
+# Rusticl takes seconds to compile each kernel, and Oclgrind to run one, so they take the main tests only.
+set(on_rusticl RUSTICL_ENABLE=llvmpipe OCL_ICD_VENDORS=rusticl.icd)
+check(same_bits_rusticl ENVIRONMENT ${on_rusticl} COMMAND test_same_bits rusticl 1 199 20 every_* 2)
+check(same_bits_rusticl_all HEAVY ENVIRONMENT ${on_rusticl} COMMAND test_same_bits rusticl 1 499 20)
+check(gpu_path COMMAND test_gpu_path pocl)
+check(gpu_path_rusticl HEAVY ENVIRONMENT ${on_rusticl} COMMAND test_gpu_path rusticl)
 check(same_bits_oclgrind COMMAND ${OCLGRIND} --data-races --check-api
       $<TARGET_FILE:test_same_bits> oclgrind 1 101 2 every_*)
 set_tests_properties(same_bits_oclgrind PROPERTIES
@@ -58,6 +68,7 @@ check(same_bits_cpu SANITIZE COMMAND test_same_bits $<IF:$<BOOL:${STURNUS_SANITI
 check(released_cpu COMMAND test_released)
 check(released_pocl_vector COMMAND test_released pocl 0)
 check(released_pocl_scalar COMMAND test_released pocl 1)
+check(released_rusticl HEAVY ENVIRONMENT ${on_rusticl} COMMAND test_released rusticl 1)
 check_script(old_program)
 check_script(layers)
 check(starlings COMMAND test_starlings)
@@ -72,9 +83,15 @@ if(STURNUS_VIEWER AND STURNUS_PANEL)
   add_library(stand_in_driver MODULE stand_in_driver.c)
   target_link_libraries(stand_in_driver PRIVATE OpenCL::OpenCL PkgConfig::WINDOW ${CMAKE_DL_LIBS})
   check_script(viewer)
-  check(sharing COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/test_sharing.sh $<TARGET_FILE:sturnus_program>
-        $<TARGET_FILE:stand_in_driver>)
+  add_library(stand_in_gpu MODULE stand_in_gpu.c)
+  target_link_libraries(stand_in_gpu PRIVATE OpenCL::OpenCL ${CMAKE_DL_LIBS})
+  set(stand_ins $<TARGET_FILE:stand_in_driver> $<TARGET_FILE:stand_in_gpu>)
+  check_script(sharing ARGUMENTS ${stand_ins})
+  check_script(gpu HEAVY ARGUMENTS $<TARGET_FILE:stand_in_gpu>)
+  check_script(device_check HEAVY ARGUMENTS ${stand_ins})
 endif()
+check_script(vendors HEAVY)
+check_script(arm HEAVY)
 
 check_script(film SANITIZE)
 check(install COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/test_install.sh $<TARGET_FILE:sturnus_program>)

@@ -9,6 +9,7 @@ cd "${2:-$(dirname "$0")/..}"
 layers=(kernels/lanes kernels/job.h kernels/search kernels/world kernels/models kernels/draw kernels
     src/base src/backend src/scene src/engine src/models src/io src/render src/analysis)
 system_headers='sys/.*|unistd|pthread|sched|signal|spawn|fcntl|dlfcn|dirent|iconv|time|windows'
+kernel='^((TEAM_)?KERNEL|STEP_WITHIN_RADIUS)\('
 faults=0
 
 fault() {
@@ -48,8 +49,8 @@ done < <(grep -r '^#include "' kernels src bench --include='*.[ch]' --include='*
 
 while read -r file; do fault "$file calls the operating system, which is for src/base"; done \
     < <(grep -rlE "^#include <($system_headers)\.h>" kernels src bench | grep -v '^src/base/')
-while read -r file; do fault "$file holds kernels, so its name ends in .cl"; done < <(grep -rl '^KERNEL(' kernels --include='*.h')
-while read -r file; do fault "$file holds no kernel, so its name ends in .h"; done < <(grep -rL '^KERNEL(' kernels --include='*.cl')
+while read -r file; do fault "$file holds kernels, so its name ends in .cl"; done < <(grep -rlE "$kernel" kernels --include='*.h')
+while read -r file; do fault "$file holds no kernel, so its name ends in .h"; done < <(grep -rLE "$kernel" kernels --include='*.cl')
 
 # The library's files must not call one another in a ring, nor call upward through sturnus.h. Scenes know the
 # models only by the table `models`.

@@ -7,6 +7,8 @@ sturnus=$(realpath "$1")
 repository=$(realpath "$(dirname "${BASH_SOURCE[0]}")/..")
 scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT
+# Sturnus gets a cache of the test's own, and PoCL keeps the one that it has.
+export POCL_CACHE_DIR=${POCL_CACHE_DIR:-${XDG_CACHE_HOME:-$HOME/.cache}/pocl/kcache} XDG_CACHE_HOME=$scratch/cache
 
 fail() {
     echo "FAILED in ${FUNCNAME[*]:1}: $*" >&2

@@ -134,8 +134,8 @@ static cl_int context_info(const cl_context_properties *properties, cl_gl_contex
     insist(asks_to_share(properties) && what == CL_DEVICES_FOR_GL_CONTEXT_KHR && size >= sizeof(cl_device_id),
            "a well-formed query");
     *size_out = fails("device") ? 0 : sizeof(cl_device_id);
-    memcpy(value, &last_device,
-           sizeof(cl_device_id)); // even with size 0, to catch a caller that ignores the size
+    // Even with size 0, to catch a caller that ignores the size.
+    memcpy(value, fails("other") ? &(cl_device_id){NULL} : &last_device, sizeof(cl_device_id));
     return CL_SUCCESS;
 }
 
@@ -234,9 +234,13 @@ EXPORTED cl_int clEnqueueReleaseGLObjects(cl_command_queue command_queue, cl_uin
 }
 
 EXPORTED cl_int clFinish(cl_command_queue command_queue) {
-    for (int i = 0; i < MOST_WRAPPED; i++)
+    bool released = false;
+    for (int i = 0; i < MOST_WRAPPED; i++) {
+        released |= wrapped[i].owner == RELEASING;
         if (wrapped[i].owner == RELEASING) wrapped[i].owner = WITH_GL;
-    return REAL(clFinish)(command_queue);
+    }
+    cl_int result = REAL(clFinish)(command_queue);
+    return released && fails("finish") ? CL_OUT_OF_RESOURCES : result;
 }
 
 EXPORTED cl_int clSetKernelArg(cl_kernel kernel, cl_uint arg_index, size_t arg_size, const void *arg_value) {

@@ -37,10 +37,30 @@ sturnus_scene *scene_of(const char *format, ...) {
     return scene;
 }
 
+static sturnus_context *contexts[64];
+
+sturnus_context *context_for(const sturnus_options *options) {
+    size_t i = 0;
+    for (; i < COUNT_OF(contexts) && contexts[i]; i++) {
+        const sturnus_options *own = &contexts[i]->options;
+        if (own->backend != options->backend || own->lanes != options->lanes ||
+            own->threads != options->threads ||
+            strcmp(contexts[i]->device, options->device ? options->device : "") != 0)
+            continue;
+        // These three are read anew by each simulation.
+        contexts[i]->options.work_group = options->work_group;
+        contexts[i]->options.launch_birds = options->launch_birds;
+        contexts[i]->options.all_pairs = options->all_pairs;
+        return contexts[i];
+    }
+    REQUIRE(i < COUNT_OF(contexts), "too many contexts");
+    return contexts[i] = sturnus_context_new(options);
+}
+
 sturnus_simulation *simulation_of(sturnus_scene *scene, const sturnus_options *options,
                                   const sturnus_flock *start) {
     sturnus_simulation *simulation = NULL;
-    OK(sturnus_create(scene, options, start, &simulation, &last_error));
+    OK(sturnus_create_in(context_for(options), scene, start, &simulation, &last_error));
     sturnus_scene_free(scene);
     return simulation;
 }
@@ -113,4 +133,24 @@ sturnus_flock random_flock(uint64_t *chance, size_t count, uint32_t dimensions, 
 
 double gap_between(const float a[3], const float b[3]) {
     return hypot(hypot((double)a[0] - b[0], (double)a[1] - b[1]), (double)a[2] - b[2]);
+}
+
+sturnus_flock awkward_flock(uint64_t *chance, uint32_t dimensions) {
+    size_t count = 1 + one_of(chance, 1500);
+    sturnus_flock flock = random_flock(chance, count, dimensions, uniform(chance, 2, 60), 8);
+    float far = (float)pow(10, uniform(chance, 0, 7)), squeeze = (float)pow(10, uniform(chance, -3, 0));
+    uint32_t kinds = 1 + one_of(chance, 6);
+    for (size_t i = 1; i < flock.count; i++) {
+        uint32_t kind = one_of(chance, kinds);
+        for (uint32_t axis = 0; axis < dimensions; axis++) {
+            float *p = &flock.birds[i].position[axis];
+            if (kind == 1) *p = *p * squeeze + 3;
+            if (kind == 2) *p += far;
+            if (kind == 3) *p = roundf(*p * 0.3F);
+            if (kind == 4 && i % 8 == 0) *p *= far * far;
+            if (kind == 5) *p = flock.birds[i - 1].position[axis];
+            *p = fminf(fmaxf(*p, -1e14F), 1e14F);
+        }
+    }
+    return flock;
 }

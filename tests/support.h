@@ -35,6 +35,8 @@ extern const sturnus_options on_cpu;
 
 // A built-in scene's name, then any "key=value" settings, separated by spaces; a vector takes commas.
 __attribute__((format(printf, 1, 2))) sturnus_scene *scene_of(const char *format, ...);
+// One for each set of options, kept until the test ends, so that no kernel is compiled twice.
+sturnus_context *context_for(const sturnus_options *options);
 // These three free the scene. `start` may be NULL.
 sturnus_simulation *simulation_of(sturnus_scene *scene, const sturnus_options *options,
                                   const sturnus_flock *start);
@@ -52,6 +54,8 @@ double uniform(uint64_t *chance, double low, double high);
 uint32_t one_of(uint64_t *chance, uint32_t count);
 // Birds uniform in a cube or square of this edge, with each velocity component up to `speed`.
 sturnus_flock random_flock(uint64_t *chance, size_t count, uint32_t dimensions, double edge, double speed);
+// Clumps of very different density, far stragglers, twins, and a lattice full of ties.
+sturnus_flock awkward_flock(uint64_t *chance, uint32_t dimensions);
 double gap_between(const float a[3], const float b[3]);
 
 #endif

@@ -37,9 +37,8 @@ TEST(every_scene_resumes_to_the_same_birds_and_picture) {
         Checkpoint checkpoint;
         OK(parse_checkpoint(bytes, size, &checkpoint, &last_error));
         assert_string_equal(checkpoint.note, "a note");
-        OK(restore_snapshot(checkpoint.scene, &checkpoint.snapshot,
-                            &(sturnus_options){.backend = STURNUS_BACKEND_CPU, .lanes = 4}, &second,
-                            &last_error));
+        OK(restore_snapshot(context_for(&(sturnus_options){.backend = STURNUS_BACKEND_CPU, .lanes = 4}),
+                            checkpoint.scene, &checkpoint.snapshot, &second, &last_error));
         for (int round = 0; round < 2; round++) {
             uint8_t *expected = picture_of(first, picture), *pixels = picture_of(second, picture);
             assert_memory_equal(pixels, expected, (size_t)picture.width * picture.height * 4);
@@ -118,7 +117,11 @@ TEST(two_simulations_in_one_process_leave_each_other_alone) {
     static const char *const scenes[] = {"starling flock.birds=900", "boids flock.birds=1100"};
     sturnus_simulation *simulations[2];
     pthread_t threads[2];
-    for (int i = 0; i < 2; i++) simulations[i] = simulation_of(scene_of("%s", scenes[i]), &on_cpu, NULL);
+    for (int i = 0; i < 2; i++) {
+        sturnus_scene *scene = scene_of("%s", scenes[i]);
+        OK(sturnus_create(scene, &on_cpu, NULL, &simulations[i], &last_error));
+        sturnus_scene_free(scene);
+    }
     for (int turn = 0; turn < 20; turn++) OK(sturnus_step(simulations[turn % 2], 1, &last_error));
     for (int i = 0; i < 2; i++)
         assert_int_equal(pthread_create(&threads[i], NULL, step_often, simulations[i]), 0);

@@ -20,27 +20,6 @@ TEST(boxes_of_few_cells_count_each_neighbour_once) {
     }
 }
 
-// Clumps of very different density, far stragglers, twins, and a lattice full of ties.
-static sturnus_flock awkward_flock(uint64_t *chance, uint32_t dimensions) {
-    size_t count = 1 + one_of(chance, 1500);
-    sturnus_flock flock = random_flock(chance, count, dimensions, uniform(chance, 2, 60), 8);
-    float far = (float)pow(10, uniform(chance, 0, 7)), squeeze = (float)pow(10, uniform(chance, -3, 0));
-    uint32_t kinds = 1 + one_of(chance, 6);
-    for (size_t i = 1; i < flock.count; i++) {
-        uint32_t kind = one_of(chance, kinds);
-        for (uint32_t axis = 0; axis < dimensions; axis++) {
-            float *p = &flock.birds[i].position[axis];
-            if (kind == 1) *p = *p * squeeze + 3;
-            if (kind == 2) *p += far;
-            if (kind == 3) *p = roundf(*p * 0.3F);
-            if (kind == 4 && i % 8 == 0) *p *= far * far;
-            if (kind == 5) *p = flock.birds[i - 1].position[axis];
-            *p = fminf(fmaxf(*p, -1e14F), 1e14F);
-        }
-    }
-    return flock;
-}
-
 TEST(the_grid_gives_the_bits_of_all_pairs_on_awkward_flocks) {
     static const char *const boundaries[] = {"open", "wrap", "walls"};
     uint64_t chance = 2;

@@ -84,8 +84,16 @@ TEST(any_work_group_limit_takes_any_number_of_birds) {
     }
 }
 
-TEST(a_flock_large_enough_for_three_scan_levels_hashes_alike) {
+TEST(a_flock_whose_tiles_take_several_rounds_hashes_alike) {
     check_variants("boids world.size=400", 250007, 2, 0, 0);
+}
+
+TEST(every_device_passes_the_probe) {
+    for (size_t i = 0; i < variant_count; i++) {
+        sturnus_simulation *simulation = simulation_of(scene_of("boids flock.birds=1"), &variants[i], NULL);
+        OK(sturnus_probe(simulation, &last_error));
+        sturnus_destroy(simulation);
+    }
 }
 
 TEST(another_seed_gives_another_hash) {

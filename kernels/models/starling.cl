@@ -66,17 +66,16 @@ INLINE Heeded heed_neighbours(const Task *task, CONSTANT StarlingRule *rule, con
     real most_inverse = reciprocal(splat(rule->body_radius));
     real separation_range = rule->separation_range * space, blind_cosine = splat(rule->blind_cosine);
     float reaction_time = rule->reaction_time;
-    // All seven are fetched, and their roots taken, side by side: each is a long wait, and none needs another.
-    Neighbour neighbours[STARLING_NEIGHBOURS];
-    real inverses[STARLING_NEIGHBOURS];
-    UNROLL
-    for (uint n = 0; n < STARLING_NEIGHBOURS; n++) neighbours[n] = nth_nearest(task, bird, n);
-    UNROLL
-    for (uint n = 0; n < STARLING_NEIGHBOURS; n++) inverses[n] = inverse_root(neighbours[n].distance_squared);
-    UNROLL
+    // Each neighbour is fetched, and its root taken, while the one before is heeded: both are long waits.
+    Neighbour next = nth_nearest(task, bird, 0);
+    real next_inverse = inverse_root(next.distance_squared);
     for (uint n = 0; n < STARLING_NEIGHBOURS; n++) {
-        Neighbour neighbour = neighbours[n];
-        real inverse = inverses[n];
+        Neighbour neighbour = next;
+        real inverse = next_inverse;
+        if (n + 1 < STARLING_NEIGHBOURS) {
+            next = nth_nearest(task, bird, n + 1);
+            next_inverse = inverse_root(next.distance_squared);
+        }
         Vector direction = times(neighbour.offset, inverse);
         mask seen = neighbour.present & at_most(blind_cosine, inner(direction, heading));
         count = added_where(neighbour.present, count, splat(1.0f));
@@ -101,7 +100,7 @@ INLINE Heeded heed_neighbours(const Task *task, CONSTANT StarlingRule *rule, con
             alarm_seen = most(alarm_seen, only(copied, alarm_level(alarm)));
         }
     }
-    note_nearest(task, bird, count, &neighbours[STARLING_NEIGHBOURS - 1], farthest);
+    note_nearest(task, bird, count, &next, farthest);
 
     real per_neighbour = reciprocal(most(count, splat(1.0f)));
     border = times(border, per_neighbour);

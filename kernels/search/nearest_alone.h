@@ -4,17 +4,31 @@
 #include "cells.h"
 #include "pairs.h"
 
-// A search keeps so many in registers. For more, it is made again, each time beyond the last bird found.
+// A search keeps so many birds. For more, it is made again, each time beyond the last bird found.
 #define KEPT 7U
 
+// On a GPU the lists are in local memory, with the team's side by side. In registers they would not fit
+// beside the search's many loops.
+#ifdef GPU_PATH
+#define LISTED __local
+#define LIST_GAP TEAM
+#else
+#define LISTED
+#define LIST_GAP 1U
+#endif
+#define LIST_WORDS (2 * KEPT)
+
 typedef struct {
-    float distances[KEPT]; // squared; a round that wants fewer birds pads these in front with negatives
-    uint found[KEPT];      // and their slots
-    uint wanted;
+    LISTED uint *list; // for each bird found, nearest first: the bits of its squared distance, and its slot
+    uint wanted, count;
+    float farthest;       // the squared distance within which a candidate can still matter
     float floor_distance; // with floor_id, the last bird of the round before
     uint floor_id;
     uint pairs;
 } Nearest;
+
+#define DISTANCE_AT(nearest, i) (nearest)->list[2 * (i)*LIST_GAP]
+#define SLOT_AT(nearest, i) (nearest)->list[(2 * (i) + 1) * LIST_GAP]
 
 INLINE GLOBAL uint *neighbours_of(const Task *task, uint rank, uint slot) {
     return task->neighbours + (size_t)rank * task->job->stride + slot;
@@ -22,49 +36,38 @@ INLINE GLOBAL uint *neighbours_of(const Task *task, uint rank, uint slot) {
 
 // The same candidate may be offered twice, since distant rows can share keys.
 INLINE void offer(const Task *task, Nearest *nearest, float distance, uint slot) {
-    bool listed = distance < nearest->floor_distance ||
-                  (distance == nearest->floor_distance && id_at(task, slot) <= nearest->floor_id);
-    bool tied = false;
-    UNROLL
-    for (uint i = 0; i < KEPT; i++) {
-        listed |= nearest->found[i] == slot;
-        tied |= nearest->distances[i] == distance;
+    uint bits = whole_lane_of(bits_of(splat(distance)), 0), place = nearest->count;
+    if (distance > nearest->farthest || (distance == nearest->farthest && place < nearest->wanted)) return;
+    if (distance < nearest->floor_distance ||
+        (distance == nearest->floor_distance && id_at(task, slot) <= nearest->floor_id))
+        return;
+    while (place > 0 && DISTANCE_AT(nearest, place - 1) > bits) place--;
+    for (; place > 0 && DISTANCE_AT(nearest, place - 1) == bits; place--) {
+        if (SLOT_AT(nearest, place - 1) == slot) return;
+        if (id_at(task, SLOT_AT(nearest, place - 1)) < id_at(task, slot)) break;
     }
-    if (listed) return;
-    uint place = 0, id = tied ? id_at(task, slot) : 0;
-    UNROLL
-    for (uint i = 0; i < KEPT; i++) place += nearest->distances[i] < distance;
-    for (uint i = place; tied && i < KEPT; i++) {
-        uint rival = NO_BIRD;
-        bool level = false;
-        UNROLL
-        for (uint j = 0; j < KEPT; j++) { // picked, and not indexed, so that the lists stay in registers
-            rival = j == i ? nearest->found[j] : rival;
-            level |= j == i && nearest->distances[j] == distance;
-        }
-        tied = level && (rival == NO_BIRD || id_at(task, rival) < id);
-        place += tied;
+    if (place == nearest->wanted) return;
+    nearest->count = smaller(nearest->count + 1, nearest->wanted);
+    for (uint i = nearest->count - 1; i > place; i--) {
+        DISTANCE_AT(nearest, i) = DISTANCE_AT(nearest, i - 1);
+        SLOT_AT(nearest, i) = SLOT_AT(nearest, i - 1);
     }
-    UNROLL
-    for (uint i = KEPT - 1; i < KEPT; i--) {
-        uint before = i ? i - 1 : 0;
-        nearest->distances[i] = i > place    ? nearest->distances[before]
-                                : i == place ? distance
-                                             : nearest->distances[i];
-        nearest->found[i] = i > place ? nearest->found[before] : i == place ? slot : nearest->found[i];
-    }
+    DISTANCE_AT(nearest, place) = bits;
+    SLOT_AT(nearest, place) = slot;
+    if (nearest->count == nearest->wanted)
+        nearest->farthest = lane_of(from_bits(splat_whole(DISTANCE_AT(nearest, nearest->count - 1))), 0);
 }
 
 INLINE bool has_enough_twins(const Task *task, const Nearest *nearest) {
-    return task->job->search.any_twins && nearest->distances[KEPT - 1] == 0.0f;
+    return task->job->search.any_twins && nearest->farthest == 0.0f;
 }
 
 #ifdef GPU_PATH
 INLINE void search_run(const Task *task, Nearest *nearest, uint self, Vector position, uint begin, uint end) {
     for (uint first = begin & ~3U; first < end && !has_enough_twins(task, nearest); first += CHUNK) {
         nearest->pairs += smaller(end, first + CHUNK) - larger(begin, first);
-        FOR_LANES (bit, close_in_chunk(task, world_wraps(task), position, nearest->distances[KEPT - 1], first,
-                                       begin, end))
+        FOR_LANES (bit,
+                   close_in_chunk(task, world_wraps(task), position, nearest->farthest, first, begin, end))
             if (first + bit != self)
                 offer(task, nearest,
                       length_squared(offset_between(task, world_wraps(task), position,
@@ -81,8 +84,8 @@ INLINE void search_run(const Task *task, Nearest *nearest, uint self, Vector pos
         RealLanes distances;
         distances.all = length_squared(offset_between(
             task, world_wraps(task), position, load_vector(task, task->sorted, FIELD_POSITION, first)));
-        mask close = at_most(distances.all, splat(nearest->distances[KEPT - 1])) &
-                     whole_below(slots, splat_whole(end)) & unless(whole_equal(slots, splat_whole(self)));
+        mask close = at_most(distances.all, splat(nearest->farthest)) & whole_below(slots, splat_whole(end)) &
+                     unless(whole_equal(slots, splat_whole(self)));
         FOR_LANES (lane, lane_bits(close)) offer(task, nearest, distances.at[lane], first + lane);
     }
 }
@@ -99,7 +102,7 @@ INLINE Span span_along(const Task *task, uint axis, real coordinate, float dista
     if (axis >= task->job->world.dimensions) return span;
     real low = cell_along(task, axis, coordinate - distance),
          high = cell_along(task, axis, coordinate + distance);
-    if (task->job->world.boundary == BOUNDARY_WRAP) {
+    if (world_wraps(task)) {
         span.period = (uint)grid->highest_cell[axis] + 1;
         real cells = least(splat(distance * grid->cells_per_metre[axis] + 0.02f), splat((float)span.period));
         low = cell_along(task, axis, coordinate) - cells;
@@ -161,13 +164,8 @@ INLINE bool search_box(const Task *task, Nearest *nearest, uint self, Vector pos
                    (float)((z.count >> BLOCK_SHIFT) + 1);
     bool everyone = grid->all_pairs || (by_blocks ? blocks * ROW_COST > birds
                                                   : rows * ROW_COST > birds || cells > (float)grid->key_mask);
-    UNROLL
-    for (uint i = 0; i < KEPT; i++) {
-        nearest->distances[i] = i + nearest->wanted < KEPT ? -1.0f
-                                : everyone                 ? limit * limit
-                                                           : distance * distance;
-        nearest->found[i] = NO_BIRD;
-    }
+    nearest->count = 0;
+    nearest->farthest = everyone ? limit * limit : distance * distance;
     if (everyone) {
         Span all = {0, grid->key_mask + 1, 0}, one = {0, 1, 0};
         x = all;
@@ -191,12 +189,13 @@ INLINE bool search_box(const Task *task, Nearest *nearest, uint self, Vector pos
 }
 
 // Stores the bird's neighbours, and returns the pairs that it tried.
-INLINE uint search_alone(const Task *task, uint self, float guess) {
+INLINE uint search_alone(const Task *task, uint self, float guess, LISTED uint *list) {
     Search search = task->job->search;
     Vector position = broadcast_vector(task, RECORD_POSITION, self);
     float shortest = 0.01f * task->job->grid.reach,
           distance = search.any_twins || guess < shortest ? shortest : guess;
     Nearest nearest;
+    nearest.list = list;
     nearest.floor_distance = -1.0f;
     nearest.floor_id = nearest.pairs = 0;
     for (uint done = 0; done < search.nearest; done += KEPT) {
@@ -204,15 +203,12 @@ INLINE uint search_alone(const Task *task, uint self, float guess) {
         for (;; distance = distance * 1.6f > guess ? distance * 1.6f : guess) {
             distance = distance < search.distance ? distance : search.distance;
             bool everyone = search_box(task, &nearest, self, position, distance, search.distance);
-            if (everyone || distance == search.distance || nearest.found[KEPT - 1] != NO_BIRD) break;
+            if (everyone || distance == search.distance || nearest.count == nearest.wanted) break;
         }
-        UNROLL
-        for (uint i = 0; i < KEPT; i++)
-            if (i + nearest.wanted >= KEPT)
-                *neighbours_of(task, done + i + nearest.wanted - KEPT, self) = nearest.found[i];
-        uint last = nearest.found[KEPT - 1];
-        nearest.floor_distance = nearest.distances[KEPT - 1];
-        nearest.floor_id = last == NO_BIRD ? NO_BIRD : id_at(task, last);
+        for (uint i = 0; i < nearest.wanted; i++)
+            *neighbours_of(task, done + i, self) = i < nearest.count ? SLOT_AT(&nearest, i) : NO_BIRD;
+        nearest.floor_distance = nearest.farthest;
+        nearest.floor_id = nearest.count == KEPT ? id_at(task, SLOT_AT(&nearest, KEPT - 1)) : NO_BIRD;
     }
     return nearest.pairs;
 }

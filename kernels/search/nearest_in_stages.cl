@@ -53,7 +53,8 @@ INLINE bool rank_box(const Task *task, uint self, Vector position, float radius,
         end = whole_rows ? end : begin;
         *pairs += end - begin;
         WITH_CLOSE(other, task, false, position, reach_squared, begin, end, {
-            float distance = length_squared(minus(load_vector(task, task->sorted, FIELD_POSITION, other), position));
+            float distance =
+                length_squared(minus(load_vector(task, task->sorted, FIELD_POSITION, other), position));
             uint rank = truncated(distance * classes) << CLASS_SHIFT |
                         (layer << ROW_BITS | row) << PLACE_BITS | (other - begin);
             rank = ((other != self) & (distance < reach_squared) & (rank >= floor_rank)) ? rank : NO_BIRD;
@@ -99,13 +100,15 @@ KERNEL(find_nearest_quickly) {
     tally_pairs(task, item, pairs, 1);
 }
 
-// The crew shares out the slice of the list.
-KERNEL(find_nearest_thoroughly) {
+// The crew's teams share out the slice of the list.
+TEAM_KERNEL(find_nearest_thoroughly) {
     uint end = smaller(task->tally->deferred, task->job->slice.to);
-    for (uint i = task->job->slice.from + item; i < end; i += task->job->crew) {
-        uint self = task->rank[i];
-        float guess = least(likely_reach(task, self, 1.3f * QUICK_GROWTH), 2.0f * task->job->grid.reach);
-        tally_pairs(task, self, search_alone(task, self, guess), 0);
+    FOR_MEMBERS (member) {
+        for (uint i = task->job->slice.from + item * TEAM + member; i < end; i += task->job->crew) {
+            uint self = task->rank[i];
+            float guess = least(likely_reach(task, self, 1.3f * QUICK_GROWTH), 2.0f * task->job->grid.reach);
+            tally_pairs(task, self, search_alone(task, self, guess, shared + member), 0);
+        }
     }
 }
 

@@ -147,11 +147,11 @@ KERNEL(find_nearest_together) {
     bird.position = load_vector(task, task->sorted, FIELD_POSITION, bird.slot);
     real few[RANKS_A_BATCH], many[MOST_NEAREST + 1];
     RealLanes guess;
-    uint k = task->job->search.nearest, ranked = 0;
+    uint k = task->job->search.nearest, ranked = 0, list[LIST_WORDS];
     mask doubt = k < RANKS_A_BATCH ? rank_together(task, &bird, RANKS_A_BATCH - 1, few, &guess.all, &ranked)
                                    : rank_together(task, &bird, k, many, &guess.all, &ranked);
     ulong pairs = (ulong)ranked * LANES;
-    FOR_LANES (lane, lane_bits(doubt)) pairs += search_alone(task, bird.slot + lane, guess.at[lane]);
+    FOR_LANES (lane, lane_bits(doubt)) pairs += search_alone(task, bird.slot + lane, guess.at[lane], list);
     tally_pairs(task, bird.slot, pairs, LANES);
 }
 

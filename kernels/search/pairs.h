@@ -16,8 +16,6 @@ INLINE Vector offset_between(const Task *task, bool wraps, Vector from, Vector t
                      nearest_image(offset.z, world->size[2]));
 }
 
-INLINE bool world_wraps(const Task *task) { return task->job->world.boundary == BOUNDARY_WRAP; }
-
 INLINE mask is_self(const Bird *bird, uint other) {
     return whole_equal(lane_numbers() + bird->slot, splat_whole(other));
 }
@@ -38,17 +36,15 @@ INLINE float4 four_offsets(const Task *task, bool wraps, uint axis, float from, 
 // for the bits that are set, so the lanes of a warp seldom wait for one another.
 INLINE uint close_in_chunk(const Task *task, bool wraps, Vector from, float reach_squared, uint first,
                            uint begin, uint end) {
-    uint count = smaller(end - first, CHUNK), done = 0;
-    uint4 close = 0, bit = (uint4)(1, 2, 4, 8);
+    uint count = smaller(end - first, CHUNK), done = 0, close = 0;
     do {
         float4 x = four_offsets(task, wraps, 0, from.x, first + done),
                y = four_offsets(task, wraps, 1, from.y, first + done),
                z = four_offsets(task, wraps, 2, from.z, first + done);
-        close |= as_uint4(x * x + y * y + z * z <= reach_squared) & bit;
-        bit <<= 4;
+        uint4 bits = as_uint4(x * x + y * y + z * z <= reach_squared) & (uint4)(1, 2, 4, 8);
+        close |= (bits.x | bits.y | bits.z | bits.w) << done;
     } while ((done += 4) < count);
-    return (close.x | close.y | close.z | close.w) & ~0U >> (CHUNK - count) &
-           ~0U << (larger(begin, first) - first);
+    return close & ~0U >> (CHUNK - count) & ~0U << (larger(begin, first) - first);
 }
 
 // Runs the last argument for each slot of a run that lies within a squared distance, in order. The loops test

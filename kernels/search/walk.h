@@ -32,7 +32,7 @@ INLINE Walk start_walk(const Task *task, Vector position) {
         0, 0, 0, grid->inner_offsets, 0, 0, 0, 0, {whole_lane_of(key, 0), whole_lane_of(key, LANES - 1)}};
     walk.first_key = (int)walk.own_keys[0] - FINE_CELLS;
     walk.past_key = (int)walk.own_keys[1] + FINE_CELLS + 1;
-    if (task->job->world.boundary == BOUNDARY_WRAP) {
+    if (world_wraps(task)) {
         walk.faces = faces_along(grid, 0, cell.x, FINE_CELLS) | faces_along(grid, 1, cell.y, 1.0f);
         if (task->job->world.dimensions == 3) walk.faces |= faces_along(grid, 2, cell.z, 1.0f);
         if (grid->all_pairs) walk.faces = ~0U;

@@ -86,7 +86,7 @@ INLINE Vector push_without_cursor(const Task *task, const Bird *bird) {
     const World *world = &task->job->world;
     Vector push = VECTOR_AT(world->wind);
     if (world->boundary == BOUNDARY_WALLS) push = plus(push, wall_push(task, bird));
-    if (world->obstacles) push = plus(push, obstacle_push(task, bird));
+    if (obstacle_count(task)) push = plus(push, obstacle_push(task, bird));
     for (uint i = 0; i < world->predators; i++)
         push = plus_scaled(push, fright(away_from_predator(task, bird, i), task->predators[i].radius),
                            task->predators[i].strength);
@@ -126,7 +126,7 @@ INLINE real wrapped_along(const World *world, uint axis, real coordinate) {
 }
 
 INLINE Vector wrapped(const World *world, Vector position) {
-    if (world->boundary != BOUNDARY_WRAP) return position;
+    if (!MAY_WRAP || world->boundary != BOUNDARY_WRAP) return position;
     return vector_of(wrapped_along(world, 0, position.x), wrapped_along(world, 1, position.y),
                      wrapped_along(world, 2, position.z));
 }
@@ -140,7 +140,7 @@ INLINE void store_bird(const Task *task, const Bird *bird, Vector position, Vect
 // Ends a bird's step: p += v dt. Obstacles are solid: a bird that its flock presses into one slides along it.
 INLINE void fly(const Task *task, const Bird *bird, Vector velocity) {
     Vector position = plus_scaled(bird->position, velocity, task->job->dt);
-    for (uint i = 0; i < task->job->world.obstacles; i++) {
+    for (uint i = 0; i < obstacle_count(task); i++) {
         Obstacle obstacle = task->obstacles[i];
         Surface surface = surface_near(&obstacle, from_obstacle(task, &obstacle, position));
         real skin = splat(0.02f * task->job->world.body_length);

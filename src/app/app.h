@@ -16,13 +16,16 @@ sturnus_options compute_options(const Arguments *arguments);
 // Whether an option changes this key of the scene.
 bool changes_key(const Arguments *arguments, const char *key);
 sturnus_status read_scene(const Arguments *arguments, sturnus_scene **scene, sturnus_error *error);
-// With `options` NULL, they come from the arguments too. `note` gets that of a resumed checkpoint, and may be
-// NULL.
-sturnus_status start_simulation(const Arguments *arguments, const sturnus_options *options,
+// With `context` NULL, the arguments give the options too, and Ctrl-C cuts a slow picture short. `note` gets
+// that of a resumed checkpoint, and may be NULL.
+sturnus_status start_simulation(const Arguments *arguments, sturnus_context *context,
                                 sturnus_simulation **simulation, char *note, sturnus_error *error);
 // Such as "CPU backend on Ryzen 7 (AVX2, 16 threads)".
 void describe_backend(const sturnus_state *state, char *text, size_t size);
 double scene_number(const sturnus_scene *scene, const char *key);
+
+// Tries a device's sharing with OpenGL, and says in `outcome` how it went. Not sharing at all is no failure.
+typedef sturnus_status SharingCheck(const char *device, sturnus_error *outcome);
 
 // ---- Outputs and checkpoints ----
 

@@ -12,7 +12,7 @@ const Option simulation_options[] = {
     {"set", 0, "SECTION.KEY=VALUE", "change one key of the scene; repeatable", AS_CHANGE(changes)},
     {"init", 0, "FILE.csv", "start from these birds; sets their number", AS_TEXT(init)},
     {"resume", 0, "FILE", "carry on from a checkpoint, with its scene", AS_TEXT(resume)},
-    {"backend", 0, "auto|opencl|cpu", "auto takes the best OpenCL GPU, else the CPU backend",
+    {"backend", 0, "auto|opencl|cpu", "auto takes a sound and fast GPU, else the CPU backend",
      AS_CHOICE(backend)},
     {"device", 0, "INDEX|NAME", "an OpenCL device, as 'sturnus devices' lists them", AS_TEXT(device)},
     {"threads", 0, "N", "threads on a CPU (default: all)", AS_WHOLE(threads, 1, 1024)},
@@ -83,7 +83,7 @@ void describe_backend(const sturnus_state *state, char *text, size_t size) {
                  device->is_gpu ? "GPU" : "not a GPU", device->lanes);
 }
 
-static sturnus_status start_afresh(const Arguments *arguments, const sturnus_options *options,
+static sturnus_status start_afresh(const Arguments *arguments, sturnus_context *context,
                                    sturnus_simulation **simulation, sturnus_error *error) {
     sturnus_scene *scene = NULL;
     sturnus_flock start = {0};
@@ -96,7 +96,7 @@ static sturnus_status start_afresh(const Arguments *arguments, const sturnus_opt
         status = BAD_INPUT(error, "'%s' holds %zu birds, and --init sets the number; leave out --birds", init,
                            start.count);
     if (status == STURNUS_OK)
-        status = sturnus_create(scene, options, init ? &start : NULL, simulation, error);
+        status = sturnus_create_in(context, scene, init ? &start : NULL, simulation, error);
     sturnus_flock_free(&start);
     sturnus_scene_free(scene);
     return status;
@@ -126,10 +126,10 @@ static sturnus_status check_same_flock(const Arguments *arguments, const sturnus
     return status;
 }
 
-static sturnus_status resume(const Arguments *arguments, const sturnus_options *options,
+static sturnus_status resume(const Arguments *arguments, sturnus_context *context,
                              sturnus_simulation **simulation, char *note, sturnus_error *error) {
     if (arguments->init) return BAD_INPUT(error, "--init and --resume both say where to start; give one");
-    TRY(sturnus_resume(arguments->resume, options, simulation, note, error));
+    TRY(sturnus_resume_in(context, arguments->resume, simulation, note, error));
     TRY(check_same_flock(arguments, sturnus_describe(*simulation).scene, error));
     if (arguments->operand)
         tell(arguments, "using the checkpoint's own scene, and not '%s'", arguments->operand);
@@ -142,13 +142,20 @@ static sturnus_status resume(const Arguments *arguments, const sturnus_options *
     return STURNUS_OK;
 }
 
-sturnus_status start_simulation(const Arguments *arguments, const sturnus_options *options,
+static bool is_still_wanted(void *data) {
+    (void)data;
+    return !was_interrupted();
+}
+
+sturnus_status start_simulation(const Arguments *arguments, sturnus_context *context,
                                 sturnus_simulation **simulation, char *note, sturnus_error *error) {
     sturnus_options given = compute_options(arguments);
     *simulation = NULL;
-    if (!options) options = &given;
-    sturnus_status status = arguments->resume ? resume(arguments, options, simulation, note, error)
-                                              : start_afresh(arguments, options, simulation, error);
+    sturnus_context *own = context ? NULL : sturnus_context_new(&given);
+    if (own) sturnus_context_on_wait(context = own, is_still_wanted, NULL);
+    sturnus_status status = arguments->resume ? resume(arguments, context, simulation, note, error)
+                                              : start_afresh(arguments, context, simulation, error);
+    sturnus_context_free(own);
     if (status != STURNUS_OK) {
         sturnus_destroy(*simulation);
         *simulation = NULL;
@@ -158,6 +165,7 @@ sturnus_status start_simulation(const Arguments *arguments, const sturnus_option
     char backend[512];
     sturnus_state state = sturnus_describe(*simulation);
     describe_backend(&state, backend, sizeof backend);
+    if (*sturnus_remark(*simulation)) tell(arguments, "%s", sturnus_remark(*simulation));
     tell(arguments, "%u birds, %s", state.birds, backend);
     return STURNUS_OK;
 }

@@ -23,9 +23,26 @@ typedef struct {
 
 extern const KernelRow kernel_rows[KERNEL_COUNT];
 
+typedef struct OpenclDriver OpenclDriver;
+
+struct sturnus_context {
+    sturnus_options options;
+    char device[256]; // options.device points here
+    size_t users;     // the caller, and each backend
+    bool (*waiting)(void *data);
+    void *waiting_data;
+    OpenclDriver *driver; // once an OpenCL backend has been opened
+};
+
+// Lets the caller of the library have a turn; false if it wants the work given up.
+static inline bool keep_going(const sturnus_context *context) {
+    return !context->waiting || context->waiting(context->waiting_data);
+}
+
 typedef struct Backend Backend;
 
 struct Backend {
+    sturnus_context *context;
     sturnus_backend kind;
     sturnus_device device;
     uint64_t largest_buffer; // bytes
@@ -41,7 +58,12 @@ struct Backend {
     // Runs the items from `first` up to `end`. May return before they are done.
     void (*launch)(Backend *backend, Kernel kernel, const Job *job, const View *view, uint32_t first,
                    uint32_t end);
+    // Compiles a kernel now, and not at its first launch.
+    void (*compile)(Backend *backend, Kernel kernel, const World *world);
     void (*finish)(Backend *backend);
+    // Notes the launches so far. read_marked waits for those alone, and copies beside any later ones.
+    void (*mark)(Backend *backend);
+    void (*read_marked)(Backend *backend, Buffer buffer, void *to);
     void (*destroy)(Backend *backend);
 
     // NULL in a backend that cannot share with OpenGL. Their failures are not kept.
@@ -51,7 +73,13 @@ struct Backend {
     sturnus_status (*borrow)(Backend *backend, bool borrow, sturnus_error *error);
 };
 
-sturnus_status open_backend(const sturnus_options *options, Backend **backend, sturnus_error *error);
+// Refuses options that cannot be had, and resolves auto as far as the list of devices can: it stays auto only
+// if there is a GPU to try.
+sturnus_status wanted_backend(const sturnus_options *options, sturnus_backend *kind, sturnus_error *error);
+sturnus_status open_backend(sturnus_context *context, sturnus_backend kind, Backend **backend,
+                            sturnus_error *error);
+// Takes NULL too.
+void close_backend(Backend *backend);
 sturnus_status backend_status(const Backend *backend, sturnus_error *error);
 // Allocates unless the buffer has this size already.
 void size_buffer(Backend *backend, Buffer buffer, size_t size);
@@ -64,6 +92,8 @@ static inline uint32_t items_for(const Backend *backend, uint32_t count) {
 }
 
 sturnus_status open_cpu_backend(const sturnus_options *options, Backend **backend, sturnus_error *error);
-sturnus_status open_opencl_backend(const sturnus_options *options, Backend **backend, sturnus_error *error);
+sturnus_status open_opencl_backend(sturnus_context *context, Backend **backend, sturnus_error *error);
+// Takes NULL too.
+void close_opencl_driver(OpenclDriver *driver);
 
 #endif

@@ -1,12 +1,25 @@
 // sturnus devices: what there is to compute on.
 #include "cli/commands.h"
+#include "cli/device_check.h"
 
-static sturnus_status list_devices(const void *record, sturnus_error *error) {
-    (void)record;
-    (void)error;
+typedef struct {
+    Arguments common;
+    bool check;
+} DevicesArguments;
+
+#define RECORD DevicesArguments
+static const Option options[] = {
+    {"check", 0, NULL, "try each device against the CPU backend, and print a report to send in",
+     AS_FLAG(check)},
+    {0},
+};
+
+sturnus_status run_devices(const void *record, SharingCheck *check_sharing, sturnus_error *error) {
+    bool check = ((const DevicesArguments *)record)->check;
+    if (check) printf("Sturnus %s\n", sturnus_version());
     sturnus_device devices[64], cpu;
     size_t count = sturnus_opencl_devices(devices, COUNT_OF(devices));
-    bool gpu = false;
+    bool gpu = false, passed = true;
     for (size_t i = 0; i < count && i < COUNT_OF(devices); i++) {
         const sturnus_device *device = &devices[i];
         printf("%-4zu %s\n     OpenCL %s; %s %s; %u compute units, %.1f GiB, %u bird%s a work-item\n", i,
@@ -18,21 +31,29 @@ static sturnus_status list_devices(const void *record, sturnus_error *error) {
                device->lanes, device->lanes == 1 ? "" : "s");
         if (*device->problem) printf("     cannot be used: %s\n", device->problem);
         gpu |= device->is_gpu && !*device->problem;
+        char name[24];
+        snprintf(name, sizeof name, "%zu", i);
+        if (check && !*device->problem) passed &= check_device(name, check_sharing);
     }
     sturnus_cpu_device(&cpu);
     printf("cpu  %s\n     CPU backend; %s, %u threads, %.1f GiB\n\n", cpu.name, cpu.driver, cpu.compute_units,
            (double)cpu.memory / (1 << 30));
     if (!count)
         puts("No OpenCL device was found. Install your GPU's OpenCL driver, or PoCL (pocl-opencl-icd).");
-    puts(gpu ? "--backend auto takes the best GPU; --device INDEX picks another."
-             : "There is no GPU, so --backend auto takes the CPU backend.");
-    return STURNUS_OK;
+    char advice[2048];
+    bool unreached = sturnus_unreached_gpus(advice, sizeof advice);
+    if (unreached) puts(advice);
+    puts(gpu ? "--backend auto takes the best GPU, if it is sound and the CPU is not faster; --device INDEX "
+               "picks another."
+         : unreached ? "Until then, --backend auto takes the CPU backend."
+                     : "There is no GPU, so --backend auto takes the CPU backend.");
+    return passed ? STURNUS_OK : FAILED(error, "a device failed its check; please send in the report");
 }
 
 const Command devices_command = {
     .name = "devices",
     .summary = "List the OpenCL devices and the CPU backend",
-    .record_size = sizeof(Arguments),
-    .examples = "  sturnus devices\n",
-    .run = list_devices,
+    .options = options,
+    .record_size = sizeof(DevicesArguments),
+    .examples = "  sturnus devices\n  sturnus devices --check > report.txt\n",
 };

@@ -5,6 +5,7 @@
 #include <string.h>
 
 #define MOST_FRAMES 1000000U
+#define NO_FRAME UINT32_MAX
 #define DEFAULT_FRAMES 120
 
 typedef struct {
@@ -57,23 +58,13 @@ typedef struct {
     double fps;
     double start, pace;        // the simulated time of frame 0, and simulated seconds a second of film
     uint32_t first, next, end; // frames
+    uint32_t unfetched;        // a frame that is drawn, and still on the device
     Checkpoints checkpoints;
     sturnus_film *output;
 } Film;
 
 static double time_of_frame(const Film *film, uint32_t frame) {
     return film->start + frame / film->fps * film->pace;
-}
-
-// A checkpoint's note holds the film, so that --resume can carry on with it.
-static sturnus_status save_film(Film *film, sturnus_simulation *simulation, sturnus_error *error) {
-    if (!film->checkpoints.path) return STURNUS_OK;
-    char note[STURNUS_NOTE_SIZE];
-    const sturnus_picture *picture = &film->picture;
-    snprintf(note, sizeof note, "film %.17g %.17g %u %u %u %u %d", film->start, film->fps, film->next,
-             film->end, picture->width, picture->height, picture->transparent);
-    TRY(sturnus_film_flush(film->output, error));
-    return save_checkpoint(&film->checkpoints, simulation, note, error);
 }
 
 static bool read_film_note(const char *note, Film *film) {
@@ -140,16 +131,38 @@ static sturnus_status fly_to(const Arguments *arguments, sturnus_simulation *sim
     return status;
 }
 
-static sturnus_status render_frame(const Film *film, sturnus_simulation *simulation, sturnus_error *error) {
+// A frame is fetched only once the steps toward the next are queued, so that a GPU works while it is copied.
+static sturnus_status begin_frame(Film *film, sturnus_simulation *simulation, sturnus_error *error) {
     sturnus_state state = sturnus_describe(simulation);
     sturnus_picture picture = film->picture;
     picture.lag = state.time - time_of_frame(film, film->next);
     picture.shutter = scene_number(state.scene, "look.motion_blur") * film->pace / film->fps;
-    uint8_t *pixels = NULL;
-    TRY(sturnus_film_pixels(film->output, &pixels, error));
-    TRY(sturnus_draw(simulation, &picture, pixels, error));
-    sturnus_film_submit(film->output, film->next);
+    TRY(sturnus_begin_picture(simulation, &picture, error));
+    film->unfetched = film->next;
     return STURNUS_OK;
+}
+
+static sturnus_status fetch_frame(Film *film, sturnus_simulation *simulation, sturnus_error *error) {
+    uint32_t frame = film->unfetched;
+    uint8_t *pixels = NULL;
+    if (frame == NO_FRAME) return STURNUS_OK;
+    film->unfetched = NO_FRAME;
+    TRY(sturnus_film_pixels(film->output, &pixels, error));
+    TRY(sturnus_end_picture(simulation, pixels, error));
+    sturnus_film_submit(film->output, frame);
+    return STURNUS_OK;
+}
+
+// A checkpoint's note holds the film, so that --resume can carry on with it.
+static sturnus_status save_film(Film *film, sturnus_simulation *simulation, sturnus_error *error) {
+    TRY(fetch_frame(film, simulation, error));
+    if (!film->checkpoints.path) return STURNUS_OK;
+    char note[STURNUS_NOTE_SIZE];
+    const sturnus_picture *picture = &film->picture;
+    snprintf(note, sizeof note, "film %.17g %.17g %u %u %u %u %d", film->start, film->fps, film->next,
+             film->end, picture->width, picture->height, picture->transparent);
+    TRY(sturnus_film_flush(film->output, error));
+    return save_checkpoint(&film->checkpoints, simulation, note, error);
 }
 
 static sturnus_status render_frames(const Arguments *arguments, Film *film, sturnus_simulation *simulation,
@@ -157,10 +170,15 @@ static sturnus_status render_frames(const Arguments *arguments, Film *film, stur
     uint32_t made = 0;
     for (film->next = film->first; film->next < film->end;) {
         if (sturnus_film_needs(film->output, film->next)) {
-            TRY(fly_to(arguments, simulation, time_of_frame(film, film->next), made == 0, error));
+            sturnus_status status =
+                fly_to(arguments, simulation, time_of_frame(film, film->next), made == 0, error);
+            TRY(fetch_frame(film, simulation, error));
+            TRY(status);
             if (was_interrupted()) break;
             if (made == 0) progress->began = seconds_now();
-            TRY(render_frame(film, simulation, error));
+            status = begin_frame(film, simulation, error);
+            if (status != STURNUS_OK && was_interrupted()) break;
+            TRY(status);
             show_progress(progress, ++made);
         } else {
             progress->total--;
@@ -216,8 +234,11 @@ static sturnus_status shoot(const Arguments *arguments, Film *film, sturnus_simu
 static sturnus_status render(const void *record, sturnus_error *error) {
     const RenderArguments *given = record;
     const Arguments *arguments = &given->common;
-    Film film = {
-        .given = given, .end = DEFAULT_FRAMES, .picture = {.width = 1920, .height = 1080}, .fps = 30};
+    Film film = {.given = given,
+                 .end = DEFAULT_FRAMES,
+                 .unfetched = NO_FRAME,
+                 .picture = {.width = 1920, .height = 1080},
+                 .fps = 30};
     if (given->every && !arguments->checkpoint)
         return BAD_INPUT(error, "--every says how often to save a checkpoint; give --checkpoint FILE too");
     TRY(plan_checkpoints(arguments, &film.checkpoints, error));

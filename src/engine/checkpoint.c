@@ -215,9 +215,8 @@ void free_checkpoint(Checkpoint *checkpoint) {
     free_snapshot(&checkpoint->snapshot);
 }
 
-sturnus_status sturnus_resume(const char *path, const sturnus_options *options,
-                              sturnus_simulation **simulation, char note[STURNUS_NOTE_SIZE],
-                              sturnus_error *error) {
+sturnus_status sturnus_resume_in(sturnus_context *context, const char *path, sturnus_simulation **simulation,
+                                 char note[STURNUS_NOTE_SIZE], sturnus_error *error) {
     char *bytes = NULL;
     size_t size = 0;
     Checkpoint checkpoint;
@@ -227,8 +226,17 @@ sturnus_status sturnus_resume(const char *path, const sturnus_options *options,
     free(bytes);
     if (status != STURNUS_OK) prefix_message(error, "%s", path);
     if (status == STURNUS_OK)
-        status = restore_snapshot(checkpoint.scene, &checkpoint.snapshot, options, simulation, error);
+        status = restore_snapshot(context, checkpoint.scene, &checkpoint.snapshot, simulation, error);
     if (note) memcpy(note, checkpoint.note, STURNUS_NOTE_SIZE);
     free_checkpoint(&checkpoint);
+    return status;
+}
+
+sturnus_status sturnus_resume(const char *path, const sturnus_options *options,
+                              sturnus_simulation **simulation, char note[STURNUS_NOTE_SIZE],
+                              sturnus_error *error) {
+    sturnus_context *context = sturnus_context_new(options);
+    sturnus_status status = sturnus_resume_in(context, path, simulation, note, error);
+    sturnus_context_free(context);
     return status;
 }

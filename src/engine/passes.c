@@ -86,7 +86,7 @@ void find_nearest(sturnus_simulation *simulation) {
         launch(simulation, KERNEL_find_nearest_quickly, job->birds);
         for (uint32_t from = 0, share = birds_a_launch(simulation); from < job->birds; from += share) {
             job->slice = (Slice){from, from + share};
-            launch(simulation, KERNEL_find_nearest_thoroughly, smaller(job->crew, share));
+            launch(simulation, KERNEL_find_nearest_thoroughly, (smaller(job->crew, share) + TEAM - 1) / TEAM);
         }
         job->slice = whole_pass;
     }

@@ -92,14 +92,14 @@ static sturnus_status apply_scene(sturnus_simulation *simulation, sturnus_error 
     return backend_status(simulation->backend, error);
 }
 
-static sturnus_status set_up(sturnus_simulation *simulation, const sturnus_options *options, uint32_t birds,
-                             sturnus_error *error) {
+static sturnus_status set_up(sturnus_simulation *simulation, sturnus_context *context, sturnus_backend kind,
+                             uint32_t birds, sturnus_error *error) {
     sturnus_scene *scene = simulation->scene;
     if (!scene) return OUT_OF_MEMORY(error);
     scene->flock.birds = birds;
     simulation->model = model_of(scene);
-    simulation->all_pairs = options->all_pairs;
-    simulation->launch_birds = options->launch_birds;
+    simulation->all_pairs = context->options.all_pairs;
+    simulation->launch_birds = context->options.launch_birds;
     simulation->job = (Job){.birds = birds,
                             .stride = stride_for(birds),
                             .fields = simulation->model.fields,
@@ -108,7 +108,7 @@ static sturnus_status set_up(sturnus_simulation *simulation, const sturnus_optio
                             .stages = simulation->model.runge_kutta ? 4 : 1,
                             .per_bird = 1 / (float)birds};
     TRY(check_scene(scene, error));
-    TRY(open_backend(options, &simulation->backend, error));
+    TRY(open_backend(context, kind, &simulation->backend, error));
     TRY(allocate_buffers(simulation, error));
     plan_passes(simulation);
     return apply_scene(simulation, error);
@@ -122,29 +122,17 @@ sturnus_status kept_if_good(sturnus_simulation **simulation, sturnus_status stat
     return status;
 }
 
-sturnus_status create_empty(const sturnus_scene *scene, const sturnus_options *options, uint32_t birds,
-                            sturnus_simulation **simulation, sturnus_error *error) {
-    const sturnus_options defaults = {0};
+sturnus_status create_empty(sturnus_context *context, sturnus_backend kind, const sturnus_scene *scene,
+                            uint32_t birds, sturnus_simulation **simulation, sturnus_error *error) {
     *simulation = calloc(1, sizeof **simulation);
     if (!*simulation) return OUT_OF_MEMORY(error);
     (*simulation)->scene = sturnus_scene_copy(scene);
-    return kept_if_good(simulation, set_up(*simulation, options ? options : &defaults, birds, error));
-}
-
-sturnus_status sturnus_create(const sturnus_scene *scene, const sturnus_options *options,
-                              const sturnus_flock *start, sturnus_simulation **simulation,
-                              sturnus_error *error) {
-    *simulation = NULL;
-    if (start && (start->count == 0 || start->count > STURNUS_MOST_BIRDS))
-        return BAD_INPUT(error, "a flock has from 1 to %u birds, and this one has %zu", STURNUS_MOST_BIRDS,
-                         start->count);
-    TRY(create_empty(scene, options, start ? (uint32_t)start->count : scene->flock.birds, simulation, error));
-    return kept_if_good(simulation, place_flock(*simulation, start, error));
+    return kept_if_good(simulation, set_up(*simulation, context, kind, birds, error));
 }
 
 void sturnus_destroy(sturnus_simulation *simulation) {
     if (!simulation) return;
-    if (simulation->backend) simulation->backend->destroy(simulation->backend);
+    close_backend(simulation->backend);
     sturnus_scene_free(simulation->scene);
     free(simulation);
 }
@@ -164,6 +152,8 @@ sturnus_status sturnus_set(sturnus_simulation *simulation, const char *key, cons
     simulation->scene = changed;
     return apply_scene(simulation, error);
 }
+
+const char *sturnus_remark(const sturnus_simulation *simulation) { return simulation->remark.message; }
 
 sturnus_state sturnus_describe(const sturnus_simulation *simulation) {
     return (sturnus_state){.scene = simulation->scene,

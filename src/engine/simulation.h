@@ -9,6 +9,7 @@ struct sturnus_simulation {
     sturnus_scene *scene;
     Model model;
     Backend *backend;
+    sturnus_error remark;
     Job job;
     bool all_pairs;
     uint32_t launch_birds; // the caller's limit, or 0
@@ -22,7 +23,8 @@ struct sturnus_simulation {
     double candidates, most_candidates; // a bird: the mean, and the most
     uint32_t review_step, review_interval;
 
-    View view;                      // of the last picture
+    View view; // of the last picture
+    bool picture_begun;
     char backdrop[TEXT_VALUE + 32]; // the size and the image that the sky buffer is laid out for
     float subject_distance;         // m from the camera to the flock, in the last picture
 };
@@ -81,9 +83,21 @@ sturnus_status place_flock(sturnus_simulation *simulation, const sturnus_flock *
 // ---- simulation.c ----
 
 // Makes a simulation with its buffers, but no birds in them yet.
-sturnus_status create_empty(const sturnus_scene *scene, const sturnus_options *options, uint32_t birds,
-                            sturnus_simulation **simulation, sturnus_error *error);
+sturnus_status create_empty(sturnus_context *context, sturnus_backend kind, const sturnus_scene *scene,
+                            uint32_t birds, sturnus_simulation **simulation, sturnus_error *error);
 // Passes the status on, and destroys the simulation if that is a failure.
 sturnus_status kept_if_good(sturnus_simulation **simulation, sturnus_status status);
+
+// ---- trial.c ----
+
+// Compiles all that the simulation will need, and fails unless its GPU gives the CPU's bits and is worth
+// using.
+sturnus_status try_gpu(sturnus_simulation *simulation, sturnus_error *error);
+
+// ---- create.c ----
+
+// As create_empty, on the backend that the context's options lead to.
+sturnus_status open_simulation(sturnus_context *context, const sturnus_scene *scene, uint32_t birds,
+                               sturnus_simulation **simulation, sturnus_error *error);
 
 #endif

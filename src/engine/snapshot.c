@@ -56,10 +56,10 @@ static sturnus_status send_snapshot(sturnus_simulation *simulation, const Snapsh
     return backend_status(backend, error);
 }
 
-sturnus_status restore_snapshot(const sturnus_scene *scene, const Snapshot *snapshot,
-                                const sturnus_options *options, sturnus_simulation **simulation,
+sturnus_status restore_snapshot(sturnus_context *context, const sturnus_scene *scene,
+                                const Snapshot *snapshot, sturnus_simulation **simulation,
                                 sturnus_error *error) {
-    TRY(create_empty(scene, options, snapshot->birds, simulation, error));
+    TRY(open_simulation(context, scene, snapshot->birds, simulation, error));
     return kept_if_good(simulation, send_snapshot(*simulation, snapshot, error));
 }
 
@@ -69,12 +69,20 @@ void free_snapshot(Snapshot *snapshot) {
     *snapshot = (Snapshot){0};
 }
 
-sturnus_status sturnus_copy(sturnus_simulation *simulation, const sturnus_options *options,
-                            sturnus_simulation **copy, sturnus_error *error) {
+sturnus_status sturnus_copy_in(sturnus_context *context, sturnus_simulation *simulation,
+                               sturnus_simulation **copy, sturnus_error *error) {
     Snapshot snapshot;
     *copy = NULL;
     sturnus_status status = take_snapshot(simulation, &snapshot, error);
-    if (status == STURNUS_OK) status = restore_snapshot(simulation->scene, &snapshot, options, copy, error);
+    if (status == STURNUS_OK) status = restore_snapshot(context, simulation->scene, &snapshot, copy, error);
     free_snapshot(&snapshot);
+    return status;
+}
+
+sturnus_status sturnus_copy(sturnus_simulation *simulation, const sturnus_options *options,
+                            sturnus_simulation **copy, sturnus_error *error) {
+    sturnus_context *context = sturnus_context_new(options);
+    sturnus_status status = sturnus_copy_in(context, simulation, copy, error);
+    sturnus_context_free(context);
     return status;
 }

@@ -14,8 +14,8 @@ typedef struct {
 
 // Free the snapshot even after a failure.
 sturnus_status take_snapshot(sturnus_simulation *simulation, Snapshot *snapshot, sturnus_error *error);
-sturnus_status restore_snapshot(const sturnus_scene *scene, const Snapshot *snapshot,
-                                const sturnus_options *options, sturnus_simulation **simulation,
+sturnus_status restore_snapshot(sturnus_context *context, const sturnus_scene *scene,
+                                const Snapshot *snapshot, sturnus_simulation **simulation,
                                 sturnus_error *error);
 void free_snapshot(Snapshot *snapshot);
 

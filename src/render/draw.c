@@ -9,6 +9,7 @@
 #define SKY_ROWS 176 // at most so many rows of sky are computed, whatever the picture's height
 #define BLUR_EXPOSURES 8
 #define MOST_OWNERS 16
+#define RAYS_A_LAUNCH 30000000U // pixels times obstacles
 
 static double lag_of(const sturnus_simulation *simulation, const sturnus_picture *picture) {
     return picture->lag > 1e-6 * simulation->dt ? fmin(picture->lag, simulation->dt) : 0;
@@ -126,6 +127,7 @@ static void expose_at(sturnus_simulation *simulation, double lag) {
 
 static sturnus_status compose(sturnus_simulation *simulation, const sturnus_picture *picture,
                               sturnus_error *error) {
+    simulation->picture_begun = false;
     TRY(check_picture(picture, error));
     TRY(sturnus_wait(simulation, error));
     lay_out(simulation, picture);
@@ -140,21 +142,41 @@ static void project(sturnus_simulation *simulation) {
            items_for(simulation->backend, simulation->view.sprite_count) - bird_items(simulation));
 }
 
-static void develop(sturnus_simulation *simulation) {
-    const View *view = &simulation->view;
-    uint32_t items = items_a_row(view->width, simulation->backend->device.lanes);
-    if (view->backdrop == BACKDROP_SKY) launch(simulation, KERNEL_paint_sky, items * sky_rows(view));
-    launch(simulation, KERNEL_develop_picture, items * view->height);
+// Between the parts of a slow picture. One that is given up leaves depth behind, which must not reach the
+// next.
+static sturnus_status give_a_turn(sturnus_simulation *simulation, sturnus_error *error) {
+    Backend *backend = simulation->backend;
+    if (backend->context->waiting) backend->finish(backend);
+    if (keep_going(backend->context)) return STURNUS_OK;
+    backend->sizes[BUFFER_depth] = 0;
+    return FAILED(error, "interrupted while drawing");
 }
 
-sturnus_status sturnus_draw(sturnus_simulation *simulation, const sturnus_picture *picture, uint8_t *pixels,
-                            sturnus_error *error) {
+// Every pixel tries every obstacle, so with many of them the rows are taken in bands.
+static sturnus_status develop(sturnus_simulation *simulation, sturnus_error *error) {
+    Backend *backend = simulation->backend;
+    const View *view = &simulation->view;
+    uint32_t items = items_a_row(view->width, backend->device.lanes);
+    uint32_t band = larger(RAYS_A_LAUNCH / view->width / (simulation->job.world.obstacles + 1),
+                           backend->device.is_cpu ? backend->device.compute_units : 1);
+    if (view->backdrop == BACKDROP_SKY) launch(simulation, KERNEL_paint_sky, items * sky_rows(view));
+    for (uint32_t row = 0; row < view->height; row += band) {
+        if (row) TRY(give_a_turn(simulation, error));
+        backend->launch(backend, KERNEL_develop_picture, &simulation->job, view, items * row,
+                        items * smaller(row + band, view->height));
+    }
+    return STURNUS_OK;
+}
+
+sturnus_status sturnus_begin_picture(sturnus_simulation *simulation, const sturnus_picture *picture,
+                                     sturnus_error *error) {
     Backend *backend = simulation->backend;
     const View *view = &simulation->view;
     TRY(compose(simulation, picture, error));
     // Blur is several faint exposures around the picture's moment, with each bird carried along its velocity.
     int exposures = picture->shutter > 0 ? BLUR_EXPOSURES : 1;
     for (int i = 0; i < exposures; i++) {
+        if (i) TRY(give_a_turn(simulation, error));
         if (exposures > 1)
             expose_at(simulation,
                       lag_of(simulation, picture) + picture->shutter * ((i + 0.5) / exposures - 0.5));
@@ -164,9 +186,23 @@ sturnus_status sturnus_draw(sturnus_simulation *simulation, const sturnus_pictur
         if (on_gpu_path(backend)) launch(simulation, KERNEL_add_large_sprites, simulation->job.crew);
     }
     if (exposures > 1) expose_at(simulation, lag_of(simulation, picture));
-    develop(simulation);
-    backend->read(backend, BUFFER_pixels, 0, backend->sizes[BUFFER_pixels], pixels);
+    TRY(develop(simulation, error));
+    backend->mark(backend);
+    simulation->picture_begun = true;
     return backend_status(backend, error);
+}
+
+sturnus_status sturnus_end_picture(sturnus_simulation *simulation, uint8_t *pixels, sturnus_error *error) {
+    if (!simulation->picture_begun) return BAD_INPUT(error, "no picture has been begun");
+    simulation->picture_begun = false;
+    simulation->backend->read_marked(simulation->backend, BUFFER_pixels, pixels);
+    return backend_status(simulation->backend, error);
+}
+
+sturnus_status sturnus_draw(sturnus_simulation *simulation, const sturnus_picture *picture, uint8_t *pixels,
+                            sturnus_error *error) {
+    TRY(sturnus_begin_picture(simulation, picture, error));
+    return sturnus_end_picture(simulation, pixels, error);
 }
 
 sturnus_status sturnus_share(sturnus_simulation *simulation, uint32_t sprites, uint32_t backdrop,
@@ -185,12 +221,12 @@ sturnus_status sturnus_draw_layers(sturnus_simulation *simulation, const sturnus
     TRY(compose(simulation, picture, error));
     if (shared) TRY(backend->borrow(backend, true, error));
     project(simulation);
-    develop(simulation);
+    sturnus_status status = develop(simulation, error);
     if (shared) {
         TRY(backend->borrow(backend, false, error));
     } else {
         backend->read(backend, BUFFER_sprites, 0, backend->sizes[BUFFER_sprites], sprites);
         backend->read(backend, BUFFER_pixels, 0, backend->sizes[BUFFER_pixels], backdrop);
     }
-    return backend_status(backend, error);
+    return status == STURNUS_OK ? backend_status(backend, error) : status;
 }

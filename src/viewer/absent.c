@@ -8,3 +8,9 @@ sturnus_status run_viewer(const void *record, sturnus_error *error) {
     return FAILED(error,
                   "this Sturnus was built without the viewer; 'sturnus render' draws frames and video");
 }
+
+sturnus_status check_sharing(const char *device, sturnus_error *outcome) {
+    (void)device;
+    set_message(outcome, "not tried, in a build without the viewer");
+    return STURNUS_OK;
+}

@@ -140,8 +140,11 @@ static sturnus_status attach(Viewer *viewer, const sturnus_picture *picture, stu
     canvas->sharing = viewer->options.gl.system != STURNUS_GL_NONE &&
                       sturnus_share(viewer->simulation, canvas->buffers[SPRITE_BUFFER],
                                     canvas->buffers[BACKDROP_BUFFER], &why) == STURNUS_OK;
+    const char *remedy = other_gpu_remedy(viewer->state.device);
     say_path(viewer, canvas->sharing ? "gl, shared buffers" : "gl, uploading",
-             canvas->sharing ? "no copy" : why.message);
+             canvas->sharing ? "no copy"
+             : remedy        ? remedy
+                             : why.message);
     return STURNUS_OK;
 }
 

@@ -12,8 +12,9 @@ typedef struct {
 
 extern const Command view_command;
 
-// In viewer.c and window.c, or else in absent.c.
+// In viewer.c, window.c and sharing_check.c, or else in absent.c.
 sturnus_status run_viewer(const void *record, sturnus_error *error);
 bool has_display(void);
+SharingCheck check_sharing;
 
 #endif

@@ -30,9 +30,17 @@ static sturnus_status adopt(Viewer *viewer, sturnus_simulation *simulation, stur
     return viewer->scene ? STURNUS_OK : OUT_OF_MEMORY(error);
 }
 
+static sturnus_status open_context(Viewer *viewer, const sturnus_options *options, sturnus_context **context,
+                                   sturnus_error *error) {
+    *context = sturnus_context_new(options);
+    if (!*context) return OUT_OF_MEMORY(error);
+    sturnus_context_on_wait(*context, answer_window, viewer);
+    return STURNUS_OK;
+}
+
 static sturnus_status restart(Viewer *viewer, sturnus_error *error) {
     sturnus_simulation *simulation = NULL;
-    TRY(sturnus_create(viewer->scene, &viewer->options, NULL, &simulation, error));
+    TRY(sturnus_create_in(viewer->context, viewer->scene, NULL, &simulation, error));
     viewer->history_count = 0;
     return adopt(viewer, simulation, error);
 }
@@ -86,7 +94,9 @@ sturnus_status start_flight(Viewer *viewer, sturnus_error *error) {
              arguments->operand ? arguments->operand : "murmuration");
 
     sturnus_simulation *simulation = NULL;
-    TRY(start_simulation(arguments, &viewer->options, &simulation, NULL, error));
+    TRY(open_context(viewer, &viewer->options, &viewer->first_context, error));
+    viewer->context = viewer->first_context;
+    TRY(start_simulation(arguments, viewer->context, &simulation, NULL, error));
     TRY(adopt(viewer, simulation, error));
     if (arguments->init || arguments->resume) return STURNUS_OK;
     if (strcmp(viewer->scene_name, "murmuration") == 0 && !changes_key(arguments, "flock.birds"))
@@ -137,17 +147,18 @@ static sturnus_status pass_on_scene(Viewer *viewer, sturnus_error *error) {
 }
 
 static sturnus_status move_to_device(Viewer *viewer, int device, sturnus_error *error) {
-    char index[sizeof viewer->device_index];
+    char index[16];
     snprintf(index, sizeof index, "%d", device);
     bool opencl = device < viewer->device_count - 1;
-    sturnus_options options = {.backend = opencl ? STURNUS_BACKEND_OPENCL : STURNUS_BACKEND_CPU,
-                               .device = opencl ? index : NULL,
-                               .all_pairs = viewer->options.all_pairs,
-                               .gl = viewer->options.gl};
+    sturnus_options options = viewer->options;
+    options.backend = opencl ? STURNUS_BACKEND_OPENCL : STURNUS_BACKEND_CPU;
+    options.device = opencl ? index : NULL;
+    options.lanes = 0;
+    if (!viewer->device_contexts[device])
+        TRY(open_context(viewer, &options, &viewer->device_contexts[device], error));
     sturnus_simulation *copy = NULL;
-    TRY(sturnus_copy(viewer->simulation, &options, &copy, error));
-    if (opencl) options.device = memcpy(viewer->device_index, index, sizeof index);
-    viewer->options = options;
+    TRY(sturnus_copy_in(viewer->device_contexts[device], viewer->simulation, &copy, error));
+    viewer->context = viewer->device_contexts[device];
     TRY(adopt(viewer, copy, error));
     notify(viewer, "carrying on from step %u: %.200s", viewer->state.step, viewer->backend);
     return STURNUS_OK;
@@ -194,6 +205,13 @@ void serve_requests(Viewer *viewer) {
         if (actual) viewer->scene = actual;
     }
     viewer->state = sturnus_describe(viewer->simulation);
+}
+
+void end_flight(Viewer *viewer) {
+    sturnus_destroy(viewer->simulation);
+    sturnus_scene_free(viewer->scene);
+    sturnus_context_free(viewer->first_context);
+    for (int i = 0; i < MOST_VIEWER_DEVICES; i++) sturnus_context_free(viewer->device_contexts[i]);
 }
 
 void take_screenshot(Viewer *viewer) {

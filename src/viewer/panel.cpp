@@ -191,13 +191,14 @@ void overlays(Viewer *viewer) {
             ImGui::Text("%-18s %s", help->keys, help->action);
         ImGui::End();
     }
-    if (seconds_now() - viewer->notice_time < NOTICE_SECONDS) {
+    if (viewer->waiting || seconds_now() - viewer->notice_time < NOTICE_SECONDS) {
         ImGui::SetNextWindowPos(ImVec2(size.x - 8, size.y - 8), ImGuiCond_Always, ImVec2(1, 1));
         ImGui::Begin("notice", nullptr,
                      ImGuiWindowFlags_NoDecoration | ImGuiWindowFlags_AlwaysAutoResize |
                          ImGuiWindowFlags_NoInputs | ImGuiWindowFlags_NoFocusOnAppearing);
         ImGui::PushTextWrapPos(0.6F * size.x);
-        ImGui::TextUnformatted(viewer->notice);
+        ImGui::TextUnformatted(viewer->waiting ? "Getting ready; the first time on a device takes longest"
+                                               : viewer->notice);
         ImGui::PopTextWrapPos();
         ImGui::End();
     }
@@ -226,7 +227,7 @@ void draw_panel(Viewer *viewer) {
     ImGui_ImplOpenGL3_NewFrame();
     ImGui_ImplGlfw_NewFrame();
     ImGui::NewFrame();
-    if (viewer->panel_shown) main_window(viewer);
+    if (viewer->panel_shown && !viewer->waiting) main_window(viewer);
     overlays(viewer);
     ImGui::Render();
     ImGui_ImplOpenGL3_RenderDrawData(ImGui::GetDrawData());

@@ -14,7 +14,6 @@
 #define SMOOTHING 0.1       // of each new figure in those that the panel shows
 
 typedef struct {
-    bool stepping;
     uint32_t frames, measured_step, logged_step;
     double last_frame, last_plan, last_shown_time, next_measure;
     double first_frame, simulated;
@@ -97,18 +96,18 @@ static void set_off(Viewer *viewer, Clock *clock) {
     sturnus_point(viewer->simulation, threat, x, y);
     uint32_t steps = plan_steps(viewer, clock->last_plan > 0 ? now - clock->last_plan : 0);
     clock->last_plan = now;
-    clock->stepping = steps > 0;
+    viewer->stepping = steps > 0;
     if (steps) begin_steps(viewer->stepper, viewer->simulation, steps);
 }
 
 // Draws a new picture, unless the steps are taking too long.
 static sturnus_status advance(Viewer *viewer, Clock *clock, int width, int height, sturnus_error *error) {
     sturnus_status status = STURNUS_OK;
-    if (clock->stepping) {
+    if (viewer->stepping) {
         double seconds = 0;
         if (!await_steps(viewer->stepper, PATIENCE, &status, &seconds, error)) return STURNUS_OK;
         viewer->step_seconds += (seconds - viewer->step_seconds) * (viewer->step_seconds > 0 ? SMOOTHING : 1);
-        clock->stepping = false;
+        viewer->stepping = false;
     }
     viewer->state = sturnus_describe(viewer->simulation);
     if (status == STURNUS_OK) status = draw_frame(viewer, clock, width, height, error);
@@ -126,18 +125,38 @@ static sturnus_status advance(Viewer *viewer, Clock *clock, int width, int heigh
     return status;
 }
 
+static void present(Viewer *viewer) {
+    int width = 0, height = 0;
+    glfwGetFramebufferSize(viewer->window, &width, &height);
+    show_scene(viewer->canvas, width, height);
+    draw_panel(viewer);
+    glfwSwapBuffers(viewer->window);
+    viewer->presented = seconds_now();
+}
+
+bool answer_window(void *data) {
+    Viewer *viewer = data;
+    if (viewer->stepping) return true; // this is the stepper's thread, and the window answers anyway
+    if (seconds_now() - viewer->presented < PATIENCE) return true;
+    viewer->waiting = true;
+    glfwPollEvents();
+    present(viewer);
+    viewer->waiting = false;
+    if (!glfwWindowShouldClose(viewer->window)) return true;
+    glfwHideWindow(viewer->window); // a build cannot be stopped, but nobody need watch it
+    return false;
+}
+
 static sturnus_status run_loop(Viewer *viewer, uint32_t frames, sturnus_error *error) {
     Clock clock = {.logged_step = UINT32_MAX};
     // The first frame may have kernels to compile, and is not counted.
     while (!glfwWindowShouldClose(viewer->window) && (!frames || clock.frames <= frames)) {
         int width = 0, height = 0;
         glfwGetFramebufferSize(viewer->window, &width, &height);
-        if (!clock.stepping && viewer->paused) set_off(viewer, &clock);
+        if (!viewer->stepping && viewer->paused) set_off(viewer, &clock);
         TRY(advance(viewer, &clock, width, height, error));
-        if (!clock.stepping && !viewer->paused) set_off(viewer, &clock);
-        show_scene(viewer->canvas, width, height);
-        draw_panel(viewer);
-        glfwSwapBuffers(viewer->window);
+        if (!viewer->stepping && !viewer->paused) set_off(viewer, &clock);
+        present(viewer);
         if ((viewer->paused && !frames) || width <= 0 || height <= 0)
             glfwWaitEventsTimeout(IDLE_PERIOD);
         else
@@ -158,19 +177,20 @@ static sturnus_status open_and_run(Viewer *viewer, sturnus_error *error) {
     if (!arguments->resume) TRY(read_scene(arguments, &checked, error)); // before a window flashes up
     sturnus_scene_free(checked);
 
-    TRY(open_window(viewer, viewer->given->size, error));
+    TRY(open_window(viewer->given->size, true, &viewer->window, error));
+    glfwSwapInterval(viewer->given->frames ? 0 : 1);
     const char *reason = NULL;
     DrawPath path = choose_draw_path(viewer->given->draw, &reason);
     if (path == DRAW_GL && !viewer->given->no_sharing) viewer->options.gl = current_gl(viewer->window);
     TRY(open_canvas(viewer, path, reason, error));
     viewer->stepper = open_stepper();
     if (!viewer->stepper) return OUT_OF_MEMORY(error);
-    TRY(start_flight(viewer, error));
     attach_controls(viewer);
     open_panel(viewer);
-    sturnus_status status = run_loop(viewer, viewer->given->frames, error);
+    sturnus_status status = start_flight(viewer, error);
+    if (status == STURNUS_OK) status = run_loop(viewer, viewer->given->frames, error);
     close_panel();
-    return status;
+    return glfwWindowShouldClose(viewer->window) ? STURNUS_OK : status;
 }
 
 sturnus_status run_viewer(const void *record, sturnus_error *error) {
@@ -186,8 +206,7 @@ sturnus_status run_viewer(const void *record, sturnus_error *error) {
     sturnus_status status = open_and_run(&viewer, error);
     close_stepper(viewer.stepper);
     close_canvas(&viewer);
-    sturnus_destroy(viewer.simulation); // OpenCL lets go before the GL context ends
-    sturnus_scene_free(viewer.scene);
+    end_flight(&viewer); // OpenCL lets go before the GL context ends
     glfwTerminate();
     return status;
 }

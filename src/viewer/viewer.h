@@ -12,6 +12,7 @@ extern "C" {
 
 #define HISTORY 120 // points of each plot
 #define MOST_STEPS_A_FRAME 64
+#define MOST_VIEWER_DEVICES 17
 
 typedef struct GLFWwindow GLFWwindow;
 typedef struct Canvas Canvas;
@@ -32,6 +33,10 @@ typedef struct {
     Stepper *stepper;
     sturnus_options options;
     sturnus_simulation *simulation;
+    // One for the command's own options, and one for each device that has been chosen since.
+    sturnus_context *context, *first_context, *device_contexts[MOST_VIEWER_DEVICES];
+    bool stepping; // the stepper has the simulation
+    bool waiting;  // for the library, which has called back: the controls can only quit
 
     // What the controls change.
     sturnus_scene *scene;
@@ -43,10 +48,9 @@ typedef struct {
 
     // What they show.
     char scene_name[64], backend[512], drawing[300], notice[300];
-    double notice_time;
-    sturnus_device devices[17]; // OpenCL's, then the CPU backend
+    double notice_time, presented;
+    sturnus_device devices[MOST_VIEWER_DEVICES]; // OpenCL's, then the CPU backend
     int device_count, device;
-    char device_index[16];
     sturnus_state state; // its scene is not to be used
     sturnus_view view;
     double shown_time, fps, step_seconds, pace;
@@ -55,8 +59,10 @@ typedef struct {
 } Viewer;
 
 // window.c
-sturnus_status open_window(Viewer *viewer, sturnus_picture size, sturnus_error *error);
+sturnus_status open_window(sturnus_picture size, bool visible, GLFWwindow **window, sturnus_error *error);
 sturnus_gl current_gl(GLFWwindow *window);
+// What to do if the current OpenGL context is known to be on another GPU than the device; else NULL.
+const char *other_gpu_remedy(sturnus_device device);
 void toggle_full_screen(Viewer *viewer);
 
 // canvas.c: the last picture, however it was made.
@@ -79,10 +85,15 @@ bool await_steps(Stepper *stepper, double patience, sturnus_status *status, doub
                  sturnus_error *error);
 void close_stepper(Stepper *stepper);
 
+// viewer.c
+// Keeps the window alive while the library compiles, or draws a slow picture.
+bool answer_window(void *viewer);
+
 // flight.c
 sturnus_status start_flight(Viewer *viewer, sturnus_error *error);
 // A request that fails becomes a notice, and the flight goes on.
 void serve_requests(Viewer *viewer);
+void end_flight(Viewer *viewer);
 void take_screenshot(Viewer *viewer);
 
 // controls.c

@@ -3,6 +3,7 @@
 #include "viewer/viewer.h"
 
 #include <stdlib.h>
+#include <string.h>
 #if defined(__APPLE__)
 #include <OpenGL/OpenGL.h>
 #elif defined(_WIN32)
@@ -22,7 +23,7 @@ static const char *last_complaint(void) {
     return description ? description : "no reason given";
 }
 
-sturnus_status open_window(Viewer *viewer, sturnus_picture size, sturnus_error *error) {
+sturnus_status open_window(sturnus_picture size, bool visible, GLFWwindow **window, sturnus_error *error) {
     if (!glfwInit())
         return FAILED(error, "there is no display for a window (%s); " WITHOUT_A_WINDOW, last_complaint());
     glfwWindowHint(GLFW_CONTEXT_VERSION_MAJOR, 3);
@@ -32,12 +33,12 @@ sturnus_status open_window(Viewer *viewer, sturnus_picture size, sturnus_error *
     glfwWindowHint(GLFW_DEPTH_BITS, 0);
     glfwWindowHint(GLFW_STENCIL_BITS, 0);
     if (getenv("STURNUS_EGL")) glfwWindowHint(GLFW_CONTEXT_CREATION_API, GLFW_EGL_CONTEXT_API);
-    viewer->window = glfwCreateWindow((int)size.width, (int)size.height, "Sturnus", NULL, NULL);
-    if (!viewer->window)
+    glfwWindowHint(GLFW_VISIBLE, visible);
+    *window = glfwCreateWindow((int)size.width, (int)size.height, "Sturnus", NULL, NULL);
+    if (!*window)
         return FAILED(error, "the window needs OpenGL 3.3, which could not be had (%s); " WITHOUT_A_WINDOW,
                       last_complaint());
-    glfwMakeContextCurrent(viewer->window);
-    glfwSwapInterval(viewer->given->frames ? 0 : 1);
+    glfwMakeContextCurrent(*window);
     return STURNUS_OK;
 }
 
@@ -54,6 +55,31 @@ sturnus_gl current_gl(GLFWwindow *window) {
         return (sturnus_gl){STURNUS_GL_GLX, glXGetCurrentContext(), glXGetCurrentDisplay()};
     return (sturnus_gl){STURNUS_GL_EGL, eglGetCurrentContext(), eglGetCurrentDisplay()};
 #endif
+}
+
+enum { MAKER_UNKNOWN, MAKER_NVIDIA, MAKER_AMD, MAKER_INTEL };
+
+static int maker_named_in(const char *first, const char *second) {
+    static const struct {
+        const char *word;
+        int maker;
+    } words[] = {{"NVIDIA", MAKER_NVIDIA}, {"AMD", MAKER_AMD}, {"Radeon", MAKER_AMD}, {"Intel", MAKER_INTEL}};
+    for (size_t i = 0; first && second && i < COUNT_OF(words); i++)
+        if (strstr(first, words[i].word) || strstr(second, words[i].word)) return words[i].maker;
+    return MAKER_UNKNOWN;
+}
+
+// Two GPUs of one maker cannot be told apart by their names, so nothing is claimed of those.
+const char *other_gpu_remedy(sturnus_device device) {
+    int shows = maker_named_in((const char *)glGetString(GL_VENDOR), (const char *)glGetString(GL_RENDERER));
+    int computes = maker_named_in(device.name, device.platform);
+    if (!device.is_gpu || !shows || !computes || shows == computes) return NULL;
+#define ANOTHER_GPU "the window is on another GPU than OpenCL; "
+    return computes == MAKER_NVIDIA ? ANOTHER_GPU
+               "set __NV_PRIME_RENDER_OFFLOAD=1 __GLX_VENDOR_LIBRARY_NAME=nvidia to move it"
+           : shows == MAKER_NVIDIA || computes == MAKER_INTEL ? ANOTHER_GPU
+               "choose the window's with --device"
+                                                              : ANOTHER_GPU "set DRI_PRIME=1 to move it";
 }
 
 void toggle_full_screen(Viewer *viewer) {

@@ -12,8 +12,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size) {
     sturnus_simulation *simulation = NULL;
     if (parse_checkpoint(mended, size, &checkpoint, &last_error) == STURNUS_OK &&
         !*checkpoint.scene->look.background &&
-        restore_snapshot(checkpoint.scene, &checkpoint.snapshot, &on_cpu, &simulation, &last_error) ==
-            STURNUS_OK) {
+        restore_snapshot(context_for(&on_cpu), checkpoint.scene, &checkpoint.snapshot, &simulation,
+                         &last_error) == STURNUS_OK) {
         sturnus_draw(simulation, &(sturnus_picture){.width = 16, .height = 9}, pixels, &last_error);
         sturnus_step(simulation, 2, &last_error);
     }

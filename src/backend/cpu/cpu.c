@@ -121,7 +121,14 @@ static void launch(Backend *backend, Kernel kernel, const Job *job, const View *
     }
 }
 
+// Every launch is done when it returns.
 static void finish(Backend *backend) { (void)backend; }
+static void compile(Backend *backend, Kernel kernel, const World *world) {
+    (void)backend, (void)kernel, (void)world;
+}
+static void read_marked(Backend *backend, Buffer buffer, void *to) {
+    read_buffer(backend, buffer, 0, backend->sizes[buffer], to);
+}
 
 static void destroy(Backend *backend) {
     for (int buffer = 0; buffer < BUFFER_COUNT; buffer++)
@@ -150,7 +157,10 @@ sturnus_status open_cpu_backend(const sturnus_options *options, Backend **backen
                           .write = write_buffer,
                           .read = read_buffer,
                           .launch = launch,
+                          .compile = compile,
                           .finish = finish,
+                          .mark = finish,
+                          .read_marked = read_marked,
                           .destroy = destroy};
     *backend = &cpu->base;
     return STURNUS_OK;

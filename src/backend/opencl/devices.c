@@ -5,7 +5,6 @@
 #include <string.h>
 
 #define MOST_PLATFORMS 16
-#define MOST_DEVICES 64
 
 static void device_text(cl_device_id id, cl_device_info what, char *text, size_t size) {
     char full[1024] = "";
@@ -41,6 +40,8 @@ static void describe(OpenclDevice *device) {
     clGetDeviceInfo(device->id, CL_DEVICE_MAX_COMPUTE_UNITS, sizeof units, &units, NULL);
     clGetDeviceInfo(device->id, CL_DEVICE_NATIVE_VECTOR_WIDTH_FLOAT, sizeof width, &width, NULL);
     clGetDeviceInfo(device->id, CL_DEVICE_GLOBAL_MEM_SIZE, sizeof memory, &memory, NULL);
+    device->vendor = 0;
+    clGetDeviceInfo(device->id, CL_DEVICE_VENDOR_ID, sizeof device->vendor, &device->vendor, NULL);
     // Oclgrind claims to be every type at once; a device that says it is a CPU is never reported as a GPU.
     bool cpu = type & CL_DEVICE_TYPE_CPU;
     *description = (sturnus_device){.is_cpu = cpu,
@@ -56,7 +57,7 @@ static void describe(OpenclDevice *device) {
 }
 
 // No platforms, and platforms with no devices, are both normal.
-static size_t find_devices(OpenclDevice devices[MOST_DEVICES]) {
+size_t find_devices(OpenclDevice devices[MOST_DEVICES]) {
     cl_platform_id platforms[MOST_PLATFORMS];
     cl_uint platform_count = 0;
     size_t count = 0;

@@ -15,7 +15,7 @@ static void allocate(Backend *backend, Buffer buffer, size_t size) {
     }
     cl_int result = CL_SUCCESS;
     const cl_uint zero = 0;
-    opencl->buffers[buffer] = clCreateBuffer(opencl->context, CL_MEM_READ_WRITE, size, NULL, &result);
+    opencl->buffers[buffer] = clCreateBuffer(opencl->driver->context, CL_MEM_READ_WRITE, size, NULL, &result);
     opencl->binding++;
     if (succeeded(opencl, result, "allocating memory"))
         succeeded(opencl,
@@ -42,6 +42,34 @@ static void read_buffer(Backend *backend, Buffer buffer, size_t offset, size_t s
                   "reading results");
 }
 
+static void finish(Backend *backend) {
+    OpenclBackend *opencl = (OpenclBackend *)backend;
+    if (backend->status == STURNUS_OK) succeeded(opencl, clFinish(opencl->queue), "running the kernels");
+}
+
+static void finish_elsewhere(void *backend) { finish(backend); }
+
+static void mark(Backend *backend) {
+    OpenclBackend *opencl = (OpenclBackend *)backend;
+    if (opencl->mark) clReleaseEvent(opencl->mark);
+    opencl->mark = NULL;
+    if (backend->status != STURNUS_OK) return;
+    succeeded(opencl, clEnqueueMarkerWithWaitList(opencl->queue, 0, NULL, &opencl->mark),
+              "marking its queue");
+    clFlush(opencl->queue);
+}
+
+static void read_marked(Backend *backend, Buffer buffer, void *to) {
+    OpenclBackend *opencl = (OpenclBackend *)backend;
+    if (backend->status != STURNUS_OK) return;
+    clFlush(opencl->queue);
+    if (succeeded(opencl, clWaitForEvents(1, &opencl->mark), "running the kernels"))
+        succeeded(opencl,
+                  clEnqueueReadBuffer(opencl->copy_queue, opencl->buffers[buffer], CL_TRUE, 0,
+                                      backend->sizes[buffer], to, 0, NULL, NULL),
+                  "reading results");
+}
+
 static void set_argument(OpenclBackend *opencl, cl_kernel kernel, cl_uint index, size_t size,
                          const void *value) {
     succeeded(opencl, clSetKernelArg(kernel, index, size, value), "passing arguments");
@@ -50,9 +78,10 @@ static void set_argument(OpenclBackend *opencl, cl_kernel kernel, cl_uint index,
 static void launch(Backend *backend, Kernel which, const Job *job, const View *view, uint32_t first,
                    uint32_t end) {
     OpenclBackend *opencl = (OpenclBackend *)backend;
-    OpenclKernel *kernel = &opencl->kernels[which];
+    uint32_t variant = variant_for(which, backend->device.lanes, &job->world);
+    OpenclKernel *kernel = &opencl->kernels[which][variant];
     if (first >= end) return;
-    if (!kernel->handle && backend->status == STURNUS_OK) build_part(opencl, which);
+    compile_kernel(backend, which, &job->world);
     if (backend->status != STURNUS_OK) return;
 
     set_argument(opencl, kernel->handle, 0, sizeof *job, job);
@@ -76,12 +105,11 @@ static void launch(Backend *backend, Kernel which, const Job *job, const View *v
                                          NULL, NULL),
                   "launching a kernel");
     // The rest of a split pass must reach the display driver's watchdog as separate pieces of work.
-    if (first > 0) clFlush(opencl->queue);
-}
-
-static void finish(Backend *backend) {
-    OpenclBackend *opencl = (OpenclBackend *)backend;
-    if (backend->status == STURNUS_OK) succeeded(opencl, clFinish(opencl->queue), "running the kernels");
+    if (first > 0 || job->slice.from > 0) clFlush(opencl->queue);
+    // Some drivers compile only now.
+    if (!opencl->driver->launched[which][variant])
+        work_patiently(backend->context, finish_elsewhere, backend);
+    opencl->driver->launched[which][variant] = true;
 }
 
 static void destroy(Backend *backend) {
@@ -89,67 +117,45 @@ static void destroy(Backend *backend) {
     if (opencl->queue) clFinish(opencl->queue);
     share_buffers(backend, NULL, NULL);
     for (int i = 0; i < KERNEL_COUNT; i++)
-        if (opencl->kernels[i].handle) clReleaseKernel(opencl->kernels[i].handle);
+        for (int variant = 0; variant < VARIANTS; variant++)
+            if (opencl->kernels[i][variant].handle) clReleaseKernel(opencl->kernels[i][variant].handle);
     for (int i = 0; i < BUFFER_COUNT; i++)
         if (opencl->buffers[i]) clReleaseMemObject(opencl->buffers[i]);
     if (opencl->queue) clReleaseCommandQueue(opencl->queue);
-    if (opencl->context) clReleaseContext(opencl->context);
-    if (opencl->part_of_device) clReleaseDevice(opencl->part_of_device);
+    if (opencl->copy_queue) clReleaseCommandQueue(opencl->copy_queue);
+    if (opencl->mark) clReleaseEvent(opencl->mark);
     free(opencl);
 }
 
-static void limit_threads(OpenclBackend *opencl, uint32_t threads) {
-    sturnus_device *device = &opencl->base.device;
-    if (!threads || !device->is_cpu || threads >= device->compute_units) return;
-    const cl_device_partition_property split[] = {CL_DEVICE_PARTITION_BY_COUNTS, threads,
-                                                  CL_DEVICE_PARTITION_BY_COUNTS_LIST_END, 0};
-    if (clCreateSubDevices(opencl->device.id, split, 1, &opencl->part_of_device, NULL) != CL_SUCCESS) {
-        opencl->base.status =
-            BAD_INPUT(&opencl->base.error, "the driver of '%s' cannot limit its threads; leave out --threads",
-                      device->name);
-        return;
-    }
-    opencl->device.id = opencl->part_of_device;
-    device->compute_units = threads;
-}
-
-static void connect_to_device(OpenclBackend *opencl, const sturnus_gl *gl) {
-    if (opencl->base.status != STURNUS_OK) return;
-    const cl_context_properties properties[] = {CL_CONTEXT_PLATFORM,
-                                                (cl_context_properties)opencl->device.platform, 0};
+static void open_queue(OpenclBackend *opencl, cl_command_queue *queue) {
     cl_int result = CL_SUCCESS;
-    opencl->context = create_sharing_context(opencl, gl);
-    if (!opencl->context)
-        opencl->context = clCreateContext(properties, 1, &opencl->device.id, NULL, NULL, &result);
-    if (!succeeded(opencl, result, "creating a context")) return;
-    opencl->queue = clCreateCommandQueue(opencl->context, opencl->device.id, 0, &result);
-    if (!succeeded(opencl, result, "creating a queue")) return;
-    for (int buffer = 0; buffer < BUFFER_COUNT; buffer++) allocate(&opencl->base, buffer, PLACEHOLDER_BYTES);
+    *queue = clCreateCommandQueue(opencl->driver->context, opencl->driver->device.id, 0, &result);
+    succeeded(opencl, result, "creating a queue");
 }
 
-sturnus_status open_opencl_backend(const sturnus_options *options, Backend **backend, sturnus_error *error) {
-    OpenclDevice device;
-    TRY(choose_opencl_device(options->device, &device, error));
+sturnus_status open_opencl_backend(sturnus_context *context, Backend **backend, sturnus_error *error) {
+    TRY(open_opencl_driver(context, error));
     OpenclBackend *opencl = calloc(1, sizeof *opencl);
     if (!opencl) return OUT_OF_MEMORY(error);
-    opencl->device = device;
-    opencl->largest_group = options->work_group;
+    opencl->driver = context->driver;
     opencl->base = (Backend){.kind = STURNUS_BACKEND_OPENCL,
-                             .device = device.description,
+                             .device = opencl->driver->device.description,
                              .allocate = allocate,
                              .write = write_buffer,
                              .read = read_buffer,
                              .launch = launch,
+                             .compile = compile_kernel,
                              .finish = finish,
+                             .mark = mark,
+                             .read_marked = read_marked,
                              .destroy = destroy,
                              .share = share_buffers,
                              .borrow = borrow_buffers};
-    if (options->lanes) opencl->base.device.lanes = options->lanes;
-    clGetDeviceInfo(device.id, CL_DEVICE_MAX_MEM_ALLOC_SIZE, sizeof(cl_ulong), &opencl->base.largest_buffer,
-                    NULL);
-
-    limit_threads(opencl, options->threads);
-    connect_to_device(opencl, &options->gl);
+    clGetDeviceInfo(opencl->driver->device.id, CL_DEVICE_MAX_MEM_ALLOC_SIZE, sizeof(cl_ulong),
+                    &opencl->base.largest_buffer, NULL);
+    open_queue(opencl, &opencl->queue);
+    open_queue(opencl, &opencl->copy_queue);
+    for (int buffer = 0; buffer < BUFFER_COUNT; buffer++) allocate(&opencl->base, buffer, PLACEHOLDER_BYTES);
     sturnus_status status = backend_status(&opencl->base, error);
     if (status == STURNUS_OK)
         *backend = &opencl->base;

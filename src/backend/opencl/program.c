@@ -1,24 +1,81 @@
-// Building the embedded kernel text for a device.
+// Building the embedded kernel text for a device, once.
 #include "backend/opencl/opencl.h"
+#include "base/cache.h"
 #include "base/embedded.h"
+#include "base/machine.h"
+#include "base/threads.h"
 
 #include <stdlib.h>
 #include <string.h>
 
-#define GPU_GROUP 128 // work-items: a multiple of every vendor's wave, and light on registers
+#define GPU_GROUP 128    // work-items: a multiple of every vendor's wave, and light on registers
+#define TURN_PERIOD 0.03 // s
 
-// Whether a kernel is built together with another, at this width.
-static bool same_part(const OpenclBackend *opencl, int a, int b) {
-    Runs runs = kernel_rows[a].runs;
-    return strcmp(kernel_rows[a].part, kernel_rows[b].part) == 0 &&
-           (runs == RUNS_EVERY || (runs == RUNS_VECTORS) != on_gpu_path(&opencl->base));
+// Only the GPU path's searches and steps are worth building more than once.
+uint32_t variant_for(Kernel kernel, uint32_t lanes, const World *world) {
+    if (lanes > 1) return 0;
+    bool steps = strcmp(kernel_rows[kernel].handed, "STEPPING") == 0;
+    if (!steps && strcmp(kernel_rows[kernel].handed, "SEARCHING") != 0) return 0;
+    return (world->boundary == BOUNDARY_WRAP ? 0 : WITHOUT_WRAPPING) |
+           (steps && !world->obstacles ? WITHOUT_OBSTACLES : 0);
+}
+
+Part part_of(Kernel kernel, uint32_t lanes, uint32_t variant) {
+    Part part = {NO_KERNEL, variant, "", ""};
+    size_t used = 0;
+    for (int i = NO_KERNEL + 1; i < KERNEL_COUNT; i++) {
+        const KernelRow *row = &kernel_rows[i];
+        bool runs = row->runs == RUNS_EVERY || (row->runs == RUNS_VECTORS) == (lanes > 1);
+        if (!runs || strcmp(row->part, kernel_rows[kernel].part) != 0) continue;
+        if (!part.first) part.first = i;
+        used += (size_t)snprintf(part.entries + used, sizeof part.entries - used, "%s(%s, %s)\n",
+                                 row->runs == RUNS_TEAMS ? "TEAM_ENTRY" : "ENTRY", row->name, row->handed);
+    }
+    // -w: some drivers print their warnings straight to the terminal. The project's own build checks the
+    // text.
+    snprintf(part.options, sizeof part.options,
+             "-cl-std=CL1.2 -cl-denorms-are-zero -w -DLANES=%u -DMAY_WRAP=%d -DMAY_HAVE_OBSTACLES=%d", lanes,
+             !(variant & WITHOUT_WRAPPING), !(variant & WITHOUT_OBSTACLES));
+    return part;
+}
+
+typedef struct {
+    void (*work)(void *data);
+    void *data;
+    Monitor *monitor;
+    bool done;
+} Errand;
+
+static void run_errand(void *data) {
+    Errand *errand = data;
+    errand->work(errand->data);
+    enter_monitor(errand->monitor);
+    errand->done = true;
+    announce_change(errand->monitor);
+    leave_monitor(errand->monitor);
+}
+
+void work_patiently(const sturnus_context *context, void (*work)(void *data), void *data) {
+    Errand errand = {work, data, context->waiting ? new_monitor() : NULL, false};
+    Thread *thread = errand.monitor ? start_thread(run_errand, &errand) : NULL;
+    if (!thread) work(data);
+    for (bool done = !thread; !done;) {
+        enter_monitor(errand.monitor);
+        if (!errand.done) await_change_until(errand.monitor, seconds_now() + TURN_PERIOD);
+        done = errand.done;
+        leave_monitor(errand.monitor);
+        if (!done) keep_going(context);
+    }
+    join_thread(thread);
+    free_monitor(errand.monitor);
 }
 
 static void report_build_log(OpenclBackend *opencl, cl_program program) {
+    cl_device_id device = opencl->driver->device.id;
     size_t size = 0;
-    clGetProgramBuildInfo(program, opencl->device.id, CL_PROGRAM_BUILD_LOG, 0, NULL, &size);
+    clGetProgramBuildInfo(program, device, CL_PROGRAM_BUILD_LOG, 0, NULL, &size);
     char *log = calloc(size + 1, 1);
-    if (log) clGetProgramBuildInfo(program, opencl->device.id, CL_PROGRAM_BUILD_LOG, size, log, NULL);
+    if (log) clGetProgramBuildInfo(program, device, CL_PROGRAM_BUILD_LOG, size, log, NULL);
     opencl->base.status = FAILED(
         &opencl->base.error,
         "the driver of '%s' could not build the kernels; use --backend cpu, and please report this:\n%s",
@@ -26,53 +83,87 @@ static void report_build_log(OpenclBackend *opencl, cl_program program) {
     free(log);
 }
 
-// A CPU's work-item is a whole vector of birds, and gains nothing from being grouped.
-static void choose_group(OpenclBackend *opencl, OpenclKernel *kernel) {
-    size_t allowed = 1, along_x[8] = {1};
-    clGetKernelWorkGroupInfo(kernel->handle, opencl->device.id, CL_KERNEL_WORK_GROUP_SIZE, sizeof allowed,
-                             &allowed, NULL);
-    clGetDeviceInfo(opencl->device.id, CL_DEVICE_MAX_WORK_ITEM_SIZES, sizeof along_x, along_x, NULL);
-    kernel->group = opencl->base.device.lanes > 1 ? 1 : kernel->is_team ? TEAM : GPU_GROUP;
-    if (kernel->group > allowed) kernel->group = allowed;
-    if (kernel->group > along_x[0]) kernel->group = along_x[0];
-    if (opencl->largest_group && kernel->group > opencl->largest_group) kernel->group = opencl->largest_group;
+// NULL if there is none, or the driver will no longer take it.
+static cl_program recall_binary(const OpenclDriver *driver, uint64_t name, const Part *part) {
+    size_t size = 0;
+    unsigned char *binary = recall(name, &size);
+    if (!binary) return NULL;
+    cl_program program = clCreateProgramWithBinary(driver->context, 1, &driver->device.id, &size,
+                                                   (const unsigned char **)&binary, NULL, NULL);
+    free(binary);
+    if (!program || clBuildProgram(program, 1, &driver->device.id, part->options, NULL, NULL) == CL_SUCCESS)
+        return program;
+    clReleaseProgram(program);
+    return NULL;
 }
 
-static void create_kernels(OpenclBackend *opencl, cl_program program, Kernel member) {
-    for (int i = NO_KERNEL + 1; i < KERNEL_COUNT; i++) {
-        if (!same_part(opencl, i, member)) continue;
-        char name[64];
-        cl_int result = CL_SUCCESS;
-        snprintf(name, sizeof name, "run_%s", kernel_rows[i].name);
-        opencl->kernels[i].handle = clCreateKernel(program, name, &result);
-        if (!succeeded(opencl, result, "creating a kernel")) return;
-        choose_group(opencl, &opencl->kernels[i]);
-    }
+static void remember_binary(cl_program program, uint64_t name) {
+    size_t size = 0;
+    clGetProgramInfo(program, CL_PROGRAM_BINARY_SIZES, sizeof size, &size, NULL);
+    unsigned char *binary = size ? malloc(size) : NULL;
+    if (binary && clGetProgramInfo(program, CL_PROGRAM_BINARIES, sizeof binary, &binary, NULL) == CL_SUCCESS)
+        remember(name, binary, size);
+    free(binary);
 }
 
-void build_part(OpenclBackend *opencl, Kernel kernel) {
-    char entries[KERNEL_COUNT * 64], options[96];
-    size_t used = 0;
-    for (int i = NO_KERNEL + 1; i < KERNEL_COUNT; i++) {
-        opencl->kernels[i].is_team = kernel_rows[i].runs == RUNS_TEAMS;
-        if (same_part(opencl, i, kernel))
-            used += (size_t)snprintf(entries + used, sizeof entries - used, "%s(%s, %s)\n",
-                                     opencl->kernels[i].is_team ? "TEAM_ENTRY" : "ENTRY", kernel_rows[i].name,
-                                     kernel_rows[i].handed);
-    }
-    // -w: some drivers print their warnings straight to the terminal. The project's own build checks the
-    // text.
-    snprintf(options, sizeof options, "-cl-std=CL1.2 -cl-denorms-are-zero -w -DLANES=%u",
-             opencl->base.device.lanes);
+typedef struct {
+    OpenclBackend *opencl;
+    Part part;
+} Build;
 
-    const char *sources[] = {embedded_kernels[0].text, entries};
+// Not every GPU's driver has a cache of its own. PoCL has, and would compile each kernel twice for ours.
+static void build_part(void *data) {
+    OpenclBackend *opencl = ((Build *)data)->opencl;
+    const Part *part = &((Build *)data)->part;
+    OpenclDriver *driver = opencl->driver;
+    const sturnus_device *device = &opencl->base.device;
+    const char *sources[] = {embedded_kernels[0].text, part->entries};
+    const char *marks[] = {sources[0],   sources[1],       part->options,
+                           device->name, device->platform, device->driver};
+    uint64_t name = 0;
+    for (size_t i = 0; i < COUNT_OF(marks); i++) name = name_with(name, marks[i]);
+    if (device->is_gpu && (driver->programs[part->first][part->variant] = recall_binary(driver, name, part)))
+        return;
+
     cl_int result = CL_SUCCESS;
     cl_program program =
-        clCreateProgramWithSource(opencl->context, COUNT_OF(sources), sources, NULL, &result);
+        clCreateProgramWithSource(driver->context, COUNT_OF(sources), sources, NULL, &result);
     if (!succeeded(opencl, result, "loading the kernels")) return;
-    if (clBuildProgram(program, 1, &opencl->device.id, options, NULL, NULL) == CL_SUCCESS)
-        create_kernels(opencl, program, kernel);
-    else
+    if (clBuildProgram(program, 1, &driver->device.id, part->options, NULL, NULL) != CL_SUCCESS) {
         report_build_log(opencl, program);
-    clReleaseProgram(program);
+        clReleaseProgram(program);
+        return;
+    }
+    driver->programs[part->first][part->variant] = program;
+    if (device->is_gpu) remember_binary(program, name);
+}
+
+// A CPU's work-item is a whole vector of birds, and gains nothing from being grouped.
+static void choose_group(const OpenclBackend *opencl, OpenclKernel *kernel) {
+    cl_device_id device = opencl->driver->device.id;
+    size_t allowed = 1, along_x[8] = {1}, wanted = opencl->base.context->options.work_group;
+    clGetKernelWorkGroupInfo(kernel->handle, device, CL_KERNEL_WORK_GROUP_SIZE, sizeof allowed, &allowed,
+                             NULL);
+    clGetDeviceInfo(device, CL_DEVICE_MAX_WORK_ITEM_SIZES, sizeof along_x, along_x, NULL);
+    kernel->group = !on_gpu_path(&opencl->base) ? 1 : kernel->is_team ? TEAM : GPU_GROUP;
+    if (kernel->group > allowed) kernel->group = allowed;
+    if (kernel->group > along_x[0]) kernel->group = along_x[0];
+    if (wanted && kernel->group > wanted) kernel->group = wanted;
+}
+
+void compile_kernel(Backend *backend, Kernel which, const World *world) {
+    OpenclBackend *opencl = (OpenclBackend *)backend;
+    uint32_t variant = variant_for(which, backend->device.lanes, world);
+    OpenclKernel *kernel = &opencl->kernels[which][variant];
+    if (kernel->handle || backend->status != STURNUS_OK) return;
+    Build build = {opencl, part_of(which, backend->device.lanes, variant)};
+    cl_program *program = &opencl->driver->programs[build.part.first][variant];
+    if (!*program) work_patiently(backend->context, build_part, &build);
+    if (!*program) return;
+    char name[64];
+    cl_int result = CL_SUCCESS;
+    snprintf(name, sizeof name, "run_%s", kernel_rows[which].name);
+    kernel->handle = clCreateKernel(*program, name, &result);
+    kernel->is_team = kernel_rows[which].runs == RUNS_TEAMS;
+    if (succeeded(opencl, result, "creating a kernel")) choose_group(opencl, kernel);
 }

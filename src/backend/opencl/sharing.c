@@ -27,24 +27,26 @@ static bool lists_extension(cl_device_id device) {
 }
 
 #ifndef __APPLE__
-// When no device drives the GL context, the query succeeds with size 0.
-static bool drives_context(const OpenclDevice *device, const cl_context_properties *properties) {
+// Why the device cannot share with the context, or NULL if it can. When no device of its platform can, the
+// query succeeds with size 0, and that tells nothing of which GPU has the window.
+static const char *ask_driver(const OpenclDevice *device, const cl_context_properties *properties) {
     cl_int(CL_API_CALL * query)(const cl_context_properties *, cl_gl_context_info, size_t, void *, size_t *) =
         clGetExtensionFunctionAddressForPlatform(device->platform, "clGetGLContextInfoKHR");
     cl_device_id devices[32];
     size_t size = 0;
-    if (!query ||
-        query(properties, CL_DEVICES_FOR_GL_CONTEXT_KHR, sizeof devices, devices, &size) != CL_SUCCESS)
-        return false;
+    if (!query) return "the driver lacks clGetGLContextInfoKHR";
+    if (query(properties, CL_DEVICES_FOR_GL_CONTEXT_KHR, sizeof devices, devices, &size) != CL_SUCCESS ||
+        !size)
+        return "the driver offers no device for this window";
     for (size_t i = 0; i < size / sizeof(cl_device_id) && i < COUNT_OF(devices); i++)
-        if (devices[i] == device->id) return true;
-    return false;
+        if (devices[i] == device->id) return NULL;
+    return "another GPU drives the window; choose that one with --device";
 }
 #endif
 
-cl_context create_sharing_context(OpenclBackend *opencl, const sturnus_gl *gl) {
-    sturnus_error *why = &opencl->why_not_sharing;
-    if (gl->system == STURNUS_GL_NONE || !lists_extension(opencl->device.id)) {
+cl_context create_sharing_context(OpenclDriver *driver, const sturnus_gl *gl) {
+    sturnus_error *why = &driver->why_not_sharing;
+    if (gl->system == STURNUS_GL_NONE || !lists_extension(driver->device.id)) {
         set_message(why, gl->system == STURNUS_GL_NONE ? "no OpenGL context was given"
                                                        : "the device does not list " SHARING_EXTENSION);
         return NULL;
@@ -57,19 +59,20 @@ cl_context create_sharing_context(OpenclBackend *opencl, const sturnus_gl *gl) {
                                           : gl->system == STURNUS_GL_EGL ? CL_EGL_DISPLAY_KHR
                                                                          : CL_WGL_HDC_KHR;
     const cl_context_properties properties[] = {CL_CONTEXT_PLATFORM,
-                                                (cl_context_properties)opencl->device.platform,
+                                                (cl_context_properties)driver->device.platform,
                                                 CL_GL_CONTEXT_KHR,
                                                 (cl_context_properties)gl->context,
                                                 display,
                                                 (cl_context_properties)gl->display,
                                                 0};
-    if (!drives_context(&opencl->device, properties)) {
-        set_message(why, "another device drives the window");
+    const char *refusal = ask_driver(&driver->device, properties);
+    if (refusal) {
+        set_message(why, "%s", refusal);
         return NULL;
     }
 #endif
     cl_int result = CL_SUCCESS;
-    cl_context context = clCreateContext(properties, 1, &opencl->device.id, NULL, NULL, &result);
+    cl_context context = clCreateContext(properties, 1, &driver->device.id, NULL, NULL, &result);
     if (!context) set_message(why, "the driver refused a shared context, with error %d", result);
     return context;
 }
@@ -83,18 +86,20 @@ static void unwrap(OpenclBackend *opencl) {
 
 static sturnus_status give_up(OpenclBackend *opencl, const char *call, cl_int result, sturnus_error *error) {
     unwrap(opencl);
-    set_message(&opencl->why_not_sharing, "%s failed with error %d", call, result);
-    return FAILED(error, "%s", opencl->why_not_sharing.message);
+    set_message(&opencl->driver->why_not_sharing, "%s failed with error %d", call, result);
+    return FAILED(error, "%s", opencl->driver->why_not_sharing.message);
 }
 
 sturnus_status share_buffers(Backend *backend, const uint32_t *names, sturnus_error *error) {
     OpenclBackend *opencl = (OpenclBackend *)backend;
     unwrap(opencl);
     if (!names) return STURNUS_OK;
-    if (*opencl->why_not_sharing.message) return FAILED(error, "%s", opencl->why_not_sharing.message);
+    if (*opencl->driver->why_not_sharing.message)
+        return FAILED(error, "%s", opencl->driver->why_not_sharing.message);
     for (int i = 0; i < SHARED_BUFFERS; i++) {
         cl_int result = CL_SUCCESS;
-        opencl->shared[i] = clCreateFromGLBuffer(opencl->context, CL_MEM_READ_WRITE, names[i], &result);
+        opencl->shared[i] =
+            clCreateFromGLBuffer(opencl->driver->context, CL_MEM_READ_WRITE, names[i], &result);
         if (result != CL_SUCCESS) return give_up(opencl, "clCreateFromGLBuffer", result, error);
     }
     return STURNUS_OK;
@@ -129,6 +134,7 @@ sturnus_status borrow_buffers(Backend *backend, bool borrow, sturnus_error *erro
     }
     exchange(opencl);
     cl_int result = clEnqueueReleaseGLObjects(opencl->queue, SHARED_BUFFERS, opencl->shared, 0, NULL, NULL);
-    backend->finish(backend);
-    return result == CL_SUCCESS ? STURNUS_OK : give_up(opencl, "clEnqueueReleaseGLObjects", result, error);
+    cl_int finished = clFinish(opencl->queue);
+    if (result != CL_SUCCESS) return give_up(opencl, "clEnqueueReleaseGLObjects", result, error);
+    return finished == CL_SUCCESS ? STURNUS_OK : give_up(opencl, "clFinish", finished, error);
 }
