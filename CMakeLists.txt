@@ -27,7 +27,7 @@ if(STURNUS_SANITIZE)
   add_compile_definitions(STURNUS_SANITIZE)
 endif()
 
-find_package(OpenMP REQUIRED COMPONENTS C)
+find_package(OpenMP REQUIRED COMPONENTS C) # for the benchmark's baseline alone
 find_package(Threads REQUIRED)
 find_package(PkgConfig REQUIRED)
 pkg_check_modules(INIH REQUIRED IMPORTED_TARGET inih)
@@ -53,7 +53,7 @@ embed(embedded_kernels FLATTEN INPUTS "${PROJECT_SOURCE_DIR}/kernels/opencl_entr
 add_library(sturnus_inside INTERFACE)
 target_include_directories(sturnus_inside INTERFACE include src .)
 target_include_directories(sturnus_inside SYSTEM INTERFACE ${STB_INCLUDE_DIR})
-target_link_libraries(sturnus_inside INTERFACE OpenMP::OpenMP_C Threads::Threads PkgConfig::INIH PkgConfig::DEFLATE m)
+target_link_libraries(sturnus_inside INTERFACE Threads::Threads PkgConfig::INIH PkgConfig::DEFLATE m)
 
 file(GLOB library_sources CONFIGURE_DEPENDS
      src/base/*.c src/backend/*.c src/scene/*.c src/engine/*.c src/models/*.c src/io/*.c src/render/*.c src/analysis/*.c)

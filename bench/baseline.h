@@ -19,7 +19,7 @@ void baseline_destroy(Baseline *baseline);
 // The size of the PNG that stb_image_write makes of RGB pixels with all its defaults; 0 if memory runs out.
 size_t baseline_png_size(const uint8_t *rgb, uint32_t width, uint32_t height);
 
-// The most vector additions and multiplications a second, counted a lane, that so many threads can do.
-double arithmetic_limit(uint32_t lanes, uint32_t threads);
+// The most vector additions and multiplications a second, counted a lane, that one thread has just managed.
+double arithmetic_limit(uint32_t lanes);
 
 #endif

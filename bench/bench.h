@@ -8,6 +8,7 @@
 #define MOST_CASES 256
 #define MOST_DEVICES 17
 #define MOST_SIZES MOST_WORDS
+#define RUN_BIRDS 5000U         // of `two-runs`: so few that threads must meet often
 #define REFERENCE_BIRDS 200000U // the size at which the targets are set
 
 // Every machine starts a workload from the same birds.
@@ -15,9 +16,11 @@ typedef struct {
     char name[64];
     sturnus_scene *scene;
     sturnus_flock birds;
+    bool settled;
 } Workload;
 
-// `uniform`, `settled`, `collapsed`, `drawing`, or a built-in scene. `fastest` flies any warm-up.
+// A workload that docs/performance.md lists, or a scene. `fastest` flies any warm-up. Whatever the workload
+// held is replaced, but for settled birds, which are slow to make, and serve again if they can.
 sturnus_status make_workload(const char *name, uint32_t birds, const sturnus_options *fastest,
                              Workload *workload, sturnus_error *error);
 void free_workload(Workload *workload);
@@ -28,7 +31,18 @@ typedef struct {
     sturnus_device device;
 } Machine;
 
-typedef enum { CASE_STEP, CASE_BASELINE, CASE_DRAW, CASE_PNG, CASE_PLAIN_PNG } CaseKind;
+// A frame is a step and a picture of the viewer's size. A run is many steps of a small flock, alone or beside
+// another.
+typedef enum {
+    CASE_STEP,
+    CASE_BASELINE,
+    CASE_DRAW,
+    CASE_PNG,
+    CASE_PLAIN_PNG,
+    CASE_FRAME,
+    CASE_ONE_RUN,
+    CASE_TWO_RUNS
+} CaseKind;
 
 typedef struct {
     CaseKind kind;
@@ -38,7 +52,8 @@ typedef struct {
     sturnus_options options;
 
     // While it is being timed.
-    sturnus_simulation *simulation;
+    sturnus_simulation *simulation, *twin;
+    uint32_t steps; // in one sample: whole cycles of attention
     Baseline *baseline;
     uint8_t *pixels;
     double samples[MOST_SAMPLES]; // s
@@ -57,15 +72,17 @@ typedef struct {
     Machine machines[MOST_DEVICES];
     size_t machine_count;
     bool has_gpu;
+    uint32_t lanes; // as asked for, or 0
     Case cases[MOST_CASES];
     size_t case_count;
-    double limit; // lane operations a second of the CPU backend's threads; 0 if that was not timed
+    double limit; // lane operations a second of the CPU backend's threads
 } Bench;
 
 // Sets a case up, warms it, and takes its hash. A failure is kept in case->problem.
 void prepare_case(Case *timed, const Workload *workload, const sturnus_options *fastest);
 // Times the cases in turns, so that a machine whose speed drifts treats them all alike; then releases them.
-void time_cases(Case *cases, size_t count, Progress *progress);
+// Each turn also tries to raise the bench's limit.
+void time_cases(Bench *bench, size_t first, Progress *progress);
 
 typedef struct {
     char what[96];

@@ -32,8 +32,9 @@ static sturnus_status read_sizes(const Option *option, const char *text, void *m
 
 #define RECORD BenchArguments
 static const Option options[] = {
-    {"workloads", 0, "LIST", "uniform, settled, collapsed, drawing (the default is those four), or scenes",
-     AS_WORDS(workloads), .initial = "uniform,settled,drawing,collapsed"},
+    {"workloads", 0, "LIST",
+     "uniform, wrapped, settled, settled-0, drawing, frame, collapsed, two-runs (the default), or scenes",
+     AS_WORDS(workloads), .initial = "uniform,wrapped,settled,settled-0,drawing,frame,collapsed,two-runs"},
     {"birds", 'n', "LIST", "sizes, such as 10000,100000,1000000 (default 200000)",
      INTO(sizes, Sizes, read_sizes), .lowest = 1, .highest = STURNUS_MOST_BIRDS},
     {"devices", 0, "LIST", "cpu, and OpenCL devices by index or name (default: all)", AS_WORDS(devices)},
@@ -95,7 +96,7 @@ static sturnus_status make_plan(const BenchArguments *given, Plan *plan, sturnus
     plan->with_targets = !given->sizes.count && !plan->lanes && plan->search == SEARCH_GRID;
     // A misspelt workload should not have to wait for the others.
     for (size_t i = 0; i < plan->workloads.count; i++) {
-        Workload workload;
+        Workload workload = {0};
         sturnus_status status = make_workload(
             plan->workloads.at[i], 1, &(sturnus_options){.backend = STURNUS_BACKEND_CPU}, &workload, error);
         free_workload(&workload);
@@ -125,15 +126,22 @@ static void add_case(Bench *bench, const Plan *plan, const Workload *workload, C
 
 static void add_workload(Bench *bench, const Plan *plan, const Workload *workload) {
     bool uniform = strcmp(workload->name, "uniform") == 0, drawing = strcmp(workload->name, "drawing") == 0;
+    CaseKind kind = drawing ? CASE_DRAW : strcmp(workload->name, "frame") == 0 ? CASE_FRAME : CASE_STEP;
     bool for_scaling = plan->with_targets && workload->birds.count != REFERENCE_BIRDS;
     for (const Machine *machine = bench->machines; machine < bench->machines + bench->machine_count;
          machine++) {
+        if (strcmp(workload->name, "two-runs") == 0) {
+            if (!machine->opencl)
+                add_case(bench, plan, workload, (Case){.kind = CASE_ONE_RUN, .machine = machine});
+            if (!machine->opencl)
+                add_case(bench, plan, workload, (Case){.kind = CASE_TWO_RUNS, .machine = machine});
+            continue;
+        }
         if (uniform && !for_scaling)
             add_case(bench, plan, workload, (Case){.kind = CASE_BASELINE, .machine = machine});
-        if (drawing || plan->search != SEARCH_ALL_PAIRS)
-            add_case(bench, plan, workload,
-                     (Case){.kind = drawing ? CASE_DRAW : CASE_STEP, .machine = machine});
-        if (!drawing && plan->search != SEARCH_GRID)
+        if (kind != CASE_STEP || plan->search != SEARCH_ALL_PAIRS)
+            add_case(bench, plan, workload, (Case){.kind = kind, .machine = machine});
+        if (kind == CASE_STEP && plan->search != SEARCH_GRID)
             add_case(bench, plan, workload, (Case){.machine = machine, .options.all_pairs = true});
         if (machine->opencl) continue;
         for (uint32_t threads = 1; uniform && plan->with_targets && !for_scaling && threads <= 2 &&
@@ -153,38 +161,29 @@ static sturnus_status time_size(const Arguments *arguments, Bench *bench, const 
     Workload workload = {0};
     for (size_t i = 0; i < plan->workloads.count && status == STURNUS_OK; i++) {
         const char *name = plan->workloads.at[i];
-        tell(arguments, "preparing %s, %u birds", name, birds);
-        if (strcmp(name, "drawing") == 0 && strcmp(workload.name, "settled") == 0) {
-            snprintf(workload.name, sizeof workload.name, "%s", name); // the same birds, and slow to make
-        } else {
-            free_workload(&workload);
-            status = make_workload(name, birds, &plan->fastest, &workload, error);
-        }
+        tell(arguments, "preparing %s", name);
+        status = make_workload(name, birds, &plan->fastest, &workload, error);
         if (status == STURNUS_OK) add_workload(bench, plan, &workload);
         if (status != STURNUS_OK || !plan->with_targets || strcmp(name, "uniform") != 0) continue;
-        free_workload(&workload);
         status = make_workload(name, 10 * birds, &plan->fastest, &workload, error);
         if (status == STURNUS_OK) add_workload(bench, plan, &workload);
     }
     free_workload(&workload);
     Progress progress = begin_progress(arguments, "timing", 0);
-    time_cases(bench->cases + first, bench->case_count - first, &progress);
+    time_cases(bench, first, &progress);
     return status;
 }
 
 static sturnus_status run_bench(const BenchArguments *given, Bench *bench, sturnus_error *error) {
     Plan plan;
     TRY(make_plan(given, &plan, error));
+    bench->lanes = plan.lanes;
     TRY(choose_machines(&given->devices, plan.lanes, bench, error));
     if (plan.sizes.count * plan.workloads.count * bench->machine_count * 3 + 8 > MOST_CASES)
         return BAD_INPUT(error,
                          "that is too many cases for one run; choose fewer sizes, workloads or devices");
     for (size_t i = 0; i < plan.sizes.count; i++)
         TRY(time_size(&given->common, bench, &plan, plan.sizes.at[i], error));
-    sturnus_device cpu;
-    sturnus_cpu_device(&cpu);
-    bench->limit = arithmetic_limit(plan.lanes > 1 && plan.lanes < cpu.lanes ? plan.lanes : cpu.lanes,
-                                    cpu.compute_units);
     (given->json ? print_bench_json : print_bench_table)(bench, stdout);
     return STURNUS_OK;
 }

@@ -1,10 +1,9 @@
 // The processor's limit for unfused vector arithmetic, which is all that the kernels may use.
+#include "app/app.h"
 #include "baseline.h"
 
-#include <omp.h>
-
-#define ROUNDS 1000000
-#define CHAINS 12 // independent results in flight: enough to hide the latency of two pipelines
+#define ROUNDS 100000 // a trial is shorter than a time slice, so that some are not disturbed
+#define CHAINS 12     // independent results in flight: enough to hide the latency of two pipelines
 
 #define DEFINE_SPIN(lanes, target)                                               \
     target static float spin_##lanes(float seed) {                               \
@@ -30,16 +29,13 @@ DEFINE_SPIN(16, __attribute__((target("avx512f"))))
 #define spin_16 spin_4
 #endif
 
-double arithmetic_limit(uint32_t lanes, uint32_t threads) {
+double arithmetic_limit(uint32_t lanes) {
     double best = 0;
-    for (int trial = 0; trial < 9; trial++) {
-        double began = omp_get_wtime(), sum = 0;
-#pragma omp parallel num_threads(threads) reduction(+ : sum)
-        {
-            float one = began >= 0 ? 1 : 2; // the compiler must neither know the answer nor drop it
-            sum += lanes == 16 ? spin_16(one) : lanes == 8 ? spin_8(one) : spin_4(one);
-        }
-        double rate = (double)ROUNDS * CHAINS * lanes * threads / (omp_get_wtime() - began);
+    for (int trial = 0; trial < 20; trial++) {
+        double began = seconds_now();
+        float one = began >= 0 ? 1 : 2; // the compiler must neither know the answer nor drop it
+        volatile float sum = lanes == 16 ? spin_16(one) : lanes == 8 ? spin_8(one) : spin_4(one);
+        double rate = (double)ROUNDS * CHAINS * lanes / (seconds_now() - began);
         if (sum > 0 && rate > best) best = rate;
     }
     return best;

@@ -7,7 +7,8 @@
 #include <string.h>
 
 #define MOST_TARGETS 128
-#define BOIDS_OPERATIONS 23 // additions, multiplications and comparisons a candidate, in boids_forces
+#define BOIDS_OPERATIONS \
+    23 // additions, multiplications and comparisons a candidate, in boids_meet and before it
 
 void describe_path(const Case *timed, char *text, size_t size) {
     if (timed->kind == CASE_BASELINE || timed->kind == CASE_PNG || timed->kind == CASE_PLAIN_PNG) {
@@ -20,6 +21,7 @@ void describe_path(const Case *timed, char *text, size_t size) {
     int used = snprintf(text, size, "%u lane%s", timed->lanes, timed->lanes == 1 ? "" : "s");
     if (timed->options.threads)
         used += snprintf(text + used, size - (size_t)used, ", %u thr", timed->threads);
+    if (timed->kind == CASE_TWO_RUNS) used += snprintf(text + used, size - (size_t)used, ", two");
     if (timed->options.all_pairs) snprintf(text + used, size - (size_t)used, ", pairs");
 }
 
@@ -84,7 +86,8 @@ void print_bench_table(const Bench *bench, FILE *stream) {
             "check");
     for (size_t i = 0; i < bench->case_count; i++) print_row(bench, &bench->cases[i], stream);
     fputs(
-        "\nms: the median whole step, or 1080p frame; spread: between its quartiles; Mbird/s: million "
+        "\nms: the median step, over whole cycles of attention, or frame; spread: between its quartiles; "
+        "Mbird/s: million "
         "bird-steps a second;\n"
         "bin/f/int: per cent in binning, forces, integration; cand/neigh: candidates and neighbours a bird;\n"
         "ratio: times faster than the baseline on the same device; set-up: seconds to compile and warm up.\n",
@@ -100,12 +103,13 @@ void print_bench_table(const Bench *bench, FILE *stream) {
     size_t count = list_targets(bench, targets, MOST_TARGETS);
     if (count) fprintf(stream, "\nTargets at %u birds\n", REFERENCE_BIRDS);
     for (const Target *t = targets; t < targets + count; t++)
-        fprintf(stream, "%-48s %7.2f  %s %-4g %s\n", t->what, t->value, t->at_least ? "at least" : "at most ",
+        fprintf(stream, "%-52s %7.2f  %s %-4g %s\n", t->what, t->value, t->at_least ? "at least" : "at most ",
                 t->bound, is_met(t) ? "met" : "MISSED");
 }
 
 static void print_case_json(const Bench *bench, const Case *c, Json *json) {
-    static const char *const kinds[] = {"step", "baseline", "draw", "png", "stb_png"};
+    static const char *const kinds[] = {"step",    "baseline", "draw",    "png",
+                                        "stb_png", "frame",    "one_run", "two_runs"};
     const Case *baseline = baseline_of(bench, c);
     char hash[20];
     json_open(json, NULL, '{');
@@ -191,7 +195,9 @@ sturnus_status print_bench_chart(const Bench *bench, FILE *stream, sturnus_error
     size_t count = 0, longest = 0;
     for (const Case *c = bench->cases; c < bench->cases + bench->case_count; c++) {
         char path[48], name[160];
-        if (*c->problem || c->kind == CASE_PNG || c->kind == CASE_PLAIN_PNG) continue;
+        if (*c->problem || c->kind == CASE_PNG || c->kind == CASE_PLAIN_PNG || c->kind == CASE_ONE_RUN ||
+            c->kind == CASE_TWO_RUNS)
+            continue;
         describe_path(c, path, sizeof path);
         snprintf(name, sizeof name, "%s, %s%s, %s", c->workload,
                  c->machine->opencl ? c->machine->device.is_gpu ? "GPU " : "OpenCL (no GPU) " : "",
@@ -214,8 +220,8 @@ sturnus_status print_bench_chart(const Bench *bench, FILE *stream, sturnus_error
         print_line_charts(stream, &(Chart){hardware, "birds", "ms a step", true, series, count}, 1);
     } else {
         snprintf(title, sizeof title, "%u birds on %s", bench->cases[0].birds, hardware);
-        print_bar_chart(stream, &(Chart){title, "ms a step, or a 1080p frame (shorter is better)", "", false,
-                                         series, count});
+        print_bar_chart(
+            stream, &(Chart){title, "ms a step, or a frame (shorter is better)", "", false, series, count});
     }
     free(data);
     return STURNUS_OK;

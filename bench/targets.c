@@ -16,8 +16,9 @@ static const Case *find(const Bench *bench, CaseKind kind, const char *workload,
 const Case *baseline_of(const Bench *bench, const Case *timed) {
     if (timed->kind == CASE_PNG)
         return find(bench, CASE_PLAIN_PNG, "drawing", timed->birds, timed->machine, 0);
-    return timed->kind == CASE_STEP ? find(bench, CASE_BASELINE, "uniform", timed->birds, timed->machine, 0)
-                                    : NULL;
+    return timed->kind == CASE_STEP || timed->kind == CASE_DRAW || timed->kind == CASE_FRAME
+               ? find(bench, CASE_BASELINE, "uniform", timed->birds, timed->machine, 0)
+               : NULL;
 }
 
 typedef struct {
@@ -38,52 +39,84 @@ static void add_ratio(List *list, const Machine *machine, const char *what, cons
     if (over && under) add(list, machine, what, over->median / under->median, at_least, bound);
 }
 
-size_t list_targets(const Bench *bench, Target *targets, size_t capacity) {
+static const Case *step_of(const Bench *bench, const Machine *machine, const char *workload) {
+    return find(bench, CASE_STEP, workload, REFERENCE_BIRDS, machine, 0);
+}
+
+#define FASTER ", times faster than the baseline"
+
+// These are set for the two stand-ins for a GPU, each against its own baseline.
+static void add_gpu_path_targets(const Bench *bench, const Machine *machine, List *list) {
+    const Case *baseline = find(bench, CASE_BASELINE, "uniform", REFERENCE_BIRDS, machine, 0);
+    bool in_lockstep = strstr(machine->device.platform, "rusticl") != NULL;
+    add_ratio(list, machine, "uniform" FASTER, baseline, step_of(bench, machine, "uniform"), true, 1.5);
+    add_ratio(list, machine, "settled-0" FASTER, baseline, step_of(bench, machine, "settled-0"), true,
+              in_lockstep ? 0.8 : 1);
+    if (in_lockstep)
+        add_ratio(list, machine, "settled" FASTER, baseline, step_of(bench, machine, "settled"), true, 1.5);
+}
+
+// These are set for vectors on a CPU, against the baseline on OpenCL where there is one.
+static void add_vector_targets(const Bench *bench, const Machine *machine, const Machine *cpu,
+                               const Case *baseline, List *list) {
+    const Case *uniform = step_of(bench, machine, "uniform"), *settled = step_of(bench, machine, "settled");
+    double share = (bench->lanes ? bench->lanes : machine->device.lanes) == 16 ? 1 : 0.75;
+    add_ratio(list, machine, "uniform" FASTER, baseline, uniform, true, 9 * share);
+    add_ratio(list, machine, "settled" FASTER, baseline, settled, true, 8 * share);
+    add_ratio(list, machine, "drawing" FASTER, baseline,
+              find(bench, CASE_DRAW, "drawing", REFERENCE_BIRDS, machine, 0), true, 10 * share);
+    add_ratio(list, machine, "frame" FASTER, baseline,
+              find(bench, CASE_FRAME, "frame", REFERENCE_BIRDS, machine, 0), true, 4 * share);
+    add_ratio(list, machine, "wrapped, time against uniform", step_of(bench, machine, "wrapped"), uniform,
+              false, 1.1);
+    if (machine == cpu) return;
+    add_ratio(list, machine, "uniform, time against the CPU backend", uniform, step_of(bench, cpu, "uniform"),
+              false, 1.5);
+    add_ratio(list, machine, "settled, time against the CPU backend", settled, step_of(bench, cpu, "settled"),
+              false, 1.5);
+}
+
+static void add_common_targets(const Bench *bench, const Machine *machine, List *list) {
     const uint32_t birds = REFERENCE_BIRDS;
+    const Case *uniform = step_of(bench, machine, "uniform"), *settled = step_of(bench, machine, "settled");
+    const Case *two =
+        machine->device.compute_units == 2 ? uniform : find(bench, CASE_STEP, "uniform", birds, machine, 2);
+    add_ratio(list, machine, "two threads, times faster than one",
+              find(bench, CASE_STEP, "uniform", birds, machine, 1), two, true, 1.7);
+    add_ratio(list, machine, "two runs at once, time against one",
+              find(bench, CASE_TWO_RUNS, "two-runs", RUN_BIRDS, machine, 0),
+              find(bench, CASE_ONE_RUN, "two-runs", RUN_BIRDS, machine, 0), false, 2.5);
+    add_ratio(list, machine, "ten times the birds, time",
+              find(bench, CASE_STEP, "uniform", 10 * birds, machine, 0), uniform, false, 12);
+    add_ratio(list, machine, "collapsed, time against settled-0", step_of(bench, machine, "collapsed"),
+              step_of(bench, machine, "settled-0"), false, 3);
+    if (settled) add(list, machine, "bytes a starling", (double)settled->profile.memory / birds, false, 200);
+    const Case *png = find(bench, CASE_PNG, "drawing", birds, machine, 0),
+               *plain = png ? baseline_of(bench, png) : NULL;
+    add_ratio(list, machine, "PNG, times faster than stb's defaults", plain, png, true, 6);
+    if (plain)
+        add(list, machine, "PNG, size against stb's defaults", (double)png->bytes / (double)plain->bytes,
+            false, 1);
+}
+
+size_t list_targets(const Bench *bench, Target *targets, size_t capacity) {
     List list = {targets, 0, capacity};
     const Machine *cpu = NULL, *opencl_cpu = NULL, *end = bench->machines + bench->machine_count;
     for (const Machine *machine = bench->machines; machine < end; machine++) {
         if (!machine->opencl) cpu = machine;
         if (machine->opencl && machine->device.is_cpu &&
-            (!opencl_cpu || machine->device.lanes > opencl_cpu->device.lanes))
+            machine->device.lanes > (opencl_cpu ? opencl_cpu->device.lanes : 1))
             opencl_cpu = machine;
     }
     for (const Machine *machine = bench->machines; machine < end; machine++) {
-        const Case *uniform = find(bench, CASE_STEP, "uniform", birds, machine, 0),
-                   *settled = find(bench, CASE_STEP, "settled", birds, machine, 0);
-        // The ratios to the baseline are set for vectors on a CPU, against the baseline on OpenCL where there
-        // is one.
-        const Case *baseline =
-            find(bench, CASE_BASELINE, "uniform", birds, opencl_cpu ? opencl_cpu : machine, 0);
-        if (machine == cpu || machine == opencl_cpu) {
-            add_ratio(&list, machine, "uniform, times faster than the baseline", baseline, uniform, true,
-                      machine->device.lanes == 16 ? 6 : 4);
-            add_ratio(&list, machine, "settled, times faster than the baseline", baseline, settled, true,
-                      3.5);
-        }
-        if (machine == opencl_cpu) {
-            add_ratio(&list, machine, "uniform, time against the CPU backend", uniform,
-                      find(bench, CASE_STEP, "uniform", birds, cpu, 0), false, 1.5);
-            add_ratio(&list, machine, "settled, time against the CPU backend", settled,
-                      find(bench, CASE_STEP, "settled", birds, cpu, 0), false, 1.5);
-        }
-        const Case *two = machine->device.compute_units == 2
-                              ? uniform
-                              : find(bench, CASE_STEP, "uniform", birds, machine, 2);
-        add_ratio(&list, machine, "two threads, times faster than one",
-                  find(bench, CASE_STEP, "uniform", birds, machine, 1), two, true, 1.7);
-        add_ratio(&list, machine, "ten times the birds, time",
-                  find(bench, CASE_STEP, "uniform", 10 * birds, machine, 0), uniform, false, 12);
-        add_ratio(&list, machine, "collapsed, time against settled",
-                  find(bench, CASE_STEP, "collapsed", birds, machine, 0), settled, false, 3);
-        if (settled)
-            add(&list, machine, "bytes a starling", (double)settled->profile.memory / birds, false, 200);
-        const Case *png = find(bench, CASE_PNG, "drawing", birds, machine, 0),
-                   *plain = png ? baseline_of(bench, png) : NULL;
-        add_ratio(&list, machine, "PNG, times faster than stb's defaults", plain, png, true, 6);
-        if (plain)
-            add(&list, machine, "PNG, size against stb's defaults", (double)png->bytes / (double)plain->bytes,
-                false, 1);
+        if (machine->device.is_cpu && (bench->lanes ? bench->lanes : machine->device.lanes) == 1)
+            add_gpu_path_targets(bench, machine, &list);
+        else if (machine == cpu || machine == opencl_cpu)
+            add_vector_targets(
+                bench, machine, cpu,
+                find(bench, CASE_BASELINE, "uniform", REFERENCE_BIRDS, opencl_cpu ? opencl_cpu : machine, 0),
+                &list);
+        add_common_targets(bench, machine, &list);
     }
     return list.count;
 }

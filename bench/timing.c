@@ -6,13 +6,14 @@
 #include <string.h>
 
 #define WARM_STEPS 3
+#define RUN_STEPS 100
 #define TURNS 5
 #define SAMPLES_A_TURN 4
 #define SECONDS_A_TURN 0.4 // a slow case takes fewer samples, but at least one
 #define SAME_VELOCITY 1e-3 // m/s
 #define MOST_OUTLIERS 1e-4 // a pair right on a radius may fall either side of it under the driver's rounding
 
-static const sturnus_picture frame = {.width = 1920, .height = 1080};
+static const sturnus_picture frame = {.width = 1920, .height = 1080}, window = {.width = 1280, .height = 720};
 
 static sturnus_status encode_png(Case *timed, sturnus_error *error) {
     char *bytes = NULL;
@@ -22,6 +23,25 @@ static sturnus_status encode_png(Case *timed, sturnus_error *error) {
     fclose(stream);
     free(bytes);
     return status;
+}
+
+static void run_twin(void *timed) { sturnus_step(((Case *)timed)->twin, RUN_STEPS, NULL); }
+
+// Each simulation has threads of its own, as two programs would.
+static sturnus_status run_two(Case *timed, sturnus_error *error) {
+    Thread *other = start_thread(run_twin, timed);
+    if (!other) return OUT_OF_MEMORY(error);
+    sturnus_status status = sturnus_step(timed->simulation, RUN_STEPS, error);
+    join_thread(other);
+    return status;
+}
+
+static sturnus_status show_frames(Case *timed, sturnus_error *error) {
+    for (uint32_t step = 0; step < timed->steps; step++) {
+        TRY(sturnus_step(timed->simulation, 1, error));
+        TRY(sturnus_draw(timed->simulation, &window, timed->pixels, error));
+    }
+    return STURNUS_OK;
 }
 
 // Does the case's work once, and waits for it.
@@ -36,8 +56,12 @@ static sturnus_status work(Case *timed, sturnus_error *error) {
     case CASE_PLAIN_PNG:
         timed->bytes = baseline_png_size(timed->pixels, frame.width, frame.height);
         return timed->bytes ? STURNUS_OK : OUT_OF_MEMORY(error);
+    case CASE_FRAME:
+        return show_frames(timed, error);
+    case CASE_TWO_RUNS:
+        return run_two(timed, error);
     default:
-        TRY(sturnus_step(timed->simulation, 1, error));
+        TRY(sturnus_step(timed->simulation, timed->steps, error));
         return sturnus_wait(timed->simulation, error);
     }
 }
@@ -92,6 +116,18 @@ static sturnus_status prepare_picture(Case *timed, sturnus_error *error) {
     return STURNUS_OK;
 }
 
+// The times are sums over the cycle; the candidates are those of its search.
+static sturnus_status profile_cycle(Case *timed, sturnus_error *error) {
+    for (uint32_t step = 0; step < timed->steps; step++) {
+        sturnus_profile sums = timed->profile, *profile = &timed->profile;
+        TRY(sturnus_profile_step(timed->simulation, profile, error));
+        profile->binning += sums.binning;
+        profile->forces += sums.forces;
+        profile->integration += sums.integration;
+    }
+    return STURNUS_OK;
+}
+
 static sturnus_status prepare_simulation(Case *timed, const Workload *workload, sturnus_error *error) {
     double began = seconds_now();
     TRY(sturnus_create(workload->scene, &timed->options, &workload->birds, &timed->simulation, error));
@@ -102,13 +138,20 @@ static sturnus_status prepare_simulation(Case *timed, const Workload *workload, 
     TRY(sturnus_wait(timed->simulation, error));
     timed->setup = seconds_now() - began;
     TRY(sturnus_step(timed->simulation, WARM_STEPS - 1, error));
+    if (timed->kind == CASE_STEP || timed->kind == CASE_FRAME) timed->steps = steps_a_cycle(workload->scene);
+    if (timed->kind == CASE_ONE_RUN || timed->kind == CASE_TWO_RUNS) {
+        timed->steps = RUN_STEPS;
+        if (timed->kind == CASE_TWO_RUNS)
+            TRY(sturnus_copy(timed->simulation, &timed->options, &timed->twin, error));
+        return sturnus_hash(timed->simulation, &timed->hash, error);
+    }
     if (timed->kind != CASE_STEP) {
         began = seconds_now();
         TRY(prepare_picture(timed, error));
         timed->setup = seconds_now() - began;
         return STURNUS_OK;
     }
-    TRY(sturnus_profile_step(timed->simulation, &timed->profile, error));
+    TRY(profile_cycle(timed, error));
     return sturnus_hash(timed->simulation, &timed->hash, error);
 }
 
@@ -118,6 +161,7 @@ static void keep_problem(Case *timed, sturnus_status status, const sturnus_error
 
 void prepare_case(Case *timed, const Workload *workload, const sturnus_options *fastest) {
     sturnus_error error;
+    timed->steps = 1;
     keep_problem(timed,
                  timed->kind == CASE_BASELINE ? prepare_baseline(timed, workload, fastest, &error)
                                               : prepare_simulation(timed, workload, &error),
@@ -132,7 +176,7 @@ static sturnus_status take_turn(Case *timed, sturnus_error *error) {
         TRY(work(timed, error));
         double ended = seconds_now();
         bool last = ended - turn_began > SECONDS_A_TURN;
-        if (run > 0 || last) timed->samples[timed->sample_count++] = ended - began;
+        if (run > 0 || last) timed->samples[timed->sample_count++] = (ended - began) / timed->steps;
         if (last) break;
     }
     return STURNUS_OK;
@@ -151,19 +195,26 @@ static void conclude(Case *timed) {
         timed->high = timed->samples[count - 1 - count / 4];
     }
     sturnus_destroy(timed->simulation);
+    sturnus_destroy(timed->twin);
     baseline_destroy(timed->baseline);
     free(timed->pixels);
-    timed->simulation = NULL;
+    timed->simulation = timed->twin = NULL;
     timed->baseline = NULL;
     timed->pixels = NULL;
 }
 
-void time_cases(Case *cases, size_t count, Progress *progress) {
+void time_cases(Bench *bench, size_t first, Progress *progress) {
+    Case *cases = bench->cases + first;
+    size_t count = bench->case_count - first;
+    sturnus_device cpu;
+    sturnus_cpu_device(&cpu);
+    uint32_t lanes = bench->lanes > 1 && bench->lanes < cpu.lanes ? bench->lanes : cpu.lanes;
     progress->total = (uint32_t)(TURNS * count);
     for (uint32_t turn = 0; turn < progress->total; turn++) {
         Case *timed = &cases[turn % count];
         sturnus_error error;
         if (!*timed->problem) keep_problem(timed, take_turn(timed, &error), &error);
+        bench->limit = fmax(bench->limit, cpu.compute_units * arithmetic_limit(lanes));
         show_progress(progress, turn + 1);
     }
     end_progress(progress);

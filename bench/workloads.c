@@ -23,14 +23,14 @@ static sturnus_status set_size(sturnus_scene *scene, const double size[3], doubl
     return sturnus_scene_set(scene, "world.size", text, error);
 }
 
-// A cube in an open world. Birds near a face have fewer neighbours, which the edge allows for; the step is
+// A cube. In an open world, birds near a face have fewer neighbours, which the edge allows for; the step is
 // short, so that the flock stays uniform while it is timed.
-static sturnus_status make_uniform(sturnus_scene *scene, uint32_t birds, sturnus_error *error) {
+static sturnus_status make_uniform(sturnus_scene *scene, uint32_t birds, bool wrapped, sturnus_error *error) {
     double radius = scene_number(scene, "boids.cohesion_radius"), edge = INFINITY;
     for (int i = 0; i < 8; i++)
-        edge =
-            radius * cbrt(birds * 4 * M_PI / 3 / UNIFORM_NEIGHBOURS * fmax(1 - 1.125 * radius / edge, 0.3));
-    TRY(sturnus_scene_set(scene, "world.boundary", "open", error));
+        edge = radius * cbrt(birds * 4 * M_PI / 3 / UNIFORM_NEIGHBOURS *
+                             (wrapped ? 1 : fmax(1 - 1.125 * radius / edge, 0.3)));
+    TRY(sturnus_scene_set(scene, "world.boundary", wrapped ? "wrap" : "open", error));
     TRY(set_number(scene, "flock.dt", 0.01, error));
     return set_size(scene, (const double[]){1, 1, 1}, edge, error);
 }
@@ -53,19 +53,32 @@ static void collapse(sturnus_flock *flock) {
     }
 }
 
+static sturnus_status make_scene(const char *name, uint32_t birds, Workload *workload, sturnus_error *error) {
+    bool wrapped = strcmp(name, "wrapped") == 0, uniform = wrapped || strcmp(name, "uniform") == 0;
+    bool collapsed = strcmp(name, "collapsed") == 0, starlings = collapsed || workload->settled;
+    TRY(sturnus_scene_open(uniform || strcmp(name, "two-runs") == 0 ? "boids"
+                           : starlings                              ? "murmuration"
+                                                                    : name,
+                           &workload->scene, error));
+    if (uniform) TRY(make_uniform(workload->scene, birds, wrapped, error));
+    if (!uniform && !starlings) TRY(grow_box(workload->scene, birds, error));
+    if (collapsed || strcmp(name, "settled-0") == 0)
+        TRY(set_number(workload->scene, "starling.attention", 0, error));
+    return set_number(workload->scene, "flock.birds", birds, error);
+}
+
 sturnus_status make_workload(const char *name, uint32_t birds, const sturnus_options *fastest,
                              Workload *workload, sturnus_error *error) {
-    bool uniform = strcmp(name, "uniform") == 0, collapsed = strcmp(name, "collapsed") == 0;
-    bool settled = strcmp(name, "settled") == 0 || strcmp(name, "drawing") == 0;
-    *workload = (Workload){0};
+    bool settled = !strcmp(name, "settled") || !strcmp(name, "settled-0") || !strcmp(name, "drawing") ||
+                   !strcmp(name, "frame");
+    if (strcmp(name, "two-runs") == 0) birds = RUN_BIRDS;
+    if (!settled || !workload->settled || workload->birds.count != birds)
+        sturnus_flock_free(&workload->birds);
+    sturnus_scene_free(workload->scene);
+    *workload = (Workload){.birds = workload->birds, .settled = settled};
     snprintf(workload->name, sizeof workload->name, "%s", name);
-    TRY(sturnus_scene_open(uniform                ? "boids"
-                           : settled || collapsed ? "murmuration"
-                                                  : name,
-                           &workload->scene, error));
-    if (uniform) TRY(make_uniform(workload->scene, birds, error));
-    if (!uniform && !settled && !collapsed) TRY(grow_box(workload->scene, birds, error));
-    TRY(set_number(workload->scene, "flock.birds", birds, error));
+    TRY(make_scene(name, birds, workload, error));
+    if (workload->birds.count) return STURNUS_OK;
 
     sturnus_simulation *simulation = NULL;
     TRY(sturnus_create(workload->scene, fastest, NULL, &simulation, error));
@@ -73,7 +86,7 @@ sturnus_status make_workload(const char *name, uint32_t birds, const sturnus_opt
         sturnus_step(simulation, settled ? sturnus_steps_until(simulation, SETTLING_SECONDS) : 0, error);
     if (status == STURNUS_OK) status = sturnus_read_birds(simulation, &workload->birds, error);
     sturnus_destroy(simulation);
-    if (collapsed) collapse(&workload->birds);
+    if (strcmp(name, "collapsed") == 0) collapse(&workload->birds);
     return status;
 }
 

@@ -140,8 +140,10 @@ typedef struct {
     uint fresh;         // the flock has just been placed: the camera and the predators start anew
     uint sample_mask;   // the search is tallied for items with none of these bits
     float dt, inverse_dt;
-    float per_bird;   // 1 / birds
-    uint searched;    // this pass has sought the neighbours anew
+    float per_bird; // 1 / birds
+    uint searched;  // this pass seeks the neighbours anew
+    float
+        reach_growth; // a bird's k-th neighbour seldom lies farther off than this times its last noted reach
     uint tile_cells;  // that one item of the sort takes
     uint survey_span; // birds that one lane of the survey takes
     uint crew;        // items that share out a list which was made on the device

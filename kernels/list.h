@@ -25,6 +25,7 @@ typedef enum { RUNS_EVERY, RUNS_VECTORS, RUNS_SINGLY, RUNS_TEAMS } Runs;
     X(find_keys, core, SORTING, VECTORS) X(sort_tile, core, SORTING, VECTORS) X(reorder_birds, core, SORTING, VECTORS) \
     X(count_birds, core, SORTING, SINGLY) X(sum_tiles, core, SORTING, TEAMS) X(scan_tiles, core, SORTING, TEAMS) \
     X(list_ids, core, SORTING, SINGLY) X(place_by_id, core, SORTING, SINGLY) X(place_birds, core, SORTING, SINGLY) \
+    X(refile_birds, core, SORTING, EVERY) \
     X(survey_birds, core, SURVEYING, VECTORS) X(survey_in_teams, core, SURVEYING, TEAMS) \
     X(sum_up_flock, core, SURVEYING, EVERY) X(move_predators, predators, SURVEYING, EVERY) \
     X(find_nearest_together, nearest, SEARCHING, VECTORS) X(find_nearest_quickly, nearest, SEARCHING, SINGLY) \

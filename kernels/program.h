@@ -7,6 +7,7 @@
 #include "probe.cl"
 #include "search/nearest_in_stages.cl"
 #include "search/nearest_together.cl"
+#include "search/refile.cl"
 #include "search/sort_by_owners.cl"
 #include "search/sort_in_teams.cl"
 #include "world/predators.cl"

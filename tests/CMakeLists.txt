@@ -27,8 +27,8 @@ add_executable(print_parts print_parts.c)
 target_link_libraries(print_parts PRIVATE test_support)
 set_target_properties(print_parts PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
 
-# check(NAME [SANITIZE|HEAVY] [ENVIRONMENT ...] COMMAND ...). Tests run side by side, so idle threads must not spin;
-# and PoCL should compile a kernel once, and not once for each work-group size.
+# check(NAME [SANITIZE|HEAVY] [ENVIRONMENT ...] COMMAND ...). Tests run side by side, so the idle threads of the
+# benchmark's baseline must not spin; and PoCL should compile a kernel once, and not once for each work-group size.
 function(check name)
   cmake_parse_arguments(CHECK "SANITIZE;HEAVY" "" "ENVIRONMENT;COMMAND" ${ARGN})
   add_test(NAME ${name} COMMAND ${CHECK_COMMAND})

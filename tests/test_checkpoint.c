@@ -69,7 +69,7 @@ TEST(the_version_1_file_opens_whole) {
     // Written again, all but the scene's text is as it was: nothing was dropped on the way in.
     char *old = NULL;
     size_t old_size = 0, size = 0;
-    OK(read_whole_file(DATA "version1.checkpoint", 1 << 20, &old, &old_size, &last_error));
+    OK(read_whole_file(DATA "version1.checkpoint", 1 << 20, NULL, &old, &old_size, &last_error));
     uint8_t *bytes = checkpoint_of(simulation, &size);
     const char *records = memmem(old, old_size, "step\0\0", 6);
     REQUIRE(records && memmem(bytes, size, records, old_size - 4 - (size_t)(records - old)),

@@ -16,7 +16,8 @@ enum { STARLING_ACCELERATION = FIELD_OWN, STARLING_ALARM = FIELD_OWN + 3, STARLI
 #define TURNS_OF_ROLL 0.625f // a second, of a sine: over and back takes 0.8 s
 
 typedef struct {
-    float sight, blind_angle, separation, separation_range, avoidance, avoidance_range, body_radius;
+    float sight, attention, blind_angle, separation, separation_range, avoidance, avoidance_range,
+        body_radius;
     float cohesion, alignment, centre_pull, straggler_pull, flock_reach, regrouping, flock_alignment,
         flock_alignment_range;
     float roost_radius, roost_height, roost_turn, roost_max_turn, height_pull, ground_clearance, ground_push,

@@ -215,10 +215,10 @@ INLINE uint search_alone(const Task *task, uint self, float guess, LISTED uint *
 
 // How far each bird is likely to have to look: a little farther than in the step before. A wrong guess costs
 // time, and changes no result.
-INLINE real likely_reach(const Task *task, uint slot, float growth) {
+INLINE real likely_reach(const Task *task, uint slot) {
     real last = gather(field_of(task, task->notes, NOTE_REACH),
                        only_whole(occupied(task, slot), load_whole(task->source + slot)));
-    return pick(positive(last), square_root(last) * growth, splat(task->job->grid.reach));
+    return pick(positive(last), square_root(last) * task->job->reach_growth, splat(task->job->grid.reach));
 }
 
 #endif

@@ -11,7 +11,6 @@
 #define ROW_BITS 3
 #define CLASS_SHIFT (PLACE_BITS + 2 * ROW_BITS)
 #define CLASSES 262000.0f
-#define QUICK_GROWTH 1.12f // a step seldom takes a bird's k-th neighbour farther off than this
 
 typedef struct {
     uint first_key, columns, rows, layers;
@@ -84,7 +83,7 @@ INLINE bool settle_rank(const Task *task, uint self, const CellBox *box, bool at
 KERNEL(find_nearest_quickly) {
     Search search = task->job->search;
     Vector position = load_vector(task, task->sorted, FIELD_POSITION, item);
-    float radius = least(likely_reach(task, item, QUICK_GROWTH), search.distance);
+    float radius = least(likely_reach(task, item), search.distance);
     CellBox box;
     bool settled = box_of_cells(task, position, radius, &box), at_limit = radius == search.distance;
     uint pairs = 0, done = 0, floor_rank = 0;
@@ -106,7 +105,7 @@ TEAM_KERNEL(find_nearest_thoroughly) {
     FOR_MEMBERS (member) {
         for (uint i = task->job->slice.from + item * TEAM + member; i < end; i += task->job->crew) {
             uint self = task->rank[i];
-            float guess = least(likely_reach(task, self, 1.3f * QUICK_GROWTH), 2.0f * task->job->grid.reach);
+            float guess = least(1.3f * likely_reach(task, self), 2.0f * task->job->grid.reach);
             tally_pairs(task, self, search_alone(task, self, guess, shared + member), 0);
         }
     }

@@ -13,7 +13,6 @@
 #define RANKED_CANDIDATES 1024U
 #define RANK_DISTANCE_BITS (~(RANKED_CANDIDATES - 1))
 #define NO_RANK 1e38f
-#define REACH_GROWTH 1.1f // a step seldom takes a bird's k-th neighbour farther off than this
 
 // The item's own birds head the list. After them come the candidates in boxes that hold each bird's likely
 // neighbours.
@@ -22,7 +21,7 @@ INLINE uint list_candidates(const Task *task, const Bird *bird, Walk *walk, uint
     float reach = task->job->grid.reach;
 
     mask present = occupied(task, bird->slot);
-    real radius = least(likely_reach(task, bird->slot, REACH_GROWTH), splat(reach));
+    real radius = least(likely_reach(task, bird->slot), splat(reach));
     if (walk->faces || task->job->grid.all_pairs) radius = splat(0.1f * NO_RANK);
     Boxes boxes = boxes_around(bird->position, radius, reach);
     *covered = least(most(depth_in(&boxes.first, bird->position), depth_in(&boxes.rest, bird->position)),

@@ -44,7 +44,7 @@ INLINE uint close_in_chunk(const Task *task, bool wraps, Vector from, float reac
         uint4 bits = as_uint4(x * x + y * y + z * z <= reach_squared) & (uint4)(1, 2, 4, 8);
         close |= (bits.x | bits.y | bits.z | bits.w) << done;
     } while ((done += 4) < count);
-    return close & ~0U >> (CHUNK - count) & ~0U << (larger(begin, first) - first);
+    return close & ~0U >> (CHUNK - count) & ~0U << sub_sat(begin, first);
 }
 
 // Runs the last argument for each slot of a run that lies within a squared distance, in order. The loops test

@@ -67,12 +67,14 @@ INLINE bool next_run(const Task *task, Walk *walk) {
     return true;
 }
 
+#ifdef GPU_PATH
 // Where, in the present run, the walk reaches its n-th candidate; one of the run's ends if that lies outside
 // it.
 INLINE uint slot_counted(const Walk *walk, uint n) {
     if (n == NO_BIRD) return walk->end;
-    return walk->begin + smaller(larger(n, walk->candidates) - walk->candidates, walk->end - walk->begin);
+    return walk->begin + smaller(sub_sat(n, walk->candidates), walk->end - walk->begin);
 }
+#endif
 
 INLINE mask is_on_spot(const Bird *bird, Vector there) {
     Vector here = bird->position;

@@ -1,6 +1,8 @@
 // Spacing, shape, groups, anisotropy and velocity correlation, as the field studies of starlings define them.
 #include "analysis/frame.h"
 #include "analysis/measure.h"
+#include "base/machine.h"
+#include "base/workers.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -173,6 +175,22 @@ static bool measure_correlation(const sturnus_flock *flock, const double mean[3]
     return sampled;
 }
 
+#define SHARE_POINTS ((size_t)1024)
+
+typedef struct {
+    const Tree *tree;
+    Hit *hits;
+} Neighbourhood;
+
+static void find_neighbours(void *data, uint32_t share) {
+    const Neighbourhood *all = data;
+    for (size_t i = share * SHARE_POINTS; i < (share + 1) * SHARE_POINTS && i < all->tree->count; i++) {
+        Hit *hits = all->hits + i * STURNUS_RANKS;
+        for (size_t rank = 0; rank < STURNUS_RANKS; rank++) hits[rank] = (Hit){INFINITY, NULL};
+        find_hits(all->tree, &all->tree->points[i], STURNUS_RANKS, hits);
+    }
+}
+
 static sturnus_status measure_neighbours(Point *points, size_t count, const double heading[3],
                                          sturnus_figures *figures, sturnus_error *error) {
     Tree tree = {0};
@@ -180,12 +198,9 @@ static sturnus_status measure_neighbours(Point *points, size_t count, const doub
     size_t *parents = malloc(count * sizeof *parents);
     bool ready = hits && parents && build_tree(points, count, &tree);
     if (ready) {
-#pragma omp parallel for schedule(dynamic, 1024) if (count > 4096)
-        for (size_t i = 0; i < count; i++) {
-            for (size_t rank = 0; rank < STURNUS_RANKS; rank++)
-                hits[i * STURNUS_RANKS + rank] = (Hit){INFINITY, NULL};
-            find_hits(&tree, &points[i], STURNUS_RANKS, hits + i * STURNUS_RANKS);
-        }
+        share_out_once(count > 2 * SHARE_POINTS ? processor_count() : 1,
+                       (uint32_t)((count - 1) / SHARE_POINTS + 1), find_neighbours,
+                       &(Neighbourhood){&tree, hits});
         measure_spacing(hits, count, figures);
         figures->groups = count_groups(&tree, hits, LINK_SPACINGS * figures->nearest_distance, parents);
         if (!isnan(figures->tilt)) measure_anisotropy(&tree, hits, heading, figures);

@@ -1,5 +1,7 @@
 // The figures that describe a flock at one moment.
 #include "analysis/measure.h"
+#include "base/machine.h"
+#include "base/workers.h"
 #include "engine/simulation.h"
 
 #include <math.h>
@@ -59,19 +61,37 @@ static double nearest_distance_of(const Tree *tree, const Point *point, const Wo
     return sqrt(hit.squared);
 }
 
-static sturnus_status measure_spacing(Point *points, size_t count, const World *world, double *mean,
-                                      sturnus_error *error) {
+// A fixed number of parts, so that the sum does not depend on the number of threads.
+#define SPACING_PARTS 64
+
+typedef struct {
     Tree tree;
-    if (!build_tree(points, count, &tree)) return OUT_OF_MEMORY(error);
-    // A fixed number of parts, so that the sum does not depend on the number of threads.
-    double sums[64] = {0}, sum = 0;
-#pragma omp parallel for schedule(dynamic) if (count > 2000)
-    for (size_t part = 0; part < COUNT_OF(sums); part++)
-        for (size_t i = count * part / COUNT_OF(sums); i < count * (part + 1) / COUNT_OF(sums); i++)
-            sums[part] += nearest_distance_of(&tree, &points[i], world);
-    for (size_t part = 0; part < COUNT_OF(sums); part++) sum += sums[part];
+    const World *world;
+    double sums[SPACING_PARTS];
+} Spacing;
+
+static void sum_spacing(void *data, uint32_t part) {
+    Spacing *spacing = data;
+    const Tree *tree = &spacing->tree;
+    double sum = 0;
+    for (size_t i = tree->count * part / SPACING_PARTS; i < tree->count * (part + 1) / SPACING_PARTS; i++)
+        sum += nearest_distance_of(tree, &tree->points[i], spacing->world);
+    spacing->sums[part] = sum;
+}
+
+static sturnus_status measure_spacing(const sturnus_simulation *simulation, Point *points, size_t count,
+                                      double *mean, sturnus_error *error) {
+    Spacing spacing = {.world = &simulation->job.world};
+    if (!build_tree(points, count, &spacing.tree)) return OUT_OF_MEMORY(error);
+    uint32_t threads = simulation->backend->context->options.threads;
+    share_out_once(count <= 2000 ? 1
+                   : threads     ? threads
+                                 : processor_count(),
+                   SPACING_PARTS, sum_spacing, &spacing);
+    double sum = 0;
+    for (size_t part = 0; part < SPACING_PARTS; part++) sum += spacing.sums[part];
     *mean = sum / (double)count;
-    free(tree.nodes);
+    free(spacing.tree.nodes);
     return STURNUS_OK;
 }
 
@@ -101,8 +121,7 @@ sturnus_status sturnus_measure(sturnus_simulation *simulation, bool with_spacing
     measures->diameter = points ? diameter_of(points, flock.count) : NAN;
     sturnus_status status = isnan(measures->diameter) ? OUT_OF_MEMORY(error) : STURNUS_OK;
     if (status == STURNUS_OK && with_spacing && flock.count > 1)
-        status =
-            measure_spacing(points, flock.count, &simulation->job.world, &measures->nearest_distance, error);
+        status = measure_spacing(simulation, points, flock.count, &measures->nearest_distance, error);
     free(points);
     sturnus_flock_free(&flock);
     return status;

@@ -1,6 +1,7 @@
 // From a table of one or many frames to the means of their figures.
 #include "analysis/frame.h"
 #include "base/files.h"
+#include "base/text.h"
 #include "io/csv.h"
 
 #include <math.h>
@@ -136,7 +137,7 @@ sturnus_status sturnus_analyze(const char *path, uint32_t up_axis, double fps, s
                                sturnus_error *error) {
     char *bytes = NULL;
     size_t size = 0;
-    TRY(read_whole_file(path, LARGEST_BIRD_FILE, &bytes, &size, error));
+    TRY(read_whole_file(path, LARGEST_BIRD_FILE, starts_as_text, &bytes, &size, error));
     sturnus_status status = sturnus_analyze_text(bytes, size, path, up_axis, fps, analysis, error);
     free(bytes);
     return status;

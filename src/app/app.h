@@ -22,6 +22,8 @@ sturnus_status start_simulation(const Arguments *arguments, sturnus_context *con
                                 sturnus_simulation **simulation, char *note, sturnus_error *error);
 // Such as "CPU backend on Ryzen 7 (AVX2, 16 threads)".
 void describe_backend(const sturnus_state *state, char *text, size_t size);
+// The steps from one search for neighbours to the next, over which a fair timing must run.
+uint32_t steps_a_cycle(const sturnus_scene *scene);
 double scene_number(const sturnus_scene *scene, const char *key);
 
 // Tries a device's sharing with OpenGL, and says in `outcome` how it went. Not sharing at all is no failure.

@@ -70,6 +70,11 @@ double scene_number(const sturnus_scene *scene, const char *key) {
     return sturnus_scene_get(scene, key, &parameter) ? parameter.value[0] : 0;
 }
 
+uint32_t steps_a_cycle(const sturnus_scene *scene) {
+    double steps = scene_number(scene, "starling.attention") / scene_number(scene, "flock.dt");
+    return steps < 1 ? 1 : (uint32_t)(steps + 0.5);
+}
+
 void describe_backend(const sturnus_state *state, char *text, size_t size) {
     const sturnus_device *device = &state->device;
     if (state->backend == STURNUS_BACKEND_CPU)

@@ -29,7 +29,7 @@ void *recall(uint64_t name, size_t *size) {
     char path[LONGEST_PATH], *bytes = NULL;
     uint32_t checksum = 0;
     if (!find_entry(name, false, path) ||
-        read_whole_file(path, LARGEST_ENTRY, &bytes, size, NULL) != STURNUS_OK)
+        read_whole_file(path, LARGEST_ENTRY, NULL, &bytes, size, NULL) != STURNUS_OK)
         return NULL;
     if (*size > sizeof checksum) {
         *size -= sizeof checksum;

@@ -8,31 +8,35 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-static sturnus_status read_stream(FILE *stream, const char *path, size_t limit, char **bytes, size_t *size,
-                                  sturnus_error *error) {
+#define HEAD_BYTES ((size_t)1 << 16)
+
+static sturnus_status read_stream(FILE *stream, const char *path, size_t limit, HeadCheck *check,
+                                  char **bytes, size_t *size, sturnus_error *error) {
     struct stat status;
     size_t expected =
         fstat(fileno(stream), &status) == 0 && S_ISREG(status.st_mode) ? (size_t)status.st_size : 0;
-    for (size_t capacity = expected + 4096; expected <= limit; capacity *= 2) {
+    for (size_t capacity = HEAD_BYTES; expected <= limit;
+         capacity = capacity > expected ? 2 * capacity : expected + HEAD_BYTES) {
         char *grown = realloc(*bytes, capacity);
         if (!grown) return OUT_OF_MEMORY(error);
         *bytes = grown;
         *size += fread(grown + *size, 1, capacity - *size, stream);
         if (ferror(stream)) return BAD_INPUT(error, "cannot read '%s': %s", path, strerror(errno));
         if (*size < capacity && *size <= limit) return STURNUS_OK;
-        expected = *size;
+        if (check && capacity == HEAD_BYTES) TRY(check(*bytes, *size, path, error));
+        if (*size > expected) expected = *size;
     }
     return BAD_INPUT(error, "'%s' is larger than the limit of %zu MiB for this kind of file", path,
                      limit >> 20);
 }
 
-sturnus_status read_whole_file(const char *path, size_t limit, char **bytes, size_t *size,
+sturnus_status read_whole_file(const char *path, size_t limit, HeadCheck *check, char **bytes, size_t *size,
                                sturnus_error *error) {
     *bytes = NULL;
     *size = 0;
     FILE *stream = fopen(path, "rb");
     if (!stream) return BAD_INPUT(error, "cannot open '%s': %s", path, strerror(errno));
-    sturnus_status status = read_stream(stream, path, limit, bytes, size, error);
+    sturnus_status status = read_stream(stream, path, limit, check, bytes, size, error);
     fclose(stream);
     if (status != STURNUS_OK) {
         free(*bytes);

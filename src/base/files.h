@@ -5,8 +5,10 @@
 
 #define LONGEST_PATH 4096
 
-// Reads a file, or a pipe, of at most `limit` bytes. The caller frees *bytes.
-sturnus_status read_whole_file(const char *path, size_t limit, char **bytes, size_t *size,
+// Looks at the start of a long file, so that one of the wrong kind is refused before the rest is read.
+typedef sturnus_status HeadCheck(const void *bytes, size_t size, const char *path, sturnus_error *error);
+// Reads a file, or a pipe, of at most `limit` bytes. `check` may be NULL. The caller frees *bytes.
+sturnus_status read_whole_file(const char *path, size_t limit, HeadCheck *check, char **bytes, size_t *size,
                                sturnus_error *error);
 
 bool path_exists(const char *path);

@@ -57,6 +57,14 @@ static void normalise(char *text) {
     *to = '\0';
 }
 
+static sturnus_status refuse_binary(const char *origin, sturnus_error *error) {
+    return BAD_INPUT(error, "%s is not a text file; save it as plain text in UTF-8", origin);
+}
+
+sturnus_status starts_as_text(const void *bytes, size_t size, const char *path, sturnus_error *error) {
+    return wide_encoding(bytes, size) || !memchr(bytes, 0, size) ? STURNUS_OK : refuse_binary(path, error);
+}
+
 sturnus_status decode_text(const void *bytes, size_t size, const char *origin, char **text,
                            sturnus_error *error) {
     const char *encoding = wide_encoding(bytes, size);
@@ -67,7 +75,7 @@ sturnus_status decode_text(const void *bytes, size_t size, const char *origin, c
     if (!encoding && size) memcpy(decoded, bytes, size);
     if ((encoding && !to_utf8(encoding, bytes, size, decoded, &length)) || memchr(decoded, 0, length)) {
         free(decoded);
-        return BAD_INPUT(error, "%s is not a text file; save it as plain text in UTF-8", origin);
+        return refuse_binary(origin, error);
     }
     decoded[length] = '\0';
     normalise(decoded);

@@ -10,6 +10,9 @@
 sturnus_status decode_text(const void *bytes, size_t size, const char *origin, char **text,
                            sturnus_error *error);
 
+// A HeadCheck, for decode_text.
+sturnus_status starts_as_text(const void *bytes, size_t size, const char *path, sturnus_error *error);
+
 // Cuts the next line out of *rest; NULL when none is left.
 char *next_line(char **rest);
 // Drops spaces, tabs and no-break spaces from both ends, in place.

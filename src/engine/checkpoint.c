@@ -90,6 +90,11 @@ static void put_checkpoint(FILE *stream, const char *scene, const char *note, co
         put_record(&writer, name, snapshot->state + (size_t)field * snapshot->birds,
                    snapshot->birds * sizeof(uint32_t), 1, 0);
     }
+    if (snapshot->steps_to_keep) {
+        put_record(&writer, "steps_to_keep", &snapshot->steps_to_keep, sizeof snapshot->steps_to_keep, 1, 0);
+        put_record(&writer, "kept", snapshot->kept,
+                   (size_t)snapshot->nearest * snapshot->birds * sizeof(uint32_t), 1, 0);
+    }
     fwrite(&writer.checksum, sizeof writer.checksum, 1, stream);
 }
 
@@ -150,6 +155,26 @@ static sturnus_status take_record(Stretch records, const Member *member, void *f
     return STURNUS_OK;
 }
 
+// Only a flock that is between two choices of its neighbours has these records.
+static sturnus_status take_kept(Stretch records, const sturnus_scene *scene, Snapshot *snapshot,
+                                sturnus_error *error) {
+    const Member steps = MEMBER("steps_to_keep", Snapshot, steps_to_keep, false);
+    if (find_record(records, steps.name, &(Stretch){0}, NULL) != STURNUS_OK) return STURNUS_OK;
+    TRY(take_record(records, &steps, snapshot, 1, 0, error));
+    snapshot->nearest = model_of(scene).search(scene).nearest;
+    size_t count = (size_t)snapshot->nearest * snapshot->birds;
+    if (snapshot->steps_to_keep >= model_of(scene).attention(scene) || !count)
+        return DAMAGED(error, "it keeps neighbours for longer than its scene does");
+    snapshot->kept = calloc(count, sizeof(uint32_t));
+    if (!snapshot->kept) return OUT_OF_MEMORY(error);
+    TRY(take_record(records, &(Member){"kept", 0, count * sizeof(uint32_t), false}, snapshot->kept, 1, 0,
+                    error));
+    for (size_t i = 0; i < count; i++)
+        if (snapshot->kept[i] >= snapshot->birds && snapshot->kept[i] != NO_BIRD)
+            return DAMAGED(error, "a bird keeps a neighbour that does not exist");
+    return STURNUS_OK;
+}
+
 static sturnus_status take_snapshot_from(Stretch records, const sturnus_scene *scene, Snapshot *snapshot,
                                          sturnus_error *error) {
     for (size_t i = 0; i < COUNT_OF(snapshot_members); i++)
@@ -178,7 +203,13 @@ static sturnus_status take_snapshot_from(Stretch records, const sturnus_scene *s
     for (size_t id = 0; id < birds; id++)
         if (snapshot->state[FIELD_ID * birds + id] != id)
             return DAMAGED(error, "its birds are not in id order");
-    return STURNUS_OK;
+    return take_kept(records, scene, snapshot, error);
+}
+
+static sturnus_status check_magic(const void *bytes, size_t size, sturnus_error *error) {
+    if (size > 0 && memcmp(bytes, MAGIC, size < MAGIC_SIZE ? size : MAGIC_SIZE) == 0) return STURNUS_OK;
+    return BAD_INPUT(
+        error, "this is not a Sturnus checkpoint; --checkpoint writes one, and --init takes bird files");
 }
 
 sturnus_status parse_checkpoint(const uint8_t *bytes, size_t size, Checkpoint *checkpoint,
@@ -186,9 +217,7 @@ sturnus_status parse_checkpoint(const uint8_t *bytes, size_t size, Checkpoint *c
     const size_t word = sizeof(uint32_t);
     uint32_t version = 0, checksum = 0;
     *checkpoint = (Checkpoint){0};
-    if (size == 0 || memcmp(bytes, MAGIC, size < MAGIC_SIZE ? size : MAGIC_SIZE) != 0)
-        return BAD_INPUT(
-            error, "this is not a Sturnus checkpoint; --checkpoint writes one, and --init takes bird files");
+    TRY(check_magic(bytes, size, error));
     if (size >= MAGIC_SIZE + 2 * word) {
         memcpy(&version, bytes + MAGIC_SIZE, word);
         memcpy(&checksum, bytes + size - word, word);
@@ -215,13 +244,20 @@ void free_checkpoint(Checkpoint *checkpoint) {
     free_snapshot(&checkpoint->snapshot);
 }
 
+static sturnus_status starts_as_checkpoint(const void *bytes, size_t size, const char *path,
+                                           sturnus_error *error) {
+    sturnus_status status = check_magic(bytes, size, error);
+    if (status != STURNUS_OK) prefix_message(error, "%s", path);
+    return status;
+}
+
 sturnus_status sturnus_resume_in(sturnus_context *context, const char *path, sturnus_simulation **simulation,
                                  char note[STURNUS_NOTE_SIZE], sturnus_error *error) {
     char *bytes = NULL;
     size_t size = 0;
     Checkpoint checkpoint;
     *simulation = NULL;
-    TRY(read_whole_file(path, LARGEST_CHECKPOINT, &bytes, &size, error));
+    TRY(read_whole_file(path, LARGEST_CHECKPOINT, starts_as_checkpoint, &bytes, &size, error));
     sturnus_status status = parse_checkpoint((uint8_t *)bytes, size, &checkpoint, error);
     free(bytes);
     if (status != STURNUS_OK) prefix_message(error, "%s", path);

@@ -63,6 +63,10 @@ static void launch_pairs(sturnus_simulation *simulation, Kernel unsliced, Kernel
 void sort_birds(sturnus_simulation *simulation) {
     const Job *job = &simulation->job;
     uint32_t items = bird_items(simulation), tiles = (job->grid.key_mask + 1) / job->tile_cells;
+    if (!job->searched) {
+        launch(simulation, KERNEL_refile_birds, items);
+        return;
+    }
     if (!on_gpu_path(simulation->backend)) {
         launch(simulation, KERNEL_find_keys, items);
         launch(simulation, KERNEL_sort_tile, tiles);

@@ -20,33 +20,46 @@ sturnus_status sturnus_wait(sturnus_simulation *simulation, sturnus_error *error
     return report_blow_up(simulation, step, error);
 }
 
-static void read_slots(sturnus_simulation *simulation, uint32_t field, uint32_t *to) {
+static void read_slots(sturnus_simulation *simulation, Buffer buffer, uint32_t field, uint32_t *to) {
     const Job *job = &simulation->job;
-    simulation->backend->read(simulation->backend, BUFFER_state, (size_t)field * job->stride * sizeof *to,
+    simulation->backend->read(simulation->backend, buffer, (size_t)field * job->stride * sizeof *to,
                               job->birds * sizeof *to, to);
 }
 
-sturnus_status read_fields(sturnus_simulation *simulation, uint32_t first, uint32_t count, void *to,
-                           sturnus_error *error) {
+// As read_fields, from either buffer that is in the order of the state. Neighbours' slots become their ids.
+static sturnus_status read_by_id(sturnus_simulation *simulation, Buffer buffer, uint32_t first,
+                                 uint32_t count, void *to, sturnus_error *error) {
     TRY(sturnus_wait(simulation, error));
+    Backend *backend = simulation->backend;
     size_t birds = simulation->job.birds;
     uint32_t *ids = malloc(2 * birds * sizeof *ids);
     if (!ids) return OUT_OF_MEMORY(error);
     uint32_t *values = ids + birds;
-    read_slots(simulation, FIELD_ID, ids);
+    read_slots(simulation, BUFFER_state, FIELD_ID, ids);
     for (uint32_t field = 0; field < count; field++) {
-        read_slots(simulation, first + field, values);
-        for (size_t slot = 0; slot < birds && simulation->backend->status == STURNUS_OK; slot++) {
+        read_slots(simulation, buffer, first + field, values);
+        for (size_t slot = 0; slot < birds && backend->status == STURNUS_OK; slot++) {
+            uint32_t value =
+                buffer == BUFFER_neighbours && values[slot] < birds ? ids[values[slot]] : values[slot];
             if (ids[slot] < birds)
-                memcpy((uint32_t *)to + (size_t)ids[slot] * count + field, &values[slot], sizeof *values);
+                memcpy((uint32_t *)to + (size_t)ids[slot] * count + field, &value, sizeof value);
             else
-                simulation->backend->status =
-                    FAILED(&simulation->backend->error,
+                backend->status =
+                    FAILED(&backend->error,
                            "the device returned a corrupt flock; use --backend cpu, and please report this");
         }
     }
     free(ids);
-    return backend_status(simulation->backend, error);
+    return backend_status(backend, error);
+}
+
+sturnus_status read_fields(sturnus_simulation *simulation, uint32_t first, uint32_t count, void *to,
+                           sturnus_error *error) {
+    return read_by_id(simulation, BUFFER_state, first, count, to, error);
+}
+
+sturnus_status read_kept(sturnus_simulation *simulation, uint32_t rank, uint32_t *to, sturnus_error *error) {
+    return read_by_id(simulation, BUFFER_neighbours, rank, 1, to, error);
 }
 
 void sturnus_flock_free(sturnus_flock *flock) {
@@ -64,18 +77,26 @@ sturnus_status sturnus_read_birds(sturnus_simulation *simulation, sturnus_flock 
     return status;
 }
 
+static void add_to_hash(uint64_t *hash, const uint32_t *words, size_t count) {
+    for (size_t i = 0; i < count; i++) {
+        *hash = (*hash ^ words[i]) * 0x9e3779b97f4a7c15U;
+        *hash ^= *hash >> 29;
+    }
+}
+
 // A field at a time, so that hashing a flock that fills the memory needs little more.
 sturnus_status sturnus_hash(sturnus_simulation *simulation, uint64_t *hash, sturnus_error *error) {
-    uint32_t *words = calloc(simulation->job.birds, sizeof *words);
+    const Job *job = &simulation->job;
+    uint32_t *words = calloc(job->birds, sizeof *words),
+             ranks = simulation->steps_to_keep ? job->search.nearest : 0;
     sturnus_status status = words ? STURNUS_OK : OUT_OF_MEMORY(error);
     *hash = 0xcbf29ce484222325U;
-    for (uint32_t field = 0; field < simulation->job.fields && status == STURNUS_OK; field++) {
-        status = read_fields(simulation, field, 1, words, error);
-        for (uint32_t id = 0; id < simulation->job.birds; id++) {
-            *hash = (*hash ^ words[id]) * 0x9e3779b97f4a7c15U;
-            *hash ^= *hash >> 29;
-        }
+    for (uint32_t i = 0; i < job->fields + ranks && status == STURNUS_OK; i++) {
+        status = i < job->fields ? read_fields(simulation, i, 1, words, error)
+                                 : read_kept(simulation, i - job->fields, words, error);
+        add_to_hash(hash, words, job->birds);
     }
+    if (ranks) add_to_hash(hash, &simulation->steps_to_keep, 1);
     free(words);
     return status;
 }

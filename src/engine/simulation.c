@@ -89,6 +89,9 @@ static sturnus_status apply_scene(sturnus_simulation *simulation, sturnus_error 
     if (search.nearest)
         size_buffer(simulation->backend, BUFFER_neighbours, sizeof(uint32_t) * search.nearest * job->stride);
     change_search(simulation, search);
+    uint32_t attention = simulation->model.attention(scene);
+    simulation->steps_to_keep = smaller(simulation->steps_to_keep, attention - 1);
+    job->reach_growth = attention > 1 ? 1.04F : 1.1F;
     return backend_status(simulation->backend, error);
 }
 

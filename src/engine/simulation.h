@@ -15,6 +15,8 @@ struct sturnus_simulation {
     uint32_t launch_birds; // the caller's limit, or 0
     double launch_pairs;   // the most in one launch
 
+    uint32_t steps_to_keep; // for which the birds still keep the neighbours that they have
+
     // Time is counted from the last change of dt.
     double dt, base_time;
     uint32_t base_step;
@@ -48,6 +50,8 @@ static inline double time_of(const sturnus_simulation *simulation) {
 // Reads `count` fields of every bird, as one record a bird, in id order.
 sturnus_status read_fields(sturnus_simulation *simulation, uint32_t first, uint32_t count, void *to,
                            sturnus_error *error);
+// The id of each bird's neighbour of that rank, or NO_BIRD, in id order.
+sturnus_status read_kept(sturnus_simulation *simulation, uint32_t rank, uint32_t *to, sturnus_error *error);
 // An error unless `step`, at which the flock's numbers stopped being finite, is UINT32_MAX.
 sturnus_status report_blow_up(const sturnus_simulation *simulation, uint32_t step, sturnus_error *error);
 
@@ -63,6 +67,7 @@ sturnus_status review_search(sturnus_simulation *simulation, sturnus_error *erro
 
 // Fills in how the job shares out its work on this backend.
 void plan_passes(sturnus_simulation *simulation);
+// Files the birds for their neighbours to read: in cell order if the job is to search, else as they lie.
 void sort_birds(sturnus_simulation *simulation);
 void find_nearest(sturnus_simulation *simulation);
 // Runs the model's rule on the sorted birds, which stores their next state.

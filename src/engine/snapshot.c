@@ -18,6 +18,14 @@ sturnus_status take_snapshot(sturnus_simulation *simulation, Snapshot *snapshot,
     if (!snapshot->hunts || !snapshot->state) return OUT_OF_MEMORY(error);
     for (uint32_t field = 0; field < job->fields; field++)
         TRY(read_fields(simulation, field, 1, snapshot->state + (size_t)field * job->birds, error));
+    if (simulation->steps_to_keep) {
+        snapshot->steps_to_keep = simulation->steps_to_keep;
+        snapshot->nearest = job->search.nearest;
+        snapshot->kept = calloc((size_t)job->birds * snapshot->nearest, sizeof(uint32_t));
+        if (!snapshot->kept) return OUT_OF_MEMORY(error);
+    }
+    for (uint32_t rank = 0; rank < snapshot->nearest; rank++)
+        TRY(read_kept(simulation, rank, snapshot->kept + (size_t)rank * job->birds, error));
     backend->read(backend, BUFFER_flock, 0, sizeof snapshot->flock, &snapshot->flock);
     backend->read(backend, BUFFER_hunts, 0, snapshot->predators * sizeof(Hunt), snapshot->hunts);
     return backend_status(backend, error);
@@ -39,6 +47,11 @@ static sturnus_status send_snapshot(sturnus_simulation *simulation, const Snapsh
         backend->write(backend, BUFFER_state, (field * job->stride + birds) * sizeof *values,
                        (job->stride - birds) * sizeof *values, copies);
     }
+    // The birds now lie in id order, so an id is also a slot.
+    for (size_t rank = 0; rank < snapshot->nearest; rank++)
+        backend->write(backend, BUFFER_neighbours, rank * job->stride * sizeof(uint32_t),
+                       birds * sizeof(uint32_t), snapshot->kept + rank * birds);
+    simulation->steps_to_keep = snapshot->steps_to_keep;
     backend->write(backend, BUFFER_flock, 0, sizeof snapshot->flock, &snapshot->flock);
     backend->write(backend, BUFFER_hunts, 0, snapshot->predators * sizeof(Hunt), snapshot->hunts);
     job->step = snapshot->step;
@@ -66,6 +79,7 @@ sturnus_status restore_snapshot(sturnus_context *context, const sturnus_scene *s
 void free_snapshot(Snapshot *snapshot) {
     free(snapshot->hunts);
     free(snapshot->state);
+    free(snapshot->kept);
     *snapshot = (Snapshot){0};
 }
 

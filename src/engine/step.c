@@ -5,8 +5,7 @@
 #include <stdlib.h>
 
 static void heed_neighbours(sturnus_simulation *simulation) {
-    simulation->job.searched = true;
-    if (simulation->job.search.nearest) find_nearest(simulation);
+    if (simulation->job.searched && simulation->job.search.nearest) find_nearest(simulation);
     apply_rule(simulation);
 }
 
@@ -34,6 +33,9 @@ static void run_part(sturnus_simulation *simulation, void (*part)(sturnus_simula
 static void take_step(sturnus_simulation *simulation, sturnus_profile *profile) {
     static const double stage_times[4] = {0, 0.5, 0.5, 1}; // steps
     Job *job = &simulation->job;
+    job->searched = simulation->steps_to_keep == 0;
+    simulation->steps_to_keep =
+        (job->searched ? simulation->model.attention(simulation->scene) : simulation->steps_to_keep) - 1;
     do {
         double time = time_of(simulation) + stage_times[job->stage] * simulation->dt;
         simulation->model.prepare(simulation->scene, time, job->moment);

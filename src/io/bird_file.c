@@ -64,7 +64,7 @@ sturnus_status sturnus_flock_read(const char *path, sturnus_flock *flock, sturnu
     *flock = (sturnus_flock){0};
     char *bytes = NULL;
     size_t size = 0;
-    TRY(read_whole_file(path, LARGEST_BIRD_FILE, &bytes, &size, error));
+    TRY(read_whole_file(path, LARGEST_BIRD_FILE, starts_as_text, &bytes, &size, error));
     sturnus_status status = sturnus_flock_parse(bytes, size, path, flock, error);
     free(bytes);
     return status;

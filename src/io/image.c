@@ -33,7 +33,7 @@ sturnus_status read_image(const char *path, uint32_t width, uint32_t height, uin
                           sturnus_error *error) {
     char *bytes = NULL;
     size_t size = 0;
-    TRY(read_whole_file(path, LARGEST_IMAGE_FILE, &bytes, &size, error));
+    TRY(read_whole_file(path, LARGEST_IMAGE_FILE, NULL, &bytes, &size, error));
     int wide = 0, tall = 0, channels = 0;
     uint8_t *image = stbi_load_from_memory((uint8_t *)bytes, (int)size, &wide, &tall, &channels, 4);
     free(bytes);

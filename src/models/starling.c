@@ -10,6 +10,7 @@
 #define RECORD StarlingRule
 static const Parameter parameters[] = {
     REAL(sight, "m", 3, 0.1, 100, "A bird heeds its seven nearest within this"),
+    REAL(attention, "s", 0, 0, 10, "It keeps them for this long, to the nearest step, before it chooses anew"),
     REAL(blind_angle, "degrees", 75, 0, 300, "A bird neither follows nor copies those in this cone behind it"),
     REAL(separation, "m/s^2", 6, 0, 200, "Push away from neighbours, at half their range"),
     REAL(separation_range, "m", 2.4, 0.01, 20, "Separation begins within this"),
@@ -78,6 +79,10 @@ static sturnus_status check(const sturnus_scene *scene, sturnus_error *error) {
 static Search search(const sturnus_scene *scene) {
     return (Search){.distance = ((const StarlingRule *)rule_of(scene))->sight,
                     .nearest = STARLING_NEIGHBOURS};
+}
+
+static uint32_t attention(const sturnus_scene *scene) {
+    return larger((uint32_t)(((const StarlingRule *)rule_of(scene))->attention / scene->flock.dt + 0.5F), 1);
 }
 
 static Nest nest(const sturnus_scene *scene) {
@@ -154,6 +159,7 @@ const Model starling_model = {
     .posing = POSING(starling),
     .check = check,
     .search = search,
+    .attention = attention,
     .nest = nest,
     .top_speed = top_speed,
     .derive = derive,

@@ -25,6 +25,11 @@ static Search search_a_metre(const sturnus_scene *scene) {
     return (Search){.distance = 1};
 }
 
+static uint32_t one_step(const sturnus_scene *scene) {
+    (void)scene;
+    return 1;
+}
+
 static float usual_speed(const sturnus_scene *scene) {
     (void)scene;
     return 10;
@@ -63,6 +68,7 @@ Model with_defaults(const Model *model) {
     DEFAULT(fields, FIELD_OWN);
     DEFAULT(check, accept_all);
     DEFAULT(search, search_a_metre);
+    DEFAULT(attention, one_step);
     DEFAULT(top_speed, usual_speed);
     DEFAULT(nest, fill_the_box);
     DEFAULT(derive, derive_nothing);

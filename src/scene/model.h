@@ -59,6 +59,8 @@ typedef struct {
     sturnus_status (*check)(const sturnus_scene *scene, sturnus_error *error);
     // Everyone within a metre.
     Search (*search)(const sturnus_scene *scene);
+    // The steps for which a bird keeps its nearest, at least 1; it chooses them anew at every step.
+    uint32_t (*attention)(const sturnus_scene *scene);
     // In m/s; 10.
     float (*top_speed)(const sturnus_scene *scene);
     // All of the box, at the top speed.

@@ -136,7 +136,7 @@ sturnus_status sturnus_scene_open(const char *name_or_path, sturnus_scene **scen
             name_or_path, nearest->name);
     char *bytes = NULL;
     size_t size = 0;
-    TRY(read_whole_file(name_or_path, LARGEST_SCENE_FILE, &bytes, &size, error));
+    TRY(read_whole_file(name_or_path, LARGEST_SCENE_FILE, starts_as_text, &bytes, &size, error));
     sturnus_status status = sturnus_scene_parse(bytes, size, name_or_path, scene, error);
     free(bytes);
     if (status == STURNUS_OK) anchor_background(*scene, name_or_path);

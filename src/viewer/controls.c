@@ -233,7 +233,7 @@ static void on_key(GLFWwindow *window, int key, int scancode, int action, int mo
     // GLFW numbers keys by their place on a US keyboard; a letter should go by what is printed on it.
     const char *name = glfwGetKeyName(key, scancode);
     if (name && *name >= 'a' && *name <= 'z') key = GLFW_KEY_A + (*name - 'a');
-    if (viewer->waiting && key != GLFW_KEY_Q && key != GLFW_KEY_ESCAPE) return;
+    if (!viewer->scene && key != GLFW_KEY_Q && key != GLFW_KEY_ESCAPE) return;
     if (!repeat_key(viewer, key, modifiers & GLFW_MOD_SHIFT) && action == GLFW_PRESS) press_key(viewer, key);
 }
 
@@ -248,7 +248,7 @@ static void on_move(GLFWwindow *window, double x, double y) {
     glfwGetWindowSize(window, &width, &height);
     bool left = is_down(window, GLFW_MOUSE_BUTTON_LEFT),
          other = is_down(window, GLFW_MOUSE_BUTTON_RIGHT) || is_down(window, GLFW_MOUSE_BUTTON_MIDDLE);
-    if ((left || other) && height > 0 && !panel_has_mouse() && !viewer->waiting)
+    if ((left || other) && height > 0 && !panel_has_mouse() && viewer->scene)
         drag(viewer, (x - viewer->dragged_from[0]) / height, (y - viewer->dragged_from[1]) / height,
              other || glfwGetKey(window, GLFW_KEY_LEFT_SHIFT) == GLFW_PRESS);
     viewer->dragged_from[0] = x;
@@ -258,7 +258,7 @@ static void on_move(GLFWwindow *window, double x, double y) {
 static void on_wheel(GLFWwindow *window, double across, double along) {
     (void)across;
     Viewer *viewer = glfwGetWindowUserPointer(window);
-    if (!panel_has_mouse() && !viewer->waiting) adjust(viewer, "camera.zoom", pow(ZOOM_STEP, along), 0);
+    if (!panel_has_mouse() && viewer->scene) adjust(viewer, "camera.zoom", pow(ZOOM_STEP, along), 0);
 }
 
 void attach_controls(Viewer *viewer) {

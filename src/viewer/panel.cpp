@@ -197,7 +197,7 @@ void overlays(Viewer *viewer) {
                      ImGuiWindowFlags_NoDecoration | ImGuiWindowFlags_AlwaysAutoResize |
                          ImGuiWindowFlags_NoInputs | ImGuiWindowFlags_NoFocusOnAppearing);
         ImGui::PushTextWrapPos(0.6F * size.x);
-        ImGui::TextUnformatted(viewer->waiting ? "Getting ready; the first time on a device takes longest"
+        ImGui::TextUnformatted(viewer->waiting ? "Working; the first time on a device takes longest"
                                                : viewer->notice);
         ImGui::PopTextWrapPos();
         ImGui::End();
@@ -227,7 +227,7 @@ void draw_panel(Viewer *viewer) {
     ImGui_ImplOpenGL3_NewFrame();
     ImGui_ImplGlfw_NewFrame();
     ImGui::NewFrame();
-    if (viewer->panel_shown && !viewer->waiting) main_window(viewer);
+    if (viewer->panel_shown && viewer->scene) main_window(viewer);
     overlays(viewer);
     ImGui::Render();
     ImGui_ImplOpenGL3_RenderDrawData(ImGui::GetDrawData());

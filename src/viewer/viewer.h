@@ -36,7 +36,7 @@ typedef struct {
     // One for the command's own options, and one for each device that has been chosen since.
     sturnus_context *context, *first_context, *device_contexts[MOST_VIEWER_DEVICES];
     bool stepping; // the stepper has the simulation
-    bool waiting;  // for the library, which has called back: the controls can only quit
+    bool waiting;  // for the library, which has called back
 
     // What the controls change.
     sturnus_scene *scene;

@@ -1,8 +1,8 @@
-// The CPU backend: the kernels compiled as C, shared out among OpenMP threads.
+// The CPU backend: the kernels compiled as C, shared out among threads.
 #include "backend/cpu/kernels.h"
 #include "base/machine.h"
+#include "base/workers.h"
 
-#include <omp.h>
 #include <stdlib.h>
 #include <string.h>
 #ifdef __x86_64__
@@ -12,11 +12,11 @@
 
 #define SHARES_A_THREAD 16 // small enough to even out a lopsided flock, large enough to stream
 #define FEWEST_SHARED_BIRDS 512U
-#define FEWEST_SHARED_ITEMS 129U
 
 typedef struct {
     Backend base;
     const CpuKernel *kernels;
+    Workers *workers;
     void *buffers[BUFFER_COUNT];
 } CpuBackend;
 
@@ -68,7 +68,7 @@ void sturnus_cpu_device(sturnus_device *device) {
                                .platform = "CPU backend",
                                .is_cpu = true,
                                .lanes = WIDEST_LANES,
-                               .compute_units = (uint32_t)omp_get_max_threads(),
+                               .compute_units = processor_count(),
                                .memory = memory_size()};
     while (!kernels_for(device->lanes)) device->lanes /= 2;
     name_instructions(device);
@@ -100,25 +100,32 @@ static void read_buffer(Backend *backend, Buffer buffer, size_t offset, size_t s
         memcpy(to, (char *)((CpuBackend *)backend)->buffers[buffer] + offset, size);
 }
 
+typedef struct {
+    CpuKernel kernel;
+    Task task;
+    uint32_t first;
+    uint64_t items, shares;
+} Launch;
+
+static void run_share(void *data, uint32_t share) {
+    const Launch *work = data;
+    uint64_t mode = enter_flushing_mode();
+    work->kernel(&work->task, work->first + (uint32_t)(work->items * share / work->shares),
+                 work->first + (uint32_t)(work->items * (share + 1) / work->shares));
+    restore_mode(mode);
+}
+
 static void launch(Backend *backend, Kernel kernel, const Job *job, const View *view, uint32_t first,
                    uint32_t end) {
     CpuBackend *cpu = (CpuBackend *)backend;
     if (backend->status != STURNUS_OK || first >= end) return;
 #define POINTER(type, name) , cpu->buffers[BUFFER_##name]
-    const Task task = {job, view BUFFERS(POINTER)};
-    uint64_t items = end - first;
+    Launch work = {cpu->kernels[kernel], {job, view BUFFERS(POINTER)}, first, end - first, 1};
     // Waking threads costs more than a few birds do.
-    bool small = job->birds < FEWEST_SHARED_BIRDS && items < FEWEST_SHARED_ITEMS;
-    uint32_t threads = small || items == 1 ? 1 : backend->device.compute_units;
-    uint64_t shares = threads == 1 ? 1 : (uint64_t)threads * SHARES_A_THREAD;
-    if (shares > items) shares = items;
-#pragma omp parallel for schedule(dynamic) num_threads(threads) if (threads > 1)
-    for (uint64_t share = 0; share < shares; share++) {
-        uint64_t mode = enter_flushing_mode();
-        cpu->kernels[kernel](&task, first + (uint32_t)(items * share / shares),
-                             first + (uint32_t)(items * (share + 1) / shares));
-        restore_mode(mode);
-    }
+    bool small = job->birds < FEWEST_SHARED_BIRDS && !kernel_rows[kernel].takes_view;
+    if (!small && backend->device.compute_units > 1)
+        work.shares = smaller(backend->device.compute_units * SHARES_A_THREAD, end - first);
+    share_out(cpu->workers, (uint32_t)work.shares, run_share, &work);
 }
 
 // Every launch is done when it returns.
@@ -133,6 +140,7 @@ static void read_marked(Backend *backend, Buffer buffer, void *to) {
 static void destroy(Backend *backend) {
     for (int buffer = 0; buffer < BUFFER_COUNT; buffer++)
         free_aligned(((CpuBackend *)backend)->buffers[buffer]);
+    free_workers(((CpuBackend *)backend)->workers);
     free(backend);
 }
 
@@ -150,6 +158,7 @@ sturnus_status open_cpu_backend(const sturnus_options *options, Backend **backen
     CpuBackend *cpu = calloc(1, sizeof *cpu);
     if (!cpu) return OUT_OF_MEMORY(error);
     cpu->kernels = kernels_for(device.lanes);
+    cpu->workers = new_workers(device.compute_units); // without them, the caller does all the work
     cpu->base = (Backend){.kind = STURNUS_BACKEND_CPU,
                           .device = device,
                           .largest_buffer = device.memory,

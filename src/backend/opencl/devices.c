@@ -1,5 +1,6 @@
 // Finding OpenCL devices, and choosing among them.
 #include "backend/opencl/opencl.h"
+#include "base/machine.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -47,7 +48,7 @@ static void describe(OpenclDevice *device) {
     *description = (sturnus_device){.is_cpu = cpu,
                                     .is_gpu = !cpu && (type & CL_DEVICE_TYPE_GPU),
                                     .compute_units = units,
-                                    .memory = memory};
+                                    .memory = cpu && memory_size() < memory ? memory_size() : memory};
     description->lanes = !cpu || width < 4 ? 1 : width >= 16 ? 16 : width >= 8 ? 8 : 4;
     device_text(device->id, CL_DEVICE_NAME, description->name, sizeof description->name);
     device_text(device->id, CL_DRIVER_VERSION, description->driver, sizeof description->driver);
