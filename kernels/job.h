@@ -32,14 +32,17 @@ typedef struct {
     float lowest_cell[3], highest_cell[3];
     uint stride[3];
     uint key_mask;
-    float reach;        // m: the adjoining cells hold every bird within this distance
-    uint inner_offsets; // entries at the head of the offset table, for birds away from any wrapped face
-    uint face_offsets;  // the entries after those, for the other birds
+    float reach;         // m: the adjoining cells hold every bird within this distance
+    uint inner_offsets;  // entries at the head of the offset table, for birds away from any wrapped face
+    uint x_face_offsets; // the entries after those, for birds near only the faces along x, as most others are
+    uint face_offsets;   // and the entries for the rest
     uint all_pairs;
     uint follows_flock; // cells count from the centroid: birds change cell less often, and cells can be very
                         // small
     uint has_blocks;    // some birds must look much farther than the reach, so occupied blocks are stamped
 } Grid;
+
+enum { X_FACES = 3, Y_FACES = 12, Z_FACES = 48 }; // two bits an axis
 
 typedef struct {
     int keys;

@@ -24,7 +24,7 @@ INLINE bool next_strip(const View *view, Strip *strip) {
 }
 
 INLINE GLOBAL float *sky_at(const Task *task, uint row, uint channel, uint column) {
-    return task->sky + ((size_t)row * 3 + channel) * task->view->pitch + column;
+    return task->sky + ((size_t)row * SKY_CHANNELS + channel) * task->view->pitch + column;
 }
 
 // A 2D world is a pale sheet, a little darker outside its box.
@@ -39,30 +39,76 @@ INLINE Vector flat_backdrop(const Task *task, real x, real y, Vector sky) {
     return blend_vectors(sky, VECTOR_AT(view->land), 0.62f * saturated(outside + 0.5f));
 }
 
-// The sky is soft, so only every few rows are computed.
-INLINE void paint_strip(const Task *task, Strip strip) {
+// The sky is soft, so only every few rows and columns are computed. Here the strip counts those.
+INLINE void paint_sky_strip(const Task *task, Strip strip, real y) {
     const View *view = task->view;
-    real y = splat((float)(strip.row << view->sky_shift) + 0.5f);
     Vector colour;
     if (view->flat)
         colour = blend_vectors(sky_gradient(view, 0.4f - 0.36f * y * reciprocal(splat((float)view->height))),
                                uniform_vector(1.0f, 0.98f, 0.95f), splat(0.6f));
     else
-        colour = sky_colour(view, unit(ray_through(view, strip.x, y)));
-    store(sky_at(task, strip.row, 0, strip.column), colour.x);
-    store(sky_at(task, strip.row, 1, strip.column), colour.y);
-    store(sky_at(task, strip.row, 2, strip.column), colour.z);
+        colour =
+            sky_colour(view, unit(ray_through(view, (strip.x - 0.5f) * (float)view->sky_step + 0.5f, y)));
+    store(sky_at(task, strip.row, SKY_COLOUR, strip.column), colour.x);
+    store(sky_at(task, strip.row, SKY_COLOUR + 1, strip.column), colour.y);
+    store(sky_at(task, strip.row, SKY_COLOUR + 2, strip.column), colour.z);
+}
+
+// A column of pixels looks in nearly one direction round the horizon, so the skyline needs no more rows than
+// the sky.
+INLINE void paint_skyline_strip(const Task *task, Strip strip, real y) {
+    const View *view = task->view;
+    float spacing = (float)(1U << view->sky_shift);
+    if (!any_lane(may_meet_land(ray_through(view, strip.x, y + spacing), 1.2f) |
+                  may_meet_land(ray_through(view, strip.x, y - spacing), 1.2f)))
+        return;
+    Skyline line = skyline_at(turns_of(ray_through(view, strip.x, y)));
+    store(sky_at(task, strip.row, SKY_HILLS, strip.column), line.hills);
+    store(sky_at(task, strip.row, SKY_WOODS, strip.column), line.woods);
+    store(sky_at(task, strip.row, SKY_TREES, strip.column), line.trees);
+    store(sky_at(task, strip.row, SKY_COPSE, strip.column), line.copse);
+    store(sky_at(task, strip.row, SKY_STEMS, strip.column), line.stems);
 }
 
 KERNEL(paint_sky) {
-    Strip strip = first_strip(task->view, item);
-    do paint_strip(task, strip);
-    while (next_strip(task->view, &strip));
+    const View *view = task->view;
+    Strip strip = first_strip(view, item);
+    real y = splat((float)(strip.row << view->sky_shift) + 0.5f);
+    do {
+        if (strip.column * view->sky_step < view->width + view->sky_step) paint_sky_strip(task, strip, y);
+        if (!view->flat) paint_skyline_strip(task, strip, y);
+    } while (next_strip(view, &strip));
 }
 
-INLINE Vector stored_sky(const Task *task, uint row, uint column) {
-    return vector_of(load(sky_at(task, row, 0, column)), load(sky_at(task, row, 1, column)),
-                     load(sky_at(task, row, 2, column)));
+// Between the computed rows above and below.
+INLINE real stored(const Task *task, uint row, uint channel, uint column) {
+    const View *view = task->view;
+    uint above = row >> view->sky_shift;
+    return blend(load(sky_at(task, above, channel, column)), load(sky_at(task, above + 1, channel, column)),
+                 splat((float)(row - (above << view->sky_shift)) * view->per_sky_spacing));
+}
+
+INLINE real stored_sky(const Task *task, Strip strip, uint channel) {
+    if (task->view->sky_step == 1) return stored(task, strip.row, channel, strip.column);
+    real left = stored(task, strip.row, channel, strip.column / SKY_STEP);
+#if LANES == 1
+    real right = stored(task, strip.row, channel, strip.column / SKY_STEP + 1);
+#else
+    whole samples = bits_of(left), nearest = lane_numbers() / SKY_STEP;
+    real right = from_bits(shuffled(samples, samples, nearest + 1U));
+    left = from_bits(shuffled(samples, samples, nearest));
+#endif
+    return blend(left, right, to_real((lane_numbers() + (LANES == 1 ? strip.column : 0)) % SKY_STEP) * 0.25f);
+}
+
+INLINE Vector with_stored_land(const Task *task, Strip strip, real y, Vector sky) {
+    Vector ray = ray_through(task->view, strip.x, y);
+    if (!any_lane(may_meet_land(ray, 1.05f))) return sky;
+    Skyline line = {
+        stored(task, strip.row, SKY_HILLS, strip.column), stored(task, strip.row, SKY_WOODS, strip.column),
+        stored(task, strip.row, SKY_TREES, strip.column), stored(task, strip.row, SKY_COPSE, strip.column),
+        stored(task, strip.row, SKY_STEMS, strip.column)};
+    return with_land(task->view, &line, ray, sky);
 }
 
 INLINE Vector backdrop_of(const Task *task, Strip strip) {
@@ -76,13 +122,11 @@ INLINE Vector backdrop_of(const Task *task, Strip strip) {
             scaled(vector_of(to_real(rgba & 0xffU), to_real(rgba >> 8 & 0xffU), to_real(rgba >> 16 & 0xffU)),
                    0.00392156863f));
     }
-    uint above = strip.row >> view->sky_shift;
-    Vector sky =
-        blend_vectors(stored_sky(task, above, strip.column), stored_sky(task, above + 1, strip.column),
-                      splat((float)(strip.row - (above << view->sky_shift)) * view->per_sky_spacing));
+    Vector sky = vector_of(stored_sky(task, strip, SKY_COLOUR), stored_sky(task, strip, SKY_COLOUR + 1),
+                           stored_sky(task, strip, SKY_COLOUR + 2));
     return with_solids(task, strip.x, y,
                        view->flat ? flat_backdrop(task, strip.x, y, sky)
-                                  : with_land(view, ray_through(view, strip.x, y), sky));
+                                  : with_stored_land(task, strip, y, sky));
 }
 
 // Reads a pixel of a depth plane, and clears it.

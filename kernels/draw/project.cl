@@ -68,10 +68,12 @@ INLINE void store_sprite(const Task *task, uint slot, const Figure *figure, mask
 
     store_pair(task, SPRITE_X, slot, pick_vector(shown, vector_of(x, y, y), zero_vector()));
     store_pair(task, SPRITE_SIZE, slot, vector_of(size, area, area));
-    store_pair(task, SPRITE_NOSE, slot, nose);
+    if (view->layered || any_lane(at_most(splat(SILHOUETTE_PIXELS), size)))
+        store_pair(task, SPRITE_NOSE, slot, nose);
     store_pair(task, SPRITE_LEFT, slot, left);
     store_pair(task, SPRITE_RIGHT, slot, right);
-    store(sprite_field(task, SPRITE_TINT, slot), to_real(tint_of(figure->colour)));
+    if (view->layered || view->tinted)
+        store(sprite_field(task, SPRITE_TINT, slot), to_real(tint_of(figure->colour)));
 }
 
 // Bursts of beats between glides, each bird in its own time.

@@ -27,10 +27,10 @@ INLINE real plane_noise(real x, real y) {
                  v);
 }
 
-// Noise round the horizon, with a power of two of knots so that it closes.
+// Noise round the horizon, with a power of two of knots so that it closes. `turns` is positive.
 INLINE real ring_noise(real turns, uint knots) {
     real x = turns * (float)knots;
-    whole ix = floor_whole(x), salt = splat_whole(knots * LATTICE_Y);
+    whole ix = truncated(x), salt = splat_whole(knots * LATTICE_Y);
     return blend(lattice_value((ix & (knots - 1)) * LATTICE_X, salt),
                  lattice_value(((ix + 1U) & (knots - 1)) * LATTICE_X, salt), smooth_step(x - to_real(ix)));
 }
@@ -38,7 +38,7 @@ INLINE real ring_noise(real turns, uint knots) {
 // Round crowns side by side, each of its own height.
 INLINE real tree_crowns(real turns, uint trees) {
     real x = turns * (float)trees;
-    whole ix = floor_whole(x);
+    whole ix = truncated(x);
     real u = 2.0f * (x - to_real(ix)) - 1.0f, q = u * u;
     return (0.25f + 0.75f * lattice_value((ix & (trees - 1)) * LATTICE_X, splat_whole(trees))) *
            (1.0f - 0.55f * q - 0.45f * q * q * q);
@@ -89,50 +89,84 @@ INLINE Vector sky_colour(const View *view, Vector direction) {
         colour, blend_vectors(mist, VECTOR_AT(view->land), 0.35f * exponential(height * -6.0f)), water);
 }
 
+// What the land is like in one direction round the horizon. Heights are the tangents of elevations.
+typedef struct {
+    real hills, woods, trees; // heights
+    real copse, stems;        // from 0 to 1
+} Skyline;
+
+INLINE real turns_of(Vector ray) { return angle_of(ray.x, ray.z) * 0.159154943f + 1.0f; }
+
+INLINE Skyline skyline_at(real turns) {
+    Skyline line;
+    real leaves = 0.0012f * ring_noise(turns, 8192);
+    real crowns = most(tree_crowns(turns, 512), 0.8f * tree_crowns(turns + 0.0013f, 1024));
+    line.hills = 0.006f + 0.016f * ring_noise(turns, 32) + 0.005f * ring_noise(turns, 128);
+    line.woods = 0.004f + 0.005f * ring_noise(turns, 64) + 0.002f * ring_noise(turns, 512) +
+                 0.0012f * ring_noise(turns, 2048) + 0.5f * leaves;
+    line.copse = smooth_step(3.0f * ring_noise(turns + 0.31f, 128) - 1.2f);
+    line.trees = 0.0018f + leaves + line.copse * (0.003f + 0.011f * crowns);
+    line.stems = 0.55f * ring_noise(turns, 16384) + 0.45f * ring_noise(turns, 4096);
+    return line;
+}
+
+// Whether a ray passes lower than so many times the highest hill.
+INLINE mask may_meet_land(Vector ray, float margin) {
+    return below(ray.y * magnitude(ray.y),
+                 (ray.x * ray.x + ray.z * ray.z + 1e-6f) * (margin * margin * SKYLINE_TOP * SKYLINE_TOP));
+}
+
+// Noise is costly, so below it is left out wherever it could not change a pixel.
+
+// Hills, woods and trees, or their reflection.
+INLINE Vector with_skyline(const View *view, const Skyline *line, Vector ray, real slope, Vector sky) {
+    mask reflected = below(slope, splat(0.0f));
+    real height = magnitude(slope), strength = pick(reflected, splat(0.8f), splat(1.0f)),
+         edge = pick(reflected, splat(450.0f), splat(view->focal));
+    if (any_lane(reflected))
+        height = height *
+                 (1.0f + 0.3f * only(reflected, plane_noise(turns_of(ray) * 700.0f, slope * 1500.0f) - 0.5f));
+    real foliage = 0.002f * line->copse, in_trees = saturated((line->trees - height) * edge + 0.5f);
+    if (any_lane(below(in_trees, saturated((line->trees + foliage - height) * edge + 0.5f))))
+        in_trees =
+            saturated((line->trees +
+                       foliage * saturated(plane_noise(turns_of(ray) * 6000.0f, height * 1100.0f)) - height) *
+                          edge +
+                      0.5f);
+    Vector land = VECTOR_AT(view->land),
+           haze = blend_vectors(VECTOR_AT(view->cloud_shade), land, splat(0.2f));
+    Vector colour =
+        blend_vectors(sky, haze, 0.55f * strength * saturated((line->hills - height) * edge + 0.5f));
+    colour = blend_vectors(colour, blend_vectors(haze, land, splat(0.45f)),
+                           0.85f * strength * saturated((line->woods - height) * edge + 0.5f));
+    return blend_vectors(colour, land, 0.94f * strength * in_trees);
+}
+
+// Reed beds on the water, and its swell. `level` is the ray's direction over the ground, and `drop` its slope
+// down.
+INLINE Vector with_reeds(const View *view, const Skyline *line, Vector level, real drop, Vector colour) {
+    real distance = reciprocal(drop + 0.045f * least(drop, splat(0.06f)) * line->stems +
+                               0.02f); // the stems lift each bed's far edge
+    real u = level.x * distance, v = level.z * distance;
+    real beds = 0.7f * plane_noise(u * 0.2f + 5.2f, v * 0.24f);
+    if (any_lane(below(splat(0.33f), beds))) beds = beds + 0.3f * plane_noise(u * 0.7f, v * 0.6f);
+    real cover =
+        0.88f * saturated((beds - 0.64f) * (12.0f + 500.0f * drop)) * saturated(drop * 150.0f - 0.6f);
+    real swell = 0.16f * plane_noise(u * 1.6f, v * 9.0f) * saturated(drop * 30.0f);
+    return blend_vectors(colour, VECTOR_AT(view->land), swell + cover - swell * cover);
+}
+
 // Paints the land and its reflection over the sky.
-INLINE Vector with_land(const View *view, Vector ray, Vector sky) {
-    real level_squared = ray.x * ray.x + ray.z * ray.z + 1e-6f;
-    if (!any_lane(below(ray.y * magnitude(ray.y), level_squared * (1.1f * SKYLINE_TOP * SKYLINE_TOP))))
-        return sky;
-    real per_level = inverse_root(level_squared), slope = ray.y * per_level;
-    real turns = angle_of(ray.x, ray.z) * 0.159154943f + 1.0f, sharpness = splat(view->focal);
-    Vector land = VECTOR_AT(view->land), colour = sky;
+INLINE Vector with_land(const View *view, const Skyline *line, Vector ray, Vector sky) {
+    real per_level = inverse_root(ray.x * ray.x + ray.z * ray.z + 1e-6f), slope = ray.y * per_level;
     mask reflected = below(slope, splat(0.0f)), near_horizon = below(magnitude(slope), splat(SKYLINE_TOP));
-
-    if (any_lane(near_horizon)) {
-        real ripple = only(reflected, plane_noise(turns * 700.0f, slope * 1500.0f) - 0.5f);
-        real height = magnitude(slope) * (1.0f + 0.3f * ripple),
-             strength = pick(reflected, splat(0.8f), splat(1.0f));
-        real edge = pick(reflected, splat(450.0f), sharpness);
-        real hills = 0.006f + 0.016f * ring_noise(turns, 32) + 0.005f * ring_noise(turns, 128);
-        Vector haze = blend_vectors(VECTOR_AT(view->cloud_shade), land, splat(0.2f));
-        Vector far = blend_vectors(sky, haze, 0.55f * strength * saturated((hills - height) * edge + 0.5f));
-        real leaves = 0.0012f * ring_noise(turns, 8192);
-        real woods = 0.004f + 0.005f * ring_noise(turns, 64) + 0.002f * ring_noise(turns, 512) +
-                     0.0012f * ring_noise(turns, 2048) + 0.5f * leaves;
-        far = blend_vectors(far, blend_vectors(haze, land, splat(0.45f)),
-                            0.85f * strength * saturated((woods - height) * edge + 0.5f));
-        real copse = smooth_step(3.0f * ring_noise(turns + 0.31f, 128) - 1.2f);
-        real crowns = most(tree_crowns(turns, 512), 0.8f * tree_crowns(turns + 0.0013f, 1024));
-        real trees =
-            0.0018f + leaves +
-            copse * (0.003f + 0.011f * crowns + 0.002f * plane_noise(turns * 6000.0f, height * 1100.0f));
-        far = blend_vectors(far, land, 0.94f * strength * saturated((trees - height) * edge + 0.5f));
-        colour = pick_vector(near_horizon, far, colour);
-    }
-
-    if (any_lane(reflected)) {
-        // Reed beds on the water. The stems lift each bed's far edge.
-        real drop = most(-slope, splat(0.0f));
-        real stems = 0.55f * ring_noise(turns, 16384) + 0.45f * ring_noise(turns, 4096);
-        real distance = reciprocal(drop + 0.045f * least(drop, splat(0.06f)) * stems + 0.02f);
-        real u = ray.x * per_level * distance, v = ray.z * per_level * distance;
-        real beds = 0.7f * plane_noise(u * 0.2f + 5.2f, v * 0.24f) + 0.3f * plane_noise(u * 0.7f, v * 0.6f);
-        real cover = saturated((beds - 0.64f) * (12.0f + 500.0f * drop)) * saturated(drop * 150.0f - 0.6f);
-        real swell = plane_noise(u * 1.6f, v * 9.0f) * saturated(drop * 30.0f);
-        colour = pick_vector(reflected, blend_vectors(colour, land, 0.16f * swell), colour);
-        colour = pick_vector(reflected, blend_vectors(colour, land, cover * 0.88f), colour);
-    }
+    Vector colour = sky;
+    if (any_lane(near_horizon))
+        colour = pick_vector(near_horizon, with_skyline(view, line, ray, slope, sky), colour);
+    if (any_lane(reflected))
+        colour = pick_vector(reflected,
+                             with_reeds(view, line, times(ray, per_level), most(-slope, splat(0.0f)), colour),
+                             colour);
     return colour;
 }
 

@@ -51,12 +51,24 @@ INLINE void add_splats(const Task *task, uint owner, uint slot, mask wanted, rea
     amount[1].all = in_depth_units(view, upper * rightward);
     amount[2].all = in_depth_units(view, lower - lower * rightward);
     amount[3].all = in_depth_units(view, lower * rightward);
+    IN_MEMORY(at);
+    IN_MEMORY(amount);
     UNROLL
     for (uint half_of = 0; half_of < 2; half_of++) {
-        FOR_LANES (lane, lane_bits(half_of ? owns_lower : owns_upper)) {
-            GLOBAL uint *pixel = task->depth + at.at[lane] + half_of * view->pitch;
-            add_depth(task, pixel, amount[2 * half_of].at[lane], slot + lane);
-            add_depth(task, pixel + 1, amount[2 * half_of + 1].at[lane], slot + lane);
+        GLOBAL uint *plane = task->depth + half_of * view->pitch;
+        uint owned = lane_bits(half_of ? owns_lower : owns_upper);
+        if (LANES > 1 && owned == (1U << LANES) - 1 &&
+            !view->tinted) { // the usual case, with no branch in it
+            UNROLL
+            for (uint lane = 0; lane < LANES; lane++) {
+                add_to(plane + at.at[lane], amount[2 * half_of].at[lane]);
+                add_to(plane + at.at[lane] + 1, amount[2 * half_of + 1].at[lane]);
+            }
+            continue;
+        }
+        FOR_LANES (lane, owned) {
+            add_depth(task, plane + at.at[lane], amount[2 * half_of].at[lane], slot + lane);
+            add_depth(task, plane + at.at[lane] + 1, amount[2 * half_of + 1].at[lane], slot + lane);
         }
     }
 }
@@ -176,6 +188,10 @@ INLINE void draw_silhouette(const Task *task, uint owner, uint slot) {
 #endif
 
 INLINE void draw_sprites(const Task *task, uint owner, uint slot) {
+    UNROLL
+    for (uint field = 0; field < SPRITE_TINT; field++)
+        if (field < SPRITE_NOSE || field >= SPRITE_LEFT)
+            PREFETCH(sprite_field(task, field, slot + 2 * PREFETCH_AHEAD));
     real size = load(sprite_field(task, SPRITE_SIZE, slot));
     mask far = positive(size) & below(size, splat(SILHOUETTE_PIXELS));
     if (any_lane(far)) splat_far_birds(task, owner, slot, far, size);

@@ -40,6 +40,11 @@ INLINE Neighbour nth_nearest(const Task *task, const Bird *bird, uint n) {
     Neighbour neighbour;
     PREFETCH(neighbours_of(task, n, bird->slot + PREFETCH_AHEAD));
     whole slot = load_whole(neighbours_of(task, n, bird->slot));
+#if LANES > 1 // the records that the next item will want
+    UNROLL
+    for (uint lane = 0; lane < LANES; lane += 4)
+        PREFETCH(task->records + (size_t)neighbours_of(task, n, bird->slot + LANES)[lane] * RECORD_WORDS);
+#endif
     neighbour.present = unless(whole_equal(slot, splat_whole(NO_BIRD)));
     Record record = gather_records(task, pick_whole(neighbour.present, slot, lane_numbers() + bird->slot));
     neighbour.velocity = record.velocity;
@@ -76,11 +81,15 @@ typedef struct {
     real distance_squared;
 } Candidate;
 
-INLINE Candidate candidate_at(const Task *task, bool wraps, const Bird *bird, uint slot) {
+INLINE Candidate candidate_at(const Task *task, uint faces, const Bird *bird, uint slot) {
     Candidate other;
     other.slot = slot;
     other.position = broadcast_vector(task, RECORD_POSITION, slot);
-    other.offset = offset_between(task, wraps, bird->position, other.position);
+    other.offset = minus(other.position, bird->position);
+    const float *size = task->job->world.size;
+    if (faces & X_FACES) other.offset.x = nearest_image(other.offset.x, size[0]);
+    if (faces & Y_FACES) other.offset.y = nearest_image(other.offset.y, size[1]);
+    if (faces & Z_FACES) other.offset.z = nearest_image(other.offset.z, size[2]);
     other.distance_squared = length_squared(other.offset);
     return other;
 }
@@ -96,11 +105,16 @@ INLINE Vector velocity_of(const Task *task, const Candidate *other) {
 // clang-format off
 #if LANES > 1
 
-#define MEET_ALL(name, wraps) \
+// Each candidate's distance is worked out while the one before is met, or the processor would stand waiting for
+// it. The first to be met is therefore a stand-in, who is too far to count.
+#define MEET_ALL(name, faces) \
+    Candidate held = {bird.slot, bird.position, uniform_vector(1e9f, 0.0f, 0.0f), splat(1e18f)}; \
     FOR_CANDIDATES (slot, task, walk, bird.position) { \
-        Candidate other = candidate_at(task, wraps, &bird, slot); \
-        name##_meet(task, &rule, &bird, &sums, &other); \
-    }
+        Candidate other = candidate_at(task, faces, &bird, slot); \
+        name##_meet(task, &rule, &bird, &sums, &held); \
+        held = other; \
+    } \
+    name##_meet(task, &rule, &bird, &sums, &held);
 
 #define STEP_WITHIN_RADIUS(name, Rule, Sums) \
     KERNEL(name##_step) { \
@@ -108,7 +122,9 @@ INLINE Vector velocity_of(const Task *task, const Candidate *other) {
         Bird bird = sorted_bird(task, item); \
         Sums sums = name##_begin(task, &bird); \
         Walk walk = start_walk(task, bird.position); \
-        if (walk.faces) { MEET_ALL(name, true) } else { MEET_ALL(name, false) } \
+        if (!walk.faces) { MEET_ALL(name, 0) } \
+        else if (walk.faces <= X_FACES) { MEET_ALL(name, X_FACES) } \
+        else { MEET_ALL(name, walk.faces) } \
         tally_pairs(task, bird.slot, (ulong)walk.candidates * LANES, LANES); \
         name##_act(task, &rule, &bird, &sums, is_coincident(task, &bird, &walk)); \
     }
@@ -122,7 +138,7 @@ INLINE Vector velocity_of(const Task *task, const Candidate *other) {
     if (next_run(task, &walk)) do { \
         uint begin = slot_counted(&walk, from), end = slot_counted(&walk, to); \
         WITH_CLOSE(slot, task, walk.faces != 0, bird.position, reach_squared, begin, end, { \
-            Candidate other = candidate_at(task, walk.faces != 0, &bird, slot); \
+            Candidate other = candidate_at(task, walk.faces ? ~0U : 0, &bird, slot); \
             on_spot += is_on_spot(&bird, other.position); \
             name##_meet(task, &rule, &bird, &(sums), &other); \
         }) \

@@ -48,7 +48,8 @@ typedef struct {
 INLINE Boxes boxes_around(Vector centre, real radius, float cell) {
     mask first_row =
         below(most(magnitude(centre.y - lane_of(centre.y, 0)), magnitude(centre.z - lane_of(centre.z, 0))),
-              splat(1.02f * cell));
+              splat(1.02f * cell)) &
+        below(splat(lane_of(centre.x, 0) - cell), centre.x);
     Boxes boxes;
     boxes.two = any_lane(unless(first_row));
     boxes.first = boxes.rest = box_around(first_row, centre, radius);

@@ -38,8 +38,8 @@ INLINE Walk start_walk(const Task *task, Vector position) {
         if (grid->all_pairs) walk.faces = ~0U;
     }
     if (walk.faces) {
-        walk.entry = grid->inner_offsets;
-        walk.last_entry = grid->inner_offsets + grid->face_offsets;
+        walk.entry = grid->inner_offsets + (walk.faces > X_FACES ? grid->x_face_offsets : 0);
+        walk.last_entry = walk.entry + (walk.faces > X_FACES ? grid->face_offsets : grid->x_face_offsets);
     }
     if (grid->all_pairs) {
         walk.first_key = -(1 << 29);
@@ -87,10 +87,19 @@ INLINE mask is_on_spot(const Bird *bird, Vector there) {
 // that are out of reach of every lane.
 #define SHORTLIST 512
 
+// The image of a point, in a wrapped world, that lies nearest to a box.
+INLINE Vector image_beside(const Task *task, const Box *box, Vector position) {
+    Vector centre = scaled(plus(box->low, box->high), 0.5f);
+    return plus(centre, offset_between(task, true, centre, position));
+}
+
 // Lists more of the walk's candidates, in order; returns 0 when none is left.
 INLINE uint next_shortlist(const Task *task, Walk *walk, const Boxes *boxes, uint *list) {
     float reach = task->job->grid.reach;
-    real farthest = splat(walk->faces || task->job->grid.all_pairs ? FAR_AWAY : reach * reach);
+    if (walk->faces)
+        reach += 1e-6f * (task->job->world.size[0] + task->job->world.size[1] +
+                          task->job->world.size[2]); // images are rounded
+    real farthest = splat(task->job->grid.all_pairs ? FAR_AWAY : reach * reach);
     uint count = 0;
     do {
         for (; walk->begin < walk->end; walk->begin += LANES) {
@@ -98,8 +107,12 @@ INLINE uint next_shortlist(const Task *task, Walk *walk, const Boxes *boxes, uin
             Vector position = vector_of(load(field_of(task, task->sorted, 0) + walk->begin),
                                         load(field_of(task, task->sorted, 1) + walk->begin),
                                         load(field_of(task, task->sorted, 2) + walk->begin));
-            real gap = squared_gap(&boxes->first, position);
-            if (boxes->two) gap = least(gap, squared_gap(&boxes->rest, position));
+            real gap = squared_gap(&boxes->first,
+                                   walk->faces ? image_beside(task, &boxes->first, position) : position);
+            if (boxes->two)
+                gap = least(gap,
+                            squared_gap(&boxes->rest,
+                                        walk->faces ? image_beside(task, &boxes->rest, position) : position));
             whole slots = lane_numbers() + walk->begin;
             uint kept = append_slots(list + count,
                                      at_most(gap, farthest) & whole_below(slots, splat_whole(walk->end)),
@@ -113,9 +126,9 @@ INLINE uint next_shortlist(const Task *task, Walk *walk, const Boxes *boxes, uin
 
 #define FOR_CANDIDATES(other, task, walk, position)                                    \
     Boxes walk##_boxes = boxes_around(position, splat(0.0f), (task)->job->grid.reach); \
-    for (uint listed[SHORTLIST], listed_count;                                         \
+    for (uint listed[SHORTLIST + 1], listed_count;                                     \
          (listed_count = next_shortlist(task, &(walk), &walk##_boxes, listed)) > 0;)   \
-        for (uint at = 0, other; at < listed_count && (other = listed[at], true); at++)
+        for (uint at = 0, other = listed[0]; at < listed_count; other = listed[++at])
 #else
 #define FOR_CANDIDATES(other, task, walk, position)                                 \
     for (; next_run(task, &(walk)); (walk).candidates += (walk).end - (walk).begin) \

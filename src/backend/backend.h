@@ -66,6 +66,9 @@ struct Backend {
     void (*read_marked)(Backend *backend, Buffer buffer, void *to);
     void (*destroy)(Backend *backend);
 
+    // Puts main memory in the place of a buffer, to spare a copy, and returns what was there. NULL in OpenCL.
+    void *(*exchange)(Backend *backend, Buffer buffer, void *memory);
+
     // NULL in a backend that cannot share with OpenGL. Their failures are not kept.
     // Wraps the GL buffers for the sprites and the pixels, or with NULL lets them go.
     sturnus_status (*share)(Backend *backend, const uint32_t *names, sturnus_error *error);

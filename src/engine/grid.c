@@ -61,12 +61,12 @@ static uint32_t moves_along(const World *world, uint32_t axis, double cells, boo
 }
 
 // Keys count modulo their number, so each move is listed at every multiple that can land among them.
-static uint32_t list_offsets(const World *world, const Grid *grid, const double cells[3], bool across_faces,
+static uint32_t list_offsets(const World *world, const Grid *grid, const double cells[3], uint32_t faces,
                              Offset *offsets) {
     Offset x[5], y[5], z[5];
-    uint32_t along_x = moves_along(world, 0, cells[0], across_faces, x),
-             along_y = moves_along(world, 1, cells[1], across_faces, y);
-    uint32_t along_z = moves_along(world, 2, cells[2], across_faces, z), count = 0;
+    uint32_t along_x = moves_along(world, 0, cells[0], faces & X_FACES, x),
+             along_y = moves_along(world, 1, cells[1], faces & Y_FACES, y);
+    uint32_t along_z = moves_along(world, 2, cells[2], faces & Z_FACES, z), count = 0;
     int keys = (int)grid->key_mask + 1;
     for (uint32_t i = 0; i < along_x * along_y * along_z; i++) {
         Offset a = x[i % along_x], b = y[i / along_x % along_y], c = z[i / along_x / along_y];
@@ -102,7 +102,9 @@ void plan_grid(const World *world, uint32_t birds, float reach, bool all_pairs, 
         grid->inner_offsets = grid->face_offsets = 1;
         return;
     }
-    grid->inner_offsets = list_offsets(world, grid, cells, false, offsets);
-    if (world->boundary == BOUNDARY_WRAP)
-        grid->face_offsets = list_offsets(world, grid, cells, true, offsets + grid->inner_offsets);
+    grid->inner_offsets = list_offsets(world, grid, cells, 0, offsets);
+    if (world->boundary != BOUNDARY_WRAP) return;
+    grid->x_face_offsets = list_offsets(world, grid, cells, X_FACES, offsets + grid->inner_offsets);
+    grid->face_offsets =
+        list_offsets(world, grid, cells, ~0U, offsets + grid->inner_offsets + grid->x_face_offsets);
 }

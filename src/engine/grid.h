@@ -3,8 +3,8 @@
 #define CORE_GRID_H
 #include "scene/model.h"
 
-#define MOST_OFFSETS 256
-#define MOST_TILES 1024 // into which the sort cuts the keys
+#define MOST_OFFSETS 448 // four for each of the 9, 27 and 75 moves, at most
+#define MOST_TILES 1024  // into which the sort cuts the keys
 
 uint32_t key_count(uint32_t birds);
 

@@ -24,7 +24,9 @@ static void set_reach(sturnus_simulation *simulation, float reach) {
     plan_grid(&job->world, job->birds, fmaxf(reach, SMALLEST_REACH), simulation->all_pairs, &job->grid,
               offsets);
     simulation->backend->write(simulation->backend, BUFFER_offsets, 0,
-                               (job->grid.inner_offsets + job->grid.face_offsets) * sizeof *offsets, offsets);
+                               (job->grid.inner_offsets + job->grid.x_face_offsets + job->grid.face_offsets) *
+                                   sizeof *offsets,
+                               offsets);
     job->grid.has_blocks = simulation->job.search.distance > 3 * reach;
     job->grid.follows_flock = simulation->job.search.nearest && job->world.boundary != BOUNDARY_WRAP;
     job->sample_mask = 0;

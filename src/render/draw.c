@@ -37,7 +37,7 @@ static sturnus_status load_backdrop(sturnus_simulation *simulation, bool transpa
     *simulation->backdrop = '\0';
     size_buffer(simulation->backend, BUFFER_sky,
                 *path ? size + WIDEST_LANES * sizeof(uint32_t)
-                      : (size_t)view->pitch * sky_rows(view) * 3 * sizeof(float));
+                      : (size_t)view->pitch * sky_rows(view) * SKY_CHANNELS * sizeof(float));
     if (*path) {
         uint8_t *pixels = malloc(size);
         sturnus_status status =
@@ -71,6 +71,7 @@ static void lay_out(sturnus_simulation *simulation, const sturnus_picture *pictu
     view->tinted =
         view->colour != COLOUR_NATURAL || decor.marks || item_at(simulation->scene, ITEM_PREDATOR, 0);
     while (view->height >> view->sky_shift >= SKY_ROWS) view->sky_shift++;
+    view->sky_step = view->sky_shift >= 2 && view->width >= 16 * SKY_STEP ? SKY_STEP : 1;
     view->per_sky_spacing = 1 / (float)(1U << view->sky_shift);
     while (backend->device.lanes > 1 && view->owners < smaller(backend->device.compute_units, MOST_OWNERS))
         view->owners *= 2;
@@ -168,11 +169,10 @@ static sturnus_status develop(sturnus_simulation *simulation, sturnus_error *err
     return STURNUS_OK;
 }
 
-sturnus_status sturnus_begin_picture(sturnus_simulation *simulation, const sturnus_picture *picture,
-                                     sturnus_error *error) {
+static sturnus_status draw_picture(sturnus_simulation *simulation, const sturnus_picture *picture,
+                                   sturnus_error *error) {
     Backend *backend = simulation->backend;
     const View *view = &simulation->view;
-    TRY(compose(simulation, picture, error));
     // Blur is several faint exposures around the picture's moment, with each bird carried along its velocity.
     int exposures = picture->shutter > 0 ? BLUR_EXPOSURES : 1;
     for (int i = 0; i < exposures; i++) {
@@ -187,9 +187,16 @@ sturnus_status sturnus_begin_picture(sturnus_simulation *simulation, const sturn
     }
     if (exposures > 1) expose_at(simulation, lag_of(simulation, picture));
     TRY(develop(simulation, error));
-    backend->mark(backend);
-    simulation->picture_begun = true;
     return backend_status(backend, error);
+}
+
+sturnus_status sturnus_begin_picture(sturnus_simulation *simulation, const sturnus_picture *picture,
+                                     sturnus_error *error) {
+    TRY(compose(simulation, picture, error));
+    TRY(draw_picture(simulation, picture, error));
+    simulation->backend->mark(simulation->backend);
+    simulation->picture_begun = true;
+    return STURNUS_OK;
 }
 
 sturnus_status sturnus_end_picture(sturnus_simulation *simulation, uint8_t *pixels, sturnus_error *error) {
@@ -201,8 +208,16 @@ sturnus_status sturnus_end_picture(sturnus_simulation *simulation, uint8_t *pixe
 
 sturnus_status sturnus_draw(sturnus_simulation *simulation, const sturnus_picture *picture, uint8_t *pixels,
                             sturnus_error *error) {
-    TRY(sturnus_begin_picture(simulation, picture, error));
-    return sturnus_end_picture(simulation, pixels, error);
+    Backend *backend = simulation->backend;
+    if (!backend->exchange || (uintptr_t)pixels % sizeof(uint32_t)) {
+        TRY(sturnus_begin_picture(simulation, picture, error));
+        return sturnus_end_picture(simulation, pixels, error);
+    }
+    TRY(compose(simulation, picture, error));
+    void *own = backend->exchange(backend, BUFFER_pixels, pixels);
+    sturnus_status status = draw_picture(simulation, picture, error);
+    backend->exchange(backend, BUFFER_pixels, own);
+    return status;
 }
 
 sturnus_status sturnus_share(sturnus_simulation *simulation, uint32_t sprites, uint32_t backdrop,
@@ -219,6 +234,7 @@ sturnus_status sturnus_draw_layers(sturnus_simulation *simulation, const sturnus
     bool shared = !sprites;
     if (shared && !backend->borrow) return BAD_INPUT(error, "no buffers are shared");
     TRY(compose(simulation, picture, error));
+    simulation->view.layered = true;
     if (shared) TRY(backend->borrow(backend, true, error));
     project(simulation);
     sturnus_status status = develop(simulation, error);

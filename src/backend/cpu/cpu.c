@@ -137,6 +137,12 @@ static void read_marked(Backend *backend, Buffer buffer, void *to) {
     read_buffer(backend, buffer, 0, backend->sizes[buffer], to);
 }
 
+static void *exchange(Backend *backend, Buffer buffer, void *memory) {
+    void *before = ((CpuBackend *)backend)->buffers[buffer];
+    ((CpuBackend *)backend)->buffers[buffer] = memory;
+    return before;
+}
+
 static void destroy(Backend *backend) {
     for (int buffer = 0; buffer < BUFFER_COUNT; buffer++)
         free_aligned(((CpuBackend *)backend)->buffers[buffer]);
@@ -170,6 +176,7 @@ sturnus_status open_cpu_backend(const sturnus_options *options, Backend **backen
                           .finish = finish,
                           .mark = finish,
                           .read_marked = read_marked,
+                          .exchange = exchange,
                           .destroy = destroy};
     *backend = &cpu->base;
     return STURNUS_OK;
