@@ -81,6 +81,16 @@ STURNUS_API bool sturnus_scene_parameter(const sturnus_scene *scene, size_t inde
 // False if the key does not apply to the scene's model.
 STURNUS_API bool sturnus_scene_get(const sturnus_scene *scene, const char *key, sturnus_parameter *parameter);
 
+// How to offer a key to someone who is exploring.
+typedef struct {
+    double lowest, highest; // a range worth a slider, which holds the value that the key has in this scene
+    bool logarithmic;
+    const char *label; // in plain words, for the few keys that matter most; else NULL
+} sturnus_guide;
+
+// False if the key does not apply to the scene's model.
+STURNUS_API bool sturnus_scene_guide(const sturnus_scene *scene, const char *key, sturnus_guide *guide);
+
 // ---- Devices ----
 
 typedef struct {
@@ -319,6 +329,18 @@ typedef struct {
 } sturnus_view;
 
 STURNUS_API sturnus_view sturnus_last_view(const sturnus_simulation *simulation);
+
+#define STURNUS_LEGEND_STOPS 17
+
+// What the birds' colours meant in the last picture, at evenly spaced stops along the scale.
+typedef struct {
+    const char *unit;
+    double values[STURNUS_LEGEND_STOPS];
+    uint32_t colours[STURNUS_LEGEND_STOPS]; // 0xRRGGBB
+} sturnus_legend;
+
+// False if they meant nothing.
+STURNUS_API bool sturnus_last_legend(const sturnus_simulation *simulation, sturnus_legend *legend);
 
 // ---- Films: pictures in a row, encoded on other threads while the next are made ----
 

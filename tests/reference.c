@@ -36,6 +36,21 @@ Other *others_of(const Before *before, size_t id) {
     return others;
 }
 
+size_t keep_nearest(const Before *before, size_t id, size_t most, double sight, Other *kept) {
+    Before then = *before;
+    then.birds = (Sample *)before->at_choice;
+    Other *others = others_of(&then, id);
+    size_t count = 0;
+    for (; count < most && count + 1 < before->count && others[count].distance < sight; count++) {
+        size_t j = others[count].id;
+        Triple offset = shortest(before, add(before->birds[j].position, -1, before->birds[id].position));
+        kept[count] = (Other){j, offset, norm(offset)};
+    }
+    qsort(kept, count, sizeof *kept, by_distance);
+    free(others);
+    return count;
+}
+
 Triple within_limits(const Before *before, Triple velocity) {
     return scale(fmin(fmax(norm(velocity), rule(before, "min_speed")), rule(before, "max_speed")),
                  direction(velocity));
@@ -81,8 +96,14 @@ static Before state_of(sturnus_simulation *simulation) {
 }
 
 void check_against(Reference reference, sturnus_simulation *simulation, uint32_t steps, double tolerance) {
+    sturnus_parameter attention = {0};
+    sturnus_scene_get(simulation->scene, "starling.attention", &attention);
+    long cycle = lround(fmax(attention.value[0] / simulation->dt, 1));
+    size_t size = simulation->job.birds * sizeof(Sample);
+    Sample *at_choice = zeroed(size, 1);
     for (uint32_t step = 0; step < steps; step++) {
         Before before = state_of(simulation);
+        before.at_choice = step % cycle ? at_choice : memcpy(at_choice, before.birds, size);
         OK(sturnus_step(simulation, 1, &last_error));
         Before after = state_of(simulation);
         for (size_t id = 0; id < before.count; id++) {
@@ -98,4 +119,5 @@ void check_against(Reference reference, sturnus_simulation *simulation, uint32_t
         free(before.birds);
         free(after.birds);
     }
+    free(at_choice);
 }

@@ -35,6 +35,7 @@ typedef struct {
     Triple predators[16];
     uint32_t predator_count, step;
     double dt, time;
+    const Sample *at_choice; // the birds as they were when they last chose their neighbours
 } Before;
 
 typedef struct {
@@ -45,6 +46,8 @@ typedef struct {
 
 // Every other bird, nearest first. The caller frees it.
 Other *others_of(const Before *before, size_t id);
+// Those that were nearest at the last choice, as they are now, the nearest first. Returns how many.
+size_t keep_nearest(const Before *before, size_t id, size_t most, double sight, Other *kept);
 // A key of the scene's model.
 double rule(const Before *before, const char *key);
 #define KEY(name) rule(before, #name)
@@ -63,7 +66,8 @@ Sample reference_leader(const Before *before, size_t id);
 Sample reference_vicsek(const Before *before, size_t id);
 Sample reference_starling(const Before *before, size_t id);
 
-// Takes steps, and after each compares every bird with the reference's step from the same state.
+// Takes steps, from one at which the birds choose their neighbours, and after each compares every bird with
+// the reference's step from the same state.
 void check_against(Reference reference, sturnus_simulation *simulation, uint32_t steps, double tolerance);
 
 #endif

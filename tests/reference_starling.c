@@ -14,11 +14,12 @@ static double repelled(double range, double distance) { return pow(fmax(range / 
 
 static Company company_of(const Before *before, size_t id) {
     const Sample *bird = &before->birds[id];
-    Other *others = others_of(before, id);
+    Other others[7];
+    size_t kept = keep_nearest(before, id, COUNT_OF(others), KEY(sight), others);
     Company company = {0};
     Triple crowding = {0}, border = {0}, flow = {0};
     double space = 1 + KEY(space_spread) * random_signed(life_dice(before, id), STREAM_TRAIT), seen = 0;
-    for (size_t n = 0; n < 7 && n + 1 < before->count && others[n].distance < KEY(sight); n++) {
+    for (size_t n = 0; n < kept; n++) {
         const Sample *other = &before->birds[others[n].id];
         Triple toward = direction(others[n].offset);
         double ahead = dot(toward, direction(bird->velocity)),
@@ -36,7 +37,6 @@ static Company company_of(const Before *before, size_t id) {
         if (noticed >= 0 && noticed < 0.2)
             company.alarm_seen = fmax(company.alarm_seen, floor(other->own[ALARM]));
     }
-    free(others);
     border = average(border, company.count);
     company.steering = add(company.steering, -KEY(separation), average(crowding, company.count));
     company.steering = add(company.steering, KEY(cohesion) * norm(border), border);

@@ -1,5 +1,6 @@
 // A preloaded shim that makes PoCL seem an NVIDIA GPU, with the fault that STAND_IN_GPU names; and that shows
-// the program the cards in the folder STAND_IN_SYSTEM in place of the machine's own. It logs each build.
+// the program the cards and the control groups in the folder STAND_IN_SYSTEM in place of the machine's own.
+// It logs each build.
 #define CL_TARGET_OPENCL_VERSION 120
 #include <CL/cl.h>
 
@@ -87,7 +88,8 @@ EXPORTED int clock_gettime(clockid_t clock_id, struct timespec *tp) {
 
 static const char *moved(const char *path, char buffer[4096]) {
     const char *system = getenv("STAND_IN_SYSTEM");
-    if (!system || !(strstr(path, "/sys/class/drm/") || strstr(path, "pci.ids"))) return path;
+    if (!system || !(strstr(path, "/sys/class/drm/") || strstr(path, "pci.ids") || strstr(path, "cgroup")))
+        return path;
     snprintf(buffer, 4096, "%s%s", system, path);
     return buffer;
 }

@@ -108,6 +108,35 @@ TEST(any_cut_or_flipped_bit_is_refused_and_an_unknown_record_is_not) {
     sturnus_destroy(simulation);
 }
 
+TEST(a_checkpoint_at_any_step_between_two_choices_resumes_exactly_and_is_checked) {
+    uint64_t expected = hash_after(scene_of("starling flock.birds=70"), &on_cpu, NULL, 10);
+    assert_int_not_equal(
+        expected, hash_after(scene_of("starling flock.birds=70 starling.attention=0"), &on_cpu, NULL, 10));
+    sturnus_simulation *first = simulation_of(scene_of("starling flock.birds=70"), &on_cpu, NULL),
+                       *second = NULL;
+    for (uint32_t step = 1; step <= 4; step++) {
+        size_t size = 0;
+        Checkpoint checkpoint;
+        OK(sturnus_step(first, 1, &last_error));
+        uint8_t *bytes = checkpoint_of(first, &size);
+        OK(parse_checkpoint(bytes, size, &checkpoint, &last_error));
+        OK(restore_snapshot(context_for(&on_cpu), checkpoint.scene, &checkpoint.snapshot, &second,
+                            &last_error));
+        assert_int_equal(hash_of(second), hash_of(first));
+        OK(sturnus_step(second, 10 - step, &last_error));
+        assert_int_equal(hash_of(second), expected);
+        if (step < 4) { // the last record holds the neighbours
+            memcpy(bytes + size - 8, &(uint32_t){70}, 4);
+            seal(bytes, size);
+            REFUSED(parse(bytes, size), "does not exist");
+        }
+        free_checkpoint(&checkpoint);
+        free(bytes);
+        sturnus_destroy(second);
+    }
+    sturnus_destroy(first);
+}
+
 static void *step_often(void *simulation) {
     for (int step = 0; step < 40; step++) sturnus_step(simulation, 1, NULL);
     return NULL;

@@ -44,14 +44,15 @@ TEST(a_pair_of_boids_feels_each_rule_as_worked_out) {
 TEST(starlings_match_the_reference_in_calm_flight_and_under_attack) {
     for (uint32_t seed = 1; seed <= 2; seed++) {
         sturnus_simulation *simulation = simulation_of(
-            scene_of("starling flock.birds=150 flock.seed=%u starling.roost_radius=%u", seed, 30 * seed - 25),
+            scene_of("starling flock.birds=150 flock.seed=%u starling.roost_radius=%u starling.attention=%g",
+                     seed, 30 * seed - 25, 0.16 * (seed - 1)),
             &on_cpu, NULL);
-        check_against(reference_starling, simulation, 2, 5e-5);
+        check_against(reference_starling, simulation, 4, 5e-5);
         // On to the moment when a falcon has alarmed some birds, but not yet all.
         size_t alarmed = 0;
-        for (int step = 0; step < 1000 && alarmed < 10; step++) {
+        for (int cycle = 0; cycle < 250 && alarmed < 10; cycle++) {
             float alarms[150];
-            OK(sturnus_step(simulation, 1, &last_error));
+            OK(sturnus_step(simulation, 4, &last_error));
             OK(read_fields(simulation, STARLING_ALARM, 1, alarms, &last_error));
             alarmed = 0;
             for (size_t id = 0; id < COUNT_OF(alarms); id++) alarmed += alarms[id] > 0;
@@ -66,7 +67,7 @@ TEST(scattered_starlings_match_the_reference) {
     uint64_t chance = 2;
     sturnus_flock start = random_flock(&chance, 200, 3, 22, 8);
     sturnus_simulation *simulation = simulation_of(scene_of("starling"), &on_cpu, &start);
-    check_against(reference_starling, simulation, 3, 5e-5);
+    check_against(reference_starling, simulation, 6, 5e-5); // far enough to lose sight of kept neighbours
     sturnus_destroy(simulation);
     sturnus_flock_free(&start);
 }

@@ -165,6 +165,28 @@ TEST(a_png_decodes_to_the_same_pixels) {
     sturnus_destroy(simulation);
 }
 
+TEST(a_birds_colour_is_the_one_that_the_legend_gives_for_its_speed_or_heading) {
+    const sturnus_picture picture = {.width = 41, .height = 41};
+    for (int heading = 0; heading < 2; heading++) {
+        sturnus_legend legend = {.values = {[5] = 1}};
+        for (int round = 0; round < 2; round++) { // the first only fetches the legend
+            double angle = heading ? legend.values[5] * M_PI / 180 : 0,
+                   speed = heading ? 6 : legend.values[5];
+            sturnus_bird bird = {.velocity = {(float)(speed * cos(angle)), (float)(speed * sin(angle))}};
+            sturnus_simulation *simulation =
+                simulation_of(scene_of("boids-2d camera.mode=follow camera.zoom=6 look.ink=20 look.colour=%s",
+                                       heading ? "heading" : "speed"),
+                              &on_cpu, &(sturnus_flock){&bird, 1, false});
+            uint8_t *pixels = picture_of(simulation, picture);
+            assert_true(sturnus_last_legend(simulation, &legend));
+            for (int channel = 0; round && channel < 3; channel++)
+                NEAR(pixels[(20 * 41 + 20) * 4 + channel], legend.colours[5] >> (16 - 8 * channel) & 255, 2);
+            free(pixels);
+            sturnus_destroy(simulation);
+        }
+    }
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {TESTS};
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -13,7 +13,7 @@ static uint32_t birds = 2003, steps = 300, most_scenes = UINT32_MAX;
 
 // Every model, boundary and number of dimensions. The falcons are felt from the first step.
 static const char *const scenes[] = {
-    "starling starling.falcon_radius=60 starling.alarm_radius=36",
+    "starling starling.attention=0.08 starling.falcon_radius=60 starling.alarm_radius=36",
     ("boids world.size=30 " THINGS),
     "cones world.size=70",
     "weighted weighted.smooth_wander=true",

@@ -132,6 +132,33 @@ TEST(a_model_that_gives_no_hooks_has_working_ones) {
     sturnus_scene_free(scene);
 }
 
+TEST(every_slider_holds_its_value_and_moves_it_by_small_steps) {
+    const char *name = NULL;
+    char summary[200];
+    for (size_t i = 0; sturnus_builtin_scene(i, &name, summary, sizeof summary); i++) {
+        sturnus_scene *scene = scene_of("%s", name);
+        sturnus_parameter key;
+        sturnus_guide guide;
+        int leading = 0;
+        for (size_t row = 0; sturnus_scene_parameter(scene, row, &key); row++) {
+            assert_true(sturnus_scene_guide(scene, key.key, &guide));
+            leading += guide.label != NULL;
+            if (key.type != STURNUS_REAL && key.type != STURNUS_INTEGER && key.type != STURNUS_VECTOR)
+                continue;
+            double value = key.value[0], span = guide.highest - guide.lowest;
+            bool legal = key.lowest <= guide.lowest && guide.highest <= key.highest;
+            bool fine = guide.logarithmic
+                            ? guide.highest <= 1e5 * guide.lowest
+                            : span <= fmax(8 * fabs(value), strcmp(key.unit, "m") == 0 ? 2400 : 360);
+            REQUIRE(legal && fine && span > 0 && guide.lowest <= value && value <= guide.highest,
+                    "in %s, %s = %g slides from %g to %g", name, key.key, value, guide.lowest, guide.highest);
+        }
+        assert_in_range(leading, 7, 10);
+        assert_false(sturnus_scene_guide(scene, "flock.colour", &guide));
+        sturnus_scene_free(scene);
+    }
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {TESTS};
     return cmocka_run_group_tests(tests, NULL, NULL);

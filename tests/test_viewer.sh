@@ -69,10 +69,17 @@ test_the_cursor_clears_a_space_unless_turned_off() {
     done
 }
 
+# click X Y, slowly enough for the panel to see it.
+click() { xdotool mousemove "$1" "$2" sleep 0.3 mousedown 1 sleep 0.3 mouseup 1 sleep 0.3; }
+
 test_a_slider_and_the_camera_end_up_in_a_scene_that_renders_the_same() {
     open_viewer boids "${flock[@]}"
-    xdotool mousemove 160 137 sleep 0.3 mousedown 1 sleep 0.3 mouseup 1 # max_speed
-    expect "boids.max_speed = "
+    click 278 242 # the end of max_speed's slider, which is four times its 8 m/s
+    expect "boids.max_speed = (29|3[0-2])"
+    click 250 134
+    expect "boids.separation = [34]"
+    click 295 134
+    expect "boids.separation is back at 14$"
     xdotool mousemove 500 200 sleep 0.3 mousedown 1 mousemove 540 200 sleep 0.1 mouseup 1 click 4 key v mousemove 990 790
     expect "look.colour = speed"
     xdotool key r # the starting speeds follow the slider too
@@ -82,14 +89,45 @@ test_a_slider_and_the_camera_end_up_in_a_scene_that_renders_the_same() {
     save p seen.png
     holds mine.ini "azimuth = -18"
     holds mine.ini "zoom = 1.15"
-    ! grep -qx "max_speed = 8" mine.ini || fail "the slider did nothing"
-    rendered again.png mine.ini
+    grep -qx "separation = 14" mine.ini || fail "the key did not go back"
+    size=320x400 rendered again.png mine.ini # the picture has what the panel leaves
     same "$(differing seen.png again.png)" 0
     close_viewer
 }
 
+test_a_flock_that_the_cursor_has_disturbed_renders_as_seen_by_the_command_shown() {
+    open_viewer boids-2d "${flock[@]}" --no-panel --set world.cursor_size=0.5
+    xdotool mousemove 320 200 sleep 0.2
+    step_to 1 6
+    save s mine.ini
+    save p seen.png
+    close_viewer
+    local command
+    read -ra command < <(sed -n 's/^saved .*: sturnus render \(.*\) -o .*/\1/p' log)
+    rendered resumed.png "${command[@]}"
+    same "$(differing seen.png resumed.png)" 0
+    rendered undisturbed.png mine.ini
+    (($(differing seen.png undisturbed.png) > 100)) || fail "the cursor did nothing"
+}
+
+type_into() {
+    xdotool keydown ctrl && click 220 "$1" && xdotool keyup ctrl sleep 0.2 type --delay 100 "$2" && xdotool key Return
+}
+
+test_the_flight_goes_on_after_a_long_step_is_taken_back() {
+    local every_setting=531
+    open_viewer vicsek "${flock[@]}" --size 700x790 --set camera.pace=1 --set flock.dt=0.04
+    click 100 "$every_setting" && click 100 $((every_setting + 27))
+    type_into $((every_setting + 135)) 100 && expect "flock.dt = 100"
+    xdotool key space sleep 0.5
+    type_into $((every_setting + 135)) 0.04 && expect "flock.dt = 0.04"
+    xdotool sleep 1 key space
+    expect "paused at step [0-9]{2}"
+    close_viewer
+}
+
 test_the_flock_carries_on_across_a_change_of_backend() {
-    open_viewer starling "${flock[@]}" --no-panel
+    open_viewer starling "${flock[@]}" --no-panel --threads 1
     step_to 1 2
     xdotool key b
     expect "carrying on from step 2: OpenCL"
@@ -97,10 +135,14 @@ test_the_flock_carries_on_across_a_change_of_backend() {
     save p moved.png
     rendered expected.png starling -n 400 --start 0.16
     same "$(differing moved.png expected.png)" 0
+    xdotool key b
+    expect "carrying on from step 4: CPU backend.*, 1 thread"
     xdotool key equal
     expect "restarted with flock.birds = 800"
     xdotool key n
-    expect "^scene "
+    expect "^scene vicsek, 400 birds"
+    xdotool key n
+    expect "^scene weighted.*, 400 birds, at [1-9]"
     close_viewer
 }
 

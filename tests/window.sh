@@ -49,7 +49,7 @@ save() {
     before=$(grep -c '^saved ' log || true)
     xdotool key "$1"
     expect '^saved ' $((before + 1))
-    mv sturnus_001.* "$2"
+    mv "sturnus_001.${2##*.}" "$2"
 }
 
 step_to() {

@@ -7,14 +7,14 @@
 // clang-format off
 #define RECORD BoidsRule
 static const Parameter parameters[] = {
-    REAL(separation, "1/s^2", 14, 0, 1e4, "Push away from the mean offset of close neighbours"),
+    REAL(separation, "1/s^2", 14, 0, 1e4, "Push away from the mean offset of close neighbours", LEADS("Keep apart")),
     REAL(separation_radius, "m", 1.8, 1e-6, 1e6, "Neighbours within this are close"),
-    REAL(alignment, "1/s", 3, 0, 1e4, "Push along the neighbours' mean velocity"),
+    REAL(alignment, "1/s", 3, 0, 1e4, "Push along the neighbours' mean velocity", LEADS("Fly alike")),
     REAL(alignment_radius, "m", 3.5, 1e-6, 1e6, "Neighbours within this guide a bird"),
-    REAL(cohesion, "1/s^2", 1.6, 0, 1e4, "Pull toward the neighbours' mean offset"),
+    REAL(cohesion, "1/s^2", 1.6, 0, 1e4, "Pull toward the neighbours' mean offset", LEADS("Stay together")),
     REAL(cohesion_radius, "m", 3.5, 1e-6, 1e6, "Neighbours within this attract a bird"),
-    REAL(min_speed, "m/s", 4, 0, 1e6, "Slowest flight"),
-    REAL(max_speed, "m/s", 8, 1e-6, 1e6, "Fastest flight"),
+    REAL(min_speed, "m/s", 4, 0, 1e6, "Slowest flight", LEADS("Slowest")),
+    REAL(max_speed, "m/s", 8, 1e-6, 1e6, "Fastest flight", LEADS("Fastest")),
 };
 // clang-format on
 

@@ -5,12 +5,12 @@
 // clang-format off
 #define RECORD ConesRule
 static const Parameter parameters[] = {
-    REAL(sight, "m", 4.5, 1e-6, 1e6, "A bird heeds others within this"),
-    REAL(alignment, "", 0.1, 0, 1, "Share a step of the turn toward the neighbours' heading"),
-    REAL(cohesion, "", 0.02, 0, 1, "Share a step of the change toward their mean offset"),
-    REAL(separation, "", 0.1, 0, 1, "Share of its speed with which a bird veers from one too close, or the cursor"),
+    REAL(sight, "m", 4.5, 1e-6, 1e6, "A bird heeds others within this", LEADS("Sight")),
+    REAL(alignment, "", 0.1, 0, 1, "Share a step of the turn toward the neighbours' heading", LEADS("Fly alike")),
+    REAL(cohesion, "", 0.02, 0, 1, "Share a step of the change toward their mean offset", USEFUL(0, 0.2), LEADS("Stay together")),
+    REAL(separation, "", 0.1, 0, 1, "Share of its speed with which a bird veers from one too close, or the cursor", LEADS("Keep apart")),
     REAL(separation_distance, "m", 1.8, 0, 1e6, "A neighbour within this is too close"),
-    REAL(heading, "degrees", 15, -360, 360, "Where leaders fly, anticlockwise from +x"),
+    REAL(heading, "degrees", 15, -360, 360, "Where leaders fly, anticlockwise from +x", USEFUL(-180, 180), LEADS("Heading")),
     SWITCH(highlight_leaders, true, "Draw leaders in red"),
     REAL(min_speed, "m/s", 6, 0, 1e6, "Slowest flight"),
     REAL(max_speed, "m/s", 9, 1e-6, 1e6, "Fastest flight"),

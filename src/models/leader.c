@@ -10,17 +10,17 @@
 // clang-format off
 #define RECORD LeaderRule
 static const Parameter parameters[] = {
-    REAL(gamma1, "1/s", 2, 0, 1000, "Pull of the food on the leader"),
-    REAL(gamma2, "1/s", 8, 0, 1000, "Pull of the leader on the others"),
+    REAL(gamma1, "1/s", 2, 0, 1000, "Pull of the food on the leader", LEADS("Hunger")),
+    REAL(gamma2, "1/s", 8, 0, 1000, "Pull of the leader on the others", LEADS("Follow the leader")),
     REAL(alpha, "rad/s", 0.4, -100, 100, "Pace at which the food circles"),
-    REAL(kappa, "1/s", 4, 0, 1000, "Pull of the flock's mean"),
-    REAL(rho, "m^2/s", 2, 0, 1000, "Push of each of the five nearest"),
+    REAL(kappa, "1/s", 4, 0, 1000, "Pull of the flock's mean", LEADS("Stay together")),
+    REAL(rho, "m^2/s", 2, 0, 1000, "Push of each of the five nearest", LEADS("Keep apart")),
     REAL(delta, "m^2", 0.5, 1e-6, 1000, "Softens every push at close range"),
     SWITCH(food_moves, true, "The food circles; else it stays at the origin"),
-    SWITCH(smelly, false, "Bird 1 seeks the middle, and the rest shun it"),
+    SWITCH(smelly, false, "Bird 1 seeks the middle, and the rest shun it", LEADS("A smelly bird")),
     REAL(kappa_smelly, "1/s", 4, 0, 1000, "Further pull of the mean on the smelly bird"),
     REAL(rho_smelly, "m^2/s", 3, 0, 1000, "Push of the smelly bird"),
-    SWITCH(predator, false, "A fixed predator pushes every bird"),
+    SWITCH(predator, false, "A fixed predator pushes every bird", LEADS("A predator")),
     SWITCH(predator_random, false, "The seed places it, within 1 m of the origin on each axis"),
     VECTOR(predator_position, "m", 0.4 -0.6 0, -1e4, 1e4, "Where it is otherwise"),
     REAL(rho_predator, "m^2/s", 4, 0, 1000, "Push of the predator"),

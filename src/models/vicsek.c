@@ -5,9 +5,9 @@
 // clang-format off
 #define RECORD VicsekRule
 static const Parameter parameters[] = {
-    REAL(radius, "m", 1, 1e-6, 1e6, "A bird takes the mean heading within this, its own included"),
-    REAL(noise, "rad", 2, 0, 6.283186, "The random turn is uniform within half of this, either way"),
-    REAL(speed, "m/s", 0.03, 1e-6, 1e6, "The constant speed"),
+    REAL(radius, "m", 1, 1e-6, 1e6, "A bird takes the mean heading within this, its own included", LEADS("Sight")),
+    REAL(noise, "rad", 2, 0, 6.283186, "The random turn is uniform within half of this, either way", LEADS("Noise")),
+    REAL(speed, "m/s", 0.03, 1e-6, 1e6, "The constant speed", LEADS("Speed")),
 };
 // clang-format on
 

@@ -7,20 +7,20 @@
 // clang-format off
 #define RECORD WeightedRule
 static const Parameter parameters[] = {
-    REAL(centering, "1/s^2", 4, 0, 1e4, "Pull toward the neighbours' centre"),
+    REAL(centering, "1/s^2", 4, 0, 1e4, "Pull toward the neighbours' centre", LEADS("Stay together")),
     REAL(centering_radius, "m", 5, 1e-6, 1e6, "Neighbours within this attract a bird"),
-    REAL(matching, "m^2/s", 1.6, 0, 1e4, "Pull toward each neighbour's velocity"),
+    REAL(matching, "m^2/s", 1.6, 0, 1e4, "Pull toward each neighbour's velocity", LEADS("Fly alike")),
     REAL(matching_radius, "m", 4, 1e-6, 1e6, "Neighbours within this guide a bird"),
-    REAL(collision, "m^2/s^2", 14, 0, 1e4, "Push away from each close neighbour"),
+    REAL(collision, "m^2/s^2", 14, 0, 1e4, "Push away from each close neighbour", LEADS("Keep apart")),
     REAL(collision_radius, "m", 1.8, 1e-6, 1e6, "Neighbours within this are close"),
     REAL(epsilon, "m^2", 0.2, 1e-9, 1e6, "Keeps the weight 1/(d^2 + epsilon) finite"),
     SWITCH(weighted_centre, true, "Weight the centre too; else it is the plain mean"),
-    INTEGER(nearest, "", 0, 0, MOST_NEAREST, "Only so many nearest neighbours count; 0 for all"),
-    REAL(wander, "m/s^2", 5, 0, 1e4, "Random push on each axis"),
+    INTEGER(nearest, "", 0, 0, MOST_NEAREST, "Only so many nearest neighbours count; 0 for all", USEFUL(0, MOST_NEAREST)),
+    REAL(wander, "m/s^2", 5, 0, 1e4, "Random push on each axis", LEADS("Wander")),
     SWITCH(smooth_wander, false, "Wander by Perlin noise in time; else afresh each step"),
     REAL(wander_rate, "Hz", 0.6, 0, 100, "Knots a second of the Perlin noise"),
-    REAL(min_speed, "m/s", 5, 0, 1e6, "Slowest flight"),
-    REAL(max_speed, "m/s", 9, 1e-6, 1e6, "Fastest flight"),
+    REAL(min_speed, "m/s", 5, 0, 1e6, "Slowest flight", LEADS("Slowest")),
+    REAL(max_speed, "m/s", 9, 1e-6, 1e6, "Fastest flight", LEADS("Fastest")),
 };
 // clang-format on
 

@@ -1,12 +1,29 @@
-// From the last picture back into the world: the cursor, and the camera's axes.
+// From the last picture back into the world: the cursor, the camera's axes, and what colours mean.
 #include "kernels/draw/scenery.h"
+#include "kernels/draw/tint.h"
 #include "render/render.h"
+
+#include <math.h>
 
 sturnus_view sturnus_last_view(const sturnus_simulation *simulation) {
     const View *view = &simulation->view;
     return (sturnus_view){{view->right[0], view->right[1], view->right[2]},
                           {view->up[0], view->up[1], view->up[2]},
                           (double)view->height * view->per_focal * simulation->subject_distance};
+}
+
+bool sturnus_last_legend(const sturnus_simulation *simulation, sturnus_legend *legend) {
+    const View *view = &simulation->view;
+    bool heading = view->colour == COLOUR_HEADING, density = view->colour == COLOUR_DENSITY;
+    if (view->colour == COLOUR_NATURAL) return false;
+    legend->unit = heading ? "degrees from +x" : !density ? "m/s" : view->flat ? "birds/m^2" : "birds/m^3";
+    for (int stop = 0; stop < STURNUS_LEGEND_STOPS; stop++) {
+        float share = (float)stop / (STURNUS_LEGEND_STOPS - 1);
+        double value = heading ? 360 * share - 180 : view->ramp_start + share / view->ramp_scale;
+        legend->values[stop] = density ? exp(value) : value;
+        legend->colours[stop] = tint_of(heading ? wheel_colour(share - 0.5F) : ramp_colour(share));
+    }
+    return true;
 }
 
 void sturnus_point(sturnus_simulation *simulation, bool present, double x, double y) {

@@ -8,8 +8,8 @@
 #define RECORD FlockSettings
 static const Parameter flock[] = {
     CHOICE(model, MODEL_NAME_LIST(FIRST_CHOICE, NEXT_CHOICE), starling, "The rules that the birds follow", AT_START),
-    INTEGER(birds, "", 5000, 1, STURNUS_MOST_BIRDS, "Number of birds", AT_START),
-    INTEGER(seed, "", 1, 0, UINT32_MAX, "Picks the starting positions and all later chance", AT_START),
+    INTEGER(birds, "", 5000, 1, STURNUS_MOST_BIRDS, "Number of birds", AT_START, USEFUL(10, 1e6), LEADS("Birds")),
+    INTEGER(seed, "", 1, 0, UINT32_MAX, "Picks the starting positions and all later chance", AT_START, USEFUL(0, 100)),
     REAL(dt, "s", 0.04, 1e-6, 100, "Length of a step"),
 };
 #undef RECORD
@@ -20,40 +20,40 @@ static const Parameter world[] = {
     CHOICE(boundary, "open|wrap|walls", open, "What a bird meets at the edge of the box", AT_START),
     VECTOR(size, "m", 100, 1e-3, 1e7, "Edges of the box, centred on the origin; one number serves all axes", AT_START),
     REAL(wall_margin, "", 0.12, 0.001, 0.45, "Share of the shortest edge within which birds turn from a wall"),
-    VECTOR(wind, "m/s^2", 0, -1000, 1000, "A steady push on every bird"),
+    VECTOR(wind, "m/s^2", 0, -1000, 1000, "A steady push on every bird", USEFUL(-10, 10)),
     REAL(look_ahead, "s", 1.5, 0, 100, "A bird avoids an obstacle that it would meet within this time"),
     REAL(body_length, "m", 0.5, 1e-6, 1000, "It aims this far outside the obstacle's silhouette"),
     REAL(avoidance, "1/s", 12, 0, 1000, "Rate at which it turns that way"),
-    REAL(cursor_size, "", 0.1, 0.001, 1, "Birds avoid the viewer's cursor within this share of the picture's height"),
+    REAL(cursor_size, "", 0.1, 0.001, 1, "Birds avoid the viewer's cursor within this share of the picture's height", USEFUL(0.02, 0.5)),
     REAL(cursor_fear, "1/s", 8, 0, 1000, "Push away from the cursor, in top speeds a second"),
 };
 #undef RECORD
 
 // The camera and its keyframes share these rows.
-#define VIEW_ROW(name, kind, in, initial, low, high, text) {.key = #name, .type = kind, \
-    .offset = offsetof(RECORD, viewpoint.name), .unit = in, .value = #initial, .lowest = low, .highest = high, .help = text}
+#define VIEW_ROW(name, kind, in, initial, low, high, ...) {.key = #name, .type = kind, \
+    .offset = offsetof(RECORD, viewpoint.name), .unit = in, .value = #initial, .lowest = low, .highest = high, .help = __VA_ARGS__}
 #define VIEWPOINT_ROWS \
-    VIEW_ROW(azimuth, STURNUS_REAL, "degrees", 0, -3600, 3600, "Where the camera stands, around the vertical"), \
-    VIEW_ROW(elevation, STURNUS_REAL, "degrees", -10, -89, 89, "How far above its subject the camera stands"), \
+    VIEW_ROW(azimuth, STURNUS_REAL, "degrees", 0, -3600, 3600, "Where the camera stands, around the vertical", USEFUL(-180, 180)), \
+    VIEW_ROW(elevation, STURNUS_REAL, "degrees", -10, -89, 89, "How far above its subject the camera stands", USEFUL(-89, 89)), \
     VIEW_ROW(distance, STURNUS_REAL, "m", 0, 0, 1e7, "How far from it, in 3D; 0 leaves that to the framing"), \
-    VIEW_ROW(zoom, STURNUS_REAL, "", 1, 0.01, 1000, "Magnification, against the automatic framing"), \
-    VIEW_ROW(field_of_view, STURNUS_REAL, "degrees", 35, 1, 140, "Height of the picture; from the ground the framing sets it"), \
+    VIEW_ROW(zoom, STURNUS_REAL, "", 1, 0.01, 1000, "Magnification, against the automatic framing", USEFUL(0.2, 20)), \
+    VIEW_ROW(field_of_view, STURNUS_REAL, "degrees", 35, 1, 140, "Height of the picture; from the ground the framing sets it", USEFUL(10, 100)), \
     VIEW_ROW(pan, STURNUS_VECTOR, "m", 0, -1e7, 1e7, "Moves the point that the camera looks at")
 
 #define RECORD CameraSettings
 static const Parameter camera[] = {
-    CHOICE(mode, "auto|ground|follow|fixed|ride", auto, "Stand on the ground, fly beside the flock, frame the box, or ride with a bird"),
-    INTEGER(bird, "", 0, 0, STURNUS_MOST_BIRDS - 1, "The bird to ride with"),
+    CHOICE(mode, "auto|ground|follow|fixed|ride", auto, "Stand on the ground, fly beside the flock, frame the box, or ride with a bird", LEADS("Camera")),
+    INTEGER(bird, "", 0, 0, STURNUS_MOST_BIRDS - 1, "The bird to ride with", USEFUL(0, 100)),
     VIEWPOINT_ROWS,
-    REAL(start, "s", 0, 0, 1e6, "Time of the first picture, for a flock that needs to get going"),
+    REAL(start, "s", 0, 0, 1e6, "Time of the first picture, for a flock that needs to get going", USEFUL(0, 120)),
     REAL(pace, "", 1, 0.001, 1e4, "Simulated seconds in a second of film, or of the viewer"),
 };
 #undef RECORD
 
 #define RECORD LookSettings
 static const Parameter look[] = {
-    CHOICE(colour, "natural|speed|heading|density", natural, "What the birds' colour shows"),
-    CHOICE(sky, "dusk|dawn|day|overcast|moonlight", dusk, "The light"),
+    CHOICE(colour, "natural|speed|heading|density", natural, "What the birds' colour shows", LEADS("Colour by")),
+    CHOICE(sky, "dusk|dawn|day|overcast|moonlight", dusk, "The light", LEADS("Sky")),
     TEXT(background, "path of a PNG or JPEG", "A picture in place of the sky, scaled and cropped to fill the frame"),
     REAL(motion_blur, "", 0, 0, 1, "Share of each rendered frame's time for which the shutter is open"),
     REAL(clouds, "", 0.55, 0, 1, "Cloud cover"),
@@ -84,7 +84,7 @@ static const Parameter predator[] = {
 
 #define RECORD KeyframeSettings
 static const Parameter keyframe[] = {
-    REAL(time, "s", 0, 0, 1e6, "Simulated time at which the camera is here"),
+    REAL(time, "s", 0, 0, 1e6, "Simulated time at which the camera is here", USEFUL(0, 120)),
     VIEWPOINT_ROWS,
 };
 #undef RECORD

@@ -195,3 +195,24 @@ void describe_parameter(const Parameter *parameter, const void *record, sturnus_
         }
     }
 }
+
+sturnus_guide guide_to(const Parameter *parameter, const sturnus_parameter *value, double world) {
+    double least = value->value[0], most = least, usual = 0;
+    for (int axis = 1; axis < 3 && parameter->type == STURNUS_VECTOR; axis++) {
+        least = fmin(least, value->value[axis]);
+        most = fmax(most, value->value[axis]);
+    }
+    double size = fmax(most, -least), low = parameter->useful[0], high = parameter->useful[1];
+    if (high == 0 && parameter->highest <= 1) { // a share, or not a number at all
+        low = parameter->lowest;
+        high = parameter->highest;
+    } else if (high == 0) {
+        if (size == 0 && parse_number(parameter->value, &usual)) size = fabs(usual);
+        bool place = strcmp(parameter->unit, "m") == 0 && (parameter->lowest < 0 || size == 0);
+        high = place ? world : size > 0 ? 4 * size : 10;
+        low = parameter->lowest > 0 ? least / 4 : -high;
+    }
+    low = fmin(fmax(low, parameter->lowest), least);
+    high = fmax(fmin(high, parameter->highest), most);
+    return (sturnus_guide){low, high, parameter->useful[0] > 0 && high > 30 * low, parameter->label};
+}

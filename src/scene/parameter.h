@@ -14,6 +14,8 @@ typedef struct {
     double lowest, highest;
     const char *help;
     bool needs_restart;
+    double useful[2];  // for a slider, where a few times the key's value would not do
+    const char *label; // in plain words, if the key is among the few that matter most
 } Parameter;
 
 // The rows of a table. Define RECORD as the struct that the table describes.
@@ -29,6 +31,8 @@ typedef struct {
 #define TEXT(name, kind_of_text, ...) \
     ROW(name, STURNUS_TEXT, .unit = kind_of_text, .value = "", .help = __VA_ARGS__)
 #define AT_START .needs_restart = true
+#define USEFUL(low, high) .useful = {low, high}
+#define LEADS(words) .label = words
 
 typedef struct {
     const char *name, *help;
@@ -52,6 +56,8 @@ sturnus_status parse_parameter(const Parameter *parameter, const char *name, con
                                sturnus_error *error);
 // Fills in all but the key.
 void describe_parameter(const Parameter *parameter, const void *record, sturnus_parameter *description);
+// Of a key that has this value, in a world whose longest edge is `world` metres.
+sturnus_guide guide_to(const Parameter *parameter, const sturnus_parameter *value, double world);
 // Such as "0 to 10 m/s" or "open, wrap or walls".
 void describe_range(const Parameter *parameter, char *text, size_t size);
 

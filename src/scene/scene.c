@@ -2,6 +2,7 @@
 #include "scene/scene.h"
 #include "base/text.h"
 
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
@@ -211,6 +212,15 @@ bool sturnus_scene_get(const sturnus_scene *scene, const char *key, sturnus_para
     const Parameter *parameter = find_key(scene, key, &place);
     if (!parameter || !place.applies) return false;
     describe_in(&place, parameter, description);
+    return true;
+}
+
+bool sturnus_scene_guide(const sturnus_scene *scene, const char *key, sturnus_guide *guide) {
+    Place place;
+    sturnus_parameter value;
+    if (!sturnus_scene_get(scene, key, &value)) return false;
+    const float *size = scene->world.size;
+    *guide = guide_to(find_key(scene, key, &place), &value, fmaxf(fmaxf(size[0], size[1]), size[2]));
     return true;
 }
 

@@ -218,15 +218,19 @@ sturnus_status draw_scene(Viewer *viewer, const sturnus_picture *picture, sturnu
 }
 
 // The picture's rows run from the top, and the window's from the bottom.
-void show_scene(const Canvas *canvas, int width, int height) {
+void show_scene(const Canvas *canvas, int left, int width, int height) {
     glBindFramebuffer(GL_DRAW_FRAMEBUFFER, 0);
     glBindFramebuffer(GL_READ_FRAMEBUFFER, canvas->targets[PICTURE]);
-    if (canvas->size.width)
-        glBlitFramebuffer(0, 0, (GLint)canvas->size.width, (GLint)canvas->size.height, 0, height, width, 0,
-                          GL_COLOR_BUFFER_BIT, GL_NEAREST);
-    else
+    if (left || !canvas->size.width) { // clearing is the cheapest way to give the panel its background
+        glClearColor(0.094F, 0.09F, 0.125F, 1);
         glClear(GL_COLOR_BUFFER_BIT);
+    }
+    if (canvas->size.width)
+        glBlitFramebuffer(0, 0, (GLint)canvas->size.width, (GLint)canvas->size.height, left, height, width, 0,
+                          GL_COLOR_BUFFER_BIT, GL_NEAREST);
 }
+
+sturnus_picture canvas_size(const Canvas *canvas) { return canvas->size; }
 
 sturnus_status save_screenshot(const Canvas *canvas, FILE *stream, sturnus_error *error) {
     if (!canvas->pixels) return FAILED(error, "there is no picture yet");

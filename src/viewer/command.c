@@ -3,7 +3,7 @@
 
 #define RECORD ViewArguments
 static const Option options[] = {
-    {"size", 0, "WxH", "size of the window (default 1280x720)", AS_SIZE(size), .initial = "1280x720"},
+    {"size", 0, "WxH", "size of the window (default 1280x720)", AS_SIZE(size)},
     {"draw", 0, "auto|gl|kernel", "who draws the birds; auto is gl on hardware OpenGL, else kernel",
      AS_CHOICE(draw)},
     {"no-sharing", 0, NULL, "never share buffers between OpenCL and OpenGL", AS_FLAG(no_sharing)},

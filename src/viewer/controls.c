@@ -29,7 +29,7 @@ const KeyHelp key_help[] = {
     {"Wheel, PgUp, PgDn", "zoom"},
     {"Home", "undo pan and zoom"},
     {"P", "save a screenshot"},
-    {"S", "save the settings and camera as a scene"},
+    {"S", "save this flight and its scene, to render"},
     {"F", "full screen"},
     {"Tab", "hide or show the panel"},
     {"H", "this list"},
@@ -44,6 +44,10 @@ void notify(Viewer *viewer, const char *format, ...) {
     va_end(values);
     viewer->notice_time = seconds_now();
     tell(viewer->arguments, "%s", viewer->notice);
+}
+
+void ask_for_scene(Viewer *viewer, const char *name) {
+    snprintf(viewer->requests.scene, sizeof viewer->requests.scene, "%s", name);
 }
 
 void set_key(Viewer *viewer, const char *key, const char *value) {
@@ -69,6 +73,11 @@ void set_choice(Viewer *viewer, const sturnus_parameter *parameter, int index) {
     for (; index > 0; index--) word = strchr(word, '|') ? strchr(word, '|') + 1 : parameter->choices;
     char text[64];
     snprintf(text, sizeof text, "%.*s", (int)strcspn(word, "|"), word);
+    // One model's world seldom suits another, and each has a scene of its own name.
+    if (strcmp(parameter->key, "flock.model") == 0) {
+        ask_for_scene(viewer, text);
+        return;
+    }
     set_key(viewer, parameter->key, text);
     notify(viewer, "%s = %s", parameter->key, text);
 }
@@ -125,7 +134,7 @@ static void next_scene(Viewer *viewer) {
     }
     if (!sturnus_builtin_scene(index, &name, summary, sizeof summary))
         sturnus_builtin_scene(0, &name, summary, sizeof summary);
-    snprintf(viewer->requests.scene, sizeof viewer->requests.scene, "%s", name);
+    ask_for_scene(viewer, name);
 }
 
 // Keys that may be held down; false for any other.
@@ -183,7 +192,7 @@ static void press_key(Viewer *viewer, int key) {
         next_scene(viewer);
         break;
     case GLFW_KEY_B:
-        viewer->requests.device = (viewer->device + 1) % viewer->device_count;
+        viewer->requests.device = (viewer->last_tried + 1) % viewer->device_count;
         break;
     case GLFW_KEY_C:
         next_choice(viewer, "camera.mode");
@@ -273,7 +282,7 @@ bool cursor_threat(const Viewer *viewer, double *x, double *y) {
     glfwGetWindowSize(viewer->window, &width, &height);
     glfwGetCursorPos(viewer->window, x, y);
     if (width <= 0 || height <= 0) return false;
-    *x /= width;
+    *x = (*x / width - panel_share(viewer)) / (1 - panel_share(viewer));
     *y /= height;
     return viewer->cursor_on && glfwGetWindowAttrib(viewer->window, GLFW_HOVERED) && !panel_has_mouse() &&
            !is_down(viewer->window, GLFW_MOUSE_BUTTON_LEFT) &&

@@ -4,6 +4,7 @@
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
+#include <strings.h>
 
 #define WARM_UP_SECONDS 2.5 // of waiting, for a flock that is already in flight when it is first seen
 // The share of real time that steps may take. The rest is for the picture, which costs far more without a
@@ -25,7 +26,7 @@ static sturnus_status adopt(Viewer *viewer, sturnus_simulation *simulation, stur
     for (int i = viewer->device_count - 1; i >= 0; i--)
         if (strcmp(viewer->devices[i].name, state.device.name) == 0 &&
             strcmp(viewer->devices[i].platform, state.device.platform) == 0)
-            viewer->device = i;
+            viewer->device = viewer->last_tried = i;
     if (!viewer->scene) viewer->scene = sturnus_scene_copy(state.scene);
     return viewer->scene ? STURNUS_OK : OUT_OF_MEMORY(error);
 }
@@ -41,7 +42,7 @@ static sturnus_status open_context(Viewer *viewer, const sturnus_options *option
 static sturnus_status restart(Viewer *viewer, sturnus_error *error) {
     sturnus_simulation *simulation = NULL;
     TRY(sturnus_create_in(viewer->context, viewer->scene, NULL, &simulation, error));
-    viewer->history_count = 0;
+    viewer->history.count = 0;
     return adopt(viewer, simulation, error);
 }
 
@@ -57,8 +58,9 @@ static sturnus_status timed_steps(Viewer *viewer, uint32_t steps, double *second
 static sturnus_status choose_count(Viewer *viewer, sturnus_error *error) {
     for (int round = 0; round < 2; round++) {
         double seconds = 0;
+        uint32_t cycle = steps_a_cycle(viewer->scene);
         TRY(timed_steps(viewer, 2, &seconds, error));
-        TRY(timed_steps(viewer, 3, &seconds, error));
+        TRY(timed_steps(viewer, cycle < 3 ? 2 * cycle : cycle, &seconds, error));
         double birds =
             fmin(fmax(viewer->state.birds * (viewer->state.device.is_gpu ? GPU_STEP_SHARE : CPU_STEP_SHARE) *
                           viewer->state.dt / seconds,
@@ -75,7 +77,7 @@ static sturnus_status choose_count(Viewer *viewer, sturnus_error *error) {
 
 static sturnus_status warm_up(Viewer *viewer, sturnus_error *error) {
     double start = scene_number(viewer->scene, "camera.start"), began = 0, seconds = 0;
-    while (!viewer->paused && sturnus_steps_until(viewer->simulation, start) &&
+    while (sturnus_steps_until(viewer->simulation, start) && answer_window(viewer) &&
            (began == 0 || seconds_now() - began < WARM_UP_SECONDS)) {
         TRY(timed_steps(viewer, 1, &seconds, error));
         if (began == 0) began = seconds_now(); // the first step may have had kernels to compile
@@ -85,34 +87,56 @@ static sturnus_status warm_up(Viewer *viewer, sturnus_error *error) {
     return STURNUS_OK;
 }
 
+static sturnus_status remember_scene(Viewer *viewer, sturnus_error *error) {
+    sturnus_scene_free(viewer->opened);
+    viewer->opened = sturnus_scene_copy(viewer->scene);
+    return viewer->opened ? STURNUS_OK : OUT_OF_MEMORY(error);
+}
+
+// Readies a scene that has just been started, as a film of it would begin.
+static sturnus_status get_going(Viewer *viewer, bool warm, sturnus_error *error) {
+    TRY(remember_scene(viewer, error));
+    if (strcmp(viewer->scene_name, "murmuration") == 0 && !changes_key(viewer->arguments, "flock.birds")) {
+        TRY(choose_count(viewer, error));
+        TRY(remember_scene(viewer, error));
+    }
+    return warm ? warm_up(viewer, error) : STURNUS_OK;
+}
+
 sturnus_status start_flight(Viewer *viewer, sturnus_error *error) {
     const Arguments *arguments = viewer->arguments;
     size_t count = sturnus_opencl_devices(viewer->devices, COUNT_OF(viewer->devices) - 1);
     viewer->device_count = (int)(count < COUNT_OF(viewer->devices) ? count + 1 : COUNT_OF(viewer->devices));
     sturnus_cpu_device(&viewer->devices[viewer->device_count - 1]);
     snprintf(viewer->scene_name, sizeof viewer->scene_name, "%s",
-             arguments->operand ? arguments->operand : "murmuration");
+             arguments->resume    ? arguments->resume
+             : arguments->operand ? arguments->operand
+                                  : "murmuration");
 
     sturnus_simulation *simulation = NULL;
     TRY(open_context(viewer, &viewer->options, &viewer->first_context, error));
     viewer->context = viewer->first_context;
     TRY(start_simulation(arguments, viewer->context, &simulation, NULL, error));
     TRY(adopt(viewer, simulation, error));
-    if (arguments->init || arguments->resume) return STURNUS_OK;
-    if (strcmp(viewer->scene_name, "murmuration") == 0 && !changes_key(arguments, "flock.birds"))
-        TRY(choose_count(viewer, error));
-    return warm_up(viewer, error);
+    return arguments->init || arguments->resume ? remember_scene(viewer, error)
+                                                : get_going(viewer, !viewer->paused, error);
 }
 
+// The command's number of birds, its seed and its sky go along to every scene.
 static sturnus_status open_builtin(Viewer *viewer, const char *name, sturnus_error *error) {
+    const Changes *changes = &viewer->arguments->changes;
     sturnus_scene *scene = NULL;
     TRY(sturnus_scene_open(name, &scene, error));
     sturnus_scene_free(viewer->scene);
     viewer->scene = scene;
-    snprintf(viewer->scene_name, sizeof viewer->scene_name, "%s", name);
+    for (const Change *change = changes->at; change < changes->at + changes->count; change++)
+        if (strcasecmp(change->key, "flock.birds") == 0 || strcasecmp(change->key, "flock.seed") == 0 ||
+            strcasecmp(change->key, "look.sky") == 0)
+            TRY(sturnus_scene_set(scene, change->key, change->value, error));
     TRY(restart(viewer, error));
-    if (strcmp(name, "murmuration") == 0) TRY(choose_count(viewer, error));
-    notify(viewer, "scene %s, %u birds", name, viewer->state.birds);
+    snprintf(viewer->scene_name, sizeof viewer->scene_name, "%s", name);
+    TRY(get_going(viewer, true, error));
+    notify(viewer, "scene %s, %u birds, at %.1f s", name, viewer->state.birds, viewer->state.time);
     return STURNUS_OK;
 }
 
@@ -136,6 +160,7 @@ static sturnus_status pass_on_scene(Viewer *viewer, sturnus_error *error) {
                 continue;
             if (wanted.needs_restart) {
                 TRY(restart(viewer, error));
+                if (!viewer->paused) TRY(warm_up(viewer, error));
                 notify(viewer, "restarted with %s = %s", wanted.key, wanted.text);
                 return STURNUS_OK;
             }
@@ -153,34 +178,15 @@ static sturnus_status move_to_device(Viewer *viewer, int device, sturnus_error *
     sturnus_options options = viewer->options;
     options.backend = opencl ? STURNUS_BACKEND_OPENCL : STURNUS_BACKEND_CPU;
     options.device = opencl ? index : NULL;
-    options.lanes = 0;
+    options.lanes = opencl && options.lanes == 1;
     if (!viewer->device_contexts[device])
         TRY(open_context(viewer, &options, &viewer->device_contexts[device], error));
     sturnus_simulation *copy = NULL;
+    viewer->last_tried = device;
     TRY(sturnus_copy_in(viewer->device_contexts[device], viewer->simulation, &copy, error));
     viewer->context = viewer->device_contexts[device];
     TRY(adopt(viewer, copy, error));
     notify(viewer, "carrying on from step %u: %.200s", viewer->state.step, viewer->backend);
-    return STURNUS_OK;
-}
-
-// Saves under the first free name, in the present folder.
-static sturnus_status save(Viewer *viewer, bool picture, sturnus_error *error) {
-    char path[64], start[32];
-    int number = 0;
-    do snprintf(path, sizeof path, "sturnus_%03d.%s", ++number, picture ? "png" : "ini");
-    while (path_exists(path));
-    sturnus_file *file = NULL;
-    TRY(sturnus_file_begin(path, false, &file, error));
-    sturnus_scene *scene = sturnus_scene_copy(viewer->scene);
-    snprintf(start, sizeof start, "%.7g", viewer->shown_time);
-    sturnus_status status = !scene    ? OUT_OF_MEMORY(error)
-                            : picture ? save_screenshot(viewer->canvas, sturnus_file_stream(file), error)
-                                      : sturnus_scene_set(scene, "camera.start", start, error);
-    if (status == STURNUS_OK && !picture) sturnus_scene_print(scene, sturnus_file_stream(file));
-    sturnus_scene_free(scene);
-    TRY(end_output(&file, status, error));
-    notify(viewer, "saved %s", path);
     return STURNUS_OK;
 }
 
@@ -189,7 +195,7 @@ static sturnus_status serve(Viewer *viewer, const Requests *requests, sturnus_er
     if (requests->scene_changed) TRY(pass_on_scene(viewer, error));
     if (requests->restart) TRY(restart_anew(viewer, error));
     if (requests->device >= 0) TRY(move_to_device(viewer, requests->device, error));
-    if (requests->save_scene) TRY(save(viewer, false, error));
+    if (requests->save_scene) TRY(save_flight(viewer, error));
     return STURNUS_OK;
 }
 
@@ -210,12 +216,7 @@ void serve_requests(Viewer *viewer) {
 void end_flight(Viewer *viewer) {
     sturnus_destroy(viewer->simulation);
     sturnus_scene_free(viewer->scene);
+    sturnus_scene_free(viewer->opened);
     sturnus_context_free(viewer->first_context);
     for (int i = 0; i < MOST_VIEWER_DEVICES; i++) sturnus_context_free(viewer->device_contexts[i]);
-}
-
-void take_screenshot(Viewer *viewer) {
-    sturnus_error error;
-    viewer->requests.screenshot = false;
-    if (save(viewer, true, &error) != STURNUS_OK) notify(viewer, "%.290s", error.message);
 }

@@ -8,6 +8,7 @@ void open_panel(Viewer *viewer) {
 }
 
 void draw_panel(Viewer *viewer) { (void)viewer; }
+double panel_share(const Viewer *viewer) { return (void)viewer, 0; }
 bool panel_has_mouse(void) { return false; }
 bool panel_has_keys(void) { return false; }
 void close_panel(void) {}

@@ -1,204 +1,139 @@
-// The Dear ImGui panel. Its sliders come from the scene's parameter tables.
+// The Dear ImGui panel beside the picture, and the notes that are laid over it.
+#include "viewer/panel.h"
 #include "viewer/gl.h"
-#include "viewer/viewer.h"
 
 #include <backends/imgui_impl_glfw.h>
 #include <backends/imgui_impl_opengl3.h>
-#include <imgui.h>
 
 #include <algorithm>
-#include <cmath>
-#include <cstring>
-#include <string>
 
 namespace {
 
-const float PANEL_WIDTH = 26; // in font heights
-const float LABEL_WIDTH = 11;
+const float PANEL_WIDTH = 20; // in font heights
 const double NOTICE_SECONDS = 4;
+const ImGuiWindowFlags FIXED =
+    ImGuiWindowFlags_NoTitleBar | ImGuiWindowFlags_NoResize | ImGuiWindowFlags_NoMove;
 
-void show_help(const sturnus_parameter &parameter) {
-    if (ImGui::IsItemHovered() && !ImGui::IsItemActive())
-        ImGui::SetTooltip("%s\n%s%s", parameter.help, parameter.key,
-                          parameter.needs_restart ? "; changing it restarts the flock" : "");
+// Three to a row.
+bool button(const char *label, int column) {
+    if (column) ImGui::SameLine();
+    float share = static_cast<float>(3 - column);
+    return ImGui::Button(
+        label,
+        ImVec2((ImGui::GetContentRegionAvail().x - (share - 1) * ImGui::GetStyle().ItemSpacing.x) / share,
+               0));
 }
 
-// A key that restarts the flock takes effect when the slider is let go, and holds its value meanwhile.
-void number_slider(Viewer *viewer, sturnus_parameter parameter, const char *label) {
-    static sturnus_parameter held;
-    if (std::strcmp(held.key, parameter.key) == 0) parameter = held;
-    bool whole = parameter.type == STURNUS_INTEGER;
-    std::string format =
-        std::string(whole                                                         ? "%.0f "
-                    : parameter.highest <= 1 || std::fabs(parameter.value[0]) < 1 ? "%.4f "
-                                                                                  : "%.2f ") +
-        parameter.unit;
-    bool logarithmic = parameter.highest - parameter.lowest > 30 && parameter.lowest >= 0;
-    bool changed = parameter.type == STURNUS_VECTOR
-                       ? ImGui::DragScalarN(label, ImGuiDataType_Double, parameter.value, 3, 0.1F,
-                                            &parameter.lowest, &parameter.highest, "%.1f")
-                       : ImGui::SliderScalar(label, ImGuiDataType_Double, parameter.value, &parameter.lowest,
-                                             &parameter.highest, format.c_str(),
-                                             logarithmic ? ImGuiSliderFlags_Logarithmic : 0);
-    if (changed && parameter.needs_restart) held = parameter;
-    bool released = ImGui::IsItemDeactivatedAfterEdit();
-    if (parameter.needs_restart ? released : changed) set_numbers(viewer, &parameter);
-    if (released) {
-        held.key[0] = '\0';
-        notify(viewer, "%s = %g", parameter.key, scene_number(viewer->scene, parameter.key));
-    }
-}
-
-void parameter_control(Viewer *viewer, const sturnus_parameter &parameter) {
-    const char *label = std::strrchr(parameter.key, '.') + 1;
-    ImGui::PushID(parameter.key);
-    if (parameter.type == STURNUS_SWITCH) {
-        bool on = parameter.value[0] != 0;
-        if (ImGui::Checkbox(label, &on)) set_key(viewer, parameter.key, on ? "true" : "false");
-    } else if (parameter.type == STURNUS_CHOICE) {
-        std::string items = std::string(parameter.choices) + '|';
-        std::replace(items.begin(), items.end(), '|', '\0');
-        int index = static_cast<int>(parameter.value[0]);
-        if (ImGui::Combo(label, &index, items.c_str())) set_choice(viewer, &parameter, index);
-    } else if (parameter.type == STURNUS_TEXT) {
-        sturnus_parameter edited = parameter;
-        if (ImGui::InputText(label, edited.text, sizeof edited.text, ImGuiInputTextFlags_EnterReturnsTrue))
-            set_key(viewer, edited.key, edited.text);
-    } else {
-        number_slider(viewer, parameter, label);
-    }
-    show_help(parameter);
-    ImGui::PopID();
-}
-
-void key_control(Viewer *viewer, const std::string &key) {
-    sturnus_parameter parameter;
-    if (sturnus_scene_get(viewer->scene, key.c_str(), &parameter)) parameter_control(viewer, parameter);
-}
-
-void flight_controls(Viewer *viewer) {
-    if (ImGui::Button(viewer->paused ? "Resume" : "Pause ")) viewer->paused = !viewer->paused;
-    ImGui::SameLine();
-    if (ImGui::Button("Step")) {
+void buttons(Viewer *viewer) {
+    if (button(viewer->paused ? "Resume###pause" : "Pause###pause", 0)) viewer->paused = !viewer->paused;
+    if (button("Step", 1)) {
         viewer->paused = true;
         viewer->requests.steps++;
     }
-    ImGui::SameLine();
-    viewer->requests.restart |= ImGui::Button("Restart");
-    ImGui::SameLine();
-    ImGui::Checkbox("Cursor frightens", &viewer->cursor_on);
-    viewer->requests.screenshot |= ImGui::Button("Screenshot");
-    ImGui::SameLine();
-    viewer->requests.save_scene |= ImGui::Button("Save scene");
-    ImGui::SameLine();
-    if (ImGui::Button("Full screen")) toggle_full_screen(viewer);
-    ImGui::SameLine();
-    if (ImGui::Button("Keys")) viewer->keys_shown = !viewer->keys_shown;
+    viewer->requests.restart |= button("Restart", 2);
+    viewer->requests.screenshot |= button("Screenshot", 0);
+    viewer->requests.save_scene |= button("Save flight", 1);
+    if (button("Keys (H)", 2)) viewer->keys_shown = !viewer->keys_shown;
+    if (*viewer->render_command) {
+        ImGui::TextWrapped("%s", viewer->render_command);
+        if (button("Copy", 0)) ImGui::SetClipboardText(viewer->render_command);
+        if (button("Dismiss", 1)) *viewer->render_command = '\0';
+    }
+    ImGui::Spacing();
+}
 
-    sturnus_parameter model;
-    sturnus_scene_get(viewer->scene, "flock.model", &model);
-    ImGui::PushID("common");
-    for (const std::string &key :
-         {std::string("flock.birds"), model.text + std::string(".min_speed"),
-          model.text + std::string(".max_speed"), std::string("camera.mode"), std::string("look.colour")})
-        key_control(viewer, key);
-    ImGui::PopID();
-    ImGui::SliderInt("steps a frame", &viewer->steps_a_frame, 0, MOST_STEPS_A_FRAME,
+void scene_list(Viewer *viewer) {
+    begin_row("Scene");
+    if (!ImGui::BeginCombo("##scene", viewer->scene_name, ImGuiComboFlags_HeightLargest)) return;
+    const char *name = nullptr;
+    char summary[200];
+    for (size_t i = 0; sturnus_builtin_scene(i, &name, summary, sizeof summary); i++) {
+        if (ImGui::Selectable(name)) ask_for_scene(viewer, name);
+        if (ImGui::IsItemHovered()) ImGui::SetTooltip("%s", summary);
+    }
+    ImGui::EndCombo();
+}
+
+void device_list(Viewer *viewer) {
+    begin_row("Device");
+    if (!ImGui::BeginCombo("##device", viewer->devices[viewer->device].platform)) return;
+    for (int i = 0; i < viewer->device_count; i++) {
+        char name[400];
+        snprintf(name, sizeof name, "%s: %s##%d", viewer->devices[i].platform, viewer->devices[i].name, i);
+        if (ImGui::Selectable(name)) viewer->requests.device = i;
+    }
+    ImGui::EndCombo();
+}
+
+void machinery(Viewer *viewer) {
+    device_list(viewer);
+    begin_row("Steps a frame");
+    ImGui::SliderInt("##steps", &viewer->steps_a_frame, 0, MOST_STEPS_A_FRAME,
                      viewer->steps_a_frame ? "%d" : "real time", ImGuiSliderFlags_AlwaysClamp);
-}
-
-void scene_and_device(Viewer *viewer) {
-    if (ImGui::BeginCombo("scene", viewer->scene_name, ImGuiComboFlags_HeightLarge)) {
-        const char *name = nullptr;
-        char summary[200];
-        for (size_t i = 0; sturnus_builtin_scene(i, &name, summary, sizeof summary); i++) {
-            if (ImGui::Selectable(name))
-                snprintf(viewer->requests.scene, sizeof viewer->requests.scene, "%s", name);
-            if (ImGui::IsItemHovered()) ImGui::SetTooltip("%s", summary);
-        }
-        ImGui::EndCombo();
-    }
-    if (ImGui::BeginCombo("device", viewer->devices[viewer->device].platform)) {
-        for (int i = 0; i < viewer->device_count; i++) {
-            ImGui::PushID(i);
-            if (ImGui::Selectable(
-                    (viewer->devices[i].platform + std::string(": ") + viewer->devices[i].name).c_str()))
-                viewer->requests.device = i;
-            ImGui::PopID();
-        }
-        ImGui::EndCombo();
-    }
-}
-
-void plot(const Viewer *viewer, const char *label, const float *values, const char *unit, float highest) {
-    char latest[32] = "";
-    if (viewer->history_count)
-        snprintf(latest, sizeof latest, "%.4g %s", static_cast<double>(values[viewer->history_count - 1]),
-                 unit);
-    ImGui::PlotLines(label, values, viewer->history_count, 0, latest, 0, highest,
-                     ImVec2(0, 2.6F * ImGui::GetFontSize()));
-}
-
-void status(const Viewer *viewer) {
-    ImGui::Text("%.0f fps   %.1f ms a step   %.2f of real time", viewer->fps, 1e3 * viewer->step_seconds,
-                viewer->pace);
-    ImGui::Text("%u birds   step %u   %.1f s", viewer->state.birds, viewer->state.step, viewer->shown_time);
     ImGui::TextWrapped("%s", viewer->backend);
     ImGui::TextWrapped("Drawing: %s", viewer->drawing);
-    plot(viewer, "polarisation", viewer->polarisation, "", 1.05F);
-    plot(viewer, "diameter", viewer->diameter, "m",
-         1.4F * *std::max_element(viewer->diameter, viewer->diameter + std::max(viewer->history_count, 1)));
+    ImGui::Text("Step %u, at %.1f s", viewer->state.step, viewer->shown_time);
+    if (ImGui::Button("Full screen")) toggle_full_screen(viewer);
 }
 
-void all_parameters(Viewer *viewer) {
-    sturnus_parameter parameter;
-    std::string section;
-    bool open = false;
-    for (size_t i = 0; sturnus_scene_parameter(viewer->scene, i, &parameter); i++) {
-        std::string name(parameter.key, std::strrchr(parameter.key, '.'));
-        if (name != section) open = ImGui::CollapsingHeader((name + "##section").c_str());
-        section = name;
-        if (open) parameter_control(viewer, parameter);
-    }
-}
-
-void main_window(Viewer *viewer) {
-    float font = ImGui::GetFontSize();
-    ImGui::SetNextWindowPos(ImVec2(8, 8));
-    ImGui::SetNextWindowSizeConstraints(
-        ImVec2(PANEL_WIDTH * font, 0),
-        ImVec2(PANEL_WIDTH * font, std::max(ImGui::GetIO().DisplaySize.y - 16, font)));
-    if (ImGui::Begin("Sturnus (Tab hides, H lists keys)", nullptr,
-                     ImGuiWindowFlags_AlwaysAutoResize | ImGuiWindowFlags_NoMove)) {
-        ImGui::PushItemWidth(-LABEL_WIDTH * font);
-        flight_controls(viewer);
-        scene_and_device(viewer);
+void side_panel(Viewer *viewer) {
+    ImVec2 size = ImGui::GetIO().DisplaySize;
+    ImGui::SetNextWindowPos(ImVec2(0, 0));
+    ImGui::SetNextWindowSize(ImVec2(static_cast<float>(panel_share(viewer)) * size.x, size.y));
+    if (ImGui::Begin("panel", nullptr,
+                     FIXED | ImGuiWindowFlags_NoBackground | ImGuiWindowFlags_NoBringToFrontOnFocus)) {
+        buttons(viewer);
+        scene_list(viewer);
+        leading_keys(viewer);
+        begin_row("Fear the cursor");
+        ImGui::Checkbox("##cursor", &viewer->cursor_on);
         ImGui::Separator();
-        status(viewer);
-        all_parameters(viewer);
-        ImGui::PopItemWidth();
+        ImGui::TextDisabled("%.0f fps, %.1f ms a step, %.2f of real time", viewer->fps,
+                            1e3 * viewer->step_seconds, viewer->pace);
+        show_plots(viewer->history);
+        if (ImGui::CollapsingHeader("Device and speed")) machinery(viewer);
+        if (ImGui::TreeNodeEx("Every setting",
+                              ImGuiTreeNodeFlags_Framed | ImGuiTreeNodeFlags_NoTreePushOnOpen))
+            all_keys(viewer);
     }
     ImGui::End();
 }
 
-void overlays(Viewer *viewer) {
+// `corner` is (0, 0) for the picture's top left, and (1, 1) for its bottom right.
+void begin_overlay(const Viewer *viewer, const char *name, ImVec2 corner) {
     ImVec2 size = ImGui::GetIO().DisplaySize;
+    float margin = 0.6F * ImGui::GetFontSize(),
+          left = static_cast<float>(panel_share(viewer)) * size.x + margin;
+    ImGui::SetNextWindowPos(
+        ImVec2(left + corner.x * (size.x - margin - left), margin + corner.y * (size.y - 2 * margin)),
+        ImGuiCond_Always, corner);
+    ImGui::Begin(name, nullptr,
+                 FIXED | ImGuiWindowFlags_AlwaysAutoResize | ImGuiWindowFlags_NoInputs |
+                     ImGuiWindowFlags_NoFocusOnAppearing);
+}
+
+void overlays(const Viewer *viewer) {
+    sturnus_parameter colour;
+    if (viewer->has_legend && sturnus_scene_get(viewer->scene, "look.colour", &colour)) {
+        begin_overlay(viewer, "legend", ImVec2(0, 0));
+        show_legend(viewer->legend, colour.text);
+        ImGui::End();
+    }
     if (viewer->keys_shown) {
-        ImGui::SetNextWindowPos(ImVec2(size.x - 8, 8), ImGuiCond_Always, ImVec2(1, 0));
-        ImGui::Begin("Keys", &viewer->keys_shown,
-                     ImGuiWindowFlags_AlwaysAutoResize | ImGuiWindowFlags_NoCollapse);
-        for (const KeyHelp *help = key_help; help->keys; help++)
-            ImGui::Text("%-18s %s", help->keys, help->action);
+        begin_overlay(viewer, "keys", ImVec2(1, 0));
+        for (const KeyHelp *help = key_help; help->keys; help++) {
+            ImGui::TextColored(ImColor(ACCENT), "%s", help->keys);
+            ImGui::SameLine(10 * ImGui::GetFontSize());
+            ImGui::TextUnformatted(help->action);
+        }
         ImGui::End();
     }
     if (viewer->waiting || seconds_now() - viewer->notice_time < NOTICE_SECONDS) {
-        ImGui::SetNextWindowPos(ImVec2(size.x - 8, size.y - 8), ImGuiCond_Always, ImVec2(1, 1));
-        ImGui::Begin("notice", nullptr,
-                     ImGuiWindowFlags_NoDecoration | ImGuiWindowFlags_AlwaysAutoResize |
-                         ImGuiWindowFlags_NoInputs | ImGuiWindowFlags_NoFocusOnAppearing);
-        ImGui::PushTextWrapPos(0.6F * size.x);
-        ImGui::TextUnformatted(viewer->waiting ? "Working; the first time on a device takes longest"
-                                               : viewer->notice);
+        begin_overlay(viewer, "notice", ImVec2(1, 1));
+        ImGui::PushTextWrapPos(0.45F * ImGui::GetIO().DisplaySize.x);
+        ImGui::TextUnformatted(viewer->waiting
+                                   ? "Getting the flock going; the first time on a device takes longest"
+                                   : viewer->notice);
         ImGui::PopTextWrapPos();
         ImGui::End();
     }
@@ -209,16 +144,7 @@ void overlays(Viewer *viewer) {
 void open_panel(Viewer *viewer) {
     ImGui::CreateContext();
     ImGui::GetIO().IniFilename = nullptr;
-    // Where window units are pixels, the panel must grow with the screen's scale by itself.
-    float scale = 1;
-    int units = 0, pixels = 0;
-    glfwGetWindowContentScale(viewer->window, &scale, nullptr);
-    glfwGetWindowSize(viewer->window, &units, nullptr);
-    glfwGetFramebufferSize(viewer->window, &pixels, nullptr);
-    scale = pixels > units ? 1 : std::max(std::round(scale), 1.0F);
-    ImGui::GetIO().FontGlobalScale = scale;
-    ImGui::GetStyle().ScaleAllSizes(scale);
-    ImGui::GetStyle().Colors[ImGuiCol_WindowBg] = ImVec4(0.07F, 0.06F, 0.1F, 0.82F);
+    load_theme(viewer->window);
     ImGui_ImplGlfw_InitForOpenGL(viewer->window, true);
     ImGui_ImplOpenGL3_Init("#version 330 core");
 }
@@ -227,10 +153,18 @@ void draw_panel(Viewer *viewer) {
     ImGui_ImplOpenGL3_NewFrame();
     ImGui_ImplGlfw_NewFrame();
     ImGui::NewFrame();
-    if (viewer->panel_shown && viewer->scene) main_window(viewer);
+    if (viewer->panel_shown && viewer->opened) side_panel(viewer);
     overlays(viewer);
     ImGui::Render();
     ImGui_ImplOpenGL3_RenderDrawData(ImGui::GetDrawData());
+}
+
+double panel_share(const Viewer *viewer) {
+    const ImGuiIO &io = ImGui::GetIO();
+    int width = 0;
+    glfwGetWindowSize(viewer->window, &width, nullptr);
+    double wanted = PANEL_WIDTH * io.Fonts->ConfigData[0].SizePixels * io.FontGlobalScale;
+    return viewer->panel_shown ? std::min(wanted / std::max(width, 1), 0.5) : 0;
 }
 
 bool panel_has_mouse() { return ImGui::GetIO().WantCaptureMouse; }

@@ -15,7 +15,8 @@
 
 typedef struct {
     uint32_t frames, measured_step, logged_step;
-    double last_frame, last_plan, last_shown_time, next_measure;
+    double last_frame, last_plan, next_measure;
+    double planned; // simulated seconds from the last picture to the next
     double first_frame, simulated;
 } Clock;
 
@@ -37,18 +38,20 @@ static uint32_t plan_steps(Viewer *viewer, double elapsed) {
 
 static sturnus_status add_to_plots(Viewer *viewer, Clock *clock, sturnus_error *error) {
     double began = seconds_now();
-    if (viewer->history_count &&
+    History *history = &viewer->history;
+    if (history->count &&
         (clock->measured_step == viewer->state.step || (began < clock->next_measure && !viewer->paused)))
         return STURNUS_OK;
     sturnus_measures measures;
     TRY(sturnus_measure(viewer->simulation, false, &measures, error));
-    if (viewer->history_count == HISTORY) {
-        viewer->history_count--;
-        memmove(viewer->polarisation, viewer->polarisation + 1, (HISTORY - 1) * sizeof(float));
-        memmove(viewer->diameter, viewer->diameter + 1, (HISTORY - 1) * sizeof(float));
+    float *const rows[] = {history->time, history->polarisation, history->diameter};
+    const double latest[] = {viewer->state.time, measures.polarisation, measures.diameter};
+    bool full = history->count == HISTORY;
+    history->count += !full;
+    for (size_t i = 0; i < COUNT_OF(rows); i++) {
+        if (full) memmove(rows[i], rows[i] + 1, (HISTORY - 1) * sizeof(float));
+        rows[i][history->count - 1] = (float)latest[i];
     }
-    viewer->polarisation[viewer->history_count] = (float)measures.polarisation;
-    viewer->diameter[viewer->history_count++] = (float)measures.diameter;
     clock->measured_step = viewer->state.step;
     clock->next_measure = began + fmax(MEASURE_PERIOD, (seconds_now() - began) / MEASURE_SHARE);
     return STURNUS_OK;
@@ -62,8 +65,8 @@ static void log_pause(Viewer *viewer, Clock *clock) {
 }
 
 static void count_frame(Viewer *viewer, Clock *clock) {
-    double now = seconds_now(), elapsed = fmax(now - clock->last_frame, 1e-6),
-           flown = fmax(viewer->shown_time - clock->last_shown_time, 0);
+    double now = seconds_now(), elapsed = fmax(now - clock->last_frame, 1e-6), flown = clock->planned;
+    clock->planned = 0;
     if (clock->frames++) {
         viewer->fps = 1 / (1 / viewer->fps + (elapsed - 1 / viewer->fps) * SMOOTHING);
         viewer->pace += (flown * viewer->fps - viewer->pace) * SMOOTHING;
@@ -72,7 +75,6 @@ static void count_frame(Viewer *viewer, Clock *clock) {
         clock->first_frame = now;
     }
     clock->last_frame = now;
-    clock->last_shown_time = viewer->shown_time;
 }
 
 // Sized by the framebuffer, not the window. A minimised window has none.
@@ -84,6 +86,7 @@ static sturnus_status draw_frame(Viewer *viewer, Clock *clock, int width, int he
                                .lag = viewer->state.time - viewer->shown_time};
     TRY(draw_scene(viewer, &picture, error));
     viewer->view = sturnus_last_view(viewer->simulation);
+    viewer->has_legend = sturnus_last_legend(viewer->simulation, &viewer->legend);
     if (viewer->requests.screenshot) take_screenshot(viewer);
     return viewer->panel_shown ? add_to_plots(viewer, clock, error) : STURNUS_OK;
 }
@@ -94,7 +97,10 @@ static void set_off(Viewer *viewer, Clock *clock) {
     serve_requests(viewer);
     bool threat = cursor_threat(viewer, &x, &y);
     sturnus_point(viewer->simulation, threat, x, y);
+    // A long step leaves the shown time far behind, and a shorter one must not wait for it to catch up.
+    double from = viewer->shown_time = fmax(viewer->shown_time, viewer->state.time - viewer->state.dt);
     uint32_t steps = plan_steps(viewer, clock->last_plan > 0 ? now - clock->last_plan : 0);
+    clock->planned = viewer->shown_time - from;
     clock->last_plan = now;
     viewer->stepping = steps > 0;
     if (steps) begin_steps(viewer->stepper, viewer->simulation, steps);
@@ -125,10 +131,12 @@ static sturnus_status advance(Viewer *viewer, Clock *clock, int width, int heigh
     return status;
 }
 
+static int panel_pixels(const Viewer *viewer, int width) { return (int)lround(panel_share(viewer) * width); }
+
 static void present(Viewer *viewer) {
     int width = 0, height = 0;
     glfwGetFramebufferSize(viewer->window, &width, &height);
-    show_scene(viewer->canvas, width, height);
+    show_scene(viewer->canvas, panel_pixels(viewer, width), width, height);
     draw_panel(viewer);
     glfwSwapBuffers(viewer->window);
     viewer->presented = seconds_now();
@@ -154,7 +162,7 @@ static sturnus_status run_loop(Viewer *viewer, uint32_t frames, sturnus_error *e
         int width = 0, height = 0;
         glfwGetFramebufferSize(viewer->window, &width, &height);
         if (!viewer->stepping && viewer->paused) set_off(viewer, &clock);
-        TRY(advance(viewer, &clock, width, height, error));
+        TRY(advance(viewer, &clock, width - panel_pixels(viewer, width), height, error));
         if (!viewer->stepping && !viewer->paused) set_off(viewer, &clock);
         present(viewer);
         if ((viewer->paused && !frames) || width <= 0 || height <= 0)

@@ -25,6 +25,12 @@ typedef struct {
     int device;     // an index into Viewer.devices to move to, or -1
 } Requests;
 
+// The latest measurements, oldest first.
+typedef struct {
+    float time[HISTORY], polarisation[HISTORY], diameter[HISTORY];
+    int count;
+} History;
+
 typedef struct {
     const ViewArguments *given;
     const Arguments *arguments; // the common part of them
@@ -40,6 +46,7 @@ typedef struct {
 
     // What the controls change.
     sturnus_scene *scene;
+    sturnus_scene *opened; // as it was before them, which is what a key goes back to
     Requests requests;
     bool paused, panel_shown, keys_shown, cursor_on;
     int steps_a_frame; // 0 keeps to real time
@@ -48,17 +55,20 @@ typedef struct {
 
     // What they show.
     char scene_name[64], backend[512], drawing[300], notice[300];
+    char render_command[200]; // for what was last saved
     double notice_time, presented;
     sturnus_device devices[MOST_VIEWER_DEVICES]; // OpenCL's, then the CPU backend
-    int device_count, device;
-    sturnus_state state; // its scene is not to be used
+    int device_count, device, last_tried;        // the last two differ after a device has been refused
+    sturnus_state state;                         // its scene is not to be used
     sturnus_view view;
     double shown_time, fps, step_seconds, pace;
-    float polarisation[HISTORY], diameter[HISTORY];
-    int history_count;
+    sturnus_legend legend;
+    bool has_legend;
+    History history;
 } Viewer;
 
 // window.c
+// A size of zero is the default, which grows with the screen's scale.
 sturnus_status open_window(sturnus_picture size, bool visible, GLFWwindow **window, sturnus_error *error);
 sturnus_gl current_gl(GLFWwindow *window);
 // What to do if the current OpenGL context is known to be on another GPU than the device; else NULL.
@@ -71,7 +81,9 @@ typedef enum { DRAW_AUTO, DRAW_GL, DRAW_KERNEL } DrawPath;
 DrawPath choose_draw_path(DrawPath wanted, const char **reason);
 sturnus_status open_canvas(Viewer *viewer, DrawPath path, const char *reason, sturnus_error *error);
 sturnus_status draw_scene(Viewer *viewer, const sturnus_picture *picture, sturnus_error *error);
-void show_scene(const Canvas *canvas, int width, int height);
+// Fills the window from the column `left` on.
+void show_scene(const Canvas *canvas, int left, int width, int height);
+sturnus_picture canvas_size(const Canvas *canvas);
 sturnus_status save_screenshot(const Canvas *canvas, FILE *stream, sturnus_error *error);
 // Must come before the simulation is destroyed.
 void detach_canvas(Viewer *viewer);
@@ -94,7 +106,10 @@ sturnus_status start_flight(Viewer *viewer, sturnus_error *error);
 // A request that fails becomes a notice, and the flight goes on.
 void serve_requests(Viewer *viewer);
 void end_flight(Viewer *viewer);
+
+// saving.c: each saves under the first free name, in the present folder.
 void take_screenshot(Viewer *viewer);
+sturnus_status save_flight(Viewer *viewer, sturnus_error *error);
 
 // controls.c
 typedef struct {
@@ -102,11 +117,12 @@ typedef struct {
 } KeyHelp;
 extern const KeyHelp key_help[]; // ends with NULL
 void attach_controls(Viewer *viewer);
+void ask_for_scene(Viewer *viewer, const char *name);
 void set_key(Viewer *viewer, const char *key, const char *value);
 // Sets a key to the numbers in its description, held within its range.
 void set_numbers(Viewer *viewer, const sturnus_parameter *parameter);
 void set_choice(Viewer *viewer, const sturnus_parameter *parameter, int index);
-// The cursor as shares of the window; false if it is no threat just now.
+// The cursor as shares of the picture; false if it is no threat just now.
 bool cursor_threat(const Viewer *viewer, double *x, double *y);
 // Shows a line in the window, and logs it.
 __attribute__((format(printf, 2, 3))) void notify(Viewer *viewer, const char *format, ...);
@@ -114,6 +130,8 @@ __attribute__((format(printf, 2, 3))) void notify(Viewer *viewer, const char *fo
 // panel.cpp, or no_panel.c
 void open_panel(Viewer *viewer);
 void draw_panel(Viewer *viewer);
+// The share of the window's width that the panel takes, on the left; the picture has the rest.
+double panel_share(const Viewer *viewer);
 bool panel_has_mouse(void);
 bool panel_has_keys(void);
 void close_panel(void);

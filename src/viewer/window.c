@@ -34,6 +34,8 @@ sturnus_status open_window(sturnus_picture size, bool visible, GLFWwindow **wind
     glfwWindowHint(GLFW_STENCIL_BITS, 0);
     if (getenv("STURNUS_EGL")) glfwWindowHint(GLFW_CONTEXT_CREATION_API, GLFW_EGL_CONTEXT_API);
     glfwWindowHint(GLFW_VISIBLE, visible);
+    glfwWindowHint(GLFW_SCALE_TO_MONITOR, !size.width);
+    if (!size.width) size = (sturnus_picture){.width = 1280, .height = 720};
     *window = glfwCreateWindow((int)size.width, (int)size.height, "Sturnus", NULL, NULL);
     if (!*window)
         return FAILED(error, "the window needs OpenGL 3.3, which could not be had (%s); " WITHOUT_A_WINDOW,

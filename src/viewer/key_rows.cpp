@@ -1,0 +1,148 @@
+// A row of the panel for each of the scene's keys: its name, its widget, and a way back.
+#include "viewer/panel.h"
+
+#include <algorithm>
+#include <cmath>
+#include <cstring>
+
+namespace {
+
+const float LABEL_WIDTH = 8.2F; // in font heights
+
+// Enough decimals to show each pixel of the slider.
+void format_for(const sturnus_parameter &key, const sturnus_guide &guide, char *format, size_t size) {
+    double span = guide.logarithmic ? 10 * guide.lowest : guide.highest - guide.lowest;
+    int decimals =
+        key.type == STURNUS_INTEGER ? 0 : static_cast<int>(std::ceil(2.2 - std::log10(span + 1e-9)));
+    snprintf(format, size, "%%.%df %s", std::max(decimals, 0),
+             key.type == STURNUS_VECTOR ? "" : Unit(key.unit).text);
+}
+
+// A key that restarts the flock takes effect when the slider is let go, and holds its value meanwhile.
+void number_slider(Viewer *viewer, sturnus_parameter key, const sturnus_guide &guide) {
+    static sturnus_parameter held;
+    if (std::strcmp(held.key, key.key) == 0) key = held;
+    char format[64];
+    format_for(key, guide, format, sizeof format);
+    bool changed = ImGui::SliderScalarN("##value", ImGuiDataType_Double, key.value,
+                                        key.type == STURNUS_VECTOR ? 3 : 1, &guide.lowest, &guide.highest,
+                                        format, guide.logarithmic ? ImGuiSliderFlags_Logarithmic : 0);
+    bool typing = ImGui::IsItemActive() && ImGui::GetIO().WantTextInput, waits = key.needs_restart || typing;
+    if (changed && waits) held = key;
+    bool released = ImGui::IsItemDeactivatedAfterEdit();
+    if (released || (changed && !waits)) set_numbers(viewer, &key);
+    if (released) {
+        held.key[0] = '\0';
+        notify(viewer, "%s = %g", key.key, scene_number(viewer->scene, key.key));
+    }
+}
+
+void choice_list(Viewer *viewer, const sturnus_parameter &key) {
+    char items[256] = "";
+    snprintf(items, sizeof items - 1, "%s", key.choices);
+    std::replace(items, items + sizeof items, '|', '\0');
+    int index = static_cast<int>(key.value[0]);
+    if (ImGui::Combo("##value", &index, items)) set_choice(viewer, &key, index);
+}
+
+// An arrow that circles anticlockwise.
+bool back_button() {
+    float side = ImGui::GetFrameHeight(), radius = 0.25F * side;
+    ImGui::SameLine(0, 0);
+    ImVec2 corner = ImGui::GetCursorScreenPos(), centre(corner.x + 0.6F * side, corner.y + 0.52F * side);
+    bool pressed = ImGui::InvisibleButton("back", ImVec2(side, side));
+    ImU32 colour = ImGui::IsItemHovered() ? ImGui::GetColorU32(ImGuiCol_Text) : ACCENT;
+    ImDrawList *list = ImGui::GetWindowDrawList();
+    list->PathArcTo(centre, radius, -1.6F, 3);
+    list->PathStroke(colour, 0, 0.075F * side);
+    list->AddTriangleFilled(ImVec2(centre.x, centre.y - 1.65F * radius),
+                            ImVec2(centre.x, centre.y - 0.35F * radius),
+                            ImVec2(centre.x - 0.9F * radius, centre.y - radius), colour);
+    return pressed;
+}
+
+void show_help(const sturnus_parameter &key) {
+    if (!ImGui::IsItemHovered() || ImGui::IsItemActive()) return;
+    ImGui::BeginTooltip();
+    ImGui::TextUnformatted(key.help);
+    ImGui::TextDisabled("%s%s", key.key, key.needs_restart ? "; changing it restarts the flock" : "");
+    if (key.type == STURNUS_REAL || key.type == STURNUS_INTEGER || key.type == STURNUS_VECTOR)
+        ImGui::TextDisabled("Ctrl-click to type any value from %.10g to %.10g %s", key.lowest, key.highest,
+                            Unit(key.unit).text);
+    ImGui::EndTooltip();
+}
+
+// The range comes from the scene as it was opened, so that it does not move under the slider.
+void key_row(Viewer *viewer, sturnus_parameter key, bool leading) {
+    sturnus_parameter first;
+    sturnus_guide guide;
+    if (!sturnus_scene_get(viewer->opened, key.key, &first) ||
+        !sturnus_scene_guide(viewer->opened, key.key, &guide) || (leading && !guide.label))
+        return;
+    char label[sizeof key.key];
+    snprintf(label, sizeof label, "%s", leading ? guide.label : std::strrchr(key.key, '.') + 1);
+    std::replace(label, label + std::strlen(label), '_', ' ');
+    bool on = key.value[0] != 0, moved = std::strcmp(key.text, first.text) != 0;
+    ImGui::PushID(key.key);
+    begin_row(label);
+    if (key.type == STURNUS_SWITCH) {
+        if (ImGui::Checkbox("##value", &on)) set_key(viewer, key.key, on ? "true" : "false");
+    } else if (key.type == STURNUS_CHOICE) {
+        choice_list(viewer, key);
+    } else if (key.type == STURNUS_TEXT) {
+        if (ImGui::InputText("##value", key.text, sizeof key.text, ImGuiInputTextFlags_EnterReturnsTrue))
+            set_key(viewer, key.key, key.text);
+    } else {
+        number_slider(viewer, key, guide);
+    }
+    show_help(key);
+    if (moved && back_button()) {
+        set_key(viewer, key.key, first.text);
+        notify(viewer, "%s is back at %.100s", key.key, first.text);
+    }
+    if (moved && ImGui::IsItemHovered())
+        ImGui::SetTooltip("Back to %s %s", first.text, key.type == STURNUS_TEXT ? "" : Unit(key.unit).text);
+    ImGui::PopID();
+}
+
+bool is_of_picture(const char *key) {
+    return std::strncmp(key, "camera.", 7) == 0 || std::strncmp(key, "look.", 5) == 0;
+}
+
+} // namespace
+
+void begin_row(const char *label) {
+    float column = LABEL_WIDTH * ImGui::GetFontSize();
+    ImGui::AlignTextToFramePadding();
+    ImGui::PushTextWrapPos(ImGui::GetCursorPosX() + column - ImGui::GetStyle().ItemSpacing.x);
+    ImGui::TextUnformatted(label);
+    ImGui::PopTextWrapPos();
+    ImGui::SameLine(ImGui::GetStyle().WindowPadding.x + column);
+    ImGui::SetNextItemWidth(-0.7F * ImGui::GetFrameHeight());
+}
+
+// Those of the flight, and then those of the picture.
+void leading_keys(Viewer *viewer) {
+    sturnus_parameter key;
+    ImGui::PushID("leading");
+    for (int round = 0; round < 2; round++) {
+        for (size_t i = 0; sturnus_scene_parameter(viewer->scene, i, &key); i++)
+            if (is_of_picture(key.key) == (round == 1)) key_row(viewer, key, true);
+        ImGui::Spacing();
+    }
+    ImGui::PopID();
+}
+
+void all_keys(Viewer *viewer) {
+    sturnus_parameter key;
+    char section[sizeof key.key] = "";
+    bool open = false;
+    for (size_t i = 0; sturnus_scene_parameter(viewer->scene, i, &key); i++) {
+        size_t length = static_cast<size_t>(std::strrchr(key.key, '.') - key.key);
+        if (std::strlen(section) != length || std::strncmp(section, key.key, length) != 0) {
+            snprintf(section, sizeof section, "%.*s", static_cast<int>(length), key.key);
+            open = ImGui::CollapsingHeader(section);
+        }
+        if (open) key_row(viewer, key, false);
+    }
+}

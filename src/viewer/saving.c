@@ -1,0 +1,74 @@
+// Saving what the window shows: a screenshot, or the flight itself.
+#include "viewer/viewer.h"
+
+#define LONGEST_NAME 48
+
+typedef sturnus_status Printer(Viewer *viewer, FILE *stream, sturnus_error *error);
+
+static void name_of(int number, const char *extension, char name[LONGEST_NAME]) {
+    snprintf(name, LONGEST_NAME, "sturnus_%03d.%s", number, extension);
+}
+
+static bool is_taken(int number, const char *extension) {
+    char name[LONGEST_NAME];
+    name_of(number, extension, name);
+    return path_exists(name);
+}
+
+static sturnus_status save(Viewer *viewer, int number, const char *extension, Printer *print,
+                           sturnus_error *error) {
+    char name[LONGEST_NAME];
+    sturnus_file *file = NULL;
+    name_of(number, extension, name);
+    TRY(sturnus_file_begin(name, false, &file, error));
+    return end_output(&file, print(viewer, sturnus_file_stream(file), error), error);
+}
+
+static sturnus_status print_picture(Viewer *viewer, FILE *stream, sturnus_error *error) {
+    return save_screenshot(viewer->canvas, stream, error);
+}
+
+static sturnus_status print_checkpoint(Viewer *viewer, FILE *stream, sturnus_error *error) {
+    return sturnus_print_checkpoint(viewer->simulation, NULL, stream, error);
+}
+
+static sturnus_status print_scene(Viewer *viewer, FILE *stream, sturnus_error *error) {
+    char start[32];
+    sturnus_scene *scene = sturnus_scene_copy(viewer->scene);
+    snprintf(start, sizeof start, "%.7g", viewer->shown_time);
+    sturnus_status status =
+        scene ? sturnus_scene_set(scene, "camera.start", start, error) : OUT_OF_MEMORY(error);
+    fprintf(
+        stream,
+        "# These settings fly a flock from its start. For the very one that was in the window:\n#   %s\n\n",
+        viewer->render_command);
+    if (status == STURNUS_OK) sturnus_scene_print(scene, stream);
+    sturnus_scene_free(scene);
+    return status;
+}
+
+void take_screenshot(Viewer *viewer) {
+    sturnus_error error;
+    int number = 1;
+    while (is_taken(number, "png")) number++;
+    viewer->requests.screenshot = false;
+    if (save(viewer, number, "png", print_picture, &error) == STURNUS_OK)
+        notify(viewer, "saved sturnus_%03d.png", number);
+    else
+        notify(viewer, "%.290s", error.message);
+}
+
+// A scene cannot repeat what the cursor or a slider did to the birds, so a checkpoint goes with it.
+sturnus_status save_flight(Viewer *viewer, sturnus_error *error) {
+    int number = 1;
+    while (is_taken(number, "ini") || is_taken(number, "checkpoint") || is_taken(number, "mp4")) number++;
+    TRY(save(viewer, number, "checkpoint", print_checkpoint, error));
+    sturnus_picture size = canvas_size(viewer->canvas);
+    snprintf(viewer->render_command, sizeof viewer->render_command,
+             "sturnus render --resume sturnus_%03d.checkpoint --start %.10g --size %ux%u -o sturnus_%03d.mp4",
+             number, viewer->shown_time, size.width, size.height, number);
+    TRY(save(viewer, number, "ini", print_scene, error));
+    notify(viewer, "saved sturnus_%03d.ini and its checkpoint; to film this flock: %s", number,
+           viewer->render_command);
+    return STURNUS_OK;
+}
