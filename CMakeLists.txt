@@ -94,9 +94,8 @@ set_target_properties(sturnus PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION ${
 
 # The program. The library exports only sturnus.h, so the program has its own copy of what it needs of src/base.
 file(GLOB program_sources CONFIGURE_DEPENDS src/main.c src/app/*.c src/cli/*.c src/viewer/command.c bench/*.c)
-foreach(name files machine signals status threads)
-  list(APPEND program_sources src/base/${name}.c)
-endforeach()
+list(APPEND program_sources src/base/signals.c
+     "$<FILTER:$<TARGET_OBJECTS:sturnus_objects>,INCLUDE,base/(files|machine|status|threads)[.]>")
 embed(embedded_baseline INPUTS "${PROJECT_SOURCE_DIR}/bench/baseline.cl")
 add_executable(sturnus_program ${program_sources} embedded_baseline.c)
 target_include_directories(sturnus_program PRIVATE src .)

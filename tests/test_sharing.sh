@@ -61,6 +61,8 @@ test_a_window_on_another_gpu_is_claimed_only_when_that_is_known() {
     holds log "gl, uploading (the device does not list"
 }
 
+is_hidden() { ! xdotool search --onlyvisible --name '^Sturnus$' >/dev/null; }
+
 test_the_window_answers_during_a_build_and_restarts_build_nothing() {
     local -x STAND_IN_GPU=sleepy XDG_CACHE_HOME=$PWD/cache
     preload=$gpu
@@ -68,7 +70,6 @@ test_the_window_answers_during_a_build_and_restarts_build_nothing() {
     viewer=$!
     window=$(xdotool search --sync --onlyvisible --name '^Sturnus$')
     xdotool windowfocus --sync "$window" key q
-    is_hidden() { ! xdotool search --onlyvisible --name '^Sturnus$' >/dev/null; }
     eventually is_hidden
     ! logged "^drawing" || fail "it went only after the builds"
     wait "$viewer"

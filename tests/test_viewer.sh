@@ -111,7 +111,7 @@ test_a_flock_that_the_cursor_has_disturbed_renders_as_seen_by_the_command_shown(
 }
 
 type_into() {
-    xdotool keydown ctrl && click 220 "$1" && xdotool keyup ctrl sleep 0.2 type --delay 100 "$2" && xdotool key Return
+    xdotool keydown ctrl && click 220 "$1" && xdotool keyup ctrl sleep 0.2 type --delay 100 "$2" && xdotool keydown Return sleep 0.3 keyup Return sleep 0.3
 }
 
 test_the_flight_goes_on_after_a_long_step_is_taken_back() {

@@ -35,7 +35,7 @@ static int spawn(Process *process, char *const *words, int input, FILE *output) 
 Process *start_process(char *const *words, FILE *output) {
     Process *process = calloc(1, sizeof *process);
     if (!process) return NULL;
-    int ends[2];
+    int ends[2] = {-1, -1};
     process->complaints = tmpfile();
     int failure = process->complaints && pipe(ends) == 0 ? 0 : errno | !errno;
     if (!failure) {

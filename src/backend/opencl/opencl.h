@@ -77,7 +77,7 @@ typedef struct {
 uint32_t variant_for(Kernel kernel, uint32_t lanes, const World *world);
 Part part_of(Kernel kernel, uint32_t lanes, uint32_t variant);
 // Makes the kernel, building its part unless the driver has that already.
-void compile_kernel(Backend *backend, Kernel kernel, const World *world);
+void compile_kernel(Backend *backend, Kernel which, const World *world);
 // Does slow work on another thread, so that the caller of the library gets its turns meanwhile.
 void work_patiently(const sturnus_context *context, void (*work)(void *data), void *data);
 

@@ -8,7 +8,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-#define GPU_GROUP 128    // work-items: a multiple of every vendor's wave, and light on registers
 #define TURN_PERIOD 0.03 // s
 
 // Only the GPU path's searches and steps are worth building more than once.
@@ -145,7 +144,7 @@ static void choose_group(const OpenclBackend *opencl, OpenclKernel *kernel) {
     clGetKernelWorkGroupInfo(kernel->handle, device, CL_KERNEL_WORK_GROUP_SIZE, sizeof allowed, &allowed,
                              NULL);
     clGetDeviceInfo(device, CL_DEVICE_MAX_WORK_ITEM_SIZES, sizeof along_x, along_x, NULL);
-    kernel->group = !on_gpu_path(&opencl->base) ? 1 : kernel->is_team ? TEAM : GPU_GROUP;
+    kernel->group = on_gpu_path(&opencl->base) ? TEAM : 1;
     if (kernel->group > allowed) kernel->group = allowed;
     if (kernel->group > along_x[0]) kernel->group = along_x[0];
     if (wanted && kernel->group > wanted) kernel->group = wanted;
