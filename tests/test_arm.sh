@@ -7,7 +7,7 @@ libraries=$build/tools/arm64/usr/lib/aarch64-linux-gnu
 
 PKG_CONFIG_LIBDIR=$libraries/pkgconfig PKG_CONFIG_SYSROOT_DIR=$build/tools/arm64 \
     cmake -S "$repository" -B "$build/arm" -G Ninja --log-level=WARNING "-DCMAKE_TOOLCHAIN_FILE=$repository/cmake/aarch64.cmake" \
-    -DSTURNUS_OPENCL=OFF -DSTURNUS_VIEWER=OFF -DSTURNUS_WERROR=ON "-DCMAKE_EXE_LINKER_FLAGS=-Wl,-rpath-link,$libraries"
+    -DSTURNUS_OPENCL=OFF -DSTURNUS_VIEWER=OFF -DSTURNUS_WERROR=ON "-DCMAKE_LIBRARY_PATH=$libraries" "-DCMAKE_EXE_LINKER_FLAGS=-Wl,-rpath-link,$libraries"
 cmake --build "$build/arm" | tail -n 20
 
 # The loader and the C library must both be the cross compiler's: with a mixture, it hangs.

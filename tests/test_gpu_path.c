@@ -2,6 +2,7 @@
 #include "support.h"
 
 static sturnus_options gpu = {.backend = STURNUS_BACKEND_OPENCL, .lanes = 1};
+static uint32_t awkward_scenes = 6;
 static const sturnus_options all_pairs = {.backend = STURNUS_BACKEND_CPU, .all_pairs = true};
 
 // The launches are watched, and unless `idle`, carried out.
@@ -43,9 +44,9 @@ TEST(the_searches_give_the_bits_of_all_pairs_on_awkward_flocks) {
                                          "weighted-3d weighted.nearest=14",
                                          "weighted-3d weighted.nearest=32"};
     uint64_t chance = 7;
-    for (uint32_t trial = 0; trial < 6 * COUNT_OF(scenes); trial++) {
-        const char *name = scenes[trial % COUNT_OF(scenes)];
-        bool wraps = trial / COUNT_OF(scenes) % 2 && strcmp(name, "leader") != 0;
+    for (uint32_t trial = 0; trial < 6 * awkward_scenes; trial++) {
+        const char *name = scenes[trial % awkward_scenes];
+        bool wraps = trial / awkward_scenes % 2 && strcmp(name, "leader") != 0;
         sturnus_scene *scene = scene_of("%s world.boundary=%s world.size=%f", name, wraps ? "wrap" : "open",
                                         uniform(&chance, 3, 60));
         sturnus_flock start = awkward_flock(&chance, scene->world.dimensions);
@@ -128,6 +129,7 @@ TEST(large_sprites_are_shared_out_and_a_picture_is_fetched_after_later_steps) {
 
 int main(int count, char **words) {
     gpu.device = count > 1 ? words[1] : NULL;
+    if (count > 2) awkward_scenes = (uint32_t)strtoul(words[2], NULL, 10);
     const struct CMUnitTest tests[] = {TESTS};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -29,6 +29,9 @@ sturnus_status open_simulation(sturnus_context *context, const sturnus_scene *sc
         explain_fallback(*simulation, &why);
     else if ((*simulation)->backend->device.is_gpu)
         sturnus_probe(*simulation, remark); // a named device is used all the same
+    else if (strstr((*simulation)->backend->device.name, "llvmpipe"))
+        set_message(remark,
+                    "llvmpipe cuts long loops short, so birds in a very dense knot may miss neighbours");
     else if (kind == STURNUS_BACKEND_CPU && context->options.backend == STURNUS_BACKEND_AUTO)
         sturnus_unreached_gpus(remark->message, sizeof remark->message);
     return STURNUS_OK;
