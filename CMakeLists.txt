@@ -56,7 +56,8 @@ target_include_directories(sturnus_inside SYSTEM INTERFACE ${STB_INCLUDE_DIR})
 target_link_libraries(sturnus_inside INTERFACE Threads::Threads PkgConfig::INIH PkgConfig::DEFLATE m)
 
 file(GLOB library_sources CONFIGURE_DEPENDS
-     src/base/*.c src/backend/*.c src/scene/*.c src/engine/*.c src/models/*.c src/io/*.c src/render/*.c src/analysis/*.c)
+     src/base/*.c src/backend/*.c src/scene/*.c src/engine/*.c src/models/*.c src/io/*.c src/io/tracks/*.c
+     src/render/*.c src/analysis/*.c)
 list(FILTER library_sources EXCLUDE REGEX "base/signals.c$")
 if(STURNUS_OPENCL)
   find_package(OpenCL REQUIRED)

@@ -217,11 +217,11 @@ sturnus_status print_bench_chart(const Bench *bench, FILE *stream, sturnus_error
     char title[320];
     const char *hardware = bench->machines[bench->has_gpu ? 0 : bench->machine_count - 1].device.name;
     if (longest >= 3) {
-        print_line_charts(stream, &(Chart){hardware, "birds", "ms a step", true, series, count}, 1);
+        print_line_charts(stream, &(Chart){hardware, "birds", "ms a step", true, series, count, NULL}, 1);
     } else {
         snprintf(title, sizeof title, "%u birds on %s", bench->cases[0].birds, hardware);
-        print_bar_chart(
-            stream, &(Chart){title, "ms a step, or a frame (shorter is better)", "", false, series, count});
+        print_bar_chart(stream, &(Chart){title, "ms a step, or a frame (shorter is better)", "", false,
+                                         series, count, NULL});
     }
     free(data);
     return STURNUS_OK;

@@ -169,6 +169,60 @@ STURNUS_API void sturnus_flock_print_vtk(const sturnus_flock *flock, FILE *strea
 // Only for a flock that the library filled in.
 STURNUS_API void sturnus_flock_free(sturnus_flock *flock);
 
+// ---- Tracks: birds in frames, from our own files or a tracker's; docs/files.md has the formats ----
+
+typedef struct sturnus_tracks sturnus_tracks;
+
+// What a file does not say itself. Zero is the default of every member; the texts are as the options take
+// them.
+typedef struct {
+    const char *columns; // such as "id=track,x=3"
+    const char *unit;    // such as "cm" or "mm,ms"
+    const char *wrap;    // the box's edge, or one an axis
+    const char *frames;  // such as "10:50" or "last"
+    double fps;
+    char up; // 'x', 'y' or 'z'
+} sturnus_reading;
+
+// Several files may each hold a bird, a frame, or a part of one table. `reading` may be NULL.
+STURNUS_API sturnus_status sturnus_tracks_read(const char *const *paths, size_t count,
+                                               const sturnus_reading *reading, sturnus_tracks **tracks,
+                                               sturnus_error *error);
+STURNUS_API sturnus_status sturnus_tracks_parse(const void *bytes, size_t size, const char *origin,
+                                                const sturnus_reading *reading, sturnus_tracks **tracks,
+                                                sturnus_error *error);
+// Takes NULL too.
+STURNUS_API void sturnus_tracks_free(sturnus_tracks *tracks);
+
+typedef struct {
+    size_t frames, skipped_rows;
+    double duration;                // s; NaN if the frames have no times
+    bool differenced, on_a_map;     // velocities were worked out from positions; it has map coordinates
+    const char *length_unit;        // "m", or the file's own if that cannot be converted
+    const char *account, *warnings; // whole lines: what was taken for what, and what may be wrong
+} sturnus_tracks_summary;
+
+STURNUS_API sturnus_tracks_summary sturnus_tracks_describe(const sturnus_tracks *tracks);
+// Gives times to frames that have none.
+STURNUS_API sturnus_status sturnus_tracks_pace(sturnus_tracks *tracks, double fps, sturnus_error *error);
+// The birds of tracks that have one frame, with y up; if `centred`, around the origin.
+STURNUS_API sturnus_status sturnus_tracks_flock(const sturnus_tracks *tracks, bool centred,
+                                                sturnus_flock *flock, sturnus_error *error);
+
+// A trajectory is written a frame at a time: as .csv, or "-" for that on standard output; as .npy; or as
+// .pvd, with a folder of .vtu files beside it.
+typedef struct sturnus_trajectory sturnus_trajectory;
+
+// With `kept` above 0, it carries on after so many frames of a trajectory that exists.
+STURNUS_API sturnus_status sturnus_trajectory_begin(const char *path, bool replace, size_t birds, size_t kept,
+                                                    sturnus_trajectory **trajectory, sturnus_error *error);
+STURNUS_API sturnus_status sturnus_trajectory_add(sturnus_trajectory *trajectory, const sturnus_flock *flock,
+                                                  double time, sturnus_error *error);
+// Makes the frames so far a whole file under its name, which no later failure takes away.
+STURNUS_API sturnus_status sturnus_trajectory_settle(sturnus_trajectory *trajectory, sturnus_error *error);
+// Drops any frames that are not settled. Takes NULL too.
+STURNUS_API void sturnus_trajectory_end(sturnus_trajectory *trajectory);
+
 // ---- Simulations ----
 
 typedef struct sturnus_simulation sturnus_simulation;
@@ -201,6 +255,17 @@ STURNUS_API sturnus_status sturnus_copy_in(sturnus_context *context, sturnus_sim
 STURNUS_API sturnus_status sturnus_resume_in(sturnus_context *context, const char *path,
                                              sturnus_simulation **simulation, char note[STURNUS_NOTE_SIZE],
                                              sturnus_error *error);
+
+// A scene whose box, camera and size of bird suit the tracks. NULL when memory runs out.
+STURNUS_API sturnus_scene *sturnus_tracks_scene(const sturnus_tracks *tracks);
+// A simulation whose steps follow the tracks, which must have times and outlive it. Its time counts from
+// their first frame, and their last is held. The scene gives the camera and the look. It cannot be copied or
+// checkpointed.
+STURNUS_API sturnus_status sturnus_play_in(sturnus_context *context, const sturnus_scene *scene,
+                                           const sturnus_tracks *tracks, sturnus_simulation **simulation,
+                                           sturnus_error *error);
+// Takes such a simulation to the step nearest to a time, at once.
+STURNUS_API sturnus_status sturnus_seek(sturnus_simulation *simulation, double time, sturnus_error *error);
 
 // What the user should be told of the device, such as why auto passed over a GPU; empty if there is nothing.
 STURNUS_API const char *sturnus_remark(const sturnus_simulation *simulation);
@@ -295,6 +360,26 @@ STURNUS_API sturnus_status sturnus_analyze(const char *path, uint32_t up_axis, d
 STURNUS_API sturnus_status sturnus_analyze_text(const void *bytes, size_t size, const char *origin,
                                                 uint32_t up_axis, double fps, sturnus_analysis *analysis,
                                                 sturnus_error *error);
+
+// All the figures of some tracks, by name.
+typedef struct sturnus_study sturnus_study;
+
+typedef struct {
+    double mean;     // over the frames that have it; NaN if none has
+    size_t frames;   // those frames
+    const char *why; // the others have none; NULL if there are no others
+} sturnus_figure;
+
+// Called for each frame in turn, with a study of it alone that lasts until the call returns.
+typedef void sturnus_frame_report(void *data, double number, double time, const sturnus_study *frame);
+
+// `report` may be NULL.
+STURNUS_API sturnus_status sturnus_study_tracks(const sturnus_tracks *tracks, sturnus_frame_report *report,
+                                                void *data, sturnus_study **study, sturnus_error *error);
+// Keys are those of `analyze --json`, and "sampled_pairs" is among them. `index` counts along a list, and is
+// else 0.
+STURNUS_API sturnus_figure sturnus_study_figure(const sturnus_study *study, const char *key, size_t index);
+STURNUS_API void sturnus_study_free(sturnus_study *study);
 
 // ---- Pictures ----
 
@@ -405,6 +490,11 @@ typedef struct sturnus_file sturnus_file;
 STURNUS_API sturnus_status sturnus_file_begin(const char *path, bool replace, sturnus_file **file,
                                               sturnus_error *error);
 STURNUS_API FILE *sturnus_file_stream(sturnus_file *file);
+// Opens a file that exists, to write on after its first `length` bytes; any after those are dropped.
+STURNUS_API sturnus_status sturnus_file_continue(const char *path, uint64_t length, sturnus_file **file,
+                                                 sturnus_error *error);
+// Gives the file its name now, and lets it grow. Abandoning it later takes it back to this length.
+STURNUS_API sturnus_status sturnus_file_settle(sturnus_file *file, sturnus_error *error);
 // Gives the file its name if every write succeeded. Frees `file` either way.
 STURNUS_API sturnus_status sturnus_file_commit(sturnus_file *file, sturnus_error *error);
 // Leaves nothing behind. Takes NULL too.

@@ -42,4 +42,9 @@ typedef enum { RUNS_EVERY, RUNS_VECTORS, RUNS_SINGLY, RUNS_TEAMS } Runs;
     RADIUS_KERNELS(X, vicsek)
 // clang-format on
 
+#ifndef IN_OPENCL
+#define KERNEL_NAME(name, part, handed, runs) KERNEL_##name,
+typedef enum { NO_KERNEL, KERNELS(KERNEL_NAME) KERNEL_COUNT } Kernel;
+#endif
+
 #endif

@@ -8,7 +8,7 @@ cd "${2:-$(dirname "$0")/..}"
 # Each may include only those before it.
 layers=(kernels/lanes kernels/job.h kernels/search kernels/world kernels/models kernels/draw kernels
     src/base src/backend src/scene src/engine src/models src/io src/render src/analysis)
-system_headers='sys/.*|unistd|pthread|sched|signal|spawn|fcntl|dlfcn|dirent|iconv|time|windows'
+system_headers='sys/.*|unistd|pthread|sched|signal|spawn|fcntl|dlfcn|dirent|glob|iconv|time|windows'
 kernel='^((TEAM_)?KERNEL|STEP_WITHIN_RADIUS)\('
 faults=0
 

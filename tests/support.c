@@ -106,6 +106,12 @@ uint8_t *picture_of(sturnus_simulation *simulation, sturnus_picture picture) {
     return pixels;
 }
 
+Figures all_figures_of(const sturnus_flock *flock, size_t most_pairs) {
+    Frame frame = {.flock = *flock, .moving = flock->count, .most_pairs = most_pairs, .threads = 1};
+    OK(analyze_frame(&frame, &last_error));
+    return frame.figures;
+}
+
 double number_of(const sturnus_scene *scene, const char *key) {
     sturnus_parameter parameter;
     REQUIRE(sturnus_scene_get(scene, key, &parameter), "no key %s", key);

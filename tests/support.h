@@ -1,6 +1,7 @@
 // What the tests share: short ways to make and read a simulation, and a seeded source of chance.
 #ifndef TESTS_SUPPORT_H
 #define TESTS_SUPPORT_H
+#include "analysis/frame.h"
 #include "engine/simulation.h"
 #include "kernels/program.h"
 
@@ -47,6 +48,7 @@ sturnus_flock flock_after(sturnus_scene *scene, const sturnus_flock *start, uint
 uint64_t hash_of(sturnus_simulation *simulation);
 sturnus_flock birds_of(sturnus_simulation *simulation);
 uint8_t *picture_of(sturnus_simulation *simulation, sturnus_picture picture);
+Figures all_figures_of(const sturnus_flock *flock, size_t most_pairs);
 double number_of(const sturnus_scene *scene, const char *key);
 void *zeroed(size_t count, size_t size);
 

@@ -2,48 +2,25 @@
 #include "analysis/frame.h"
 #include "reference.h"
 
-static sturnus_figures figures_of(const sturnus_flock *flock, uint32_t up_axis, size_t most_pairs) {
-    sturnus_figures figures;
-    bool sampled = false;
-    OK(analyze_frame(flock, flock->count, up_axis, most_pairs, &figures, &sampled, &last_error));
-    return figures;
+static sturnus_figures figures_of(const sturnus_flock *flock, size_t most_pairs) {
+    return all_figures_of(flock, most_pairs).plain;
 }
 
 static sturnus_status analyze_text(const char *text, double fps, sturnus_analysis *analysis) {
     return sturnus_analyze_text(text, strlen(text), "tracks.csv", 1, fps, analysis, &last_error);
 }
 
-TEST(a_tilted_slab_has_its_proportions_and_its_tilt) {
-    uint64_t chance = 1;
-    for (int trial = 0; trial < 5; trial++) {
-        sturnus_flock flock = random_flock(&chance, 8000, 3, 1, 1);
-        float angle = (float)uniform(&chance, 0, 1.5);
-        for (size_t id = 0; id < flock.count; id++) {
-            float *p = flock.birds[id].position, x = 60 * p[0], y = 10 * p[1];
-            p[0] = x * cosf(angle) - y * sinf(angle);
-            p[1] = x * sinf(angle) + y * cosf(angle);
-            p[2] *= 30;
-        }
-        sturnus_figures figures = figures_of(&flock, 1, 1000);
-        NEAR(figures.proportions[0], 3, 0.1);
-        NEAR(figures.proportions[1], 6, 0.2);
-        NEAR(figures.tilt, cosf(angle), 0.01);
-        NEAR(figures_of(&flock, 2, 1000).tilt, 0, 0.02);
-        sturnus_flock_free(&flock);
-    }
-}
-
 TEST(birds_at_random_have_poisson_spacing_and_no_preferred_direction) {
     uint64_t chance = 2;
     sturnus_flock flock = random_flock(&chance, 27000, 3, 30, 1);
-    sturnus_figures figures = figures_of(&flock, 1, 1000);
+    sturnus_figures figures = figures_of(&flock, 1000);
     NEAR(figures.nearest_distance, 0.554, 0.012); // at one bird a cubic metre
     NEAR(figures.share_too_close, 1 - exp(-4 * M_PI / 3 * pow(0.38, 3)), 0.012);
     sturnus_flock_free(&flock);
     double mean = 0;
     for (int trial = 0; trial < 40; trial++) {
         flock = random_flock(&chance, 300, 3, 10, 1);
-        figures = figures_of(&flock, 1, 1000);
+        figures = figures_of(&flock, 1000);
         for (int rank = 0; rank < STURNUS_RANKS; rank++)
             mean += figures.anisotropy[rank] / (40 * STURNUS_RANKS);
         sturnus_flock_free(&flock);
@@ -62,12 +39,12 @@ TEST(ranks_of_birds_abreast_are_anisotropic_and_far_lattices_are_groups) {
         p[2] += (float)(id % 10);
         flock.birds[id].velocity[0] = 10;
     }
-    sturnus_figures figures = figures_of(&flock, 1, 1000);
+    sturnus_figures figures = figures_of(&flock, 1000);
     NEAR(figures.anisotropy[0], 1, 0.01);
     NEAR(figures.groups, 3, 0);
     assert_true(isnan(figures.correlation_length)); // no bird differs from the mean
     for (int id = 0; id < 1001; id++) memcpy(flock.birds[id].velocity, (float[]){0, 0, 10}, 12);
-    NEAR(figures_of(&flock, 1, 1000).anisotropy[0], 0, 0.01);
+    NEAR(figures_of(&flock, 1000).anisotropy[0], 0, 0.01);
     sturnus_flock_free(&flock);
 }
 
@@ -80,9 +57,9 @@ TEST(a_helix_of_velocities_has_a_quarter_wavelength_for_its_correlation_length) 
         memcpy(flock.birds[id].velocity, (float[]){10, cosf(x * FULL_TURN / 50), sinf(x * FULL_TURN / 50)},
                12);
     }
-    NEAR(figures_of(&flock, 1, SIZE_MAX).correlation_length, 12.5, 0.1);
-    NEAR(figures_of(&flock, 1, 100000).correlation_length, 12.5, 0.2);
-    NEAR(figures_of(&flock, 1, SIZE_MAX).correlation[STURNUS_BINS / 4], -1, 0.03);
+    NEAR(figures_of(&flock, SIZE_MAX).correlation_length, 12.5, 0.1);
+    NEAR(figures_of(&flock, 100000).correlation_length, 12.5, 0.2);
+    NEAR(figures_of(&flock, SIZE_MAX).correlation[STURNUS_BINS / 4], -1, 0.03);
     sturnus_flock_free(&flock);
 }
 

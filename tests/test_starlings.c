@@ -1,37 +1,53 @@
 // The starling model against the field measurements. It prints the figures of docs/validation.md.
-#include "analysis/frame.h"
 #include "reference.h"
 
-#define FIGURES (sizeof(sturnus_figures) / sizeof(double))
 #define SETTLING_STEPS 750 // 30 s
 #define SAMPLE_STEPS 100   // 4 s
 
 static int seeds = 3, samples = 15;
 static const sturnus_options one_thread = {.backend = STURNUS_BACKEND_CPU, .threads = 1};
 
-static sturnus_figures figures_now(sturnus_simulation *simulation) {
-    sturnus_figures figures;
-    sturnus_flock flock = birds_of(simulation);
-    bool sampled = false;
-    OK(analyze_frame(&flock, flock.count, 1, 300000, &figures, &sampled, &last_error));
-    sturnus_flock_free(&flock);
-    return figures;
-}
+// Over the seeds, of each one's mean over time.
+typedef struct {
+    Figures mean, error;
+} Estimate;
 
-static sturnus_figures field_means(uint32_t birds) {
-    sturnus_figures mean = {0};
+static Estimate estimate(const char *scene, uint32_t birds) {
+    Estimate all = {0};
+    double *means = (double *)&all.mean, *errors = (double *)&all.error;
     for (int seed = 1; seed <= seeds; seed++) {
+        double sums[FIGURE_COUNT] = {0}, counts[FIGURE_COUNT] = {0};
         sturnus_simulation *simulation =
-            simulation_of(scene_of("field flock.birds=%u flock.seed=%d", birds, seed), &one_thread, NULL);
+            simulation_of(scene_of("%s flock.birds=%u flock.seed=%d", scene, birds, seed), &one_thread, NULL);
         for (int sample = 0; sample < samples; sample++) {
             OK(sturnus_step(simulation, sample ? SAMPLE_STEPS : SETTLING_STEPS, &last_error));
-            sturnus_figures figures = figures_now(simulation);
-            for (size_t i = 0; i < FIGURES; i++)
-                ((double *)&mean)[i] += ((double *)&figures)[i] / (seeds * samples);
+            sturnus_flock flock = birds_of(simulation);
+            Figures figures = all_figures_of(&flock, 300000);
+            for (size_t i = 0; i < FIGURE_COUNT; i++)
+                if (!isnan(((double *)&figures)[i])) sums[i] += ((double *)&figures)[i], counts[i]++;
+            sturnus_flock_free(&flock);
         }
+        for (size_t i = 0; i < FIGURE_COUNT; i++)
+            means[i] += sums[i] / counts[i] / seeds, errors[i] += pow(sums[i] / counts[i], 2) / seeds;
         sturnus_destroy(simulation);
     }
-    return mean;
+    for (size_t i = 0; i < FIGURE_COUNT; i++)
+        errors[i] = sqrt(fmax(errors[i] - means[i] * means[i], 0) / (seeds - 1));
+    return all;
+}
+
+#define SHOW(e, member) print_message("  %s %.4g +- %.2g\n", #member, (e)->mean.member, (e)->error.member)
+
+static void show_estimate(const Estimate *e) {
+    SHOW(e, plain.speed), SHOW(e, plain.nearest_distance), SHOW(e, inner_distance),
+        SHOW(e, plain.nearest_spread);
+    SHOW(e, plain.share_too_close), SHOW(e, plain.proportions[0]), SHOW(e, plain.proportions[1]),
+        SHOW(e, plain.tilt);
+    SHOW(e, plain.polarisation), SHOW(e, largest_group);
+    for (int rank = 0; rank < STURNUS_RANKS; rank++)
+        print_message("  gamma(%d) %.2f +- %.2f, corrected %.2f +- %.2f\n", rank + 1,
+                      e->mean.plain.anisotropy[rank], e->error.plain.anisotropy[rank],
+                      e->mean.inner_anisotropy[rank], e->error.inner_anisotropy[rank]);
 }
 
 TEST(the_field_scene_has_the_murmurations_own_bird_rules) {
@@ -46,18 +62,15 @@ TEST(the_field_scene_has_the_murmurations_own_bird_rules) {
 TEST(the_field_scene_lies_within_the_field_ranges_and_its_correlation_grows_with_it) {
     double sums[4] = {0}; // of L, xi, L^2 and L xi, over the four sizes
     for (uint32_t birds = 500; birds <= 4000; birds *= 2) {
-        sturnus_figures f = field_means(birds);
-        print_message("%u birds: L %.1f m, xi %.1f m\n", birds, f.diameter, f.correlation_length);
+        Estimate e = estimate("field", birds);
+        sturnus_figures f = e.mean.plain;
+        print_message("%u birds:\n", birds);
+        SHOW(&e, plain.diameter), SHOW(&e, plain.correlation_length), SHOW(&e, speed_correlation_length);
         const double terms[4] = {f.diameter, f.correlation_length, f.diameter * f.diameter,
                                  f.diameter * f.correlation_length};
         for (int i = 0; i < 4; i++) sums[i] += terms[i];
         if (birds != 2000) continue;
-        print_message("  speed %.2f, nearest %.2f +- %.2f (%.3f%% under 0.38), proportions 1 : %.2f : %.2f, "
-                      "tilt %.3f, polarisation %.3f\n  gamma",
-                      f.speed, f.nearest_distance, f.nearest_spread, 100 * f.share_too_close,
-                      f.proportions[0], f.proportions[1], f.tilt, f.polarisation);
-        for (int rank = 0; rank < STURNUS_RANKS; rank++) print_message(" %.2f", f.anisotropy[rank]);
-        print_message("\n");
+        show_estimate(&e);
         BETWEEN(f.speed, 7, 15);
         BETWEEN(f.nearest_distance, 0.68, 1.51);
         BETWEEN(f.nearest_spread / f.nearest_distance, 0.2,

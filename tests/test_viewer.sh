@@ -146,6 +146,18 @@ test_the_flock_carries_on_across_a_change_of_backend() {
     close_viewer
 }
 
+test_a_played_file_is_wound_by_its_slider() {
+    "$sturnus" run boids-2d -n 50 --steps 100 --every 5 --trajectory t.csv -q
+    open_viewer --play t.csv --backend cpu --size 640x400
+    click 160 102
+    expect "paused at step (4[5-9]|5[0-5])$"
+    xdotool key b
+    expect "carrying on from step (4[5-9]|5[0-5]): OpenCL"
+    xdotool key r
+    expect "paused at step 0" 2
+    close_viewer
+}
+
 test_a_number_of_frames_ends_with_the_frame_rate() {
     "$sturnus" view boids "${flock[@]}" --frames 5 >out 2>log
     holds out "fps over 5 frames of 400 birds"

@@ -19,7 +19,7 @@ Point *points_of(const sturnus_flock *flock) {
 static double length_of_triple(const double v[3]) { return sqrt(v[0] * v[0] + v[1] * v[1] + v[2] * v[2]); }
 
 void measure_motion(const sturnus_flock *flock, sturnus_measures *measures) {
-    double share = 1 / (double)flock->count, heading[3] = {0}, spin[3] = {0}, speeds = 0,
+    double share = 1 / (double)flock->count, heading[3] = {0}, spin[3] = {0}, speeds = 0, moving = 0,
            *centroid = measures->centroid;
     for (int axis = 0; axis < 3; axis++) {
         centroid[axis] = 0;
@@ -33,6 +33,7 @@ void measure_motion(const sturnus_flock *flock, sturnus_measures *measures) {
         double radius = length_of_triple(r), per_speed = speed > 0 ? 1 / speed : 0,
                per_both = radius > 0 ? per_speed / radius : 0;
         speeds += speed;
+        moving += speed > 0; // a bird at rest has no heading
         for (int axis = 0; axis < 3; axis++) {
             heading[axis] += v[axis] * per_speed;
             spin[axis] +=
@@ -40,25 +41,8 @@ void measure_motion(const sturnus_flock *flock, sturnus_measures *measures) {
         }
     }
     measures->speed = speeds * share;
-    measures->polarisation = length_of_triple(heading) * share;
-    measures->milling = length_of_triple(spin) * share;
-}
-
-// In a wrapped world the search is repeated from beyond each face that is nearer than the best so far.
-static double nearest_distance_of(const Tree *tree, const Point *point, const World *world) {
-    Hit hit = {INFINITY, NULL};
-    for (uint32_t faces = 0; faces < (world->boundary == BOUNDARY_WRAP ? 1U << world->dimensions : 1);
-         faces++) {
-        Point image = *point;
-        double to_faces = 0;
-        for (uint32_t axis = 0; axis < 3; axis++) {
-            if (!(faces >> axis & 1)) continue;
-            to_faces += pow(fmax(world->size[axis] / 2 - fabs(point->at[axis]), 0), 2);
-            image.at[axis] -= copysign(world->size[axis], point->at[axis]);
-        }
-        if (to_faces < hit.squared) find_hits(tree, &image, 1, &hit);
-    }
-    return sqrt(hit.squared);
+    measures->polarisation = length_of_triple(heading) / fmax(moving, 1);
+    measures->milling = length_of_triple(spin) / fmax(moving, 1);
 }
 
 // A fixed number of parts, so that the sum does not depend on the number of threads.
@@ -66,7 +50,6 @@ static double nearest_distance_of(const Tree *tree, const Point *point, const Wo
 
 typedef struct {
     Tree tree;
-    const World *world;
     double sums[SPACING_PARTS];
 } Spacing;
 
@@ -74,15 +57,21 @@ static void sum_spacing(void *data, uint32_t part) {
     Spacing *spacing = data;
     const Tree *tree = &spacing->tree;
     double sum = 0;
-    for (size_t i = tree->count * part / SPACING_PARTS; i < tree->count * (part + 1) / SPACING_PARTS; i++)
-        sum += nearest_distance_of(tree, &tree->points[i], spacing->world);
+    for (size_t i = tree->count * part / SPACING_PARTS; i < tree->count * (part + 1) / SPACING_PARTS; i++) {
+        Hit hit = {INFINITY, NULL};
+        find_hits(tree, &tree->points[i], 1, &hit);
+        sum += sqrt(hit.squared);
+    }
     spacing->sums[part] = sum;
 }
 
 static sturnus_status measure_spacing(const sturnus_simulation *simulation, Point *points, size_t count,
                                       double *mean, sturnus_error *error) {
-    Spacing spacing = {.world = &simulation->job.world};
+    const World *world = &simulation->job.world;
+    Spacing spacing = {0};
     if (!build_tree(points, count, &spacing.tree)) return OUT_OF_MEMORY(error);
+    for (uint32_t axis = 0; axis < world->dimensions && world->boundary == BOUNDARY_WRAP; axis++)
+        spacing.tree.wrap[axis] = world->size[axis];
     uint32_t threads = simulation->backend->context->options.threads;
     share_out_once(count <= 2000 ? 1
                    : threads     ? threads

@@ -1,7 +1,7 @@
 // What the measurements of a simulation and the analysis of a file share.
 #ifndef ANALYSIS_MEASURE_H
 #define ANALYSIS_MEASURE_H
-#include "analysis/tree.h"
+#include "base/tree.h"
 
 // The birds' positions, with their indices as ids; NULL when memory runs out.
 Point *points_of(const sturnus_flock *flock);

@@ -17,9 +17,10 @@ sturnus_options compute_options(const Arguments *arguments);
 bool changes_key(const Arguments *arguments, const char *key);
 sturnus_status read_scene(const Arguments *arguments, sturnus_scene **scene, sturnus_error *error);
 // With `context` NULL, the arguments give the options too, and Ctrl-C cuts a slow picture short. `note` gets
-// that of a resumed checkpoint, and may be NULL.
+// that of a resumed checkpoint, and may be NULL. With `tracks`, it plays those.
 sturnus_status start_simulation(const Arguments *arguments, sturnus_context *context,
-                                sturnus_simulation **simulation, char *note, sturnus_error *error);
+                                const sturnus_tracks *tracks, sturnus_simulation **simulation, char *note,
+                                sturnus_error *error);
 // Such as "CPU backend on Ryzen 7 (AVX2, 16 threads)".
 void describe_backend(const sturnus_state *state, char *text, size_t size);
 // The steps from one search for neighbours to the next, over which a fair timing must run.
@@ -29,11 +30,27 @@ double scene_number(const sturnus_scene *scene, const char *key);
 // Tries a device's sharing with OpenGL, and says in `outcome` how it went. Not sharing at all is no failure.
 typedef sturnus_status SharingCheck(const char *device, sturnus_error *outcome);
 
+// ---- Bird files ----
+
+extern const Option reading_options[], playing_options[];
+
+sturnus_status read_tracks(const Arguments *arguments, const char *const *paths, size_t count,
+                           sturnus_tracks **tracks, sturnus_error *error);
+// The birds of --init.
+sturnus_status read_start(const Arguments *arguments, const sturnus_scene *scene, sturnus_flock *flock,
+                          sturnus_error *error);
+// The tracks of --play, or NULL without it. Frames that have no times take `fps`.
+sturnus_status read_played(const Arguments *arguments, double fps, sturnus_tracks **tracks,
+                           sturnus_error *error);
+
 // ---- Outputs and checkpoints ----
 
 // Begins the file, unless `path` is NULL, with regard to --force.
 sturnus_status begin_output(const Arguments *arguments, const char *path, sturnus_file **file,
                             sturnus_error *error);
+
+// Whether a resumed run should add to this output, which is there already.
+bool carries_on(const Arguments *arguments, const char *path);
 
 typedef struct {
     const char *path; // NULL without --checkpoint

@@ -33,6 +33,7 @@ typedef struct {
     bool logarithmic; // both axes
     const Series *series;
     size_t count;
+    const char *why_empty; // shown in place of the plot if the first series has no point
 } Chart;
 
 // One under the other.

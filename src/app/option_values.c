@@ -53,6 +53,12 @@ sturnus_status read_choice(const Option *option, const char *text, void *member,
     return BAD_INPUT(error, "--%s takes %s, not '%s'", option->name, option->value, text);
 }
 
+sturnus_status read_letter(const Option *option, const char *text, void *member, sturnus_error *error) {
+    uint32_t index = 0;
+    *(char *)member = *text;
+    return read_choice(option, text, &index, error);
+}
+
 sturnus_status read_size(const Option *option, const char *text, void *member, sturnus_error *error) {
     char *end = NULL;
     long width = strtol(text, &end, 10), height = *end == 'x' || *end == 'X' ? strtol(end + 1, &end, 10) : 0;

@@ -14,17 +14,24 @@ static const Option help_option = {"help", 'h', NULL, "show this help", AS_FLAG(
 static size_t list_options(const Command *command, const Option *options[MOST_OPTIONS]) {
     size_t count = 0;
     for (const Option *option = command->options; option && option->name; option++) options[count++] = option;
-    for (const Option *option = command->shared_options; option && option->name; option++)
-        options[count++] = option;
+    size_t own = count;
+    for (size_t table = 0; table < COUNT_OF(command->shared_options); table++) {
+        for (const Option *option = command->shared_options[table]; option && option->name; option++) {
+            size_t i = 0;
+            while (i < own && strcmp(options[i]->name, option->name) != 0) i++;
+            if (i == own) options[count++] = option; // else the command has its own of that name
+        }
+    }
     options[count++] = &help_option;
     return count;
 }
 
 static sturnus_status take_operand(const Command *command, const char *word, Arguments *arguments,
                                    sturnus_error *error) {
-    if (!command->operand || arguments->operand)
+    if (!command->operand || (arguments->operand && !strstr(command->operand, "...")))
         return BAD_INPUT(error, "unexpected argument '%s'; see 'sturnus %s --help'", word, command->name);
-    arguments->operand = word;
+    if (!arguments->operand) arguments->operand = word;
+    arguments->operands[arguments->operand_count++] = word;
     return STURNUS_OK;
 }
 
@@ -102,9 +109,12 @@ static void print_command_help(const Command *command, FILE *stream) {
 sturnus_status run_command_line(const Command *command, int count, char **words, sturnus_error *error) {
     Arguments *record = calloc(1, command->record_size);
     if (!record) return OUT_OF_MEMORY(error);
-    sturnus_status status = fill_record(command, count, words, record, error);
+    record->operands = calloc((size_t)count, sizeof(char *));
+    sturnus_status status =
+        record->operands ? fill_record(command, count, words, record, error) : OUT_OF_MEMORY(error);
     if (status == STURNUS_OK && record->help) print_command_help(command, stdout);
     if (status == STURNUS_OK && !record->help) status = command->run(record, error);
+    free(record->operands);
     free(record);
     return status;
 }

@@ -24,14 +24,28 @@ typedef struct {
     size_t count;
 } Changes;
 
+// A real number that may be left out.
+typedef struct {
+    bool given;
+    double value;
+} Maybe;
+
 // What several commands take, and the first member of each command's record. An option that was not given,
 // and has no initial value, leaves its member zero.
 typedef struct {
     const char *operand;
+    const char **operands; // all of them, for a command that takes several
+    size_t operand_count;
     bool help, quiet, force;
     Changes changes;
     const char *init, *resume, *checkpoint, *device;
     uint32_t backend, search, threads, lanes;
+    // How bird files are read.
+    const char *columns, *unit, *wrap, *frames;
+    char up;
+    Maybe fps;
+    bool centre;
+    const char *play;
 } Arguments;
 
 typedef struct Option Option;
@@ -49,13 +63,8 @@ struct Option {
     const char *initial; // read as if it had been given first; may be NULL
 };
 
-// A real number that may be left out.
-typedef struct {
-    bool given;
-    double value;
-} Maybe;
-
-OptionReader read_flag, read_text, read_whole, read_real, read_choice, read_size, read_words, read_change;
+OptionReader read_flag, read_text, read_whole, read_real, read_choice, read_size, read_words, read_change,
+    read_letter;
 
 // The rest of a row. Define RECORD as the command's record; a member of the wrong type does not compile.
 // clang-format off
@@ -66,14 +75,15 @@ OptionReader read_flag, read_text, read_whole, read_real, read_choice, read_size
 #define AS_WHOLE(member, low, high) INTO(member, uint32_t, read_whole), .lowest = (low), .highest = (high)
 #define AS_REAL(member, low, high) INTO(member, Maybe, read_real), .lowest = (low), .highest = (high)
 #define AS_CHOICE(member) INTO(member, uint32_t, read_choice) // its index among the words of `value`
+#define AS_LETTER(member) INTO(member, char, read_letter)     // the first of the word chosen
 #define AS_SIZE(member) INTO(member, sturnus_picture, read_size)
 #define AS_WORDS(member) INTO(member, Words, read_words)
 #define AS_CHANGE(member) INTO(member, Changes, read_change)
 
 typedef struct {
-    const char *name, *operand, *summary;
-    const Option *options;        // ends with a NULL name
-    const Option *shared_options; // more of them, whose RECORD is Arguments; may be NULL
+    const char *name, *operand, *summary; // an operand that ends in "..." may be repeated
+    const Option *options;                // ends with a NULL name
+    const Option *shared_options[3];      // more of them, whose RECORD is Arguments; any may be NULL
     size_t record_size;
     const char *examples;
     sturnus_status (*run)(const void *record, sturnus_error *error);

@@ -7,6 +7,10 @@ sturnus_status begin_output(const Arguments *arguments, const char *path, sturnu
     return path ? sturnus_file_begin(path, arguments->force, file, error) : STURNUS_OK;
 }
 
+bool carries_on(const Arguments *arguments, const char *path) {
+    return path && arguments->resume && !arguments->force && is_plain_file(path);
+}
+
 sturnus_status plan_checkpoints(const Arguments *arguments, Checkpoints *checkpoints, sturnus_error *error) {
     const char *path = arguments->checkpoint;
     *checkpoints = (Checkpoints){path, arguments->force || is_same_file(path, arguments->resume)};

@@ -10,7 +10,9 @@ const Option simulation_options[] = {
     {"birds", 'n', "N", "number of birds", AS_CHANGE(changes)},
     {"seed", 0, "S", "picks the start and all later chance", AS_CHANGE(changes)},
     {"set", 0, "SECTION.KEY=VALUE", "change one key of the scene; repeatable", AS_CHANGE(changes)},
-    {"init", 0, "FILE.csv", "start from these birds; sets their number", AS_TEXT(init)},
+    {"init", 0, "FILE", "start from these birds; sets their number", AS_TEXT(init)},
+    {"frame", 0, "N|last", "the frame of that file to start from", AS_TEXT(frames)},
+    {"centre", 0, NULL, "move those birds to the middle of the world", AS_FLAG(centre)},
     {"resume", 0, "FILE", "carry on from a checkpoint, with its scene", AS_TEXT(resume)},
     {"backend", 0, "auto|opencl|cpu", "auto takes a sound and fast GPU, else the CPU backend",
      AS_CHOICE(backend)},
@@ -94,7 +96,7 @@ static sturnus_status start_afresh(const Arguments *arguments, sturnus_context *
     sturnus_flock start = {0};
     const char *init = arguments->init;
     TRY(read_scene(arguments, &scene, error));
-    sturnus_status status = init ? sturnus_flock_read(init, &start, error) : STURNUS_OK;
+    sturnus_status status = init ? read_start(arguments, scene, &start, error) : STURNUS_OK;
     bool counted = false;
     FOR_CHANGES (change, arguments) counted |= !change->by_set && strcmp(change->key, "flock.birds") == 0;
     if (status == STURNUS_OK && init && counted && scene_number(scene, "flock.birds") != (double)start.count)
@@ -152,14 +154,28 @@ static bool is_still_wanted(void *data) {
     return !was_interrupted();
 }
 
+// Without a scene of its own, a file gets one that suits it.
+static sturnus_status start_playing(const Arguments *arguments, sturnus_context *context,
+                                    const sturnus_tracks *tracks, sturnus_simulation **simulation,
+                                    sturnus_error *error) {
+    sturnus_scene *scene = arguments->operand ? NULL : sturnus_tracks_scene(tracks);
+    if (arguments->operand) TRY(sturnus_scene_open(arguments->operand, &scene, error));
+    sturnus_status status = scene ? apply_settings(arguments, scene, error) : OUT_OF_MEMORY(error);
+    if (status == STURNUS_OK) status = sturnus_play_in(context, scene, tracks, simulation, error);
+    sturnus_scene_free(scene);
+    return status;
+}
+
 sturnus_status start_simulation(const Arguments *arguments, sturnus_context *context,
-                                sturnus_simulation **simulation, char *note, sturnus_error *error) {
+                                const sturnus_tracks *tracks, sturnus_simulation **simulation, char *note,
+                                sturnus_error *error) {
     sturnus_options given = compute_options(arguments);
     *simulation = NULL;
     sturnus_context *own = context ? NULL : sturnus_context_new(&given);
     if (own) sturnus_context_on_wait(context = own, is_still_wanted, NULL);
-    sturnus_status status = arguments->resume ? resume(arguments, context, simulation, note, error)
-                                              : start_afresh(arguments, context, simulation, error);
+    sturnus_status status = tracks              ? start_playing(arguments, context, tracks, simulation, error)
+                            : arguments->resume ? resume(arguments, context, simulation, note, error)
+                                                : start_afresh(arguments, context, simulation, error);
     sturnus_context_free(own);
     if (status != STURNUS_OK) {
         sturnus_destroy(*simulation);

@@ -128,6 +128,17 @@ static void print_line_chart(FILE *stream, const Chart *chart, double top) {
     double bottom = top + TOP + plot_height(chart), middle = (LEFT + WIDTH - RIGHT) / 2.0;
     Axis x = fit_axis(chart, false, LEFT, WIDTH - RIGHT), y = fit_axis(chart, true, bottom, top + TOP);
     print_text(stream, LEFT, top + 24, "font-size=\"15\" font-weight=\"bold\"", chart->title);
+    bool empty = true;
+    for (size_t i = 0; chart->count && i < chart->series->count; i++)
+        empty &= !isfinite(chart->series->x[i] + chart->series->y[i]);
+    if (empty) {
+        char text[200];
+        snprintf(text, sizeof text, "Nothing to show: %s.",
+                 chart->why_empty ? chart->why_empty : "there are no values");
+        print_text(stream, middle, bottom - plot_height(chart) / 2, "text-anchor=\"middle\" fill=\"#666\"",
+                   text);
+        return;
+    }
     print_ticks(stream, &x, false, bottom, top + TOP);
     print_ticks(stream, &y, true, LEFT, WIDTH - RIGHT);
     print_text(stream, middle, bottom + 37, "text-anchor=\"middle\"", chart->x_label);

@@ -8,8 +8,6 @@
 #include "kernels/draw/view.h"
 #include "kernels/list.h"
 
-#define KERNEL_NAME(name, part, handed, runs) KERNEL_##name,
-typedef enum { NO_KERNEL, KERNELS(KERNEL_NAME) KERNEL_COUNT } Kernel;
 #define BUFFER_NAME(type, name) BUFFER_##name,
 typedef enum { BUFFERS(BUFFER_NAME) BUFFER_COUNT } Buffer;
 

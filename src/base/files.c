@@ -2,6 +2,7 @@
 #include "base/files.h"
 
 #include <errno.h>
+#include <glob.h>
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
@@ -46,6 +47,32 @@ sturnus_status read_whole_file(const char *path, size_t limit, HeadCheck *check,
 }
 
 bool path_exists(const char *path) { return access(path, F_OK) == 0; }
+
+bool is_plain_file(const char *path) {
+    struct stat status;
+    return stat(path, &status) == 0 && S_ISREG(status.st_mode);
+}
+
+static int by_length_and_name(const void *a, const void *b) {
+    const char *first = *(char *const *)a, *second = *(char *const *)b;
+    return strlen(first) == strlen(second) ? strcmp(first, second) : strlen(first) < strlen(second) ? -1 : 1;
+}
+
+Paths match_paths(const char *pattern) {
+    glob_t found;
+    Paths paths = {0};
+    if (glob(pattern, GLOB_NOSORT, NULL, &found) == 0) paths.at = calloc(found.gl_pathc, sizeof(char *));
+    for (size_t i = 0; paths.at && i < found.gl_pathc && (paths.at[i] = strdup(found.gl_pathv[i])); i++)
+        paths.count++;
+    if (paths.at) qsort(paths.at, paths.count, sizeof(char *), by_length_and_name);
+    globfree(&found);
+    return paths;
+}
+
+void free_paths(Paths *paths) {
+    for (size_t i = 0; i < paths->count; i++) free(paths->at[i]);
+    free(paths->at);
+}
 
 bool is_same_file(const char *a, const char *b) {
     struct stat first, second;

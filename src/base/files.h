@@ -12,6 +12,15 @@ sturnus_status read_whole_file(const char *path, size_t limit, HeadCheck *check,
                                sturnus_error *error);
 
 bool path_exists(const char *path);
+// Not a folder, a pipe or a device.
+bool is_plain_file(const char *path);
+typedef struct {
+    char **at;
+    size_t count;
+} Paths;
+// Those that match a pattern such as bird_*.csv, with numbers in their natural order.
+Paths match_paths(const char *pattern);
+void free_paths(Paths *paths);
 // False if either is NULL or missing.
 bool is_same_file(const char *a, const char *b);
 // Ignores case.

@@ -15,6 +15,8 @@ struct sturnus_file {
     bool replace;
     bool direct;  // a pipe or a device, which has no name to give
     bool unnamed; // the draft has no name yet, so not even kill -9 can leave it behind
+    bool named;   // it has been settled, at this length:
+    off_t length;
     char path[PATH_MAX], draft[PATH_MAX + 64];
 };
 
@@ -103,24 +105,50 @@ static bool give_name(sturnus_file *file) {
     return rename(file->draft, file->path) == 0;
 }
 
-sturnus_status sturnus_file_commit(sturnus_file *file, sturnus_error *error) {
-    sturnus_status status = STURNUS_OK;
+sturnus_status sturnus_file_settle(sturnus_file *file, sturnus_error *error) {
     bool written = fflush(file->stream) == 0 && !ferror(file->stream);
     // What is replaced must not be lost to a power cut that catches its successor still in memory.
     if (written && !file->direct && file->replace)
         written = fsync(fileno(file->stream)) == 0 || errno == EINVAL;
-    if (!written || (!file->direct && !give_name(file)))
-        status = errno == EEXIST ? refuse_existing(file->path, error)
-                                 : FAILED(error, "cannot write '%s': %s", file->path, strerror(errno));
+    if (!written || (!file->direct && !file->named && !give_name(file)))
+        return errno == EEXIST ? refuse_existing(file->path, error)
+                               : FAILED(error, "cannot write '%s': %s", file->path, strerror(errno));
+    if (!file->direct && !file->named && !file->unnamed) unlink(file->draft);
+    file->named = !file->direct;
+    file->length = ftello(file->stream);
+    return STURNUS_OK;
+}
+
+sturnus_status sturnus_file_commit(sturnus_file *file, sturnus_error *error) {
+    sturnus_status status = sturnus_file_settle(file, error);
     sturnus_file_abandon(file);
     return status;
+}
+
+sturnus_status sturnus_file_continue(const char *path, uint64_t length, sturnus_file **file,
+                                     sturnus_error *error) {
+    FILE *stream = fopen(path, "r+be");
+    *file = NULL;
+    if (!stream) return BAD_INPUT(error, "cannot carry on '%s': %s", path, strerror(errno));
+    if (ftruncate(fileno(stream), (off_t)length) == 0 && fseeko(stream, 0, SEEK_END) == 0)
+        *file = calloc(1, sizeof **file);
+    if (!*file) {
+        set_message(error, "cannot carry on '%s': %s", path, strerror(errno));
+        fclose(stream);
+        return STURNUS_FAILED;
+    }
+    **file = (sturnus_file){.stream = stream, .named = true, .length = (off_t)length};
+    snprintf((*file)->path, sizeof(*file)->path, "%s", path);
+    return STURNUS_OK;
 }
 
 void sturnus_file_abandon(sturnus_file *file) {
     if (!file) return;
     if (file->stream) {
+        bool grown = file->named && ftello(file->stream) != file->length;
         fclose(file->stream);
-        if (!file->direct && !file->unnamed) unlink(file->draft);
+        if (grown && truncate(file->path, file->length) != 0) errno = 0; // nothing more can be done for it
+        if (!file->direct && !file->unnamed && !file->named) unlink(file->draft);
     }
     free(file);
 }

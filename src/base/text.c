@@ -8,6 +8,7 @@
 #include <stdarg.h>
 #include <stdlib.h>
 #include <string.h>
+#include <strings.h>
 #ifdef __APPLE__
 #include <xlocale.h>
 #endif
@@ -149,6 +150,16 @@ void format_plain(char *text, size_t size, const char *format, ...) {
     vsnprintf(text, size, format, arguments);
     leave_plain_locale(previous);
     va_end(arguments);
+}
+
+int is_among(const char *word, const char *list) {
+    size_t length = strlen(word);
+    for (int place = 1; *list; place++) {
+        size_t own = strcspn(list, " ");
+        if (own == length && strncasecmp(word, list, length) == 0) return place;
+        list += own + (list[own] == ' ');
+    }
+    return 0;
 }
 
 size_t edit_distance(const char *a, const char *b) {

@@ -28,6 +28,9 @@ __attribute__((format(printf, 2, 3))) void print_plain(FILE *stream, const char 
 // As snprintf, likewise.
 __attribute__((format(printf, 3, 4))) void format_plain(char *text, size_t size, const char *format, ...);
 
+// The place, from 1, of a word in a list with spaces between, ignoring case; 0 if it is not there.
+int is_among(const char *word, const char *list);
+
 // The edits, ignoring case, that turn one word into the other.
 size_t edit_distance(const char *a, const char *b);
 

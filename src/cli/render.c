@@ -1,6 +1,7 @@
 // sturnus render: which frames to draw, and when. The library's films write them.
 #include "cli/commands.h"
 
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -36,7 +37,8 @@ static sturnus_status read_shard(const Option *option, const char *text, void *m
 static const Option options[] = {
     {"output", 'o', "DIR|FILE.mp4|-", "PNGs in a folder (default frames); .mp4 .mov .webm .gif; or raw RGBA",
      AS_TEXT(output), .initial = "frames"},
-    {"frames", 0, "N", "number of frames (default 120)", AS_WHOLE(frames, 1, MOST_FRAMES)},
+    {"frames", 0, "N", "number of frames (default 120, or all of a played file)",
+     AS_WHOLE(frames, 1, MOST_FRAMES)},
     {"fps", 0, "F", "frames a second (default 30)", AS_REAL(fps, 1e-3, 1e5)},
     {"size", 0, "WxH", "pixels (default 1920x1080)", AS_SIZE(size)},
     {"start", 0, "SECONDS", "simulated time of the first frame (default: the scene's camera.start)",
@@ -55,7 +57,7 @@ static const Option options[] = {
 typedef struct {
     const RenderArguments *given;
     sturnus_picture picture;
-    double fps;
+    double fps, duration;
     double start, pace;        // the simulated time of frame 0, and simulated seconds a second of film
     uint32_t first, next, end; // frames
     uint32_t unfetched;        // a frame that is drawn, and still on the device
@@ -107,7 +109,10 @@ static sturnus_status plan_film(bool resumed, Film *film, sturnus_error *error) 
         resumed = false;
     }
     if (resumed && given->continues)
-        return STURNUS_OK; // the first run's options again, which the note has applied
+        return STURNUS_OK;   // the first run's options again, which the note has applied
+    if (film->duration >= 0) // of played tracks
+        film->end = (uint32_t)fmin(
+            fmax((film->duration - film->start) / film->pace * film->fps + 1e-3, 0) + 1, MOST_FRAMES);
     if (given->frames) film->end = film->first + given->frames;
     if (film->first >= film->end)
         return BAD_INPUT(error, "the checkpoint's film is complete; --frames N adds more");
@@ -238,21 +243,30 @@ static sturnus_status render(const void *record, sturnus_error *error) {
                  .end = DEFAULT_FRAMES,
                  .unfetched = NO_FRAME,
                  .picture = {.width = 1920, .height = 1080},
-                 .fps = 30};
+                 .fps = 30,
+                 .duration = -1};
     if (given->every && !arguments->checkpoint)
         return BAD_INPUT(error, "--every says how often to save a checkpoint; give --checkpoint FILE too");
     TRY(plan_checkpoints(arguments, &film.checkpoints, error));
 
     sturnus_simulation *simulation = NULL;
+    sturnus_tracks *tracks = NULL;
     char note[STURNUS_NOTE_SIZE] = "";
-    TRY(start_simulation(arguments, NULL, &simulation, note, error));
-    sturnus_state state = sturnus_describe(simulation);
-    film.start =
-        arguments->init || arguments->resume ? state.time : scene_number(state.scene, "camera.start");
-    film.pace = scene_number(state.scene, "camera.pace");
-    sturnus_status status = plan_film(read_film_note(note, &film), &film, error);
+    sturnus_status status =
+        read_played(arguments, given->fps.given ? given->fps.value : film.fps, &tracks, error);
+    if (status == STURNUS_OK) status = start_simulation(arguments, NULL, tracks, &simulation, note, error);
+    if (status == STURNUS_OK) {
+        sturnus_state state = sturnus_describe(simulation);
+        film.start = arguments->init || arguments->resume || tracks
+                         ? state.time
+                         : scene_number(state.scene, "camera.start");
+        film.pace = scene_number(state.scene, "camera.pace");
+        if (tracks) film.duration = sturnus_tracks_describe(tracks).duration;
+        status = plan_film(read_film_note(note, &film), &film, error);
+    }
     if (status == STURNUS_OK) status = shoot(arguments, &film, simulation, error);
     sturnus_destroy(simulation);
+    sturnus_tracks_free(tracks);
     return status;
 }
 
@@ -261,7 +275,7 @@ const Command render_command = {
     .operand = "[SCENE]",
     .summary = "Draw PNG frames or a video, with no need for a display",
     .options = options,
-    .shared_options = simulation_options,
+    .shared_options = {simulation_options, playing_options, reading_options},
     .record_size = sizeof(RenderArguments),
     .examples = "  sturnus render -n 200000 --frames 120 -o frames\n  sturnus render falcon --frames 600 -o "
                 "film.mp4\n"

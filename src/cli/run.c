@@ -3,12 +3,15 @@
 #include "cli/stats.h"
 
 #include <inttypes.h>
+#include <stdlib.h>
 #include <string.h>
+
+#define TRAJECTORY_NOTE "trajectory " // in a checkpoint, before the frames that have been written
 
 typedef struct {
     Arguments common;
     uint32_t steps, every;
-    const char *save_birds;
+    const char *save_birds, *trajectory;
     StatsWanted stats;
     bool hash;
 } RunArguments;
@@ -19,13 +22,16 @@ static const Option options[] = {
      .initial = "100"},
     {"save-birds", 0, "FILE", "write the birds at the end, as .csv, .ply or .vtk; - is standard output",
      AS_TEXT(save_birds)},
+    {"trajectory", 0, "FILE", "write them at every step, as .csv, .npy or .pvd; - is standard output",
+     AS_TEXT(trajectory)},
     {"stats", 0, "FILE.csv", "write measurements of the flock at every step", AS_TEXT(stats.table)},
     {"plot", 0, "FILE.svg", "chart measurements against time", AS_TEXT(stats.chart)},
-    {"columns", 0, "LIST", "those to chart (default polarisation,nearest_distance,diameter)",
+    {"columns", 0, "LIST",
+     "those to chart (default polarisation,nearest_distance,diameter); or for --init, such as id=track",
      AS_WORDS(stats.columns)},
     {"checkpoint", 0, "FILE", "save the flight for --resume, at the end and on Ctrl-C",
      AS_TEXT(common.checkpoint)},
-    {"every", 0, "N", "measure, save numbered bird files and checkpoint every N steps",
+    {"every", 0, "N", "measure, save birds and checkpoint only every N steps",
      AS_WHOLE(every, 1, UINT32_MAX)},
     {"hash", 0, NULL, "print a hash of every bird's whole state", AS_FLAG(hash)},
     {"force", 0, NULL, "replace files that already exist", AS_FLAG(common.force)},
@@ -38,6 +44,8 @@ typedef struct {
     uint32_t first_step, steps, every; // `every` is 0 unless given
     const char *birds_path;
     sturnus_file *birds;
+    sturnus_trajectory *trajectory;
+    size_t frames; // in it
     Stats stats;
     Checkpoints checkpoints;
 } Run;
@@ -83,6 +91,16 @@ static sturnus_status check_numbered(const Run *run, sturnus_error *error) {
     return STURNUS_OK;
 }
 
+static sturnus_status add_to_trajectory(Run *run, sturnus_error *error) {
+    sturnus_flock flock;
+    TRY(sturnus_read_birds(run->simulation, &flock, error));
+    sturnus_status status =
+        sturnus_trajectory_add(run->trajectory, &flock, sturnus_describe(run->simulation).time, error);
+    sturnus_flock_free(&flock);
+    run->frames++;
+    return status;
+}
+
 static sturnus_status record_step(Run *run, bool first, bool last, sturnus_error *error) {
     uint32_t step = sturnus_describe(run->simulation).step;
     bool due = run->every && step % run->every == 0;
@@ -90,8 +108,15 @@ static sturnus_status record_step(Run *run, bool first, bool last, sturnus_error
     TRY(begin_numbered(run, step, &file, error));
     if (file) TRY(save_birds(run, &file, error));
     if (due || first || last || !run->every) TRY(add_stats(&run->stats, run->simulation, error));
-    return last || (due && !first) ? save_checkpoint(&run->checkpoints, run->simulation, NULL, error)
-                                   : STURNUS_OK;
+    if (run->trajectory && (due || !run->every) && !(first && run->frames))
+        TRY(add_to_trajectory(run, error));
+    if (!last && (!due || first || !run->checkpoints.path)) return STURNUS_OK;
+    // What a checkpoint will be carried on from must outlive the run, however that ends.
+    char note[STURNUS_NOTE_SIZE] = "";
+    if (run->trajectory) TRY(sturnus_trajectory_settle(run->trajectory, error));
+    if (run->trajectory) snprintf(note, sizeof note, TRAJECTORY_NOTE "%zu", run->frames);
+    if (run->checkpoints.path) TRY(settle_stats(&run->stats, error));
+    return save_checkpoint(&run->checkpoints, run->simulation, note, error);
 }
 
 static sturnus_status take_steps(Run *run, uint32_t *taken, sturnus_error *error) {
@@ -118,6 +143,7 @@ static sturnus_status check_outputs_differ(const RunArguments *given, sturnus_er
     const struct {
         const char *option, *path;
     } outputs[] = {{"save-birds", given->save_birds},
+                   {"trajectory", given->trajectory},
                    {"stats", given->stats.table},
                    {"plot", given->stats.chart},
                    {"checkpoint", given->common.checkpoint}};
@@ -135,12 +161,43 @@ static sturnus_status run_to_end(const RunArguments *given, Run *run, uint32_t *
     TRY(begin_output(arguments, given->save_birds, &run->birds, error));
     TRY(begin_stats(arguments, &given->stats, &run->stats, error));
     TRY(plan_checkpoints(arguments, &run->checkpoints, error));
-    TRY(start_simulation(arguments, NULL, &run->simulation, NULL, error));
+    char note[STURNUS_NOTE_SIZE] = "";
+    TRY(start_simulation(arguments, NULL, NULL, &run->simulation, note, error));
+    TRY(carry_on_stats(&run->stats, run->simulation, run->every, error));
+    if (given->trajectory) {
+        if (strncmp(note, TRAJECTORY_NOTE, strlen(TRAJECTORY_NOTE)) == 0 &&
+            carries_on(arguments, given->trajectory))
+            run->frames = strtoul(note + strlen(TRAJECTORY_NOTE), NULL, 10);
+        TRY(sturnus_trajectory_begin(given->trajectory, arguments->force,
+                                     sturnus_describe(run->simulation).birds, run->frames, &run->trajectory,
+                                     error));
+    }
+    if (run->every && given->save_birds && strcmp(given->save_birds, "-") == 0)
+        fputs(
+            "--save-birds - prints only the last step; --trajectory - prints every one that --every names.\n",
+            stderr);
     return take_steps(run, taken, error);
 }
 
+// Here --columns serves two ends: its plain names are for the chart, and its pairs for --init.
+static void take_pairs(Words *words, char *pairs) {
+    size_t plain = 0;
+    for (size_t i = 0; i < words->count; i++) {
+        if (strchr(words->at[i], '='))
+            pairs += sprintf(pairs, "%s,", words->at[i]);
+        else
+            memmove(words->at[plain++], words->at[i], sizeof words->at[i]);
+    }
+    words->count = plain;
+}
+
 static sturnus_status run_main(const void *record, sturnus_error *error) {
-    const RunArguments *given = record;
+    RunArguments *given = malloc(sizeof *given);
+    if (!given) return OUT_OF_MEMORY(error);
+    *given = *(const RunArguments *)record;
+    char pairs[sizeof given->stats.columns.at + MOST_WORDS] = "";
+    take_pairs(&given->stats.columns, pairs);
+    given->common.columns = pairs;
     Run run = {.arguments = &given->common,
                .steps = given->steps,
                .every = given->every,
@@ -158,7 +215,9 @@ static sturnus_status run_main(const void *record, sturnus_error *error) {
         if (status == STURNUS_OK) printf("%016" PRIx64 "\n", hash);
     }
     sturnus_file_abandon(run.birds);
+    sturnus_trajectory_end(run.trajectory);
     sturnus_destroy(run.simulation);
+    free(given);
     return status;
 }
 
@@ -167,10 +226,10 @@ const Command run_command = {
     .operand = "[SCENE]",
     .summary = "Simulate without pictures, and measure, save or hash the birds",
     .options = options,
-    .shared_options = simulation_options,
+    .shared_options = {simulation_options, reading_options},
     .record_size = sizeof(RunArguments),
     .examples = "  sturnus run -n 20000 --steps 500 --hash\n  sturnus run vicsek --steps 2000 --stats "
                 "order.csv --plot order.svg\n"
-                "  sturnus run boids --init start.csv --steps 100 --every 10 --save-birds birds.ply\n",
+                "  sturnus run boids --init start.csv --steps 100 --every 10 --trajectory birds.npy\n",
     .run = run_main,
 };

@@ -7,7 +7,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { TIME = 1, NEAREST_DISTANCE = 8, POWER = 10 };
+enum { TIME = 1, CENTROID = 2, NEAREST_DISTANCE = 8, POWER = 10 };
 
 static const struct {
     const char *name, *label;
@@ -44,8 +44,13 @@ sturnus_status begin_stats(const Arguments *arguments, const StatsWanted *given,
                              "nearest_distance, diameter, power and energy",
                              wanted.at[stats->charted_count]);
     }
-    TRY(begin_output(arguments, given->table, &stats->table, error));
-    return begin_output(arguments, given->chart, &stats->chart, error);
+    if (!carries_on(arguments, given->table)) {
+        TRY(begin_output(arguments, given->table, &stats->table, error));
+        return begin_output(arguments, given->chart, &stats->chart, error);
+    }
+    stats->earlier = given->table;
+    return given->chart ? sturnus_file_begin(given->chart, true, &stats->chart, error)
+                        : STURNUS_OK; // it will hold all the rows
 }
 
 static sturnus_status keep_row(Stats *stats, const double row[STAT_COLUMNS], sturnus_error *error) {
@@ -73,8 +78,54 @@ static sturnus_status print_row(FILE *stream, const double row[STAT_COLUMNS], in
     return ferror(stream) ? FAILED(error, "cannot write the statistics: %s", strerror(errno)) : STURNUS_OK;
 }
 
+// Takes the rows up to the present step, whose own must be this flight's. Returns the bytes that they fill,
+// or 0.
+static size_t take_earlier_rows(Stats *stats, FILE *stream, uint32_t step, double centroid_x, size_t *later) {
+    char line[1024];
+    size_t length = 0;
+    if (!fgets(line, sizeof line, stream) || strncmp(line, "step,time,centroid_x,", 21) != 0) return 0;
+    while (fgets(line, sizeof line, stream) && strchr(line, '\n')) {
+        double row[STAT_COLUMNS];
+        char *rest = line;
+        for (int column = 0; column < STAT_COLUMNS; column++, rest += *rest == ',')
+            row[column] = *rest == ',' || *rest == '\n' ? NAN : strtod(rest, &rest);
+        *later += row[0] > step;
+        if (row[0] > step) continue;
+        if (stats->chart && keep_row(stats, row, NULL) != STURNUS_OK) return 0;
+        stats->rows++;
+        bool same = row[0] == step && fabs(row[CENTROID] - centroid_x) <= 1e-8 * (1 + fabs(centroid_x));
+        length = same ? (size_t)ftell(stream) : 0;
+    }
+    return length;
+}
+
+sturnus_status carry_on_stats(Stats *stats, sturnus_simulation *simulation, uint32_t every,
+                              sturnus_error *error) {
+    if (!stats->earlier) return STURNUS_OK;
+    sturnus_measures now;
+    TRY(sturnus_measure(simulation, false, &now, error));
+    uint32_t step = sturnus_describe(simulation).step;
+    FILE *stream = fopen(stats->earlier, "rb");
+    size_t later = 0, length = stream ? take_earlier_rows(stats, stream, step, now.centroid[0], &later) : 0;
+    if (stream) fclose(stream);
+    if (!length || later > (every > 0)) // a run that was killed may have written one row more
+        return BAD_INPUT(error,
+                         "'%s' already exists, and does not end where the checkpoint is, at step %u; choose "
+                         "another name, or "
+                         "pass --force to replace it",
+                         stats->earlier, step);
+    stats->has_present = true;
+    return sturnus_file_continue(stats->earlier, length, &stats->table, error);
+}
+
+sturnus_status settle_stats(Stats *stats, sturnus_error *error) {
+    return stats->table ? sturnus_file_settle(stats->table, error) : STURNUS_OK;
+}
+
 sturnus_status add_stats(Stats *stats, sturnus_simulation *simulation, sturnus_error *error) {
-    if (!stats->table && !stats->chart) return STURNUS_OK;
+    bool has_row = stats->has_present;
+    stats->has_present = false;
+    if (has_row || (!stats->table && !stats->chart)) return STURNUS_OK;
     bool with_spacing = stats->table != NULL, with_power = false;
     for (size_t i = 0; i < stats->charted_count; i++) {
         with_spacing |= stats->charted[i] == NEAREST_DISTANCE;
@@ -104,8 +155,13 @@ sturnus_status end_stats(Stats *stats, sturnus_status status, sturnus_error *err
             size_t column = stats->charted[i];
             series[i] =
                 (Series){columns[column].name, stats->kept[TIME], stats->kept[column], stats->rows, false};
-            charts[i] = (Chart){
-                columns[column].name, columns[TIME].label, columns[column].label, false, &series[i], 1};
+            charts[i] = (Chart){columns[column].name,
+                                columns[TIME].label,
+                                columns[column].label,
+                                false,
+                                &series[i],
+                                1,
+                                "a lone bird has no neighbour"};
         }
         print_line_charts(sturnus_file_stream(stats->chart), charts, stats->charted_count);
     }

@@ -15,11 +15,17 @@ typedef struct {
     size_t charted[MOST_WORDS], charted_count;
     double *kept[STAT_COLUMNS]; // for the chart
     size_t rows, capacity;
+    const char *earlier; // a table that a resumed run is to carry on
+    bool has_present;    // it has the row of the step that the run resumes at
 } Stats;
 
 // End the stats even after a failure.
 sturnus_status begin_stats(const Arguments *arguments, const StatsWanted *given, Stats *stats,
                            sturnus_error *error);
+// Once the simulation is there.
+sturnus_status carry_on_stats(Stats *stats, sturnus_simulation *simulation, uint32_t every,
+                              sturnus_error *error);
+sturnus_status settle_stats(Stats *stats, sturnus_error *error);
 sturnus_status add_stats(Stats *stats, sturnus_simulation *simulation, sturnus_error *error);
 // Commits the files if `status` is good, and returns the status after that.
 sturnus_status end_stats(Stats *stats, sturnus_status status, sturnus_error *error);

@@ -36,6 +36,8 @@ static sturnus_status read_by_id(sturnus_simulation *simulation, Buffer buffer, 
     if (!ids) return OUT_OF_MEMORY(error);
     uint32_t *values = ids + birds;
     read_slots(simulation, BUFFER_state, FIELD_ID, ids);
+    for (uint32_t slot = 0; simulation->replay && slot < birds; slot++)
+        ids[slot] = slot; // some birds may be away
     for (uint32_t field = 0; field < count; field++) {
         read_slots(simulation, buffer, first + field, values);
         for (size_t slot = 0; slot < birds && backend->status == STURNUS_OK; slot++) {

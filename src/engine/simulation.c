@@ -137,6 +137,7 @@ void sturnus_destroy(sturnus_simulation *simulation) {
     if (!simulation) return;
     close_backend(simulation->backend);
     sturnus_scene_free(simulation->scene);
+    free(simulation->replay);
     free(simulation);
 }
 
@@ -153,7 +154,8 @@ sturnus_status sturnus_set(sturnus_simulation *simulation, const char *key, cons
     sturnus_scene_free(status == STURNUS_OK ? simulation->scene : changed);
     TRY(status);
     simulation->scene = changed;
-    return apply_scene(simulation, error);
+    TRY(apply_scene(simulation, error));
+    return simulation->replay ? simulation->replay->place(simulation, error) : STURNUS_OK;
 }
 
 const char *sturnus_remark(const sturnus_simulation *simulation) { return simulation->remark.message; }

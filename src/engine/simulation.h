@@ -5,10 +5,19 @@
 
 #define START_SAMPLE 512 // birds from which the first step is planned
 
+// Puts birds from elsewhere in place of the model's own flight. It is one allocation, which the simulation
+// frees.
+typedef struct Replay Replay;
+struct Replay {
+    // Sends the birds of the job's step, and sets their number.
+    sturnus_status (*place)(sturnus_simulation *simulation, sturnus_error *error);
+};
+
 struct sturnus_simulation {
     sturnus_scene *scene;
     Model model;
     Backend *backend;
+    Replay *replay; // or NULL
     sturnus_error remark;
     Job job;
     bool all_pairs;
@@ -84,6 +93,8 @@ sturnus_status send_world(sturnus_simulation *simulation, sturnus_error *error);
 // ---- start.c ----
 
 sturnus_status place_flock(sturnus_simulation *simulation, const sturnus_flock *start, sturnus_error *error);
+// For birds that have just been placed, at a mean squared distance of about `spread` from one another.
+sturnus_status survey_afresh(sturnus_simulation *simulation, float spread, sturnus_error *error);
 
 // ---- simulation.c ----
 

@@ -15,6 +15,8 @@ sturnus_status take_snapshot(sturnus_simulation *simulation, Snapshot *snapshot,
                            .base_time = simulation->base_time,
                            .hunts = calloc(job->world.predators + 1, sizeof(Hunt)),
                            .state = calloc((size_t)job->birds * job->fields, sizeof(uint32_t))};
+    if (simulation->replay)
+        return BAD_INPUT(error, "played tracks have no flight to save; --start begins them at any time");
     if (!snapshot->hunts || !snapshot->state) return OUT_OF_MEMORY(error);
     for (uint32_t field = 0; field < job->fields; field++)
         TRY(read_fields(simulation, field, 1, snapshot->state + (size_t)field * job->birds, error));

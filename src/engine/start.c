@@ -76,27 +76,43 @@ static sturnus_status send_birds(sturnus_simulation *simulation, const Nest *nes
     return STURNUS_OK;
 }
 
+// Only the velocity turns, so that each direction is another start, and not the same one seen from elsewhere.
+static void turn_nest(const sturnus_scene *scene, Nest *nest) {
+    float turns = scene->flock.heading / 360, *v = nest->velocity;
+    if (scene->flock.random_heading)
+        turns += random_share(dice_for(scene->flock.seed, UINT32_MAX, 0), STREAM_WORLD);
+    if (turns == 0) return;
+    float along = sine_of_turns(turns + 0.25F), aside = sine_of_turns(turns), x = v[0];
+    v[0] = x * along + v[2] * aside;
+    v[2] = v[2] * along - x * aside;
+}
+
 sturnus_status place_flock(sturnus_simulation *simulation, const sturnus_flock *start, sturnus_error *error) {
     Job *job = &simulation->job;
     Nest nest = simulation->model.nest(simulation->scene);
+    turn_nest(simulation->scene, &nest);
     if (start) TRY(check_start(start, job->world.dimensions, error));
     TRY(send_birds(simulation, &nest, start, error));
 
     Vector sample[START_SAMPLE];
     uint32_t count = smaller(START_SAMPLE, job->birds);
-    Flock flock = {0};
+    float spread = 0;
     for (uint32_t i = 0; i < count; i++) {
         sample[i] = starting_bird(job, &nest, start, (uint32_t)((uint64_t)i * job->birds / count)).position;
-        flock.outline[3] += fminf(length_squared(minus(sample[i], sample[0])), 1e12F) / (float)count;
+        spread += fminf(length_squared(minus(sample[i], sample[0])), 1e12F) / (float)count;
     }
     guess_search(simulation, sample, count);
+    return survey_afresh(simulation, spread, error);
+}
 
-    // A survey measures the spread against the last centroid and radius: the first finds those, the second
-    // uses them.
+// A survey measures the spread against the last centroid and radius: the first finds those, the second uses
+// them.
+sturnus_status survey_afresh(sturnus_simulation *simulation, float spread, sturnus_error *error) {
+    const Flock flock = {.outline[3] = spread};
     simulation->backend->write(simulation->backend, BUFFER_flock, 0, sizeof flock, &flock);
-    job->fresh = true;
+    simulation->job.fresh = true;
     survey(simulation);
     survey(simulation);
-    job->fresh = false;
+    simulation->job.fresh = false;
     return sturnus_wait(simulation, error);
 }

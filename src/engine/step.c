@@ -48,6 +48,11 @@ static void take_step(sturnus_simulation *simulation, sturnus_profile *profile) 
 sturnus_status sturnus_step(sturnus_simulation *simulation, uint32_t steps, sturnus_error *error) {
     if (steps >= UINT32_MAX - simulation->job.step)
         return BAD_INPUT(error, "a simulation lasts at most %u steps", UINT32_MAX - 1);
+    for (; steps > 0 && simulation->replay; steps--) {
+        simulation->job.step++;
+        TRY(simulation->replay->place(simulation, error));
+        survey(simulation);
+    }
     for (; steps > 0; steps--) {
         if (simulation->job.step >= simulation->review_step) TRY(review_search(simulation, error));
         take_step(simulation, NULL);
@@ -60,6 +65,7 @@ sturnus_status sturnus_profile_step(sturnus_simulation *simulation, sturnus_prof
     Backend *backend = simulation->backend;
     size_t birds = simulation->job.birds;
     *profile = (sturnus_profile){0};
+    if (simulation->replay) return BAD_INPUT(error, "played tracks have no step to time");
     TRY(review_search(simulation, error));
     take_step(simulation, profile);
     TRY(review_search(simulation, error));

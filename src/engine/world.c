@@ -73,7 +73,7 @@ sturnus_status send_world(sturnus_simulation *simulation, sturnus_error *error) 
     uint32_t count = 0, kept = simulation->job.world.predators;
     describe_world(simulation->scene, &simulation->job.world);
     place_obstacles(simulation);
-    while (predator_at(simulation->scene, count, &predator, &delay)) count++;
+    while (!simulation->replay && predator_at(simulation->scene, count, &predator, &delay)) count++;
     simulation->job.world.predators = count;
     if (!count) return backend_status(backend, error);
 

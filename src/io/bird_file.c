@@ -1,74 +1,7 @@
-// Bird files: one flock, read from a table or written out.
-#include "base/files.h"
+// Writing one flock: CSV, PLY and VTK.
 #include "base/text.h"
-#include "io/csv.h"
 
-#include <stdlib.h>
 #include <string.h>
-
-static int by_id(const void *a, const void *b) {
-    const BirdRow *first = a, *second = b;
-    if (first->value[COLUMN_ID] != second->value[COLUMN_ID])
-        return first->value[COLUMN_ID] < second->value[COLUMN_ID] ? -1 : 1;
-    return first->line < second->line ? -1 : 1;
-}
-
-static int by_line(const void *a, const void *b) {
-    return ((const BirdRow *)a)->line < ((const BirdRow *)b)->line ? -1 : 1;
-}
-
-static sturnus_status put_in_order(BirdTable *table, const char *origin, sturnus_error *error) {
-    BirdRow *rows = table->rows;
-    if (table->gaps)
-        return BAD_INPUT(error,
-                         "%s, line %zu: x is missing or not a finite number; fill it in, or remove the row",
-                         origin, table->first_gap_line);
-    for (size_t i = 1; i < table->count; i++)
-        if (rows[i].value[COLUMN_FRAME] != rows[0].value[COLUMN_FRAME] ||
-            rows[i].value[COLUMN_TIME] != rows[0].value[COLUMN_TIME])
-            return BAD_INPUT(error, "%s, line %zu: a second frame begins; keep only the one to start from",
-                             origin, rows[i].line);
-    if (!table->has[COLUMN_ID]) return STURNUS_OK;
-    qsort(rows, table->count, sizeof *rows, by_id);
-    for (size_t i = 1; i < table->count; i++)
-        if (rows[i].value[COLUMN_ID] == rows[i - 1].value[COLUMN_ID])
-            return BAD_INPUT(error, "%s, line %zu: the same id as on line %zu; give each bird its own",
-                             origin, rows[i].line, rows[i - 1].line);
-    if (table->named) qsort(rows, table->count, sizeof *rows, by_line);
-    return STURNUS_OK;
-}
-
-sturnus_status sturnus_flock_parse(const void *bytes, size_t size, const char *origin, sturnus_flock *flock,
-                                   sturnus_error *error) {
-    *flock = (sturnus_flock){0};
-    BirdTable table;
-    TRY(parse_bird_table(bytes, size, origin, &table, error));
-    sturnus_status status = put_in_order(&table, origin, error);
-    sturnus_bird *birds = status == STURNUS_OK ? malloc(table.count * sizeof *birds) : NULL;
-    if (birds) {
-        for (size_t i = 0; i < table.count; i++) {
-            for (int axis = 0; axis < 3; axis++) {
-                birds[i].position[axis] = (float)table.rows[i].value[COLUMN_X + axis];
-                birds[i].velocity[axis] = (float)table.rows[i].value[COLUMN_VX + axis];
-            }
-        }
-        *flock = (sturnus_flock){birds, table.count, !table.has[COLUMN_VX]};
-    } else if (status == STURNUS_OK) {
-        status = OUT_OF_MEMORY(error);
-    }
-    free(table.rows);
-    return status;
-}
-
-sturnus_status sturnus_flock_read(const char *path, sturnus_flock *flock, sturnus_error *error) {
-    *flock = (sturnus_flock){0};
-    char *bytes = NULL;
-    size_t size = 0;
-    TRY(read_whole_file(path, LARGEST_BIRD_FILE, starts_as_text, &bytes, &size, error));
-    sturnus_status status = sturnus_flock_parse(bytes, size, path, flock, error);
-    free(bytes);
-    return status;
-}
 
 void sturnus_flock_print_csv(const sturnus_flock *flock, FILE *stream) {
     fputs("id,x,y,z,vx,vy,vz\n", stream);

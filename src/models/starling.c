@@ -155,6 +155,7 @@ const Model starling_model = {
     .settings = settings,
     .fields = STARLING_FIELDS,
     .shown_field = STARLING_ALARM,
+    .turn_field = STARLING_ACCELERATION,
     .nearest_step = KERNEL_starling_step,
     .posing = POSING(starling),
     .check = check,

@@ -11,6 +11,8 @@ static const Parameter flock[] = {
     INTEGER(birds, "", 5000, 1, STURNUS_MOST_BIRDS, "Number of birds", AT_START, USEFUL(10, 1e6), LEADS("Birds")),
     INTEGER(seed, "", 1, 0, UINT32_MAX, "Picks the starting positions and all later chance", AT_START, USEFUL(0, 100)),
     REAL(dt, "s", 0.04, 1e-6, 100, "Length of a step"),
+    REAL(heading, "degrees", 0, -360, 360, "Turns the way that starlings and aero birds set off, to the left", AT_START, USEFUL(-180, 180)),
+    SWITCH(random_heading, false, "The seed turns it further, to any direction", AT_START),
 };
 #undef RECORD
 

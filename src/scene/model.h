@@ -52,8 +52,9 @@ typedef struct {
     const Setting *settings;     // its own defaults for keys of other sections, ending with a NULL key; none
     uint32_t fields;             // FIELD_OWN
     uint32_t shown_field;        // the one of its own fields that neighbours can read; none
-    uint32_t power_field;        // the field of a bird's power, with its energy in the next; none
-    bool runge_kutta;            // a step is four passes; one
+    uint32_t turn_field;  // the first of the three that hold the acceleration which its pose banks by; none
+    uint32_t power_field; // the field of a bird's power, with its energy in the next; none
+    bool runge_kutta;     // a step is four passes; one
 
     // Checks the keys against each other and against the world; all is well.
     sturnus_status (*check)(const sturnus_scene *scene, sturnus_error *error);

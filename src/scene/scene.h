@@ -5,7 +5,8 @@
 
 typedef struct {
     uint32_t model, birds, seed;
-    float dt;
+    float dt, heading;
+    uint32_t random_heading;
 } FlockSettings;
 
 typedef struct {

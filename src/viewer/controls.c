@@ -50,6 +50,11 @@ void ask_for_scene(Viewer *viewer, const char *name) {
     snprintf(viewer->requests.scene, sizeof viewer->requests.scene, "%s", name);
 }
 
+void wind_to(Viewer *viewer, double time) {
+    viewer->requests.seeks = true;
+    viewer->requests.time = time;
+}
+
 void set_key(Viewer *viewer, const char *key, const char *value) {
     sturnus_error error;
     if (sturnus_scene_set(viewer->scene, key, value, &error) != STURNUS_OK)

@@ -41,7 +41,8 @@ static sturnus_status open_context(Viewer *viewer, const sturnus_options *option
 
 static sturnus_status restart(Viewer *viewer, sturnus_error *error) {
     sturnus_simulation *simulation = NULL;
-    TRY(sturnus_create_in(viewer->context, viewer->scene, NULL, &simulation, error));
+    TRY(viewer->tracks ? sturnus_play_in(viewer->context, viewer->scene, viewer->tracks, &simulation, error)
+                       : sturnus_create_in(viewer->context, viewer->scene, NULL, &simulation, error));
     viewer->history.count = 0;
     return adopt(viewer, simulation, error);
 }
@@ -109,23 +110,26 @@ sturnus_status start_flight(Viewer *viewer, sturnus_error *error) {
     viewer->device_count = (int)(count < COUNT_OF(viewer->devices) ? count + 1 : COUNT_OF(viewer->devices));
     sturnus_cpu_device(&viewer->devices[viewer->device_count - 1]);
     snprintf(viewer->scene_name, sizeof viewer->scene_name, "%s",
-             arguments->resume    ? arguments->resume
+             arguments->play      ? arguments->play
+             : arguments->resume  ? arguments->resume
              : arguments->operand ? arguments->operand
                                   : "murmuration");
 
     sturnus_simulation *simulation = NULL;
     TRY(open_context(viewer, &viewer->options, &viewer->first_context, error));
     viewer->context = viewer->first_context;
-    TRY(start_simulation(arguments, viewer->context, &simulation, NULL, error));
+    TRY(start_simulation(arguments, viewer->context, viewer->tracks, &simulation, NULL, error));
     TRY(adopt(viewer, simulation, error));
-    return arguments->init || arguments->resume ? remember_scene(viewer, error)
-                                                : get_going(viewer, !viewer->paused, error);
+    return arguments->init || arguments->resume || viewer->tracks ? remember_scene(viewer, error)
+                                                                  : get_going(viewer, !viewer->paused, error);
 }
 
 // The command's number of birds, its seed and its sky go along to every scene.
 static sturnus_status open_builtin(Viewer *viewer, const char *name, sturnus_error *error) {
     const Changes *changes = &viewer->arguments->changes;
     sturnus_scene *scene = NULL;
+    if (viewer->tracks)
+        return BAD_INPUT(error, "a file is being played, so there is no other scene or model");
     TRY(sturnus_scene_open(name, &scene, error));
     sturnus_scene_free(viewer->scene);
     viewer->scene = scene;
@@ -171,6 +175,14 @@ static sturnus_status pass_on_scene(Viewer *viewer, sturnus_error *error) {
     return STURNUS_OK;
 }
 
+static sturnus_status wind(Viewer *viewer, double time, sturnus_error *error) {
+    TRY(sturnus_seek(viewer->simulation, time, error));
+    viewer->state = sturnus_describe(viewer->simulation);
+    viewer->shown_time = viewer->state.time;
+    viewer->history.count = 0;
+    return STURNUS_OK;
+}
+
 static sturnus_status move_to_device(Viewer *viewer, int device, sturnus_error *error) {
     char index[16];
     snprintf(index, sizeof index, "%d", device);
@@ -183,9 +195,13 @@ static sturnus_status move_to_device(Viewer *viewer, int device, sturnus_error *
         TRY(open_context(viewer, &options, &viewer->device_contexts[device], error));
     sturnus_simulation *copy = NULL;
     viewer->last_tried = device;
-    TRY(sturnus_copy_in(viewer->device_contexts[device], viewer->simulation, &copy, error));
+    double time = viewer->state.time;
+    TRY(viewer->tracks
+            ? sturnus_play_in(viewer->device_contexts[device], viewer->scene, viewer->tracks, &copy, error)
+            : sturnus_copy_in(viewer->device_contexts[device], viewer->simulation, &copy, error));
     viewer->context = viewer->device_contexts[device];
     TRY(adopt(viewer, copy, error));
+    if (viewer->tracks) TRY(wind(viewer, time, error));
     notify(viewer, "carrying on from step %u: %.200s", viewer->state.step, viewer->backend);
     return STURNUS_OK;
 }
@@ -193,7 +209,8 @@ static sturnus_status move_to_device(Viewer *viewer, int device, sturnus_error *
 static sturnus_status serve(Viewer *viewer, const Requests *requests, sturnus_error *error) {
     if (*requests->scene) TRY(open_builtin(viewer, requests->scene, error));
     if (requests->scene_changed) TRY(pass_on_scene(viewer, error));
-    if (requests->restart) TRY(restart_anew(viewer, error));
+    if (requests->restart) TRY(viewer->tracks ? wind(viewer, 0, error) : restart_anew(viewer, error));
+    if (requests->seeks) TRY(wind(viewer, requests->time, error));
     if (requests->device >= 0) TRY(move_to_device(viewer, requests->device, error));
     if (requests->save_scene) TRY(save_flight(viewer, error));
     return STURNUS_OK;
@@ -215,6 +232,7 @@ void serve_requests(Viewer *viewer) {
 
 void end_flight(Viewer *viewer) {
     sturnus_destroy(viewer->simulation);
+    sturnus_tracks_free(viewer->tracks);
     sturnus_scene_free(viewer->scene);
     sturnus_scene_free(viewer->opened);
     sturnus_context_free(viewer->first_context);

@@ -125,7 +125,7 @@ void begin_row(const char *label) {
 void leading_keys(Viewer *viewer) {
     sturnus_parameter key;
     ImGui::PushID("leading");
-    for (int round = 0; round < 2; round++) {
+    for (int round = viewer->tracks ? 1 : 0; round < 2; round++) {
         for (size_t i = 0; sturnus_scene_parameter(viewer->scene, i, &key); i++)
             if (is_of_picture(key.key) == (round == 1)) key_row(viewer, key, true);
         ImGui::Spacing();
@@ -139,6 +139,7 @@ void all_keys(Viewer *viewer) {
     bool open = false;
     for (size_t i = 0; sturnus_scene_parameter(viewer->scene, i, &key); i++) {
         size_t length = static_cast<size_t>(std::strrchr(key.key, '.') - key.key);
+        if (viewer->tracks && !is_of_picture(key.key)) continue;
         if (std::strlen(section) != length || std::strncmp(section, key.key, length) != 0) {
             snprintf(section, sizeof section, "%.*s", static_cast<int>(length), key.key);
             open = ImGui::CollapsingHeader(section);

@@ -54,6 +54,18 @@ void scene_list(Viewer *viewer) {
     ImGui::EndCombo();
 }
 
+void time_slider(Viewer *viewer) {
+    const double start = 0, end = sturnus_tracks_describe(viewer->tracks).duration;
+    double time = std::min(viewer->shown_time, end);
+    ImGui::TextWrapped("%s: %u birds", viewer->scene_name, viewer->state.birds);
+    ImGui::SetNextItemWidth(-1);
+    ImGui::SliderScalar("##time", ImGuiDataType_Double, &time, &start, &end, "%.2f s",
+                        ImGuiSliderFlags_AlwaysClamp);
+    if (ImGui::IsItemEdited() || (ImGui::IsItemActive() && !ImGui::GetIO().WantTextInput))
+        wind_to(viewer, time);
+    if (ImGui::IsItemDeactivatedAfterEdit()) notify(viewer, "wound to %.2f s", time);
+}
+
 void device_list(Viewer *viewer) {
     begin_row("Device");
     if (!ImGui::BeginCombo("##device", viewer->devices[viewer->device].platform)) return;
@@ -83,10 +95,12 @@ void side_panel(Viewer *viewer) {
     if (ImGui::Begin("panel", nullptr,
                      FIXED | ImGuiWindowFlags_NoBackground | ImGuiWindowFlags_NoBringToFrontOnFocus)) {
         buttons(viewer);
-        scene_list(viewer);
+        (viewer->tracks ? time_slider : scene_list)(viewer);
         leading_keys(viewer);
-        begin_row("Fear the cursor");
-        ImGui::Checkbox("##cursor", &viewer->cursor_on);
+        if (!viewer->tracks) {
+            begin_row("Fear the cursor");
+            ImGui::Checkbox("##cursor", &viewer->cursor_on);
+        }
         ImGui::Separator();
         ImGui::TextDisabled("%.0f fps, %.1f ms a step, %.2f of real time", viewer->fps,
                             1e3 * viewer->step_seconds, viewer->pace);

@@ -62,6 +62,13 @@ void take_screenshot(Viewer *viewer) {
 sturnus_status save_flight(Viewer *viewer, sturnus_error *error) {
     int number = 1;
     while (is_taken(number, "ini") || is_taken(number, "checkpoint") || is_taken(number, "mp4")) number++;
+    if (viewer->tracks) {
+        snprintf(viewer->render_command, sizeof viewer->render_command,
+                 "sturnus render sturnus_%03d.ini --play FILE --start %.7g", number, viewer->shown_time);
+        TRY(save(viewer, number, "ini", print_scene, error));
+        notify(viewer, "saved sturnus_%03d.ini, with the camera and the look", number);
+        return STURNUS_OK;
+    }
     TRY(save(viewer, number, "checkpoint", print_checkpoint, error));
     sturnus_picture size = canvas_size(viewer->canvas);
     snprintf(viewer->render_command, sizeof viewer->render_command,

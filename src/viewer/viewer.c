@@ -94,6 +94,9 @@ static sturnus_status draw_frame(Viewer *viewer, Clock *clock, int width, int he
 // Starts the next frame's steps, which then run while this frame is being shown.
 static void set_off(Viewer *viewer, Clock *clock) {
     double x = 0, y = 0, now = seconds_now();
+    if (viewer->tracks && !viewer->paused && !viewer->requests.seeks &&
+        viewer->shown_time > sturnus_tracks_describe(viewer->tracks).duration + viewer->state.dt)
+        wind_to(viewer, 0);
     serve_requests(viewer);
     bool threat = cursor_threat(viewer, &x, &y);
     sturnus_point(viewer->simulation, threat, x, y);
@@ -182,8 +185,10 @@ static sturnus_status open_and_run(Viewer *viewer, sturnus_error *error) {
     const Arguments *arguments = viewer->arguments;
     sturnus_scene *checked = NULL;
     viewer->options = compute_options(arguments);
-    if (!arguments->resume) TRY(read_scene(arguments, &checked, error)); // before a window flashes up
+    if (!arguments->resume && !arguments->play)
+        TRY(read_scene(arguments, &checked, error)); // before a window flashes up
     sturnus_scene_free(checked);
+    TRY(read_played(arguments, 30, &viewer->tracks, error));
 
     TRY(open_window(viewer->given->size, true, &viewer->window, error));
     glfwSwapInterval(viewer->given->frames ? 0 : 1);

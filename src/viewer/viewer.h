@@ -22,7 +22,9 @@ typedef struct {
     bool restart, screenshot, save_scene, scene_changed;
     uint32_t steps; // to take while paused
     char scene[64]; // a built-in scene to open
-    int device;     // an index into Viewer.devices to move to, or -1
+    bool seeks;
+    double time; // to wind played tracks to
+    int device;  // an index into Viewer.devices to move to, or -1
 } Requests;
 
 // The latest measurements, oldest first.
@@ -39,6 +41,7 @@ typedef struct {
     Stepper *stepper;
     sturnus_options options;
     sturnus_simulation *simulation;
+    sturnus_tracks *tracks; // that it plays, or NULL
     // One for the command's own options, and one for each device that has been chosen since.
     sturnus_context *context, *first_context, *device_contexts[MOST_VIEWER_DEVICES];
     bool stepping; // the stepper has the simulation
@@ -118,6 +121,7 @@ typedef struct {
 extern const KeyHelp key_help[]; // ends with NULL
 void attach_controls(Viewer *viewer);
 void ask_for_scene(Viewer *viewer, const char *name);
+void wind_to(Viewer *viewer, double time);
 void set_key(Viewer *viewer, const char *key, const char *value);
 // Sets a key to the numbers in its description, held within its range.
 void set_numbers(Viewer *viewer, const sturnus_parameter *parameter);

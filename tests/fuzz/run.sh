@@ -6,7 +6,7 @@ corpus=$(mktemp -d)
 trap 'rm -rf "$corpus"' EXIT
 case $2 in
 scene) cp "$tests"/../src/scene/builtin/*.ini "$corpus" ;;
-birds) cp "$tests"/data/*.csv "$corpus" ;;
+birds) cp "$tests"/data/*.csv "$tests"/data/tracks/* "$corpus" ;;
 checkpoint) cp "$tests"/data/*.checkpoint "$corpus" ;;
 esac
 "$1/fuzz_$2" -timeout=20 -verbosity=0 -print_final_stats=1 "${@:3}" "$corpus"

@@ -1,4 +1,5 @@
 // The CPU backend: the kernels compiled as C, shared out among threads.
+#include "backend/backend.h"
 #include "backend/cpu/kernels.h"
 #include "base/machine.h"
 #include "base/workers.h"

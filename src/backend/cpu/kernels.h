@@ -1,7 +1,10 @@
 // The kernels as compiled for each instruction set.
 #ifndef BACKEND_CPU_KERNELS_H
 #define BACKEND_CPU_KERNELS_H
-#include "backend/backend.h"
+#include "kernels/draw/view.h"
+#include "kernels/list.h"
+
+#include <stdint.h>
 
 // Runs the items from `first` up to `end`.
 typedef void (*CpuKernel)(const Task *task, uint32_t first, uint32_t end);

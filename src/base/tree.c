@@ -1,10 +1,9 @@
 // Building the k-d tree, and its searches for the nearest and the farthest.
-#include "analysis/tree.h"
+#include "base/tree.h"
 
-#include <math.h>
 #include <stdlib.h>
 
-#define LEAF_POINTS 12
+#define LEAF_POINTS 24
 
 // fmax is a library call, for the sake of NaNs that cannot occur here.
 static double greater(double a, double b) { return a > b ? a : b; }
@@ -49,7 +48,7 @@ static void build_node(Tree *tree, size_t node, Point *points, size_t count) {
 bool build_tree(Point *points, size_t count, Tree *tree) {
     size_t leaves = 1;
     while (leaves * LEAF_POINTS < count) leaves *= 2;
-    *tree = (Tree){points, count, calloc(2 * leaves, sizeof(Bounds))};
+    *tree = (Tree){.points = points, .count = count, .nodes = calloc(2 * leaves, sizeof(Bounds))};
     if (tree->nodes) build_node(tree, 0, points, count);
     return tree->nodes != NULL;
 }
@@ -65,12 +64,31 @@ static double reach_of(const Bounds *bounds, const double at[3], bool farthest) 
     return sum;
 }
 
+static bool is_nearest_image(const Tree *tree, const Point *from, const Point *point) {
+    for (int axis = 0; axis < 3; axis++) {
+        double twice = 2 * (point->at[axis] - from->at[axis]);
+        if (tree->wrap[axis] > 0 && (twice > tree->wrap[axis] || twice <= -tree->wrap[axis])) return false;
+    }
+    return true;
+}
+
 static void search_near(const Tree *tree, size_t node, const Point *points, size_t count, const Point *from,
                         size_t k, Hit *hits) {
     if (count <= LEAF_POINTS) {
-        for (const Point *point = points; point < points + count; point++) {
-            double squared = squared_distance(point->at, from->at);
-            if (squared >= hits[k - 1].squared || point->id == from->id) continue;
+        // The points that may count are listed first, with no branch to be mispredicted.
+        double squares[LEAF_POINTS + 1], bound = hits[k - 1].squared;
+        size_t listed[LEAF_POINTS + 1], close = 0;
+        for (size_t i = 0; i < count; i++) {
+            squares[close] = squared_distance(points[i].at, from->at);
+            listed[close] = i;
+            close += squares[close] < bound;
+        }
+        for (size_t i = 0; i < close; i++) {
+            const Point *point = points + listed[i];
+            double squared = squares[i];
+            if (squared >= hits[k - 1].squared || point->id == from->id ||
+                !is_nearest_image(tree, from, point))
+                continue;
             size_t place = k - 1;
             for (; place > 0 && hits[place - 1].squared > squared; place--) hits[place] = hits[place - 1];
             hits[place] = (Hit){squared, point};
@@ -85,8 +103,22 @@ static void search_near(const Tree *tree, size_t node, const Point *points, size
                         side ? count - count / 2 : count / 2, from, k, hits);
 }
 
+// In a wrapped world the search is repeated from beyond each face.
 void find_hits(const Tree *tree, const Point *from, size_t k, Hit *hits) {
-    search_near(tree, 0, tree->points, tree->count, from, k, hits);
+    int wrapped = (tree->wrap[0] > 0) | (tree->wrap[1] > 0) << 1 | (tree->wrap[2] > 0) << 2;
+    for (int faces = 0; faces <= wrapped; faces++) {
+        if (faces & ~wrapped) continue;
+        Point image = *from;
+        for (int axis = 0; axis < 3 && wrapped; axis++) {
+            if (!(wrapped >> axis & 1)) continue;
+            double middle = (tree->nodes->low[axis] + tree->nodes->high[axis]) / 2, period = tree->wrap[axis];
+            if (fabs(image.at[axis] - middle) > period / 2)
+                image.at[axis] = middle + remainder(image.at[axis] - middle, period);
+            if (faces >> axis & 1) image.at[axis] -= copysign(period, image.at[axis] - middle);
+        }
+        if (reach_of(tree->nodes, image.at, false) < hits[k - 1].squared)
+            search_near(tree, 0, tree->points, tree->count, &image, k, hits);
+    }
 }
 
 static void search_far(const Tree *tree, size_t node, const Point *points, size_t count, const double at[3],

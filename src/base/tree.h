@@ -1,7 +1,9 @@
 // A k-d tree over points in double precision, for exact measurements of a flock on the host.
-#ifndef ANALYSIS_TREE_H
-#define ANALYSIS_TREE_H
+#ifndef BASE_TREE_H
+#define BASE_TREE_H
 #include "base/status.h"
+
+#include <math.h>
 
 typedef struct {
     double at[3];
@@ -17,6 +19,7 @@ typedef struct {
     Point *points; // the caller's, reordered
     size_t count;
     Bounds *nodes;
+    double wrap[3]; // the caller may set a period for an axis, within one of which the points lie
 } Tree;
 
 typedef struct {
@@ -30,6 +33,15 @@ bool build_tree(Point *points, size_t count, Tree *tree);
 // Improves on `hits`: k entries, nearest first, which start at the squared distance to search within.
 // The point with the id of `from` is passed over.
 void find_hits(const Tree *tree, const Point *from, size_t k, Hit *hits);
+
+// From one place to another, by the nearest image along each axis that has a period.
+static inline void offset_within(const double wrap[3], const double from[3], const double to[3],
+                                 double offset[3]) {
+    for (int axis = 0; axis < 3; axis++) {
+        offset[axis] = to[axis] - from[axis];
+        if (wrap[axis] > 0) offset[axis] = remainder(offset[axis], wrap[axis]);
+    }
+}
 
 // The exact largest distance between two points, which it reorders; NaN when memory runs out.
 double diameter_of(Point *points, size_t count);

@@ -1,0 +1,203 @@
+// What one cell holds: a number as people write it, a date, a word, or nothing; and numbers in binary.
+#include "base/text.h"
+#include "io/tracks/sheet.h"
+
+#include <ctype.h>
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#define DIGITS "0123456789"
+
+static bool is_digit(char c) { return c >= '0' && c <= '9'; }
+
+// Up to 15 digits over a power of ten is one exact division, and so what strtod would give.
+static bool read_short_number(const char *text, double *value) {
+    uint64_t whole = 0, scale = 1;
+    int digits = 0;
+    const char *c = text + (*text == '-');
+    for (; is_digit(*c); c++, digits++) whole = 10 * whole + (uint64_t)(*c - '0');
+    if (*c == '.')
+        for (c++; is_digit(*c); c++, digits++, scale *= 10) whole = 10 * whole + (uint64_t)(*c - '0');
+    if (*c || digits == 0 || digits > 15) return false;
+    *value = (*text == '-' ? -(double)whole : (double)whole) / (double)scale;
+    return true;
+}
+
+// Whether thousands could end here: one to three digits that do not start with 0, a mark, and three more.
+static bool is_first_group(const char *digits, size_t mark) {
+    size_t length = strspn(digits, DIGITS);
+    return length >= 1 && length <= 3 && *digits != '0' && strspn(digits + length + mark, DIGITS) == 3;
+}
+
+// The bytes of a mark that only ever parts thousands: a space of some width, or an apostrophe.
+static size_t gap_at(const char *text) {
+    static const char *const gaps[] = {" ",           "'", "\xc2\xa0", "\xa0", "\xe2\x80\xaf", "\xe2\x80\x89",
+                                       "\xe2\x80\x99"};
+    for (size_t i = 0; i < COUNT_OF(gaps); i++)
+        if (strncmp(text, gaps[i], strlen(gaps[i])) == 0) return strlen(gaps[i]);
+    return 0;
+}
+
+static CellKind read_marked_number(const char *text, double *value) {
+    char plain[128];
+    const char *digits = text + (*text == '-' || *text == '+'), *mark = digits + strspn(digits, DIGITS),
+               *rest = mark;
+    size_t gap = gap_at(mark), width = gap ? gap : *mark == ',' || *mark == '.', used = (size_t)(mark - text);
+    if (strlen(text) >= sizeof plain) return CELL_WORD;
+    bool may_group = width && is_first_group(digits, width);
+    bool grouped = may_group && (gap || mark[4] == ',' || mark[4] == '.');
+    memcpy(plain, text, used);
+    for (; grouped && strncmp(rest, mark, width) == 0 && strspn(rest + width, DIGITS) == 3;
+         rest += width + 3, used += 3)
+        memcpy(plain + used, rest + width, 3);
+    memcpy(plain + used, rest, strlen(rest) + 1);
+    if (*rest == ',') plain[used] = '.';
+    if ((grouped && !gap && *rest == *mark) || !parse_number(plain, value)) return CELL_WORD;
+    if (grouped && !gap) return *mark == ',' ? CELL_GROUPED_POINT : CELL_GROUPED_COMMA;
+    bool maybe = may_group && !grouped && !mark[4];
+    if (*rest == ',') return maybe ? CELL_MAYBE_COMMA : CELL_COMMA;
+    return *rest != '.' ? CELL_PLAIN : maybe ? CELL_MAYBE_POINT : CELL_POINT;
+}
+
+// Up to four digits; -1 if there are none.
+static long take_digits(const char **text) {
+    long number = is_digit(**text) ? 0 : -1;
+    for (int count = 0; count < 4 && is_digit(**text); count++) number = 10 * number + *(*text)++ - '0';
+    return number;
+}
+
+static bool take_mark(const char **text, const char *marks) {
+    bool found = **text && strchr(marks, **text);
+    *text += found;
+    return found;
+}
+
+// Year first, or else day first unless that cannot be. Days count from 1970.
+static bool take_date(const char **text, double *seconds) {
+    const char *at = *text;
+    long first = take_digits(&at), month = take_mark(&at, "-/.") ? take_digits(&at) : -1,
+         last = take_mark(&at, "-/.") ? take_digits(&at) : -1;
+    long year = first > 31 ? first : last, day = first > 31 ? last : first;
+    if (month > 12 && first <= 12) day = month, month = first;
+    if (year < 1000 || month < 1 || month > 12 || day < 1 || day > 31) return false;
+    year -= month <= 2; // the leap day then ends the year
+    long days =
+        365 * year + year / 4 - year / 100 + year / 400 + (153 * ((month + 9) % 12) + 2) / 5 + day - 719469;
+    *seconds = 86400.0 * (double)days;
+    *text = at;
+    return true;
+}
+
+static bool read_stamp(const char *text, double *seconds) {
+    *seconds = 0;
+    if (take_date(&text, seconds) && !take_mark(&text, " T")) return !*text;
+    long hours = take_digits(&text), minutes = take_mark(&text, ":") ? take_digits(&text) : -1;
+    bool has_seconds = take_mark(&text, ":");
+    double second = has_seconds ? (double)take_digits(&text) : 0, place = 1;
+    if (hours < 0 || minutes < 0 || second < 0) return false;
+    if (take_mark(&text, ".,")) {
+        if (!has_seconds) second = (double)minutes, minutes = hours, hours = 0; // a stopwatch's 12:34.5
+        for (; is_digit(*text); text++) second += (*text - '0') * (place /= 10);
+    }
+    take_mark(&text, " ");
+    if (is_among(text, "am pm")) {
+        hours = hours % 12 + (is_among(text, "pm") ? 12 : 0);
+        text += 2;
+    }
+    *seconds += 3600.0 * (double)hours + 60.0 * (double)minutes + second;
+    if (!*text || is_among(text, "z utc gmt")) return true;
+    double east = *text == '+' ? 60 : -60;
+    long zone = take_mark(&text, "+-") ? take_digits(&text) : -1;
+    long zone_minutes = take_mark(&text, ":") ? 60 * zone + take_digits(&text)
+                        : zone > 24           ? zone / 100 * 60 + zone % 100
+                                              : 60 * zone;
+    *seconds -= east * (double)zone_minutes;
+    return zone >= 0 && !*text;
+}
+
+CellKind read_cell(const char *text, double *value) {
+    if (read_short_number(text, value)) {
+        const char *point = strchr(text, '.');
+        if (!point) return CELL_PLAIN;
+        return strlen(point) == 4 && is_first_group(text + (*text == '-'), 1) ? CELL_MAYBE_POINT : CELL_POINT;
+    }
+    const char *bare = text + (*text == '-' || *text == '+');
+    *value = NAN;
+    if (!*bare || is_among(bare, "nan na n/a #n/a inf infinity null none missing <na> nat - ?"))
+        return CELL_MISSING;
+    CellKind kind = read_marked_number(text, value);
+    if (kind != CELL_WORD) return kind;
+    if (read_stamp(text, value)) return CELL_STAMP;
+    uint64_t hash = 0xcbf29ce484222325U;
+    for (; *text; text++) hash = (hash ^ (unsigned char)*text) * 0x100000001b3U;
+    *value = (double)((hash * 0x9e3779b97f4a7c15U) >> 11);
+    return CELL_WORD;
+}
+
+Scalar scalar_named(const char *name, bool big_endian) {
+    static const struct {
+        const char *names;
+        char kind;
+        size_t size;
+    } types[] = {{"float float32", 'f', 4},
+                 {"double float64", 'f', 8},
+                 {"char int8 signed_char", 'i', 1},
+                 {"uchar uint8 unsigned_char", 'u', 1},
+                 {"short int16", 'i', 2},
+                 {"ushort uint16 unsigned_short", 'u', 2},
+                 {"int int32 vtkidtype vtktypeint32", 'i', 4},
+                 {"uint uint32 unsigned_int vtktypeuint32", 'u', 4},
+                 {"long int64 vtktypeint64", 'i', 8},
+                 {"uint64 unsigned_long vtktypeuint64", 'u', 8}};
+    for (size_t i = 0; i < COUNT_OF(types); i++)
+        if (is_among(name, types[i].names)) return (Scalar){types[i].kind, types[i].size, big_endian};
+    return (Scalar){0};
+}
+
+double scalar_at(Scalar scalar, const uint8_t *bytes) {
+    union {
+        uint64_t bits;
+        double wide;
+        float narrow;
+    } word = {0};
+    for (size_t i = 0; i < scalar.size; i++)
+        word.bits = word.bits << 8 | bytes[scalar.big_endian ? i : scalar.size - 1 - i];
+    if (scalar.kind == 'f') return scalar.size == 4 ? word.narrow : word.wide;
+    bool negative = scalar.kind == 'i' && bytes[scalar.big_endian ? 0 : scalar.size - 1] >> 7;
+    if (negative && scalar.size < 8) word.bits |= UINT64_MAX << 8 * scalar.size;
+    return negative ? (double)(int64_t)word.bits : (double)word.bits;
+}
+
+bool take_line(Cursor *cursor, char *line, size_t size) {
+    size_t used = 0;
+    bool any = cursor->at < cursor->end;
+    for (uint8_t c = 0; cursor->at < cursor->end && (c = *cursor->at++) != '\n';)
+        if (used + 1 < size && c != '\r') line[used++] = (char)c;
+    line[used] = '\0';
+    return any;
+}
+
+bool take_word(Cursor *cursor, char *word, size_t size) {
+    size_t used = 0;
+    while (cursor->at < cursor->end && isspace(*cursor->at)) cursor->at++;
+    for (; cursor->at < cursor->end && !isspace(*cursor->at) && *cursor->at != '<'; cursor->at++)
+        if (used + 1 < size) word[used++] = (char)*cursor->at;
+    word[used] = '\0';
+    return used > 0;
+}
+
+bool take_number(Cursor *cursor, Scalar scalar, double *value) {
+    char word[64];
+    if (!scalar.size) return take_word(cursor, word, sizeof word) && read_cell(word, value) != CELL_WORD;
+    if ((size_t)(cursor->end - cursor->at) < scalar.size) return false;
+    *value = scalar_at(scalar, cursor->at);
+    cursor->at += scalar.size;
+    return true;
+}
+
+bool seek_text(Cursor *cursor, const char *text) {
+    const uint8_t *found = memmem(cursor->at, (size_t)(cursor->end - cursor->at), text, strlen(text));
+    if (found) cursor->at = found;
+    return found != NULL;
+}

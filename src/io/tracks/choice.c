@@ -1,0 +1,298 @@
+// Which column is which. Names come first, and the values settle what names cannot.
+#include "base/text.h"
+#include "io/tracks/tracks.h"
+
+#include <ctype.h>
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#define BODY_PARTS                                                                                        \
+    "head nose snout beak bill neck body thorax abdomen tail tailbase spine ear eye wing paw left right " \
+    "front back top bottom min max"
+
+typedef struct {
+    Sheet *sheet;
+    const char *chosen;
+    Meaning *meanings;
+    Column *given[ROLES]; // by the user
+    bool left_out[ROLES];
+    Choice *choice;
+    sturnus_tracks *tracks;
+} Chooser;
+
+void unit_of(const Column *column, char unit[32]) {
+    Meaning meaning = meaning_of(column->name);
+    memcpy(unit, *column->unit ? column->unit : meaning.unit, sizeof meaning.unit);
+}
+
+static bool same_values(const Sheet *sheet, const Column *a, const Column *b) {
+    return memcmp(a->values, b->values, sheet->rows * sizeof *a->values) == 0;
+}
+
+static sturnus_status check_keys(const char *chosen, sturnus_error *error) {
+    for (const char *item = chosen; item && *item; item += strcspn(item, ","), item += strspn(item, ", ")) {
+        char key[16];
+        snprintf(key, sizeof key, "%.*s", (int)strcspn(item, "=,"), item);
+        if (item[strlen(key)] != '=' || !is_among(key, "x y z vx vy vz id frame time date lon lat alt part"))
+            return BAD_INPUT(
+                error,
+                "--columns takes pairs such as id=track,x=3, for x, y, z, vx, vy, vz, id, frame, time, "
+                "date, lon, lat, alt and part; not '%.60s'",
+                item);
+    }
+    return STURNUS_OK;
+}
+
+static sturnus_status take_given(Chooser *chooser, Role role, sturnus_error *error) {
+    Sheet *sheet = chooser->sheet;
+    char word[96], names[300] = "";
+    double number = 0;
+    if (!chosen_for(chooser->chosen, role_names[role], word, sizeof word)) return STURNUS_OK;
+    size_t i = 0, used = 0;
+    while (i < sheet->count && !is_called(sheet->columns[i].name, word)) i++;
+    if (i == sheet->count && parse_number(word, &number) && number >= 1 && number <= (double)sheet->count)
+        i = (size_t)number - 1;
+    if (i < sheet->count) {
+        chooser->given[role] = &sheet->columns[i];
+        chooser->meanings[i].role = ROLES;
+        return STURNUS_OK;
+    }
+    chooser->choice->id_is_file |= role == ROLE_ID && is_among(word, "file");
+    chooser->choice->frame_is_row |= role == ROLE_FRAME && is_among(word, "row");
+    chooser->left_out[role] = is_among(word, role == ROLE_ID      ? "none file"
+                                             : role == ROLE_FRAME ? "none row"
+                                                                  : "none");
+    for (i = 0; i < sheet->count && used < sizeof names; i++)
+        used += (size_t)snprintf(names + used, sizeof names - used, "%s%s", i ? ", " : "",
+                                 sheet->columns[i].name);
+    return chooser->left_out[role]
+               ? STURNUS_OK
+               : BAD_INPUT(error, "--columns names '%s', but the columns are: %s", word, names);
+}
+
+// The best column for a role, among those of the same animal and label as `like`, or of none if that is NULL.
+static sturnus_status pick(const Chooser *chooser, Role role, const Column *like, Column **best,
+                           sturnus_error *error) {
+    const Sheet *sheet = chooser->sheet;
+    const char *label = like ? chooser->meanings[like - sheet->columns].label : "",
+               *animal = like ? like->animal : "";
+    const Column *rival = NULL;
+    int rank = 0;
+    *best = chooser->given[role];
+    for (size_t i = 0; i < sheet->count && !chooser->given[role] && !chooser->left_out[role]; i++) {
+        const Meaning *meaning = &chooser->meanings[i];
+        Column *column = &sheet->columns[i];
+        if (meaning->role != role || strcmp(meaning->label, label) != 0 ||
+            strcmp(column->animal, animal) != 0)
+            continue;
+        if (*best && meaning->rank == rank && !same_values(sheet, *best, column)) rival = column;
+        if (*best && meaning->rank >= rank) continue;
+        *best = column, rank = meaning->rank, rival = NULL;
+    }
+    if (!rival) return STURNUS_OK;
+    return BAD_INPUT(
+        error, "two columns could be '%s', and they differ; choose one by its number, as in --columns %s=%td",
+        role_names[role], role_names[role], rival - sheet->columns + 1);
+}
+
+static sturnus_status pick_axes(const Chooser *chooser, const Column *like, Axes *axes,
+                                sturnus_error *error) {
+    for (Role role = ROLE_X; role <= ROLE_VZ; role++) TRY(pick(chooser, role, like, &axes->of[role], error));
+    return STURNUS_OK;
+}
+
+// Whether a label has one of these words.
+static bool mentions(const char *label, const char *words) {
+    char word[32];
+    for (Cursor rest = {(const uint8_t *)label, (const uint8_t *)label + strlen(label)};
+         take_word(&rest, word, sizeof word);)
+        if (is_among(word, words)) return true;
+    return false;
+}
+
+// Whether two labels are the same but for their first number, as "fish 1 head" and "fish 2 head" are.
+static bool same_but_for_number(const char *a, const char *b) {
+    size_t head = strcspn(a, "0123456789");
+    if (!a[head] || strncmp(a, b, head) != 0) return strcmp(a, b) == 0;
+    return strcmp(a + head + strspn(a + head, "0123456789"), b + head + strspn(b + head, "0123456789")) == 0;
+}
+
+// Sets of columns such as x1, y1 or head_x, head_y. Each animal gets one set: of the part chosen, or else of
+// the first.
+static sturnus_status pick_labelled(Chooser *chooser, sturnus_error *error) {
+    const Sheet *sheet = chooser->sheet;
+    Choice *choice = chooser->choice;
+    char part[64] = "", *first = NULL, *other = NULL;
+    chosen_for(chooser->chosen, "part", part, sizeof part);
+    for (char *c = part; *c; c++) *c = isalnum((unsigned char)*c) ? (char)tolower((unsigned char)*c) : ' ';
+    for (size_t i = 0; i < sheet->count; i++) {
+        char *label = chooser->meanings[i].label;
+        Axes *axes = &choice->axes[choice->count];
+        if (chooser->meanings[i].role != ROLE_X || !strstr(label, part)) continue;
+        TRY(pick_axes(chooser, &sheet->columns[i], axes, error));
+        if (axes->of[ROLE_X] != &sheet->columns[i] || !axes->of[ROLE_Y]) continue;
+        if (!first) first = label;
+        bool by_name = !*sheet->columns[i].animal && !strpbrk(first, "0123456789") &&
+                       !mentions(label, BODY_PARTS) && !mentions(first, BODY_PARTS);
+        if (by_name || same_but_for_number(first, label))
+            choice->count++;
+        else
+            other = label;
+    }
+    if (other)
+        add_remark(&chooser->tracks->warnings,
+                   "It has several points an animal, and '%s' is taken; --columns part=%s takes another.",
+                   first, strrchr(other, ' ') ? strrchr(other, ' ') + 1 : other);
+    return STURNUS_OK;
+}
+
+static sturnus_status pick_positions(Chooser *chooser, sturnus_error *error) {
+    Choice *choice = chooser->choice;
+    Column **of = choice->axes->of;
+    TRY(pick_axes(chooser, NULL, choice->axes, error));
+    choice->on_a_map = of[ROLE_X] && chooser->meanings[of[ROLE_X] - chooser->sheet->columns].on_a_map;
+    if (!of[ROLE_X] || !of[ROLE_Y] || chooser->given[ROLE_LONGITUDE]) {
+        TRY(pick(chooser, ROLE_LONGITUDE, NULL, &of[ROLE_X], error));
+        TRY(pick(chooser, ROLE_LATITUDE, NULL, &of[ROLE_Y], error));
+        choice->round = choice->on_a_map = of[ROLE_X] && of[ROLE_Y];
+    }
+    if (!of[ROLE_Z] && !chooser->left_out[ROLE_Z] && (choice->on_a_map || chooser->given[ROLE_ALTITUDE]))
+        TRY(pick(chooser, ROLE_ALTITUDE, NULL, &of[ROLE_Z], error));
+    choice->count = of[ROLE_X] && of[ROLE_Y];
+    if (!choice->count) TRY(pick_labelled(chooser, error));
+    if (!choice->count)
+        return BAD_INPUT(error, "no columns are plainly x and y; choose them, as in --columns x=3,y=4");
+    for (Axes *axes = choice->axes; axes < choice->axes + choice->count; axes++) {
+        of = axes->of;
+        for (Role role = ROLE_Z; role <= ROLE_VZ;
+             role++) { // trackers leave empty the columns that they have no use for
+            size_t row = 0;
+            while (of[role] && row < chooser->sheet->rows && isnan(of[role]->values[row])) row++;
+            if (row > 1 && row == chooser->sheet->rows) of[role] = NULL;
+        }
+        if (chooser->left_out[ROLE_VX]) of[ROLE_VY] = of[ROLE_VZ] = NULL;
+        if (!of[ROLE_VX] != !of[ROLE_VY] || (of[ROLE_VZ] && !of[ROLE_VX]) ||
+            (of[ROLE_VX] && of[ROLE_Z] && !of[ROLE_VZ]))
+            return BAD_INPUT(error, "only some velocity columns; give one for each axis (vx, vy, vz), or "
+                                    "none with --columns vx=none");
+    }
+    return STURNUS_OK;
+}
+
+// How well a column tells the animals apart.
+typedef struct {
+    size_t distinct, known;
+    bool apart; // no value stands twice in a frame
+} Fitness;
+
+static Fitness fitness_of(const Sheet *sheet, const Column *column, const Column *clock) {
+    Fitness fitness = {0};
+    for (size_t row = 0; row < sheet->rows; row++)
+        fitness.known += !isnan(column->values[row]) && !(clock && isnan(clock->values[row]));
+    fitness.distinct = number_values(column->values, NULL, sizeof(double), sheet->rows, NULL);
+    fitness.apart =
+        fitness.known && fitness.known == (clock ? number_values(column->values, clock->values,
+                                                                 sizeof(double), sheet->rows, NULL)
+                                                 : fitness.distinct);
+    return fitness;
+}
+
+static bool is_whole(const Sheet *sheet, const Column *column) {
+    for (size_t row = 0; row < sheet->rows; row++)
+        if (column->values[row] != floor(column->values[row])) return false;
+    return true;
+}
+
+// A column of an unfamiliar name will do if its values come back from frame to frame, and no other says
+// otherwise.
+static void guess_id(Chooser *chooser, const Column *clock, size_t frames) {
+    Sheet *sheet = chooser->sheet;
+    Column *found = NULL;
+    size_t animals = 0;
+    for (size_t i = 0; i < sheet->count; i++) {
+        Column *column = &sheet->columns[i];
+        bool taken = chooser->meanings[i].role != ROLES;
+        for (Role role = ROLE_X; role < ROLES; role++) taken |= chooser->given[role] == column;
+        Fitness fitness = taken || !is_whole(sheet, column) ? (Fitness){0} : fitness_of(sheet, column, clock);
+        if (!fitness.apart || 2 * fitness.distinct > sheet->rows ||
+            (frames > 8 && 4 * fitness.distinct > sheet->rows))
+            continue;
+        if (found &&
+            (fitness.distinct != animals ||
+             number_values(found->values, column->values, sizeof(double), sheet->rows, NULL) != animals)) {
+            add_remark(&chooser->tracks->warnings,
+                       "Either '%s' or '%s' could be the animal; say which with --columns id=NAME.",
+                       found->name, column->name);
+            return;
+        }
+        if (!found) found = column, animals = fitness.distinct;
+    }
+    chooser->choice->id = found;
+}
+
+static sturnus_status pick_id(Chooser *chooser, sturnus_error *error) {
+    Sheet *sheet = chooser->sheet;
+    Choice *choice = chooser->choice;
+    const Column *clock = choice->frame ? choice->frame : choice->time;
+    size_t frames = clock ? number_values(clock->values, NULL, sizeof(double), sheet->rows, NULL) : 1;
+    Column *clashing = NULL;
+    for (size_t i = 0; i < sheet->count && frames == 1; i++) // with nothing to follow, a row's id is as good
+        if (chooser->meanings[i].role == ROLE_ID && is_called(sheet->columns[i].name, "id"))
+            chooser->meanings[i].rank = 0;
+    for (;;) {
+        TRY(pick(chooser, ROLE_ID, NULL, &choice->id, error));
+        if (chooser->given[ROLE_ID] || chooser->left_out[ROLE_ID]) return STURNUS_OK;
+        if (!choice->id) break;
+        Fitness fitness = fitness_of(sheet, choice->id, clock);
+        if (fitness.apart && (frames == 1 || fitness.distinct < fitness.known)) return STURNUS_OK;
+        if (!fitness.apart && fitness.known && !clashing) clashing = choice->id;
+        chooser->meanings[choice->id - sheet->columns].role = ROLE_DATE; // out of the running
+    }
+    if (frames > 1) guess_id(chooser, clock, frames);
+    if (!choice->id) choice->id = clashing; // to be refused, with its lines
+    return STURNUS_OK;
+}
+
+static sturnus_status choose(Chooser *chooser, sturnus_error *error) {
+    Sheet *sheet = chooser->sheet;
+    Choice *choice = chooser->choice;
+    TRY(check_keys(chooser->chosen, error));
+    for (size_t i = 0; i < sheet->count; i++) chooser->meanings[i] = meaning_of(sheet->columns[i].name);
+    for (Role role = ROLE_X; role < ROLES; role++) TRY(take_given(chooser, role, error));
+    TRY(pick_positions(chooser, error));
+    TRY(pick(chooser, ROLE_FRAME, NULL, &choice->frame, error));
+    TRY(pick(chooser, ROLE_TIME, NULL, &choice->time, error));
+    TRY(pick(chooser, ROLE_DATE, NULL, &choice->date, error));
+    if (choice->date && !choice->date->count_of[CELL_STAMP]) choice->date = NULL;
+    if (!choice->time && !choice->frame && !chooser->left_out[ROLE_TIME]) choice->time = choice->date;
+    if (choice->time == choice->date ||
+        (choice->time && !(choice->time->count_of[CELL_STAMP] && choice->time->values[0] < 86400)))
+        choice->date = NULL;
+    bool by_rows = choice->count > 1 || choice->id_is_file ||
+                   (!choice->frame && is_among(sheet->columns->name, "coords"));
+    if (!by_rows) return pick_id(chooser, error);
+    if (choice->frame || choice->time) return STURNUS_OK;
+    // Where a row is a frame, an index without a proper name may number them.
+    Column *index = sheet->columns;
+    bool numbers = chooser->meanings[0].role == ROLES && index->count_of[CELL_PLAIN] == sheet->rows &&
+                   !chooser->given[ROLE_X] && !choice->frame_is_row;
+    for (size_t row = 1; row < sheet->rows && numbers; row++)
+        numbers = index->values[row] > index->values[row - 1];
+    choice->frame = numbers ? index : NULL;
+    choice->frame_is_row = !numbers;
+    return STURNUS_OK;
+}
+
+sturnus_status choose_columns(Sheet *sheet, const char *chosen, Choice *choice, sturnus_tracks *tracks,
+                              sturnus_error *error) {
+    Chooser chooser = {.sheet = sheet,
+                       .chosen = chosen,
+                       .meanings = calloc(sheet->count + 1, sizeof(Meaning)),
+                       .choice = choice,
+                       .tracks = tracks};
+    *choice = (Choice){.axes = calloc(sheet->count + 1, sizeof(Axes))};
+    sturnus_status status = chooser.meanings && choice->axes ? choose(&chooser, error) : OUT_OF_MEMORY(error);
+    free(chooser.meanings);
+    return status;
+}

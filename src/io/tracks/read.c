@@ -1,0 +1,213 @@
+// Reading bird files: which format each is in, and the birds of one frame.
+#include "base/files.h"
+#include "base/text.h"
+#include "io/tracks/tracks.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#define LARGEST_BIRD_FILE ((size_t)(SIZE_MAX > UINT32_MAX ? 4096 : 1024) << 20)
+#define HEAD 400 // bytes within which a format shows
+
+typedef sturnus_status Format(Cursor cursor, Sheet *sheet, sturnus_error *error);
+
+static bool head_has(const void *bytes, size_t size, const char *text) {
+    return size && memmem(bytes, size < HEAD ? size : HEAD, text, strlen(text)) != NULL;
+}
+
+// NULL for a table.
+static Format *format_of(const void *bytes, size_t size) {
+    static const struct {
+        const char *start;
+        Format *read;
+    } formats[] = {{"ply\n", read_ply},
+                   {"ply\r", read_ply},
+                   {"# vtk ", read_vtk},
+                   {"\x93NUMPY", read_npy},
+                   {"ITEM:", read_lammps}};
+    for (size_t i = 0; i < COUNT_OF(formats); i++)
+        if (size >= strlen(formats[i].start) &&
+            memcmp(bytes, formats[i].start, strlen(formats[i].start)) == 0)
+            return formats[i].read;
+    return head_has(bytes, size, "<VTKFile") ? read_vtk_xml : NULL;
+}
+
+static sturnus_status starts_as_birds(const void *bytes, size_t size, const char *path,
+                                      sturnus_error *error) {
+    return format_of(bytes, size) ? STURNUS_OK : starts_as_text(bytes, size, path, error);
+}
+
+// `time` is for every row, unless it is NaN.
+static sturnus_status add_bytes(const void *bytes, size_t size, const char *origin, double time,
+                                const sturnus_reading *reading, sturnus_tracks *tracks,
+                                sturnus_error *error) {
+    Sheet sheet = {0};
+    char *text = NULL;
+    if (!format_of(bytes, size)) { // perhaps only behind a byte-order mark
+        TRY(decode_text(bytes, size, origin, &text, error));
+        bytes = text;
+        size = strlen(text);
+    }
+    Format *format = format_of(bytes, size);
+    sturnus_status status = format ? format((Cursor){bytes, (const uint8_t *)bytes + size}, &sheet, error)
+                                   : read_table(text, reading->columns, &sheet, error);
+    free(text);
+    if (status == STURNUS_OK && !isnan(time)) status = add_time(&sheet, time, error);
+    if (status == STURNUS_OK) status = add_sheet(&sheet, reading, tracks, error);
+    if (status != STURNUS_OK) prefix_message(error, sheet.line ? "%s, line %zu" : "%s", origin, sheet.line);
+    free_sheet(&sheet);
+    return status;
+}
+
+// ParaView's list of files and their times.
+static sturnus_status add_collection(Cursor cursor, const char *path, const sturnus_reading *reading,
+                                     sturnus_tracks *tracks, sturnus_error *error) {
+    int folder = strrchr(path, '/') ? (int)(strrchr(path, '/') - path) + 1 : 0;
+    for (size_t count = 0; seek_text(&cursor, "<DataSet"); cursor.at++, count++) {
+        char name[1024], step[64], member[LONGEST_PATH], *bytes = NULL;
+        double time = (double)count;
+        size_t size = 0;
+        xml_attribute(cursor, "file", name, sizeof name);
+        xml_attribute(cursor, "timestep", step, sizeof step);
+        if (*step && !parse_number(step, &time))
+            return BAD_INPUT(error, "%s: '%s' is not a time", path, step);
+        snprintf(member, sizeof member, "%.*s%s", *name == '/' ? 0 : folder, path, name);
+        TRY(read_whole_file(member, LARGEST_BIRD_FILE, starts_as_birds, &bytes, &size, error));
+        sturnus_status status = add_bytes(bytes, size, member, time, reading, tracks, error);
+        free(bytes);
+        TRY(status);
+    }
+    return tracks->files ? STURNUS_OK : BAD_INPUT(error, "%s lists no files", path);
+}
+
+static sturnus_status add_file(const char *path, const sturnus_reading *reading, sturnus_tracks *tracks,
+                               sturnus_error *error) {
+    char *bytes = NULL;
+    size_t size = 0;
+    TRY(read_whole_file(path, LARGEST_BIRD_FILE, starts_as_birds, &bytes, &size, error));
+    sturnus_status status = head_has(bytes, size, "<Collection")
+                                ? add_collection((Cursor){(uint8_t *)bytes, (uint8_t *)bytes + size}, path,
+                                                 reading, tracks, error)
+                                : add_bytes(bytes, size, path, NAN, reading, tracks, error);
+    free(bytes);
+    return status;
+}
+
+// From `bytes` if that is not NULL, and else from the files.
+static sturnus_status read_tracks(const char *const *paths, size_t count, const void *bytes, size_t size,
+                                  const sturnus_reading *given, sturnus_tracks **tracks,
+                                  sturnus_error *error) {
+    const sturnus_reading reading = given ? *given : (sturnus_reading){0};
+    *tracks = NULL;
+    if (!count) return BAD_INPUT(error, "there is no bird file to read");
+    if (reading.up && !strchr("xyz", reading.up)) return BAD_INPUT(error, "the vertical is x, y or z");
+    sturnus_tracks *read = calloc(1, sizeof *read);
+    sturnus_status status = read ? STURNUS_OK : OUT_OF_MEMORY(error);
+    for (size_t i = 0; i < count && status == STURNUS_OK; i++)
+        status = bytes ? add_bytes(bytes, size, *paths, NAN, &reading, read, error)
+                       : add_file(paths[i], &reading, read, error);
+    if (status == STURNUS_OK) {
+        status = put_in_frames(read, paths, &reading, error);
+        if (status != STURNUS_OK) prefix_message(error, count > 1 ? "%s and the rest" : "%s", *paths);
+    }
+    if (status == STURNUS_OK) {
+        snprintf(read->origin, sizeof read->origin, "%s", *paths);
+        *tracks = read;
+    } else {
+        sturnus_tracks_free(read);
+    }
+    return status;
+}
+
+sturnus_status sturnus_tracks_read(const char *const *paths, size_t count, const sturnus_reading *reading,
+                                   sturnus_tracks **tracks, sturnus_error *error) {
+    return read_tracks(paths, count, NULL, 0, reading, tracks, error);
+}
+
+sturnus_status sturnus_tracks_parse(const void *bytes, size_t size, const char *origin,
+                                    const sturnus_reading *reading, sturnus_tracks **tracks,
+                                    sturnus_error *error) {
+    return read_tracks(&origin, 1, bytes ? bytes : "", size, reading, tracks, error);
+}
+
+void sturnus_tracks_free(sturnus_tracks *tracks) {
+    if (!tracks) return;
+    free(tracks->rows);
+    free(tracks->starts);
+    free(tracks);
+}
+
+sturnus_tracks_summary sturnus_tracks_describe(const sturnus_tracks *tracks) {
+    size_t count = 0;
+    const Row *first = frame_rows(tracks, 0, &count), *last = frame_rows(tracks, tracks->frames - 1, &count);
+    return (sturnus_tracks_summary){.frames = tracks->frames,
+                                    .skipped_rows = tracks->gaps,
+                                    .duration = tracks->frames > 1 ? last->time - first->time : 0,
+                                    .differenced = tracks->differenced,
+                                    .on_a_map = tracks->on_a_map,
+                                    .length_unit = tracks->length_unit,
+                                    .account = tracks->account.message,
+                                    .warnings = tracks->warnings.message};
+}
+
+sturnus_status sturnus_tracks_flock(const sturnus_tracks *tracks, bool centred, sturnus_flock *flock,
+                                    sturnus_error *error) {
+    size_t count = 0, moving = 0;
+    const Row *rows = frame_rows(tracks, 0, &count), *still = NULL;
+    const char *origin = tracks->origin;
+    double centre[3] = {0}, drift[3] = {0};
+    *flock = (sturnus_flock){0};
+    for (const Row *row = rows; row < rows + count; row++) {
+        bool moves = !isnan(row->velocity[0]);
+        moving += moves;
+        if (!moves && !still) still = row;
+        for (int axis = 0; axis < 3; axis++) {
+            centre[axis] += centred ? row->at[axis] / (double)count : 0;
+            drift[axis] += moves ? row->velocity[axis] : 0;
+        }
+    }
+    if (tracks->frames > 1)
+        return BAD_INPUT(
+            error, "%s, line %u: a second frame begins; choose the one to start from, as in --frame last",
+            origin, rows[count].line);
+    if (tracks->all_frames == 1 && tracks->gaps)
+        return BAD_INPUT(error, "%s, %.300s; fill it in, or remove the row", origin,
+                         tracks->first_gap.message);
+    if (tracks->all_frames == 1 && tracks->has_velocities && still)
+        return BAD_INPUT(
+            error, "%s, line %u: a velocity is missing or not a finite number; fill it in, or remove the row",
+            origin, still->line);
+    if (strcmp(tracks->length_unit, "m") != 0)
+        return BAD_INPUT(error, "%s is in '%s', and not in metres; give the size of one, as in --unit 2.5mm",
+                         origin, tracks->length_unit);
+    *flock = (sturnus_flock){malloc((count + 1) * sizeof(sturnus_bird)), count, !moving};
+    if (!flock->birds) return OUT_OF_MEMORY(error);
+    for (size_t i = 0; i < 3 * count; i++) { // a bird that is seen only once flies with the rest
+        const Row *row = &rows[i / 3];
+        flock->birds[i / 3].position[i % 3] = (float)(row->at[i % 3] - centre[i % 3]);
+        flock->birds[i / 3].velocity[i % 3] = !isnan(row->velocity[0]) ? row->velocity[i % 3]
+                                              : moving ? (float)(drift[i % 3] / (double)moving)
+                                                       : 0;
+    }
+    return STURNUS_OK;
+}
+
+static sturnus_status take_flock(sturnus_status status, sturnus_tracks **tracks, sturnus_flock *flock,
+                                 sturnus_error *error) {
+    *flock = (sturnus_flock){0};
+    if (status == STURNUS_OK) status = sturnus_tracks_flock(*tracks, false, flock, error);
+    sturnus_tracks_free(*tracks);
+    return status;
+}
+
+sturnus_status sturnus_flock_parse(const void *bytes, size_t size, const char *origin, sturnus_flock *flock,
+                                   sturnus_error *error) {
+    sturnus_tracks *tracks = NULL;
+    return take_flock(sturnus_tracks_parse(bytes, size, origin, NULL, &tracks, error), &tracks, flock, error);
+}
+
+sturnus_status sturnus_flock_read(const char *path, sturnus_flock *flock, sturnus_error *error) {
+    sturnus_tracks *tracks = NULL;
+    return take_flock(sturnus_tracks_read(&path, 1, NULL, &tracks, error), &tracks, flock, error);
+}

@@ -1,0 +1,206 @@
+// Trajectories, written as they fly. Nothing of a frame is kept once it is written.
+#include "base/files.h"
+#include "base/text.h"
+
+#include <errno.h>
+#include <stdlib.h>
+#include <string.h>
+
+#define CSV_HEADER "frame,time,id,x,y,z,vx,vy,vz\n"
+#define NPY_HEADER_SIZE 128
+#define PVD_HEADER "<?xml version=\"1.0\"?>\n<VTKFile type=\"Collection\" version=\"0.1\">\n<Collection>\n"
+#define PVD_FOOTER "</Collection>\n</VTKFile>\n"
+
+typedef enum { AS_CSV, AS_NPY, AS_PVD } Form;
+
+struct sturnus_trajectory {
+    Form form;
+    sturnus_file *file;
+    FILE *stream;
+    bool replace;
+    size_t birds, frames;
+    char folder[LONGEST_PATH - 64]; // of the .vtu files
+};
+
+static void npy_header(const sturnus_trajectory *trajectory, size_t frames,
+                       char header[NPY_HEADER_SIZE + 1]) {
+    char dictionary[NPY_HEADER_SIZE];
+    snprintf(dictionary, sizeof dictionary,
+             "{'descr': '<f4', 'fortran_order': False, 'shape': (%zu, %zu, 6), }", frames, trajectory->birds);
+    snprintf(header, NPY_HEADER_SIZE + 1, "\x93NUMPY\1%c%c%c%-117.117s\n", 0, NPY_HEADER_SIZE - 10, 0,
+             dictionary);
+}
+
+// One array of a .vtu file, in base64 after its length. It holds a triple of each bird, or else counts from
+// `first` by `step`.
+static void print_array(FILE *stream, const char *attributes, const sturnus_flock *flock,
+                        const float *triples, uint32_t first, uint32_t step) {
+    static const char letters[] = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
+    size_t words = flock->count * (triples ? 3 : 1);
+    uint32_t held = 0, bits = 0;
+    fprintf(stream, "<DataArray %s format=\"binary\">", attributes);
+    for (size_t i = 0; i <= words; i++) {
+        uint32_t word = i ? first + step * (uint32_t)(i - 1) : (uint32_t)(4 * words);
+        if (i && triples) memcpy(&word, triples + (i - 1) / 3 * 6 + (i - 1) % 3, sizeof word);
+        for (int byte = 0; byte < 4; byte++, word >>= 8)
+            for (held = held << 8 | (word & 255), bits += 8; bits >= 6;)
+                putc_unlocked(letters[held >> (bits -= 6) & 63], stream);
+    }
+    if (bits) fprintf(stream, "%c%s", letters[held << (6 - bits) & 63], bits == 2 ? "==" : "=");
+    fputs("</DataArray>\n", stream);
+}
+
+// With one vertex cell a bird, so that ParaView shows them without a filter.
+static void print_vtu(const sturnus_flock *flock, FILE *stream) {
+    fprintf(stream,
+            "<?xml version=\"1.0\"?>\n<VTKFile type=\"UnstructuredGrid\" version=\"0.1\" "
+            "byte_order=\"LittleEndian\">\n"
+            "<UnstructuredGrid>\n<Piece NumberOfPoints=\"%zu\" NumberOfCells=\"%zu\">\n<Points>\n",
+            flock->count, flock->count);
+    print_array(stream, "type=\"Float32\" Name=\"Points\" NumberOfComponents=\"3\"", flock,
+                (const float *)flock->birds, 0, 0);
+    fputs("</Points>\n<PointData Vectors=\"velocity\">\n", stream);
+    print_array(stream, "type=\"Float32\" Name=\"velocity\" NumberOfComponents=\"3\"", flock,
+                (const float *)flock->birds + 3, 0, 0);
+    print_array(stream, "type=\"Int32\" Name=\"id\"", flock, NULL, 0, 1);
+    fputs("</PointData>\n<Cells>\n", stream);
+    print_array(stream, "type=\"Int32\" Name=\"connectivity\"", flock, NULL, 0, 1);
+    print_array(stream, "type=\"Int32\" Name=\"offsets\"", flock, NULL, 1, 1);
+    print_array(stream, "type=\"Int32\" Name=\"types\"", flock, NULL, 1, 0);
+    fputs("</Cells>\n</Piece>\n</UnstructuredGrid>\n</VTKFile>\n", stream);
+}
+
+// The list is whole after every frame, since the frames' own files are there to stay.
+static sturnus_status add_to_collection(sturnus_trajectory *trajectory, const sturnus_flock *flock,
+                                        double time, sturnus_error *error) {
+    char path[LONGEST_PATH];
+    sturnus_file *file = NULL;
+    snprintf(path, sizeof path, "%s/frame_%06zu.vtu", trajectory->folder, trajectory->frames);
+    TRY(make_folder(trajectory->folder, error));
+    TRY(sturnus_file_begin(path, trajectory->replace, &file, error));
+    print_vtu(flock, sturnus_file_stream(file));
+    TRY(sturnus_file_commit(file, error));
+    fseeko(trajectory->stream, -(off_t)strlen(PVD_FOOTER), SEEK_CUR);
+    print_plain(trajectory->stream, "<DataSet timestep=\"%.10g\" file=\"", time);
+    const char *slash = strrchr(trajectory->folder, '/');
+    for (const char *c = slash ? path + (slash - trajectory->folder) + 1 : path; *c; c++) {
+        const char *entity = *c == '&'   ? "&amp;"
+                             : *c == '<' ? "&lt;"
+                             : *c == '>' ? "&gt;"
+                             : *c == '"' ? "&quot;"
+                                         : NULL;
+        fputs(entity ? entity : (char[]){*c, '\0'}, trajectory->stream);
+    }
+    fputs("\"/>\n" PVD_FOOTER, trajectory->stream);
+    return sturnus_file_settle(trajectory->file, error);
+}
+
+sturnus_status sturnus_trajectory_add(sturnus_trajectory *trajectory, const sturnus_flock *flock, double time,
+                                      sturnus_error *error) {
+    FILE *stream = trajectory->stream;
+    if (flock->count != trajectory->birds)
+        return BAD_INPUT(error, "every frame of a trajectory has the same birds");
+    if (trajectory->form == AS_PVD) TRY(add_to_collection(trajectory, flock, time, error));
+    if (trajectory->form == AS_NPY) fwrite(flock->birds, sizeof *flock->birds, flock->count, stream);
+    char start[64];
+    format_plain(start, sizeof start, "%zu,%.10g", trajectory->frames++, time);
+    for (size_t id = 0; trajectory->form == AS_CSV && id < flock->count && !ferror(stream); id++) {
+        const float *p = flock->birds[id].position, *v = flock->birds[id].velocity;
+        print_plain(stream, "%s,%zu,%.9g,%.9g,%.9g,%.9g,%.9g,%.9g\n", start, id, p[0], p[1], p[2], v[0], v[1],
+                    v[2]);
+    }
+    return ferror(stream) ? FAILED(error, "cannot write the trajectory: %s", strerror(errno)) : STURNUS_OK;
+}
+
+sturnus_status sturnus_trajectory_settle(sturnus_trajectory *trajectory, sturnus_error *error) {
+    if (trajectory->form == AS_NPY && fflush(trajectory->stream) == 0) {
+        char header[NPY_HEADER_SIZE + 1];
+        npy_header(trajectory, trajectory->frames, header);
+        if (fseeko(trajectory->stream, 0, SEEK_SET) != 0)
+            return BAD_INPUT(error, "a .npy trajectory cannot go into a pipe; use .csv");
+        fwrite(header, 1, NPY_HEADER_SIZE, trajectory->stream);
+        fseeko(trajectory->stream, 0, SEEK_END);
+    }
+    return sturnus_file_settle(trajectory->file, error);
+}
+
+// Counts the whole frames of a trajectory like this one, and finds where the kept ones end. Of any other file
+// it counts none.
+static size_t count_frames(const sturnus_trajectory *trajectory, FILE *stream, off_t *kept_end) {
+    char line[LONGEST_PATH], wanted[64];
+    size_t frames = 0, kept = trajectory->frames;
+    if (trajectory->form == AS_NPY) {
+        size_t size = trajectory->birds * sizeof(sturnus_bird);
+        snprintf(wanted, sizeof wanted, ", %zu, 6), }", trajectory->birds);
+        *kept_end = (off_t)(NPY_HEADER_SIZE + kept * size);
+        bool ours =
+            fread(line, NPY_HEADER_SIZE, 1, stream) && memmem(line, NPY_HEADER_SIZE, wanted, strlen(wanted));
+        return ours && fseeko(stream, 0, SEEK_END) == 0 ? (size_t)(ftello(stream) - NPY_HEADER_SIZE) / size
+                                                        : 0;
+    }
+    for (size_t row = 0; fgets(line, sizeof line, stream) && strchr(line, '\n'); row++) {
+        if (trajectory->form == AS_CSV) {
+            snprintf(wanted, sizeof wanted, "%zu,", frames);
+            if (strncmp(line, row ? wanted : CSV_HEADER, strlen(row ? wanted : CSV_HEADER)) != 0) return 0;
+        }
+        bool ends_frame = trajectory->form == AS_CSV ? row && row % trajectory->birds == 0
+                                                     : strstr(line, "<DataSet") != NULL;
+        if (ends_frame && ++frames == kept) *kept_end = ftello(stream);
+    }
+    return frames;
+}
+
+// A run that was killed may have written one frame more than its checkpoint knows of.
+static sturnus_status carry_on(sturnus_trajectory *trajectory, const char *path, sturnus_error *error) {
+    FILE *stream = fopen(path, "rb");
+    off_t length = 0;
+    size_t frames = stream ? count_frames(trajectory, stream, &length) : 0;
+    if (stream) fclose(stream);
+    if (frames != trajectory->frames && frames != trajectory->frames + 1)
+        return BAD_INPUT(
+            error,
+            "'%s' has %zu frames of this flock, where the checkpoint left %zu; choose another name, or pass "
+            "--force to replace it",
+            path, frames, trajectory->frames);
+    trajectory->replace = true;
+    return sturnus_file_continue(path, (uint64_t)length, &trajectory->file, error);
+}
+
+static sturnus_status open_trajectory(sturnus_trajectory *trajectory, const char *path,
+                                      sturnus_error *error) {
+    trajectory->form = has_extension(path, ".npy") ? AS_NPY : has_extension(path, ".pvd") ? AS_PVD : AS_CSV;
+    if (trajectory->form == AS_CSV && !has_extension(path, ".csv") && strcmp(path, "-") != 0 &&
+        strncmp(path, "/dev/", 5) != 0)
+        return BAD_INPUT(
+            error, "a trajectory's name ends in .csv, .npy or .pvd, or is - for standard output; not '%s'",
+            path);
+    if (!trajectory->birds) return BAD_INPUT(error, "a trajectory needs a bird");
+    snprintf(trajectory->folder, sizeof trajectory->folder, "%.*s_frames", (int)strlen(path) - 4, path);
+    if (trajectory->frames)
+        TRY(carry_on(trajectory, path, error));
+    else
+        TRY(sturnus_file_begin(path, trajectory->replace, &trajectory->file, error));
+    FILE *stream = trajectory->stream = sturnus_file_stream(trajectory->file);
+    if (trajectory->form == AS_PVD) fputs(trajectory->frames ? PVD_FOOTER : PVD_HEADER PVD_FOOTER, stream);
+    if (trajectory->frames) return sturnus_trajectory_settle(trajectory, error);
+    if (trajectory->form == AS_CSV) fputs(CSV_HEADER, stream);
+    if (trajectory->form == AS_NPY) fprintf(stream, "%*s", NPY_HEADER_SIZE, "");
+    return STURNUS_OK;
+}
+
+sturnus_status sturnus_trajectory_begin(const char *path, bool replace, size_t birds, size_t kept,
+                                        sturnus_trajectory **trajectory, sturnus_error *error) {
+    *trajectory = calloc(1, sizeof **trajectory);
+    if (!*trajectory) return OUT_OF_MEMORY(error);
+    **trajectory = (sturnus_trajectory){.replace = replace, .birds = birds, .frames = kept};
+    sturnus_status status = open_trajectory(*trajectory, path, error);
+    if (status == STURNUS_OK) return status;
+    sturnus_trajectory_end(*trajectory);
+    *trajectory = NULL;
+    return status;
+}
+
+void sturnus_trajectory_end(sturnus_trajectory *trajectory) {
+    if (trajectory) sturnus_file_abandon(trajectory->file);
+    free(trajectory);
+}
