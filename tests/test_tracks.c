@@ -49,6 +49,7 @@ TEST(each_kind_of_file_gives_the_usual_figures) {
         {"x [px],y [px],vx [px/frame],vy [px/frame]\n0,0,4,0\n0,20,4,0\n", {.unit = "0.1m", .fps = 25}},
         {"x,y,t,track\n(micron),(micron),(frame),\n0,0,0,1\n0,2e6,0,2\n1e6,0,1,1\n1e6,2e6,1,2\n",
          {.fps = 10}},
+        {"t,id,x,y\n,,,\n \nT,Id,X,Y\n\n(s),,(cm),(cm)\n0,1,0,0\n0,2,0,200\n1,1,1000,0\n1,2,1000,200\n", {0}},
         // Numbers and clocks.
         {"t,id,x,y\n0,1,\"1,240.75\",0\n0,2,\"1,240.75\",2\n0.925,1,\"1,250\",0\n0.925,2,\"1,250\",2\n", {0}},
         {"t;id;x;y\n0;1;1.240,5;0\n0;2;1 240,5;2\n0,95;1;1.250;0\n0,95;2;1'250;2\n", {0}},

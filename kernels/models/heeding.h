@@ -34,6 +34,7 @@ typedef struct {
     mask present;
     Vector offset, velocity; // as of the bird itself, where there is no neighbour
     real distance_squared, shown;
+    whole slot;
 } Neighbour;
 
 INLINE Neighbour nth_nearest(const Task *task, const Bird *bird, uint n) {
@@ -46,12 +47,18 @@ INLINE Neighbour nth_nearest(const Task *task, const Bird *bird, uint n) {
         PREFETCH(task->records + (size_t)neighbours_of(task, n, bird->slot + LANES)[lane] * RECORD_WORDS);
 #endif
     neighbour.present = unless(whole_equal(slot, splat_whole(NO_BIRD)));
-    Record record = gather_records(task, pick_whole(neighbour.present, slot, lane_numbers() + bird->slot));
+    neighbour.slot = pick_whole(neighbour.present, slot, lane_numbers() + bird->slot);
+    Record record = gather_records(task, neighbour.slot);
     neighbour.velocity = record.velocity;
     neighbour.shown = record.shown;
     neighbour.offset = offset_between(task, world_wraps(task), bird->position, record.position);
     neighbour.distance_squared = length_squared(neighbour.offset);
     return neighbour;
+}
+
+// Any other of the model's own fields, at the cost of a second fetch.
+INLINE real neighbours_field(const Task *task, const Neighbour *neighbour, uint field) {
+    return gather(field_of(task, task->sorted, sorted_field(field)), neighbour->slot);
 }
 
 // As note_neighbours, given the last neighbour and the squared distance of the farthest. It also tells the

@@ -9,7 +9,8 @@
 
 // A bird's alarm is its level, a whole number up to FULL_ALARM, plus the share of ALARM_SECONDS gone since it
 // began. It is one number, since neighbours can read only one; zero is calm.
-enum { STARLING_ACCELERATION = FIELD_OWN, STARLING_ALARM = FIELD_OWN + 3, STARLING_FIELDS };
+// Only a bird with own_turn has the last field: its level acceleration to the right.
+enum { STARLING_ACCELERATION = FIELD_OWN, STARLING_ALARM = FIELD_OWN + 3, STARLING_TURN, STARLING_FIELDS };
 #define FULL_ALARM 255.0f
 #define ALARM_SECONDS 4.0f   // a bird does not roll again within this
 #define ALARM_NOTICE 0.2f    // s for which a neighbour's roll can be copied
@@ -29,8 +30,11 @@ typedef struct {
     float noise, weave, weave_rate, max_acceleration, lag;
     float cruise_speed, speed_spread, space_spread, speed_recovery, climb_cost, bank_sink, min_speed,
         max_speed;
+    uint own_turn;
+    float turn_stiffness, turn_copying, turn_damping, turn_limit, turn_border;
     // Worked out by the host:
     float inverse_reach, inverse_flock_alignment_range, height_stiffness, gust_strength;
+    uint knows_flock;
     float inverse_scale; // of the roost, against that of 100,000 birds
     float blind_cosine, inverse_gust_wavelength, follow_share, inverse_speed_recovery,
         inverse_max_acceleration;
@@ -56,6 +60,8 @@ INLINE real repulsion(real range, real inverse_distance, real most_inverse) {
 typedef struct {
     Vector steering;
     real count, alarm;
+    Vector flow, border; // the mean of their velocities less its own
+    real turn;           // and of their turns less its own
 } Heeded;
 
 INLINE Heeded heed_neighbours(const Task *task, CONSTANT StarlingRule *rule, const Bird *bird,
@@ -64,6 +70,7 @@ INLINE Heeded heed_neighbours(const Task *task, CONSTANT StarlingRule *rule, con
     real space = 1.0f + rule->space_spread * random_signed(dice_for_life(task, bird->id), STREAM_TRAIT);
     real count = splat(0.0f), seen_count = count, alarm_seen = count, farthest = count, closest = count,
          closest_inverse = count;
+    real turns = count, turn = rule->own_turn ? own_field(task, bird, STARLING_TURN) : count;
     real most_inverse = reciprocal(splat(rule->body_radius));
     real separation_range = rule->separation_range * space, blind_cosine = splat(rule->blind_cosine);
     float reaction_time = rule->reaction_time;
@@ -85,6 +92,8 @@ INLINE Heeded heed_neighbours(const Task *task, CONSTANT StarlingRule *rule, con
         crowding = plus_times(crowding, direction, repulsion(separation_range, inverse, most_inverse));
         border = plus(border, direction);
         flow = plus_where(seen, flow, minus(neighbour.velocity, bird->velocity));
+        if (rule->own_turn)
+            turns = added_where(seen, turns, neighbours_field(task, &neighbour, STARLING_TURN) - turn);
 
         // Neighbours that a bird has kept for some steps are no longer in order.
         mask closer =
@@ -109,8 +118,12 @@ INLINE Heeded heed_neighbours(const Task *task, CONSTANT StarlingRule *rule, con
     Vector steering =
         plus_scaled(times(crowding, -rule->separation * per_neighbour), dodge, -rule->avoidance);
     steering = plus_times(steering, border, rule->cohesion * length_of(border));
-    Heeded heeded = {snapped_vector(plus_scaled(steering, mean_of(flow, seen_count), rule->alignment)), count,
-                     alarm_seen};
+    Heeded heeded = {snapped_vector(plus_scaled(steering, mean_of(flow, seen_count), rule->alignment)),
+                     count,
+                     alarm_seen,
+                     mean_of(flow, seen_count),
+                     times(border, length_of(border)),
+                     turns * reciprocal(most(seen_count, splat(1.0f)))};
     return heeded;
 }
 
@@ -171,6 +184,19 @@ INLINE real roll_of(CONSTANT StarlingRule *rule, real alarm) {
            sine_of_turns(progress);
 }
 
+// A turn has inertia. Neighbours who fly to one side wind it up, and their own turns are copied, so it
+// crosses the flock. The roost turns a bird only in this way.
+INLINE real next_turn(const Task *task, CONSTANT StarlingRule *rule, const Bird *bird, const Heeded *heeded,
+                      Vector side, Vector roost) {
+    real turn = own_field(task, bird, STARLING_TURN);
+    real rate = rule->turn_stiffness * inner(heeded->flow, side) + rule->turn_copying * heeded->turn -
+                rule->turn_damping * turn + inner(roost, side) +
+                rule->turn_border * inner(heeded->border, side);
+    return snapped(clamped(turn + task->job->dt * rate, -rule->turn_limit, rule->turn_limit));
+}
+
+INLINE Vector right_of_heading(Vector heading) { return unit(vector_of(-heading.z, splat(0.0f), heading.x)); }
+
 KERNEL(starling_step) {
     const StarlingMoment *now = MOMENT_OF(StarlingMoment);
     CONSTANT StarlingRule *rule = RULE_OF(StarlingRule);
@@ -181,11 +207,20 @@ KERNEL(starling_step) {
     real alarm = next_alarm(task, rule, &bird, heeded.alarm);
 
     Vector wish = heeded.steering;
-    wish = plus(wish, flock_pull(task, rule, &bird, loneliness));
-    wish = plus(wish, roost_pull(rule, &bird, heading));
-    wish =
-        plus(wish, gust_at(rule, now,
-                           plus_scaled(bird.position, VECTOR_AT(task->flock->outline), -rule->gust_carry)));
+    Vector roost = roost_pull(rule, &bird, heading), turning = zero_vector();
+    if (rule->own_turn) {
+        Vector side = right_of_heading(heading);
+        real own = next_turn(task, rule, &bird, &heeded, side, roost);
+        store_field(task, task->state, STARLING_TURN, bird.slot, own);
+        turning = times(side, own);
+        roost.x = roost.z = splat(0.0f);
+    }
+    if (rule->knows_flock) wish = plus(wish, flock_pull(task, rule, &bird, loneliness));
+    wish = plus(wish, roost);
+    if (rule->gusts > 0.0f)
+        wish = plus(wish,
+                    gust_at(rule, now,
+                            plus_scaled(bird.position, VECTOR_AT(task->flock->outline), -rule->gust_carry)));
     wish = plus(wish, world_push(task, &bird));
     wish = plus_scaled(wish, random_in_cube(dice_now(task, bird.id), STREAM_NOISE, 3), rule->noise);
     // Each bird weaves from side to side, at a pace and in a phase of its own.
@@ -203,12 +238,13 @@ KERNEL(starling_step) {
     real cruise = rule->cruise_speed * (1.0f + rule->speed_spread * random_signed(nature, STREAM_TRAIT + 1));
     real thrust = (cruise - inner(bird.velocity, heading)) * rule->inverse_speed_recovery -
                   rule->climb_cost * heading.y;
+    store_vector(task, task->state, STARLING_ACCELERATION, bird.slot, acceleration);
+    if (rule->own_turn) acceleration = plus(acceleration, turning);
     Vector velocity = plus_scaled(bird.velocity, plus_times(acceleration, heading, thrust), task->job->dt);
     // Banked wings lift less, so the part of a flock that turns hardest sinks.
     real turn = acceleration.z * heading.x - acceleration.x * heading.z;
     velocity.y = velocity.y - rule->bank_sink * task->job->dt *
                                   least(turn * turn * 0.0509683996f, splat(GRAVITY)); // 1 / 2g
-    store_vector(task, task->state, STARLING_ACCELERATION, bird.slot, acceleration);
     store_field(task, task->state, STARLING_ALARM, bird.slot, alarm);
     fly(task, &bird, within_speeds(task, &bird, velocity, rule->min_speed, rule->max_speed));
 }
@@ -217,6 +253,9 @@ KERNEL(starling_step) {
 // An escape rolls them further.
 INLINE void starling_pose(const Task *task, const Bird *bird, Pose *pose) {
     pose->acceleration = load_vector(task, task->state, STARLING_ACCELERATION, bird->slot);
+    if (RULE_OF(StarlingRule)->own_turn)
+        pose->acceleration = plus_times(pose->acceleration, right_of_heading(pose->heading),
+                                        load_field(task, task->state, STARLING_TURN, bird->slot));
     pose->normal = unit(across(plus_scaled(pose->acceleration, upward(), GRAVITY), pose->heading));
     real alarm = load_field(task, task->state, STARLING_ALARM, bird->slot);
     if (!any_lane(positive(alarm))) return;

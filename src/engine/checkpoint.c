@@ -180,7 +180,7 @@ static sturnus_status take_snapshot_from(Stretch records, const sturnus_scene *s
     for (size_t i = 0; i < COUNT_OF(snapshot_members); i++)
         TRY(take_record(records, &snapshot_members[i], snapshot, 1, 0, error));
     size_t birds = snapshot->birds = scene->flock.birds;
-    snapshot->fields = model_of(scene).fields;
+    snapshot->fields = fields_of(scene);
     // Nothing is allocated that the file is too short to fill.
     if (birds * snapshot->fields > records.size / sizeof(float) ||
         snapshot->predators > records.size / sizeof(Hunt))

@@ -21,8 +21,8 @@ static uint64_t plan_buffers(const sturnus_simulation *simulation, uint32_t bird
                              uint64_t sizes[BUFFER_COUNT]) {
     uint64_t array = (uint64_t)stride_for(birds) * sizeof(float), total = 0;
     memset(sizes, 0, BUFFER_COUNT * sizeof *sizes);
-    sizes[BUFFER_state] = simulation->model.fields * array;
-    sizes[BUFFER_sorted] = sorted_field(simulation->model.fields) * array;
+    sizes[BUFFER_state] = simulation->job.fields * array;
+    sizes[BUFFER_sorted] = sorted_field(simulation->job.fields) * array;
     sizes[BUFFER_records] = RECORD_WORDS * array;
     sizes[BUFFER_notes] = NOTES * array;
     sizes[BUFFER_neighbours] = simulation->model.search(simulation->scene).nearest * array;
@@ -105,7 +105,7 @@ static sturnus_status set_up(sturnus_simulation *simulation, sturnus_context *co
     simulation->launch_birds = context->options.launch_birds;
     simulation->job = (Job){.birds = birds,
                             .stride = stride_for(birds),
-                            .fields = simulation->model.fields,
+                            .fields = fields_of(scene),
                             .shown_field = simulation->model.shown_field,
                             .seed = scene->flock.seed,
                             .stages = simulation->model.runge_kutta ? 4 : 1,

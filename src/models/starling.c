@@ -59,6 +59,12 @@ static const Parameter parameters[] = {
     REAL(bank_sink, "", 1, 0, 2, "Share of the lift lost by banking that a bird does not make up"),
     REAL(min_speed, "m/s", 2, 0, 100, "Slowest flight"),
     REAL(max_speed, "m/s", 30, 0.1, 200, "Fastest flight"),
+    SWITCH(own_turn, false, "A bird has a turn of its own, with inertia, which it copies from its neighbours", AT_START),
+    REAL(turn_stiffness, "1/s^2", 30, 0, 1000, "Growth of that turn with the neighbours' velocity to one side"),
+    REAL(turn_copying, "1/s", 20, 0, 100, "Rate at which a bird takes its neighbours' turn; keep it under 1/dt", USEFUL(0, 25)),
+    REAL(turn_damping, "1/s", 1, 0, 25, "Rate at which the turn dies away"),
+    REAL(turn_limit, "m/s^2", 15, 0, 100, "Hardest turn of its own"),
+    REAL(turn_border, "", 0, -100, 1000, "x"),
 };
 // clang-format on
 
@@ -85,6 +91,10 @@ static uint32_t attention(const sturnus_scene *scene) {
     return larger((uint32_t)(((const StarlingRule *)rule_of(scene))->attention / scene->flock.dt + 0.5F), 1);
 }
 
+static uint32_t spare_fields(const sturnus_scene *scene) {
+    return !((const StarlingRule *)rule_of(scene))->own_turn;
+}
+
 static Nest nest(const sturnus_scene *scene) {
     const StarlingRule *rule = rule_of(scene);
     float scale = flock_scale(scene), speed = rule->cruise_speed;
@@ -102,6 +112,8 @@ static float top_speed(const sturnus_scene *scene) {
 static void derive(const sturnus_scene *scene, void *record) {
     StarlingRule *rule = record;
     float scale = roost_scale(scene);
+    rule->knows_flock =
+        rule->centre_pull + rule->straggler_pull + rule->regrouping + rule->flock_alignment > 0;
     rule->inverse_scale = 1 / scale;
     rule->inverse_reach = 1 / (rule->flock_reach * flock_scale(scene) + FLOCK_REACH_MARGIN);
     rule->inverse_flock_alignment_range = 1 / rule->flock_alignment_range;
@@ -154,6 +166,7 @@ const Model starling_model = {
     .section = {"starling", "The murmuration", parameters, COUNT_OF(parameters)},
     .settings = settings,
     .fields = STARLING_FIELDS,
+    .spare_fields = spare_fields,
     .shown_field = STARLING_ALARM,
     .turn_field = STARLING_ACCELERATION,
     .nearest_step = KERNEL_starling_step,

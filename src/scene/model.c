@@ -25,6 +25,11 @@ static Search search_a_metre(const sturnus_scene *scene) {
     return (Search){.distance = 1};
 }
 
+static uint32_t spare_none(const sturnus_scene *scene) {
+    (void)scene;
+    return 0;
+}
+
 static uint32_t one_step(const sturnus_scene *scene) {
     (void)scene;
     return 1;
@@ -67,6 +72,7 @@ Model with_defaults(const Model *model) {
     DEFAULT(settings, no_settings);
     DEFAULT(fields, FIELD_OWN);
     DEFAULT(check, accept_all);
+    DEFAULT(spare_fields, spare_none);
     DEFAULT(search, search_a_metre);
     DEFAULT(attention, one_step);
     DEFAULT(top_speed, usual_speed);

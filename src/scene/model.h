@@ -58,6 +58,8 @@ typedef struct {
 
     // Checks the keys against each other and against the world; all is well.
     sturnus_status (*check)(const sturnus_scene *scene, sturnus_error *error);
+    // How many of its last fields a scene does without, so that its hash and its checkpoints lack them; none.
+    uint32_t (*spare_fields)(const sturnus_scene *scene);
     // Everyone within a metre.
     Search (*search)(const sturnus_scene *scene);
     // The steps for which a bird keeps its nearest, at least 1; it chooses them anew at every step.

@@ -80,6 +80,9 @@ struct sturnus_scene {
 };
 
 static inline Model model_of(const sturnus_scene *scene) { return with_defaults(models[scene->flock.model]); }
+static inline uint32_t fields_of(const sturnus_scene *scene) {
+    return model_of(scene).fields - model_of(scene).spare_fields(scene);
+}
 static inline const void *rule_of(const sturnus_scene *scene) { return scene->rules[scene->flock.model]; }
 
 // All defaults; NULL when memory runs out.

@@ -100,6 +100,7 @@ static void take_labels(Reader *reader) {
     for (size_t i = 0; i < sheet->count; i++) xs += meaning_of(sheet->columns[i].name).role == ROLE_X;
     for (size_t up = 1; xs > 1 && up <= MOST_LABEL_ROWS && up <= header; up++) {
         size_t count = peek(reader, reader->above[header - up]);
+        if (!count) continue;
         if (count < 3 || count > sheet->count) return;
         bool animals = is_among(reader->cells[0], "individuals individual animals animal tracks track id");
         if (is_among(reader->cells[0], "scorer")) continue;
@@ -119,9 +120,10 @@ static void take_labels(Reader *reader) {
 // Rows of words under the header give the names again, or the units.
 static void take_units(Reader *reader) {
     Sheet *sheet = reader->sheet;
-    for (int row = 0; row < MOST_LABEL_ROWS && *reader->rest; row++) {
+    for (int row = 0; row < 2 * MOST_LABEL_ROWS && *reader->rest; row++) { // and blank lines
         size_t count = peek(reader, reader->rest + (*reader->rest == '#'));
-        if (!count || count > sheet->count || holds_data(reader, count)) return;
+        if (count > sheet->count || holds_data(reader, count)) return;
+        if (!count && reader->rest[strspn(reader->rest, SEPARATORS "\"")] != '\n') return; // a quote that runs on
         bool units = false, names = names_axis(reader, count, ROLE_X, ROLE_LONGITUDE);
         for (size_t i = 0; i < count; i++)
             units |= *reader->cells[i] == '(' || *reader->cells[i] == '[' ||
