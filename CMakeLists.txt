@@ -46,6 +46,7 @@ endfunction()
 
 file(GLOB scenes CONFIGURE_DEPENDS src/scene/builtin/*.ini)
 file(GLOB_RECURSE kernels CONFIGURE_DEPENDS kernels/*)
+embed(embedded_logo INPUTS "${PROJECT_SOURCE_DIR}/src/engine/logo.txt")
 embed(embedded_scenes INPUTS ${scenes})
 embed(embedded_kernels FLATTEN INPUTS "${PROJECT_SOURCE_DIR}/kernels/opencl_entry.h" DEPENDS ${kernels})
 
@@ -68,10 +69,10 @@ else()
   set(opencl_sources src/backend/opencl/absent.c)
 endif()
 add_library(sturnus_objects OBJECT ${library_sources} ${opencl_sources} src/backend/cpu/cpu.c
-            embedded_scenes.c embedded_kernels.c)
+            embedded_logo.c embedded_scenes.c embedded_kernels.c)
 target_link_libraries(sturnus_objects PRIVATE sturnus_inside)
 target_compile_definitions(sturnus_objects PRIVATE STURNUS_VERSION="${PROJECT_VERSION}")
-set_source_files_properties(src/io/png.c src/io/image.c bench/baseline_png.c PROPERTIES COMPILE_OPTIONS -Wno-unused-function)
+set_source_files_properties(src/io/png.c src/base/image.c bench/baseline_png.c PROPERTIES COMPILE_OPTIONS -Wno-unused-function)
 set(library_objects $<TARGET_OBJECTS:sturnus_objects>)
 
 macro(add_cpu_kernels lanes)
@@ -96,7 +97,7 @@ set_target_properties(sturnus PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION ${
 # The program. The library exports only sturnus.h, so the program has its own copy of what it needs of src/base.
 file(GLOB program_sources CONFIGURE_DEPENDS src/main.c src/app/*.c src/cli/*.c src/viewer/command.c bench/*.c)
 list(APPEND program_sources src/base/signals.c
-     "$<FILTER:$<TARGET_OBJECTS:sturnus_objects>,INCLUDE,base/(files|machine|status|threads)[.]>")
+     "$<FILTER:$<TARGET_OBJECTS:sturnus_objects>,INCLUDE,base/(files|machine|status|text|threads)[.]>")
 embed(embedded_baseline INPUTS "${PROJECT_SOURCE_DIR}/bench/baseline.cl")
 add_executable(sturnus_program ${program_sources} embedded_baseline.c)
 target_include_directories(sturnus_program PRIVATE src .)

@@ -415,6 +415,34 @@ typedef struct {
 
 STURNUS_API sturnus_view sturnus_last_view(const sturnus_simulation *simulation);
 
+typedef struct {
+    double position[3];
+    double right[3], up[3]; // unit vectors; it looks along up x right
+    double field_of_view;   // degrees, from the top of the picture to the bottom; 0 in a 2D world
+} sturnus_camera;
+
+STURNUS_API sturnus_camera sturnus_last_camera(const sturnus_simulation *simulation);
+// Later pictures of a 3D world go through this camera; with NULL, through the scene's again.
+STURNUS_API void sturnus_use_camera(sturnus_simulation *simulation, const sturnus_camera *camera);
+
+// The frames of the video in look.background; 0 if that is no video.
+STURNUS_API sturnus_status sturnus_count_footage(const sturnus_simulation *simulation, uint32_t *frames,
+                                                 sturnus_error *error);
+// The one of them that later pictures show, counted from 0. Going back is slow.
+STURNUS_API void sturnus_use_footage(sturnus_simulation *simulation, uint32_t frame);
+
+// A bird as it is drawn.
+typedef struct {
+    sturnus_bird bird;
+    float orientation[4]; // w, x, y, z: turns a bird whose bill points along +x, with its back toward +y
+    float wing_phase;     // turns, from level wings on their way up
+    float wing_angle;     // radians that the wings are raised; nearly 0 in a glide
+} sturnus_pose;
+
+// One for each bird, in id order, `lag` seconds before the present as in a picture.
+STURNUS_API sturnus_status sturnus_read_poses(sturnus_simulation *simulation, double lag, sturnus_pose *poses,
+                                              sturnus_error *error);
+
 #define STURNUS_LEGEND_STOPS 17
 
 // What the birds' colours meant in the last picture, at evenly spaced stops along the scale.
@@ -438,12 +466,16 @@ enum {
 
 // Whether the path names a video, which needs ffmpeg: .mp4, .mov, .webm or .gif.
 STURNUS_API bool sturnus_is_video(const char *path);
-// `path` is a video, "-" for raw pixels on standard output, or else a folder for numbered PNGs. Fails at once
-// unless the frames from `first` up to `end` can all be written. Of the picture, only the size and the
-// transparency count.
+// `path` is a video, "-" for raw pixels on standard output, a .png for one frame, or else a folder for
+// numbered PNGs. Fails at once unless the frames from `first` up to `end` can all be written. Of the picture,
+// only the size and the transparency count.
 STURNUS_API sturnus_status sturnus_film_begin(const char *path, const sturnus_picture *picture, double fps,
                                               uint32_t first, uint32_t end, uint32_t flags,
                                               sturnus_film **film, sturnus_error *error);
+// Before the first frame: has each PNG name its scene, by any hash of it, and its time. With
+// STURNUS_FILM_CONTINUE, fails if a frame that is there names others.
+STURNUS_API sturnus_status sturnus_film_label(sturnus_film *film, uint64_t scene, double start,
+                                              double seconds_a_frame, sturnus_error *error);
 // What the user should be told of how the film is encoded; empty if there is nothing.
 STURNUS_API const char *sturnus_film_remark(const sturnus_film *film);
 // False for a frame that STURNUS_FILM_CONTINUE finds already made.

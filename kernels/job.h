@@ -61,7 +61,8 @@ typedef struct {
     float body_length; // m
     float avoidance;   // 1/s
     // The cursor is a line through the flock. Its radius is zero when there is none.
-    float cursor_point[3], cursor_direction[3], cursor_radius, cursor_strength;
+    float cursor_point[3], cursor_direction[3], cursor_radius, cursor_strength; // a lure's is negative
+    float home[3]; // where waypoints and shapes have moved the roost to
 } World;
 
 enum { OBSTACLE_SPHERE, OBSTACLE_CYLINDER, OBSTACLE_BOX };
@@ -133,6 +134,16 @@ typedef struct {
     uint from, to; // `to` is NO_BIRD in the last slice
 } Slice;
 
+// What the scene's waypoints and shapes ask of this step.
+typedef struct {
+    float cruise, hardest_turn; // m/s and m/s^2
+    // In `lead` seconds, the centroid is to be within `slack` of `aim`. A gain of 0 asks for nothing.
+    float aim[3], lead, slack, gain;
+    // A shape's spots in the buffer, each a cell of its image. A weight of 0 asks for nothing.
+    uint first_spot, spots;
+    float corner[3], cell, half_depth, weight;
+} Direction;
+
 // The constants of a step, which every kernel is handed.
 typedef struct {
     uint birds, stride, fields;
@@ -154,6 +165,7 @@ typedef struct {
     Search search;
     Grid grid;
     World world;
+    Direction direction;
     uint moment[MOMENT_WORDS]; // what the model works out for this step's time
 } Job;
 
@@ -168,7 +180,7 @@ typedef struct View View;
     X(GLOBAL uint, records) X(GLOBAL uint, neighbours) X(GLOBAL uint, carried) X(GLOBAL uint, cell_count) \
     X(GLOBAL uint, key) X(GLOBAL uint, rank) X(GLOBAL uint, source) X(GLOBAL uint, cell_start) \
     X(GLOBAL Offset, offsets) X(GLOBAL uchar, blocks) X(GLOBAL Flock, flock) X(GLOBAL Tally, tally) \
-    X(GLOBAL Predator, predators) X(GLOBAL Hunt, hunts) X(GLOBAL Obstacle, obstacles) \
+    X(GLOBAL Predator, predators) X(GLOBAL Hunt, hunts) X(GLOBAL Obstacle, obstacles) X(GLOBAL uint, spots) \
     X(GLOBAL float, sprites) X(GLOBAL uint, large_sprites) X(GLOBAL uint, depth) X(GLOBAL float, sky) X(GLOBAL uint, pixels)
 // clang-format on
 

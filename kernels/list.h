@@ -13,6 +13,7 @@ typedef enum { RUNS_EVERY, RUNS_VECTORS, RUNS_SINGLY, RUNS_TEAMS } Runs;
 #define SURVEYING(B, V) B(state) B(flock) B(tally) B(predators) B(hunts) B(obstacles)
 #define PROJECTING(B, V) V() B(state) B(notes) B(rule) B(tally) B(predators) B(hunts) B(obstacles) B(sprites) B(large_sprites)
 #define PAINTING(B, V) V() B(obstacles) B(sprites) B(large_sprites) B(depth) B(sky) B(pixels)
+#define DIRECTING(B, V) B(state) B(records) B(flock) B(obstacles) B(spots)
 #define PROBING(B, V) B(carried)
 
 // X(kernel, part, what it is handed, where it runs). OpenCL builds a part when one of its kernels is first launched.
@@ -28,6 +29,7 @@ typedef enum { RUNS_EVERY, RUNS_VECTORS, RUNS_SINGLY, RUNS_TEAMS } Runs;
     X(refile_birds, core, SORTING, EVERY) \
     X(survey_birds, core, SURVEYING, VECTORS) X(survey_in_teams, core, SURVEYING, TEAMS) \
     X(sum_up_flock, core, SURVEYING, EVERY) X(move_predators, predators, SURVEYING, EVERY) \
+    X(direct_birds, direct, DIRECTING, EVERY) \
     X(find_nearest_together, nearest, SEARCHING, VECTORS) X(find_nearest_quickly, nearest, SEARCHING, SINGLY) \
     X(find_nearest_thoroughly, nearest, SEARCHING, TEAMS) X(find_nearest_of_all, all_pairs, SEARCHING, SINGLY) \
     X(project_predators, draw, PROJECTING, EVERY) X(add_sprites, draw, PAINTING, EVERY) \

@@ -10,6 +10,7 @@
 #include "search/refile.cl"
 #include "search/sort_by_owners.cl"
 #include "search/sort_in_teams.cl"
+#include "world/direct.cl"
 #include "world/predators.cl"
 #include "world/survey.cl"
 

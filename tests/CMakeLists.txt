@@ -73,6 +73,7 @@ check(released_rusticl HEAVY ENVIRONMENT ${on_rusticl} COMMAND test_released rus
 check_script(old_program)
 check_script(layers)
 check(starlings COMMAND test_starlings)
+check(directing COMMAND test_directing)
 check(figures COMMAND test_figures)
 check(known_answers COMMAND test_known_answers)
 foreach(name math models faults world measures analysis checkpoint scene bird_files picture library_film workers tracks)
@@ -80,6 +81,8 @@ foreach(name math models faults world measures analysis checkpoint scene bird_fi
 endforeach()
 check_script(cli SANITIZE)
 check_script(trajectories SANITIZE)
+check_script(shot SANITIZE)
+check_script(usd HEAVY)
 check_script(bench)
 
 if(STURNUS_VIEWER AND STURNUS_PANEL)

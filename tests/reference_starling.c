@@ -1,11 +1,11 @@
 // The starling model, in double precision.
 #include "reference.h"
 
-enum { ALARM = 3 };
+enum { ALARM = 3, TURN };
 
 typedef struct {
-    Triple steering;
-    double count, alarm_seen;
+    Triple steering, flow;
+    double count, alarm_seen, turns;
 } Company;
 
 static double share(double x) { return fmin(fmax(x, 0), 1); }
@@ -33,10 +33,13 @@ static Company company_of(const Before *before, size_t id) {
         if (acos(fmax(-1, fmin(1, -ahead))) < KEY(blind_angle) * M_PI / 360) continue;
         flow = add(flow, 1, add(other->velocity, -1, bird->velocity));
         seen++;
+        company.turns += other->own[TURN] - bird->own[TURN];
         double noticed = age_of(other->own[ALARM]) - KEY(reaction_time);
         if (noticed >= 0 && noticed < 0.2)
             company.alarm_seen = fmax(company.alarm_seen, floor(other->own[ALARM]));
     }
+    company.flow = average(flow, seen);
+    company.turns /= fmax(seen, 1);
     border = average(border, company.count);
     company.steering = add(company.steering, -KEY(separation), average(crowding, company.count));
     company.steering = add(company.steering, KEY(cohesion) * norm(border), border);
@@ -44,7 +47,8 @@ static Company company_of(const Before *before, size_t id) {
     return company;
 }
 
-static Triple flock_and_roost(const Before *before, const Sample *bird, double neighbours) {
+static Triple flock_and_roost(const Before *before, const Sample *bird, double neighbours,
+                              double *rightward) {
     double size = cbrt((double)before->count / 1e5), roost_size = fmax(size, 0.7);
     Triple to_centre = add(before->centroid, -1, bird->position), f = direction(bird->velocity);
     double strayed = share(norm(to_centre) / (KEY(flock_reach) * size + 10) - 1);
@@ -57,7 +61,8 @@ static Triple flock_and_roost(const Before *before, const Sample *bird, double n
     Triple level = {bird->position.x, 0, bird->position.z}, side = direction((Triple){f.z, 0, -f.x});
     double excess = fmax(norm(level) / roost_size - KEY(roost_radius), 0);
     double turn = fmin(KEY(roost_turn) * excess, KEY(roost_max_turn)) * (1 + dot(f, direction(level))) / 2;
-    pull = add(pull, dot(side, level) < 0 ? turn : -turn, side);
+    *rightward = dot(side, level) < 0 ? -turn : turn;
+    if (!KEY(own_turn)) pull = add(pull, -*rightward, side);
     pull.y -= KEY(height_pull) * (bird->position.y - KEY(roost_height)) / size +
               KEY(climb_damping) * bird->velocity.y;
 
@@ -78,8 +83,9 @@ static Triple flock_and_roost(const Before *before, const Sample *bird, double n
 Sample reference_starling(const Before *before, size_t id) {
     Sample bird = before->birds[id];
     Company company = company_of(before, id);
+    double roost = 0, turn = bird.own[TURN];
     Triple f = direction(bird.velocity),
-           wish = add(company.steering, 1, flock_and_roost(before, &bird, company.count));
+           wish = add(company.steering, 1, flock_and_roost(before, &bird, company.count, &roost));
     double caught = floor(fmax(company.alarm_seen - KEY(alarm_fading), 0)), alarm = bird.own[ALARM];
     for (uint32_t i = 0; i < before->predator_count; i++) {
         Triple away = add(bird.position, -1, before->predators[i]);
@@ -103,9 +109,15 @@ Sample reference_starling(const Before *before, size_t id) {
     a = add(a, share(before->dt / KEY(lag)), add(wish, -1, a));
     double cruise =
         KEY(cruise_speed) * (1 + KEY(speed_spread) * random_signed(life_dice(before, id), STREAM_TRAIT + 1));
-    Triple total = add(a, (cruise - norm(bird.velocity)) / KEY(speed_recovery) - KEY(climb_cost) * f.y, f);
-    total.y -= KEY(bank_sink) * fmin(pow(dot(a, right), 2) / (2 * 9.81), 9.81);
+    if (KEY(own_turn))
+        turn += before->dt * (KEY(turn_stiffness) * dot(company.flow, direction(right)) +
+                              KEY(turn_copying) * company.turns - KEY(turn_damping) * turn + roost);
+    turn = fmax(fmin(turn, KEY(turn_limit)), -KEY(turn_limit));
+    Triple steering = add(a, turn, direction(right));
+    Triple total =
+        add(steering, (cruise - norm(bird.velocity)) / KEY(speed_recovery) - KEY(climb_cost) * f.y, f);
+    total.y -= KEY(bank_sink) * fmin(pow(dot(steering, right), 2) / (2 * 9.81), 9.81);
     bird = steered(before, id, total);
-    memcpy(bird.own, (double[]){a.x, a.y, a.z, alarm}, 4 * sizeof(double));
+    memcpy(bird.own, (double[]){a.x, a.y, a.z, alarm, turn}, 5 * sizeof(double));
     return bird;
 }

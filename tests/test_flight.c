@@ -43,7 +43,7 @@ TEST(the_murmuration_stays_in_view_and_together_and_keeps_changing_shape) {
         sturnus_flock flock = birds_of(simulation);
         double density = 0, lonely = 0;
         crowding_of(simulation, &density, &lonely);
-        BETWEEN(share_in_view(view, &flock), 0.93, 1.001);
+        BETWEEN(share_in_view(view, &flock), 0.995, 1.001);
         BETWEEN(density, 0.1, 3);
         BETWEEN(lonely, -0.001, 0.001);
         sturnus_flock_free(&flock);

@@ -1,6 +1,6 @@
 // Films as a caller of the library makes them. test_film.sh tries the rest through the program.
 #include "base/files.h"
-#include "io/image.h"
+#include "base/image.h"
 #include "support.h"
 
 #include <signal.h>
@@ -29,7 +29,7 @@ TEST(a_folder_gets_the_very_pixels_under_each_frames_number) {
     sturnus_film_abandon(film);
     for (uint32_t frame = 5; frame < 25; frame++) {
         snprintf(path, sizeof path, "%s/frame_%06u.png", folder, frame);
-        OK(read_image(path, picture.width, picture.height, read, &last_error));
+        OK(read_image_to_fill(path, picture.width, picture.height, read, &last_error));
         for (size_t i = 0; i < FRAME_BYTES; i++)
             assert_int_equal(read[i], i % 4 == 3 ? 255 : (uint8_t)(i * frame));
         remove(path);

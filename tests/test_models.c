@@ -63,6 +63,14 @@ TEST(starlings_match_the_reference_in_calm_flight_and_under_attack) {
     }
 }
 
+TEST(wild_starlings_match_the_reference_as_the_roost_turns_them) {
+    sturnus_simulation *simulation = simulation_of(
+        scene_of("wild flock.birds=150 starling.roost_radius=5 starling.turn_limit=4"), &on_cpu, NULL);
+    OK(sturnus_step(simulation, 40, &last_error));
+    check_against(reference_starling, simulation, 6, 5e-5);
+    sturnus_destroy(simulation);
+}
+
 TEST(scattered_starlings_match_the_reference) {
     uint64_t chance = 2;
     sturnus_flock start = random_flock(&chance, 200, 3, 22, 8);

@@ -15,6 +15,8 @@ static uint32_t birds = 2003, steps = 300, most_scenes = UINT32_MAX;
 static const char *const scenes[] = {
     "starling starling.attention=0.08 starling.falcon_radius=60 starling.alarm_radius=36",
     ("boids world.size=30 " THINGS),
+    ("wild waypoint.a.time=9 waypoint.a.position=20,10,-30 shape.a.width=60 shape.a.start=0.04 shape.a.end=1 "
+     "keyframe.a.time=3 keyframe.a.starling.noise=2"),
     "cones world.size=70",
     "weighted weighted.smooth_wander=true",
     "weighted-3d world.size=40",
@@ -46,7 +48,7 @@ TEST(every_view_is_alike_to_the_byte) {
     const sturnus_picture picture = {.width = birds < 200 ? 81 : 161, .height = 61, .lag = 0.013};
     static const char *const views[] = {
         "boids world.size=12 camera.zoom=2.5 look.wingspan=0.12 look.colour=heading obstacle.a.radius=1",
-        "starling camera.zoom=6", "boids-2d world.size=40"};
+        "starling camera.zoom=6 camera.roll=20", "boids-2d world.size=40"};
     for (size_t view = 0; view < (birds < 200 ? 1 : COUNT_OF(views)); view++) {
         uint8_t *expected = NULL;
         for (size_t i = 0; i <= variant_count; i++) {

@@ -90,10 +90,10 @@ TEST(the_field_scene_lies_within_the_field_ranges_and_its_correlation_grows_with
 
 // Follows the first stoop's wave: for each bird that copies a roll, when, and how far it was at the strike
 // from the first bird to be alarmed. The slope is the wave's speed through the flock.
-TEST(an_escape_wave_runs_outward_at_a_real_speed_and_dies_out) {
+static void check_escape_wave(const char *scene) {
     enum { BIRDS = 20000, AFTER = 200 };
     sturnus_simulation *simulation =
-        simulation_of(scene_of("falcon flock.birds=%d starling.falcon_rest=600", BIRDS), &on_cpu, NULL);
+        simulation_of(scene_of("%s flock.birds=%d starling.falcon_rest=600", scene, BIRDS), &on_cpu, NULL);
     float *alarms = zeroed(BIRDS, sizeof *alarms);
     int *onsets = zeroed(BIRDS, sizeof *onsets), since = 0;
     sturnus_flock at_strike = {0};
@@ -131,10 +131,119 @@ TEST(an_escape_wave_runs_outward_at_a_real_speed_and_dies_out) {
     sturnus_destroy(simulation);
 }
 
+TEST(an_escape_wave_runs_outward_at_a_real_speed_and_dies_out) {
+    check_escape_wave("falcon");
+    check_escape_wave("wild starling.falcons=1 starling.alarm_radius=12");
+}
+
+TEST(the_wild_flock_keeps_together_and_its_correlation_follows_its_size) {
+    for (uint32_t birds = 500; birds <= 4000; birds *= 2) {
+        if (birds != 2000 && samples < 30) continue;
+        Estimate e = estimate("wild starling.falcons=0", birds);
+        print_message("%u wild birds:\n", birds);
+        SHOW(&e, plain.diameter), SHOW(&e, plain.correlation_length), SHOW(&e, speed_correlation_length),
+            SHOW(&e, largest_group);
+        if (birds != 2000) continue;
+        show_estimate(&e);
+        BETWEEN(e.mean.largest_group, 0.9, 1.001);
+        BETWEEN(e.mean.plain.speed, 7, 15);
+        BETWEEN(e.mean.inner_distance, 0.68, 1.51);
+        BETWEEN(e.mean.plain.proportions[0], 1.9, 3.6);
+        BETWEEN(e.mean.plain.polarisation, 0.93, 0.995);
+        BETWEEN(e.mean.inner_anisotropy[0], 0.7, 1);
+    }
+}
+
+// A bird far off moves the centroid and the mean velocity, which no wild bird may notice.
+TEST(a_wild_bird_knows_nothing_of_birds_that_it_cannot_see) {
+    uint64_t chance = 1;
+    sturnus_flock start = random_flock(&chance, 301, 3, 8, 5), flown[2];
+    for (int model = 0; model < 2; model++) {
+        for (int side = 0; side < 2; side++) {
+            start.birds[300] = (sturnus_bird){{side ? 4000 : -9000, 0, 0}, {0, 0, side ? 20 : -5}};
+            flown[side] = flock_after(
+                scene_of("%s starling.falcons=0 starling.gusts=0", model ? "wild" : "starling"), &start, 30);
+        }
+        assert_int_equal(memcmp(flown[0].birds, flown[1].birds, 300 * sizeof(sturnus_bird)) == 0, model);
+        sturnus_flock_free(&flown[0]);
+        sturnus_flock_free(&flown[1]);
+    }
+    sturnus_flock_free(&start);
+}
+
+static int by_distance(const void *a, const void *b) {
+    return ((const Other *)a)->distance < ((const Other *)b)->distance ? -1 : 1;
+}
+
+// Holds the turn of the birds that are `chosen`, by id.
+static void force_turn(sturnus_simulation *simulation, const bool *chosen) {
+    Backend *backend = simulation->backend;
+    size_t array = simulation->job.stride * sizeof(float);
+    uint32_t *ids = zeroed(array, 1);
+    backend->read(backend, BUFFER_state, FIELD_ID * array, array, ids);
+    for (size_t slot = 0; slot < simulation->job.birds; slot++)
+        if (chosen[ids[slot]])
+            backend->write(backend, BUFFER_state, STARLING_TURN * array + slot * sizeof(float), sizeof(float),
+                           &(float){15});
+    free(ids);
+}
+
+// In straight flight, the twentieth of the flock that flies in front is made to turn. A bird has turned once
+// it heads 10 degrees off the old course. Ranked by that time, the first third and the next give the front's
+// speed early and late.
+TEST(a_turn_that_a_few_birds_begin_crosses_the_wild_flock) {
+    enum { BIRDS = 2000, STEPS = 200, THIRD = BIRDS / 3 - 30, FIRST = BIRDS / 20 };
+    double speeds[2] = {0}, reached = 0;
+    for (int seed = 1; seed <= seeds; seed++) {
+        sturnus_simulation *simulation = simulation_of(
+            scene_of("wild flock.birds=%d flock.seed=%d starling.falcons=0 starling.roost_radius=1e5", BIRDS,
+                     seed),
+            &one_thread, NULL);
+        OK(sturnus_step(simulation, 500, &last_error));
+        sturnus_flock flock = birds_of(simulation);
+        Other birds[BIRDS]; // the offset's x is how far behind the front each began
+        Triple course = {0};
+        bool chosen[BIRDS] = {false};
+        for (size_t id = 0; id < BIRDS; id++) course = add(course, 1, triple(flock.birds[id].velocity));
+        course = direction(course);
+        for (size_t id = 0; id < BIRDS; id++)
+            birds[id] = (Other){id, {0, 0, 0}, -dot(course, triple(flock.birds[id].position))};
+        qsort(birds, BIRDS, sizeof *birds, by_distance);
+        for (size_t i = 0; i < BIRDS; i++)
+            chosen[birds[i].id] = i < FIRST, birds[i].offset.x = birds[i].distance,
+            birds[i].distance = INFINITY;
+        for (int step = 1; step <= STEPS; step++) {
+            if (step <= 25) force_turn(simulation, chosen);
+            OK(sturnus_step(simulation, 1, &last_error));
+            sturnus_flock_free(&flock);
+            flock = birds_of(simulation);
+            for (Other *bird = birds; bird < birds + BIRDS; bird++)
+                if (isinf(bird->distance) && dot(direction(triple(flock.birds[bird->id].velocity)),
+                                                 (Triple){-course.z, 0, course.x}) > 0.174)
+                    bird->distance = step * simulation->dt, reached += 1.0 / BIRDS / seeds;
+        }
+        qsort(birds, BIRDS, sizeof *birds, by_distance);
+        double time[3] = {0}, place[3] = {0};
+        for (size_t i = 0; i < 3 * (size_t)FIRST; i++) {
+            const Other *bird = &birds[i / FIRST * THIRD + i % FIRST];
+            time[i / FIRST] += bird->distance, place[i / FIRST] += bird->offset.x;
+        }
+        for (int half = 0; half < 2; half++)
+            speeds[half] += (place[half + 1] - place[half]) / (time[half + 1] - time[half]) / seeds;
+        sturnus_flock_free(&flock);
+        sturnus_destroy(simulation);
+    }
+    print_message("the turn's front: %.1f m/s, then %.1f; it reaches %.0f%% of the birds\n", speeds[0],
+                  speeds[1], 100 * reached);
+    BETWEEN(reached, 0.5, 1.001);
+    BETWEEN(speeds[0], 2, 21);
+}
+
 int main(int count, char **words) {
-    if (count == 3) {
+    if (count >= 3) {
         seeds = (int)strtol(words[1], NULL, 10);
         samples = (int)strtol(words[2], NULL, 10);
+        if (count > 3) cmocka_set_test_filter(words[3]);
     }
     const struct CMUnitTest tests[] = {TESTS};
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -6,8 +6,8 @@
 #include "silhouette.h"
 #include "solids.h"
 #include "tint.h"
+#include "wings.h"
 
-#define WINGBEAT 6.5f       // Hz: half the real rate, which a film's frame rate would turn into a stutter
 #define ROLL_SPREAD 0.6f    // wingspans
 #define FALCON_SPAN 3.2f    // wingspans of its prey
 #define LARGEST_SPRITE 0.5f // picture heights: a bird that comes closer is not drawn
@@ -18,6 +18,8 @@ typedef struct {
     real span;     // m
     real smallest; // pixels
     real dihedral; // radians that the wings are raised
+    real fold;     // of the wings, from 0 to 1
+    real widening; // for as long as it is too small to have an outline
     real sweep;    // wingspans that the tips trail
 } Figure;
 
@@ -46,7 +48,9 @@ INLINE void store_sprite(const Task *task, uint slot, const Figure *figure, mask
     Vector slope = view->flat ? zero_vector() : times(seen, per_depth);
     real x = seen.x * per_depth * view->focal + 0.5f * (float)view->width;
     real y = seen.y * per_depth * view->focal + 0.5f * (float)view->height;
-    real size = most(figure->span * per_depth * view->focal, figure->smallest), radius = size + 1.0f;
+    real size = most(figure->span * per_depth * view->focal, figure->smallest);
+    size = most(size, least(size * figure->widening, splat(0.999f * SILHOUETTE_PIXELS)));
+    real radius = size + 1.0f;
     shown = shown & positive(seen.z) & below(size, splat(LARGEST_SPRITE * (float)view->height)) &
             below(-radius, x) & below(x - radius, splat((float)view->width)) & below(-radius, y) &
             below(y - radius, splat((float)view->height));
@@ -56,15 +60,14 @@ INLINE void store_sprite(const Task *task, uint slot, const Figure *figure, mask
 
     Vector nose = on_screen(view, figure->heading, slope, size);
     Vector out = on_screen(view, crossed(figure->heading, figure->normal), slope,
-                           size * 0.5f * cosine(figure->dihedral));
+                           size * (0.5f - 0.14f * figure->fold) * cosine(figure->dihedral));
     Vector raised = plus_times(on_screen(view, figure->normal, slope, size * 0.5f * sine(figure->dihedral)),
-                               nose, -figure->sweep);
+                               nose, -figure->sweep - 0.12f * figure->fold);
     // A small dart is three splats in a line, which still shows its heading.
     Vector left = view->flat ? scaled(nose, 0.5f) : minus(raised, out),
            right = view->flat ? scaled(nose, -0.5f) : plus(raised, out);
-    real wings = magnitude(crossed(left, nose).z) + magnitude(crossed(right, nose).z);
-    real area = view->flat ? 0.24f * size * size
-                           : WING_CHORD * wings + size * (0.02f * size + 0.036f * length_of(nose));
+    real area = sprite_area(nose.x, nose.y, left.x, left.y, right.x, right.y, size, view->flat);
+    if (!view->flat) area = area * reciprocal(1.0f + most(seen.z, splat(0.0f)) * view->haze);
 
     store_pair(task, SPRITE_X, slot, pick_vector(shown, vector_of(x, y, y), zero_vector()));
     store_pair(task, SPRITE_SIZE, slot, vector_of(size, area, area));
@@ -74,14 +77,6 @@ INLINE void store_sprite(const Task *task, uint slot, const Figure *figure, mask
     store_pair(task, SPRITE_RIGHT, slot, right);
     if (view->layered || view->tinted)
         store(sprite_field(task, SPRITE_TINT, slot), to_real(tint_of(figure->colour)));
-}
-
-// Bursts of beats between glides, each bird in its own time.
-INLINE real wing_dihedral(const View *view, whole dice, float beats_per_second) {
-    real nature = random_share(dice, STREAM_WINGBEAT), seconds = view->seconds + 100.0f * nature;
-    real effort = smooth_step(0.45f + 1.6f * sine_of_turns(seconds * (0.4f + 0.2f * nature)));
-    return 0.06f +
-           effort * (0.1f + 0.75f * sine_of_turns(seconds * beats_per_second * (0.9f + 0.2f * nature)));
 }
 
 // A step ends with p += v dt, so going back along v gives the position at any time within it.
@@ -94,8 +89,9 @@ INLINE Figure figure_of(const Task *task, Vector position, Vector velocity, cons
     figure.colour = VECTOR_AT(view->plumage);
     figure.span = splat(view->wingspan);
     figure.smallest = splat(view->smallest);
-    figure.dihedral = splat(0.0f);
-    figure.sweep = splat(0.08f);
+    figure.dihedral = figure.fold = splat(0.0f);
+    figure.widening = splat(1.0f);
+    figure.sweep = splat(WING_SWEEP);
     return figure;
 }
 
@@ -104,10 +100,12 @@ INLINE void project_bird(const Task *task, const Bird *bird, const Pose *pose) {
     mask marked = unless(whole_equal(pose->mark, splat_whole(MARK_NONE)));
     Vector mark = pick_vector(whole_equal(pose->mark, splat_whole(MARK_OUTCAST)), OUTCAST_YELLOW, LEADER_RED);
     figure.colour = pick_vector(marked, mark, bird_colour(task, bird));
+    figure.span = pick(marked, figure.span * 1.5f, figure.span);
     // Wings that are held still and wide deepen the dark band of an escape wave.
-    figure.span = pick(marked, figure.span * 1.5f, figure.span) * (1.0f + ROLL_SPREAD * pose->spread);
-    figure.dihedral =
-        wing_dihedral(task->view, dice_for_life(task, bird->id), WINGBEAT) * (1.0f - pose->spread);
+    figure.widening = 1.0f + ROLL_SPREAD * pose->spread;
+    Wings wings = wings_at(task->view->seconds, dice_for_life(task, bird->id), task->view->wingbeat);
+    figure.dihedral = wings.dihedral * (1.0f - pose->spread);
+    figure.fold = wings.fold * (1.0f - pose->spread);
     store_sprite(task, bird->slot, &figure, occupied(task, bird->slot));
     if (LANES == 1 && bird->slot == 0) task->large_sprites[0] = 0;
 }
@@ -156,8 +154,9 @@ KERNEL(project_predators) {
     figure.span = figure.span * (view->flat ? 0.7f * FALCON_SPAN : FALCON_SPAN);
     if (task->predators[index].kind != PREDATOR_FALCON) figure.colour = PREDATOR_BLUE;
     figure.smallest = splat(0.021f * (float)view->height); // enlarged, or it would be lost among its prey
-    figure.dihedral = wing_dihedral(view, dice_for_life(task, splat_whole(~index)), 0.5f * WINGBEAT);
-    figure.sweep = splat(hunt->phase == FALCON_STOOPS ? 0.26f : 0.14f);
+    figure.dihedral =
+        wings_at(view->seconds, dice_for_life(task, splat_whole(~index)), 0.5f * view->wingbeat).dihedral;
+    figure.sweep = splat(hunt->phase == FALCON_STOOPS ? 0.28f : 0.17f);
     store_sprite(task, slot, &figure, whole_equal(lane_numbers(), splat_whole(0)));
 }
 

@@ -96,6 +96,7 @@ INLINE uint pixel_at(float coordinate, uint limit) {
 // A bird that is near enough to have an outline, and the pixels that it may touch.
 typedef struct {
     float field[SPRITE_FIELDS];
+    float clearness; // what the haze leaves of its area
     uint slot, left, right, top, bottom;
 } Silhouette;
 
@@ -112,6 +113,10 @@ INLINE Silhouette silhouette_at(const Task *task, uint slot) {
     float tall = lane_of(sprite_reach(splat(field[SPRITE_NOSE + 1]), splat(field[SPRITE_LEFT + 1]),
                                       splat(field[SPRITE_RIGHT + 1]), size, view->flat),
                          0);
+    real area = sprite_area(splat(field[SPRITE_NOSE]), splat(field[SPRITE_NOSE + 1]),
+                            splat(field[SPRITE_LEFT]), splat(field[SPRITE_LEFT + 1]),
+                            splat(field[SPRITE_RIGHT]), splat(field[SPRITE_RIGHT + 1]), size, view->flat);
+    shape.clearness = field[SPRITE_AREA] * lane_of(reciprocal(area), 0);
     shape.slot = slot;
     shape.left = pixel_at(field[SPRITE_X] - wide + 0.5f, view->width);
     shape.right = pixel_at(field[SPRITE_X] + wide + 0.5f, view->width);
@@ -127,15 +132,10 @@ INLINE void cover_pixels(const Task *task, const Silhouette *shape, mask wanted,
     real size = splat(field[SPRITE_SIZE]), nose_x = splat(field[SPRITE_NOSE]),
          nose_y = splat(field[SPRITE_NOSE + 1]);
     real x = to_real(column) + 0.5f - field[SPRITE_X], y = to_real(row) + 0.5f - field[SPRITE_Y];
-    real cover = body_cover(x, y, nose_x, nose_y, size, view->flat);
-    if (!view->flat)
-        cover =
-            cover +
-            wing_cover(x, y, splat(field[SPRITE_LEFT]), splat(field[SPRITE_LEFT + 1]), nose_x, nose_y, size) +
-            wing_cover(x, y, splat(field[SPRITE_RIGHT]), splat(field[SPRITE_RIGHT + 1]), nose_x, nose_y,
-                       size);
+    real cover = bird_cover(x, y, nose_x, nose_y, splat(field[SPRITE_LEFT]), splat(field[SPRITE_LEFT + 1]),
+                            splat(field[SPRITE_RIGHT]), splat(field[SPRITE_RIGHT + 1]), size, view->flat);
     whole at = (row + 1U) * view->pitch + column + DEPTH_MARGIN,
-          amount = in_depth_units(view, depth_of_cover(cover, size));
+          amount = in_depth_units(view, depth_of_cover(cover, size) * shape->clearness);
     FOR_LANES (lane, lane_bits(wanted & positive(cover)))
         add_depth(task, task->depth + whole_lane_of(at, lane), whole_lane_of(amount, lane), shape->slot);
 }

@@ -22,6 +22,8 @@ struct View {
     float seconds;  // the time shown
     float wingspan; // m
     float smallest; // pixels: the wingspan never shrinks below this
+    float wingbeat; // Hz
+    float haze;     // 1/m
     float ink;      // the optical depth of a bird
     uint backdrop;
     uint colour;

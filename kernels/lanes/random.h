@@ -13,7 +13,8 @@ enum {
     STREAM_WALL = 15,
     STREAM_TRAIT = 18,
     STREAM_WINGBEAT = 23,
-    STREAM_WORLD = 24
+    STREAM_WORLD = 24,
+    STREAM_SHAPE = 25
 };
 
 // The multipliers are those of Chris Wellons' lowbias32.

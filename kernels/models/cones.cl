@@ -63,8 +63,10 @@ INLINE void cones_act(const Task *task, const ConesRule *rule, const Bird *bird,
     }
 
     real angle = splat(rule->heading * RADIANS_PER_DEGREE);
+    bool directed = task->job->direction.gain > 0.0f; // waypoints then take the place of the leaders' heading
     Vector goal =
-        pick_vector(positive(count), unit(headings), vector_of(cosine(angle), sine(angle), splat(0.0f)));
+        pick_vector(positive(count), unit(headings),
+                    directed ? unit(bird->velocity) : vector_of(cosine(angle), sine(angle), splat(0.0f)));
     Vector velocity = times(unit(blend_vectors(unit(bird->velocity), goal, splat(rule->alignment))),
                             length_of(bird->velocity));
     velocity = pick_vector(positive(count),
@@ -79,7 +81,7 @@ INLINE void cones_act(const Task *task, const ConesRule *rule, const Bird *bird,
     const World *world = &task->job->world;
     Vector away = away_from_cursor(world, bird);
     velocity = veered(rule, below(length_squared(away), splat(world->cursor_radius * world->cursor_radius)),
-                      velocity, scaled(unit(away), -1.0f));
+                      velocity, scaled(unit(away), world->cursor_strength < 0.0f ? 1.0f : -1.0f));
     velocity = plus_scaled(velocity, push_without_cursor(task, bird), task->job->dt);
     store_field(task, task->state, CONES_LEADS, bird->slot, only(equal(count, splat(0.0f)), splat(1.0f)));
     fly(task, bird, within_speeds(task, bird, velocity, rule->min_speed, rule->max_speed));

@@ -31,7 +31,7 @@ typedef struct {
     float cruise_speed, speed_spread, space_spread, speed_recovery, climb_cost, bank_sink, min_speed,
         max_speed;
     uint own_turn;
-    float turn_stiffness, turn_copying, turn_damping, turn_limit, turn_border;
+    float turn_stiffness, turn_copying, turn_damping, turn_limit;
     // Worked out by the host:
     float inverse_reach, inverse_flock_alignment_range, height_stiffness, gust_strength;
     uint knows_flock;
@@ -60,8 +60,8 @@ INLINE real repulsion(real range, real inverse_distance, real most_inverse) {
 typedef struct {
     Vector steering;
     real count, alarm;
-    Vector flow, border; // the mean of their velocities less its own
-    real turn;           // and of their turns less its own
+    Vector flow; // the mean of their velocities less its own
+    real turn;   // and of their turns less its own
 } Heeded;
 
 INLINE Heeded heed_neighbours(const Task *task, CONSTANT StarlingRule *rule, const Bird *bird,
@@ -118,11 +118,8 @@ INLINE Heeded heed_neighbours(const Task *task, CONSTANT StarlingRule *rule, con
     Vector steering =
         plus_scaled(times(crowding, -rule->separation * per_neighbour), dodge, -rule->avoidance);
     steering = plus_times(steering, border, rule->cohesion * length_of(border));
-    Heeded heeded = {snapped_vector(plus_scaled(steering, mean_of(flow, seen_count), rule->alignment)),
-                     count,
-                     alarm_seen,
-                     mean_of(flow, seen_count),
-                     times(border, length_of(border)),
+    Heeded heeded = {snapped_vector(plus_scaled(steering, mean_of(flow, seen_count), rule->alignment)), count,
+                     alarm_seen, mean_of(flow, seen_count),
                      turns * reciprocal(most(seen_count, splat(1.0f)))};
     return heeded;
 }
@@ -140,14 +137,15 @@ INLINE Vector flock_pull(const Task *task, CONSTANT StarlingRule *rule, const Bi
 
 // Beyond the roost's edge, a level turn inward, hardest for a bird that is heading out; and a pull to its
 // height.
-INLINE Vector roost_pull(CONSTANT StarlingRule *rule, const Bird *bird, Vector heading) {
-    Vector level = level_part(bird->position), outward = unit(level);
+INLINE Vector roost_pull(const Task *task, CONSTANT StarlingRule *rule, const Bird *bird, Vector heading) {
+    Vector place = minus(bird->position, VECTOR_AT(task->job->world.home));
+    Vector level = level_part(place), outward = unit(level);
     real excess = most(inner(level, outward) * rule->inverse_scale - rule->roost_radius, splat(0.0f));
     real turn = least(rule->roost_turn * excess, splat(rule->roost_max_turn)) * 0.5f *
                 (1.0f + inner(heading, outward));
     Vector side = unit(vector_of(heading.z, splat(0.0f), -heading.x));
     Vector pull = times(side, -with_sign_of(turn, inner(side, outward)));
-    real height = bird->position.y - rule->roost_height;
+    real height = place.y - rule->roost_height;
     real too_low = most(-height * rule->inverse_scale - rule->ground_clearance, splat(0.0f));
     pull.y = rule->ground_push * too_low - rule->height_stiffness * height -
              rule->climb_damping * bird->velocity.y;
@@ -190,8 +188,7 @@ INLINE real next_turn(const Task *task, CONSTANT StarlingRule *rule, const Bird 
                       Vector side, Vector roost) {
     real turn = own_field(task, bird, STARLING_TURN);
     real rate = rule->turn_stiffness * inner(heeded->flow, side) + rule->turn_copying * heeded->turn -
-                rule->turn_damping * turn + inner(roost, side) +
-                rule->turn_border * inner(heeded->border, side);
+                rule->turn_damping * turn + inner(roost, side);
     return snapped(clamped(turn + task->job->dt * rate, -rule->turn_limit, rule->turn_limit));
 }
 
@@ -207,7 +204,7 @@ KERNEL(starling_step) {
     real alarm = next_alarm(task, rule, &bird, heeded.alarm);
 
     Vector wish = heeded.steering;
-    Vector roost = roost_pull(rule, &bird, heading), turning = zero_vector();
+    Vector roost = roost_pull(task, rule, &bird, heading), turning = zero_vector();
     if (rule->own_turn) {
         Vector side = right_of_heading(heading);
         real own = next_turn(task, rule, &bird, &heeded, side, roost);

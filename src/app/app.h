@@ -6,6 +6,7 @@
 #include "base/files.h"
 #include "base/machine.h"
 #include "base/signals.h"
+#include "base/text.h"
 #include "base/threads.h"
 
 // ---- Starting a simulation ----
@@ -49,6 +50,8 @@ sturnus_status read_played(const Arguments *arguments, double fps, sturnus_track
 sturnus_status begin_output(const Arguments *arguments, const char *path, sturnus_file **file,
                             sturnus_error *error);
 
+// birds.ply becomes birds_000100.ply.
+void number_path(const char *path, uint64_t number, char numbered[LONGEST_PATH]);
 // Whether a resumed run should add to this output, which is there already.
 bool carries_on(const Arguments *arguments, const char *path);
 

@@ -1,10 +1,19 @@
 // Not losing work: outputs that replace nothing unasked, and checkpoints.
 #include "app/app.h"
 
+#include <inttypes.h>
+#include <string.h>
+
 sturnus_status begin_output(const Arguments *arguments, const char *path, sturnus_file **file,
                             sturnus_error *error) {
     *file = NULL;
     return path ? sturnus_file_begin(path, arguments->force, file, error) : STURNUS_OK;
+}
+
+void number_path(const char *path, uint64_t number, char numbered[LONGEST_PATH]) {
+    const char *dot = strrchr(path, '.');
+    if (!dot || strchr(dot, '/')) dot = path + strlen(path);
+    snprintf(numbered, LONGEST_PATH, "%.*s_%06" PRIu64 "%s", (int)(dot - path), path, number, dot);
 }
 
 bool carries_on(const Arguments *arguments, const char *path) {

@@ -16,12 +16,15 @@ struct Process {
 };
 
 // Returns an errno, or 0.
-static int spawn(Process *process, char *const *words, int input, FILE *output) {
+static int spawn(Process *process, char *const *words, int input, int output) {
     posix_spawn_file_actions_t files;
     posix_spawnattr_t attributes;
     posix_spawn_file_actions_init(&files);
-    posix_spawn_file_actions_adddup2(&files, input, STDIN_FILENO);
-    posix_spawn_file_actions_adddup2(&files, fileno(output), STDOUT_FILENO);
+    if (input >= 0)
+        posix_spawn_file_actions_adddup2(&files, input, STDIN_FILENO);
+    else
+        posix_spawn_file_actions_addopen(&files, STDIN_FILENO, "/dev/null", O_RDONLY, 0);
+    posix_spawn_file_actions_adddup2(&files, output, STDOUT_FILENO);
     posix_spawn_file_actions_adddup2(&files, fileno(process->complaints), STDERR_FILENO);
     posix_spawnattr_init(&attributes);
     posix_spawnattr_setflags(&attributes, POSIX_SPAWN_SETPGROUP);
@@ -32,6 +35,7 @@ static int spawn(Process *process, char *const *words, int input, FILE *output) 
     return failure;
 }
 
+// With no `output`, it prints into the pipe.
 Process *start_process(char *const *words, FILE *output) {
     Process *process = calloc(1, sizeof *process);
     if (!process) return NULL;
@@ -39,11 +43,14 @@ Process *start_process(char *const *words, FILE *output) {
     process->complaints = tmpfile();
     int failure = process->complaints && pipe(ends) == 0 ? 0 : errno | !errno;
     if (!failure) {
-        fcntl(ends[1], F_SETFD, FD_CLOEXEC);
-        process->input = fdopen(ends[1], "wb");
-        failure = process->input ? spawn(process, words, ends[0], output) : ENOMEM;
-        close(ends[0]);
-        if (!process->input) close(ends[1]);
+        int ours = ends[output != NULL], its = ends[output == NULL];
+        fcntl(ours, F_SETFD, FD_CLOEXEC);
+        process->input = fdopen(ours, output ? "wb" : "rb");
+        failure = !process->input ? ENOMEM
+                  : output        ? spawn(process, words, its, fileno(output))
+                                  : spawn(process, words, -1, its);
+        close(its);
+        if (!process->input) close(ours);
     }
     if (!failure) return process;
     end_process(process);
@@ -51,6 +58,8 @@ Process *start_process(char *const *words, FILE *output) {
     return NULL;
 }
 
+Process *start_source(char *const *words) { return start_process(words, NULL); }
+bool can_reopen_output(void) { return access("/proc/self/fd", X_OK) == 0; }
 FILE *input_of(const Process *process) { return process->input; }
 
 Ending end_process(Process *process) {

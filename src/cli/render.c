@@ -1,5 +1,6 @@
 // sturnus render: which frames to draw, and when. The library's films write them.
 #include "cli/commands.h"
+#include "cli/export.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -15,8 +16,8 @@ typedef struct {
 
 typedef struct {
     Arguments common;
-    const char *output;
-    uint32_t frames, every;
+    const char *output, *camera, *save_camera, *save_birds;
+    uint32_t frames, every, order;
     Maybe fps, start;
     sturnus_picture size;
     Shard shard;
@@ -35,15 +36,22 @@ static sturnus_status read_shard(const Option *option, const char *text, void *m
 
 #define RECORD RenderArguments
 static const Option options[] = {
-    {"output", 'o', "DIR|FILE.mp4|-", "PNGs in a folder (default frames); .mp4 .mov .webm .gif; or raw RGBA",
-     AS_TEXT(output), .initial = "frames"},
-    {"frames", 0, "N", "number of frames (default 120, or all of a played file)",
+    {"output", 'o', "DIR|FILE.mp4|-",
+     "PNGs in a folder (default frames); .png .mp4 .mov .webm .gif; or raw RGBA", AS_TEXT(output),
+     .initial = "frames"},
+    {"frames", 0, "N", "number of frames (default 120, or all of a played file, a camera or footage)",
      AS_WHOLE(frames, 1, MOST_FRAMES)},
     {"fps", 0, "F", "frames a second (default 30)", AS_REAL(fps, 1e-3, 1e5)},
     {"size", 0, "WxH", "pixels (default 1920x1080)", AS_SIZE(size)},
     {"start", 0, "SECONDS", "simulated time of the first frame (default: the scene's camera.start)",
      AS_REAL(start, 0, 1e6)},
     {"transparent", 0, NULL, "only the birds, for laying over footage", AS_FLAG(transparent)},
+    {"camera", 0, "FILE.chan", "look through this camera, a line a frame", AS_TEXT(camera)},
+    {"save-camera", 0, "FILE.chan", "write the camera of each frame", AS_TEXT(save_camera)},
+    {"rotation-order", 0, ROTATION_ORDERS, "of those two files (default xyz, as in Blender; Nuke's is zxy)",
+     AS_CHOICE(order)},
+    {"save-birds", 0, "FILE.ply|FILE.usda", "write each frame's birds, with their orientation and wings",
+     AS_TEXT(save_birds)},
     {"shard", 0, "K/N", "only the K-th of N equal shares of the frames, counted from 1",
      INTO(shard, Shard, read_shard)},
     {"continue", 0, NULL, "make only the frames that the folder lacks", AS_FLAG(continues)},
@@ -63,6 +71,9 @@ typedef struct {
     uint32_t unfetched;        // a frame that is drawn, and still on the device
     Checkpoints checkpoints;
     sturnus_film *output;
+    Chan chan;
+    uint32_t footage; // its frames, or 0
+    Export export;
 } Film;
 
 static double time_of_frame(const Film *film, uint32_t frame) {
@@ -113,9 +124,19 @@ static sturnus_status plan_film(bool resumed, Film *film, sturnus_error *error) 
     if (film->duration >= 0) // of played tracks
         film->end = (uint32_t)fmin(
             fmax((film->duration - film->start) / film->pace * film->fps + 1e-3, 0) + 1, MOST_FRAMES);
+    if (!resumed && (film->footage || film->chan.count))
+        film->end = (uint32_t)fmin(fmin(film->footage ? film->footage : MOST_FRAMES,
+                                        film->chan.count ? film->chan.count : MOST_FRAMES),
+                                   MOST_FRAMES);
+    if (has_extension(given->output, ".png")) film->end = film->first + 1;
     if (given->frames) film->end = film->first + given->frames;
     if (film->first >= film->end)
         return BAD_INPUT(error, "the checkpoint's film is complete; --frames N adds more");
+    bool short_footage = film->footage && film->footage < film->end;
+    if (short_footage || (film->chan.count && film->chan.count < film->end))
+        return BAD_INPUT(error, "the %s has %u frames, and the film needs %u; ask for fewer --frames",
+                         short_footage ? "background's video" : "camera",
+                         short_footage ? film->footage : film->chan.count, film->end);
     if (given->shard.count) take_shard(given->shard, film);
     return STURNUS_OK;
 }
@@ -142,9 +163,11 @@ static sturnus_status begin_frame(Film *film, sturnus_simulation *simulation, st
     sturnus_picture picture = film->picture;
     picture.lag = state.time - time_of_frame(film, film->next);
     picture.shutter = scene_number(state.scene, "look.motion_blur") * film->pace / film->fps;
+    if (film->next < film->chan.count) sturnus_use_camera(simulation, &film->chan.cameras[film->next]);
+    sturnus_use_footage(simulation, film->next);
     TRY(sturnus_begin_picture(simulation, &picture, error));
-    film->unfetched = film->next;
-    return STURNUS_OK;
+    if (sturnus_film_needs(film->output, film->next)) film->unfetched = film->next;
+    return export_frame(&film->export, simulation, film->next, picture.lag, error);
 }
 
 static sturnus_status fetch_frame(Film *film, sturnus_simulation *simulation, sturnus_error *error) {
@@ -174,7 +197,8 @@ static sturnus_status render_frames(const Arguments *arguments, Film *film, stur
                                     Progress *progress, sturnus_error *error) {
     uint32_t made = 0;
     for (film->next = film->first; film->next < film->end;) {
-        if (sturnus_film_needs(film->output, film->next)) {
+        // A file of the whole film lacks every frame.
+        if (sturnus_film_needs(film->output, film->next) || film->export.camera || film->export.usd_file) {
             sturnus_status status =
                 fly_to(arguments, simulation, time_of_frame(film, film->next), made == 0, error);
             TRY(fetch_frame(film, simulation, error));
@@ -204,6 +228,40 @@ static sturnus_status end_film(sturnus_film *film, sturnus_status status, sturnu
     return status;
 }
 
+static void add_to_hash(uint64_t *hash, const void *bytes, size_t size) {
+    for (size_t i = 0; i < size; i++) *hash = (*hash ^ ((const uint8_t *)bytes)[i]) * 0x100000001b3U;
+}
+
+// Of all that sets a frame's look at a given time. An image counts by its name, since its folder may differ
+// between machines.
+static uint64_t hash_of_shot(const Film *film, const sturnus_scene *scene) {
+    uint64_t hash = 0xcbf29ce484222325U + film->picture.transparent;
+    char *text = NULL;
+    size_t size = 0;
+    FILE *stream = open_memory(&text, &size);
+    if (stream) sturnus_scene_print(scene, stream);
+    for (char *rest = stream && fclose(stream) == 0 ? text : "", *line; (line = next_line(&rest));) {
+        const char *kept = strrchr(line, '/') ? strrchr(line, '/') : line;
+        if (*line != '#') add_to_hash(&hash, kept, strlen(kept));
+    }
+    free(text);
+    for (uint32_t i = 0; i < film->chan.count; i++)
+        add_to_hash(&hash, film->chan.cameras[i].position, sizeof film->chan.cameras->position);
+    return hash;
+}
+
+// Everything that could be refused is read before the long flight.
+static sturnus_status read_shot(Film *film, sturnus_simulation *simulation, sturnus_error *error) {
+    const RenderArguments *given = film->given;
+    const sturnus_scene *scene = sturnus_describe(simulation).scene;
+    if ((given->camera || given->save_camera) && scene_number(scene, "world.dimensions") == 2)
+        return BAD_INPUT(error, "a 2D world is always seen square on, so it has no .chan camera");
+    if (given->camera)
+        TRY(read_chan(given->camera, given->order, scene_number(scene, "camera.field_of_view"), &film->chan,
+                      error));
+    return given->transparent ? STURNUS_OK : sturnus_count_footage(simulation, &film->footage, error);
+}
+
 static sturnus_status shoot(const Arguments *arguments, Film *film, sturnus_simulation *simulation,
                             sturnus_error *error) {
     sturnus_state state = sturnus_describe(simulation);
@@ -216,6 +274,15 @@ static sturnus_status shoot(const Arguments *arguments, Film *film, sturnus_simu
     TRY(sturnus_draw(simulation,
                      &(sturnus_picture){.width = 1, .height = 1, .transparent = film->picture.transparent},
                      pixel, error));
+    const RenderArguments *given = film->given;
+    film->export = (Export){.replace = arguments->force || given->continues,
+                            .order = given->order,
+                            .first_number = film->chan.first,
+                            .usd = {.fps = film->fps,
+                                    .pace = film->pace,
+                                    .aspect = (double)film->picture.width / film->picture.height,
+                                    .wingspan = scene_number(state.scene, "look.wingspan")}};
+    TRY(begin_export(&film->export, given->save_birds, given->save_camera, film->first, film->end, error));
     catch_interruptions();
     Progress progress = begin_progress(arguments, "frames", film->end - film->first);
     uint32_t flags =
@@ -223,9 +290,11 @@ static sturnus_status shoot(const Arguments *arguments, Film *film, sturnus_simu
     TRY(sturnus_film_begin(film->given->output, &film->picture, film->fps, film->first, film->end, flags,
                            &film->output, error));
     if (*sturnus_film_remark(film->output)) tell(arguments, "%s", sturnus_film_remark(film->output));
-    sturnus_status status = render_frames(arguments, film, simulation, &progress, error);
+    sturnus_status status = sturnus_film_label(film->output, hash_of_shot(film, state.scene), film->start,
+                                               film->pace / film->fps, error);
+    if (status == STURNUS_OK) status = render_frames(arguments, film, simulation, &progress, error);
     end_progress(&progress);
-    TRY(end_film(film->output, status, error));
+    TRY(end_export(&film->export, end_film(film->output, status, error), error));
     if (film->next < film->end)
         return FAILED(error, "interrupted after %u frames, which are kept; %s carries on", progress.total,
                       film->checkpoints.path                  ? "--resume with the checkpoint"
@@ -255,6 +324,7 @@ static sturnus_status render(const void *record, sturnus_error *error) {
     sturnus_status status =
         read_played(arguments, given->fps.given ? given->fps.value : film.fps, &tracks, error);
     if (status == STURNUS_OK) status = start_simulation(arguments, NULL, tracks, &simulation, note, error);
+    if (status == STURNUS_OK) status = read_shot(&film, simulation, error);
     if (status == STURNUS_OK) {
         sturnus_state state = sturnus_describe(simulation);
         film.start = arguments->init || arguments->resume || tracks
@@ -267,6 +337,8 @@ static sturnus_status render(const void *record, sturnus_error *error) {
     if (status == STURNUS_OK) status = shoot(arguments, &film, simulation, error);
     sturnus_destroy(simulation);
     sturnus_tracks_free(tracks);
+    end_export(&film.export, STURNUS_FAILED, NULL); // whatever a failure has left open
+    free(film.chan.cameras);
     return status;
 }
 

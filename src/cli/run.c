@@ -62,7 +62,7 @@ static sturnus_status save_birds(const Run *run, sturnus_file **file, sturnus_er
     return end_output(file, status, error);
 }
 
-// birds.ply becomes birds_000100.ply. The start is not saved when resuming, since the run before has saved
+// The start is not saved when resuming, since the run before has saved
 // it.
 static sturnus_status begin_numbered(const Run *run, uint64_t step, sturnus_file **file,
                                      sturnus_error *error) {
@@ -71,10 +71,8 @@ static sturnus_status begin_numbered(const Run *run, uint64_t step, sturnus_file
     if (!run->birds_path || !run->every || step % run->every || strcmp(run->birds_path, "-") == 0 ||
         resumed_here)
         return STURNUS_OK;
-    const char *path = run->birds_path, *dot = strrchr(path, '.');
-    if (!dot || strchr(dot, '/')) dot = path + strlen(path);
     char numbered[LONGEST_PATH];
-    snprintf(numbered, sizeof numbered, "%.*s_%06" PRIu64 "%s", (int)(dot - path), path, step, dot);
+    number_path(run->birds_path, step, numbered);
     return sturnus_file_begin(numbered, run->arguments->force, file, error);
 }
 
@@ -158,6 +156,14 @@ static sturnus_status check_outputs_differ(const RunArguments *given, sturnus_er
 static sturnus_status run_to_end(const RunArguments *given, Run *run, uint32_t *taken, sturnus_error *error) {
     const Arguments *arguments = run->arguments;
     TRY(check_outputs_differ(given, error));
+    const char *dot = given->save_birds ? strrchr(given->save_birds, '.') : NULL;
+    if (dot &&
+        is_among(dot, ".abc .obj .usd .usda .usdc .usdz .fbx .glb .gltf .stl .bgeo .geo .blend .npy .npz "
+                      ".pvd .vtu .vtp .h5 .hdf5 .mat .json .xml .xlsx .xls .parquet .gz .zip .png .mp4"))
+        return BAD_INPUT(error,
+                         "--save-birds writes .csv, .ply or .vtk, and not %s; --trajectory writes .npy and "
+                         ".pvd, and 'render --save-birds' .usda",
+                         dot);
     TRY(begin_output(arguments, given->save_birds, &run->birds, error));
     TRY(begin_stats(arguments, &given->stats, &run->stats, error));
     TRY(plan_checkpoints(arguments, &run->checkpoints, error));

@@ -104,7 +104,7 @@ sturnus_status sturnus_print_checkpoint(sturnus_simulation *simulation, const ch
     size_t size = 0;
     FILE *text = open_memory(&scene, &size);
     if (!text) return OUT_OF_MEMORY(error);
-    sturnus_scene_print(simulation->scene, text);
+    sturnus_scene_print(simulation->authored, text);
     bool printed = fclose(text) == 0;
     Snapshot snapshot = {0};
     sturnus_status status = printed ? take_snapshot(simulation, &snapshot, error) : OUT_OF_MEMORY(error);
@@ -163,7 +163,7 @@ static sturnus_status take_kept(Stretch records, const sturnus_scene *scene, Sna
     TRY(take_record(records, &steps, snapshot, 1, 0, error));
     snapshot->nearest = model_of(scene).search(scene).nearest;
     size_t count = (size_t)snapshot->nearest * snapshot->birds;
-    if (snapshot->steps_to_keep >= model_of(scene).attention(scene) || !count)
+    if ((snapshot->steps_to_keep >= model_of(scene).attention(scene) && !has_cues(scene)) || !count)
         return DAMAGED(error, "it keeps neighbours for longer than its scene does");
     snapshot->kept = calloc(count, sizeof(uint32_t));
     if (!snapshot->kept) return OUT_OF_MEMORY(error);

@@ -79,6 +79,7 @@ static sturnus_status apply_scene(sturnus_simulation *simulation, sturnus_error 
     job->dt = scene->flock.dt;
     job->inverse_dt = 1 / job->dt;
     TRY(send_world(simulation, error));
+    TRY(send_shapes(simulation, error));
 
     uint32_t rule[RULE_WORDS];
     memcpy(rule, rule_of(scene), sizeof rule);
@@ -95,11 +96,18 @@ static sturnus_status apply_scene(sturnus_simulation *simulation, sturnus_error 
     return backend_status(simulation->backend, error);
 }
 
+sturnus_status follow_keyframes(sturnus_simulation *simulation, double time, sturnus_error *error) {
+    bool changed = false;
+    TRY(follow_cues(simulation->authored, time, simulation->scene, &changed, error));
+    if (changed) TRY(check_scene(simulation->scene, error));
+    return changed ? apply_scene(simulation, error) : STURNUS_OK;
+}
+
 static sturnus_status set_up(sturnus_simulation *simulation, sturnus_context *context, sturnus_backend kind,
                              uint32_t birds, sturnus_error *error) {
     sturnus_scene *scene = simulation->scene;
-    if (!scene) return OUT_OF_MEMORY(error);
-    scene->flock.birds = birds;
+    if (!scene || !simulation->authored) return OUT_OF_MEMORY(error);
+    scene->flock.birds = simulation->authored->flock.birds = birds;
     simulation->model = model_of(scene);
     simulation->all_pairs = context->options.all_pairs;
     simulation->launch_birds = context->options.launch_birds;
@@ -110,11 +118,12 @@ static sturnus_status set_up(sturnus_simulation *simulation, sturnus_context *co
                             .seed = scene->flock.seed,
                             .stages = simulation->model.runge_kutta ? 4 : 1,
                             .per_bird = 1 / (float)birds};
-    TRY(check_scene(scene, error));
+    TRY(check_cued_scene(scene, error));
     TRY(open_backend(context, kind, &simulation->backend, error));
     TRY(allocate_buffers(simulation, error));
     plan_passes(simulation);
-    return apply_scene(simulation, error);
+    TRY(apply_scene(simulation, error));
+    return follow_keyframes(simulation, 0, error);
 }
 
 sturnus_status kept_if_good(sturnus_simulation **simulation, sturnus_status status) {
@@ -130,6 +139,7 @@ sturnus_status create_empty(sturnus_context *context, sturnus_backend kind, cons
     *simulation = calloc(1, sizeof **simulation);
     if (!*simulation) return OUT_OF_MEMORY(error);
     (*simulation)->scene = sturnus_scene_copy(scene);
+    (*simulation)->authored = sturnus_scene_copy(scene);
     return kept_if_good(simulation, set_up(*simulation, context, kind, birds, error));
 }
 
@@ -137,6 +147,9 @@ void sturnus_destroy(sturnus_simulation *simulation) {
     if (!simulation) return;
     close_backend(simulation->backend);
     sturnus_scene_free(simulation->scene);
+    sturnus_scene_free(simulation->authored);
+    if (simulation->footage) simulation->close_footage(simulation->footage);
+    free(simulation->shapes);
     free(simulation->replay);
     free(simulation);
 }
@@ -147,13 +160,25 @@ sturnus_status sturnus_set(sturnus_simulation *simulation, const char *key, cons
     if (sturnus_scene_get(simulation->scene, key, &parameter) && parameter.needs_restart)
         return BAD_INPUT(error, "%s cannot change in flight; set it in the scene, and start again",
                          parameter.key);
-    sturnus_scene *changed = sturnus_scene_copy(simulation->scene);
-    if (!changed) return OUT_OF_MEMORY(error);
-    sturnus_status status = sturnus_scene_set(changed, key, value, error);
-    if (status == STURNUS_OK) status = check_scene(changed, error);
-    sturnus_scene_free(status == STURNUS_OK ? simulation->scene : changed);
+    sturnus_scene *authored = sturnus_scene_copy(simulation->authored), *now = NULL,
+                  *before = simulation->scene;
+    bool changed = false;
+    sturnus_status status = authored ? sturnus_scene_set(authored, key, value, error) : OUT_OF_MEMORY(error);
+    if (status == STURNUS_OK) status = check_cued_scene(authored, error);
+    if (status == STURNUS_OK)
+        status = (now = sturnus_scene_copy(authored))
+                     ? follow_cues(authored, time_of(simulation), now, &changed, error)
+                     : OUT_OF_MEMORY(error);
+    if (status == STURNUS_OK) { // an image that cannot be read is a refused value too
+        simulation->scene = now;
+        status = send_shapes(simulation, error);
+        simulation->scene = before;
+    }
+    sturnus_scene_free(status == STURNUS_OK ? simulation->authored : authored);
+    sturnus_scene_free(status == STURNUS_OK ? before : now);
     TRY(status);
-    simulation->scene = changed;
+    simulation->authored = authored;
+    simulation->scene = now;
     TRY(apply_scene(simulation, error));
     return simulation->replay ? simulation->replay->place(simulation, error) : STURNUS_OK;
 }
@@ -161,7 +186,7 @@ sturnus_status sturnus_set(sturnus_simulation *simulation, const char *key, cons
 const char *sturnus_remark(const sturnus_simulation *simulation) { return simulation->remark.message; }
 
 sturnus_state sturnus_describe(const sturnus_simulation *simulation) {
-    return (sturnus_state){.scene = simulation->scene,
+    return (sturnus_state){.scene = simulation->authored,
                            .backend = simulation->backend->kind,
                            .device = simulation->backend->device,
                            .birds = simulation->job.birds,

@@ -13,8 +13,14 @@ struct Replay {
     sturnus_status (*place)(sturnus_simulation *simulation, sturnus_error *error);
 };
 
+typedef struct {
+    char image[TEXT_VALUE];
+    uint32_t first, count, columns, rows;
+} ShapeImage;
+
 struct sturnus_simulation {
-    sturnus_scene *scene;
+    sturnus_scene *authored; // as it was given
+    sturnus_scene *scene;    // as its keyframes have it at present
     Model model;
     Backend *backend;
     Replay *replay; // or NULL
@@ -33,6 +39,17 @@ struct sturnus_simulation {
     // What the host last learned of the search, and when it will look again.
     double candidates, most_candidates; // a bird: the mean, and the most
     uint32_t review_step, review_interval;
+
+    // The images of the scene's shapes, as they lie in the buffer of spots.
+    ShapeImage *shapes;
+    size_t shape_count;
+
+    // For the pictures: the caller's own camera, and the footage behind them, with how to close it.
+    bool has_camera;
+    sturnus_camera camera;
+    uint32_t footage_frame;
+    void *footage;
+    void (*close_footage)(void *footage);
 
     View view; // of the last picture
     bool picture_begun;
@@ -90,6 +107,13 @@ void survey(sturnus_simulation *simulation);
 // there.
 sturnus_status send_world(sturnus_simulation *simulation, sturnus_error *error);
 
+// ---- shapes.c and direction.c ----
+
+// Reads any shape's image that has changed.
+sturnus_status send_shapes(sturnus_simulation *simulation, sturnus_error *error);
+// Fills in what the waypoints and the shapes ask of the next step; false if that is nothing.
+bool plan_direction(sturnus_simulation *simulation);
+
 // ---- start.c ----
 
 sturnus_status place_flock(sturnus_simulation *simulation, const sturnus_flock *start, sturnus_error *error);
@@ -101,6 +125,8 @@ sturnus_status survey_afresh(sturnus_simulation *simulation, float spread, sturn
 // Makes a simulation with its buffers, but no birds in them yet.
 sturnus_status create_empty(sturnus_context *context, sturnus_backend kind, const sturnus_scene *scene,
                             uint32_t birds, sturnus_simulation **simulation, sturnus_error *error);
+// Brings the scene up to a time by its keyframes.
+sturnus_status follow_keyframes(sturnus_simulation *simulation, double time, sturnus_error *error);
 // Passes the status on, and destroys the simulation if that is a failure.
 sturnus_status kept_if_good(sturnus_simulation **simulation, sturnus_status status);
 

@@ -38,7 +38,14 @@ static sturnus_status send_snapshot(sturnus_simulation *simulation, const Snapsh
     Job *job = &simulation->job;
     Backend *backend = simulation->backend;
     size_t birds = job->birds;
-    if (snapshot->fields != job->fields || snapshot->predators != job->world.predators)
+    // The clock needs the step's length that has held since it was last set.
+    TRY(follow_keyframes(simulation, snapshot->base_time, error));
+    job->step = snapshot->step;
+    simulation->base_step = snapshot->base_step;
+    simulation->base_time = snapshot->base_time;
+    TRY(follow_keyframes(simulation, time_of(simulation), error));
+    if (snapshot->fields != job->fields || (snapshot->nearest && snapshot->nearest != job->search.nearest) ||
+        snapshot->predators != job->world.predators)
         return BAD_INPUT(error, "the saved state does not fit its scene");
     for (size_t field = 0; field < job->fields; field++) {
         const uint32_t *values = snapshot->state + field * birds;
@@ -56,10 +63,7 @@ static sturnus_status send_snapshot(sturnus_simulation *simulation, const Snapsh
     simulation->steps_to_keep = snapshot->steps_to_keep;
     backend->write(backend, BUFFER_flock, 0, sizeof snapshot->flock, &snapshot->flock);
     backend->write(backend, BUFFER_hunts, 0, snapshot->predators * sizeof(Hunt), snapshot->hunts);
-    job->step = snapshot->step;
     simulation->review_step = job->step + 1;
-    simulation->base_step = snapshot->base_step;
-    simulation->base_time = snapshot->base_time;
 
     Vector sample[START_SAMPLE];
     uint32_t count = smaller(START_SAMPLE, job->birds);
@@ -90,7 +94,8 @@ sturnus_status sturnus_copy_in(sturnus_context *context, sturnus_simulation *sim
     Snapshot snapshot;
     *copy = NULL;
     sturnus_status status = take_snapshot(simulation, &snapshot, error);
-    if (status == STURNUS_OK) status = restore_snapshot(context, simulation->scene, &snapshot, copy, error);
+    if (status == STURNUS_OK)
+        status = restore_snapshot(context, simulation->authored, &snapshot, copy, error);
     free_snapshot(&snapshot);
     return status;
 }

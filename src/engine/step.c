@@ -6,7 +6,9 @@
 
 static void heed_neighbours(sturnus_simulation *simulation) {
     if (simulation->job.searched && simulation->job.search.nearest) find_nearest(simulation);
+    bool directed = plan_direction(simulation);
     apply_rule(simulation);
+    if (directed) launch(simulation, KERNEL_direct_birds, bird_items(simulation));
 }
 
 static void end_pass(sturnus_simulation *simulation) {
@@ -50,12 +52,14 @@ sturnus_status sturnus_step(sturnus_simulation *simulation, uint32_t steps, stur
         return BAD_INPUT(error, "a simulation lasts at most %u steps", UINT32_MAX - 1);
     for (; steps > 0 && simulation->replay; steps--) {
         simulation->job.step++;
+        TRY(follow_keyframes(simulation, time_of(simulation), error));
         TRY(simulation->replay->place(simulation, error));
         survey(simulation);
     }
     for (; steps > 0; steps--) {
         if (simulation->job.step >= simulation->review_step) TRY(review_search(simulation, error));
         take_step(simulation, NULL);
+        TRY(follow_keyframes(simulation, time_of(simulation), error));
     }
     return backend_status(simulation->backend, error);
 }
@@ -68,6 +72,7 @@ sturnus_status sturnus_profile_step(sturnus_simulation *simulation, sturnus_prof
     if (simulation->replay) return BAD_INPUT(error, "played tracks have no step to time");
     TRY(review_search(simulation, error));
     take_step(simulation, profile);
+    TRY(follow_keyframes(simulation, time_of(simulation), error));
     TRY(review_search(simulation, error));
     profile->candidates = simulation->candidates;
     for (int buffer = 0; buffer < BUFFER_COUNT; buffer++) profile->memory += backend->sizes[buffer];

@@ -1,9 +1,9 @@
 // Films: frames go to PNG files, a raw stream, or ffmpeg. They are written on other threads, so that encoding
 // overlaps with simulating, through a few buffers that are used again and again.
+#include "base/image.h"
 #include "base/machine.h"
 #include "base/threads.h"
 #include "io/frame_folder.h"
-#include "io/image.h"
 #include "io/video.h"
 
 #include <errno.h>
@@ -24,6 +24,7 @@ struct sturnus_film {
     FrameFolder folder;
     Video video;
     size_t frame_bytes, slot_count;
+    uint32_t first, end;
     Thread *writers[MOST_WRITERS];
 
     Monitor *monitor;             // guards all below
@@ -107,6 +108,8 @@ sturnus_status sturnus_film_begin(const char *path, const sturnus_picture *pictu
                                   .continues = flags & STURNUS_FILM_CONTINUE};
     snprintf(begun->folder.path, sizeof begun->folder.path, "%s", path);
     begun->frame_bytes = (size_t)picture->width * picture->height * 4;
+    begun->first = first;
+    begun->end = end;
     begun->monitor = new_monitor();
     sturnus_status status =
         begun->monitor ? open_destination(begun, path, fps, first, end, error) : OUT_OF_MEMORY(error);
@@ -116,6 +119,15 @@ sturnus_status sturnus_film_begin(const char *path, const sturnus_picture *pictu
     else
         sturnus_film_abandon(begun);
     return status;
+}
+
+sturnus_status sturnus_film_label(sturnus_film *film, uint64_t scene, double start, double seconds_a_frame,
+                                  sturnus_error *error) {
+    film->folder.labelled = true;
+    film->folder.scene = scene;
+    film->folder.start = start;
+    film->folder.seconds_a_frame = seconds_a_frame;
+    return check_labels(&film->folder, film->first, film->end, error);
 }
 
 const char *sturnus_film_remark(const sturnus_film *film) { return film->video.remark; }

@@ -1,13 +1,47 @@
 // See frame_folder.h.
 #include "io/frame_folder.h"
+#include "base/text.h"
+#include "io/png.h"
 
 #include <errno.h>
+#include <inttypes.h>
 #include <string.h>
 
+#define LABEL_SIZE 80
+#define LABEL_START "Sturnus scene "
 #define FRAME_PATH (LONGEST_PATH + 32)
 
 static void frame_path(const FrameFolder *folder, uint32_t frame, char path[FRAME_PATH]) {
-    snprintf(path, FRAME_PATH, "%s/frame_%06u.png", folder->path, frame);
+    if (has_extension(folder->path, ".png"))
+        snprintf(path, FRAME_PATH, "%s", folder->path);
+    else
+        snprintf(path, FRAME_PATH, "%s/frame_%06u.png", folder->path, frame);
+}
+
+static void label_of(const FrameFolder *folder, uint32_t frame, char label[LABEL_SIZE]) {
+    *label = '\0';
+    if (folder->labelled)
+        format_plain(label, LABEL_SIZE, LABEL_START "%016" PRIx64 " at %.4f s", folder->scene,
+                     folder->start + frame * folder->seconds_a_frame);
+}
+
+// A frame without a label, as an earlier release made it, is taken on trust.
+sturnus_status check_labels(const FrameFolder *folder, uint32_t first, uint32_t end, sturnus_error *error) {
+    for (uint32_t frame = first; folder->continues && frame < end; frame++) {
+        char path[FRAME_PATH], label[LABEL_SIZE], head[2 * LABEL_SIZE];
+        frame_path(folder, frame, path);
+        label_of(folder, frame, label);
+        FILE *file = fopen(path, "rb");
+        size_t size = file ? fread(head, 1, sizeof head, file) : 0;
+        if (file) fclose(file);
+        if (size == sizeof head && memmem(head, size, LABEL_START, strlen(LABEL_START)) &&
+            !memmem(head, size, label, strlen(label)))
+            return BAD_INPUT(error,
+                             "'%.700s' was made from another scene, or at another time; --continue needs the "
+                             "scene and the options of the first run",
+                             path);
+    }
+    return STURNUS_OK;
 }
 
 typedef enum { FRAME_MISSING, FRAME_CUT, FRAME_FOREIGN, FRAME_WHOLE } FrameState;
@@ -40,13 +74,16 @@ bool has_whole_frame(const FrameFolder *folder, uint32_t frame) {
 }
 
 sturnus_status prepare_folder(const FrameFolder *folder, uint32_t first, uint32_t end, sturnus_error *error) {
-    static const char *const lookalikes[] = {".avi", ".mkv", ".m4v", ".mpg", ".wmv", ".png", ".jpg"};
-    for (size_t i = 0; i < COUNT_OF(lookalikes); i++)
-        if (has_extension(folder->path, lookalikes[i]))
-            return BAD_INPUT(error,
-                             "-o takes a folder for PNG frames, or a .mp4, .mov, .webm or .gif file; not %s",
-                             lookalikes[i]);
-    TRY(make_folder(folder->path, error));
+    const char *dot = strrchr(folder->path, '.');
+    bool still = has_extension(folder->path, ".png");
+    if (dot && is_among(dot, ".avi .mkv .m4v .mpg .mpeg .wmv .flv .ogv .mxf .y4m .apng .jpg .jpeg .exr .tif "
+                             ".tiff .bmp .tga .webp .avif .heic .dpx .hdr .ppm .psd .svg .pdf"))
+        return BAD_INPUT(
+            error, "-o takes a folder for PNG frames, or a .png, .mp4, .mov, .webm or .gif file; not %s",
+            dot);
+    if (still && end - first > 1)
+        return BAD_INPUT(error, "'%s' holds one frame; for more, give -o a folder or a video", folder->path);
+    if (!still) TRY(make_folder(folder->path, error));
     for (uint32_t frame = first; frame < end; frame++) {
         char path[FRAME_PATH];
         sturnus_file *file = NULL;
@@ -65,11 +102,12 @@ sturnus_status prepare_folder(const FrameFolder *folder, uint32_t first, uint32_
 
 sturnus_status write_png_frame(const FrameFolder *folder, uint32_t frame, const uint8_t *pixels,
                                sturnus_error *error) {
-    char path[FRAME_PATH];
+    char path[FRAME_PATH], label[LABEL_SIZE];
     sturnus_file *file = NULL;
     frame_path(folder, frame, path);
+    label_of(folder, frame, label);
     TRY(sturnus_file_begin(
         path, folder->replaces || (folder->continues && state_of(folder, path) == FRAME_CUT), &file, error));
-    return end_output(&file, sturnus_print_png(&folder->picture, pixels, sturnus_file_stream(file), error),
-                      error);
+    return end_output(
+        &file, print_labelled_png(&folder->picture, pixels, label, sturnus_file_stream(file), error), error);
 }

@@ -1,4 +1,4 @@
-// A folder of numbered PNG frames.
+// A folder of numbered PNG frames, or one still.
 #ifndef IO_FRAME_FOLDER_H
 #define IO_FRAME_FOLDER_H
 #include "base/files.h"
@@ -7,10 +7,15 @@ typedef struct {
     char path[LONGEST_PATH];
     sturnus_picture picture;
     bool replaces, continues;
+    // What each frame says of itself.
+    bool labelled;
+    uint64_t scene;
+    double start, seconds_a_frame;
 } FrameFolder;
 
 // Makes the folder, and checks that the frames from `first` up to `end` can all be written.
 sturnus_status prepare_folder(const FrameFolder *folder, uint32_t first, uint32_t end, sturnus_error *error);
+sturnus_status check_labels(const FrameFolder *folder, uint32_t first, uint32_t end, sturnus_error *error);
 bool has_whole_frame(const FrameFolder *folder, uint32_t frame);
 // Any thread may call it.
 sturnus_status write_png_frame(const FrameFolder *folder, uint32_t frame, const uint8_t *pixels,

@@ -1,10 +1,11 @@
 // PNG through stb_image_write, with libdeflate doing the compression.
-#include "base/status.h"
+#include "io/png.h"
 
 #include <libdeflate.h>
 #include <stdlib.h>
 #include <string.h>
 
+#define HEAD_SIZE 33 // the signature and the header chunk
 #define DEFLATE_LEVEL 1
 #define FILTER_UP 2 // skies change slowly down a column, and trying all five filters costs more than it saves
 
@@ -34,8 +35,22 @@ unsigned char *stbi_write_png_to_mem(const unsigned char *pixels, int stride, in
                                      int channels, int *size);
 #endif
 
+static void print_comment(const char *label, FILE *stream) {
+    char chunk[128];
+    size_t size = (size_t)snprintf(chunk, sizeof chunk, "tEXtComment%c%.100s", 0, label);
+    uint32_t sum = libdeflate_crc32(0, chunk, size);
+    fwrite((uint8_t[]){0, 0, 0, (uint8_t)(size - 4)}, 4, 1, stream);
+    fwrite(chunk, size, 1, stream);
+    for (int shift = 24; shift >= 0; shift -= 8) fputc((int)(sum >> shift & 255), stream);
+}
+
 sturnus_status sturnus_print_png(const sturnus_picture *picture, const uint8_t *pixels, FILE *stream,
                                  sturnus_error *error) {
+    return print_labelled_png(picture, pixels, "", stream, error);
+}
+
+sturnus_status print_labelled_png(const sturnus_picture *picture, const uint8_t *pixels, const char *label,
+                                  FILE *stream, sturnus_error *error) {
     size_t count = (size_t)picture->width * picture->height;
     uint8_t *opaque = picture->transparent ? NULL : malloc(3 * count + 1);
     if (!picture->transparent && !opaque) return OUT_OF_MEMORY(error);
@@ -45,7 +60,9 @@ sturnus_status sturnus_print_png(const sturnus_picture *picture, const uint8_t *
                                                (int)picture->height, opaque ? 3 : 4, &size);
     free(opaque);
     if (!png) return OUT_OF_MEMORY(error);
-    fwrite(png, 1, (size_t)size, stream);
+    fwrite(png, 1, HEAD_SIZE, stream);
+    if (*label) print_comment(label, stream);
+    fwrite(png + HEAD_SIZE, 1, (size_t)size - HEAD_SIZE, stream);
     free(png);
     return STURNUS_OK;
 }

@@ -7,12 +7,13 @@
 #include <errno.h>
 #include <string.h>
 
+#define FASTEST_GIF 50 // players take any shorter delay for a tenth of a second
 #define TO_BT709 "scale=out_color_matrix=bt709:out_range=tv"
 #define BT709_TAGS " -colorspace bt709 -color_primaries bt709 -color_trc bt709"
 // Ordinary players want 4:2:0, in which H.264 has no odd sizes; the last row or column is doubled.
 #define H264(container)                                                                     \
     "-vf pad=ceil(iw/2)*2:ceil(ih/2)*2,fillborders=right=%u:bottom=%u:mode=smear," TO_BT709 \
-    " -c:v libx264 -preset fast -crf 17 -pix_fmt yuv420p" BT709_TAGS " -movflags +faststart -f " container
+    " -c:v libx264 -preset fast -crf 17 -pix_fmt yuv420p" BT709_TAGS " %s -f " container
 #define VP9(pixels)                                                                                     \
     "-vf " TO_BT709 " -c:v libvpx-vp9 -crf 24 -b:v 0 -cpu-used 4 -row-mt 1 -pix_fmt " pixels BT709_TAGS \
     " -f webm"
@@ -24,7 +25,10 @@ typedef struct {
 
 static const Format formats[] = {
     {".mp4", H264("mp4"), NULL, true},
-    {".mov", H264("mov"), "-c:v prores_ks -profile:v 4444 -pix_fmt yuva444p10le -f mov", true},
+    {".mov", H264("mov"),
+     "-vf " TO_BT709 ",setparams=colorspace=bt709:color_primaries=bt709:color_trc=bt709 -c:v prores_ks "
+                     "-profile:v 4444 -pix_fmt yuva444p10le" BT709_TAGS " -movflags +write_colr -f mov",
+     true},
     {".webm", VP9("yuv420p"), VP9("yuva420p"), false},
     // A palette for each frame, since one for the whole film would hold all of it in memory.
     {".gif",
@@ -66,13 +70,18 @@ sturnus_status begin_video(const char *path, const sturnus_picture *picture, dou
     TRY(sturnus_file_begin(path, replace, &video->file, error));
 
     char chosen[400], command[700];
-    // The format string is one of our own, above.
-    snprintf(chosen, sizeof chosen, encoding, picture->width % 2, picture->height % 2);
+    // The format string is one of our own, above. Moving the index to the front reads the output again.
+    snprintf(chosen, sizeof chosen, encoding, picture->width % 2, picture->height % 2,
+             can_reopen_output() ? "-movflags +faststart" : "");
+    bool too_fast = has_extension(path, ".gif") && fps > FASTEST_GIF;
+    if (too_fast)
+        snprintf(video->remark, sizeof video->remark,
+                 "a GIF plays at most %d frames a second, so some are dropped", FASTEST_GIF);
     format_plain(
         command, sizeof command,
         "ffmpeg -nostdin -loglevel error -xerror -f rawvideo -pix_fmt rgba -s %ux%u -framerate %.12g -i "
-        "pipe:0 %s -y file:/dev/stdout",
-        picture->width, picture->height, fps, chosen);
+        "pipe:0 %s%s -y file:/dev/stdout",
+        picture->width, picture->height, fps, chosen, too_fast ? " -r 50" : "");
     video->encoder = start_encoder(command, sturnus_file_stream(video->file));
     if (video->encoder) return STURNUS_OK;
     return FAILED(error,

@@ -60,11 +60,10 @@ static const Parameter parameters[] = {
     REAL(min_speed, "m/s", 2, 0, 100, "Slowest flight"),
     REAL(max_speed, "m/s", 30, 0.1, 200, "Fastest flight"),
     SWITCH(own_turn, false, "A bird has a turn of its own, with inertia, which it copies from its neighbours", AT_START),
-    REAL(turn_stiffness, "1/s^2", 30, 0, 1000, "Growth of that turn with the neighbours' velocity to one side"),
+    REAL(turn_stiffness, "1/s^2", 48, 0, 1000, "Growth of that turn with the neighbours' velocity to one side"),
     REAL(turn_copying, "1/s", 20, 0, 100, "Rate at which a bird takes its neighbours' turn; keep it under 1/dt", USEFUL(0, 25)),
-    REAL(turn_damping, "1/s", 1, 0, 25, "Rate at which the turn dies away"),
+    REAL(turn_damping, "1/s", 1.5, 0, 25, "Rate at which the turn dies away"),
     REAL(turn_limit, "m/s^2", 15, 0, 100, "Hardest turn of its own"),
-    REAL(turn_border, "", 0, -100, 1000, "x"),
 };
 // clang-format on
 
@@ -171,6 +170,7 @@ const Model starling_model = {
     .turn_field = STARLING_ACCELERATION,
     .nearest_step = KERNEL_starling_step,
     .posing = POSING(starling),
+    .pose = starling_pose,
     .check = check,
     .search = search,
     .attention = attention,

@@ -4,7 +4,7 @@
 
 #include <math.h>
 
-#define FRAMED_DEVIATIONS 2.45F // the picture holds the flock out to this many standard deviations
+#define FRAMED_DEVIATIONS 2.75F // the picture holds the flock out to this many standard deviations
 #define HORIZON_HEIGHT 0.13F    // of the picture, seen from the ground
 #define WIDEST_GROUND_VIEW 1.5F // radians
 
@@ -31,7 +31,9 @@ static float extent_along(const float outline[OUTLINE_TERMS], Vector d) {
     return FRAMED_DEVIATIONS * sqrtf(fmaxf(variance, 0));
 }
 
-static Vector right_of(Vector forward) { return unit(crossed(forward, upward())); }
+static Vector right_of(Vector forward) {
+    return forward.x == 0 && forward.z == 0 ? vector_of(1, 0, 0) : unit(crossed(forward, upward()));
+}
 
 // From the subject toward the camera.
 static Vector standpoint(const Viewpoint *camera) {
@@ -116,6 +118,31 @@ static Shot from_behind(const sturnus_scene *scene, const Viewpoint *camera, con
     return shot;
 }
 
+static Shot from_its_place(const Viewpoint *camera) {
+    Vector ahead =
+        minus(plus(VECTOR_AT(camera->target), VECTOR_AT(camera->pan)), VECTOR_AT(camera->position));
+    return (Shot){VECTOR_AT(camera->position),
+                  length_squared(ahead) > 1e-12F ? unit(ahead) : vector_of(0, 0, -1),
+                  tangent(0.5F * camera->field_of_view * RADIANS_PER_DEGREE) / camera->zoom};
+}
+
+static void look_through(const Shot *shot, Vector right, View *view) {
+    SET_VECTOR(view->eye, shot->eye);
+    SET_VECTOR(view->forward, shot->forward);
+    SET_VECTOR(view->right, right);
+    SET_VECTOR(view->up, crossed(right, shot->forward));
+    view->focal = 0.5F * (float)view->height / shot->half_height;
+    view->per_focal = 1 / view->focal;
+}
+
+static Vector narrowed(const double v[3]) { return vector_of((float)v[0], (float)v[1], (float)v[2]); }
+
+void take_camera(const sturnus_camera *camera, View *view) {
+    Shot shot = {narrowed(camera->position), unit(crossed(narrowed(camera->up), narrowed(camera->right))),
+                 tangent(0.5F * (float)fmin(fmax(camera->field_of_view, 0.01), 179) * RADIANS_PER_DEGREE)};
+    look_through(&shot, unit(narrowed(camera->right)), view);
+}
+
 void aim_camera(const sturnus_scene *scene, double time, const float outline[OUTLINE_TERMS],
                 const Sighting *rider, View *view) {
     float aspect = (float)view->width / (float)view->height;
@@ -123,19 +150,18 @@ void aim_camera(const sturnus_scene *scene, double time, const float outline[OUT
     uint32_t mode = scene->camera.mode;
     view->flat = scene->world.dimensions == 2;
     double stage[3], distance = 0;
-    if (mode == CAMERA_AUTO || (view->flat && mode == CAMERA_GROUND))
+    if (mode == CAMERA_AUTO && length_squared(VECTOR_AT(camera.position)) > 0) mode = CAMERA_EXACT;
+    if (mode == CAMERA_AUTO || (view->flat && (mode == CAMERA_GROUND || mode == CAMERA_EXACT)))
         mode = scene->world.boundary != BOUNDARY_OPEN           ? CAMERA_FIXED
                : model_of(scene).stage(scene, stage, &distance) ? CAMERA_GROUND
                                                                 : CAMERA_FOLLOW;
     Shot shot = mode == CAMERA_RIDE     ? from_behind(scene, &camera, rider)
+                : mode == CAMERA_EXACT  ? from_its_place(&camera)
                 : mode == CAMERA_GROUND ? from_the_ground(scene, &camera, outline, aspect)
                                         : from_outside(scene, &camera, outline, mode == CAMERA_FIXED, aspect);
 
     Vector right = right_of(shot.forward);
-    SET_VECTOR(view->eye, shot.eye);
-    SET_VECTOR(view->forward, shot.forward);
-    SET_VECTOR(view->right, right);
-    SET_VECTOR(view->up, crossed(right, shot.forward));
-    view->focal = 0.5F * (float)view->height / shot.half_height;
-    view->per_focal = 1 / view->focal;
+    float roll = camera.roll * RADIANS_PER_DEGREE;
+    if (roll != 0) right = plus_scaled(scaled(right, cosine(roll)), crossed(right, shot.forward), sine(roll));
+    look_through(&shot, right, view);
 }

@@ -1,5 +1,6 @@
 // Drawing a picture with the backend's own kernels.
-#include "io/image.h"
+#include "base/image.h"
+#include "io/footage.h"
 #include "render/render.h"
 
 #include <math.h>
@@ -32,7 +33,8 @@ static sturnus_status load_backdrop(sturnus_simulation *simulation, bool transpa
     size_t size = (size_t)view->width * view->height * sizeof(uint32_t);
     char wanted[sizeof simulation->backdrop];
     view->backdrop = transparent ? BACKDROP_NONE : *path ? BACKDROP_IMAGE : BACKDROP_SKY;
-    snprintf(wanted, sizeof wanted, "%ux%u %s", view->width, view->height, path);
+    snprintf(wanted, sizeof wanted, "%ux%u %u %s", view->width, view->height,
+             is_footage(path) ? simulation->footage_frame : 0, path);
     if (transparent || strcmp(wanted, simulation->backdrop) == 0) return STURNUS_OK;
     *simulation->backdrop = '\0';
     size_buffer(simulation->backend, BUFFER_sky,
@@ -41,7 +43,12 @@ static sturnus_status load_backdrop(sturnus_simulation *simulation, bool transpa
     if (*path) {
         uint8_t *pixels = malloc(size);
         sturnus_status status =
-            pixels ? read_image(path, view->width, view->height, pixels, error) : OUT_OF_MEMORY(error);
+            !pixels ? OUT_OF_MEMORY(error)
+            : is_footage(path)
+                ? read_footage((Footage **)&simulation->footage, path, simulation->footage_frame, view->width,
+                               view->height, pixels, error)
+                : read_image_to_fill(path, view->width, view->height, pixels, error);
+        simulation->close_footage = close_footage;
         if (status == STURNUS_OK)
             simulation->backend->write(simulation->backend, BUFFER_sky, 0, size, pixels);
         free(pixels);
@@ -49,6 +56,17 @@ static sturnus_status load_backdrop(sturnus_simulation *simulation, bool transpa
     }
     memcpy(simulation->backdrop, wanted, sizeof wanted);
     return STURNUS_OK;
+}
+
+sturnus_status sturnus_count_footage(const sturnus_simulation *simulation, uint32_t *frames,
+                                     sturnus_error *error) {
+    const char *path = simulation->scene->look.background;
+    *frames = 0;
+    return is_footage(path) ? count_footage(path, frames, error) : STURNUS_OK;
+}
+
+void sturnus_use_footage(sturnus_simulation *simulation, uint32_t frame) {
+    simulation->footage_frame = frame;
 }
 
 static void lay_out(sturnus_simulation *simulation, const sturnus_picture *picture) {
@@ -107,6 +125,8 @@ static void expose_at(sturnus_simulation *simulation, double lag) {
     view->seconds = (float)(time_of(simulation) - lag);
     view->wingspan = scene->look.wingspan;
     view->ink = scene->look.ink;
+    view->wingbeat = scene->look.wingbeat;
+    view->haze = scene->look.haze > 0 ? 1 / fmaxf(scene->look.haze, 1e-6F) : 0;
     view->ridden = scene->camera.bird % simulation->job.birds;
 
     Flock flock = {0};
@@ -120,6 +140,7 @@ static void expose_at(sturnus_simulation *simulation, double lag) {
     for (int i = 0; i < OUTLINE_TERMS; i++)
         outline[i] = blend(flock.shot[i], flock.last_shot[i], (float)(lag / simulation->dt));
     aim_camera(scene, time_of(simulation) - lag, outline, &rider, view);
+    if (simulation->has_camera && !view->flat) take_camera(&simulation->camera, view);
     choose_palette(scene, view);
     scale_colours(scene, outline, view);
     simulation->subject_distance =

@@ -31,7 +31,7 @@ Viewpoint viewpoint_at(const sturnus_scene *scene, double time) {
     KeyframeSettings keys[MOST_ITEMS];
     size_t count = 0, i = 0;
     for (size_t item = 0; item < scene->item_count; item++)
-        if (scene->items[item].kind == ITEM_KEYFRAME) keys[count++] = scene->items[item].keyframe;
+        if (moves_camera(&scene->items[item])) keys[count++] = scene->items[item].keyframe;
     if (!count) return scene->camera.viewpoint;
     qsort(keys, count, sizeof *keys, by_time);
     while (i + 1 < count && keys[i + 1].time <= time) i++;

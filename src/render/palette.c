@@ -31,7 +31,8 @@ void choose_palette(const sturnus_scene *scene, View *view) {
     unpack(palette->cloud_lit, view->cloud_lit);
     unpack(palette->cloud_shade, view->cloud_shade);
     unpack(palette->land, view->land);
-    unpack(palette->plumage, view->plumage);
+    uint32_t plumage = 0;
+    unpack(parse_colour(scene->look.plumage, &plumage) ? plumage : palette->plumage, view->plumage);
     float level = cosine(palette->sun_elevation);
     SET_VECTOR(view->sun, vector_of(level * sine(palette->sun_azimuth), sine(palette->sun_elevation),
                                     -level * cosine(palette->sun_azimuth)));

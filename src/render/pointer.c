@@ -5,11 +5,28 @@
 
 #include <math.h>
 
+#define LURE_REACH 4 // times as far as a fright, and as many times gentler
+
 sturnus_view sturnus_last_view(const sturnus_simulation *simulation) {
     const View *view = &simulation->view;
     return (sturnus_view){{view->right[0], view->right[1], view->right[2]},
                           {view->up[0], view->up[1], view->up[2]},
                           (double)view->height * view->per_focal * simulation->subject_distance};
+}
+
+sturnus_camera sturnus_last_camera(const sturnus_simulation *simulation) {
+    const View *view = &simulation->view;
+    sturnus_camera camera = {.field_of_view =
+                                 view->flat ? 0 : atan(0.5 * view->height * view->per_focal) * 360 / M_PI};
+    for (int axis = 0; axis < 3; axis++)
+        camera.position[axis] = view->eye[axis], camera.right[axis] = view->right[axis],
+        camera.up[axis] = view->up[axis];
+    return camera;
+}
+
+void sturnus_use_camera(sturnus_simulation *simulation, const sturnus_camera *camera) {
+    simulation->has_camera = camera != NULL;
+    if (camera) simulation->camera = *camera;
 }
 
 bool sturnus_last_legend(const sturnus_simulation *simulation, sturnus_legend *legend) {
@@ -33,6 +50,10 @@ void sturnus_point(sturnus_simulation *simulation, bool present, double x, doubl
     world->cursor_radius =
         present ? (float)sturnus_last_view(simulation).height * scene->world.cursor_size : 0;
     world->cursor_strength = scene->world.cursor_fear * simulation->model.top_speed(scene);
+    if (scene->world.cursor == CURSOR_LURES) {
+        world->cursor_radius *= LURE_REACH;
+        world->cursor_strength /= -LURE_REACH;
+    }
     Vector ray = ray_through(view, (float)(x * view->width), (float)(y * view->height));
     SET_VECTOR(world->cursor_point, plus(VECTOR_AT(view->eye), view->flat ? ray : zero_vector()));
     SET_VECTOR(world->cursor_direction, view->flat ? vector_of(0, 0, -1) : unit(ray));

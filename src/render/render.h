@@ -7,6 +7,7 @@
 // see it.
 void aim_camera(const sturnus_scene *scene, double time, const float outline[OUTLINE_TERMS],
                 const Sighting *rider, View *view);
+void take_camera(const sturnus_camera *camera, View *view);
 Viewpoint viewpoint_at(const sturnus_scene *scene, double time);
 void choose_palette(const sturnus_scene *scene, View *view);
 

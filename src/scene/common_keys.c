@@ -28,6 +28,7 @@ static const Parameter world[] = {
     REAL(avoidance, "1/s", 12, 0, 1000, "Rate at which it turns that way"),
     REAL(cursor_size, "", 0.1, 0.001, 1, "Birds avoid the viewer's cursor within this share of the picture's height", USEFUL(0.02, 0.5)),
     REAL(cursor_fear, "1/s", 8, 0, 1000, "Push away from the cursor, in top speeds a second"),
+    CHOICE(cursor, "frightens|lures", frightens, "A lure draws birds from four times as far"),
 };
 #undef RECORD
 
@@ -40,11 +41,14 @@ static const Parameter world[] = {
     VIEW_ROW(distance, STURNUS_REAL, "m", 0, 0, 1e7, "How far from it, in 3D; 0 leaves that to the framing"), \
     VIEW_ROW(zoom, STURNUS_REAL, "", 1, 0.01, 1000, "Magnification, against the automatic framing", USEFUL(0.2, 20)), \
     VIEW_ROW(field_of_view, STURNUS_REAL, "degrees", 35, 1, 140, "Height of the picture; from the ground the framing sets it", USEFUL(10, 100)), \
-    VIEW_ROW(pan, STURNUS_VECTOR, "m", 0, -1e7, 1e7, "Moves the point that the camera looks at")
+    VIEW_ROW(pan, STURNUS_VECTOR, "m", 0, -1e7, 1e7, "Moves the point that the camera looks at"), \
+    VIEW_ROW(position, STURNUS_VECTOR, "m", 0, -1e7, 1e7, "Where the exact camera stands; any but 0 makes auto choose that camera"), \
+    VIEW_ROW(target, STURNUS_VECTOR, "m", 0, -1e7, 1e7, "The point that the exact camera looks at"), \
+    VIEW_ROW(roll, STURNUS_REAL, "degrees", 0, -3600, 3600, "Turns the camera anticlockwise about its line of sight", USEFUL(-180, 180))
 
 #define RECORD CameraSettings
 static const Parameter camera[] = {
-    CHOICE(mode, "auto|ground|follow|fixed|ride", auto, "Stand on the ground, fly beside the flock, frame the box, or ride with a bird", LEADS("Camera")),
+    CHOICE(mode, "auto|ground|follow|fixed|ride|exact", auto, "Stand on the ground, fly beside the flock, frame the box, ride with a bird, or stand at its position", LEADS("Camera")),
     INTEGER(bird, "", 0, 0, STURNUS_MOST_BIRDS - 1, "The bird to ride with", USEFUL(0, 100)),
     VIEWPOINT_ROWS,
     REAL(start, "s", 0, 0, 1e6, "Time of the first picture, for a flock that needs to get going", USEFUL(0, 120)),
@@ -56,11 +60,14 @@ static const Parameter camera[] = {
 static const Parameter look[] = {
     CHOICE(colour, "natural|speed|heading|density", natural, "What the birds' colour shows", LEADS("Colour by")),
     CHOICE(sky, "dusk|dawn|day|overcast|moonlight", dusk, "The light", LEADS("Sky")),
-    TEXT(background, "path of a PNG or JPEG", "A picture in place of the sky, scaled and cropped to fill the frame"),
+    TEXT(background, "path of a PNG, a JPEG or a video", "A picture in place of the sky, scaled and cropped to fill the frame"),
     REAL(motion_blur, "", 0, 0, 1, "Share of each rendered frame's time for which the shutter is open"),
     REAL(clouds, "", 0.55, 0, 1, "Cloud cover"),
     REAL(wingspan, "m", 0.54, 1e-6, 1000, "Size at which birds are drawn"),
     REAL(ink, "", 1, 0.01, 20, "Darkness of a bird"),
+    TEXT(plumage, "a colour such as 1a1c24", "The birds' colour, in place of the one that suits the sky"),
+    REAL(wingbeat, "Hz", 6.5, 0, 100, "A starling's is 10, which stutters at 30 frames a second without motion blur"),
+    REAL(haze, "m", 4000, 0, 1e7, "A bird this far off is half as dark; 0 for clear air"),
 };
 #undef RECORD
 
@@ -90,13 +97,32 @@ static const Parameter keyframe[] = {
     VIEWPOINT_ROWS,
 };
 #undef RECORD
+
+#define RECORD WaypointSettings
+static const Parameter waypoint[] = {
+    REAL(time, "s", 0, 0, 1e6, "Simulated time at which the flock's centroid is here", USEFUL(0, 120)),
+    VECTOR(position, "m", 0, -1e7, 1e7, "The place"),
+};
+#undef RECORD
+
+#define RECORD ShapeSettings
+static const Parameter shape[] = {
+    TEXT(image, "path of a PNG or JPEG", "Birds fill its dark, opaque parts; with none, they spell Sturnus"),
+    VECTOR(centre, "m", 0, -1e7, 1e7, "Of the image, which faces +z"),
+    REAL(width, "m", 200, 1e-3, 1e6, "Of the image"),
+    REAL(start, "s", 0, 0, 1e6, "Simulated time at which the birds set off for it", USEFUL(0, 120)),
+    REAL(end, "s", 1e6, 0, 1e6, "And at which it dissolves", USEFUL(0, 120)),
+};
+#undef RECORD
 // clang-format on
 
 const Section item_sections[ITEM_KINDS] = {
     {"obstacle", "Something solid to steer round", obstacle, COUNT_OF(obstacle)},
     {"predator", "Something to flee", predator, COUNT_OF(predator)},
-    {"keyframe", "A moment of the camera's path; keys left out follow [camera]", keyframe,
+    {"keyframe", "A moment of the camera's path, or of any key that can change in flight", keyframe,
      COUNT_OF(keyframe)},
+    {"waypoint", "A place that the flock passes", waypoint, COUNT_OF(waypoint)},
+    {"shape", "An image that the flock fills, seen along z", shape, COUNT_OF(shape)},
 };
 
 const Section common_sections[COMMON_SECTIONS] = {

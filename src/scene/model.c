@@ -1,6 +1,9 @@
 // The defaults of a model, and the checks that need it.
 #include "scene/scene.h"
 
+#include <stdlib.h>
+#include <string.h>
+
 float wall_margin_of(const sturnus_scene *scene) {
     float shortest = scene->world.size[0];
     for (uint32_t axis = 1; axis < scene->world.dimensions; axis++)
@@ -58,6 +61,8 @@ static bool no_stage(const sturnus_scene *scene, double centre[3], double *dista
     return false;
 }
 
+static void stay_level(const Task *task, const Bird *bird, Pose *pose) { (void)task, (void)bird, (void)pose; }
+
 static Decor no_decor(const sturnus_scene *scene, double time) {
     (void)scene, (void)time;
     return (Decor){0};
@@ -69,6 +74,7 @@ Model with_defaults(const Model *model) {
 #define DEFAULT(member, value) filled.member = filled.member ? filled.member : (value)
     DEFAULT(posing.project, KERNEL_plain_project);
     DEFAULT(posing.sight_rider, KERNEL_plain_sight_rider);
+    DEFAULT(pose, stay_level);
     DEFAULT(settings, no_settings);
     DEFAULT(fields, FIELD_OWN);
     DEFAULT(check, accept_all);
@@ -85,12 +91,23 @@ Model with_defaults(const Model *model) {
     return filled;
 }
 
+bool parse_colour(const char *text, uint32_t *colour) {
+    text += *text == '#';
+    *colour = (uint32_t)strtoul(text, NULL, 16);
+    return strlen(text) == 6 && strspn(text, "0123456789abcdefABCDEF") == 6;
+}
+
 sturnus_status check_scene(const sturnus_scene *scene, sturnus_error *error) {
     for (const Item *a = scene->items; a && a < scene->items + scene->item_count; a++)
         for (const Item *b = scene->items; a->kind == ITEM_KEYFRAME && b < a; b++)
-            if (b->kind == ITEM_KEYFRAME && a->keyframe.time == b->keyframe.time)
+            if (moves_camera(a) && moves_camera(b) && a->keyframe.time == b->keyframe.time)
                 return BAD_INPUT(error,
                                  "the keyframes '%s' and '%s' are both at %g s; give each its own time",
                                  b->name, a->name, a->keyframe.time);
+    uint32_t colour = 0;
+    if (*scene->look.plumage && !parse_colour(scene->look.plumage, &colour))
+        return BAD_INPUT(
+            error, "look.plumage = '%.60s' is not a colour; it takes six hexadecimal digits, such as 1a1c24",
+            scene->look.plumage);
     return model_of(scene).check(scene, error);
 }

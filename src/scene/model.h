@@ -2,6 +2,7 @@
 #ifndef CORE_MODEL_H
 #define CORE_MODEL_H
 #include "backend/backend.h"
+#include "kernels/world/pose.h"
 #include "scene/parameter.h"
 
 #define MODEL_NAME_LIST(first, next) \
@@ -77,6 +78,8 @@ typedef struct {
     bool (*predator)(const sturnus_scene *scene, uint32_t index, Predator *predator, float *delay);
     // The place that the flock keeps to, and how far from it a watcher stands; false, for a flock that roams.
     bool (*stage)(const sturnus_scene *scene, double centre[3], double *distance);
+    // NAME_pose itself, for birds that are exported; level flight.
+    void (*pose)(const Task *task, const Bird *bird, Pose *pose);
     // None.
     Decor (*decor)(const sturnus_scene *scene, double time);
 } Model;

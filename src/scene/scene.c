@@ -183,8 +183,8 @@ static void follow_camera(sturnus_scene *scene) {
     }
 }
 
-sturnus_status sturnus_scene_set(sturnus_scene *scene, const char *key, const char *value,
-                                 sturnus_error *error) {
+static sturnus_status set_key(sturnus_scene *scene, const char *key, const char *value,
+                              sturnus_error *error) {
     Place place;
     size_t item_count = scene->item_count;
     uint32_t model = scene->flock.model;
@@ -200,6 +200,57 @@ sturnus_status sturnus_scene_set(sturnus_scene *scene, const char *key, const ch
     if (scene->flock.model != model) apply_defaults(scene);
     follow_camera(scene);
     return STURNUS_OK;
+}
+
+// `key` is what follows the keyframe's name. One of an obstacle that is yet to come is checked with the whole
+// scene.
+static sturnus_status set_cue(sturnus_scene *scene, const char *keyframe, const char *key, const char *value,
+                              sturnus_error *error) {
+    char own[160];
+    Place place;
+    snprintf(own, sizeof own, "%s.%s", keyframe, key + (strncasecmp(key, "camera.", 7) == 0 ? 7 : 0));
+    const Parameter *parameter = find_key(scene, key, &place);
+    if (!parameter && item_kind_of(key) == ITEM_KINDS) return refuse_unknown_key(scene, key, error);
+    for (size_t row = 1; row < item_sections[ITEM_KEYFRAME].count; row++)
+        if (strcasecmp(own + strlen(keyframe) + 1, item_sections[ITEM_KEYFRAME].parameters[row].key) == 0)
+            return set_key(scene, own, value, error);
+    if ((parameter && parameter->needs_restart) || item_kind_of(key) == ITEM_KEYFRAME ||
+        is_among(key, "camera.start camera.pace"))
+        return BAD_INPUT(error, "%s cannot change in flight, so no keyframe can hold it", key);
+    Cue cue;
+    if (snprintf(cue.key, sizeof cue.key, "%s", key) >= (int)sizeof cue.key ||
+        snprintf(cue.text, sizeof cue.text, "%s", value) >= (int)sizeof cue.text ||
+        strpbrk(value, "\"\n\r") || strpbrk(key, "=:#; \n\r"))
+        return BAD_INPUT(error, "'%.60s' or its value is too long, or holds a mark that a scene file cannot",
+                         key);
+    sturnus_scene *trial = parameter ? sturnus_scene_copy(scene) : NULL;
+    sturnus_status status = trial ? set_key(trial, key, value, error) : STURNUS_OK;
+    sturnus_scene_free(trial);
+    TRY(status);
+    snprintf(own, sizeof own, "%s.time", keyframe);
+    if (!find_key(scene, own, &place)) TRY(add_item(scene, own, error));
+    Item *item = scene->items;
+    while (item->kind != ITEM_KEYFRAME || strcasecmp(item->name, strchr(keyframe, '.') + 1) != 0) item++;
+    uint32_t index = 0;
+    while (index < item->cue_count && strcasecmp(item->cues[index].key, key) != 0) index++;
+    if (index == MOST_CUES)
+        return BAD_INPUT(
+            error, "a keyframe holds at most %d keys besides the camera's; add another at the same time",
+            MOST_CUES);
+    item->cues[index] = cue;
+    item->cue_count += index == item->cue_count;
+    follow_camera(scene);
+    return STURNUS_OK;
+}
+
+sturnus_status sturnus_scene_set(sturnus_scene *scene, const char *key, const char *value,
+                                 sturnus_error *error) {
+    const char *name = strchr(key, '.'), *rest = name ? strchr(name + 1, '.') : NULL;
+    if (item_kind_of(key) != ITEM_KEYFRAME || !rest || !strchr(rest + 1, '.'))
+        return set_key(scene, key, value, error);
+    char keyframe[64];
+    snprintf(keyframe, sizeof keyframe, "%.*s", (int)(rest - key), key);
+    return set_cue(scene, keyframe, rest + 1, value, error);
 }
 
 static void describe_in(const Place *place, const Parameter *parameter, sturnus_parameter *description) {
@@ -242,7 +293,10 @@ void sturnus_scene_print(const sturnus_scene *scene, FILE *stream) {
     for (size_t i = 0; place_at(scene, i, &place); i++) {
         if (!place.applies) continue;
         fprintf(stream, "%s# %s\n[%s]\n", i ? "\n" : "", place.section->help, place.name);
-        for (size_t row = 0; row < place.section->count; row++) {
+        const Item *item =
+            i < COMMON_SECTIONS + MODEL_COUNT ? NULL : &scene->items[i - COMMON_SECTIONS - MODEL_COUNT];
+        size_t rows = item && item->kind == ITEM_KEYFRAME && !moves_camera(item) ? 1 : place.section->count;
+        for (size_t row = 0; row < rows; row++) {
             const Parameter *parameter = &place.section->parameters[row];
             const char *quote = parameter->type == STURNUS_TEXT ? "\"" : "";
             sturnus_parameter description;
@@ -252,5 +306,7 @@ void sturnus_scene_print(const sturnus_scene *scene, FILE *stream) {
             fprintf(stream, "# %s (%s)\n%s = %s%s%s\n", parameter->help, range, parameter->key, quote,
                     description.text, quote);
         }
+        for (uint32_t cue = 0; item && cue < item->cue_count; cue++)
+            fprintf(stream, "%s = \"%s\"\n", item->cues[cue].key, item->cues[cue].text);
     }
 }

@@ -12,13 +12,15 @@ typedef struct {
 typedef struct {
     uint32_t dimensions, boundary;
     float size[3], wall_margin, wind[3], cursor_size, cursor_fear, look_ahead, body_length, avoidance;
+    uint32_t cursor;
 } WorldSettings;
 
-enum { CAMERA_AUTO, CAMERA_GROUND, CAMERA_FOLLOW, CAMERA_FIXED, CAMERA_RIDE };
+enum { CAMERA_AUTO, CAMERA_GROUND, CAMERA_FOLLOW, CAMERA_FIXED, CAMERA_RIDE, CAMERA_EXACT };
+enum { CURSOR_FRIGHTENS, CURSOR_LURES };
 
 // What keyframes can move. All floats, so that they can be joined one by one.
 typedef struct {
-    float azimuth, elevation, distance, zoom, field_of_view, pan[3];
+    float azimuth, elevation, distance, zoom, field_of_view, pan[3], position[3], target[3], roll;
 } Viewpoint;
 
 typedef struct {
@@ -34,8 +36,8 @@ typedef struct {
 
 typedef struct {
     uint32_t colour, sky;
-    char background[TEXT_VALUE];
-    float motion_blur, clouds, wingspan, ink;
+    char background[TEXT_VALUE], plumage[TEXT_VALUE];
+    float motion_blur, clouds, wingspan, ink, wingbeat, haze;
 } LookSettings;
 
 typedef struct {
@@ -48,9 +50,24 @@ typedef struct {
     float position[3], speed, radius, strength;
 } PredatorSettings;
 
+typedef struct {
+    float time, position[3];
+} WaypointSettings;
+
+typedef struct {
+    char image[TEXT_VALUE];
+    float centre[3], width, start, end;
+} ShapeSettings;
+
+// A value that a keyframe gives to a key of another section.
+#define MOST_CUES 16
+typedef struct {
+    char key[64], text[TEXT_VALUE];
+} Cue;
+
 // The sections that a scene may have many of, each as [kind.name].
 #define MOST_ITEMS 1000
-enum { ITEM_OBSTACLE, ITEM_PREDATOR, ITEM_KEYFRAME, ITEM_KINDS };
+enum { ITEM_OBSTACLE, ITEM_PREDATOR, ITEM_KEYFRAME, ITEM_WAYPOINT, ITEM_SHAPE, ITEM_KINDS };
 extern const Section item_sections[ITEM_KINDS];
 
 typedef struct {
@@ -61,7 +78,11 @@ typedef struct {
         ObstacleSettings obstacle;
         PredatorSettings predator;
         KeyframeSettings keyframe;
+        WaypointSettings waypoint;
+        ShapeSettings shape;
     };
+    Cue cues[MOST_CUES];
+    uint32_t cue_count;
 } Item;
 
 enum { SECTION_FLOCK, SECTION_WORLD, SECTION_CAMERA, SECTION_LOOK, COMMON_SECTIONS };
@@ -93,6 +114,29 @@ bool is_given(const sturnus_scene *scene, const char *key);
 const Item *item_at(const sturnus_scene *scene, uint32_t kind, size_t index);
 // Checks the keys against each other.
 sturnus_status check_scene(const sturnus_scene *scene, sturnus_error *error);
+// 0xRRGGBB; false if the text is no colour.
+bool parse_colour(const char *text, uint32_t *colour);
+// One that only cues other keys leaves the camera alone.
+static inline bool moves_camera(const Item *item) {
+    return item->kind == ITEM_KEYFRAME && (!item->cue_count || item->given.bits[0] >> 1);
+}
+
+// cues.c
+bool has_cues(const sturnus_scene *scene);
+// Gives `now`, a copy of the scene, the values that the keyframes give it at a time. Says whether any
+// changed.
+sturnus_status follow_cues(const sturnus_scene *scene, double time, sturnus_scene *now, bool *changed,
+                           sturnus_error *error);
+// As check_scene, at the time of every cue too.
+sturnus_status check_cued_scene(const sturnus_scene *scene, sturnus_error *error);
+
+// route.c
+float cruising_speed(const sturnus_scene *scene);
+sturnus_status check_direction(const sturnus_scene *scene, sturnus_error *error);
+// The smooth path through the waypoints, at a time; and the times of the last one before it and the next.
+// False without any.
+bool route_at(const sturnus_scene *scene, double time, double place[3], double *last, double *next);
+
 float wall_margin_of(const sturnus_scene *scene);
 // All of the world's box, but for the margin of any walls.
 Nest nest_in_box(const sturnus_scene *scene, float speed);

@@ -49,6 +49,9 @@ static char *feed_line(char *buffer, int size, void *context) {
         return NULL;
     }
     if (length && line[length]) length++;
+    char *colour = strstr(line, "plumage") ? line + length + strspn(line + length, " \t") : NULL;
+    if (colour && *colour == '#' && strspn(colour + 1, "0123456789abcdefABCDEF") == 6)
+        *colour = ' '; // no comment
     reading->value = bare_value(line + length);
     if (*line == '[' && *reading->value) {
         reading->status =
@@ -110,14 +113,23 @@ sturnus_status sturnus_scene_parse(const void *bytes, size_t size, const char *o
     return status;
 }
 
-// A background in a scene file is relative to that file's folder. A path too long to hold is left as it is.
-static void anchor_background(sturnus_scene *scene, const char *path) {
-    char *background = scene->look.background, anchored[TEXT_VALUE];
+// An image in a scene file is relative to that file's folder. A path too long to hold is left as it is.
+static void anchor_image(char image[TEXT_VALUE], const char *path) {
+    char anchored[TEXT_VALUE];
     const char *slash = strrchr(path, '/');
-    if (!*background || *background == '/' || !slash) return;
-    if (snprintf(anchored, sizeof anchored, "%.*s/%s", (int)(slash - path), path, background) <
+    if (!*image || *image == '/' || !slash || strchr(path, '"')) return;
+    if (snprintf(anchored, sizeof anchored, "%.*s/%s", (int)(slash - path), path, image) <
         (int)sizeof anchored)
-        sturnus_scene_set(scene, "look.background", anchored, NULL);
+        memcpy(image, anchored, sizeof anchored);
+}
+
+static void anchor_images(sturnus_scene *scene, const char *path) {
+    anchor_image(scene->look.background, path);
+    for (Item *item = scene->items; item && item < scene->items + scene->item_count; item++) {
+        if (item->kind == ITEM_SHAPE) anchor_image(item->shape.image, path);
+        for (Cue *cue = item->cues; cue < item->cues + item->cue_count; cue++)
+            if (is_among(strrchr(cue->key, '.'), ".background .image")) anchor_image(cue->text, path);
+    }
 }
 
 sturnus_status sturnus_scene_open(const char *name_or_path, sturnus_scene **scene, sturnus_error *error) {
@@ -139,7 +151,7 @@ sturnus_status sturnus_scene_open(const char *name_or_path, sturnus_scene **scen
     TRY(read_whole_file(name_or_path, LARGEST_SCENE_FILE, starts_as_text, &bytes, &size, error));
     sturnus_status status = sturnus_scene_parse(bytes, size, name_or_path, scene, error);
     free(bytes);
-    if (status == STURNUS_OK) anchor_background(*scene, name_or_path);
+    if (status == STURNUS_OK) anchor_images(*scene, name_or_path);
     return status;
 }
 

@@ -23,7 +23,8 @@ const KeyHelp key_help[] = {
     {"B", "next backend or device"},
     {"C", "next camera"},
     {"V", "next colouring"},
-    {"M", "the cursor frightens birds, or not"},
+    {"M", "birds heed the cursor, or not"},
+    {"L", "the cursor lures, or frightens"},
     {"Drag, arrows", "orbit"},
     {"Right drag, Shift", "pan"},
     {"Wheel, PgUp, PgDn", "zoom"},
@@ -207,7 +208,10 @@ static void press_key(Viewer *viewer, int key) {
         break;
     case GLFW_KEY_M:
         viewer->cursor_on = !viewer->cursor_on;
-        notify(viewer, viewer->cursor_on ? "birds avoid the cursor" : "birds ignore the cursor");
+        notify(viewer, viewer->cursor_on ? "birds heed the cursor" : "birds ignore the cursor");
+        break;
+    case GLFW_KEY_L:
+        next_choice(viewer, "world.cursor");
         break;
     case GLFW_KEY_HOME:
         set_key(viewer, "camera.pan", "0");

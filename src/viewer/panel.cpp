@@ -98,8 +98,12 @@ void side_panel(Viewer *viewer) {
         (viewer->tracks ? time_slider : scene_list)(viewer);
         leading_keys(viewer);
         if (!viewer->tracks) {
-            begin_row("Fear the cursor");
-            ImGui::Checkbox("##cursor", &viewer->cursor_on);
+            int kind = viewer->cursor_on ? static_cast<int>(scene_number(viewer->scene, "world.cursor")) : 2;
+            begin_row("The cursor");
+            if (ImGui::Combo("##cursor", &kind, "frightens\0lures\0is ignored\0")) {
+                viewer->cursor_on = kind < 2;
+                if (kind < 2) set_key(viewer, "world.cursor", kind ? "lures" : "frightens");
+            }
         }
         ImGui::Separator();
         ImGui::TextDisabled("%.0f fps, %.1f ms a step, %.2f of real time", viewer->fps,

@@ -18,10 +18,8 @@ void main() {
     vec2 p = gl_FragCoord.xy - place.xy;
     float size = place.z, depth = place.w * share_of_splat(p);
     if (size >= SILHOUETTE_PIXELS) {
-        float cover = body_cover(p.x, p.y, nose.x, nose.y, size, darts);
-        if (!darts) cover += wing_cover(p.x, p.y, tips.x, tips.y, nose.x, nose.y, size) +
-                             wing_cover(p.x, p.y, tips.z, tips.w, nose.x, nose.y, size);
-        depth = depth_of_cover(cover, size);
+        float cover = bird_cover(p.x, p.y, nose.x, nose.y, tips.x, tips.y, tips.z, tips.w, size, darts);
+        depth = depth_of_cover(cover, size) * place.w / sprite_area(nose.x, nose.y, tips.x, tips.y, tips.z, tips.w, size, darts);
     } else if (size >= WINGED_PIXELS) {
         depth = depth * (1.0 - 2.0 * WING_SHARE) +
                 place.w * WING_SHARE * (share_of_splat(p - WING_CENTRE * tips.xy) + share_of_splat(p - WING_CENTRE * tips.zw));

@@ -1,0 +1,126 @@
+// See image.h; the work is stb's.
+#include "base/image.h"
+#include "base/files.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#define LARGEST_IMAGE_FILE ((size_t)256 << 20)
+
+#ifndef __clang_analyzer__
+#define STB_IMAGE_IMPLEMENTATION
+#define STB_IMAGE_RESIZE_IMPLEMENTATION
+#define STB_IMAGE_STATIC
+#define STB_IMAGE_RESIZE_STATIC
+#endif
+#define STBI_ONLY_PNG
+#define STBI_ONLY_JPEG
+#define STBI_ONLY_BMP
+#define STBI_NO_STDIO
+#define STBI_NO_SIMD // so that a JPEG decodes alike on every processor
+#define STBI_MAX_DIMENSIONS 16384
+#include <stb_image.h>
+#if __has_include(<stb_image_resize2.h>)
+#include <stb_image_resize2.h>
+#define RESIZE(...) stbir_resize_uint8_linear(__VA_ARGS__, STBIR_4CHANNEL)
+#else
+#include <stb_image_resize.h>
+#define RESIZE(...) stbir_resize_uint8(__VA_ARGS__, 4)
+#endif
+
+static unsigned number_at(const uint8_t *bytes, size_t size, bool big_endian) {
+    unsigned number = 0;
+    for (size_t i = 0; i < size; i++) number = number << 8 | bytes[big_endian ? i : size - 1 - i];
+    return number;
+}
+
+// A JPEG's Exif tag of how it is to be turned, from 1 to 8.
+static unsigned orientation_of(const uint8_t *bytes, size_t size) {
+    const uint8_t *exif =
+        size > 2 && *bytes == 0xff ? memmem(bytes, size < 70000 ? size : 70000, "Exif\0\0", 6) : NULL;
+    size_t rest = exif ? size - (size_t)(exif + 6 - bytes) : 0;
+    if (rest < 10) return 1;
+    const uint8_t *tiff = exif + 6;
+    bool big_endian = *tiff == 'M';
+    size_t at = number_at(tiff + 4, 4, big_endian),
+           count = at < rest - 2 ? number_at(tiff + at, 2, big_endian) : 0;
+    for (at += 2; count-- > 0 && at + 12 <= rest; at += 12)
+        if (number_at(tiff + at, 2, big_endian) == 0x112) return number_at(tiff + at + 8, 2, big_endian);
+    return 1;
+}
+
+// stb makes up the rest of a JPEG, whose last scan must be followed by an end.
+static bool is_truncated(const uint8_t *bytes, size_t size) {
+    if (size >= 4 && memcmp(bytes, "\x89PNG", 4) == 0) return !memmem(bytes, size, "IEND", 4);
+    if (size < 2 || memcmp(bytes, "\xff\xd8", 2) != 0) return false;
+    size_t at = 2;
+    while (at + 4 <= size && bytes[at] == 0xff && bytes[at + 1] != 0xda)
+        at += bytes[at + 1] == 0xff ? 1 : 2 + number_at(bytes + at + 2, 2, true);
+    return at + 4 > size || !memmem(bytes + at, size - at, "\xff\xd9", 2);
+}
+
+static Image upright(const uint8_t *pixels, uint32_t width, uint32_t height, unsigned orientation) {
+    bool swaps = orientation >= 5 && orientation <= 8;
+    bool mirrors = orientation == 2 || orientation == 3 || orientation == 7 || orientation == 8;
+    bool flips = orientation == 3 || orientation == 4 || orientation == 6 || orientation == 7;
+    Image image = {swaps ? height : width, swaps ? width : height, malloc((size_t)width * height * 4)};
+    for (size_t y = 0; image.pixels && y < height; y++) {
+        for (size_t x = 0; x < width; x++) {
+            size_t u = mirrors ? width - 1 - x : x, v = flips ? height - 1 - y : y;
+            memcpy(image.pixels + 4 * (swaps ? u * height + v : v * width + u), pixels + 4 * (y * width + x),
+                   4);
+        }
+    }
+    return image;
+}
+
+sturnus_status read_image(const char *path, Image *image, sturnus_error *error) {
+    char *bytes = NULL;
+    size_t size = 0;
+    TRY(read_whole_file(path, LARGEST_IMAGE_FILE, NULL, &bytes, &size, error));
+    int wide = 0, tall = 0, channels = 0;
+    bool cut = is_truncated((uint8_t *)bytes, size);
+    uint8_t *pixels =
+        cut ? NULL : stbi_load_from_memory((uint8_t *)bytes, (int)size, &wide, &tall, &channels, 4);
+    if (pixels)
+        *image = upright(pixels, (uint32_t)wide, (uint32_t)tall, orientation_of((uint8_t *)bytes, size));
+    free(bytes);
+    if (cut || !size)
+        return BAD_INPUT(error, "the picture '%s' is %s; save or copy it again", path,
+                         cut ? "truncated" : "empty");
+    if (!pixels)
+        return BAD_INPUT(
+            error,
+            "cannot read the picture '%s' (%s); save it as a PNG or JPEG of at most 16384 pixels a side",
+            path, stbi_failure_reason());
+    stbi_image_free(pixels);
+    return image->pixels ? STURNUS_OK : OUT_OF_MEMORY(error);
+}
+
+sturnus_status read_image_to_fill(const char *path, uint32_t width, uint32_t height, uint8_t *pixels,
+                                  sturnus_error *error) {
+    Image image = {0};
+    TRY(read_image(path, &image, error));
+    int wide = (int)image.width, tall = (int)image.height;
+    double scale = fmin((double)wide / width, (double)tall / height);
+    int kept_wide = (int)fmax(round(width * scale), 1), kept_tall = (int)fmax(round(height * scale), 1);
+    const uint8_t *corner =
+        image.pixels + ((size_t)(tall - kept_tall) / 2 * (size_t)wide + (size_t)(wide - kept_wide) / 2) * 4;
+    bool done = true;
+    if (kept_wide == (int)width &&
+        kept_tall == (int)height) // resampling would soften footage that fits already
+        for (size_t row = 0; row < height; row++)
+            memcpy(pixels + row * width * 4, corner + row * (size_t)wide * 4, (size_t)width * 4);
+    else
+        done = RESIZE(corner, kept_wide, kept_tall, 4 * wide, pixels, (int)width, (int)height, 0);
+    free(image.pixels);
+    return done ? STURNUS_OK : OUT_OF_MEMORY(error);
+}
+
+sturnus_status check_picture(const sturnus_picture *picture, sturnus_error *error) {
+    if (picture->width - 1 < STURNUS_LARGEST_PICTURE && picture->height - 1 < STURNUS_LARGEST_PICTURE)
+        return STURNUS_OK;
+    return BAD_INPUT(error, "a picture of %ux%u cannot be drawn; each side takes 1 to %u pixels",
+                     picture->width, picture->height, STURNUS_LARGEST_PICTURE);
+}

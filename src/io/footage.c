@@ -1,0 +1,76 @@
+// See footage.h. The user's path is one word of the command, marked as a file, and no other protocol is
+// allowed.
+#include "io/footage.h"
+#include "base/files.h"
+#include "base/process.h"
+#include "base/text.h"
+
+#include <errno.h>
+#include <stdlib.h>
+#include <string.h>
+
+struct Footage {
+    Process *decoder;
+    char source[LONGEST_PATH], filter[160];
+    uint32_t next;
+};
+
+bool is_footage(const char *path) {
+    const char *dot = strrchr(path, '.');
+    return dot && is_among(dot, ".mp4 .mov .mkv .webm .avi .m4v .mpg .mpeg .mts .mxf .gif .y4m");
+}
+
+static sturnus_status refuse_without_ffmpeg(sturnus_error *error) {
+    return FAILED(error, "cannot start ffmpeg to read the footage: %s; install it (apt install ffmpeg)",
+                  strerror(errno));
+}
+
+sturnus_status count_footage(const char *path, uint32_t *frames, sturnus_error *error) {
+    char source[LONGEST_PATH], line[256];
+    snprintf(source, sizeof source, "file:%s", path);
+    Process *probe =
+        start_source((char *[]){"ffprobe", "-v", "error", "-protocol_whitelist", "file", "-select_streams",
+                                "v:0", "-show_entries", "packet=flags", "-of", "csv=p=0", source, NULL});
+    if (!probe) return refuse_without_ffmpeg(error);
+    for (*frames = 0; fgets(line, sizeof line, input_of(probe));)
+        *frames += strpbrk(line, "K_") && !strchr(line, 'D'); // D is trimmed off
+    Ending ending = end_process(probe);
+    return *frames ? STURNUS_OK
+                   : BAD_INPUT(error, "cannot read the video '%s': %s", path,
+                               *ending.complaint ? ending.complaint : "it has no frames");
+}
+
+void close_footage(void *data) {
+    Footage *footage = data;
+    if (footage && footage->decoder) end_process(footage->decoder);
+    free(footage);
+}
+
+sturnus_status read_footage(Footage **footage, const char *path, uint32_t frame, uint32_t width,
+                            uint32_t height, uint8_t *pixels, sturnus_error *error) {
+    Footage wanted = {0}, *open = *footage;
+    snprintf(wanted.source, sizeof wanted.source, "file:%s", path);
+    snprintf(wanted.filter, sizeof wanted.filter,
+             "format=rgb24,scale=%u:%u:force_original_aspect_ratio=increase,crop=%u:%u", width, height, width,
+             height);
+    if (!open || !open->decoder || open->next > frame || strcmp(open->source, wanted.source) != 0 ||
+        strcmp(open->filter, wanted.filter) != 0) {
+        close_footage(open);
+        open = *footage = malloc(sizeof *open);
+        if (!open) return OUT_OF_MEMORY(error);
+        *open = wanted;
+        open->decoder = start_source(
+            (char *[]){"ffmpeg",   "-nostdin",    "-v",         "error",      "-protocol_whitelist",
+                       "file",     "-i",          open->source, "-map",       "0:v:0",
+                       "-vsync",   "passthrough", "-vf",        open->filter, "-f",
+                       "rawvideo", "-pix_fmt",    "rgba",       "pipe:1",     NULL});
+        if (!open->decoder) return refuse_without_ffmpeg(error);
+    }
+    while (open->next <= frame && fread(pixels, (size_t)width * height * 4, 1, input_of(open->decoder)))
+        open->next++;
+    if (open->next > frame) return STURNUS_OK;
+    Ending ending = end_process(open->decoder);
+    open->decoder = NULL;
+    return BAD_INPUT(error, "cannot read frame %u of the video '%s': %s", frame, path,
+                     *ending.complaint ? ending.complaint : "it ends before that");
+}

@@ -1,0 +1,119 @@
+// The flock's way through its waypoints, and whether waypoints and shapes can be flown.
+#include "scene/scene.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#define TURNING_SECONDS 2 // that a leg needs besides its length
+#define NEAR_ENOUGH 15    // m
+
+typedef struct {
+    WaypointSettings at;
+    const char *name;
+} Stop;
+
+static int by_time(const void *a, const void *b) {
+    float first = ((const Stop *)a)->at.time, second = ((const Stop *)b)->at.time;
+    return (first > second) - (first < second);
+}
+
+// The start comes first, unless a waypoint is at time 0.
+static size_t list_stops(const sturnus_scene *scene, Stop stops[MOST_ITEMS + 1]) {
+    size_t count = 0;
+    bool has_start = false;
+    for (size_t i = 0; i < scene->item_count; i++) {
+        if (scene->items[i].kind != ITEM_WAYPOINT) continue;
+        stops[count++] = (Stop){scene->items[i].waypoint, scene->items[i].name};
+        has_start |= scene->items[i].waypoint.time == 0;
+    }
+    if (count && !has_start) {
+        stops[count] = (Stop){.name = "the start"};
+        memcpy(stops[count++].at.position, model_of(scene).nest(scene).centre, sizeof stops->at.position);
+    }
+    qsort(stops, count, sizeof *stops, by_time);
+    return count;
+}
+
+float cruising_speed(const sturnus_scene *scene) {
+    Nest nest = model_of(scene).nest(scene);
+    return fmaxf(length_of(VECTOR_AT(nest.velocity)), nest.scatter);
+}
+
+static sturnus_status check_shapes(const sturnus_scene *scene, sturnus_error *error) {
+    for (const Item *a = scene->items; a && a < scene->items + scene->item_count; a++) {
+        if (a->kind != ITEM_SHAPE) continue;
+        if (scene->world.dimensions != 3)
+            return BAD_INPUT(error, "birds hold a shape by flying along z, so it needs a 3D world");
+        if (a->shape.end <= a->shape.start)
+            return BAD_INPUT(error, "the shape '%s' must end after it starts", a->name);
+        for (const Item *b = scene->items; b < a; b++)
+            if (b->kind == ITEM_SHAPE && a->shape.start < b->shape.end && b->shape.start < a->shape.end)
+                return BAD_INPUT(error,
+                                 "the shapes '%s' and '%s' overlap in time; end one before the other starts",
+                                 b->name, a->name);
+    }
+    return STURNUS_OK;
+}
+
+sturnus_status check_direction(const sturnus_scene *scene, sturnus_error *error) {
+    Stop stops[MOST_ITEMS + 1];
+    size_t count = list_stops(scene, stops);
+    if (model_of(scene).runge_kutta && (count || item_at(scene, ITEM_SHAPE, 0)))
+        return BAD_INPUT(error,
+                         "these birds have no velocity to steer, so they cannot follow waypoints or shapes");
+    if (count && scene->world.boundary == BOUNDARY_WRAP)
+        return BAD_INPUT(error,
+                         "a wrapped world has no centroid to take to a waypoint; set world.boundary = open");
+    for (size_t i = 0; i < count; i++) {
+        const float *to = stops[i].at.position;
+        for (uint32_t axis = 0; axis < 3; axis++)
+            if (axis >= scene->world.dimensions ? to[axis] != 0
+                                                : scene->world.boundary == BOUNDARY_WALLS &&
+                                                      fabsf(to[axis]) > scene->world.size[axis] / 2)
+                return BAD_INPUT(error,
+                                 "the waypoint '%s' lies outside the world; move it, or change world.size or "
+                                 "world.dimensions",
+                                 stops[i].name);
+        if (!i) continue;
+        double length = length_of(minus(VECTOR_AT(to), VECTOR_AT(stops[i - 1].at.position))),
+               seconds = stops[i].at.time - stops[i - 1].at.time;
+        double needed = length > NEAR_ENOUGH ? length / cruising_speed(scene) + TURNING_SECONDS : 0.1;
+        if (seconds < needed)
+            return BAD_INPUT(error,
+                             "the %.0f m from %s to the waypoint '%s' need %.1f s at %.3g m/s, and have "
+                             "%.3g; give it a time of %.1f or later",
+                             length, stops[i - 1].name, stops[i].name, ceil(10 * needed) / 10,
+                             cruising_speed(scene), seconds, ceil(10 * (stops[i - 1].at.time + needed)) / 10);
+    }
+    return check_shapes(scene, error);
+}
+
+// The mean velocity from the stop before to the stop after.
+static double slope_at(const Stop *stops, size_t count, size_t i, int axis) {
+    const WaypointSettings *before = &stops[i - (i > 0)].at, *after = &stops[i + (i + 1 < count)].at;
+    return after->time > before->time
+               ? ((double)after->position[axis] - before->position[axis]) / (after->time - before->time)
+               : 0;
+}
+
+bool route_at(const sturnus_scene *scene, double time, double place[3], double *last, double *next) {
+    Stop stops[MOST_ITEMS + 1];
+    size_t count = list_stops(scene, stops), i = 0;
+    if (!count) return false;
+    while (i + 1 < count && stops[i + 1].at.time <= time) i++;
+    const WaypointSettings *from = &stops[i].at, *to = &stops[i + (i + 1 < count)].at;
+    double span = (double)to->time - from->time, t = span > 0 ? (time - from->time) / span : 0;
+    for (int axis = 0; axis < 3;
+         axis++) { // a cubic Hermite curve, whose slopes are held to the leg's own pace
+        double most = fabs((double)to->position[axis] - from->position[axis]) + NEAR_ENOUGH;
+        double leaving = fmax(fmin(span * slope_at(stops, count, i, axis), most), -most);
+        double arriving = fmax(fmin(span * slope_at(stops, count, i + (i + 1 < count), axis), most), -most);
+        place[axis] = from->position[axis] +
+                      ((double)to->position[axis] - from->position[axis]) * t * t * (3 - 2 * t) +
+                      t * (1 - t) * (leaving * (1 - t) - arriving * t);
+    }
+    *last = from->time;
+    *next = span > 0 ? to->time : INFINITY;
+    return true;
+}
