@@ -27,7 +27,6 @@ if(STURNUS_SANITIZE)
   add_compile_definitions(STURNUS_SANITIZE)
 endif()
 
-find_package(OpenMP REQUIRED COMPONENTS C) # for the benchmark's baseline alone
 find_package(Threads REQUIRED)
 find_package(PkgConfig REQUIRED)
 pkg_check_modules(INIH REQUIRED IMPORTED_TARGET inih)
@@ -46,6 +45,8 @@ endfunction()
 
 file(GLOB scenes CONFIGURE_DEPENDS src/scene/builtin/*.ini)
 file(GLOB_RECURSE kernels CONFIGURE_DEPENDS kernels/*)
+embed(embedded_rule_layer INPUTS "${PROJECT_SOURCE_DIR}/kernels/models/rule_before.h"
+      "${PROJECT_SOURCE_DIR}/kernels/models/rule_after.cl")
 embed(embedded_logo INPUTS "${PROJECT_SOURCE_DIR}/src/engine/logo.txt")
 embed(embedded_scenes INPUTS ${scenes})
 embed(embedded_kernels FLATTEN INPUTS "${PROJECT_SOURCE_DIR}/kernels/opencl_entry.h" DEPENDS ${kernels})
@@ -54,7 +55,7 @@ embed(embedded_kernels FLATTEN INPUTS "${PROJECT_SOURCE_DIR}/kernels/opencl_entr
 add_library(sturnus_inside INTERFACE)
 target_include_directories(sturnus_inside INTERFACE include src .)
 target_include_directories(sturnus_inside SYSTEM INTERFACE ${STB_INCLUDE_DIR})
-target_link_libraries(sturnus_inside INTERFACE Threads::Threads PkgConfig::INIH PkgConfig::DEFLATE m)
+target_link_libraries(sturnus_inside INTERFACE Threads::Threads PkgConfig::INIH PkgConfig::DEFLATE m ${CMAKE_DL_LIBS})
 
 file(GLOB library_sources CONFIGURE_DEPENDS
      src/base/*.c src/backend/*.c src/scene/*.c src/engine/*.c src/models/*.c src/io/*.c src/io/tracks/*.c
@@ -62,14 +63,15 @@ file(GLOB library_sources CONFIGURE_DEPENDS
 list(FILTER library_sources EXCLUDE REGEX "base/signals.c$")
 if(STURNUS_OPENCL)
   find_package(OpenCL REQUIRED)
-  target_link_libraries(sturnus_inside INTERFACE OpenCL::OpenCL)
+  # Only its headers: the library is loaded at run time.
+  target_include_directories(sturnus_inside SYSTEM INTERFACE ${OpenCL_INCLUDE_DIRS})
   file(GLOB opencl_sources CONFIGURE_DEPENDS src/backend/opencl/*.c)
   list(FILTER opencl_sources EXCLUDE REGEX "absent.c$")
 else()
   set(opencl_sources src/backend/opencl/absent.c)
 endif()
 add_library(sturnus_objects OBJECT ${library_sources} ${opencl_sources} src/backend/cpu/cpu.c
-            embedded_logo.c embedded_scenes.c embedded_kernels.c)
+            embedded_logo.c embedded_rule_layer.c embedded_scenes.c embedded_kernels.c)
 target_link_libraries(sturnus_objects PRIVATE sturnus_inside)
 target_compile_definitions(sturnus_objects PRIVATE STURNUS_VERSION="${PROJECT_VERSION}")
 set_source_files_properties(src/io/png.c src/base/image.c bench/baseline_png.c PROPERTIES COMPILE_OPTIONS -Wno-unused-function)
@@ -92,19 +94,24 @@ add_library(sturnus SHARED ${library_objects})
 target_link_libraries(sturnus PRIVATE sturnus_inside)
 target_include_directories(sturnus PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
                            $<INSTALL_INTERFACE:include>)
+if(SKBUILD) # the Python package holds the library, and nothing else
+  install(TARGETS sturnus LIBRARY DESTINATION sturnus)
+  return()
+endif()
 set_target_properties(sturnus PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR})
 
 # The program. The library exports only sturnus.h, so the program has its own copy of what it needs of src/base.
+find_package(OpenMP REQUIRED COMPONENTS C) # for the benchmark's baseline alone
 file(GLOB program_sources CONFIGURE_DEPENDS src/main.c src/app/*.c src/cli/*.c src/viewer/command.c bench/*.c)
 list(APPEND program_sources src/base/signals.c
-     "$<FILTER:$<TARGET_OBJECTS:sturnus_objects>,INCLUDE,base/(files|machine|status|text|threads)[.]>")
+     "$<FILTER:$<TARGET_OBJECTS:sturnus_objects>,INCLUDE,base/(files|machine|opencl_library|status|text|threads)[.]>")
 embed(embedded_baseline INPUTS "${PROJECT_SOURCE_DIR}/bench/baseline.cl")
 add_executable(sturnus_program ${program_sources} embedded_baseline.c)
 target_include_directories(sturnus_program PRIVATE src .)
 target_include_directories(sturnus_program SYSTEM PRIVATE ${STB_INCLUDE_DIR})
-target_link_libraries(sturnus_program PRIVATE sturnus OpenMP::OpenMP_C Threads::Threads m)
+target_link_libraries(sturnus_program PRIVATE sturnus OpenMP::OpenMP_C Threads::Threads m ${CMAKE_DL_LIBS})
 if(STURNUS_OPENCL) # for the benchmark's baseline
-  target_link_libraries(sturnus_program PRIVATE OpenCL::OpenCL)
+  target_include_directories(sturnus_program SYSTEM PRIVATE ${OpenCL_INCLUDE_DIRS})
   target_compile_definitions(sturnus_program PRIVATE STURNUS_WITH_OPENCL)
 endif()
 set_target_properties(sturnus_program PROPERTIES OUTPUT_NAME sturnus)

@@ -6,12 +6,7 @@
 #include <string.h>
 #include <tgmath.h>
 #ifdef STURNUS_WITH_OPENCL
-#define CL_TARGET_OPENCL_VERSION 120
-#ifdef __APPLE__
-#include <OpenCL/opencl.h>
-#else
-#include <CL/cl.h>
-#endif
+#include "app/opencl.h"
 #endif
 
 #define GROUP 64

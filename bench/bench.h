@@ -16,7 +16,7 @@ typedef struct {
     char name[64];
     sturnus_scene *scene;
     sturnus_flock birds;
-    bool settled;
+    bool settled, ruled;
 } Workload;
 
 // A workload that docs/performance.md lists, or a scene. `fastest` flies any warm-up. Whatever the workload

@@ -34,10 +34,12 @@ static sturnus_status read_sizes(const Option *option, const char *text, void *m
 static const Option options[] = {
     {"workloads", 0, "LIST",
      "uniform, wrapped, settled, settled-0, drawing, frame, collapsed, two-runs (the default), or scenes",
-     AS_WORDS(workloads), .initial = "uniform,wrapped,settled,settled-0,drawing,frame,collapsed,two-runs"},
+     AS_WORDS(workloads)},
     {"birds", 'n', "LIST", "sizes, such as 10000,100000,1000000 (default 200000)",
      INTO(sizes, Sizes, read_sizes), .lowest = 1, .highest = STURNUS_MOST_BIRDS},
     {"devices", 0, "LIST", "cpu, and OpenCL devices by index or name (default: all)", AS_WORDS(devices)},
+    {"rule", 0, "FILE.cl", "time a rule of your own, alone or beside the --workloads given",
+     AS_TEXT(common.rule)},
     {"lanes", 0, "1|4|8|16", "birds a work-item; 1 times the GPU path on OpenCL devices",
      AS_WHOLE(common.lanes, 1, 16)},
     {"search", 0, SEARCHES, "how neighbours are found (default grid)", AS_CHOICE(common.search)},
@@ -94,6 +96,16 @@ static sturnus_status make_plan(const BenchArguments *given, Plan *plan, sturnus
                    .lanes = given->common.lanes,
                    .search = given->common.search};
     plan->with_targets = !given->sizes.count && !plan->lanes && plan->search == SEARCH_GRID;
+    Words *workloads = &plan->workloads;
+    const char *rule = given->common.rule;
+    if (!workloads->count && !rule)
+        TRY(read_words(options, "uniform,wrapped,settled,settled-0,drawing,frame,collapsed,two-runs",
+                       workloads, error));
+    if (rule && (workloads->count == MOST_WORDS || !has_extension(rule, ".cl") ||
+                 strlen(rule) >= sizeof workloads->at[0]))
+        return BAD_INPUT(error, "--rule takes a short path that ends in .cl, beside at most %d workloads",
+                         MOST_WORDS - 1);
+    if (rule) snprintf(workloads->at[workloads->count++], sizeof workloads->at[0], "%s", rule);
     // A misspelt workload should not have to wait for the others.
     for (size_t i = 0; i < plan->workloads.count; i++) {
         Workload workload = {0};
@@ -130,6 +142,7 @@ static void add_workload(Bench *bench, const Plan *plan, const Workload *workloa
     bool for_scaling = plan->with_targets && workload->birds.count != REFERENCE_BIRDS;
     for (const Machine *machine = bench->machines; machine < bench->machines + bench->machine_count;
          machine++) {
+        if (!machine->opencl && workload->ruled) continue;
         if (strcmp(workload->name, "two-runs") == 0) {
             if (!machine->opencl)
                 add_case(bench, plan, workload, (Case){.kind = CASE_ONE_RUN, .machine = machine});

@@ -56,10 +56,14 @@ static void collapse(sturnus_flock *flock) {
 static sturnus_status make_scene(const char *name, uint32_t birds, Workload *workload, sturnus_error *error) {
     bool wrapped = strcmp(name, "wrapped") == 0, uniform = wrapped || strcmp(name, "uniform") == 0;
     bool collapsed = strcmp(name, "collapsed") == 0, starlings = collapsed || workload->settled;
-    TRY(sturnus_scene_open(uniform || strcmp(name, "two-runs") == 0 ? "boids"
-                           : starlings                              ? "murmuration"
-                                                                    : name,
-                           &workload->scene, error));
+    workload->ruled = has_extension(name, ".cl");
+    if (workload->ruled)
+        TRY(open_scene(NULL, name, &workload->scene, error));
+    else
+        TRY(sturnus_scene_open(uniform || strcmp(name, "two-runs") == 0 ? "boids"
+                               : starlings                              ? "murmuration"
+                                                                        : name,
+                               &workload->scene, error));
     if (uniform) TRY(make_uniform(workload->scene, birds, wrapped, error));
     if (!uniform && !starlings) TRY(grow_box(workload->scene, birds, error));
     if (collapsed || strcmp(name, "settled-0") == 0)
@@ -81,7 +85,7 @@ sturnus_status make_workload(const char *name, uint32_t birds, const sturnus_opt
     if (workload->birds.count) return STURNUS_OK;
 
     sturnus_simulation *simulation = NULL;
-    TRY(sturnus_create(workload->scene, fastest, NULL, &simulation, error));
+    TRY(sturnus_create(workload->scene, workload->ruled ? NULL : fastest, NULL, &simulation, error));
     sturnus_status status =
         sturnus_step(simulation, settled ? sturnus_steps_until(simulation, SETTLING_SECONDS) : 0, error);
     if (status == STURNUS_OK) status = sturnus_read_birds(simulation, &workload->birds, error);

@@ -11,11 +11,11 @@ Made from the parameter tables by `docs/keys.sh`. A model may have its own defau
 END
 
 {
-    for model in $("$sturnus" scene starling | sed -n 's/^# The rules that the birds follow (\(.*\))$/\1/p' | sed 's/,//g; s/ or / /'); do
+    for model in $("$sturnus" scene starling | sed -n 's/^# The rules that the birds follow (\(.*\))$/\1/p' | sed 's/,//g; s/ or rule//'); do
         "$sturnus" scene <(printf '[flock]\nmodel = %s\n' "$model")
     done
     "$sturnus" scene starling --set obstacle.NAME.shape=sphere --set predator.NAME.hunts=false \
-        --set keyframe.NAME.time=0
+        --set keyframe.NAME.time=0 --set waypoint.NAME.time=0 --set shape.NAME.width=200
 } | awk '
     /^# / { comment = substr($0, 3); next }
     /^\[/ { fresh = !seen[$0]++

@@ -91,6 +91,24 @@ typedef struct {
 // False if the key does not apply to the scene's model.
 STURNUS_API bool sturnus_scene_guide(const sturnus_scene *scene, const char *key, sturnus_guide *guide);
 
+// ---- Rules: a model of the user's own, in one file; docs/adding-a-model.md is the guide ----
+
+// A rule is code, which an OpenCL driver builds and runs. Only these functions ever load one.
+typedef struct sturnus_rule sturnus_rule;
+
+STURNUS_API sturnus_status sturnus_rule_open(const char *path, sturnus_rule **rule, sturnus_error *error);
+STURNUS_API sturnus_status sturnus_rule_parse(const void *bytes, size_t size, const char *origin,
+                                              sturnus_rule **rule, sturnus_error *error);
+// The scenes that have it keep it. Takes NULL too.
+STURNUS_API void sturnus_rule_free(sturnus_rule *rule);
+// As sturnus_scene_open, with the rule for its model; its keys are in [rule]. With no name, all is as the
+// rule sets it.
+STURNUS_API sturnus_status sturnus_scene_open_with(const char *name_or_path, sturnus_rule *rule,
+                                                   sturnus_scene **scene, sturnus_error *error);
+// Makes the rule a scene's model. Keys that were set for an earlier rule carry over where this one can take
+// them.
+STURNUS_API void sturnus_scene_use_rule(sturnus_scene *scene, sturnus_rule *rule);
+
 // ---- Devices ----
 
 typedef struct {
@@ -255,6 +273,11 @@ STURNUS_API sturnus_status sturnus_copy_in(sturnus_context *context, sturnus_sim
 STURNUS_API sturnus_status sturnus_resume_in(sturnus_context *context, const char *path,
                                              sturnus_simulation **simulation, char note[STURNUS_NOTE_SIZE],
                                              sturnus_error *error);
+
+// For the checkpoint of a rule, which must be the very same. `rule` may be NULL.
+STURNUS_API sturnus_status sturnus_resume_with(sturnus_context *context, const char *path, sturnus_rule *rule,
+                                               sturnus_simulation **simulation, char note[STURNUS_NOTE_SIZE],
+                                               sturnus_error *error);
 
 // A scene whose box, camera and size of bird suit the tracks. NULL when memory runs out.
 STURNUS_API sturnus_scene *sturnus_tracks_scene(const sturnus_tracks *tracks);

@@ -1,8 +1,9 @@
 // The name of every kernel, and what each is handed besides the job.
 #ifndef KERNELS_LIST_H
 #define KERNELS_LIST_H
-// A kernel runs at EVERY width, or only in VECTORS, or only on the GPU path: there SINGLY, or in TEAMS.
-typedef enum { RUNS_EVERY, RUNS_VECTORS, RUNS_SINGLY, RUNS_TEAMS } Runs;
+// A kernel runs at EVERY width, or only in VECTORS, or only on the GPU path: there SINGLY, or in TEAMS. One
+// that is DRIVEN runs at every width, but only where an OpenCL driver builds it.
+typedef enum { RUNS_EVERY, RUNS_VECTORS, RUNS_SINGLY, RUNS_TEAMS, RUNS_DRIVEN } Runs;
 
 // B(name) asks for a buffer, and V() for the view.
 // clang-format off
@@ -41,7 +42,9 @@ typedef enum { RUNS_EVERY, RUNS_VECTORS, RUNS_SINGLY, RUNS_TEAMS } Runs;
     RADIUS_KERNELS(X, cones) POSE_KERNELS(X, cones) \
     RADIUS_KERNELS(X, aero) \
     NEAREST_KERNEL(X, leader) POSE_KERNELS(X, leader) \
-    RADIUS_KERNELS(X, vicsek)
+    RADIUS_KERNELS(X, vicsek) \
+    X(user_step, user, STEPPING, DRIVEN) X(user_slice, user_slice, STEPPING, SINGLY) \
+    X(user_nearest_step, user_nearest, STEPPING, DRIVEN)
 // clang-format on
 
 #ifndef IN_OPENCL

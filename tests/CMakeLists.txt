@@ -83,6 +83,8 @@ check_script(cli SANITIZE)
 check_script(trajectories SANITIZE)
 check_script(shot SANITIZE)
 check_script(usd HEAVY)
+check_script(python)
+check_script(wheel HEAVY)
 check_script(bench)
 
 if(STURNUS_VIEWER AND STURNUS_PANEL)

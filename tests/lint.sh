@@ -16,9 +16,9 @@ echo "shellcheck"
 shellcheck -x run .ci/run packaging/completion.bash "${scripts[@]}"
 
 echo "ruff and mypy"
-"$build/tools/lint/bin/ruff" check --quiet --no-cache .
-"$build/tools/lint/bin/ruff" format --quiet --no-cache --diff .
-PYTHONPATH=$build/tools/lint python3 -m mypy --strict --ignore-missing-imports --no-site-packages --cache-dir /dev/null examples
+"$build/tools/python/bin/ruff" check --quiet --no-cache .
+"$build/tools/python/bin/ruff" format --quiet --no-cache --diff .
+PYTHONPATH=$build/tools/python python3 -m mypy --strict --ignore-missing-imports --cache-dir /dev/null python/sturnus examples
 
 echo "dependencies"
 tests/layers.sh "$build"

@@ -19,7 +19,7 @@ int main(void) {
         for (size_t i = 0; i < COUNT_OF(worlds); i++) {
             Part part = part_of(kernel, 1, variant_for(kernel, 1, &worlds[i]));
             const char *name = kernel_rows[kernel].part;
-            if (part.first != kernel) continue;
+            if (part.first != kernel || is_users(kernel)) continue;
             if (!write_text(name, part.variant, "cl", embedded_kernels[0].text, part.entries) ||
                 !write_text(name, part.variant, "options", part.options, "\n"))
                 return 1;

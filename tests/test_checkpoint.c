@@ -16,7 +16,7 @@ static uint8_t *checkpoint_of(sturnus_simulation *simulation, size_t *size) {
 
 static sturnus_status parse(const uint8_t *bytes, size_t size) {
     Checkpoint checkpoint;
-    sturnus_status status = parse_checkpoint(bytes, size, &checkpoint, &last_error);
+    sturnus_status status = parse_checkpoint(bytes, size, NULL, &checkpoint, &last_error);
     free_checkpoint(&checkpoint);
     return status;
 }
@@ -35,7 +35,7 @@ TEST(every_scene_resumes_to_the_same_birds_and_picture) {
         size_t size = 0;
         uint8_t *bytes = checkpoint_of(first, &size);
         Checkpoint checkpoint;
-        OK(parse_checkpoint(bytes, size, &checkpoint, &last_error));
+        OK(parse_checkpoint(bytes, size, NULL, &checkpoint, &last_error));
         assert_string_equal(checkpoint.note, "a note");
         OK(restore_snapshot(context_for(&(sturnus_options){.backend = STURNUS_BACKEND_CPU, .lanes = 4}),
                             checkpoint.scene, &checkpoint.snapshot, &second, &last_error));
@@ -119,7 +119,7 @@ TEST(a_checkpoint_at_any_step_between_two_choices_resumes_exactly_and_is_checked
         Checkpoint checkpoint;
         OK(sturnus_step(first, 1, &last_error));
         uint8_t *bytes = checkpoint_of(first, &size);
-        OK(parse_checkpoint(bytes, size, &checkpoint, &last_error));
+        OK(parse_checkpoint(bytes, size, NULL, &checkpoint, &last_error));
         OK(restore_snapshot(context_for(&on_cpu), checkpoint.scene, &checkpoint.snapshot, &second,
                             &last_error));
         assert_int_equal(hash_of(second), hash_of(first));

@@ -60,7 +60,7 @@ test_any_frame_rate_shows_the_same_flight() {
 test_transparent_frames_laid_over_a_background_match_it_drawn_in() {
     mkdir scenes
     convert -size 96x54 gradient:orange-skyblue -depth 8 "scenes/my sky.png"
-    printf '[flock]\nmodel = starling\n[starling]\nattention = 0.16\n[look]\nbackground = my sky.png\n' >scenes/mine.ini
+    "$sturnus" scene starling --set 'look.background=my sky.png' --set camera.elevation=-10 >scenes/mine.ini
     "$sturnus" render scenes/mine.ini "${film[@]:1}" --set camera.zoom=6 --frames 1 -o whole
     "$sturnus" render "${film[@]}" --set camera.zoom=6 --set camera.elevation=-10 --frames 1 --transparent -o birds
     convert "scenes/my sky.png" birds/frame_000000.png -composite laid.png

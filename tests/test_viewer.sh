@@ -150,11 +150,24 @@ test_a_played_file_is_wound_by_its_slider() {
     "$sturnus" run boids-2d -n 50 --steps 100 --every 5 --trajectory t.csv -q
     open_viewer --play t.csv --backend cpu --size 640x400
     click 160 102
-    expect "paused at step (4[5-9]|5[0-5])$"
+    expect "paused at step 4[0-4]$"
     xdotool key b
-    expect "carrying on from step (4[5-9]|5[0-5]): OpenCL"
+    expect "carrying on from step 4[0-4]: OpenCL"
     xdotool key r
     expect "paused at step 0" 2
+    close_viewer
+}
+
+test_a_saved_rule_is_reloaded_and_a_broken_one_leaves_the_old_flying() {
+    cp "$repository/examples/rules/boids.cl" own.cl
+    open_viewer --rule own.cl -n 200 --size 640x400
+    sed -i 's/sums->count += 1.0f/sums->count += nonsense/' own.cl
+    expect "own.cl:[0-9]+:.*nonsense"
+    step_to 1 2
+    sed -i 's/nonsense/1.0f/; s/cohesion, 1.6/cohesion, 5/' own.cl
+    expect "reloaded own.cl"
+    save s mine.ini
+    holds mine.ini "cohesion = 5"
     close_viewer
 }
 

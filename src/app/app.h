@@ -16,6 +16,9 @@ extern const Option simulation_options[];
 sturnus_options compute_options(const Arguments *arguments);
 // Whether an option changes this key of the scene.
 bool changes_key(const Arguments *arguments, const char *key);
+// Either the name or the rule's path may be NULL.
+sturnus_status open_scene(const char *name, const char *rule_path, sturnus_scene **scene,
+                          sturnus_error *error);
 sturnus_status read_scene(const Arguments *arguments, sturnus_scene **scene, sturnus_error *error);
 // With `context` NULL, the arguments give the options too, and Ctrl-C cuts a slow picture short. `note` gets
 // that of a resumed checkpoint, and may be NULL. With `tracks`, it plays those.

@@ -84,11 +84,10 @@ sturnus_status read_played(const Arguments *arguments, double fps, sturnus_track
                            sturnus_error *error) {
     *tracks = NULL;
     if (!arguments->play) return STURNUS_OK;
-    if (arguments->init || arguments->resume || arguments->checkpoint ||
+    if (arguments->init || arguments->resume || arguments->checkpoint || arguments->rule ||
         changes_key(arguments, "flock.birds"))
-        return BAD_INPUT(
-            error,
-            "--play takes its birds from the file; leave out --init, --resume, --checkpoint and --birds");
+        return BAD_INPUT(error, "--play takes its birds from the file; leave out --init, --resume, "
+                                "--checkpoint, --rule and --birds");
     TRY(read_tracks(arguments, &arguments->play, 1, tracks, error));
     tell_lines(arguments, sturnus_tracks_describe(*tracks).account);
     if (isnan(sturnus_tracks_describe(*tracks).duration))

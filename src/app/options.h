@@ -45,7 +45,7 @@ typedef struct {
     char up;
     Maybe fps;
     bool centre;
-    const char *play;
+    const char *play, *rule;
 } Arguments;
 
 typedef struct Option Option;

@@ -10,6 +10,7 @@ const Option simulation_options[] = {
     {"birds", 'n', "N", "number of birds", AS_CHANGE(changes)},
     {"seed", 0, "S", "picks the start and all later chance", AS_CHANGE(changes)},
     {"set", 0, "SECTION.KEY=VALUE", "change one key of the scene; repeatable", AS_CHANGE(changes)},
+    {"rule", 0, "FILE.cl", "fly a rule of your own", AS_TEXT(rule)},
     {"init", 0, "FILE", "start from these birds; sets their number", AS_TEXT(init)},
     {"frame", 0, "N|last", "the frame of that file to start from", AS_TEXT(frames)},
     {"centre", 0, NULL, "move those birds to the middle of the world", AS_FLAG(centre)},
@@ -48,7 +49,9 @@ static sturnus_status apply_settings(const Arguments *arguments, sturnus_scene *
     // Only now is the model known.
     FOR_CHANGES (change, arguments) {
         sturnus_parameter parameter;
-        if (sturnus_scene_get(scene, change->key, &parameter)) continue;
+        if (sturnus_scene_get(scene, change->key, &parameter) ||
+            strncasecmp(change->key, "keyframe.", 9) == 0)
+            continue;
         sturnus_scene_get(scene, "flock.model", &parameter);
         return BAD_INPUT(error,
                          "%s would have no effect, since the model is %s; choose a scene of that key's model",
@@ -57,8 +60,18 @@ static sturnus_status apply_settings(const Arguments *arguments, sturnus_scene *
     return STURNUS_OK;
 }
 
+sturnus_status open_scene(const char *name, const char *rule_path, sturnus_scene **scene,
+                          sturnus_error *error) {
+    sturnus_rule *rule = NULL;
+    if (rule_path) TRY(sturnus_rule_open(rule_path, &rule, error));
+    sturnus_status status = sturnus_scene_open_with(name, rule, scene, error);
+    sturnus_rule_free(rule);
+    return status;
+}
+
 sturnus_status read_scene(const Arguments *arguments, sturnus_scene **scene, sturnus_error *error) {
-    TRY(sturnus_scene_open(arguments->operand ? arguments->operand : "murmuration", scene, error));
+    TRY(open_scene(arguments->operand || arguments->rule ? arguments->operand : "murmuration",
+                   arguments->rule, scene, error));
     sturnus_status status = apply_settings(arguments, *scene, error);
     if (status != STURNUS_OK) {
         sturnus_scene_free(*scene);
@@ -114,7 +127,7 @@ static sturnus_status check_same_flock(const Arguments *arguments, const sturnus
                                        sturnus_error *error) {
     sturnus_scene *named = NULL;
     sturnus_parameter wanted, actual;
-    if (arguments->operand) TRY(sturnus_scene_open(arguments->operand, &named, error));
+    if (arguments->operand) TRY(open_scene(arguments->operand, arguments->rule, &named, error));
     bool same = !named || scene_number(named, "flock.model") == scene_number(resumed, "flock.model");
     sturnus_scene_free(named);
     if (!same)
@@ -136,7 +149,11 @@ static sturnus_status check_same_flock(const Arguments *arguments, const sturnus
 static sturnus_status resume(const Arguments *arguments, sturnus_context *context,
                              sturnus_simulation **simulation, char *note, sturnus_error *error) {
     if (arguments->init) return BAD_INPUT(error, "--init and --resume both say where to start; give one");
-    TRY(sturnus_resume_in(context, arguments->resume, simulation, note, error));
+    sturnus_rule *rule = NULL;
+    if (arguments->rule) TRY(sturnus_rule_open(arguments->rule, &rule, error));
+    sturnus_status status = sturnus_resume_with(context, arguments->resume, rule, simulation, note, error);
+    sturnus_rule_free(rule);
+    TRY(status);
     TRY(check_same_flock(arguments, sturnus_describe(*simulation).scene, error));
     if (arguments->operand)
         tell(arguments, "using the checkpoint's own scene, and not '%s'", arguments->operand);

@@ -32,6 +32,8 @@ struct sturnus_context {
     OpenclDriver *driver; // once an OpenCL backend has been opened
 };
 
+static inline bool is_users(Kernel kernel) { return kernel >= KERNEL_user_step; }
+
 // Lets the caller of the library have a turn; false if it wants the work given up.
 static inline bool keep_going(const sturnus_context *context) {
     return !context->waiting || context->waiting(context->waiting_data);
@@ -47,6 +49,9 @@ struct Backend {
     size_t sizes[BUFFER_COUNT];
     sturnus_status status;
     sturnus_error error;
+    const char
+        *rule_text; // of a user's rule, which the kernels user_* are built from; it outlives the backend
+    uint64_t rule_hash;
 
     // Replaces a buffer by one of zeros.
     void (*allocate)(Backend *backend, Buffer buffer, size_t size);

@@ -6,7 +6,7 @@ typedef struct {
     const char *name, *text;
 } Embedded;
 
-extern const Embedded embedded_logo[], embedded_scenes[], embedded_kernels[], embedded_baseline[],
-    embedded_shaders[];
+extern const Embedded embedded_logo[], embedded_rule_layer[], embedded_scenes[], embedded_kernels[],
+    embedded_baseline[], embedded_shaders[];
 
 #endif

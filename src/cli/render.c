@@ -245,6 +245,11 @@ static uint64_t hash_of_shot(const Film *film, const sturnus_scene *scene) {
         if (*line != '#') add_to_hash(&hash, kept, strlen(kept));
     }
     free(text);
+    const char *rule = film->given->common.rule;
+    if (rule && read_whole_file(rule, SIZE_MAX / 2, NULL, &text, &size, NULL) == STURNUS_OK) {
+        add_to_hash(&hash, text, size);
+        free(text);
+    }
     for (uint32_t i = 0; i < film->chan.count; i++)
         add_to_hash(&hash, film->chan.cameras[i].position, sizeof film->chan.cameras->position);
     return hash;

@@ -3,7 +3,7 @@
 
 static sturnus_status print_scenes(const void *record, sturnus_error *error) {
     const Arguments *arguments = record;
-    if (!arguments->operand) {
+    if (!arguments->operand && !arguments->rule) {
         const char *name = NULL;
         char summary[200];
         for (size_t i = 0; sturnus_builtin_scene(i, &name, summary, sizeof summary); i++)
@@ -19,7 +19,9 @@ static sturnus_status print_scenes(const void *record, sturnus_error *error) {
 
 #define RECORD Arguments
 static const Option options[] = {
-    {"set", 0, "SECTION.KEY=VALUE", "change one key first; repeatable", AS_CHANGE(changes)}, {0}};
+    {"set", 0, "SECTION.KEY=VALUE", "change one key first; repeatable", AS_CHANGE(changes)},
+    {"rule", 0, "FILE.cl", "with a rule of your own for its model", AS_TEXT(rule)},
+    {0}};
 
 const Command scene_command = {
     .name = "scene",

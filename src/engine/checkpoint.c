@@ -2,6 +2,7 @@
 // does not know, so that a later version can add some without a new format.
 #include "engine/checkpoint.h"
 #include "base/files.h"
+#include "scene/rule.h"
 
 #include <libdeflate.h>
 #include <math.h>
@@ -73,12 +74,14 @@ static void put_record(Writer *writer, const char *name, const void *first, size
     for (size_t i = 0; i < count; i++) put(writer, (const char *)first + i * pitch, size);
 }
 
-static void put_checkpoint(FILE *stream, const char *scene, const char *note, const Snapshot *snapshot) {
+static void put_checkpoint(FILE *stream, const char *scene, const char *note, const sturnus_rule *rule,
+                           const Snapshot *snapshot) {
     Writer writer = {stream, 0};
     put(&writer, MAGIC, MAGIC_SIZE);
     put(&writer, &(uint32_t){FORMAT_VERSION}, sizeof(uint32_t));
     put_record(&writer, "scene", scene, strlen(scene), 1, 0);
     put_record(&writer, "note", note, strnlen(note, STURNUS_NOTE_SIZE - 1), 1, 0);
+    if (rule) put_record(&writer, "rule", &rule->hash, sizeof rule->hash, 1, 0);
     for (const Member *m = snapshot_members; m < snapshot_members + COUNT_OF(snapshot_members); m++)
         put_record(&writer, m->name, (const char *)snapshot + m->offset, m->size, 1, 0);
     for (const Member *m = hunt_members; m < hunt_members + COUNT_OF(hunt_members); m++)
@@ -108,7 +111,10 @@ sturnus_status sturnus_print_checkpoint(sturnus_simulation *simulation, const ch
     bool printed = fclose(text) == 0;
     Snapshot snapshot = {0};
     sturnus_status status = printed ? take_snapshot(simulation, &snapshot, error) : OUT_OF_MEMORY(error);
-    if (status == STURNUS_OK) put_checkpoint(stream, scene, note ? note : "", &snapshot);
+    if (status == STURNUS_OK)
+        put_checkpoint(stream, scene, note ? note : "",
+                       simulation->scene->flock.model == MODEL_rule ? simulation->scene->rule : NULL,
+                       &snapshot);
     free_snapshot(&snapshot);
     free(scene);
     return status;
@@ -212,7 +218,7 @@ static sturnus_status check_magic(const void *bytes, size_t size, sturnus_error 
         error, "this is not a Sturnus checkpoint; --checkpoint writes one, and --init takes bird files");
 }
 
-sturnus_status parse_checkpoint(const uint8_t *bytes, size_t size, Checkpoint *checkpoint,
+sturnus_status parse_checkpoint(const uint8_t *bytes, size_t size, sturnus_rule *rule, Checkpoint *checkpoint,
                                 sturnus_error *error) {
     const size_t word = sizeof(uint32_t);
     uint32_t version = 0, checksum = 0;
@@ -234,8 +240,14 @@ sturnus_status parse_checkpoint(const uint8_t *bytes, size_t size, Checkpoint *c
     Stretch records = {bytes + MAGIC_SIZE + word, size - MAGIC_SIZE - 2 * word}, text;
     TRY(find_record(records, "note", &text, error));
     memcpy(checkpoint->note, text.bytes, text.size < STURNUS_NOTE_SIZE ? text.size : STURNUS_NOTE_SIZE - 1);
+    bool ruled = find_record(records, "rule", &text, NULL) == STURNUS_OK;
+    if (ruled && !rule) return BAD_INPUT(error, NEEDS_A_RULE);
+    if (rule && (!ruled || text.size != sizeof rule->hash || memcmp(text.bytes, &rule->hash, text.size) != 0))
+        return BAD_INPUT(error, "the checkpoint was flown by another rule; give the very file that it had, "
+                                "or carry on from its birds with --init");
     TRY(find_record(records, "scene", &text, error));
-    TRY(sturnus_scene_parse(text.bytes, text.size, "its scene", &checkpoint->scene, error));
+    TRY(parse_scene(text.bytes, text.size, "its scene", rule, &checkpoint->scene, error));
+    TRY(check_scene(checkpoint->scene, error));
     return take_snapshot_from(records, checkpoint->scene, &checkpoint->snapshot, error);
 }
 
@@ -253,12 +265,18 @@ static sturnus_status starts_as_checkpoint(const void *bytes, size_t size, const
 
 sturnus_status sturnus_resume_in(sturnus_context *context, const char *path, sturnus_simulation **simulation,
                                  char note[STURNUS_NOTE_SIZE], sturnus_error *error) {
+    return sturnus_resume_with(context, path, NULL, simulation, note, error);
+}
+
+sturnus_status sturnus_resume_with(sturnus_context *context, const char *path, sturnus_rule *rule,
+                                   sturnus_simulation **simulation, char note[STURNUS_NOTE_SIZE],
+                                   sturnus_error *error) {
     char *bytes = NULL;
     size_t size = 0;
     Checkpoint checkpoint;
     *simulation = NULL;
     TRY(read_whole_file(path, LARGEST_CHECKPOINT, starts_as_checkpoint, &bytes, &size, error));
-    sturnus_status status = parse_checkpoint((uint8_t *)bytes, size, &checkpoint, error);
+    sturnus_status status = parse_checkpoint((uint8_t *)bytes, size, rule, &checkpoint, error);
     free(bytes);
     if (status != STURNUS_OK) prefix_message(error, "%s", path);
     if (status == STURNUS_OK)

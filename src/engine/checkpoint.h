@@ -10,7 +10,7 @@ typedef struct {
 } Checkpoint;
 
 // Free the checkpoint even after a failure.
-sturnus_status parse_checkpoint(const uint8_t *bytes, size_t size, Checkpoint *checkpoint,
+sturnus_status parse_checkpoint(const uint8_t *bytes, size_t size, sturnus_rule *rule, Checkpoint *checkpoint,
                                 sturnus_error *error);
 void free_checkpoint(Checkpoint *checkpoint);
 

@@ -10,12 +10,33 @@ static void explain_fallback(sturnus_simulation *simulation, const sturnus_error
                 (int)strcspn(why->message, ";\n"), why->message, log ? log : "");
 }
 
+// A rule is built at once, so that its mistakes show before any flight.
+static sturnus_status open_ruled(sturnus_context *context, const sturnus_scene *scene, uint32_t birds,
+                                 sturnus_simulation **simulation, sturnus_error *error) {
+    sturnus_device device;
+    TRY(check_scene(scene, error));
+    if (context->options.backend == STURNUS_BACKEND_CPU)
+        return BAD_INPUT(error, "a rule is built by an OpenCL driver; leave out --backend cpu, and it runs "
+                                "on the CPU through PoCL");
+    if (!sturnus_opencl_devices(&device, 1))
+        return FAILED(error, "a rule is built by an OpenCL driver, and there is none; install your GPU's, or "
+                             "PoCL for the CPU (apt install pocl-opencl-icd)");
+    TRY(create_empty(context, STURNUS_BACKEND_OPENCL, scene, birds, simulation, error));
+    Backend *backend = (*simulation)->backend;
+    backend->compile(backend, (*simulation)->job.search.nearest ? KERNEL_user_nearest_step : KERNEL_user_step,
+                     &(*simulation)->job.world);
+    if (backend->device.is_gpu && backend->status == STURNUS_OK)
+        sturnus_probe(*simulation, &(*simulation)->remark);
+    return kept_if_good(simulation, backend_status(backend, error));
+}
+
 sturnus_status open_simulation(sturnus_context *context, const sturnus_scene *scene, uint32_t birds,
                                sturnus_simulation **simulation, sturnus_error *error) {
     sturnus_backend kind = STURNUS_BACKEND_AUTO;
     sturnus_error why = {""};
     *simulation = NULL;
     if (!context) return OUT_OF_MEMORY(error);
+    if (scene->flock.model == MODEL_rule) return open_ruled(context, scene, birds, simulation, error);
     TRY(wanted_backend(&context->options, &kind, error));
     if (kind == STURNUS_BACKEND_AUTO) {
         if (create_empty(context, STURNUS_BACKEND_OPENCL, scene, birds, simulation, &why) == STURNUS_OK &&

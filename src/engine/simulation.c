@@ -2,6 +2,7 @@
 #include "engine/simulation.h"
 #include "engine/grid.h"
 #include "kernels/search/records.h"
+#include "scene/rule.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -120,6 +121,10 @@ static sturnus_status set_up(sturnus_simulation *simulation, sturnus_context *co
                             .per_bird = 1 / (float)birds};
     TRY(check_cued_scene(scene, error));
     TRY(open_backend(context, kind, &simulation->backend, error));
+    if (scene->flock.model == MODEL_rule) {
+        simulation->backend->rule_text = scene->rule->text;
+        simulation->backend->rule_hash = scene->rule->hash;
+    }
     TRY(allocate_buffers(simulation, error));
     plan_passes(simulation);
     TRY(apply_scene(simulation, error));

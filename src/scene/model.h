@@ -6,7 +6,7 @@
 #include "scene/parameter.h"
 
 #define MODEL_NAME_LIST(first, next) \
-    first(starling) next(boids) next(weighted) next(cones) next(aero) next(leader) next(vicsek)
+    first(starling) next(boids) next(weighted) next(cones) next(aero) next(leader) next(vicsek) next(rule)
 
 #define MODEL_INDEX(name) MODEL_##name,
 enum { MODEL_NAME_LIST(MODEL_INDEX, MODEL_INDEX) MODEL_COUNT };

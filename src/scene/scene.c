@@ -1,6 +1,7 @@
 // Scenes by key: defaults, setting, getting and printing.
 #include "scene/scene.h"
 #include "base/text.h"
+#include "scene/rule.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -44,6 +45,7 @@ static bool place_at(const sturnus_scene *readable, size_t index, Place *place) 
         size_t model = index - COMMON_SECTIONS;
         *place = (Place){&models[model]->section, "", scene->rules[model], &scene->given[index],
                          model == scene->flock.model};
+        if (model == MODEL_rule && scene->rule) place->section = &scene->rule->section;
     }
     snprintf(place->name, sizeof place->name, "%s", place->section->name);
     return true;
@@ -83,7 +85,9 @@ static void fill_defaults(const Place *place) {
 static void apply_defaults(sturnus_scene *scene) {
     Place place;
     for (size_t i = 0; place_at(scene, i, &place); i++) fill_defaults(&place);
-    for (const Setting *setting = model_of(scene).settings; setting->key; setting++) {
+    bool ruled = scene->rule && scene->flock.model == MODEL_rule;
+    for (const Setting *setting = ruled ? scene->rule->settings : model_of(scene).settings; setting->key;
+         setting++) {
         const Parameter *parameter = find_key(scene, setting->key, &place);
         if (parameter && !is_given(scene, setting->key))
             parse_parameter(parameter, "", setting->value, place.record, NULL);
@@ -105,17 +109,27 @@ sturnus_scene *sturnus_scene_copy(const sturnus_scene *scene) {
         return NULL;
     }
     *copy = *scene;
+    if (copy->rule) copy->rule->users++;
     copy->items = scene->item_count ? memcpy(items, scene->items, scene->item_count * sizeof *items) : items;
     return copy;
 }
 
+void sturnus_rule_free(sturnus_rule *rule) {
+    if (!rule || --rule->users > 0) return;
+    free(rule->words);
+    free(rule->text);
+    free(rule);
+}
+
 void sturnus_scene_free(sturnus_scene *scene) {
     if (scene) free(scene->items);
+    if (scene) sturnus_rule_free(scene->rule);
     free(scene);
 }
 
 // A key in the wrong section, or in none, is as likely as a slip of the finger.
 static sturnus_status refuse_unknown_key(const sturnus_scene *scene, const char *key, sturnus_error *error) {
+    if (!scene->rule && strncasecmp(key, "rule.", 5) == 0) return BAD_INPUT(error, NEEDS_A_RULE);
     const char *dot = strrchr(key, '.');
     char nearest[128] = "", candidate[128];
     size_t best = SIZE_MAX;
@@ -251,6 +265,27 @@ sturnus_status sturnus_scene_set(sturnus_scene *scene, const char *key, const ch
     char keyframe[64];
     snprintf(keyframe, sizeof keyframe, "%.*s", (int)(rest - key), key);
     return set_cue(scene, keyframe, rest + 1, value, error);
+}
+
+void sturnus_scene_use_rule(sturnus_scene *scene, sturnus_rule *rule) {
+    sturnus_rule *earlier = scene->rule;
+    KeySet *given = &scene->given[COMMON_SECTIONS + MODEL_rule], was_given = *given;
+    uint32_t values[RULE_WORDS];
+    memcpy(values, scene->rules[MODEL_rule], sizeof values);
+    rule->users++;
+    scene->rule = rule;
+    scene->flock.model = MODEL_rule;
+    add_key(&scene->given[SECTION_FLOCK], 0);
+    *given = (KeySet){0};
+    apply_defaults(scene);
+    follow_camera(scene);
+    for (size_t row = 0; earlier && row < earlier->section.count; row++) {
+        sturnus_parameter value;
+        describe_parameter(&earlier->parameters[row], values, &value);
+        snprintf(value.key, sizeof value.key, "rule.%s", earlier->parameters[row].key);
+        if (has_key(&was_given, row)) set_key(scene, value.key, value.text, NULL);
+    }
+    sturnus_rule_free(earlier);
 }
 
 static void describe_in(const Place *place, const Parameter *parameter, sturnus_parameter *description) {

@@ -96,6 +96,7 @@ struct sturnus_scene {
     uint32_t rules[MODEL_COUNT][RULE_WORDS];
     // The keys that were set. The others follow the model, whenever that is chosen.
     KeySet given[COMMON_SECTIONS + MODEL_COUNT];
+    sturnus_rule *rule; // the user's, or NULL
     Item *items;
     size_t item_count;
 };
@@ -105,6 +106,9 @@ static inline uint32_t fields_of(const sturnus_scene *scene) {
     return model_of(scene).fields - model_of(scene).spare_fields(scene);
 }
 static inline const void *rule_of(const sturnus_scene *scene) { return scene->rules[scene->flock.model]; }
+
+#define NEEDS_A_RULE \
+    "its model is a rule of your own, which is code, and is loaded only when you name it; add --rule FILE"
 
 // All defaults; NULL when memory runs out.
 sturnus_scene *new_scene(void);
@@ -120,6 +124,10 @@ bool parse_colour(const char *text, uint32_t *colour);
 static inline bool moves_camera(const Item *item) {
     return item->kind == ITEM_KEYFRAME && (!item->cue_count || item->given.bits[0] >> 1);
 }
+
+// As sturnus_scene_parse. `rule` may be NULL.
+sturnus_status parse_scene(const void *bytes, size_t size, const char *origin, sturnus_rule *rule,
+                           sturnus_scene **scene, sturnus_error *error);
 
 // cues.c
 bool has_cues(const sturnus_scene *scene);

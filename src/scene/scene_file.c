@@ -98,19 +98,28 @@ static sturnus_status read_keys(sturnus_scene *scene, char *text, const char *or
     return reading.status;
 }
 
-sturnus_status sturnus_scene_parse(const void *bytes, size_t size, const char *origin, sturnus_scene **scene,
-                                   sturnus_error *error) {
+sturnus_status parse_scene(const void *bytes, size_t size, const char *origin, sturnus_rule *rule,
+                           sturnus_scene **scene, sturnus_error *error) {
     char *text = NULL;
     *scene = NULL;
     TRY(decode_text(bytes, size, origin, &text, error));
     sturnus_scene *read = new_scene();
+    if (read && rule) sturnus_scene_use_rule(read, rule);
+    if (read)
+        read->given[SECTION_FLOCK] = (KeySet){0}; // the file may name its model, which the rule then replaces
     sturnus_status status = read ? read_keys(read, text, origin, error) : OUT_OF_MEMORY(error);
+    if (status == STURNUS_OK && rule) sturnus_scene_use_rule(read, rule);
     free(text);
     if (status == STURNUS_OK)
         *scene = read;
     else
         sturnus_scene_free(read);
     return status;
+}
+
+sturnus_status sturnus_scene_parse(const void *bytes, size_t size, const char *origin, sturnus_scene **scene,
+                                   sturnus_error *error) {
+    return parse_scene(bytes, size, origin, NULL, scene, error);
 }
 
 // An image in a scene file is relative to that file's folder. A path too long to hold is left as it is.
@@ -133,11 +142,18 @@ static void anchor_images(sturnus_scene *scene, const char *path) {
 }
 
 sturnus_status sturnus_scene_open(const char *name_or_path, sturnus_scene **scene, sturnus_error *error) {
+    return sturnus_scene_open_with(name_or_path, NULL, scene, error);
+}
+
+sturnus_status sturnus_scene_open_with(const char *name_or_path, sturnus_rule *rule, sturnus_scene **scene,
+                                       sturnus_error *error) {
+    static const char bare[] = "[flock]\nmodel = rule\n";
     *scene = NULL;
+    if (!name_or_path) return parse_scene(bare, strlen(bare), "the rule", rule, scene, error);
     const Embedded *nearest = embedded_scenes;
     for (const Embedded *builtin = embedded_scenes; builtin->name; builtin++) {
         if (strcmp(builtin->name, name_or_path) == 0)
-            return sturnus_scene_parse(builtin->text, strlen(builtin->text), builtin->name, scene, error);
+            return parse_scene(builtin->text, strlen(builtin->text), builtin->name, rule, scene, error);
         if (edit_distance(name_or_path, builtin->name) < edit_distance(name_or_path, nearest->name))
             nearest = builtin;
     }
@@ -149,7 +165,7 @@ sturnus_status sturnus_scene_open(const char *name_or_path, sturnus_scene **scen
     char *bytes = NULL;
     size_t size = 0;
     TRY(read_whole_file(name_or_path, LARGEST_SCENE_FILE, starts_as_text, &bytes, &size, error));
-    sturnus_status status = sturnus_scene_parse(bytes, size, name_or_path, scene, error);
+    sturnus_status status = parse_scene(bytes, size, name_or_path, rule, scene, error);
     free(bytes);
     if (status == STURNUS_OK) anchor_images(*scene, name_or_path);
     return status;

@@ -11,6 +11,7 @@
 // GPU.
 #define GPU_STEP_SHARE 0.6
 #define CPU_STEP_SHARE 0.4
+#define RULE_PERIOD 0.3 // s between looks at a rule's file
 #define FEWEST_CHOSEN_BIRDS 5000
 #define MOST_CHOSEN_BIRDS 500000
 
@@ -110,7 +111,8 @@ sturnus_status start_flight(Viewer *viewer, sturnus_error *error) {
     viewer->device_count = (int)(count < COUNT_OF(viewer->devices) ? count + 1 : COUNT_OF(viewer->devices));
     sturnus_cpu_device(&viewer->devices[viewer->device_count - 1]);
     snprintf(viewer->scene_name, sizeof viewer->scene_name, "%s",
-             arguments->play      ? arguments->play
+             arguments->rule      ? arguments->rule
+             : arguments->play    ? arguments->play
              : arguments->resume  ? arguments->resume
              : arguments->operand ? arguments->operand
                                   : "murmuration");
@@ -206,7 +208,49 @@ static sturnus_status move_to_device(Viewer *viewer, int device, sturnus_error *
     return STURNUS_OK;
 }
 
+// True if the rule's file is other than when it was last seen. One that is being saved may be missing for a
+// moment.
+static bool rule_has_changed(Viewer *viewer) {
+    char *bytes = NULL;
+    size_t size = 0;
+    if (!viewer->arguments->rule || seconds_now() - viewer->rule_seen < RULE_PERIOD) return false;
+    viewer->rule_seen = seconds_now();
+    if (read_whole_file(viewer->arguments->rule, SIZE_MAX / 2, NULL, &bytes, &size, NULL) != STURNUS_OK)
+        return false;
+    bool changed =
+        viewer->rule_bytes && (size != viewer->rule_size || memcmp(bytes, viewer->rule_bytes, size) != 0);
+    free(viewer->rule_bytes);
+    viewer->rule_bytes = bytes;
+    viewer->rule_size = size;
+    return changed;
+}
+
+// The birds fly on from where they are, with their own state begun anew. After a failure the old rule is
+// still there.
+static sturnus_status reload_rule(Viewer *viewer, sturnus_error *error) {
+    sturnus_rule *rule = NULL;
+    sturnus_simulation *simulation = NULL;
+    sturnus_flock flock = {0};
+    TRY(sturnus_rule_parse(viewer->rule_bytes, viewer->rule_size, viewer->arguments->rule, &rule, error));
+    sturnus_scene_use_rule(viewer->scene, rule);
+    sturnus_rule_free(rule);
+    bool carries = scene_number(viewer->scene, "world.dimensions") >=
+                       scene_number(sturnus_describe(viewer->simulation).scene, "world.dimensions") &&
+                   sturnus_read_birds(viewer->simulation, &flock, NULL) == STURNUS_OK;
+    sturnus_status status =
+        sturnus_create_in(viewer->context, viewer->scene, carries ? &flock : NULL, &simulation, error);
+    sturnus_flock_free(&flock);
+    TRY(status);
+    sturnus_scene_free(viewer->scene);
+    viewer->scene = NULL;
+    viewer->history.count = 0;
+    TRY(adopt(viewer, simulation, error));
+    notify(viewer, "reloaded %.200s", viewer->arguments->rule);
+    return remember_scene(viewer, error);
+}
+
 static sturnus_status serve(Viewer *viewer, const Requests *requests, sturnus_error *error) {
+    if (rule_has_changed(viewer)) TRY(reload_rule(viewer, error));
     if (*requests->scene) TRY(open_builtin(viewer, requests->scene, error));
     if (requests->scene_changed) TRY(pass_on_scene(viewer, error));
     if (requests->restart) TRY(viewer->tracks ? wind(viewer, 0, error) : restart_anew(viewer, error));
@@ -232,6 +276,7 @@ void serve_requests(Viewer *viewer) {
 
 void end_flight(Viewer *viewer) {
     sturnus_destroy(viewer->simulation);
+    free(viewer->rule_bytes);
     sturnus_tracks_free(viewer->tracks);
     sturnus_scene_free(viewer->scene);
     sturnus_scene_free(viewer->opened);

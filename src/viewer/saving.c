@@ -72,8 +72,11 @@ sturnus_status save_flight(Viewer *viewer, sturnus_error *error) {
     TRY(save(viewer, number, "checkpoint", print_checkpoint, error));
     sturnus_picture size = canvas_size(viewer->canvas);
     snprintf(viewer->render_command, sizeof viewer->render_command,
-             "sturnus render --resume sturnus_%03d.checkpoint --start %.10g --size %ux%u -o sturnus_%03d.mp4",
-             number, viewer->shown_time, size.width, size.height, number);
+             "sturnus render --resume sturnus_%03d.checkpoint --start %.10g --size %ux%u -o "
+             "sturnus_%03d.mp4%s%.80s",
+             number, viewer->shown_time, size.width, size.height, number,
+             viewer->arguments->rule ? " --rule " : "",
+             viewer->arguments->rule ? viewer->arguments->rule : "");
     TRY(save(viewer, number, "ini", print_scene, error));
     notify(viewer, "saved sturnus_%03d.ini and its checkpoint; to film this flock: %s", number,
            viewer->render_command);

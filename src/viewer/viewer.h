@@ -44,8 +44,11 @@ typedef struct {
     sturnus_tracks *tracks; // that it plays, or NULL
     // One for the command's own options, and one for each device that has been chosen since.
     sturnus_context *context, *first_context, *device_contexts[MOST_VIEWER_DEVICES];
-    bool stepping; // the stepper has the simulation
-    bool waiting;  // for the library, which has called back
+    char *rule_bytes; // of the rule's file, as last seen
+    size_t rule_size;
+    double rule_seen; // when
+    bool stepping;    // the stepper has the simulation
+    bool waiting;     // for the library, which has called back
 
     // What the controls change.
     sturnus_scene *scene;

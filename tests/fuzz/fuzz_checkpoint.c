@@ -10,7 +10,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size) {
     if (size > 4) memcpy(mended + size - 4, &(uint32_t){libdeflate_crc32(0, mended, size - 4)}, 4);
     Checkpoint checkpoint;
     sturnus_simulation *simulation = NULL;
-    if (parse_checkpoint(mended, size, &checkpoint, &last_error) == STURNUS_OK &&
+    if (parse_checkpoint(mended, size, NULL, &checkpoint, &last_error) == STURNUS_OK &&
         !*checkpoint.scene->look.background &&
         restore_snapshot(context_for(&on_cpu), checkpoint.scene, &checkpoint.snapshot, &simulation,
                          &last_error) == STURNUS_OK) {

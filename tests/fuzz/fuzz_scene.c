@@ -2,6 +2,9 @@
 #include "support.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size) {
+    sturnus_rule *rule = NULL;
+    sturnus_rule_parse(bytes, size, "fuzz", &rule, &last_error);
+    sturnus_rule_free(rule);
     sturnus_scene *scene = NULL, *again = NULL;
     if (sturnus_scene_parse(bytes, size, "fuzz", &scene, &last_error) != STURNUS_OK) return 0;
     check_scene(scene, &last_error);

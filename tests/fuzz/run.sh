@@ -5,7 +5,7 @@ tests=$(dirname "$0")/..
 corpus=$(mktemp -d)
 trap 'rm -rf "$corpus"' EXIT
 case $2 in
-scene) cp "$tests"/../src/scene/builtin/*.ini "$corpus" ;;
+scene) cp "$tests"/../src/scene/builtin/*.ini "$tests"/../examples/rules/*.cl "$corpus" ;;
 birds) cp "$tests"/data/*.csv "$tests"/data/tracks/* "$corpus" ;;
 checkpoint) cp "$tests"/data/*.checkpoint "$corpus" ;;
 esac

@@ -21,6 +21,7 @@
 #define ON_CPU_VECTORS(...) __VA_ARGS__
 #define ON_CPU_SINGLY(...)
 #define ON_CPU_TEAMS(...)
+#define ON_CPU_DRIVEN(...)
 #define DEFINITION(name, part, handed, runs) ON_CPU_##runs(ENTRY(name, handed))
 KERNELS(DEFINITION)
 

@@ -62,7 +62,8 @@ size_t find_devices(OpenclDevice devices[MOST_DEVICES]) {
     cl_platform_id platforms[MOST_PLATFORMS];
     cl_uint platform_count = 0;
     size_t count = 0;
-    if (clGetPlatformIDs(MOST_PLATFORMS, platforms, &platform_count) != CL_SUCCESS) return 0;
+    if (!has_opencl_library() || clGetPlatformIDs(MOST_PLATFORMS, platforms, &platform_count) != CL_SUCCESS)
+        return 0;
     for (cl_uint p = 0; p < platform_count && p < MOST_PLATFORMS; p++) {
         cl_device_id ids[MOST_DEVICES];
         cl_uint found = 0;

@@ -2,13 +2,7 @@
 #ifndef BACKEND_OPENCL_OPENCL_H
 #define BACKEND_OPENCL_OPENCL_H
 #include "backend/backend.h"
-
-#define CL_TARGET_OPENCL_VERSION 120
-#ifdef __APPLE__
-#include <OpenCL/opencl.h>
-#else
-#include <CL/cl.h>
-#endif
+#include "base/opencl_library.h"
 
 #define SHARED_BUFFERS 2
 
@@ -35,6 +29,7 @@ struct OpenclDriver {
     cl_device_id part_of_device; // when fewer threads were asked for than it has
     cl_context context;
     cl_program programs[KERNEL_COUNT][VARIANTS]; // each part, under its first kernel
+    uint64_t rule_hash;                          // of the rule that the user's parts were built from
     bool launched[KERNEL_COUNT][VARIANTS];
     sturnus_error why_not_sharing; // empty while sharing may work
 };

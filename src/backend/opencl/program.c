@@ -24,7 +24,8 @@ Part part_of(Kernel kernel, uint32_t lanes, uint32_t variant) {
     size_t used = 0;
     for (int i = NO_KERNEL + 1; i < KERNEL_COUNT; i++) {
         const KernelRow *row = &kernel_rows[i];
-        bool runs = row->runs == RUNS_EVERY || (row->runs == RUNS_VECTORS) == (lanes > 1);
+        bool runs =
+            row->runs == RUNS_EVERY || row->runs == RUNS_DRIVEN || (row->runs == RUNS_VECTORS) == (lanes > 1);
         if (!runs || strcmp(row->part, kernel_rows[kernel].part) != 0) continue;
         if (!part.first) part.first = i;
         used += (size_t)snprintf(part.entries + used, sizeof part.entries - used, "%s(%s, %s)\n",
@@ -69,16 +70,18 @@ void work_patiently(const sturnus_context *context, void (*work)(void *data), vo
     free_monitor(errand.monitor);
 }
 
-static void report_build_log(OpenclBackend *opencl, cl_program program) {
+static void report_build_log(OpenclBackend *opencl, cl_program program, bool of_rule) {
     cl_device_id device = opencl->driver->device.id;
     size_t size = 0;
     clGetProgramBuildInfo(program, device, CL_PROGRAM_BUILD_LOG, 0, NULL, &size);
     char *log = calloc(size + 1, 1);
     if (log) clGetProgramBuildInfo(program, device, CL_PROGRAM_BUILD_LOG, size, log, NULL);
-    opencl->base.status = FAILED(
-        &opencl->base.error,
-        "the driver of '%s' could not build the kernels; use --backend cpu, and please report this:\n%s",
-        opencl->base.device.name, log ? log : "");
+    opencl->base.status = of_rule
+                              ? BAD_INPUT(&opencl->base.error, "the rule does not build:\n%s", log ? log : "")
+                              : FAILED(&opencl->base.error,
+                                       "the driver of '%s' could not build the kernels; use --backend cpu, "
+                                       "and please report this:\n%s",
+                                       opencl->base.device.name, log ? log : "");
     free(log);
 }
 
@@ -111,12 +114,10 @@ typedef struct {
 } Build;
 
 // Not every GPU's driver has a cache of its own. PoCL has, and would compile each kernel twice for ours.
-static void build_part(void *data) {
-    OpenclBackend *opencl = ((Build *)data)->opencl;
-    const Part *part = &((Build *)data)->part;
+static void build_text(OpenclBackend *opencl, const Part *part, const char *ending) {
     OpenclDriver *driver = opencl->driver;
     const sturnus_device *device = &opencl->base.device;
-    const char *sources[] = {embedded_kernels[0].text, part->entries};
+    const char *sources[] = {embedded_kernels[0].text, ending};
     const char *marks[] = {sources[0],   sources[1],       part->options,
                            device->name, device->platform, device->driver};
     uint64_t name = 0;
@@ -129,12 +130,37 @@ static void build_part(void *data) {
         clCreateProgramWithSource(driver->context, COUNT_OF(sources), sources, NULL, &result);
     if (!succeeded(opencl, result, "loading the kernels")) return;
     if (clBuildProgram(program, 1, &driver->device.id, part->options, NULL, NULL) != CL_SUCCESS) {
-        report_build_log(opencl, program);
+        report_build_log(opencl, program, is_users(part->first));
         clReleaseProgram(program);
         return;
     }
     driver->programs[part->first][part->variant] = program;
     if (device->is_gpu) remember_binary(program, name);
+}
+
+static void build_part(void *data) {
+    OpenclBackend *opencl = ((Build *)data)->opencl;
+    const Part *part = &((Build *)data)->part;
+    const char *rule = is_users(part->first) ? opencl->base.rule_text : "";
+    char *ending = malloc(strlen(rule) + strlen(part->entries) + 1);
+    if (ending) {
+        stpcpy(stpcpy(ending, rule), part->entries);
+        build_text(opencl, part, ending);
+    } else {
+        opencl->base.status = OUT_OF_MEMORY(&opencl->base.error);
+    }
+    free(ending);
+}
+
+// A context keeps the parts of one rule at a time. A kernel that was made of an earlier one holds on to its
+// own.
+static void forget_other_rule(OpenclDriver *driver, uint64_t hash) {
+    for (int i = KERNEL_user_step * VARIANTS; i < KERNEL_COUNT * VARIANTS && driver->rule_hash != hash; i++) {
+        cl_program *program = &driver->programs[i / VARIANTS][i % VARIANTS];
+        if (*program) clReleaseProgram(*program);
+        *program = NULL;
+    }
+    driver->rule_hash = hash;
 }
 
 // A CPU's work-item is a whole vector of birds, and gains nothing from being grouped.
@@ -155,6 +181,7 @@ void compile_kernel(Backend *backend, Kernel which, const World *world) {
     uint32_t variant = variant_for(which, backend->device.lanes, world);
     OpenclKernel *kernel = &opencl->kernels[which][variant];
     if (kernel->handle || backend->status != STURNUS_OK) return;
+    if (is_users(which)) forget_other_rule(opencl->driver, backend->rule_hash);
     Build build = {opencl, part_of(which, backend->device.lanes, variant)};
     cl_program *program = &opencl->driver->programs[build.part.first][variant];
     if (!*program) work_patiently(backend->context, build_part, &build);

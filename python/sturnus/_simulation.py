@@ -1,0 +1,274 @@
+"""A flock in flight."""
+
+import ctypes as c
+import tempfile
+import threading
+import time
+import warnings
+from collections.abc import Iterator, Mapping
+from contextlib import ExitStack, contextmanager
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from . import _library as lib
+from ._arrays import birds_from
+from ._library import BadInput, FilePath, Handle, call, counted, encoded, held, writing
+
+BACKENDS = ("auto", "opencl", "cpu")
+TURN = 0.05  # s for which the library steps before Python may heed Ctrl-C
+
+
+def text_of(value: Any) -> bytes:
+    return encoded(" ".join(str(number) for number in value) if np.ndim(value) else str(value))
+
+
+def value_of(key: Any) -> Any:
+    text = key.text.decode(errors="surrogateescape")
+    return (key.value[0], int(key.value[0]), bool(key.value[0]), text, tuple(key.value), text)[key.type]
+
+
+def check_applies(scene: Any, key: str) -> None:
+    if not key.lower().startswith("keyframe.") and not call("scene_get", scene, encoded(key), c.byref(lib.Parameter())):
+        raise BadInput(f"{key} would have no effect with this scene's model")
+
+
+def picture_of(width: int, height: int, transparent: bool) -> Any:
+    return lib.Picture(counted("width", width, 1, 8192), counted("height", height, 1, 8192), transparent=transparent)
+
+
+class Simulation:
+    """A scene, by name or file, in flight. One thread uses it at a time; others wait their turn.
+
+    It starts as the scene has it, from `positions` and any `velocities`, or from a `checkpoint`. `rule` is the file
+    of a rule of your own. `backend`, `device`, `threads` and `lanes` never change a bit of the result.
+    """
+
+    def __init__(
+        self,
+        scene: FilePath | None = None,
+        *,
+        birds: int | None = None,
+        seed: int | None = None,
+        settings: Mapping[str, Any] | None = None,
+        positions: ArrayLike | None = None,
+        velocities: ArrayLike | None = None,
+        checkpoint: FilePath | None = None,
+        rule: FilePath | None = None,
+        backend: str = "auto",
+        device: int | str | None = None,
+        threads: int = 0,
+        lanes: int = 0,
+    ) -> None:
+        self._handle, self._lock, self._burst = Handle(), threading.RLock(), 1
+        if backend not in BACKENDS:
+            raise BadInput(f"backend takes auto, opencl or cpu, not {backend!r}")
+        if checkpoint is not None and any(given is not None for given in (scene, birds, seed, positions, velocities)):
+            raise BadInput("a checkpoint holds its own scene and birds; leave those out")
+        named = None if device is None else encoded(str(device))
+        options = lib.Options(
+            BACKENDS.index(backend), named, counted("threads", threads, 0, 1024), counted("lanes", lanes)
+        )
+        with ExitStack() as stack:
+            context = call("context_new", c.byref(options))
+            stack.callback(call, "context_free", context)
+            code = None if rule is None else stack.enter_context(held("rule_open", "rule_free", encoded(rule)))
+            if checkpoint is not None:
+                call("resume_with", context, encoded(checkpoint), code, c.byref(self._handle), None)
+                for key, value in (settings or {}).items():
+                    self[key] = value
+            else:
+                name = encoded(scene) if scene is not None else None if code else b"murmuration"
+                keys = {
+                    **(settings or {}),
+                    **{k: v for k, v in (("flock.birds", birds), ("flock.seed", seed)) if v is not None},
+                }
+                self._start(
+                    context,
+                    stack.enter_context(held("scene_open_with", "scene_free", name, code)),
+                    keys,
+                    positions,
+                    velocities,
+                )
+        if remark := call("remark", self._handle):
+            warnings.warn(remark.decode(errors="replace"), stacklevel=2)
+
+    def _start(self, context: Any, scene: Any, keys: Mapping[str, Any], positions: Any, velocities: Any) -> None:
+        for key, value in keys.items():
+            call("scene_set", scene, encoded(key), text_of(value))
+        for key in keys:
+            check_applies(scene, key)
+        start = None
+        if positions is not None:
+            still = np.zeros(np.shape(positions))
+            array = birds_from(positions, still if velocities is None else velocities, (2,)).astype(np.float32)
+            if keys.get("flock.birds", len(array)) != len(array):
+                raise BadInput(f"the positions are of {len(array)} birds, and set the number; leave it out")
+            start = c.byref(lib.Flock(array.ctypes.data, len(array), velocities is None))
+        elif velocities is not None:
+            raise BadInput("velocities need positions")
+        call("create_in", context, scene, start, c.byref(self._handle))
+
+    @contextmanager
+    def _open(self) -> Iterator[Any]:
+        with self._lock:
+            if not self._handle:
+                raise BadInput("the simulation is closed")
+            yield self._handle
+
+    def _call(self, name: str, *arguments: Any) -> Any:
+        with self._open() as handle:
+            return call(name, handle, *arguments)
+
+    def close(self) -> None:
+        with self._lock:
+            handle, self._handle = self._handle, Handle()
+            call("destroy", handle)
+
+    def __enter__(self) -> "Simulation":
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def __del__(self) -> None:
+        if getattr(self, "_handle", None):
+            self.close()
+
+    def step(self, steps: int = 1) -> "Simulation":
+        """Ctrl-C stops it between two steps, and leaves the flock sound."""
+        left = counted("steps", steps)
+        while left:
+            burst, began = min(left, self._burst), time.monotonic()
+            with self._open() as handle:
+                call("step", handle, burst)
+                call("wait", handle)
+            left -= burst
+            self._burst = max(min(int(burst * TURN / (time.monotonic() - began + 1e-6)), 2 * burst, 4096), 1)
+        return self
+
+    def __getitem__(self, key: str) -> Any:
+        return self.settings[key]
+
+    def __setitem__(self, key: str, value: Any) -> None:
+        """Changes a key in flight. A refused value changes nothing."""
+        with self._open() as handle:
+            call("set", handle, encoded(key), text_of(value))
+            check_applies(call("describe", handle).scene, key)
+
+    def set(self, key: str, value: Any) -> None:
+        self[key] = value
+
+    @property
+    def settings(self) -> dict[str, Any]:
+        with self._open() as handle:
+            scene, key, found = call("describe", handle).scene, lib.Parameter(), dict[str, Any]()
+            while call("scene_parameter", scene, len(found), c.byref(key)):
+                found[key.key.decode()] = value_of(key)
+            return found
+
+    @property
+    def birds(self) -> int:
+        return int(self._call("describe").birds)
+
+    @property
+    def steps(self) -> int:
+        return int(self._call("describe").step)
+
+    @property
+    def time(self) -> float:
+        return float(self._call("describe").time)
+
+    @property
+    def state(self) -> NDArray[np.float32]:
+        """A copy of every bird's position and velocity, as (birds, 6), in id order."""
+        flock = lib.Flock()
+        try:
+            self._call("read_birds", c.byref(flock))
+            return np.array((c.c_float * 6 * flock.count).from_address(flock.birds), np.float32)
+        finally:
+            call("flock_free", c.byref(flock))
+
+    @property
+    def positions(self) -> NDArray[np.float32]:
+        return self.state[:, :3].copy()
+
+    @property
+    def velocities(self) -> NDArray[np.float32]:
+        return self.state[:, 3:].copy()
+
+    def trajectory(self, frames: int, every: int = 1) -> NDArray[np.float32]:
+        """The state now and after each `every` steps, as (frames, birds, 6)."""
+        result = np.empty((counted("frames", frames, 1), self.birds, 6), np.float32)
+        for frame in range(frames):
+            result[frame] = self.step(counted("every", every, 1) if frame else 0).state
+        return result
+
+    def hash(self) -> str:
+        """The text that `sturnus run --hash` prints."""
+        value = c.c_uint64()
+        self._call("hash", c.byref(value))
+        return f"{value.value:016x}"
+
+    def measure(self, spacing: bool = False) -> dict[str, Any]:
+        """The figures of `--stats`. The nearest distance takes most of the time, and is NaN without `spacing`."""
+        measures = lib.Measures()
+        self._call("measure", spacing, c.byref(measures))
+        return {**lib.plain(measures), "centroid": np.array(measures.centroid)}
+
+    def save(self, path: FilePath, replace: bool = False) -> None:
+        """Writes a checkpoint."""
+        with writing(path, replace) as stream:
+            self._call("print_checkpoint", None, stream)
+
+    def draw(self, width: int = 640, height: int = 360, transparent: bool = False) -> NDArray[np.uint8]:
+        """Red, green, blue and alpha, as (height, width, 4)."""
+        picture = picture_of(width, height, transparent)
+        pixels = np.empty((height, width, 4), np.uint8)
+        self._call("draw", c.byref(picture), pixels.ctypes.data)
+        return pixels
+
+    def _repr_png_(self) -> bytes:
+        pixels = self.draw()
+        with tempfile.TemporaryDirectory() as folder:
+            with writing(Path(folder, "flock.png"), False) as stream:
+                call("print_png", c.byref(picture_of(640, 360, False)), pixels.ctypes.data, stream)
+            return Path(folder, "flock.png").read_bytes()
+
+    def film(
+        self,
+        path: FilePath,
+        frames: int = 120,
+        fps: float = 30,
+        size: tuple[int, int] = (1920, 1080),
+        transparent: bool = False,
+        replace: bool = False,
+    ) -> None:
+        """Flies on from now, into a video or a folder of PNGs, as `sturnus render` does."""
+        picture, pixels, footage = picture_of(*size, transparent), Handle(), lib.Count()
+        start, pace, blur = self.time, self["camera.pace"], self["look.motion_blur"]
+        self._call("count_footage", c.byref(footage))
+        if 0 < footage.value < counted("frames", frames, 1):
+            raise BadInput(f"the background's video has {footage.value} frames, and the film needs {frames}")
+        with held(
+            "film_begin",
+            "film_abandon",
+            encoded(path),
+            c.byref(picture),
+            fps,
+            0,
+            counted("frames", frames, 1),
+            int(replace),
+        ) as film:
+            for frame in range(frames):
+                moment = start + frame / fps * pace
+                self.step(self._call("steps_until", moment))
+                picture.lag, picture.shutter = self.time - moment, blur * pace / fps
+                call("film_pixels", film, c.byref(pixels))
+                self._call("use_footage", frame)
+                self._call("draw", c.byref(picture), pixels)
+                call("film_submit", film, frame)
+            finished, film.value = film.value, None
+            call("film_finish", finished)

@@ -1,0 +1,14 @@
+// See opencl_library.h. A library that is preloaded, such as Oclgrind, comes first.
+#include "base/status.h"
+
+#include <dlfcn.h>
+
+void *opencl_function(const char *name) { return dlsym(RTLD_DEFAULT, name); }
+
+bool has_opencl_library(void) {
+    static const char *const names[] = {"libOpenCL.so.1", "libOpenCL.so",
+                                        "/System/Library/Frameworks/OpenCL.framework/OpenCL"};
+    for (size_t i = 0; i < COUNT_OF(names); i++)
+        if (dlopen(names[i], RTLD_NOW | RTLD_GLOBAL)) return true;
+    return false;
+}

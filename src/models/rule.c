@@ -1,0 +1,48 @@
+// The model that stands for a user's rule. Its keys, its state and its defaults are the rule's own.
+#include "scene/rule.h"
+#include "models/helpers.h"
+
+#include <math.h>
+
+static float value_at(const sturnus_scene *scene, size_t row) { return ((const float *)rule_of(scene))[row]; }
+static float slowest(const sturnus_scene *scene) { return value_at(scene, scene->rule->speeds[0]); }
+static float top_speed(const sturnus_scene *scene) { return value_at(scene, scene->rule->speeds[1]); }
+
+static sturnus_status check(const sturnus_scene *scene, sturnus_error *error) {
+    if (!scene->rule) return BAD_INPUT(error, NEEDS_A_RULE);
+    if (slowest(scene) >= 0 && slowest(scene) <= top_speed(scene) && top_speed(scene) > 0) return STURNUS_OK;
+    return BAD_INPUT(error, "the rule's speeds run from %g to %g; they must rise, from 0 or more",
+                     slowest(scene), top_speed(scene));
+}
+
+static Search search(const sturnus_scene *scene) {
+    Search search = {.distance = 1e-6F, .nearest = scene->rule->nearest};
+    for (size_t i = 0; i < scene->rule->radius_count; i++)
+        search.distance = fminf(fmaxf(search.distance, value_at(scene, scene->rule->radii[i])), 1e8F);
+    return search;
+}
+
+static uint32_t spare_fields(const sturnus_scene *scene) {
+    return MOST_RULE_STATE - (scene->rule ? scene->rule->state_count : 0);
+}
+static Nest nest(const sturnus_scene *scene) {
+    return nest_in_box(scene, 0.5F * (slowest(scene) + top_speed(scene)));
+}
+
+static void prepare(const sturnus_scene *scene, double time, void *moment) {
+    (void)scene;
+    *(float *)moment = (float)time;
+}
+
+const Model rule_model = {
+    .section = {"rule", "A rule of your own", NULL, 0},
+    .fields = MOST_FIELDS,
+    .spare_fields = spare_fields,
+    .within_radius = WITHIN_RADIUS(user),
+    .nearest_step = KERNEL_user_nearest_step,
+    .check = check,
+    .search = search,
+    .top_speed = top_speed,
+    .nest = nest,
+    .prepare = prepare,
+};

@@ -1,0 +1,206 @@
+// Reading a rule's file. Its declarations each fill one line, which the driver never sees.
+#include "scene/rule.h"
+#include "base/cache.h"
+#include "base/embedded.h"
+#include "base/files.h"
+#include "base/text.h"
+#include "scene/scene.h"
+
+#include <ctype.h>
+#include <stdlib.h>
+#include <string.h>
+
+#define LARGEST_RULE_FILE ((size_t)1 << 20)
+#define MOST_ARGUMENTS 10
+#define DECLARATIONS "PARAMETER STATE SETTING HEEDS_WITHIN HEEDS_NEAREST SPEEDS"
+
+// Cuts "a, "b, c", d)" into its arguments, in place. Returns their number, or -1.
+static int split_arguments(char *text, char *arguments[MOST_ARGUMENTS]) {
+    for (int count = 0; count < MOST_ARGUMENTS;) {
+        char *start = text + strspn(text, " \t"), *quote = *start == '"' ? strchr(start + 1, '"') : NULL;
+        text = quote ? quote + 1 + strspn(quote + 1, " \t") : start + strcspn(start, ",)");
+        char ending = *text;
+        if (ending != ',' && ending != ')') return -1;
+        *(quote ? quote : text) = '\0';
+        text++;
+        arguments[count++] = quote ? start + 1 : trimmed(start);
+        if (ending == ')') return strchr("/", text[strspn(text, " \t;")]) ? count : -1;
+    }
+    return -1;
+}
+
+static bool is_name(const char *word) {
+    return islower((unsigned char)*word) && strlen(word) <= 30 &&
+           !word[strspn(word, "abcdefghijklmnopqrstuvwxyz0123456789_")];
+}
+
+static size_t row_named(const sturnus_rule *rule, const char *name) {
+    size_t row = 0;
+    while (row < rule->section.count && strcmp(rule->parameters[row].key, name) != 0) row++;
+    return row;
+}
+
+static sturnus_status find_rows(const sturnus_rule *rule, char *const *names, size_t count, size_t *rows,
+                                sturnus_error *error) {
+    for (size_t i = 0; i < count; i++)
+        if ((rows[i] = row_named(rule, names[i])) == rule->section.count)
+            return BAD_INPUT(error, "'%.40s' is no parameter; declare it above this line", names[i]);
+    return STURNUS_OK;
+}
+
+static sturnus_status declare_parameter(sturnus_rule *rule, char *const *words, int count,
+                                        sturnus_error *error) {
+    size_t row = rule->section.count;
+    Parameter *parameter = &rule->parameters[row];
+    float values[MOST_RULE_KEYS];
+    if (row == MOST_RULE_KEYS) return BAD_INPUT(error, "a rule has at most %d parameters", MOST_RULE_KEYS);
+    if (count != 6 || !is_name(words[0]) || !parse_number(words[3], &parameter->lowest) ||
+        !parse_number(words[4], &parameter->highest) ||
+        !(parameter->lowest >= -1e15 && parameter->highest <= 1e15))
+        return BAD_INPUT(
+            error,
+            "write PARAMETER(name, default, \"unit\", lowest, highest, \"help\"), with a name in lower case");
+    if (row_named(rule, words[0]) < row)
+        return BAD_INPUT(error, "'%s' is declared a second time; keep one", words[0]);
+    *parameter = (Parameter){words[0],           STURNUS_REAL, row * sizeof(float),
+                             words[2],           words[1],     parameter->lowest,
+                             parameter->highest, words[5],     .label = row < 8 ? words[0] : NULL};
+    rule->section.count++;
+    return parse_parameter(parameter, words[0], words[1], values, error);
+}
+
+static sturnus_status declare_setting(sturnus_rule *rule, char *const *words, int count,
+                                      sturnus_error *error) {
+    if (count != 2 || rule->setting_count == MOST_RULE_SETTINGS)
+        return BAD_INPUT(error, "write SETTING(\"section.key\", \"value\"), at most %d times",
+                         MOST_RULE_SETTINGS);
+    sturnus_scene *trial = new_scene();
+    sturnus_status status =
+        trial ? sturnus_scene_set(trial, words[0], words[1], error) : OUT_OF_MEMORY(error);
+    if (status == STURNUS_OK && (trial->item_count || is_among(words[0], "flock.model")))
+        status = BAD_INPUT(error, "%s belongs in a scene, and not in a rule", words[0]);
+    sturnus_scene_free(trial);
+    rule->settings[rule->setting_count++] = (Setting){words[0], words[1]};
+    return status;
+}
+
+static sturnus_status declare_reach(sturnus_rule *rule, char *const *words, int count, bool nearest,
+                                    sturnus_error *error) {
+    double number = 0;
+    if (rule->radius_count) return BAD_INPUT(error, "a rule says once whom it heeds");
+    if (nearest && (count != 2 || !parse_number(words[0], &number) || number < 1 || number > MOST_NEAREST ||
+                    number != (int)number))
+        return BAD_INPUT(error, "write HEEDS_NEAREST(number, radius), with a number from 1 to %d",
+                         MOST_NEAREST);
+    if (count > MOST_RADII) return BAD_INPUT(error, "HEEDS_WITHIN takes at most %d radii", MOST_RADII);
+    rule->nearest = (uint32_t)number;
+    rule->radius_count = (size_t)(count - nearest);
+    return find_rows(rule, words + nearest, rule->radius_count, rule->radii, error);
+}
+
+static sturnus_status declare(sturnus_rule *rule, const char *kind, char *rest, sturnus_error *error) {
+    char *words[MOST_ARGUMENTS];
+    int count = split_arguments(rest, words);
+    if (count < 1) return BAD_INPUT(error, "%s(...) must fill one line by itself", kind);
+    if (is_among(kind, "PARAMETER")) return declare_parameter(rule, words, count, error);
+    if (is_among(kind, "SETTING")) return declare_setting(rule, words, count, error);
+    if (*kind == 'H') return declare_reach(rule, words, count, is_among(kind, "HEEDS_NEAREST"), error);
+    if (is_among(kind, "SPEEDS")) {
+        rule->has_speeds = true;
+        return count == 2 ? find_rows(rule, words, 2, rule->speeds, error)
+                          : BAD_INPUT(error, "write SPEEDS(slowest, fastest), with two parameters");
+    }
+    for (int i = 0; i < count; i++) {
+        if (!is_name(words[i]) || rule->state_count == MOST_RULE_STATE)
+            return BAD_INPUT(error, "write STATE(name, ...), with at most %d names in all, in lower case",
+                             MOST_RULE_STATE);
+        rule->state[rule->state_count++] = words[i];
+    }
+    return STURNUS_OK;
+}
+
+// Blanks each declaration in `code`, of which rule->words is a copy.
+static sturnus_status take_declarations(sturnus_rule *rule, char *code, size_t *number,
+                                        sturnus_error *error) {
+    bool in_comment = false;
+    for (char *rest = rule->words, *line; (line = next_line(&rest));) {
+        char kind[16], *start = line + strspn(line, " \t"),
+                       *opening = start + strspn(start, "ABCDEFGHIJKLMNOPQRSTUVWXYZ_");
+        snprintf(kind, sizeof kind, "%.*s", (int)(opening - start), start);
+        opening += strspn(opening, " ");
+        ++*number;
+        if (in_comment || *opening != '(' || !is_among(kind, DECLARATIONS)) {
+            in_comment = (in_comment || strncmp(start, "/*", 2) == 0) && !strstr(start, "*/");
+            continue;
+        }
+        memset(code + (line - rule->words), ' ', strlen(line));
+        TRY(declare(rule, kind, opening + 1, error));
+    }
+    *number = 0;
+    if (!rule->radius_count)
+        return BAD_INPUT(
+            error, "it does not say whom a bird heeds; add HEEDS_WITHIN(radius) or HEEDS_NEAREST(7, radius)");
+    return rule->has_speeds
+               ? STURNUS_OK
+               : BAD_INPUT(error, "it does not say how fast a bird flies; add SPEEDS(slowest, fastest)");
+}
+
+static void print_text(const sturnus_rule *rule, const char *code, const char *origin, FILE *stream) {
+    const Parameter *keys = rule->parameters;
+    fputs("\n#line 1 \"its declarations\"\ntypedef struct {\n", stream);
+    for (size_t row = 0; row < rule->section.count; row++) fprintf(stream, "float %s;\n", keys[row].key);
+    fprintf(stream, "} Rule;\ntypedef struct {\n%s", rule->state_count ? "" : "real none;\n");
+    for (uint32_t i = 0; i < rule->state_count; i++) fprintf(stream, "real %s;\n", rule->state[i]);
+    fprintf(stream,
+            "} State;\n#define NEAREST %u\n#define STATE_FIELDS %uU\n#define SLOWEST_OF(r) (r).%s\n#define "
+            "FASTEST_OF(r) (r).%s\n%s\n#line 1 \"",
+            rule->nearest, rule->state_count, keys[rule->speeds[0]].key, keys[rule->speeds[1]].key,
+            embedded_rule_layer[0].text);
+    for (const char *c = origin; *c; c++)
+        fputc(*c == '"' || *c == '\\' || *c == '?' || (unsigned char)*c < ' ' ? '_' : *c, stream);
+    fprintf(stream, "\"\n%s\n\n#line 1 \"after the rule, which must give struct Sums, meet and act\"\n%s\n",
+            code, embedded_rule_layer[1].text);
+}
+
+static sturnus_status read_rule(sturnus_rule *rule, char *code, const char *origin, size_t *line,
+                                sturnus_error *error) {
+    rule->hash = name_with(0, code);
+    rule->section = (Section){"rule", "A rule of your own", rule->parameters, 0};
+    if (!(rule->words = strdup(code))) return OUT_OF_MEMORY(error);
+    TRY(take_declarations(rule, code, line, error));
+    TRY(check_same_bits(code, line, error));
+    *line = 0;
+    size_t size = 0;
+    FILE *stream = open_memory(&rule->text, &size);
+    if (stream) print_text(rule, code, origin, stream);
+    return stream && fclose(stream) == 0 ? STURNUS_OK : OUT_OF_MEMORY(error);
+}
+
+sturnus_status sturnus_rule_parse(const void *bytes, size_t size, const char *origin, sturnus_rule **rule,
+                                  sturnus_error *error) {
+    char *code = NULL;
+    size_t line = 0;
+    *rule = NULL;
+    TRY(decode_text(bytes, size, origin, &code, error));
+    sturnus_rule *read = calloc(1, sizeof *read);
+    if (read) read->users = 1;
+    sturnus_status status = read ? read_rule(read, code, origin, &line, error) : OUT_OF_MEMORY(error);
+    free(code);
+    if (status == STURNUS_OK) {
+        *rule = read;
+        return status;
+    }
+    prefix_message(error, line ? "%s, line %zu" : "%s", origin, line);
+    sturnus_rule_free(read);
+    return status;
+}
+
+sturnus_status sturnus_rule_open(const char *path, sturnus_rule **rule, sturnus_error *error) {
+    char *bytes = NULL;
+    size_t size = 0;
+    *rule = NULL;
+    TRY(read_whole_file(path, LARGEST_RULE_FILE, starts_as_text, &bytes, &size, error));
+    sturnus_status status = sturnus_rule_parse(bytes, size, path, rule, error);
+    free(bytes);
+    return status;
+}

@@ -1,0 +1,110 @@
+"""The Python package, against the program."""
+
+import json
+import multiprocessing
+import os
+import runpy
+import signal
+import threading
+from pathlib import Path
+
+import numpy as np
+import pytest
+from conftest import EXAMPLES, program
+
+import sturnus
+
+
+def boids(**more):
+    return sturnus.Simulation("boids", birds=300, seed=3, settings={"boids.cohesion": 2}, backend="cpu", **more)
+
+
+SAME_BOIDS = ("boids", "-n", 300, "--seed", 3, "--set", "boids.cohesion=2", "-q")
+
+
+def test_it_flies_measures_and_draws_as_the_program_does():
+    flock = boids()
+    path = flock.trajectory(3, every=5)
+    assert (
+        flock.hash()
+        == program("run", *SAME_BOIDS, "--steps", 10, "--every", 5, "--trajectory", "t.npy", "--hash").stdout.strip()
+    )
+    assert np.array_equal(path, np.load("t.npy")) and np.array_equal(path[-1, :, 3:], flock.velocities)
+    assert (flock.steps, flock.time, flock.positions.shape, flock.positions.dtype) == (10, 0.4, (300, 3), np.float32)
+    assert flock.measure()["centroid"] == pytest.approx(flock.positions.mean(axis=0), abs=1e-4)
+    figures, expected = (
+        sturnus.analyze(path[..., :3], path[..., 3:]),
+        json.loads(program("analyze", "t.npy", "--json").stdout),
+    )
+    assert figures["tilt"] == pytest.approx(expected["tilt"], rel=1e-5) == sturnus.analyze("t.npy")["tilt"]
+    assert flock.draw(64, 36).shape == (36, 64, 4) and flock._repr_png_().startswith(b"\x89PNG")
+    flock.film("ours.gif", frames=3, size=(64, 36))
+    program("render", *SAME_BOIDS, "--start", 0.4, "--frames", 3, "--size", "64x36", "-o", "its.gif")
+    assert Path("ours.gif").read_bytes() == Path("its.gif").read_bytes()
+    assert "wild" in sturnus.scenes() and sturnus.devices()[-1]["platform"] == "CPU backend"
+
+
+def test_it_carries_on_from_a_checkpoint_or_from_arrays():
+    flock = boids().step(4)
+    flock["world.wind"] = (1, 0, 0)
+    flock.save("a.checkpoint")
+    settings = {key: flock[key] for key in ("world.wind", "boids.cohesion")}
+    from_arrays = sturnus.Simulation(
+        "boids", seed=3, positions=flock.positions, velocities=flock.velocities, settings=settings
+    )
+    assert (
+        flock.step(5).hash()
+        == sturnus.Simulation(checkpoint="a.checkpoint").step(5).hash()
+        == from_arrays.step(5).hash()
+    )
+    with pytest.raises(sturnus.BadInput, match="already exists"):
+        flock.save("a.checkpoint")
+
+
+@pytest.mark.parametrize(
+    ("arguments", "words"),
+    [
+        ({"settings": {"boids.cohesoin": 1}}, "did you mean 'boids.cohesion'"),
+        ({"settings": {"starling.gusts": 1}}, "no effect"),
+        ({"birds": -1}, "out of range"),
+        ({"positions": np.zeros((4, 5))}, "shape"),
+        ({"positions": np.zeros((4, 3)), "velocities": np.zeros((3, 3))}, "shape"),
+        ({"positions": [[0, np.nan, 0]]}, "NaN"),
+        ({"backend": "cuda"}, "backend takes"),
+        ({"threads": -2}, "whole number"),
+    ],
+)
+def test_bad_input_is_an_exception(arguments, words):
+    with pytest.raises(ValueError, match=words):
+        sturnus.Simulation("boids", **arguments)
+
+
+def test_nothing_crashes_after_close_even_while_another_thread_steps():
+    flock = boids()
+    threading.Timer(0.1, flock.close).start()
+    for use in (lambda: flock.step(10**9), flock.hash, flock.draw, lambda: flock.positions, lambda: flock.film("f")):
+        with pytest.raises(sturnus.Error, match="closed"):
+            use()
+    flock.close()
+
+
+def test_ctrl_c_stops_a_long_step_and_leaves_the_flock_sound():
+    flock = boids()
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    threading.Timer(0.1, os.kill, (os.getpid(), signal.SIGINT)).start()
+    with pytest.raises(KeyboardInterrupt):
+        flock.step(10**9)
+    signal.signal(signal.SIGINT, before)
+    assert flock.hash() == boids().step(flock.steps).hash()
+
+
+def hash_of_seed(seed):
+    return sturnus.Simulation("boids", seed=seed, threads=2).step(3).hash()
+
+
+def test_a_forked_sweep_agrees_with_a_plain_one_and_the_example_finds_the_transition():
+    expected = [hash_of_seed(seed) for seed in range(3)]
+    with multiprocessing.get_context("fork").Pool(2) as pool:
+        assert pool.map(hash_of_seed, range(3)) == expected
+    order_at = runpy.run_path(EXAMPLES / "vicsek_sweep.py")["order_at"]
+    assert order_at(1) > 0.9 and order_at(5) < 0.1

@@ -1,0 +1,118 @@
+"""Rules of the user's own."""
+
+from pathlib import Path
+
+import numpy as np
+import pytest
+from conftest import EXAMPLES, program
+
+import sturnus
+
+COUZIN = EXAMPLES / "rules/couzin.cl"
+COUNTING = """PARAMETER(sight, 50, "m", 0, 100, "How far it sees")
+PARAMETER(fastest, 1000, "m/s", 0, 1000, "A limit")
+PARAMETER(slowest, 0, "m/s", 0, 1000, "Another")
+STATE(height)
+HEEDS_NEAREST(3, sight)
+SPEEDS(slowest, fastest)
+struct Sums { real heights; };
+void meet(Rule rule, Self bird, Other other, Sums *sums) { sums->heights += other.state.height; }
+Vector act(Rule rule, Self *bird, Sums sums) {
+    bird->state.height = bird->position.y; // and never sqrt(y) / 2
+    return vector_of(sums.heights, splat(0.0f), splat(0.0f));
+}
+"""
+
+
+def unit(v):
+    return v / np.maximum(np.linalg.norm(v, axis=-1, keepdims=True), 1e-300)
+
+
+def couzin_step(positions, velocities, zones, perception, most_turn):
+    """The paper's equations, a bird at a time, in double precision."""
+    headings, result = unit(velocities), []
+    for i, heading in enumerate(headings):
+        offsets, others = np.delete(positions, i, 0) - positions[i], np.delete(headings, i, 0)
+        zone = np.searchsorted(zones, np.linalg.norm(offsets, axis=1))
+        seen = np.degrees(np.arccos(unit(offsets) @ heading)) <= perception / 2
+        guides, lures = seen & (zone == 1), seen & (zone == 2)
+        wish = guides.any() * unit(heading + others[guides].sum(0)) + unit(unit(offsets[lures]).sum(0))
+        wish = unit(-unit(offsets[zone == 0]).sum(0) if (zone == 0).any() else wish if wish.any() else heading)
+        angle = np.arccos(min(wish @ heading, 1))
+        turn = min(angle, most_turn)
+        result.append(wish if turn == angle else unit(np.sin(angle - turn) * heading + np.sin(turn) * wish))
+    return 3 * np.array(result)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_couzin_matches_a_double_precision_version(seed):
+    chance = np.random.default_rng(seed)
+    settings = {
+        "rule.error": 0,
+        "rule.orientation": 2 + seed,
+        "rule.attraction": 6,
+        "rule.perception": 200 + 70 * seed,
+        "rule.turning": 40 + 400 * seed,
+    }
+    start = chance.normal(size=(150, 3)) * [9, 2, 4]
+    flock = sturnus.Simulation(rule=COUZIN, positions=start, velocities=chance.normal(size=(150, 3)), settings=settings)
+    before = flock.state.astype(float)
+    expected = couzin_step(before[:, :3], before[:, 3:], [1, 2 + seed, 6], 200 + 70 * seed, np.radians(4 + 40 * seed))
+    assert flock.step().velocities == pytest.approx(expected, abs=2e-4)
+
+
+def test_couzins_three_states():
+    states = {}
+    for orientation in (1.1, 3, 11):
+        flocks = [
+            sturnus.Simulation(rule=COUZIN, seed=seed, settings={"rule.orientation": orientation}) for seed in (1, 2, 3)
+        ]
+        measures = [flock.step(1500).measure() for flock in flocks]
+        states[orientation] = [np.median([m[key] for m in measures]) for key in ("polarisation", "milling")]
+    assert max(states[1.1]) < 0.3, states
+    assert states[3][0] < 0.3 and states[3][1] > 0.6, states
+    assert states[11][0] > 0.9, states
+
+
+def test_boids_as_a_rule_are_the_built_in_boids_with_the_same_bits_at_any_width():
+    words = ("run", "obstacles", "--rule", EXAMPLES / "rules/boids.cl", "-n", 700, "--steps", 20, "--hash", "-q")
+    words += ("--set", "keyframe.a.time=0.5", "--set", "keyframe.a.rule.radius=9")
+    assert program(*words).stdout == program(*words, "--lanes", 1).stdout != ""
+    ruled = sturnus.Simulation(rule=EXAMPLES / "rules/boids.cl", birds=5000).step()
+    assert ruled.state == pytest.approx(sturnus.Simulation("boids", birds=5000).step().state, abs=1e-4)
+
+
+def test_a_rule_reads_the_state_of_its_nearest_and_only_the_same_rule_resumes_it():
+    Path("own.cl").write_text(COUNTING)
+    start = np.random.default_rng(1).normal(size=(40, 3)).astype(np.float32)
+    sturnus.Simulation(rule="own.cl", positions=start).step().save("c")
+    nearest = np.argsort(np.linalg.norm(start[:, None] - start, axis=2))[:, 1:4]
+    resumed = sturnus.Simulation(checkpoint="c", rule="own.cl").step()
+    assert resumed.velocities[:, 0] == pytest.approx(start[nearest, 1].sum(axis=1), abs=1e-5)
+    assert "another rule" in program("run", "--resume", "c", "--rule", COUZIN).stderr
+    Path("own.ini").write_text(program("scene", "--rule", "own.cl", "--set", "rule.sight=7").stdout)
+    assert sturnus.Simulation("own.ini", rule="own.cl", birds=9)["rule.sight"] == 7
+    for words in (("--resume", "c"), ("own.ini",), ("--set", "flock.model=rule")):
+        assert "add --rule FILE" in program("run", *words).stderr
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "words"),
+    [
+        ("= bird->position.y", "= bird->position.y / 2", r"own.cl, line 10: '/'.*reciprocal"),
+        ("= bird->position.y", "= native_sqrt (bird->position.y)", r"line 10.*square_root"),
+        ("splat(0.0f))", "splat(0.5))", r"line 11.*write 0.5f"),
+        ("other.state.height", "other.state.weight", r"own.cl:8:.*weight"),
+        ("(3, sight)", "(3, range)", "line 5: 'range' is no parameter"),
+        ("sight, 50", "sight, 500", "line 1.*out of range"),
+        ("SPEEDS(slowest, fastest)", "", "add SPEEDS"),
+    ],
+)
+def test_a_mistake_is_named_with_its_line(old, new, words):
+    Path("own.cl").write_text(COUNTING.replace(old, new))
+    with pytest.raises(sturnus.BadInput, match=words):
+        sturnus.Simulation(rule="own.cl")
+
+
+def test_without_a_driver_it_says_what_to_install():
+    assert "pocl-opencl-icd" in program("run", "--rule", COUZIN, OCL_ICD_VENDORS="/nonexistent").stderr
