@@ -15,6 +15,8 @@ still() {
 still murmuration 1920x1080 murmuration --start 65
 still flypast 1280x720 flypast --start 30 --set look.motion_blur=0
 still falcon 1280x720 falcon --start 7.4
+still logo 1280x720 logo --start 29
+still wild 960x540 wild --start 32
 still starling 960x540 murmuration -n 60000
 still obstacles 960x540 obstacles --start 8
 still leader 960x540 leader-smelly --start 3 --set camera.zoom=1.3
@@ -32,6 +34,5 @@ for n in 10 30 100; do
     "$sturnus" run leader -n $n --set flock.dt=10/49 --steps 49 --plot leader-$n.svg --columns diameter --force -q
 done
 
-"$sturnus" run field --steps 4000 --every 100 --save-birds "$scratch/birds.csv" -q
-awk 'BEGIN { print "frame,id,x,y,z,vx,vy,vz" } FNR == 1 { frame++; next } frame > 8 { print frame "," $0 }' "$scratch"/birds_*.csv >"$scratch/field.csv"
-"$sturnus" analyze "$scratch/field.csv" --plot field.svg --force >/dev/null
+"$sturnus" run field --steps 8000 --every 100 --trajectory "$scratch/field.npy" -q
+"$sturnus" analyze "$scratch/field.npy" --frames 8: --plot field.svg --force >/dev/null

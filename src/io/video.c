@@ -27,7 +27,7 @@ static const Format formats[] = {
     {".mp4", H264("mp4"), NULL, true},
     {".mov", H264("mov"),
      "-vf " TO_BT709 ",setparams=colorspace=bt709:color_primaries=bt709:color_trc=bt709 -c:v prores_ks "
-                     "-profile:v 4444 -pix_fmt yuva444p10le" BT709_TAGS " -movflags +write_colr -f mov",
+     "-profile:v 4444 -pix_fmt yuva444p10le" BT709_TAGS " -movflags +write_colr -f mov",
      true},
     {".webm", VP9("yuv420p"), VP9("yuva420p"), false},
     // A palette for each frame, since one for the whole film would hold all of it in memory.

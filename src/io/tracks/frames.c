@@ -240,7 +240,8 @@ sturnus_status sturnus_tracks_pace(sturnus_tracks *tracks, double fps, sturnus_e
 
 static sturnus_status follow_birds(sturnus_tracks *tracks, double fps, sturnus_error *error) {
     if (!tracks->has_ids && !tracks->has_velocities && tracks->all_frames > 1)
-        add_remark(&tracks->account, "No column follows the birds from frame to frame; --columns id=NAME names one.");
+        add_remark(&tracks->account,
+                   "No column follows the birds from frame to frame; --columns id=NAME names one.");
     if (tracks->has_ids) TRY(link_rows(tracks, error));
     if (tracks->has_ids) look_for_jumps(tracks);
     if (tracks->has_times) return tracks->has_ids ? take_differences(tracks, error) : STURNUS_OK;

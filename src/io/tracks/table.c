@@ -123,7 +123,8 @@ static void take_units(Reader *reader) {
     for (int row = 0; row < 2 * MOST_LABEL_ROWS && *reader->rest; row++) { // and blank lines
         size_t count = peek(reader, reader->rest + (*reader->rest == '#'));
         if (count > sheet->count || holds_data(reader, count)) return;
-        if (!count && reader->rest[strspn(reader->rest, SEPARATORS "\"")] != '\n') return; // a quote that runs on
+        if (!count && reader->rest[strspn(reader->rest, SEPARATORS "\"")] != '\n')
+            return; // a quote that runs on
         bool units = false, names = names_axis(reader, count, ROLE_X, ROLE_LONGITUDE);
         for (size_t i = 0; i < count; i++)
             units |= *reader->cells[i] == '(' || *reader->cells[i] == '[' ||
