@@ -23,6 +23,7 @@ struct sturnus_study {
             subject                                                                                       \
     }
 
+// NOLINTBEGIN(bugprone-sizeof-expression): a member is one number or an array of them
 static const struct {
     const char *key;
     size_t first, count;
@@ -51,6 +52,7 @@ static const struct {
     FIGURE("speed_correlation", speed_correlation, ABOUT_SPEED_CORRELATION),
     FIGURE("sampled_pairs", sampled_pairs, ABOUT_CORRELATION),
 };
+// NOLINTEND(bugprone-sizeof-expression)
 
 sturnus_figure sturnus_study_figure(const sturnus_study *study, const char *key, size_t index) {
     for (size_t row = 0; row < COUNT_OF(figure_rows); row++) {

@@ -76,11 +76,12 @@ static void search_near(const Tree *tree, size_t node, const Point *points, size
                         size_t k, Hit *hits) {
     if (count <= LEAF_POINTS) {
         // The points that may count are listed first, with no branch to be mispredicted.
-        double squares[LEAF_POINTS + 1], bound = hits[k - 1].squared;
-        size_t listed[LEAF_POINTS + 1], close = 0;
+        double squares[LEAF_POINTS + 1] = {0}, bound = hits[k - 1].squared;
+        uint8_t listed[LEAF_POINTS + 1] = {0};
+        size_t close = 0;
         for (size_t i = 0; i < count; i++) {
             squares[close] = squared_distance(points[i].at, from->at);
-            listed[close] = i;
+            listed[close] = (uint8_t)i;
             close += squares[close] < bound;
         }
         for (size_t i = 0; i < close; i++) {

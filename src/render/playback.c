@@ -142,6 +142,7 @@ static void fill_slot(sturnus_simulation *simulation, const Row *row, double sec
 static sturnus_status note_density(sturnus_simulation *simulation, sturnus_error *error) {
     float *buffer = ((Playback *)simulation->replay)->buffer;
     size_t count = simulation->job.birds, stride = simulation->job.stride;
+    if (!count) return STURNUS_OK;
     Point *points = malloc(count * sizeof *points);
     Tree tree = {0};
     for (size_t i = 0; points && i < count; i++)

@@ -83,9 +83,9 @@ static sturnus_status pick(const Chooser *chooser, Role role, const Column *like
     for (size_t i = 0; i < sheet->count && !chooser->given[role] && !chooser->left_out[role]; i++) {
         const Meaning *meaning = &chooser->meanings[i];
         Column *column = &sheet->columns[i];
-        if (meaning->role != role || strcmp(meaning->label, label) != 0 ||
-            strcmp(column->animal, animal) != 0)
-            continue;
+        if (meaning->role != role || strcmp(meaning->label, label) != 0) continue;
+        // NOLINTNEXTLINE(clang-analyzer-core.NonNullParamChecker): a sheet with columns has their array
+        if (strcmp(column->animal, animal) != 0) continue;
         if (*best && meaning->rank == rank && !same_values(sheet, *best, column)) rival = column;
         if (*best && meaning->rank >= rank) continue;
         *best = column, rank = meaning->rank, rival = NULL;

@@ -22,14 +22,12 @@ static const char *const aliases[ROLES] = {
     "vy vely velocityy dydt velocity1",
     "vz velz velocityz dzdt velocity2",
     ("trackid track trajectoryid trajectory trajid traj individuallocalidentifier individualid individual "
-     "identity "
-     "animalid animal birdid bird fishid fish agentid agent particleid particle objectid objid subject "
-     "taglocalidentifier id ids uniqueid who tagid tag"),
-    "frame step framenumber frameno framenum frameid frameidx frameindex frames timestep tick ticks "
-    "iteration slice",
+     "identity animalid animal birdid bird fishid fish agentid agent particleid particle objectid objid "
+     "subject taglocalidentifier id ids uniqueid who tagid tag"),
+    ("frame step framenumber frameno framenum frameid frameidx frameindex frames timestep tick ticks "
+     "iteration slice"),
     ("time t seconds positiont timestamp datetime utc utctime gpstime elapsed elapsedtime sec secs "
-     "milliseconds ms "
-     "minutes"),
+     "milliseconds ms minutes"),
     "date",
     "longitude lon long lng locationlong gpslongitude gpslon",
     "latitude lat locationlat gpslatitude gpslat",

@@ -11,7 +11,7 @@ sturnus_status take_array(Cursor *cursor, Scalar scalar, const char *name, size_
         return CUT_SHORT(error);
     for (size_t i = 0; i < components; i++)
         if (!add_column(sheet, "%s%s%.1s", name, *name && components > 1 ? "_" : "",
-                        components == 1 ? "" : "xyzabcdefghijklm" + i))
+                        components == 1 ? "" : &"xyzabcdefghijklm"[i]))
             return OUT_OF_MEMORY(error);
     for (size_t i = 0; i < components * sheet->rows; i++) {
         double value = 0;
