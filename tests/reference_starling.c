@@ -38,8 +38,8 @@ static Company company_of(const Before *before, size_t id) {
         if (noticed >= 0 && noticed < 0.2)
             company.alarm_seen = fmax(company.alarm_seen, floor(other->own[ALARM]));
     }
-    company.flow = average(flow, seen);
-    company.turns /= fmax(seen, 1);
+    company.flow = average(flow, fmax(seen, 2));
+    company.turns /= fmax(seen, 2);
     border = average(border, company.count);
     company.steering = add(company.steering, -KEY(separation), average(crowding, company.count));
     company.steering = add(company.steering, KEY(cohesion) * norm(border), border);

@@ -143,15 +143,24 @@ TEST(the_wild_flock_keeps_together_and_its_correlation_follows_its_size) {
         print_message("%u wild birds:\n", birds);
         SHOW(&e, plain.diameter), SHOW(&e, plain.correlation_length), SHOW(&e, speed_correlation_length),
             SHOW(&e, largest_group);
+        BETWEEN(e.mean.plain.correlation_length / e.mean.plain.diameter, 0.3, 0.4);
         if (birds != 2000) continue;
         show_estimate(&e);
-        BETWEEN(e.mean.largest_group, 0.9, 1.001);
+        BETWEEN(e.mean.largest_group, 0.95, 1.001);
         BETWEEN(e.mean.plain.speed, 7, 15);
         BETWEEN(e.mean.inner_distance, 0.68, 1.51);
+        NEAR(e.mean.plain.share_too_close, 0, 0.005);
         BETWEEN(e.mean.plain.proportions[0], 1.9, 3.6);
-        BETWEEN(e.mean.plain.polarisation, 0.93, 0.995);
+        BETWEEN(e.mean.plain.proportions[1], samples < 30 ? 3.5 : 4, 8.4); // it draws out slowly
         BETWEEN(e.mean.inner_anisotropy[0], 0.7, 1);
     }
+}
+
+TEST(the_wild_flock_keeps_together_under_attack) {
+    Estimate e = estimate("wild", 2000);
+    show_estimate(&e);
+    BETWEEN(e.mean.largest_group + 2 * e.error.largest_group, 0.95, 2);
+    BETWEEN(e.mean.plain.polarisation, 0.93, 0.99);
 }
 
 // A bird far off moves the centroid and the mean velocity, which no wild bird may notice.
@@ -191,55 +200,77 @@ static void force_turn(sturnus_simulation *simulation, const bool *chosen) {
     free(ids);
 }
 
-// In straight flight, the twentieth of the flock that flies in front is made to turn. A bird has turned once
-// it heads 10 degrees off the old course. Ranked by that time, the first third and the next give the front's
-// speed early and late.
+enum { TURNING_BIRDS = 2000, LEADERS = TURNING_BIRDS / 20 };
+
+// The birds from front to back: each one's offset.x is how far behind it flies, and its distance is infinite.
+static void rank_from_the_front(sturnus_simulation *simulation, Other *birds) {
+    sturnus_flock flock = birds_of(simulation);
+    Triple course = {0};
+    for (size_t id = 0; id < flock.count; id++) course = add(course, 1, triple(flock.birds[id].velocity));
+    for (size_t id = 0; id < flock.count; id++)
+        birds[id] = (Other){id, {0, 0, 0}, -dot(direction(course), triple(flock.birds[id].position))};
+    qsort(birds, flock.count, sizeof *birds, by_distance);
+    for (size_t i = 0; i < flock.count; i++)
+        birds[i].offset.x = birds[i].distance, birds[i].distance = INFINITY;
+    sturnus_flock_free(&flock);
+}
+
+// In straight flight, the twentieth of the flock that flies in front is made to turn for a second. A bird has
+// turned once it heads 10 degrees right of its twin, in a flock that is left alone. Gives the birds in the
+// order of their turning, with its time as their distance.
+static void time_the_turn(const char *scene, int seed, Other *birds) {
+    sturnus_simulation *twins[2];
+    for (int i = 0; i < 2; i++) {
+        twins[i] = simulation_of(
+            scene_of("%s flock.birds=%d flock.seed=%d starling.falcons=0 starling.roost_radius=1e5", scene,
+                     TURNING_BIRDS, seed),
+            &one_thread, NULL);
+        OK(sturnus_step(twins[i], 300, &last_error));
+    }
+    bool chosen[TURNING_BIRDS] = {false};
+    rank_from_the_front(twins[0], birds);
+    for (size_t i = 0; i < LEADERS; i++) chosen[birds[i].id] = true;
+    for (int step = 1; step <= 200; step++) {
+        if (step <= 25) force_turn(twins[0], chosen);
+        for (int i = 0; i < 2; i++) OK(sturnus_step(twins[i], 1, &last_error));
+        sturnus_flock forced = birds_of(twins[0]), left = birds_of(twins[1]);
+        for (Other *bird = birds; bird < birds + TURNING_BIRDS; bird++) {
+            Triple course = direction(triple(left.birds[bird->id].velocity)),
+                   right = {-course.z, 0, course.x};
+            if (isinf(bird->distance) &&
+                dot(direction(triple(forced.birds[bird->id].velocity)), right) > 0.174)
+                bird->distance = step * twins[0]->dt;
+        }
+        sturnus_flock_free(&forced);
+        sturnus_flock_free(&left);
+    }
+    qsort(birds, TURNING_BIRDS, sizeof *birds, by_distance);
+    for (int i = 0; i < 2; i++) sturnus_destroy(twins[i]);
+}
+
+// A hundred birds at the start of that order, a third of the way on, and two thirds, give the front's speed
+// early and late.
 TEST(a_turn_that_a_few_birds_begin_crosses_the_wild_flock) {
-    enum { BIRDS = 2000, STEPS = 200, THIRD = BIRDS / 3 - 30, FIRST = BIRDS / 20 };
     double speeds[2] = {0}, reached = 0;
     for (int seed = 1; seed <= seeds; seed++) {
-        sturnus_simulation *simulation = simulation_of(
-            scene_of("wild flock.birds=%d flock.seed=%d starling.falcons=0 starling.roost_radius=1e5", BIRDS,
-                     seed),
-            &one_thread, NULL);
-        OK(sturnus_step(simulation, 500, &last_error));
-        sturnus_flock flock = birds_of(simulation);
-        Other birds[BIRDS]; // the offset's x is how far behind the front each began
-        Triple course = {0};
-        bool chosen[BIRDS] = {false};
-        for (size_t id = 0; id < BIRDS; id++) course = add(course, 1, triple(flock.birds[id].velocity));
-        course = direction(course);
-        for (size_t id = 0; id < BIRDS; id++)
-            birds[id] = (Other){id, {0, 0, 0}, -dot(course, triple(flock.birds[id].position))};
-        qsort(birds, BIRDS, sizeof *birds, by_distance);
-        for (size_t i = 0; i < BIRDS; i++)
-            chosen[birds[i].id] = i < FIRST, birds[i].offset.x = birds[i].distance,
-            birds[i].distance = INFINITY;
-        for (int step = 1; step <= STEPS; step++) {
-            if (step <= 25) force_turn(simulation, chosen);
-            OK(sturnus_step(simulation, 1, &last_error));
-            sturnus_flock_free(&flock);
-            flock = birds_of(simulation);
-            for (Other *bird = birds; bird < birds + BIRDS; bird++)
-                if (isinf(bird->distance) && dot(direction(triple(flock.birds[bird->id].velocity)),
-                                                 (Triple){-course.z, 0, course.x}) > 0.174)
-                    bird->distance = step * simulation->dt, reached += 1.0 / BIRDS / seeds;
-        }
-        qsort(birds, BIRDS, sizeof *birds, by_distance);
+        Other birds[TURNING_BIRDS];
+        time_the_turn("wild", seed, birds);
+        for (size_t i = 0; i < TURNING_BIRDS; i++)
+            reached += isinf(birds[i].distance) ? 0 : 1.0 / TURNING_BIRDS / seeds;
         double time[3] = {0}, place[3] = {0};
-        for (size_t i = 0; i < 3 * (size_t)FIRST; i++) {
-            const Other *bird = &birds[i / FIRST * THIRD + i % FIRST];
-            time[i / FIRST] += bird->distance, place[i / FIRST] += bird->offset.x;
-        }
+        for (size_t third = 0; third < 3; third++)
+            for (size_t i = 0; i < LEADERS; i++) {
+                const Other *bird = &birds[third * (TURNING_BIRDS / 3) + i];
+                time[third] += bird->distance, place[third] += bird->offset.x;
+            }
         for (int half = 0; half < 2; half++)
             speeds[half] += (place[half + 1] - place[half]) / (time[half + 1] - time[half]) / seeds;
-        sturnus_flock_free(&flock);
-        sturnus_destroy(simulation);
     }
     print_message("the turn's front: %.1f m/s, then %.1f; it reaches %.0f%% of the birds\n", speeds[0],
                   speeds[1], 100 * reached);
-    BETWEEN(reached, 0.5, 1.001);
-    BETWEEN(speeds[0], 2, 21);
+    BETWEEN(reached, 0.95, 1.001);
+    BETWEEN(speeds[0], 9, 21);
+    BETWEEN(speeds[1], 9, 21);
 }
 
 int main(int count, char **words) {

@@ -31,7 +31,7 @@ typedef struct {
     float cruise_speed, speed_spread, space_spread, speed_recovery, climb_cost, bank_sink, min_speed,
         max_speed;
     uint own_turn;
-    float turn_stiffness, turn_copying, turn_damping, turn_limit;
+    float turn_stiffness, turn_copying, turn_damping, turn_limit, start_aside;
     // Worked out by the host:
     float inverse_reach, inverse_flock_alignment_range, height_stiffness, gust_strength;
     uint knows_flock;
@@ -118,9 +118,10 @@ INLINE Heeded heed_neighbours(const Task *task, CONSTANT StarlingRule *rule, con
     Vector steering =
         plus_scaled(times(crowding, -rule->separation * per_neighbour), dodge, -rule->avoidance);
     steering = plus_times(steering, border, rule->cohesion * length_of(border));
+    // A lone pair that copied each other in full would overshoot at every step, and could never turn home.
+    real per_seen = reciprocal(most(seen_count, splat(2.0f)));
     Heeded heeded = {snapped_vector(plus_scaled(steering, mean_of(flow, seen_count), rule->alignment)), count,
-                     alarm_seen, mean_of(flow, seen_count),
-                     turns * reciprocal(most(seen_count, splat(1.0f)))};
+                     alarm_seen, times(flow, per_seen), turns * per_seen};
     return heeded;
 }
 

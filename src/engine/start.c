@@ -87,10 +87,18 @@ static void turn_nest(const sturnus_scene *scene, Nest *nest) {
     v[2] = v[2] * along - x * aside;
 }
 
+static void move_nest_aside(Nest *nest) {
+    if (nest->aside == 0) return;
+    Vector right = unit(vector_of(-nest->velocity[2], 0, nest->velocity[0]));
+    nest->centre[0] += nest->aside * right.x;
+    nest->centre[2] += nest->aside * right.z;
+}
+
 sturnus_status place_flock(sturnus_simulation *simulation, const sturnus_flock *start, sturnus_error *error) {
     Job *job = &simulation->job;
     Nest nest = simulation->model.nest(simulation->scene);
     turn_nest(simulation->scene, &nest);
+    move_nest_aside(&nest);
     if (start) TRY(check_start(start, job->world.dimensions, error));
     TRY(send_birds(simulation, &nest, start, error));
 

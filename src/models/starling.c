@@ -26,6 +26,7 @@ static const Parameter parameters[] = {
     REAL(flock_alignment, "1/s", 0.5, 0, 10, "Rate at which a bird takes the whole flock's mean velocity"),
     REAL(flock_alignment_range, "m", 27, 0.1, 1e4, "That rate is reached this far from the centroid"),
     REAL(roost_radius, "m", 60, 0, 1e5, "Birds turn back beyond this, for 100,000 birds; it scales with the flock"),
+    REAL(start_aside, "m", 0, -1e5, 1e5, "The flock sets off this far right of the roost's middle, for 100,000 birds; it scales", AT_START, USEFUL(-100, 100)),
     REAL(roost_height, "m", 0, -1e4, 1e4, "Height that the flock keeps to", USEFUL(-50, 100)),
     REAL(roost_turn, "1/s^2", 0.17, 0, 5, "Growth of the turn with distance beyond the roost"),
     REAL(roost_max_turn, "m/s^2", 9, 0, 50, "Hardest turn toward the roost"),
@@ -60,8 +61,8 @@ static const Parameter parameters[] = {
     REAL(min_speed, "m/s", 2, 0, 100, "Slowest flight"),
     REAL(max_speed, "m/s", 30, 0.1, 200, "Fastest flight"),
     SWITCH(own_turn, false, "A bird has a turn of its own, with inertia, which it copies from its neighbours", AT_START),
-    REAL(turn_stiffness, "1/s^2", 48, 0, 1000, "Growth of that turn with the neighbours' velocity to one side"),
-    REAL(turn_copying, "1/s", 20, 0, 100, "Rate at which a bird takes its neighbours' turn; keep it under 1/dt", USEFUL(0, 25)),
+    REAL(turn_stiffness, "1/s^2", 135, 0, 1000, "Growth of that turn with the neighbours' velocity to one side"),
+    REAL(turn_copying, "1/s", 23, 0, 100, "Rate at which a bird takes its neighbours' turn; keep it under 1/dt", USEFUL(0, 25)),
     REAL(turn_damping, "1/s", 1.5, 0, 25, "Rate at which the turn dies away"),
     REAL(turn_limit, "m/s^2", 15, 0, 100, "Hardest turn of its own"),
 };
@@ -101,7 +102,8 @@ static Nest nest(const sturnus_scene *scene) {
                   .half_size = {90 * scale, 16 * scale, 45 * scale},
                   .round = true,
                   .velocity = {0.8F * speed, 0, 0.6F * speed},
-                  .scatter = 0.1F * speed};
+                  .scatter = 0.1F * speed,
+                  .aside = rule->start_aside * scale};
 }
 
 static float top_speed(const sturnus_scene *scene) {

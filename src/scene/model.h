@@ -17,6 +17,7 @@ typedef struct {
     bool round;                    // an ellipsoid, and not a box
     float velocity[3];             // m/s, shared by all
     float scatter;                 // m/s, added in a random direction
+    float aside;                   // the centre is moved this far to the right of the velocity
 } Nest;
 
 typedef struct {
