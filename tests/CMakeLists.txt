@@ -62,7 +62,7 @@ check(same_bits_oclgrind HEAVY COMMAND ${OCLGRIND} --data-races --check-api
       $<TARGET_FILE:test_same_bits> oclgrind 1 101 2 every_*)
 set_tests_properties(same_bits_oclgrind PROPERTIES
                      FAIL_REGULAR_EXPRESSION "data race;Invalid (read|write);divergence;OpenCL runtime error;FATAL")
-check(same_bits_pocl_scalar COMMAND test_same_bits pocl 1 2003 300)
+check(same_bits_pocl_scalar HEAVY COMMAND test_same_bits pocl 1 2003 300)
 check(same_bits_pocl_vector SANITIZE COMMAND test_same_bits pocl 0 2003 $<IF:$<BOOL:${STURNUS_SANITIZE}>,5,300>)
 check(same_bits_cpu SANITIZE COMMAND test_same_bits $<IF:$<BOOL:${STURNUS_SANITIZE}>,5,100>)
 check(same_bits_cpu_long HEAVY COMMAND test_same_bits 300)

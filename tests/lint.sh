@@ -1,5 +1,6 @@
 #!/usr/bin/env bash
-# Formatting, static analysis, and the kernels as OpenCL C. Takes a build folder that has the tests configured.
+# Formatting, static analysis, and the kernels as OpenCL C:  tests/lint.sh BUILD [all]
+# BUILD has the tests configured. "all" adds clang-tidy, which takes minutes.
 set -euo pipefail
 build=$(realpath "$1")
 cd "$(dirname "$0")/.."
@@ -29,6 +30,7 @@ for lanes in 1 4 8 16; do
         -Wall -Wextra -Wdouble-promotion -Werror -Wno-unused-function -DLANES=$lanes kernels/opencl_entry.h
 done
 
+[[ ${2:-} == all ]] || exit 0
 echo "clang-tidy"
 printf '%s\n' "${code[@]}" | grep -E '\.(c|cpp)$' |
     xargs -P "$(getconf _NPROCESSORS_ONLN)" -n 1 clang-tidy --quiet -p "$build" 2>&1 |
