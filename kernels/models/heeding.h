@@ -57,8 +57,8 @@ INLINE Neighbour nth_nearest(const Task *task, const Bird *bird, uint n) {
 }
 
 // Any other of the model's own fields, at the cost of a second fetch.
-INLINE real neighbours_field(const Task *task, const Neighbour *neighbour, uint field) {
-    return gather(field_of(task, task->sorted, sorted_field(field)), neighbour->slot);
+INLINE real neighbours_field(const Task *task, whole slot, uint field) {
+    return gather(field_of(task, task->sorted, sorted_field(field)), slot);
 }
 
 // As note_neighbours, given the last neighbour and the squared distance of the farthest. It also tells the

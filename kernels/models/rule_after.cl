@@ -75,7 +75,7 @@ KERNEL(user_nearest_step) {
         neighbour = nth_nearest(task, &bird, n);
         UNROLL
         for (uint i = 0; i < STATE_FIELDS; i++)
-            state.at[i] = neighbours_field(task, &neighbour, FIELD_OWN + i);
+            state.at[i] = neighbours_field(task, neighbour.slot, FIELD_OWN + i);
         Other other = {neighbour.offset, neighbour.velocity, neighbour.distance_squared, state.all};
         meet_where(neighbour.present, &rule, self_of(task, &bird), other, &gathered);
     }

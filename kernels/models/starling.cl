@@ -56,6 +56,19 @@ INLINE real repulsion(real range, real inverse_distance, real most_inverse) {
     return excess * excess;
 }
 
+// The sum over the neighbours whose bits are set. In a loop of their own, these reads wait for memory
+// together.
+INLINE real turns_less_own(const Task *task, const Bird *bird, whole bits) {
+    real own = own_field(task, bird, STARLING_TURN), sum = splat(0.0f);
+    UNROLL
+    for (uint n = 0; n < STARLING_NEIGHBOURS; n++) {
+        whole slot = pick_whole(whole_equal(bits & 1U << n, splat_whole(0)), lane_numbers() + bird->slot,
+                                load_whole(neighbours_of(task, n, bird->slot)));
+        sum = sum + (neighbours_field(task, slot, STARLING_TURN) - own);
+    }
+    return sum;
+}
+
 // What a bird takes from its neighbours.
 typedef struct {
     Vector steering;
@@ -70,7 +83,7 @@ INLINE Heeded heed_neighbours(const Task *task, CONSTANT StarlingRule *rule, con
     real space = 1.0f + rule->space_spread * random_signed(dice_for_life(task, bird->id), STREAM_TRAIT);
     real count = splat(0.0f), seen_count = count, alarm_seen = count, farthest = count, closest = count,
          closest_inverse = count;
-    real turns = count, turn = rule->own_turn ? own_field(task, bird, STARLING_TURN) : count;
+    whole seen_bits = splat_whole(0);
     real most_inverse = reciprocal(splat(rule->body_radius));
     real separation_range = rule->separation_range * space, blind_cosine = splat(rule->blind_cosine);
     float reaction_time = rule->reaction_time;
@@ -92,8 +105,7 @@ INLINE Heeded heed_neighbours(const Task *task, CONSTANT StarlingRule *rule, con
         crowding = plus_times(crowding, direction, repulsion(separation_range, inverse, most_inverse));
         border = plus(border, direction);
         flow = plus_where(seen, flow, minus(neighbour.velocity, bird->velocity));
-        if (rule->own_turn)
-            turns = added_where(seen, turns, neighbours_field(task, &neighbour, STARLING_TURN) - turn);
+        seen_bits = pick_whole(seen, seen_bits | 1U << n, seen_bits);
 
         // Neighbours that a bird has kept for some steps are no longer in order.
         mask closer =
@@ -118,6 +130,7 @@ INLINE Heeded heed_neighbours(const Task *task, CONSTANT StarlingRule *rule, con
     Vector steering =
         plus_scaled(times(crowding, -rule->separation * per_neighbour), dodge, -rule->avoidance);
     steering = plus_times(steering, border, rule->cohesion * length_of(border));
+    real turns = rule->own_turn ? turns_less_own(task, bird, seen_bits) : splat(0.0f);
     // A lone pair that copied each other in full would overshoot at every step, and could never turn home.
     real per_seen = reciprocal(most(seen_count, splat(2.0f)));
     Heeded heeded = {snapped_vector(plus_scaled(steering, mean_of(flow, seen_count), rule->alignment)), count,
