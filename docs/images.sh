@@ -12,7 +12,7 @@ still() {
     convert "$scratch/frame_000000.png" -quality 87 "$1.jpg"
 }
 
-still murmuration 1920x1080 murmuration --start 65
+still murmuration 1920x1080 murmuration --start 50 --set camera.zoom=1.07
 still flypast 1280x720 flypast --start 30 --set look.motion_blur=0
 still falcon 1280x720 falcon --start 7.4
 still logo 1280x720 logo --start 29
