@@ -110,7 +110,7 @@ static sturnus_status prepare_picture(Case *timed, sturnus_error *error) {
     timed->pixels = malloc(4 * count);
     if (!timed->pixels) return OUT_OF_MEMORY(error);
     TRY(sturnus_draw(timed->simulation, &frame, timed->pixels, error));
-    for (size_t i = 0; i < 4 * count; i++) timed->hash = (timed->hash ^ timed->pixels[i]) * 0x100000001b3U;
+    timed->hash = hash_with(timed->hash, timed->pixels, 4 * count);
     for (size_t i = 0; timed->kind == CASE_PLAIN_PNG && i < count; i++)
         memmove(timed->pixels + 3 * i, timed->pixels + 4 * i, 3);
     return STURNUS_OK;

@@ -162,6 +162,11 @@ int is_among(const char *word, const char *list) {
     return 0;
 }
 
+uint64_t hash_with(uint64_t hash, const void *bytes, size_t size) {
+    for (size_t i = 0; i < size; i++) hash = (hash ^ ((const uint8_t *)bytes)[i]) * 0x100000001b3U;
+    return hash;
+}
+
 size_t edit_distance(const char *a, const char *b) {
     size_t row[128], length = strnlen(b, COUNT_OF(row) - 1);
     for (size_t j = 0; j <= length; j++) row[j] = j;

@@ -31,6 +31,10 @@ __attribute__((format(printf, 3, 4))) void format_plain(char *text, size_t size,
 // The place, from 1, of a word in a list with spaces between, ignoring case; 0 if it is not there.
 int is_among(const char *word, const char *list);
 
+// Folds more bytes into an FNV-1a hash.
+#define EMPTY_HASH 0xcbf29ce484222325U
+uint64_t hash_with(uint64_t hash, const void *bytes, size_t size);
+
 // The edits, ignoring case, that turn one word into the other.
 size_t edit_distance(const char *a, const char *b);
 

@@ -228,30 +228,26 @@ static sturnus_status end_film(sturnus_film *film, sturnus_status status, sturnu
     return status;
 }
 
-static void add_to_hash(uint64_t *hash, const void *bytes, size_t size) {
-    for (size_t i = 0; i < size; i++) *hash = (*hash ^ ((const uint8_t *)bytes)[i]) * 0x100000001b3U;
-}
-
 // Of all that sets a frame's look at a given time. An image counts by its name, since its folder may differ
 // between machines.
 static uint64_t hash_of_shot(const Film *film, const sturnus_scene *scene) {
-    uint64_t hash = 0xcbf29ce484222325U + film->picture.transparent;
+    uint64_t hash = EMPTY_HASH + film->picture.transparent;
     char *text = NULL;
     size_t size = 0;
     FILE *stream = open_memory(&text, &size);
     if (stream) sturnus_scene_print(scene, stream);
     for (char *rest = stream && fclose(stream) == 0 ? text : "", *line; (line = next_line(&rest));) {
         const char *kept = strrchr(line, '/') ? strrchr(line, '/') : line;
-        if (*line != '#') add_to_hash(&hash, kept, strlen(kept));
+        if (*line != '#') hash = hash_with(hash, kept, strlen(kept));
     }
     free(text);
     const char *rule = film->given->common.rule;
     if (rule && read_whole_file(rule, SIZE_MAX / 2, NULL, &text, &size, NULL) == STURNUS_OK) {
-        add_to_hash(&hash, text, size);
+        hash = hash_with(hash, text, size);
         free(text);
     }
     for (uint32_t i = 0; i < film->chan.count; i++)
-        add_to_hash(&hash, film->chan.cameras[i].position, sizeof film->chan.cameras->position);
+        hash = hash_with(hash, film->chan.cameras[i].position, sizeof film->chan.cameras->position);
     return hash;
 }
 

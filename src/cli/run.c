@@ -62,8 +62,7 @@ static sturnus_status save_birds(const Run *run, sturnus_file **file, sturnus_er
     return end_output(file, status, error);
 }
 
-// The start is not saved when resuming, since the run before has saved
-// it.
+// The start is not saved when resuming, since the run before has saved it.
 static sturnus_status begin_numbered(const Run *run, uint64_t step, sturnus_file **file,
                                      sturnus_error *error) {
     *file = NULL;

@@ -12,14 +12,14 @@
 #define SHAPE_RAMP 1.5     // s in which a shape takes hold, and lets go
 
 static void plan_route(const sturnus_scene *scene, double time, Job *job) {
-    double place[3], last = 0, next = 0, unused = 0;
-    if (!route_at(scene, time, place, &last, &next)) return;
+    double place[3], next = 0, unused = 0;
+    if (!route_at(scene, time, place, &next)) return;
     Nest nest = model_of(scene).nest(scene);
     for (int axis = 0; axis < 3; axis++) job->world.home[axis] = (float)(place[axis] - nest.centre[axis]);
     if (isinf(next)) return;
     Direction *wish = &job->direction;
     double lead = fmin(next - time, LONGEST_LEAD), response = fmax(fmax(lead, SHORTEST_LEAD), 2 * job->dt);
-    route_at(scene, time + lead, place, &unused, &unused);
+    route_at(scene, time + lead, place, &unused);
     for (int axis = 0; axis < 3; axis++) wish->aim[axis] = (float)place[axis];
     wish->lead = (float)lead;
     wish->slack =

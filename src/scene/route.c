@@ -97,7 +97,7 @@ static double slope_at(const Stop *stops, size_t count, size_t i, int axis) {
                : 0;
 }
 
-bool route_at(const sturnus_scene *scene, double time, double place[3], double *last, double *next) {
+bool route_at(const sturnus_scene *scene, double time, double place[3], double *next) {
     Stop stops[MOST_ITEMS + 1];
     size_t count = list_stops(scene, stops), i = 0;
     if (!count) return false;
@@ -113,7 +113,6 @@ bool route_at(const sturnus_scene *scene, double time, double place[3], double *
                       ((double)to->position[axis] - from->position[axis]) * t * t * (3 - 2 * t) +
                       t * (1 - t) * (leaving * (1 - t) - arriving * t);
     }
-    *last = from->time;
     *next = span > 0 ? to->time : INFINITY;
     return true;
 }

@@ -141,9 +141,8 @@ sturnus_status check_cued_scene(const sturnus_scene *scene, sturnus_error *error
 // route.c
 float cruising_speed(const sturnus_scene *scene);
 sturnus_status check_direction(const sturnus_scene *scene, sturnus_error *error);
-// The smooth path through the waypoints, at a time; and the times of the last one before it and the next.
-// False without any.
-bool route_at(const sturnus_scene *scene, double time, double place[3], double *last, double *next);
+// The smooth path through the waypoints, at a time; and the time of the next one. False without any.
+bool route_at(const sturnus_scene *scene, double time, double place[3], double *next);
 
 float wall_margin_of(const sturnus_scene *scene);
 // All of the world's box, but for the margin of any walls.

@@ -129,9 +129,7 @@ CellKind read_cell(const char *text, double *value) {
     CellKind kind = read_marked_number(text, value);
     if (kind != CELL_WORD) return kind;
     if (read_stamp(text, value)) return CELL_STAMP;
-    uint64_t hash = 0xcbf29ce484222325U;
-    for (; *text; text++) hash = (hash ^ (unsigned char)*text) * 0x100000001b3U;
-    *value = (double)((hash * 0x9e3779b97f4a7c15U) >> 11);
+    *value = (double)((hash_with(EMPTY_HASH, text, strlen(text)) * 0x9e3779b97f4a7c15U) >> 11);
     return CELL_WORD;
 }
 
