@@ -79,6 +79,17 @@ test_a_name_gets_its_own_format_or_a_refusal() {
     same "$(identify -format '%T\n' a.gif | sort -u)" 2
 }
 
+test_continue_refuses_the_frames_of_a_camera_that_has_only_turned_or_zoomed() {
+    echo '1 0 0 90 0 0 0 40' >first.chan
+    echo '1 0 0 90 0 5 0 40' >turned.chan
+    echo '1 0 0 90 0 0 0 30' >zoomed.chan
+    "$sturnus" render "${film[@]}" --camera first.chan -o frames
+    for name in turned zoomed; do
+        refused 2 "another scene" render "${film[@]}" --camera $name.chan --continue -o frames
+    done
+    "$sturnus" render "${film[@]}" --camera first.chan --continue -o frames
+}
+
 test_continue_refuses_the_frames_of_another_scene() {
     "$sturnus" render "${film[@]}" --frames 2 -o frames
     refused 2 "another scene" render "${film[@]}" --seed 2 --frames 3 --continue -o frames

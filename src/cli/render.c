@@ -246,8 +246,14 @@ static uint64_t hash_of_shot(const Film *film, const sturnus_scene *scene) {
         hash = hash_with(hash, text, size);
         free(text);
     }
-    for (uint32_t i = 0; i < film->chan.count; i++)
-        hash = hash_with(hash, film->chan.cameras[i].position, sizeof film->chan.cameras->position);
+    for (uint32_t i = 0; i < film->chan.count; i++) {
+        sturnus_camera camera = film->chan.cameras[i];
+        for (int axis = 0; axis < 3; axis++) { // machines differ in the last bits of a sine
+            camera.right[axis] = (double)lround(1e6 * camera.right[axis]);
+            camera.up[axis] = (double)lround(1e6 * camera.up[axis]);
+        }
+        hash = hash_with(hash, &camera, sizeof camera);
+    }
     return hash;
 }
 
