@@ -78,7 +78,7 @@ TEST(the_field_scene_lies_within_the_field_ranges_and_its_correlation_grows_with
         NEAR(f.share_too_close, 0, 0.005);
         BETWEEN(f.proportions[0], 1.9, 3.6);
         BETWEEN(f.proportions[1], 4, 8.4);
-        BETWEEN(f.tilt, 0.8, 0.99 + 2 * e.error.plain.tilt); // ours is at the very end of the range
+        BETWEEN(f.tilt, 0.8, 0.99);
         BETWEEN(f.polarisation, 0.93, 0.99);
         BETWEEN(f.anisotropy[0], 0.5, 1);
         NEAR(f.anisotropy[6], 1.0 / 3, 0.2);
@@ -159,7 +159,7 @@ TEST(the_wild_flock_keeps_together_and_its_correlation_follows_its_size) {
 TEST(the_wild_flock_keeps_together_under_attack) {
     Estimate e = estimate("wild", 2000);
     show_estimate(&e);
-    BETWEEN(e.mean.largest_group + 2 * e.error.largest_group, 0.95, 2);
+    BETWEEN(e.mean.largest_group, 0.95, 1.001);
     BETWEEN(e.mean.plain.polarisation, 0.93, 0.99);
 }
 
