@@ -14,11 +14,15 @@ cmake --build "$build/arm" | tail -n 20
 on_arm() { qemu-aarch64 -L /usr/aarch64-linux-gnu -E "LD_LIBRARY_PATH=/usr/aarch64-linux-gnu/lib:$libraries" "$build/arm/sturnus" "$@"; }
 
 test_the_released_scenes_fly_as_recorded() {
-    local release=$repository/tests/released/0.1.0 scene birds steps hash
-    on_arm devices >out && holds out NEON
-    while read -r scene birds steps hash; do
-        same "$scene $(on_arm run "$release/$scene.ini" -n "$birds" --steps "$steps" --hash -q)" "$scene $hash"
-    done < <(awk '!/^#/ && $2 * $3 < 200000' "$release/hashes.txt")
+    local release scene birds steps hash
+    on_arm devices >out
+    holds out NEON
+    for release in "$repository"/tests/released/*/; do
+        awk '!/^#|checkpoint/ && NF == 4 && $2 * $3 < 200000' "$release/hashes.txt" >flights
+        while read -r scene birds steps hash; do
+            same "$scene $(on_arm run "$release/$scene.ini" -n "$birds" --steps "$steps" --hash -q)" "$scene $hash"
+        done <flights
+    done
 }
 
 test_every_built_in_scene_is_drawn_alike() {

@@ -19,15 +19,34 @@ test_a_program_built_against_the_released_header_runs_with_this_library() {
 }
 
 test_every_released_function_is_still_exported_with_the_same_type() {
-    local name
+    local header name
     nm -D --defined-only "$build/libsturnus.so.0" >exported
-    for name in $(grep '^STURNUS_API' "$release/sturnus.h" | grep -oE 'sturnus_[a-z_]+\(' | tr -d '('); do
-        grep -qw "$name" exported || fail "$name is gone"
+    for header in "$repository"/tests/released/*/sturnus.h; do
+        for name in $(grep '^STURNUS_API' "$header" | grep -oE 'sturnus_[a-z_]+\(' | tr -d '('); do
+            grep -qw "$name" exported || fail "$name is gone"
+        done
+        # C refuses a second declaration of another type.
+        { echo '#include <sturnus.h>' && sed -n '/^STURNUS_API/{:more; /;/!{N; b more}; p}' "$header"; } >both.c
+        holds both.c sturnus_draw_layers
+        cc -std=c11 -fsyntax-only -I "$repository/include" both.c
     done
-    # C refuses a second declaration of another type.
-    { echo '#include <sturnus.h>' && sed -n '/^STURNUS_API/{:more; /;/!{N; b more}; p}' "$release/sturnus.h"; } >both.c
-    holds both.c sturnus_draw_layers
-    cc -std=c11 -fsyntax-only -I "$repository/include" both.c
+}
+
+# Prints each struct of sizes.c on one line, with its size and the offset of each member, by the header in a folder.
+layouts() {
+    clang -fsyntax-only -Xclang -fdump-record-layouts -I "$1" sizes.c | sed 's/(unnamed.*)//' |
+        awk -v RS= '{ $1 = $1; print }' | sort
+}
+
+test_every_released_struct_keeps_its_layout() {
+    local header
+    for header in "$repository"/tests/released/*/sturnus.h; do
+        { echo '#include <sturnus.h>' && sed -nE 's/^} (sturnus_\w+);/char \1_size[sizeof(\1)];/p' "$header"; } >sizes.c
+        layouts "$(dirname "$header")" >old
+        layouts "$repository/include" >new
+        holds old launch_birds
+        diff old new || fail "a struct has changed since $header"
+    done
 }
 
 run_tests
