@@ -84,8 +84,7 @@ static cl_int move_to_device(Baseline *baseline, const sturnus_device *wanted) {
     if (!result) baseline->context = clCreateContext(NULL, 1, &device, NULL, NULL, &result);
     if (!result) baseline->queue = clCreateCommandQueue(baseline->context, device, 0, &result);
     if (!result) baseline->program = clCreateProgramWithSource(baseline->context, 1, &text, NULL, &result);
-    if (!result)
-        result = clBuildProgram(baseline->program, 1, &device, "-cl-fast-relaxed-math -w", NULL, NULL);
+    if (!result) result = clBuildProgram(baseline->program, 1, &device, BASELINE_OPTIONS, NULL, NULL);
     for (int i = 0; i < ARRAYS && !result; i++)
         baseline->buffers[i] = clCreateBuffer(baseline->context, CL_MEM_COPY_HOST_PTR, baseline->sizes[i],
                                               baseline->arrays[i], &result);

@@ -3,6 +3,8 @@
 #define BENCH_BASELINE_H
 #include "sturnus.h"
 
+#define BASELINE_OPTIONS "-cl-fast-relaxed-math -w" // for an OpenCL driver
+
 typedef struct Baseline Baseline;
 
 // The textbook simulator for a 3D boids scene in an open world, with a grid as large as the scene's box. It

@@ -23,9 +23,12 @@ foreach(source IN LISTS test_sources)
   set_target_properties(${name} PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
 endforeach()
 
-add_executable(print_parts print_parts.c)
-target_link_libraries(print_parts PRIVATE test_support)
-set_target_properties(print_parts PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
+embed(embedded_baseline INPUTS "${PROJECT_SOURCE_DIR}/bench/baseline.cl")
+add_executable(print_programs print_programs.c embedded_baseline.c)
+target_link_libraries(print_programs PRIVATE test_support)
+add_executable(nvidia_compile nvidia_compile.c)
+target_link_libraries(nvidia_compile PRIVATE test_support)
+set_target_properties(print_programs nvidia_compile PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
 
 # check(NAME [SANITIZE|HEAVY] [ENVIRONMENT ...] COMMAND ...). Tests run side by side, so the idle threads of the
 # benchmark's baseline must not spin; and PoCL should compile a kernel once, and not once for each work-group size.
@@ -72,6 +75,7 @@ check(released_pocl_scalar COMMAND test_released pocl 1)
 check(released_rusticl HEAVY ENVIRONMENT ${on_rusticl} COMMAND test_released rusticl 1)
 check_script(old_program)
 check_script(layers)
+check_script(strict_opencl)
 check(starlings COMMAND test_starlings)
 check(directing COMMAND test_directing)
 check(figures COMMAND test_figures)

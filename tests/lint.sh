@@ -27,7 +27,7 @@ tests/layers.sh "$build"
 echo "kernels as OpenCL C 1.2"
 for lanes in 1 4 8 16; do
     clang -x cl -cl-std=CL1.2 -target spir64 -Xclang -finclude-default-header -fsyntax-only \
-        -Wall -Wextra -Wdouble-promotion -Werror -Wno-unused-function -DLANES=$lanes kernels/opencl_entry.h
+        -pedantic-errors -Wall -Wextra -Wdouble-promotion -Werror -Wno-unused-function -DLANES=$lanes kernels/opencl_entry.h
 done
 
 [[ ${2:-} == all ]] || exit 0

@@ -47,17 +47,17 @@ INLINE uint close_in_chunk(const Task *task, bool wraps, Vector from, float reac
     return close & ~0U >> (CHUNK - count) & ~0U << sub_sat(begin, first);
 }
 
-// Runs the last argument for each slot of a run that lies within a squared distance, in order. The loops test
+// Runs `body` for each slot of a run that lies within a squared distance, in order. The loops test
 // at their ends, since lanes in lockstep would go round once more to meet a test at the top.
 // clang-format off
-#define WITH_CLOSE(other, task, wraps, from, reach_squared, begin, end, ...) \
+#define WITH_CLOSE(other, task, wraps, from, reach_squared, begin, end, body) \
     if ((begin) < (end)) { \
         uint chunk = (begin) & ~3U; \
         do { \
             uint left = close_in_chunk(task, wraps, from, reach_squared, chunk, begin, end); \
             if (left) do { \
                 uint other = chunk + lowest_bit(left); \
-                __VA_ARGS__ \
+                body \
             } while (left &= left - 1); \
         } while ((chunk += CHUNK) < (end)); \
     }
