@@ -9,7 +9,7 @@ rules=("$repository"/examples/rules/*.cl "$repository"/tests/released/*/every_na
 is_strict() {
     local options
     read -ra options < <(sed 's/ -w\b//' "$1.options")
-    clang -x cl -cl-std=CL1.2 -target spir64 -fsyntax-only -Qunused-arguments -pedantic-errors "${options[@]}" "$1.cl"
+    clang -x cl -cl-std=CL1.2 -target spir64 -D__OPENCL_VERSION__=120 -fsyntax-only -Qunused-arguments -pedantic-errors "${options[@]}" "$1.cl"
 }
 
 test_every_program_is_strict_opencl_c() {

@@ -29,8 +29,8 @@ nvidia() {
 }
 
 amd() {
-    "$clang" -x cl "${options[@]}" -O3 -target amdgcn-amd-amdhsa -mcpu=gfx1030 "--rocm-device-lib-path=$amd_libraries" \
-        -S "$1.cl" -o "$1.s"
+    "$clang" -x cl "${options[@]}" -D__OPENCL_VERSION__=120 -O3 -target amdgcn-amd-amdhsa -mcpu=gfx1030 \
+        "--rocm-device-lib-path=$amd_libraries" -S "$1.cl" -o "$1.s"
     awk '/^[a-z_]+:/ { name = $1; gsub(/^run_|:$/, "", name); fused = 0 }
          $1 ~ /^v_(pk_)?fma.*f32/ { fused++ }
          $2 == "NumVgprs:" { registers = $3 }
