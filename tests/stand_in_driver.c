@@ -1,6 +1,7 @@
 // A preloaded shim that makes any OpenCL driver seem to share buffers with OpenGL, by copying at acquire and
-// release. It exits with code 70 on a broken rule, and fails on demand: STAND_IN_FAILS names the step. It
-// proves the order of calls and the fallbacks, and nothing of how a real driver behaves.
+// release. It looks OpenGL up as real drivers do, and STAND_IN_VENDOR adds what AMD's or Intel's needs. It
+// exits with code 70 on a broken rule, and fails on demand: STAND_IN_FAILS names the step. It proves the
+// order of calls and the fallbacks, and nothing of how a real driver behaves.
 #define CL_TARGET_OPENCL_VERSION 120
 #include <CL/cl_gl.h>
 #include <epoxy/egl.h>
@@ -52,6 +53,23 @@ static void sharing_call(void) {
     insist(!fails("forbidden"), "no sharing call when sharing is off");
 }
 
+static bool is_vendor(const char *name) {
+    const char *chosen = getenv("STAND_IN_VENDOR");
+    return chosen && strcmp(chosen, name) == 0;
+}
+
+// Intel's, AMD's and Mesa's drivers search the global scope, and Intel's crashes on what is missing.
+static void look_up_opengl(void) {
+    void *(*egl_address)(const char *) = dlsym(RTLD_DEFAULT, "eglGetProcAddress");
+    insist(dlsym(RTLD_DEFAULT, "glGetString") && dlsym(RTLD_DEFAULT, "glXGetProcAddress") && egl_address,
+           "OpenGL, GLX and EGL are in the global scope");
+    if (is_vendor("amd") && !getenv("STURNUS_EGL"))
+        insist(dlsym(RTLD_DEFAULT, "MesaGLInteropGLXExportObject"),
+               "Mesa's own library is in the global scope");
+    if (is_vendor("intel") && getenv("STURNUS_EGL"))
+        insist(egl_address("eglGLInteropFlushObjectsMESA"), "Mesa can flush objects for Intel's driver");
+}
+
 static int index_of(cl_mem memory) {
     for (int i = 0; i < MOST_WRAPPED; i++)
         if (wrapped[i].memory == memory) return i;
@@ -100,6 +118,14 @@ WATCH(glDeleteBuffers, (GLsizei count, const GLuint *names), (count, names),
 EXPORTED cl_int clGetDeviceInfo(cl_device_id device, cl_device_info param_name, size_t param_value_size,
                                 void *param_value, size_t *param_value_size_ret) {
     static const char extensions[] = "cl_khr_icd cl_khr_gl_sharing";
+    if (param_name == CL_DEVICE_VENDOR_ID && getenv("STAND_IN_VENDOR")) {
+        *(cl_uint *)param_value = is_vendor("amd") ? 0x1002 : 0x8086;
+        return CL_SUCCESS;
+    }
+    if (param_name == CL_DEVICE_TYPE && getenv("STAND_IN_VENDOR")) {
+        *(cl_device_type *)param_value = CL_DEVICE_TYPE_GPU;
+        return CL_SUCCESS;
+    }
     if (param_name != CL_DEVICE_EXTENSIONS || fails("extension"))
         return REAL(clGetDeviceInfo)(device, param_name, param_value_size, param_value, param_value_size_ret);
     last_device = device;
@@ -122,6 +148,7 @@ static bool asks_to_share(const cl_context_properties *properties) {
     }
     if (!context && !displays) return false;
     sharing_call();
+    look_up_opengl();
     insist(platform && displays == 1 && right_display,
            "the platform, and exactly one display of the right kind");
     insist(context == (cl_context_properties)(egl ? eglGetCurrentContext() : (void *)glXGetCurrentContext()),

@@ -39,6 +39,11 @@ test_sharing_and_each_of_its_failures_give_the_same_picture() {
     holds log "gl, shared buffers"
     same "$(differing expected.png egl.png)" 0
 
+    STAND_IN_VENDOR=amd shot amd.png "${scene[@]}"
+    holds log "gl, shared buffers"
+    STAND_IN_VENDOR=intel STURNUS_EGL=1 shot intel.png "${scene[@]}" # it shares only if this Mesa is new enough
+    same "$(differing expected.png amd.png) $(differing expected.png intel.png)" "0 0"
+
     STAND_IN_FAILS=forbidden shot off.png "${scene[@]}" --no-sharing
     holds log "gl, uploading (--no-sharing)"
     for failure in "extension:the device does not list" "function:the driver lacks" "device:the driver offers no device" \

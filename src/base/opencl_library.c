@@ -3,7 +3,7 @@
 
 #include <dlfcn.h>
 
-void *opencl_function(const char *name) { return dlsym(RTLD_DEFAULT, name); }
+void *global_function(const char *name) { return dlsym(RTLD_DEFAULT, name); }
 
 bool has_opencl_library(void) {
     static const char *const names[] = {"libOpenCL.so.1", "libOpenCL.so",
@@ -11,4 +11,8 @@ bool has_opencl_library(void) {
     for (size_t i = 0; i < COUNT_OF(names); i++)
         if (dlopen(names[i], RTLD_NOW | RTLD_GLOBAL)) return true;
     return false;
+}
+
+void make_global(const char *library, bool only_if_loaded) {
+    dlopen(library, RTLD_LAZY | RTLD_GLOBAL | (only_if_loaded ? RTLD_NOLOAD : 0));
 }

@@ -13,9 +13,12 @@
 #endif
 
 bool has_opencl_library(void);
-void *opencl_function(const char *name);
+// Looks a function up in the global scope, as a driver does. It returns NULL if there is none.
+void *global_function(const char *name);
+// Puts a shared library's functions into the global scope, for the rest of the process's life.
+void make_global(const char *library, bool only_if_loaded);
 
-#define LOOKED_UP(name) ((__typeof__(&(name)))opencl_function(#name))
+#define LOOKED_UP(name) ((__typeof__(&(name)))global_function(#name))
 #define clBuildProgram LOOKED_UP(clBuildProgram)
 #define clCreateBuffer LOOKED_UP(clCreateBuffer)
 #define clCreateCommandQueue LOOKED_UP(clCreateCommandQueue)
@@ -36,6 +39,7 @@ void *opencl_function(const char *name);
 #define clFlush LOOKED_UP(clFlush)
 #define clGetDeviceIDs LOOKED_UP(clGetDeviceIDs)
 #define clGetDeviceInfo LOOKED_UP(clGetDeviceInfo)
+#define clGetEventInfo LOOKED_UP(clGetEventInfo)
 #define clGetExtensionFunctionAddressForPlatform LOOKED_UP(clGetExtensionFunctionAddressForPlatform)
 #define clGetKernelWorkGroupInfo LOOKED_UP(clGetKernelWorkGroupInfo)
 #define clGetMemObjectInfo LOOKED_UP(clGetMemObjectInfo)

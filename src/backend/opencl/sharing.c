@@ -2,6 +2,7 @@
 // the backend as it was, with a reason, and the caller copies instead. Some drivers abort in any sharing
 // call, so none is made unless the extension is listed.
 #include "backend/opencl/opencl.h"
+#include "base/cards.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -27,6 +28,31 @@ static bool lists_extension(cl_device_id device) {
 }
 
 #ifndef __APPLE__
+// Puts OpenGL where the driver will look for it, and returns why it would crash all the same, or NULL.
+//
+// Intel's, AMD's and Mesa's drivers look OpenGL up in the global scope, where GLFW and libepoxy do not load
+// it. Intel's calls what it finds without checking, and some of its versions go through EGL even for a GLX
+// window.
+static const char *expose_opengl(const OpenclDevice *device, const sturnus_gl *gl) {
+    static const char *const libraries[] = {"libGL.so.1", "libOpenGL.so.0", "libGLX.so.0", "libEGL.so.1"};
+    if (gl->system == STURNUS_GL_WGL) return NULL;
+    for (size_t i = 0; i < COUNT_OF(libraries); i++) make_global(libraries[i], false);
+    uint32_t vendor =
+        device->description.is_gpu ? device->vendor : 0; // a CPU device names its processor's maker
+    if (vendor == VENDOR_AMD) { // ROCm wants MesaGLInterop*, which only Mesa's own libraries export
+        make_global("libGLX_mesa.so.0", true);
+        make_global("libEGL_mesa.so.0", true);
+    }
+    bool egl = gl->system == STURNUS_GL_EGL;
+    void *(*get_address)(const char *) = global_function(egl ? "eglGetProcAddress" : "glXGetProcAddress");
+    if (!get_address || !global_function("glGetString"))
+        return "the OpenGL libraries cannot be loaded for the driver";
+    if (vendor == VENDOR_INTEL &&
+        !get_address(egl ? "eglGLInteropFlushObjectsMESA" : "glXGLInteropFlushObjectsMESA"))
+        return "Intel's driver needs a newer Mesa";
+    return NULL;
+}
+
 // Why the device cannot share with the context, or NULL if it can. When no device of its platform can, the
 // query succeeds with size 0, and that tells nothing of which GPU has the window.
 static const char *ask_driver(const OpenclDevice *device, const cl_context_properties *properties) {
@@ -65,7 +91,8 @@ cl_context create_sharing_context(OpenclDriver *driver, const sturnus_gl *gl) {
                                                 display,
                                                 (cl_context_properties)gl->display,
                                                 0};
-    const char *refusal = ask_driver(&driver->device, properties);
+    const char *refusal = expose_opengl(&driver->device, gl);
+    if (!refusal) refusal = ask_driver(&driver->device, properties);
     if (refusal) {
         set_message(why, "%s", refusal);
         return NULL;
