@@ -135,19 +135,24 @@ typedef struct {
 
 // How to compute. Zero is the default of every member, and none of them changes a bit of the result.
 typedef struct {
-    sturnus_backend backend; // auto: a sound and fast GPU, else the CPU backend. A named one never falls back
-    const char *device;      // an OpenCL device's index, or part of its name or of its platform's
-    uint32_t threads;        // on a CPU
-    uint32_t lanes;          // 1 (the GPU path; OpenCL only), 4, 8 or 16
-    uint32_t work_group;     // the most work-items in an OpenCL work-group
-    uint32_t launch_birds;   // the most birds in one launch of the neighbour pass
-    bool all_pairs;          // try every pair, and not only those in adjoining cells
-    sturnus_gl gl;           // destroy the simulation before this context
+    sturnus_backend
+        backend;           // auto takes the fastest sound device for the flock; a named one never falls back
+    const char *device;    // an OpenCL device's index, or part of its name or of its platform's
+    uint32_t threads;      // on a CPU
+    uint32_t lanes;        // 1 (the GPU path; OpenCL only), 4, 8 or 16
+    uint32_t work_group;   // the most work-items in an OpenCL work-group
+    uint32_t launch_birds; // the most birds in one launch of the neighbour pass
+    bool all_pairs;        // try every pair, and not only those in adjoining cells
+    sturnus_gl gl;         // destroy the simulation before this context
 } sturnus_options;
 
 // Says of each graphics card that OpenCL cannot reach what it lacks, a line each; false if there is no such
 // card.
 STURNUS_API bool sturnus_unreached_gpus(char *text, size_t size);
+
+// Auto keeps the result of each device's trial in the user's cache. This deletes them all, so that the next
+// simulation of each model tries the devices again.
+STURNUS_API void sturnus_forget_trials(void);
 
 // Simulations that are made in one context share its options and its compiled kernels. All of them together
 // are used by one thread at a time.

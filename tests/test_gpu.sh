@@ -6,47 +6,137 @@ stand_in=$(realpath "$2")
 export OCL_ICD_VENDORS=pocl.icd
 unset DISPLAY WAYLAND_DISPLAY
 
-flock=(boids -n 300 --steps 5 --hash)
+flock=(boids -n 20000 --steps 2 --hash)
 expected=$("$sturnus" run "${flock[@]}" --backend cpu -q)
 
-# on_gpu KIND ARGUMENTS...: with a cache in the present folder, and messages in `log`.
-on_gpu() { STAND_IN_GPU=$1 XDG_CACHE_HOME=$PWD/cache LD_PRELOAD=$stand_in "$sturnus" "${@:2}" 2>log; }
+# on_gpu KINDS ARGUMENTS...: with a cache in the present folder, results in `out` and messages in `log`.
+on_gpu() {
+    POCL_DEVICES=$(sed -E 's/[a-z]+/pthread/g' <<<"$1") STAND_IN_GPU=$1 XDG_CACHE_HOME=$PWD/cache LD_PRELOAD=$stand_in \
+        "$sturnus" "${@:2}" >out 2>log
+}
+
+# flies_on DEVICE KINDS [ARGUMENTS...]: the flock flies there, with the CPU backend's bits.
+flies_on() {
+    on_gpu "$2" run "${flock[@]}" "${@:3}"
+    holds log "birds, $1"
+    holds out "$expected"
+}
+gpu="OpenCL on NVIDIA Stand-in"
+
 builds() { grep -c "a build from source" log || true; }
+trials() { grep -c "GPU: a trial" log || true; }
 
 test_a_sound_gpu_is_tried_once_and_nothing_is_compiled_again() {
-    same "$(on_gpu sound run "${flock[@]}")" "$expected"
-    holds log "OpenCL on NVIDIA Stand-in (GPU"
+    flies_on "$gpu sound (GPU" sound
     local first
     first=$(builds)
     ((first > 0)) || fail "nothing was built"
-    same "$(on_gpu slow run "${flock[@]}") $(builds)" "$expected 0" # its new slowness goes unseen
-    holds log "OpenCL on NVIDIA Stand-in (GPU"
+    same "$(trials)" 1
+    flies_on "$gpu" sound
+    same "$(builds) $(trials)" "0 0"
     truncate -s -9 cache/sturnus/*
-    same "$(on_gpu sound run "${flock[@]}") $(builds)" "$expected $first"
+    flies_on "$gpu" sound
+    same "$(builds) $(trials)" "$first 1"
 }
 
-test_auto_passes_over_a_faulty_or_slow_gpu_and_says_why() {
+test_auto_passes_over_a_faulty_or_slow_gpu_says_why_and_remembers() {
     local fault
     for fault in "fusing:fuses multiplications" "broken:out of cheese" "blind:could not build" \
-        "astray:flew a trial flock differently" "slow:times as fast as 'NVIDIA Stand-in'"; do
-        rm -rf cache
-        same "$(on_gpu "${fault%%:*}" run "${flock[@]}")" "$expected"
-        holds log "using the CPU, since" && holds log "${fault#*:}" && holds log "CPU backend"
+        "astray:flew a trial flock differently" "slow:times as fast as 'NVIDIA Stand-in slow'"; do
+        for _ in tried remembered; do
+            flies_on "CPU backend" "${fault%%:*}"
+            holds log "using the CPU, since"
+            holds log "${fault#*:}"
+        done
+        same "$(builds) $(trials)" "0 0"
     done
 }
 
+# By the stand-in's clock, the GPU is worth using from about 7,800 birds.
+test_the_choice_follows_the_number_of_birds() {
+    on_gpu sound run boids -n 100 --steps 1
+    holds log "100 birds, CPU backend"
+    if grep -e since -e stand-in log; then fail "a small flock was built for the GPU"; fi
+    [[ ! -e cache ]] || fail "a small flock had a trial"
+    on_gpu sound run boids -n 7000 --steps 1
+    holds log "1.4 times as fast as 'NVIDIA Stand-in sound' for 7000 birds"
+    on_gpu sound run boids -n 9000 --steps 1
+    holds log "9000 birds, $gpu"
+    same "$(trials)" 0
+}
+
+# The fast GPU reports half the compute units of the others.
+test_among_gpus_the_trial_decides_and_a_failure_leads_to_the_next() {
+    flies_on "$gpu fast" "sound fast"
+    flies_on "$gpu fast" "sound fast" --backend opencl
+    flies_on "$gpu sound" "sound fast" --device 0
+    flies_on "$gpu sound" "slow sound"
+    if grep since log; then fail "a slower GPU needs no remark"; fi
+    flies_on "$gpu sound" "blind sound"
+    holds log "using NVIDIA Stand-in sound, since the driver of 'NVIDIA Stand-in blind' could not build"
+    flies_on "CPU backend" "broken astray"
+}
+
+test_a_rule_takes_the_fastest_opencl_device_for_its_flock() {
+    local rule=(run --rule "$repository/examples/rules/boids.cl" --steps 1)
+    on_gpu "sound fast cpu" "${rule[@]}" -n 100
+    holds log "(not a GPU"
+    on_gpu "sound fast cpu" "${rule[@]}" -n 20000
+    holds log "$gpu fast"
+    on_gpu sound "${rule[@]}" -n 100
+    holds log "$gpu sound"
+}
+
+test_a_failure_expires_after_a_day_and_a_timing_after_a_week() {
+    STAND_IN_FAULT=broken flies_on "CPU backend" sound
+    touch -d "23 hours ago" cache/sturnus/*
+    flies_on "CPU backend" sound
+    holds log "'sturnus devices --check' tries it again"
+    touch -d "25 hours ago" cache/sturnus/*
+    STAND_IN_FAULT=slow flies_on "CPU backend" sound
+    same "$(trials)" 1
+    touch -d "6 days ago" cache/sturnus/*
+    flies_on "CPU backend" sound
+    touch -d "8 days ago" cache/sturnus/*
+    flies_on "$gpu" sound
+}
+
+test_the_check_renews_the_trials() {
+    STAND_IN_FAULT=slow flies_on "CPU backend" sound
+    on_gpu sound devices --check
+    same "$(trials) $(grep -cE '^ +[a-z]+ +NVIDIA Stand-in sound' out)" "7 7"
+    flies_on "$gpu" sound
+    same "$(trials)" 0
+}
+
+test_memory_that_runs_out_at_a_launch_leads_to_the_cpu_at_the_start_and_is_named_later() {
+    local code
+    for code in -4 -5; do
+        # The trial fits, and this flock does not.
+        STAND_IN_MEMORY="16000000 $code" on_gpu sound run boids -n 200000 --steps 1
+        holds log "out of memory (OpenCL error $code"
+        holds log "birds, CPU backend"
+        if STAND_IN_MEMORY="16000000 $code" on_gpu sound render boids -n 20000 --frames 1 -o frames; then fail "it drew"; fi
+        holds log "birds, $gpu"
+        holds log "out of memory (OpenCL error $code while launching a kernel); use fewer birds or pixels"
+    done
+    rm -r cache
+    STAND_IN_MEMORY="1 -4" flies_on "CPU backend" sound
+    flies_on "$gpu" sound
+}
+
 test_a_named_gpu_never_falls_back_but_is_not_trusted_in_silence() {
-    on_gpu fusing run "${flock[@]}" --backend opencl >out
-    holds log "fuses multiplications" && holds log "OpenCL on NVIDIA"
-    rm -rf cache
-    ! on_gpu broken run "${flock[@]}" --backend opencl >out || fail "it ran"
+    on_gpu fusing run "${flock[@]}" --backend opencl
+    holds log "fuses multiplications"
+    holds log "OpenCL on NVIDIA"
+    if on_gpu broken run "${flock[@]}" --backend opencl; then fail "it ran"; fi
     holds log "out of cheese"
 }
 
 test_the_check_reports_a_broken_device_and_exits_1() {
     local code=0
-    on_gpu broken devices --check >report || code=$?
-    same "$code $(grep -c 'FAILED: .*could not build' report)" "1 7"
+    on_gpu broken devices --check || code=$?
+    same "$code $(grep -c 'FAILED: .*could not build' out)" "1 7"
 }
 
 test_a_card_without_a_driver_is_named_with_what_it_lacks() {
@@ -68,7 +158,7 @@ test_a_card_without_a_driver_is_named_with_what_it_lacks() {
     same "$(grep -c 'cannot reach' out) $(grep -c 'There is no GPU' out || true)" "3 0"
     LD_PRELOAD=$stand_in "$sturnus" run "${flock[@]}" >out 2>log
     holds log "cannot reach the GPU NVIDIA"
-    on_gpu sound devices >out
+    on_gpu sound devices
     same "$(grep -c 'cannot reach' out)" 2
 }
 

@@ -17,7 +17,7 @@ typedef union {
 
 // The compiler drops whatever of this the rule does not read.
 INLINE Self self_of(const Task *task, const Bird *bird) {
-    StateWords state = {0};
+    StateWords state = {{splat(0.0f)}};
     UNROLL
     for (uint i = 0; i < STATE_FIELDS; i++)
         state.at[i] = load(field_of(task, task->sorted, sorted_field(FIELD_OWN + i)) + bird->slot);
@@ -71,7 +71,7 @@ KERNEL(user_nearest_step) {
     Gathered gathered = user_begin(task, &bird);
     Neighbour neighbour;
     for (uint n = 0; n < NEAREST; n++) {
-        StateWords state = {0};
+        StateWords state = {{splat(0.0f)}};
         neighbour = nth_nearest(task, &bird, n);
         UNROLL
         for (uint i = 0; i < STATE_FIELDS; i++)
@@ -86,7 +86,7 @@ KERNEL(user_nearest_step) {
 #else
 INLINE void user_meet(const Task *task, const Rule *rule, const Bird *bird, Gathered *gathered,
                       const Candidate *candidate) {
-    StateWords state = {0};
+    StateWords state = {{splat(0.0f)}};
     UNROLL
     for (uint i = 0; i < STATE_FIELDS; i++)
         state.at[i] = splat(field_of(task, task->sorted, sorted_field(FIELD_OWN + i))[candidate->slot]);

@@ -15,7 +15,7 @@ const Option simulation_options[] = {
     {"frame", 0, "N|last", "the frame of that file to start from", AS_TEXT(frames)},
     {"centre", 0, NULL, "move those birds to the middle of the world", AS_FLAG(centre)},
     {"resume", 0, "FILE", "carry on from a checkpoint, with its scene", AS_TEXT(resume)},
-    {"backend", 0, "auto|opencl|cpu", "auto takes a sound and fast GPU, else the CPU backend",
+    {"backend", 0, "auto|opencl|cpu", "auto takes the fastest sound device for this flock",
      AS_CHOICE(backend)},
     {"device", 0, "INDEX|NAME", "an OpenCL device, as 'sturnus devices' lists them", AS_TEXT(device)},
     {"threads", 0, "N", "threads on a CPU (default: all)", AS_WHOLE(threads, 1, 1024)},

@@ -21,6 +21,10 @@ typedef struct {
 
 extern const KernelRow kernel_rows[KERNEL_COUNT];
 
+// A device is known by its index in the list of OpenCL devices, or is the CPU backend.
+#define MOST_DEVICES 64
+#define CPU_BACKEND (-1)
+
 typedef struct OpenclDriver OpenclDriver;
 
 struct sturnus_context {
@@ -29,7 +33,7 @@ struct sturnus_context {
     size_t users;     // the caller, and each backend
     bool (*waiting)(void *data);
     void *waiting_data;
-    OpenclDriver *driver; // once an OpenCL backend has been opened
+    OpenclDriver *drivers[MOST_DEVICES]; // one for each device on which a backend has been opened
 };
 
 static inline bool is_users(Kernel kernel) { return kernel >= KERNEL_user_step; }
@@ -61,8 +65,9 @@ struct Backend {
     // Runs the items from `first` up to `end`. May return before they are done.
     void (*launch)(Backend *backend, Kernel kernel, const Job *job, const View *view, uint32_t first,
                    uint32_t end);
-    // Compiles a kernel now, and not at its first launch.
-    void (*compile)(Backend *backend, Kernel kernel, const World *world);
+    // Launches a kernel on no items, so that the driver builds it and allocates its buffers now. The kernel's
+    // item must not be a work-group.
+    void (*dry_run)(Backend *backend, Kernel kernel, const Job *job, const View *view);
     void (*finish)(Backend *backend);
     // Notes the launches so far. read_marked waits for those alone, and copies beside any later ones.
     void (*mark)(Backend *backend);
@@ -79,11 +84,10 @@ struct Backend {
     sturnus_status (*borrow)(Backend *backend, bool borrow, sturnus_error *error);
 };
 
-// Refuses options that cannot be had, and resolves auto as far as the list of devices can: it stays auto only
-// if there is a GPU to try.
-sturnus_status wanted_backend(const sturnus_options *options, sturnus_backend *kind, sturnus_error *error);
-sturnus_status open_backend(sturnus_context *context, sturnus_backend kind, Backend **backend,
-                            sturnus_error *error);
+sturnus_device describe_device(int device);
+// Refuses options that contradict one another, or that no device offers.
+sturnus_status check_options(const sturnus_options *options, sturnus_error *error);
+sturnus_status open_backend(sturnus_context *context, int device, Backend **backend, sturnus_error *error);
 // Takes NULL too.
 void close_backend(Backend *backend);
 sturnus_status backend_status(const Backend *backend, sturnus_error *error);
@@ -98,8 +102,11 @@ static inline uint32_t items_for(const Backend *backend, uint32_t count) {
 }
 
 sturnus_status open_cpu_backend(const sturnus_options *options, Backend **backend, sturnus_error *error);
-sturnus_status open_opencl_backend(sturnus_context *context, Backend **backend, sturnus_error *error);
-// Takes NULL too.
-void close_opencl_driver(OpenclDriver *driver);
+sturnus_status open_opencl_backend(sturnus_context *context, int device, Backend **backend,
+                                   sturnus_error *error);
+// Finds the OpenCL device of that index or name, or any with NULL. Among several it prefers a GPU.
+sturnus_status find_opencl_device(const char *name, int *device, sturnus_error *error);
+// Frees what the context holds of an OpenCL device, unless a backend is using that.
+void close_idle_driver(sturnus_context *context, int device);
 
 #endif

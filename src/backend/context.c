@@ -17,7 +17,7 @@ sturnus_context *sturnus_context_new(const sturnus_options *options) {
 
 void sturnus_context_free(sturnus_context *context) {
     if (!context || --context->users > 0) return;
-    close_opencl_driver(context->driver);
+    for (int device = 0; device < MOST_DEVICES; device++) close_idle_driver(context, device);
     free(context);
 }
 
@@ -26,33 +26,30 @@ void sturnus_context_on_wait(sturnus_context *context, bool (*waiting)(void *dat
     context->waiting_data = data;
 }
 
-static bool has_usable_gpu(void) {
-    sturnus_device devices[16];
-    size_t count = sturnus_opencl_devices(devices, COUNT_OF(devices));
-    for (size_t i = 0; i < count && i < COUNT_OF(devices); i++)
-        if (devices[i].is_gpu && !*devices[i].problem) return true;
-    return false;
+sturnus_device describe_device(int device) {
+    sturnus_device devices[MOST_DEVICES] = {0};
+    if (device == CPU_BACKEND) {
+        sturnus_cpu_device(devices);
+        return devices[0];
+    }
+    sturnus_opencl_devices(devices, MOST_DEVICES);
+    return devices[device];
 }
 
-sturnus_status wanted_backend(const sturnus_options *options, sturnus_backend *kind, sturnus_error *error) {
+sturnus_status check_options(const sturnus_options *options, sturnus_error *error) {
     uint32_t lanes = options->lanes;
     if (lanes > 1 && lanes != 4 && lanes != 8 && lanes != 16)
         return BAD_INPUT(error, "%u lanes cannot be had; choose 1, 4, 8 or 16", lanes);
     if (options->backend == STURNUS_BACKEND_CPU && options->device)
         return BAD_INPUT(error, "a device was named, but the CPU backend takes none; use --backend opencl, "
                                 "or leave out --device");
-    *kind = options->backend != STURNUS_BACKEND_AUTO ? options->backend
-            : options->device || lanes == 1          ? STURNUS_BACKEND_OPENCL
-            : has_usable_gpu()                       ? STURNUS_BACKEND_AUTO
-                                                     : STURNUS_BACKEND_CPU;
     return STURNUS_OK;
 }
 
-sturnus_status open_backend(sturnus_context *context, sturnus_backend kind, Backend **backend,
-                            sturnus_error *error) {
+sturnus_status open_backend(sturnus_context *context, int device, Backend **backend, sturnus_error *error) {
     *backend = NULL;
-    TRY(kind == STURNUS_BACKEND_OPENCL ? open_opencl_backend(context, backend, error)
-                                       : open_cpu_backend(&context->options, backend, error));
+    TRY(device == CPU_BACKEND ? open_cpu_backend(&context->options, backend, error)
+                              : open_opencl_backend(context, device, backend, error));
     (*backend)->context = context;
     context->users++;
     return STURNUS_OK;

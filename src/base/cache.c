@@ -2,33 +2,52 @@
 #include "base/cache.h"
 #include "base/files.h"
 
+#include <dirent.h>
 #include <inttypes.h>
 #include <libdeflate.h>
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/stat.h>
+#include <time.h>
+#include <unistd.h>
 
 #define LARGEST_ENTRY ((size_t)64 << 20)
 
-uint64_t name_with(uint64_t name, const char *text) {
-    do name = (name ^ (unsigned char)*text ^ name >> 31) * 0x9e3779b97f4a7c15U + 1;
+#define LONGEST_FOLDER (LONGEST_PATH - 64)
+#define CLOCK_SLACK 60 // s by which a file server's clock may be ahead of ours
+
+uint64_t hash_string(uint64_t hash, const char *text) {
+    do hash = (hash ^ (unsigned char)*text ^ hash >> 31) * 0x9e3779b97f4a7c15U + 1;
     while (*text++);
-    return name;
+    return hash;
 }
 
-static bool find_entry(uint64_t name, bool to_write, char path[LONGEST_PATH]) {
+CacheKey cache_key(const char *kind, const char *const *strings, size_t count) {
+    CacheKey key = {kind, 0};
+    for (size_t i = 0; i < count; i++) key.hash = hash_string(key.hash, strings[i]);
+    return key;
+}
+
+static bool find_folder(char folder[LONGEST_FOLDER]) {
     const char *cache = getenv("XDG_CACHE_HOME"), *home = getenv("HOME");
     bool named = cache && *cache == '/';
     if (!named && !(home && *home)) return false;
-    int length = snprintf(path, LONGEST_PATH, "%s%s/sturnus", named ? cache : home, named ? "" : "/.cache");
-    if (length > LONGEST_PATH - 64 || (to_write && make_folder(path, NULL) != STURNUS_OK)) return false;
-    snprintf(path + length, 64, "/%016" PRIx64, name);
+    return snprintf(folder, LONGEST_FOLDER, "%s%s/sturnus", named ? cache : home, named ? "" : "/.cache") <
+           LONGEST_FOLDER;
+}
+
+static bool find_entry(CacheKey key, bool to_write, char path[LONGEST_PATH]) {
+    char folder[LONGEST_FOLDER];
+    if (!find_folder(folder) || (to_write && make_folder(folder, NULL) != STURNUS_OK)) return false;
+    snprintf(path, LONGEST_PATH, "%s/%.32s-%016" PRIx64, folder, key.kind, key.hash);
     return true;
 }
 
-void *recall(uint64_t name, size_t *size) {
+void *cache_get(CacheKey key, size_t *size) {
     char path[LONGEST_PATH], *bytes = NULL;
     uint32_t checksum = 0;
-    if (!find_entry(name, false, path) ||
+    if (!find_entry(key, false, path) ||
         read_whole_file(path, LARGEST_ENTRY, NULL, &bytes, size, NULL) != STURNUS_OK)
         return NULL;
     if (*size > sizeof checksum) {
@@ -40,12 +59,29 @@ void *recall(uint64_t name, size_t *size) {
     return NULL;
 }
 
-void remember(uint64_t name, const void *bytes, size_t size) {
+double cache_age(CacheKey key) {
+    char path[LONGEST_PATH];
+    struct stat status;
+    if (!find_entry(key, false, path) || stat(path, &status) != 0) return INFINITY;
+    double age = difftime(time(NULL), status.st_mtime);
+    return age < -CLOCK_SLACK ? INFINITY : age;
+}
+
+void cache_put(CacheKey key, const void *bytes, size_t size) {
     char path[LONGEST_PATH];
     sturnus_file *file = NULL;
-    if (!find_entry(name, true, path) || sturnus_file_begin(path, true, &file, NULL) != STURNUS_OK) return;
+    if (!find_entry(key, true, path) || sturnus_file_begin(path, true, &file, NULL) != STURNUS_OK) return;
     uint32_t checksum = libdeflate_crc32(0, bytes, size);
     fwrite(bytes, 1, size, sturnus_file_stream(file));
     fwrite(&checksum, sizeof checksum, 1, sturnus_file_stream(file));
     sturnus_file_commit(file, NULL);
+}
+
+void cache_clear(const char *kind) {
+    char path[LONGEST_FOLDER];
+    DIR *folder = find_folder(path) ? opendir(path) : NULL;
+    if (!folder) return;
+    for (const struct dirent *entry; (entry = readdir(folder));)
+        if (strncmp(entry->d_name, kind, strlen(kind)) == 0) unlinkat(dirfd(folder), entry->d_name, 0);
+    closedir(folder);
 }

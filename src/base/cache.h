@@ -1,13 +1,26 @@
-// What is worth remembering from one run to the next, in the user's cache folder. It may be lost at any time.
+// The cache: files in the user's cache folder that save work from one run to the next. Any may be lost at any
+// time.
 #ifndef BASE_CACHE_H
 #define BASE_CACHE_H
 #include "base/status.h"
 
-// Folds more text into the name of an entry, which starts from 0.
-uint64_t name_with(uint64_t name, const char *text);
-// NULL unless the entry is there and whole. The caller frees it.
-void *recall(uint64_t name, size_t *size);
-// Does nothing if the folder cannot be written.
-void remember(uint64_t name, const void *bytes, size_t size);
+typedef struct {
+    const char *kind; // a word that starts the file's name, such as "trial"
+    uint64_t hash;    // of all that the entry depends on
+} CacheKey;
+
+// Adds a string to a hash, which starts from 0. Checkpoints store this hash of their rule, so it must not
+// change.
+uint64_t hash_string(uint64_t hash, const char *text);
+CacheKey cache_key(const char *kind, const char *const *strings, size_t count);
+
+// Returns the entry, which the caller frees, or NULL unless it is there and whole.
+void *cache_get(CacheKey key, size_t *size);
+// Returns the seconds since the entry was written, or INFINITY if it is missing or dated in the future.
+double cache_age(CacheKey key);
+// Writes an entry. It does nothing if the folder cannot be written.
+void cache_put(CacheKey key, const void *bytes, size_t size);
+// Deletes every entry of one kind.
+void cache_clear(const char *kind);
 
 #endif

@@ -29,3 +29,5 @@ void prefix_message(sturnus_error *error, const char *format, ...) {
     va_end(arguments);
     set_message(error, "%s: %s", place, cause.message);
 }
+
+bool is_out_of_memory(const sturnus_error *error) { return strstr(error->message, NO_MEMORY) != NULL; }

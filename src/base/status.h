@@ -18,7 +18,10 @@ __attribute__((format(printf, 2, 3))) void prefix_message(sturnus_error *error, 
 
 #define BAD_INPUT(error, ...) (set_message(error, __VA_ARGS__), STURNUS_BAD_INPUT)
 #define FAILED(error, ...) (set_message(error, __VA_ARGS__), STURNUS_FAILED)
-#define OUT_OF_MEMORY(error) \
-    FAILED(error, "out of memory; close other programs, or use fewer birds or pixels")
+
+// Every message of a lack of memory, on the host or on a device, holds these words.
+#define NO_MEMORY "out of memory"
+#define OUT_OF_MEMORY(error) FAILED(error, NO_MEMORY "; close other programs, or use fewer birds or pixels")
+bool is_out_of_memory(const sturnus_error *error);
 
 #endif

@@ -8,6 +8,7 @@
 
 #define FLOCK "[flock]\nbirds = 1009\nmodel = "
 #define STEPS 10
+#define AUTO_BIRDS "100000"
 
 // Every model, in worlds that are crowded enough for all birds to have neighbours. The first is also drawn,
 // from so near that it has splats, silhouettes and large sprites.
@@ -98,4 +99,29 @@ bool check_device(const char *name, SharingCheck *check_sharing) {
     passed &= conclude(check_sharing(name, &outcome), &outcome);
     printf("     %s, in %.0f s\n", passed ? "passed" : "FAILED", seconds_now() - began);
     return passed;
+}
+
+void renew_trials(void) {
+    sturnus_context *context = sturnus_context_new(NULL);
+    printf("auto What it now takes for %s birds\n", AUTO_BIRDS);
+    for (size_t i = 0; i < COUNT_OF(flights); i++) {
+        sturnus_scene *scene = NULL;
+        sturnus_simulation *simulation = NULL;
+        sturnus_error outcome = {""};
+        announce(flights[i].name);
+        sturnus_status status = sturnus_scene_open(flights[i].name, &scene, &outcome);
+        if (status == STURNUS_OK) status = sturnus_scene_set(scene, "flock.birds", AUTO_BIRDS, &outcome);
+        if (status == STURNUS_OK) status = sturnus_create_in(context, scene, NULL, &simulation, &outcome);
+        if (status != STURNUS_OK) {
+            puts(outcome.message);
+        } else {
+            sturnus_device device = sturnus_describe(simulation).device;
+            const char *remark = sturnus_remark(simulation);
+            printf("%s, %s%s%.*s\n", device.name, device.platform, *remark ? ": " : "",
+                   (int)strcspn(remark, ";\n"), remark);
+        }
+        sturnus_destroy(simulation);
+        sturnus_scene_free(scene);
+    }
+    sturnus_context_free(context);
 }

@@ -9,7 +9,8 @@ typedef struct {
 
 #define RECORD DevicesArguments
 static const Option options[] = {
-    {"check", 0, NULL, "try each device against the CPU backend, and print a report to send in",
+    {"check", 0, NULL,
+     "try each device against the CPU backend, renew auto's trials, and print a report to send in",
      AS_FLAG(check)},
     {0},
 };
@@ -35,6 +36,8 @@ sturnus_status run_devices(const void *record, SharingCheck *check_sharing, stur
         snprintf(name, sizeof name, "%zu", i);
         if (check && !*device->problem) passed &= check_device(name, check_sharing);
     }
+    if (check) sturnus_forget_trials();
+    if (check && gpu) renew_trials();
     sturnus_cpu_device(&cpu);
     printf("cpu  %s\n     CPU backend; %s, %u threads, %.1f GiB\n\n", cpu.name, cpu.driver, cpu.compute_units,
            (double)cpu.memory / (1 << 30));
@@ -43,7 +46,7 @@ sturnus_status run_devices(const void *record, SharingCheck *check_sharing, stur
     char advice[2048];
     bool unreached = sturnus_unreached_gpus(advice, sizeof advice);
     if (unreached) puts(advice);
-    puts(gpu ? "--backend auto takes the best GPU, if it is sound and the CPU is not faster; --device INDEX "
+    puts(gpu ? "--backend auto takes the device that is sound and fastest for the flock; --device INDEX "
                "picks another."
          : unreached ? "Until then, --backend auto takes the CPU backend."
                      : "There is no GPU, so --backend auto takes the CPU backend.");

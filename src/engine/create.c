@@ -1,61 +1,85 @@
 // Making a simulation on the right backend.
-#include "engine/simulation.h"
+#include "engine/device_choice.h"
+#include "engine/trial.h"
 
 #include <string.h>
 
-// The reason is a failure's own message, up to its advice, which does not apply here.
-static void explain_fallback(sturnus_simulation *simulation, const sturnus_error *why) {
-    const char *log = strchr(why->message, '\n');
-    set_message(&simulation->remark, "using the CPU, since %.*s; --backend opencl insists on the GPU%.600s",
-                (int)strcspn(why->message, ";\n"), why->message, log ? log : "");
+// Checks the scene as it is with so many birds.
+static sturnus_status check_scene_for(const sturnus_scene *scene, uint32_t birds, sturnus_error *error) {
+    sturnus_scene sized = *scene; // a shallow copy, which owns nothing
+    sized.flock.birds = birds;
+    return check_cued_scene(&sized, error);
 }
 
-// A rule is built at once, so that its mistakes show before any flight.
-static sturnus_status open_ruled(sturnus_context *context, const sturnus_scene *scene, uint32_t birds,
-                                 sturnus_simulation **simulation, sturnus_error *error) {
-    sturnus_device device;
-    TRY(check_scene(scene, error));
-    if (context->options.backend == STURNUS_BACKEND_CPU)
-        return BAD_INPUT(error, "a rule is built by an OpenCL driver; leave out --backend cpu, and it runs "
-                                "on the CPU through PoCL");
-    if (!sturnus_opencl_devices(&device, 1))
-        return FAILED(error, "a rule is built by an OpenCL driver, and there is none; install your GPU's, or "
-                             "PoCL for the CPU (apt install pocl-opencl-icd)");
-    TRY(create_empty(context, STURNUS_BACKEND_OPENCL, scene, birds, simulation, error));
+// Opens a GPU that has passed its trial, and finds out now, while another device can still take its place,
+// whether it rounds correctly, builds this scene's kernels and has the memory.
+static sturnus_status open_gpu(sturnus_context *context, int device, const sturnus_scene *scene,
+                               uint32_t birds, sturnus_simulation **simulation, sturnus_error *error) {
+    sturnus_status status = create_empty(context, device, scene, birds, simulation, error);
+    if (status == STURNUS_OK) status = sturnus_probe(*simulation, error);
+    if (status == STURNUS_OK) status = prepare_device(*simulation, error);
+    if (status == STURNUS_FAILED) remember_failure(context, device, scene, error);
+    return kept_if_good(simulation, status);
+}
+
+// Opens the device that is used whatever its faults, which become the remark.
+static sturnus_status open_last_resort(sturnus_context *context, int device, const sturnus_scene *scene,
+                                       uint32_t birds, sturnus_simulation **simulation,
+                                       sturnus_error *error) {
+    TRY(create_empty(context, device, scene, birds, simulation, error));
     Backend *backend = (*simulation)->backend;
-    backend->compile(backend, (*simulation)->job.search.nearest ? KERNEL_user_nearest_step : KERNEL_user_step,
-                     &(*simulation)->job.world);
-    if (backend->device.is_gpu && backend->status == STURNUS_OK)
-        sturnus_probe(*simulation, &(*simulation)->remark);
+    const Job *job = &(*simulation)->job;
+    sturnus_error *remark = &(*simulation)->remark;
+    if (scene->flock.model == MODEL_rule) // so that its mistakes show before any flight
+        backend->dry_run(backend, job->search.nearest ? KERNEL_user_nearest_step : KERNEL_user_step, job,
+                         NULL);
+    if (backend->device.is_gpu)
+        sturnus_probe(*simulation, remark);
+    else if (strstr(backend->device.name, "llvmpipe"))
+        set_message(remark,
+                    "llvmpipe cuts long loops short, so birds in a very dense knot may miss neighbours");
+    else if (device == CPU_BACKEND && context->options.backend == STURNUS_BACKEND_AUTO &&
+             birds >= SMALL_FLOCK)
+        sturnus_unreached_gpus(remark->message, sizeof remark->message);
     return kept_if_good(simulation, backend_status(backend, error));
+}
+
+// Says why a GPU was passed over: its message without the advice, which does not apply here, and any build
+// log.
+static void explain_choice(sturnus_simulation *simulation, const DeviceChoice *choice) {
+    const sturnus_device *device = &simulation->backend->device;
+    const char *why = choice->passed_over.message, *log = strchr(why, '\n');
+    bool remembered = choice->failed && !is_out_of_memory(&choice->passed_over);
+    if (!*why || (device->is_gpu && *simulation->remark.message)) return;
+    set_message(&simulation->remark, "using %s, since %.*s%s%s%.500s",
+                device->is_gpu ? device->name : "the CPU", (int)strcspn(why, ";\n"), why,
+                device->is_gpu ? "" : "; --backend opencl insists on the GPU",
+                remembered ? "; 'sturnus devices --check' tries it again" : "", log ? log : "");
 }
 
 sturnus_status open_simulation(sturnus_context *context, const sturnus_scene *scene, uint32_t birds,
                                sturnus_simulation **simulation, sturnus_error *error) {
-    sturnus_backend kind = STURNUS_BACKEND_AUTO;
-    sturnus_error why = {""};
+    DeviceChoice choice;
     *simulation = NULL;
     if (!context) return OUT_OF_MEMORY(error);
-    if (scene->flock.model == MODEL_rule) return open_ruled(context, scene, birds, simulation, error);
-    TRY(wanted_backend(&context->options, &kind, error));
-    if (kind == STURNUS_BACKEND_AUTO) {
-        if (create_empty(context, STURNUS_BACKEND_OPENCL, scene, birds, simulation, &why) == STURNUS_OK &&
-            kept_if_good(simulation, try_gpu(*simulation, &why)) == STURNUS_OK)
-            return STURNUS_OK;
-        kind = STURNUS_BACKEND_CPU;
+    TRY(check_scene_for(scene, birds, error));
+    bool was_open[MOST_DEVICES];
+    for (int device = 0; device < MOST_DEVICES; device++) was_open[device] = context->drivers[device] != NULL;
+    TRY(choose_devices(context, scene, birds, &choice, error));
+
+    for (size_t i = 0; i + 1 < choice.count && !*simulation; i++) {
+        sturnus_error failure;
+        if (open_gpu(context, choice.devices[i], scene, birds, simulation, &failure) != STURNUS_OK)
+            note_failure(&choice, &failure);
     }
-    TRY(create_empty(context, kind, scene, birds, simulation, error));
-    sturnus_error *remark = &(*simulation)->remark;
-    if (*why.message)
-        explain_fallback(*simulation, &why);
-    else if ((*simulation)->backend->device.is_gpu)
-        sturnus_probe(*simulation, remark); // a named device is used all the same
-    else if (strstr((*simulation)->backend->device.name, "llvmpipe"))
-        set_message(remark,
-                    "llvmpipe cuts long loops short, so birds in a very dense knot may miss neighbours");
-    else if (kind == STURNUS_BACKEND_CPU && context->options.backend == STURNUS_BACKEND_AUTO)
-        sturnus_unreached_gpus(remark->message, sizeof remark->message);
-    return STURNUS_OK;
+    sturnus_status status = *simulation ? STURNUS_OK
+                                        : open_last_resort(context, choice.devices[choice.count - 1], scene,
+                                                           birds, simulation, error);
+    if (status == STURNUS_OK) explain_choice(*simulation, &choice);
+    // The devices that were only tried get their memory back.
+    for (int device = 0; device < MOST_DEVICES; device++)
+        if (!was_open[device]) close_idle_driver(context, device);
+    return status;
 }
 
 sturnus_status sturnus_create_in(sturnus_context *context, const sturnus_scene *scene,

@@ -104,7 +104,7 @@ sturnus_status follow_keyframes(sturnus_simulation *simulation, double time, stu
     return changed ? apply_scene(simulation, error) : STURNUS_OK;
 }
 
-static sturnus_status set_up(sturnus_simulation *simulation, sturnus_context *context, sturnus_backend kind,
+static sturnus_status set_up(sturnus_simulation *simulation, sturnus_context *context, int device,
                              uint32_t birds, sturnus_error *error) {
     sturnus_scene *scene = simulation->scene;
     if (!scene || !simulation->authored) return OUT_OF_MEMORY(error);
@@ -119,8 +119,7 @@ static sturnus_status set_up(sturnus_simulation *simulation, sturnus_context *co
                             .seed = scene->flock.seed,
                             .stages = simulation->model.runge_kutta ? 4 : 1,
                             .per_bird = 1 / (float)birds};
-    TRY(check_cued_scene(scene, error));
-    TRY(open_backend(context, kind, &simulation->backend, error));
+    TRY(open_backend(context, device, &simulation->backend, error));
     if (scene->flock.model == MODEL_rule) {
         simulation->backend->rule_text = scene->rule->text;
         simulation->backend->rule_hash = scene->rule->hash;
@@ -139,13 +138,13 @@ sturnus_status kept_if_good(sturnus_simulation **simulation, sturnus_status stat
     return status;
 }
 
-sturnus_status create_empty(sturnus_context *context, sturnus_backend kind, const sturnus_scene *scene,
-                            uint32_t birds, sturnus_simulation **simulation, sturnus_error *error) {
+sturnus_status create_empty(sturnus_context *context, int device, const sturnus_scene *scene, uint32_t birds,
+                            sturnus_simulation **simulation, sturnus_error *error) {
     *simulation = calloc(1, sizeof **simulation);
     if (!*simulation) return OUT_OF_MEMORY(error);
     (*simulation)->scene = sturnus_scene_copy(scene);
     (*simulation)->authored = sturnus_scene_copy(scene);
-    return kept_if_good(simulation, set_up(*simulation, context, kind, birds, error));
+    return kept_if_good(simulation, set_up(*simulation, context, device, birds, error));
 }
 
 void sturnus_destroy(sturnus_simulation *simulation) {

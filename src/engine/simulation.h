@@ -122,19 +122,13 @@ sturnus_status survey_afresh(sturnus_simulation *simulation, float spread, sturn
 
 // ---- simulation.c ----
 
-// Makes a simulation with its buffers, but no birds in them yet.
-sturnus_status create_empty(sturnus_context *context, sturnus_backend kind, const sturnus_scene *scene,
-                            uint32_t birds, sturnus_simulation **simulation, sturnus_error *error);
+// Makes a simulation with its buffers, but no birds in them yet. The scene must have been checked.
+sturnus_status create_empty(sturnus_context *context, int device, const sturnus_scene *scene, uint32_t birds,
+                            sturnus_simulation **simulation, sturnus_error *error);
 // Brings the scene up to a time by its keyframes.
 sturnus_status follow_keyframes(sturnus_simulation *simulation, double time, sturnus_error *error);
 // Passes the status on, and destroys the simulation if that is a failure.
 sturnus_status kept_if_good(sturnus_simulation **simulation, sturnus_status status);
-
-// ---- trial.c ----
-
-// Compiles all that the simulation will need, and fails unless its GPU gives the CPU's bits and is worth
-// using.
-sturnus_status try_gpu(sturnus_simulation *simulation, sturnus_error *error);
 
 // ---- create.c ----
 

@@ -1,17 +1,23 @@
-// Trying a GPU before trusting it: its arithmetic, its compiler, and a short flight against the CPU.
+// See trial.h.
+#include "engine/trial.h"
 #include "base/cache.h"
 #include "base/embedded.h"
 #include "base/machine.h"
-#include "engine/simulation.h"
 #include "kernels/lanes/probe.h"
+#include "scene/rule.h"
 
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
-#define TRIAL_BIRDS 65536U
-#define TRIAL_STEPS 4
-#define CPU_MARGIN 1.3 // the CPU must be this much faster, since a GPU also draws, and leaves the CPU free
+#define LARGE_FLOCK 65536U
+#define TIMED_STEPS 4
+#define DAY 86400.0 // s
+// A timing may have been unlucky, and the cause of a failure may have been mended, so the cache's trials
+// expire.
+#define TIMING_LIFETIME (7 * DAY)
+#define FAILURE_LIFETIME DAY
+#define CACHE_KIND "trial"
 
 sturnus_status sturnus_probe(sturnus_simulation *simulation, sturnus_error *error) {
     static const char *const faults[PROBES] = {"fuses multiplications with additions",
@@ -33,104 +39,136 @@ sturnus_status sturnus_probe(sturnus_simulation *simulation, sturnus_error *erro
     return STURNUS_OK;
 }
 
-static sturnus_status compile_all(sturnus_simulation *simulation, sturnus_error *error) {
+sturnus_status prepare_device(sturnus_simulation *simulation, sturnus_error *error) {
     Backend *backend = simulation->backend;
+    const Job *job = &simulation->job;
     const Model *model = &simulation->model;
     Kernel search = !on_gpu_path(backend)   ? KERNEL_find_nearest_together
                     : simulation->all_pairs ? KERNEL_find_nearest_of_all
                                             : KERNEL_find_nearest_quickly;
-    const Kernel needed[] = {model->within_radius.step,
-                             model->nearest_step,
-                             model->nearest_step ? search : NO_KERNEL,
-                             simulation->job.world.predators ? KERNEL_move_predators : NO_KERNEL,
+    // One kernel of each program. Between them they take every buffer.
+    const Kernel needed[] = {job->search.nearest ? model->nearest_step : model->within_radius.step,
+                             job->search.nearest ? search : NO_KERNEL,
+                             KERNEL_refile_birds,
+                             job->world.predators ? KERNEL_move_predators : NO_KERNEL,
                              model->posing.project,
                              KERNEL_develop_picture};
     for (size_t i = 0; i < COUNT_OF(needed); i++)
-        if (needed[i]) backend->compile(backend, needed[i], &simulation->job.world);
+        if (needed[i]) backend->dry_run(backend, needed[i], job, &simulation->view);
+    backend->finish(backend);
     return backend_status(backend, error);
 }
 
-// The model with its defaults, in a box that is grown to keep their density.
-static sturnus_scene *trial_scene(const Model *model) {
+// Names the model that a scene's trial flies. A user's rule is tried as the built-in model with its kind of
+// search.
+static const char *trial_model(const sturnus_scene *scene) {
+    if (scene->flock.model != MODEL_rule) return model_of(scene).section.name;
+    return scene->rule->nearest ? "starling" : "boids";
+}
+
+// Makes a scene of the model's defaults, in a box that is scaled to keep their density.
+static sturnus_scene *trial_scene(const char *model, uint32_t birds) {
     sturnus_scene *scene = new_scene();
     if (!scene) return NULL;
-    sturnus_scene_set(scene, "flock.model", model->section.name, NULL);
-    float growth = powf((float)TRIAL_BIRDS / (float)scene->flock.birds, 1 / (float)scene->world.dimensions);
+    sturnus_scene_set(scene, "flock.model", model, NULL);
+    float growth = powf((float)birds / (float)scene->flock.birds, 1 / (float)scene->world.dimensions);
     for (int axis = 0; axis < 3; axis++) scene->world.size[axis] *= growth;
     return scene;
 }
 
-// The first step, which may have kernels to compile, is not timed.
-static sturnus_status time_flight(sturnus_simulation *flight, double *seconds, uint64_t *hash,
-                                  sturnus_error *error) {
-    TRY(place_flock(flight, NULL, error));
+// Finds the time of the fastest step. The first, which may have kernels to compile, is not timed.
+static sturnus_status time_steps(sturnus_simulation *flight, double *seconds, sturnus_error *error) {
     *seconds = INFINITY;
-    for (int step = 0; step <= TRIAL_STEPS; step++) {
+    for (int step = 0; step <= TIMED_STEPS; step++) {
         double began = seconds_now();
         TRY(sturnus_step(flight, 1, error));
         TRY(sturnus_wait(flight, error));
         if (step) *seconds = fmin(*seconds, seconds_now() - began);
     }
-    return sturnus_hash(flight, hash, error);
+    return STURNUS_OK;
 }
 
-// The GPU's time, then the CPU's. The trial always takes the grid, which the context's options may not.
-static sturnus_status race(sturnus_simulation *simulation, double seconds[2], sturnus_error *error) {
-    sturnus_context *context = simulation->backend->context;
-    sturnus_scene *scene = trial_scene(&simulation->model);
-    sturnus_status status = scene ? STURNUS_OK : OUT_OF_MEMORY(error);
-    uint64_t hashes[2] = {0};
-    context->options.all_pairs = false;
-    for (int side = 0; side < 2 && status == STURNUS_OK; side++) {
-        sturnus_simulation *flight = NULL;
-        status = create_empty(context, side ? STURNUS_BACKEND_CPU : STURNUS_BACKEND_OPENCL, scene,
-                              TRIAL_BIRDS, &flight, error);
-        if (status == STURNUS_OK) status = time_flight(flight, &seconds[side], &hashes[side], error);
-        sturnus_destroy(flight);
-    }
-    context->options.all_pairs = simulation->all_pairs;
+static sturnus_status fly_trial(sturnus_context *context, int device, const char *model, uint32_t birds,
+                                double *seconds, uint64_t *hash, sturnus_error *error) {
+    sturnus_simulation *flight = NULL;
+    sturnus_scene *scene = trial_scene(model, birds);
+    sturnus_status status =
+        scene ? create_empty(context, device, scene, birds, &flight, error) : OUT_OF_MEMORY(error);
+    if (status == STURNUS_OK) status = sturnus_probe(flight, error);
+    if (status == STURNUS_OK) status = place_flock(flight, NULL, error);
+    if (status == STURNUS_OK) status = time_steps(flight, seconds, error);
+    if (status == STURNUS_OK) status = sturnus_hash(flight, hash, error);
+    sturnus_destroy(flight);
     sturnus_scene_free(scene);
-    if (status != STURNUS_OK || hashes[0] == hashes[1]) return status;
-    return FAILED(error, "'%s' flew a trial flock differently from the CPU",
-                  simulation->backend->device.name);
+    return status;
 }
 
-static uint64_t name_of_race(const sturnus_simulation *simulation) {
-    const sturnus_options *options = &simulation->backend->context->options;
-    const sturnus_device *gpu = &simulation->backend->device;
-    sturnus_device cpu;
-    char widths[32];
-    sturnus_cpu_device(&cpu);
-    snprintf(widths, sizeof widths, "%u %u", options->threads ? options->threads : cpu.compute_units,
-             options->lanes);
-    const char *marks[] = {embedded_kernels[0].text,
-                           simulation->model.section.name,
-                           gpu->name,
-                           gpu->platform,
-                           gpu->driver,
-                           cpu.name,
-                           widths};
-    uint64_t name = 0;
-    for (size_t i = 0; i < COUNT_OF(marks); i++) name = name_with(name, marks[i]);
-    return name;
+// Whatever the context's options say, the trial searches the cell list, and the CPU uses its widest vectors.
+static Trial run_trial(sturnus_context *context, int device, const char *model) {
+    Trial trial = {0};
+    const sturnus_options options = context->options;
+    context->options.all_pairs = false;
+    if (device == CPU_BACKEND) context->options.lanes = 0;
+    if (fly_trial(context, device, model, SMALL_FLOCK, &trial.seconds[0], &trial.hash, &trial.failure) ==
+        STURNUS_OK)
+        fly_trial(context, device, model, LARGE_FLOCK, &trial.seconds[1], &trial.hash, &trial.failure);
+    context->options = options;
+    return trial;
 }
 
-sturnus_status try_gpu(sturnus_simulation *simulation, sturnus_error *error) {
-    double seconds[2] = {0};
+static CacheKey key_of(const sturnus_context *context, int device, const sturnus_scene *scene) {
+    const sturnus_options *options = &context->options;
+    sturnus_device tried = describe_device(device);
+    char settings[64];
+    snprintf(settings, sizeof settings, "%d %u %u %u %u %u", device, tried.compute_units,
+             device == CPU_BACKEND ? options->threads : 0, options->lanes, options->work_group,
+             options->launch_birds);
+    const char *strings[] = {STURNUS_VERSION, embedded_kernels[0].text, trial_model(scene),
+                             tried.name,      tried.platform,           tried.driver,
+                             settings};
+    return cache_key(CACHE_KIND, strings, COUNT_OF(strings));
+}
+
+static bool load_trial(CacheKey key, Trial *trial) {
     size_t size = 0;
-    uint64_t name = name_of_race(simulation);
-    void *known = recall(name, &size);
-    bool raced = known && size == sizeof seconds;
-    if (raced) memcpy(seconds, known, sizeof seconds);
-    free(known);
-    if (!raced) {
-        TRY(sturnus_probe(simulation, error));
-        TRY(race(simulation, seconds, error));
-        remember(name, seconds, sizeof seconds);
-    }
-    if (seconds[0] > CPU_MARGIN * seconds[1])
-        return FAILED(error, "it flew a trial %.1f times as fast as '%s'", seconds[0] / seconds[1],
-                      simulation->backend->device.name);
-    if (raced) TRY(sturnus_probe(simulation, error));
-    return compile_all(simulation, error);
+    void *bytes = cache_get(key, &size);
+    bool complete = bytes && size == sizeof *trial;
+    if (complete) memcpy(trial, bytes, sizeof *trial);
+    free(bytes);
+    return complete && cache_age(key) < (*trial->failure.message ? FAILURE_LIFETIME : TIMING_LIFETIME);
 }
+
+// A lack of memory is not stored, since it ends as soon as another program closes.
+static void store_trial(CacheKey key, const Trial *trial) {
+    if (!is_out_of_memory(&trial->failure)) cache_put(key, trial, sizeof *trial);
+}
+
+Trial trial_of(sturnus_context *context, int device, const sturnus_scene *scene) {
+    CacheKey key = key_of(context, device, scene);
+    Trial trial;
+    if (load_trial(key, &trial)) return trial;
+    trial = run_trial(context, device, trial_model(scene));
+    if (device != CPU_BACKEND && !*trial.failure.message) {
+        Trial reference = trial_of(context, CPU_BACKEND, scene);
+        if (*reference.failure.message) return trial; // it cannot be checked, so it is not stored
+        if (trial.hash != reference.hash)
+            set_message(&trial.failure, "'%s' flew a trial flock differently from the CPU",
+                        describe_device(device).name);
+    }
+    store_trial(key, &trial);
+    return trial;
+}
+
+// A step costs a fixed time for its launches, and a time for each bird: a straight line through the two
+// timings.
+double predict_step(const Trial *trial, uint32_t birds) {
+    double per_bird = fmax(trial->seconds[1] - trial->seconds[0], 0) / (LARGE_FLOCK - SMALL_FLOCK);
+    return trial->seconds[0] + per_bird * fmax((double)birds - SMALL_FLOCK, 0);
+}
+
+void remember_failure(sturnus_context *context, int device, const sturnus_scene *scene,
+                      const sturnus_error *failure) {
+    store_trial(key_of(context, device, scene), &(Trial){.failure = *failure});
+}
+
+void sturnus_forget_trials(void) { cache_clear(CACHE_KIND); }

@@ -164,7 +164,7 @@ static void print_text(const sturnus_rule *rule, const char *code, const char *o
 
 static sturnus_status read_rule(sturnus_rule *rule, char *code, const char *origin, size_t *line,
                                 sturnus_error *error) {
-    rule->hash = name_with(0, code);
+    rule->hash = hash_string(0, code);
     rule->section = (Section){"rule", "A rule of your own", rule->parameters, 0};
     if (!(rule->words = strdup(code))) return OUT_OF_MEMORY(error);
     TRY(take_declarations(rule, code, line, error));

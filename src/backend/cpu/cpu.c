@@ -131,8 +131,8 @@ static void launch(Backend *backend, Kernel kernel, const Job *job, const View *
 
 // Every launch is done when it returns.
 static void finish(Backend *backend) { (void)backend; }
-static void compile(Backend *backend, Kernel kernel, const World *world) {
-    (void)backend, (void)kernel, (void)world;
+static void dry_run(Backend *backend, Kernel kernel, const Job *job, const View *view) {
+    (void)backend, (void)kernel, (void)job, (void)view;
 }
 static void read_marked(Backend *backend, Buffer buffer, void *to) {
     read_buffer(backend, buffer, 0, backend->sizes[buffer], to);
@@ -173,7 +173,7 @@ sturnus_status open_cpu_backend(const sturnus_options *options, Backend **backen
                           .write = write_buffer,
                           .read = read_buffer,
                           .launch = launch,
-                          .compile = compile,
+                          .dry_run = dry_run,
                           .finish = finish,
                           .mark = finish,
                           .read_marked = read_marked,

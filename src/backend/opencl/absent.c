@@ -12,11 +12,17 @@ bool sturnus_unreached_gpus(char *text, size_t size) {
     return false;
 }
 
-void close_opencl_driver(OpenclDriver *driver) { (void)driver; }
+void close_idle_driver(sturnus_context *context, int device) { (void)context, (void)device; }
 
-sturnus_status open_opencl_backend(sturnus_context *context, Backend **backend, sturnus_error *error) {
-    (void)context;
-    (void)backend;
+sturnus_status find_opencl_device(const char *name, int *device, sturnus_error *error) {
+    (void)name;
+    *device = CPU_BACKEND;
     return FAILED(
         error, "this Sturnus was built without OpenCL; use --backend cpu, or build with -DSTURNUS_OPENCL=ON");
+}
+
+sturnus_status open_opencl_backend(sturnus_context *context, int device, Backend **backend,
+                                   sturnus_error *error) {
+    (void)context, (void)backend;
+    return find_opencl_device(NULL, &device, error);
 }

@@ -85,14 +85,15 @@ size_t sturnus_opencl_devices(sturnus_device *devices, size_t capacity) {
     return count;
 }
 
-// A GPU with its own memory beats one that shares the host's, which beats any CPU.
-static double merit(const OpenclDevice *device) {
+// Ranks a device by its kind: a GPU with its own memory, then one that shares the host's, then a CPU by its
+// width. Compute units are left out, since each driver counts them in its own way.
+static uint32_t preference(const OpenclDevice *device) {
     const sturnus_device *description = &device->description;
     cl_bool shares_memory = CL_TRUE;
     clGetDeviceInfo(device->id, CL_DEVICE_HOST_UNIFIED_MEMORY, sizeof shares_memory, &shares_memory, NULL);
     if (*description->problem) return 0;
-    return (description->is_gpu ? shares_memory ? 1e6 : 2e6 : 1) +
-           (double)description->compute_units * description->lanes;
+    if (!description->is_gpu) return description->lanes;
+    return WIDEST_LANES + (shares_memory ? 1 : 2);
 }
 
 static bool is_wanted(const sturnus_device *device, size_t index, const char *wanted) {
@@ -103,12 +104,12 @@ static bool is_wanted(const sturnus_device *device, size_t index, const char *wa
     return strcasestr(device->name, wanted) || strcasestr(device->platform, wanted);
 }
 
-sturnus_status choose_opencl_device(const char *wanted, OpenclDevice *device, sturnus_error *error) {
+sturnus_status find_opencl_device(const char *name, int *device, sturnus_error *error) {
     OpenclDevice found[MOST_DEVICES];
     size_t count = find_devices(found);
     const OpenclDevice *best = NULL;
     for (size_t i = 0; i < count; i++)
-        if (is_wanted(&found[i].description, i, wanted) && (!best || merit(&found[i]) > merit(best)))
+        if (is_wanted(&found[i].description, i, name) && (!best || preference(&found[i]) > preference(best)))
             best = &found[i];
     if (!count)
         return FAILED(error, "no OpenCL device was found; install your GPU's OpenCL driver, or PoCL "
@@ -116,10 +117,10 @@ sturnus_status choose_opencl_device(const char *wanted, OpenclDevice *device, st
     if (!best)
         return BAD_INPUT(
             error, "there is no OpenCL device '%.100s'; 'sturnus devices' lists the %zu that can be named",
-            wanted, count);
+            name, count);
     if (*best->description.problem)
         return FAILED(error, "the device '%s' cannot be used: %s; choose another, or --backend cpu",
                       best->description.name, best->description.problem);
-    *device = *best;
+    *device = (int)(best - found);
     return STURNUS_OK;
 }

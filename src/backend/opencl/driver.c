@@ -16,9 +16,11 @@ static sturnus_status limit_threads(OpenclDriver *driver, uint32_t threads, stur
     return STURNUS_OK;
 }
 
-static sturnus_status connect_to_device(OpenclDriver *driver, const sturnus_options *options,
+static sturnus_status connect_to_device(OpenclDriver *driver, int device, const sturnus_options *options,
                                         sturnus_error *error) {
-    TRY(choose_opencl_device(options->device, &driver->device, error));
+    OpenclDevice found[MOST_DEVICES];
+    if ((size_t)device >= find_devices(found)) return FAILED(error, "the OpenCL device %d has gone", device);
+    driver->device = found[device];
     TRY(limit_threads(driver, options->threads, error));
     if (options->lanes) driver->device.description.lanes = options->lanes;
     const cl_context_properties properties[] = {CL_CONTEXT_PLATFORM,
@@ -30,20 +32,19 @@ static sturnus_status connect_to_device(OpenclDriver *driver, const sturnus_opti
     return check_call(result, "creating a context", &driver->device.description, error);
 }
 
-sturnus_status open_opencl_driver(sturnus_context *context, sturnus_error *error) {
-    if (context->driver) return STURNUS_OK;
-    OpenclDriver *driver = calloc(1, sizeof *driver);
+sturnus_status open_opencl_driver(sturnus_context *context, int device, sturnus_error *error) {
+    if (context->drivers[device]) return STURNUS_OK;
+    OpenclDriver *driver = context->drivers[device] = calloc(1, sizeof *driver);
     if (!driver) return OUT_OF_MEMORY(error);
-    sturnus_status status = connect_to_device(driver, &context->options, error);
-    if (status == STURNUS_OK)
-        context->driver = driver;
-    else
-        close_opencl_driver(driver);
+    sturnus_status status = connect_to_device(driver, device, &context->options, error);
+    if (status != STURNUS_OK) close_idle_driver(context, device);
     return status;
 }
 
-void close_opencl_driver(OpenclDriver *driver) {
-    if (!driver) return;
+void close_idle_driver(sturnus_context *context, int device) {
+    OpenclDriver *driver = context->drivers[device];
+    if (!driver || driver->backends) return;
+    context->drivers[device] = NULL;
     for (int i = 0; i < KERNEL_COUNT; i++)
         for (int variant = 0; variant < VARIANTS; variant++)
             if (driver->programs[i][variant]) clReleaseProgram(driver->programs[i][variant]);

@@ -4,11 +4,18 @@
 sturnus_status check_call(cl_int result, const char *doing, const sturnus_device *device,
                           sturnus_error *error) {
     if (result == CL_SUCCESS) return STURNUS_OK;
-    bool memory = result == CL_MEM_OBJECT_ALLOCATION_FAILURE || result == CL_OUT_OF_HOST_MEMORY ||
-                  result == CL_INVALID_BUFFER_SIZE;
-    return FAILED(error, "OpenCL error %d while %s on '%s'; %s", result, doing, device->name,
-                  memory ? "it is out of memory, so use fewer birds or pixels"
-                         : "try another device, or --backend cpu");
+    // A driver may allocate a buffer only when a kernel first uses it. If memory is full then, some drivers
+    // say no more than that they are out of resources.
+    bool certain = result == CL_MEM_OBJECT_ALLOCATION_FAILURE || result == CL_OUT_OF_HOST_MEMORY ||
+                   result == CL_INVALID_BUFFER_SIZE;
+    if (certain || result == CL_OUT_OF_RESOURCES)
+        return FAILED(error,
+                      "'%s' is %s" NO_MEMORY
+                      " (OpenCL error %d while %s); use fewer birds or pixels, close other "
+                      "programs that use it, or use --backend cpu",
+                      device->name, certain ? "" : "probably ", result, doing);
+    return FAILED(error, "OpenCL error %d while %s on '%s'; try another device, or --backend cpu", result,
+                  doing, device->name);
 }
 
 bool succeeded(OpenclBackend *opencl, cl_int result, const char *doing) {

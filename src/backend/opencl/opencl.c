@@ -63,7 +63,10 @@ static void read_marked(Backend *backend, Buffer buffer, void *to) {
     OpenclBackend *opencl = (OpenclBackend *)backend;
     if (backend->status != STURNUS_OK) return;
     clFlush(opencl->queue);
-    if (succeeded(opencl, clWaitForEvents(1, &opencl->mark), "running the kernels"))
+    cl_int result = clWaitForEvents(1, &opencl->mark);
+    if (result == CL_EXEC_STATUS_ERROR_FOR_EVENTS_IN_WAIT_LIST) // the event's own status says what went wrong
+        clGetEventInfo(opencl->mark, CL_EVENT_COMMAND_EXECUTION_STATUS, sizeof result, &result, NULL);
+    if (succeeded(opencl, result, "running the kernels"))
         succeeded(opencl,
                   clEnqueueReadBuffer(opencl->copy_queue, opencl->buffers[buffer], CL_TRUE, 0,
                                       backend->sizes[buffer], to, 0, NULL, NULL),
@@ -75,12 +78,11 @@ static void set_argument(OpenclBackend *opencl, cl_kernel kernel, cl_uint index,
     succeeded(opencl, clSetKernelArg(kernel, index, size, value), "passing arguments");
 }
 
-static void launch(Backend *backend, Kernel which, const Job *job, const View *view, uint32_t first,
-                   uint32_t end) {
+static void enqueue(Backend *backend, Kernel which, const Job *job, const View *view, uint32_t first,
+                    uint32_t end) {
     OpenclBackend *opencl = (OpenclBackend *)backend;
     uint32_t variant = variant_for(which, backend->device.lanes, &job->world);
     OpenclKernel *kernel = &opencl->kernels[which][variant];
-    if (first >= end) return;
     compile_kernel(backend, which, &job->world);
     if (backend->status != STURNUS_OK) return;
 
@@ -95,7 +97,7 @@ static void launch(Backend *backend, Kernel which, const Job *job, const View *v
         set_argument(opencl, kernel->handle, index++, sizeof(cl_mem), &opencl->buffers[*buffer]);
     kernel->binding = opencl->binding;
 
-    size_t items = end - first,
+    size_t items = larger(end - first, 1),
            groups = kernel->is_team ? items : (items + kernel->group - 1) / kernel->group;
     size_t size = groups * kernel->group, shares = (size_t)backend->device.compute_units * SHARES_A_UNIT;
     if (backend->device.lanes > 1 && size > shares) size = shares;
@@ -112,6 +114,15 @@ static void launch(Backend *backend, Kernel which, const Job *job, const View *v
     opencl->driver->launched[which][variant] = true;
 }
 
+static void launch(Backend *backend, Kernel kernel, const Job *job, const View *view, uint32_t first,
+                   uint32_t end) {
+    if (first < end) enqueue(backend, kernel, job, view, first, end);
+}
+
+static void dry_run(Backend *backend, Kernel kernel, const Job *job, const View *view) {
+    enqueue(backend, kernel, job, view, 0, 0);
+}
+
 static void destroy(Backend *backend) {
     OpenclBackend *opencl = (OpenclBackend *)backend;
     if (opencl->queue) clFinish(opencl->queue);
@@ -124,6 +135,7 @@ static void destroy(Backend *backend) {
     if (opencl->queue) clReleaseCommandQueue(opencl->queue);
     if (opencl->copy_queue) clReleaseCommandQueue(opencl->copy_queue);
     if (opencl->mark) clReleaseEvent(opencl->mark);
+    opencl->driver->backends--;
     free(opencl);
 }
 
@@ -133,18 +145,20 @@ static void open_queue(OpenclBackend *opencl, cl_command_queue *queue) {
     succeeded(opencl, result, "creating a queue");
 }
 
-sturnus_status open_opencl_backend(sturnus_context *context, Backend **backend, sturnus_error *error) {
-    TRY(open_opencl_driver(context, error));
+sturnus_status open_opencl_backend(sturnus_context *context, int device, Backend **backend,
+                                   sturnus_error *error) {
+    TRY(open_opencl_driver(context, device, error));
     OpenclBackend *opencl = calloc(1, sizeof *opencl);
     if (!opencl) return OUT_OF_MEMORY(error);
-    opencl->driver = context->driver;
+    opencl->driver = context->drivers[device];
+    opencl->driver->backends++;
     opencl->base = (Backend){.kind = STURNUS_BACKEND_OPENCL,
                              .device = opencl->driver->device.description,
                              .allocate = allocate,
                              .write = write_buffer,
                              .read = read_buffer,
                              .launch = launch,
-                             .compile = compile_kernel,
+                             .dry_run = dry_run,
                              .finish = finish,
                              .mark = mark,
                              .read_marked = read_marked,

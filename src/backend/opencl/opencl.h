@@ -27,6 +27,7 @@ typedef struct {
 struct OpenclDriver {
     OpenclDevice device;
     cl_device_id part_of_device; // when fewer threads were asked for than it has
+    size_t backends;             // that are using it
     cl_context context;
     cl_program programs[KERNEL_COUNT][VARIANTS]; // each part, under its first kernel
     uint64_t rule_hash;                          // of the rule that the user's parts were built from
@@ -55,9 +56,7 @@ bool succeeded(OpenclBackend *opencl, cl_int result, const char *doing);
 
 // ---- devices.c ----
 
-#define MOST_DEVICES 64
 size_t find_devices(OpenclDevice devices[MOST_DEVICES]);
-sturnus_status choose_opencl_device(const char *wanted, OpenclDevice *device, sturnus_error *error);
 
 // ---- program.c ----
 
@@ -85,7 +84,7 @@ sturnus_status borrow_buffers(Backend *backend, bool borrow, sturnus_error *erro
 
 // ---- driver.c ----
 
-// Gives the context its driver, unless it has one.
-sturnus_status open_opencl_driver(sturnus_context *context, sturnus_error *error);
+// Gives the context its driver for a device, unless it has one.
+sturnus_status open_opencl_driver(sturnus_context *context, int device, sturnus_error *error);
 
 #endif

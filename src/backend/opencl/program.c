@@ -86,9 +86,9 @@ static void report_build_log(OpenclBackend *opencl, cl_program program, bool of_
 }
 
 // NULL if there is none, or the driver will no longer take it.
-static cl_program recall_binary(const OpenclDriver *driver, uint64_t name, const Part *part) {
+static cl_program load_cached_binary(const OpenclDriver *driver, CacheKey key, const Part *part) {
     size_t size = 0;
-    unsigned char *binary = recall(name, &size);
+    unsigned char *binary = cache_get(key, &size);
     if (!binary) return NULL;
     cl_program program = clCreateProgramWithBinary(driver->context, 1, &driver->device.id, &size,
                                                    (const unsigned char **)&binary, NULL, NULL);
@@ -99,12 +99,12 @@ static cl_program recall_binary(const OpenclDriver *driver, uint64_t name, const
     return NULL;
 }
 
-static void remember_binary(cl_program program, uint64_t name) {
+static void cache_binary(cl_program program, CacheKey key) {
     size_t size = 0;
     clGetProgramInfo(program, CL_PROGRAM_BINARY_SIZES, sizeof size, &size, NULL);
     unsigned char *binary = size ? malloc(size) : NULL;
     if (binary && clGetProgramInfo(program, CL_PROGRAM_BINARIES, sizeof binary, &binary, NULL) == CL_SUCCESS)
-        remember(name, binary, size);
+        cache_put(key, binary, size);
     free(binary);
 }
 
@@ -120,9 +120,9 @@ static void build_text(OpenclBackend *opencl, const Part *part, const char *endi
     const char *sources[] = {embedded_kernels[0].text, ending};
     const char *marks[] = {sources[0],   sources[1],       part->options,
                            device->name, device->platform, device->driver};
-    uint64_t name = 0;
-    for (size_t i = 0; i < COUNT_OF(marks); i++) name = name_with(name, marks[i]);
-    if (device->is_gpu && (driver->programs[part->first][part->variant] = recall_binary(driver, name, part)))
+    CacheKey key = cache_key("program", marks, COUNT_OF(marks));
+    if (device->is_gpu &&
+        (driver->programs[part->first][part->variant] = load_cached_binary(driver, key, part)))
         return;
 
     cl_int result = CL_SUCCESS;
@@ -135,7 +135,7 @@ static void build_text(OpenclBackend *opencl, const Part *part, const char *endi
         return;
     }
     driver->programs[part->first][part->variant] = program;
-    if (device->is_gpu) remember_binary(program, name);
+    if (device->is_gpu) cache_binary(program, key);
 }
 
 static void build_part(void *data) {
