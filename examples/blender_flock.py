@@ -2,10 +2,12 @@
 
     blender --python blender_flock.py -- birds_000000.ply [camera.chan]
 
-File number 0 is shown at the scene's first frame. The files are read as the frame changes, so run
-the script again after reopening the .blend, and turn on Render > Lock Interface.
+File number 0 is shown at the scene's first frame. Files that start at another number, by --first-frame,
+are shown at their own numbers. They are read as the frame changes, so run the script again after
+reopening the .blend, and turn on Render > Lock Interface.
 """
 
+import glob
 import sys
 from pathlib import Path
 from typing import Any
@@ -76,13 +78,19 @@ def load_birds(mesh: Any, path: Path) -> None:
 
 def add_flock(any_frame: Path) -> None:
     scene, stem = bpy.context.scene, any_frame.stem.rsplit("_", 1)[0]
+    numbers = sorted(
+        int(path.stem.rsplit("_", 1)[1]) for path in any_frame.parent.glob(f"{glob.escape(stem)}_[0-9]*.ply")
+    )
+    if numbers[0] > 0:
+        scene.frame_start, scene.frame_end, scene.frame_current = numbers[0], numbers[-1], numbers[0]
     flock = bpy.data.objects.new(stem, bpy.data.meshes.new(stem))
     flock.matrix_world = Y_UP_TO_Z_UP
     flock.modifiers.new("Starlings", "NODES").node_group = make_instancer()
     scene.collection.objects.link(flock)
 
     def show_frame(*_: Any) -> None:
-        load_birds(flock.data, any_frame.with_name(f"{stem}_{scene.frame_current - scene.frame_start:06}.ply"))
+        number = scene.frame_current - (0 if numbers[0] > 0 else scene.frame_start)
+        load_birds(flock.data, any_frame.with_name(f"{stem}_{number:06}.ply"))
 
     bpy.app.handlers.frame_change_pre.append(show_frame)
     show_frame()

@@ -55,6 +55,13 @@ STURNUS_API sturnus_status sturnus_scene_set(sturnus_scene *scene, const char *k
 // Writes the scene as INI text that reads back exactly, with each key's meaning, unit and range as a comment.
 STURNUS_API void sturnus_scene_print(const sturnus_scene *scene, FILE *stream);
 
+// The paths of the images and videos that a scene names, its keyframes included, counted from 0. One that is
+// not set is empty, and past the last it returns NULL.
+STURNUS_API const char *sturnus_scene_file(const sturnus_scene *scene, size_t index);
+// Takes those paths to be relative to the folder of `path`, as sturnus_scene_open does for a scene file. A
+// path that would become too long is left as it is.
+STURNUS_API void sturnus_scene_anchor(sturnus_scene *scene, const char *path);
+
 typedef enum {
     STURNUS_REAL,
     STURNUS_INTEGER,
@@ -236,7 +243,8 @@ STURNUS_API sturnus_status sturnus_tracks_flock(const sturnus_tracks *tracks, bo
 // .pvd, with a folder of .vtu files beside it.
 typedef struct sturnus_trajectory sturnus_trajectory;
 
-// With `kept` above 0, it carries on after so many frames of a trajectory that exists.
+// With `kept` above 0, it carries on after so many frames of a trajectory that exists; `replace` then lets it
+// drop any later frames.
 STURNUS_API sturnus_status sturnus_trajectory_begin(const char *path, bool replace, size_t birds, size_t kept,
                                                     sturnus_trajectory **trajectory, sturnus_error *error);
 STURNUS_API sturnus_status sturnus_trajectory_add(sturnus_trajectory *trajectory, const sturnus_flock *flock,
@@ -297,6 +305,8 @@ STURNUS_API sturnus_status sturnus_seek(sturnus_simulation *simulation, double t
 
 // What the user should be told of the device, such as why auto passed over a GPU; empty if there is nothing.
 STURNUS_API const char *sturnus_remark(const sturnus_simulation *simulation);
+// What may be wrong with the scene, although it can be flown, in whole lines; empty if there is nothing.
+STURNUS_API const char *sturnus_warnings(const sturnus_simulation *simulation);
 // Fails, and says how, unless the simulation's device rounds as the CPU does. A GPU is probed in any case.
 STURNUS_API sturnus_status sturnus_probe(sturnus_simulation *simulation, sturnus_error *error);
 
@@ -318,6 +328,8 @@ typedef struct {
 } sturnus_state;
 
 STURNUS_API sturnus_state sturnus_describe(const sturnus_simulation *simulation);
+// The scene with the values that its keyframes give it now. The simulation owns it, until sturnus_set.
+STURNUS_API const sturnus_scene *sturnus_present_scene(const sturnus_simulation *simulation);
 // How many more steps must be taken before `time` can be drawn; UINT32_MAX if it is out of reach.
 STURNUS_API uint32_t sturnus_steps_until(const sturnus_simulation *simulation, double time);
 // Free the result with sturnus_flock_free.
@@ -456,6 +468,11 @@ STURNUS_API void sturnus_use_camera(sturnus_simulation *simulation, const sturnu
 // The frames of the video in look.background; 0 if that is no video.
 STURNUS_API sturnus_status sturnus_count_footage(const sturnus_simulation *simulation, uint32_t *frames,
                                                  sturnus_error *error);
+// Fails unless every background that the frames from `first` up to `end` will show can be read, and is long
+// enough. Frame 0 is at the simulated time `start`.
+STURNUS_API sturnus_status sturnus_check_backgrounds(const sturnus_simulation *simulation, double start,
+                                                     double seconds_a_frame, uint32_t first, uint32_t end,
+                                                     sturnus_error *error);
 // The one of them that later pictures show, counted from 0. Going back is slow.
 STURNUS_API void sturnus_use_footage(sturnus_simulation *simulation, uint32_t frame);
 

@@ -109,12 +109,18 @@ typedef struct {
 
 enum { SUM_METRES = 0, SUM_FRACTIONS = 3, SUM_VELOCITY = 6, SUM_SPREAD = 9, SUMS = 15 };
 
+// The first step at which a number stopped being finite, or UINT32_MAX.
+typedef struct {
+    uint motion;                          // a position or a velocity
+    uint fields[MOST_FIELDS - FIELD_OWN]; // each field of a user's rule
+} BlowUp;
+
 // Counters that kernels add to atomically. A pair is the low and the high half of 64 bits.
 typedef struct {
     uint sums[SUMS][2];
-    uint first_broken_step; // when a bird's state stopped being finite
-    Sighting rider;         // the ridden bird, at the time of the picture
-    uint deferred;          // birds that the quick search for the nearest has left to the thorough one
+    BlowUp blow_up;
+    Sighting rider; // the ridden bird, at the time of the picture
+    uint deferred;  // birds that the quick search for the nearest has left to the thorough one
     // The rest describes the search, and the host clears it whenever it has looked.
     uint candidates[2], sampled_birds;
     uint most_candidates; // of one bird, on the GPU path

@@ -7,7 +7,7 @@ cd "$(dirname "$0")/.."
 
 folders=(include kernels src tests bench docs examples)
 mapfile -t code < <(find "${folders[@]}" -name '*.[ch]' -o -name '*.cl' -o -name '*.cpp' |
-    grep -v '/released/.*/')
+    grep -v -e '/released/.*/' -e tests/data/)
 mapfile -t scripts < <(find "${folders[@]}" -name '*.sh')
 
 echo "clang-format"

@@ -1,6 +1,7 @@
 # shellcheck shell=bash
 # What the shell tests share. Each takes the program's path, works in a scratch folder, and runs its test_* functions.
-set -euo pipefail
+set -Eeuo pipefail
+shopt -s inherit_errexit
 
 sturnus=$(realpath "$1")
 # shellcheck disable=SC2034
@@ -9,13 +10,19 @@ scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT
 # Sturnus gets a cache of the test's own, and PoCL keeps the one that it has.
 export POCL_CACHE_DIR=${POCL_CACHE_DIR:-${XDG_CACHE_HOME:-$HOME/.cache}/pocl/kcache} XDG_CACHE_HOME=$scratch/cache
+export XDG_STATE_HOME=$scratch/state
 
 fail() {
     echo "FAILED in ${FUNCNAME[*]:1}: $*" >&2
+    touch "$scratch/failed"
     exit 1
 }
 
+# set -e does not see a command that fails inside "$(...)" in an argument, so each failure also leaves a mark.
+trap 'echo "FAILED with code $? in ${FUNCNAME[*]}: $BASH_COMMAND" >&2; touch "$scratch/failed"' ERR
+
 same() { [[ $1 == "$2" ]] || fail "'$1' is not '$2'"; }
+lacks() { if grep -F -- "$2" "$1" >&2 || [[ ! -e $1 ]]; then fail "$1 holds '$2', or is missing"; fi; }
 holds() { grep -qF -- "$2" "$1" || fail "$1 lacks '$2': $(head -c 2000 "$1")"; }
 
 # refused CODE WORDS ARGUMENTS...: the program exits with that code, and says those words on standard error.
@@ -26,14 +33,28 @@ refused() {
     same "$code" "$1"
 }
 
+# set -e also ignores a failure of the a in "a && b", and the result of "! a". Unless an || deals with it, both are refused.
+check_for_ignored_failures() {
+    local name
+    for name in $(compgen -A function); do
+        [[ $name != check_for_ignored_failures ]] || continue
+        if declare -f "$name" | sed -E "s/'[^']*'|\"[^\"]*\"|\[\[ .* \]\]|\(\(.*\)\)//g; s/\|\| \{.*/||/" |
+            grep -vE '^ *(if|elif|while|until) |&&.*\|\||^ *! .*\|\|' | grep -E '&&|^ *! ' >&2; then
+            fail "$name ignores a failure; write two lines, or add || fail"
+        fi
+    done
+}
+
 run_tests() {
     local name count=0
+    check_for_ignored_failures
     for name in $(compgen -A function test_); do
         [[ -z ${ONLY:-} || $name == *"$ONLY"* ]] || continue
         mkdir "$scratch/$name"
         cd "$scratch/$name"
         echo "$name"
         "$name"
+        [[ ! -e $scratch/failed ]] || fail "a command failed in $name"
         count=$((count + 1))
     done
     ((count > 0)) || fail "no test ran"

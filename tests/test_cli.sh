@@ -6,11 +6,15 @@ source "$(dirname "$0")/shell.sh"
 small=(-n 200 --size 64x36 --start 0 --backend cpu)
 
 test_help_version_and_listings() {
-    "$sturnus" --help >out && holds out "Examples:"
-    "$sturnus" render --help >out && holds out "--frames N"
+    "$sturnus" --help >out
+    holds out "Examples:"
+    "$sturnus" render --help >out
+    holds out "--frames N"
     [[ $("$sturnus" --version) =~ ^sturnus\ [0-9]+\.[0-9]+\.[0-9]+$ ]] || fail "no version"
-    "$sturnus" scene >out && holds out murmuration
-    "$sturnus" devices >out && holds out "CPU backend"
+    "$sturnus" scene >out
+    holds out murmuration
+    "$sturnus" devices >out
+    holds out "CPU backend"
 }
 
 test_a_printed_scene_flies_like_the_builtin() {
@@ -35,7 +39,8 @@ test_statistics_are_a_table_and_a_labelled_chart() {
     same "$(head -1 s.csv)" step,time,centroid_x,centroid_y,centroid_z,speed,polarisation,milling,nearest_distance,diameter,power,energy
     same "$(tail -n +2 s.csv | cut -d, -f1,2 | xargs)" "0,0 10,0.4 20,0.8 25,1"
     xmllint --xpath 'string(/)' s.svg >text
-    holds text "time (s)" && holds text "mean energy (J)"
+    holds text "time (s)"
+    holds text "mean energy (J)"
     same "$("$sturnus" run boids -n 1 --steps 0 --stats - -q | cut -d, -f9- | xargs)" "nearest_distance,diameter ,0"
     refused 2 "no column 'girth'" run --plot t.svg --columns girth
     refused 2 "no power" run boids --plot t.svg --columns power
@@ -46,7 +51,8 @@ test_statistics_are_a_table_and_a_labelled_chart() {
 test_analyze_prints_a_table_json_and_a_chart() {
     "$sturnus" run field -n 4500 --steps 5 --save-birds 'a "b".csv' -q
     "$sturnus" analyze 'a "b".csv' --plot a.svg >out
-    holds out "0.68 to 1.51" && holds out "is sampled"
+    holds out "0.68 to 1.51"
+    holds out "is sampled"
     xmllint --noout a.svg
     "$sturnus" analyze 'a "b".csv' --json | jq -e '.file == "a \"b\".csv" and .birds == 4500 and .tilt > 0.9 and (.anisotropy | length) == 10' >/dev/null
     "$sturnus" analyze 'a "b".csv' --up z --json | jq -e '.tilt < 0.3' >/dev/null
@@ -69,8 +75,10 @@ test_frames_are_numbered_and_never_overwritten_unasked() {
 
 test_without_any_opencl_driver_the_cpu_backend_works() {
     local -x OCL_ICD_VENDORS=/nonexistent
-    "$sturnus" run -n 50 --steps 1 2>err && holds err "CPU backend"
-    "$sturnus" devices >out && holds out "No OpenCL device"
+    "$sturnus" run -n 50 --steps 1 2>err
+    holds err "CPU backend"
+    "$sturnus" devices >out
+    holds out "No OpenCL device"
     refused 1 "install your GPU's OpenCL driver" run --backend opencl
 }
 

@@ -16,7 +16,9 @@ test_other_bits_and_a_failure_in_sharing_fail() {
     local code=0
     STAND_IN_GPU=astray STAND_IN_FAILS=finish LD_PRELOAD="$gpu $sharing" "$sturnus" devices --check >report 2>log || code=$?
     same "$code" 1
-    holds report "FAILED: the hash is" && holds report "pixels differ" && holds report "FAILED: clFinish failed"
+    holds report "FAILED: the hash is"
+    holds report "pixels differ"
+    holds report "FAILED: clFinish failed"
 }
 
 run_tests

@@ -17,7 +17,7 @@ start_until() {
     set +m
     local deadline=$((SECONDS + 60))
     until eval "$1"; do
-        ((SECONDS < deadline)) || { kill -9 "$job" && fail "timed out on: $1"; }
+        ((SECONDS < deadline)) || { kill -9 "$job"; fail "timed out on: $1"; }
         sleep 0.02
     done
 }
@@ -140,7 +140,8 @@ test_a_missing_or_dying_ffmpeg_or_a_closed_pipe_is_reported() {
     mkdir ../fake
     local search=$PATH code=0
     PATH=/nonexistent "$sturnus" render "${film[@]}" -o a.mp4 2>log || code=$?
-    holds log "install it" && same "$code" 1
+    holds log "install it"
+    same "$code" 1
     printf '#!/bin/sh\nhead -c 30000 >/dev/null\necho half a film\necho out of cheese >&2\nexit 3\n' >../fake/ffmpeg
     chmod +x ../fake/ffmpeg
     PATH=$PWD/../fake:$search refused 1 "code 3, so no video was written: out of cheese" render "${film[@]}" -o a.mp4
@@ -149,7 +150,8 @@ test_a_missing_or_dying_ffmpeg_or_a_closed_pipe_is_reported() {
     only_files ""
     code=0
     "$sturnus" render "${film[@]}" -o - 2>log | head -c 10 >/dev/null || code=$?
-    holds log "closed the pipe" && same "$code" 1
+    holds log "closed the pipe"
+    same "$code" 1
 }
 
 test_meshio_reads_our_ply_and_vtk_series() {

@@ -25,8 +25,10 @@ test_too_many_birds_for_the_address_space_are_refused_with_a_number_that_fits() 
 
 # A pipe that never ends shows that the rest is not read.
 test_bytes_that_are_not_text_are_refused_from_their_start() {
-    refused 2 "not a text file" run --init <(printf 'ab\0\0' && yes)
-    refused 2 "not a text file" analyze <(printf 'ab\0\0' && yes)
+    refused 2 "not a text file" run --init <(printf 'ab\0\0'
+    yes)
+    refused 2 "not a text file" analyze <(printf 'ab\0\0'
+    yes)
     refused 2 "not a Sturnus checkpoint" run --resume <(yes)
 }
 

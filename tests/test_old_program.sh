@@ -26,7 +26,8 @@ test_every_released_function_is_still_exported_with_the_same_type() {
             grep -qw "$name" exported || fail "$name is gone"
         done
         # C refuses a second declaration of another type.
-        { echo '#include <sturnus.h>' && sed -n '/^STURNUS_API/{:more; /;/!{N; b more}; p}' "$header"; } >both.c
+        { echo '#include <sturnus.h>'
+        sed -n '/^STURNUS_API/{:more; /;/!{N; b more}; p}' "$header"; } >both.c
         holds both.c sturnus_draw_layers
         cc -std=c11 -fsyntax-only -I "$repository/include" both.c
     done
@@ -41,7 +42,8 @@ layouts() {
 test_every_released_struct_keeps_its_layout() {
     local header
     for header in "$repository"/tests/released/*/sturnus.h; do
-        { echo '#include <sturnus.h>' && sed -nE 's/^} (sturnus_\w+);/char \1_size[sizeof(\1)];/p' "$header"; } >sizes.c
+        { echo '#include <sturnus.h>'
+        sed -nE 's/^} (sturnus_\w+);/char \1_size[sizeof(\1)];/p' "$header"; } >sizes.c
         layouts "$(dirname "$header")" >old
         layouts "$repository/include" >new
         holds old launch_birds

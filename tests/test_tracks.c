@@ -34,6 +34,10 @@ TEST(each_kind_of_file_gives_the_usual_figures) {
         {"dump.lammpstrj", {0}},
         {"wrapped.csv", {.fps = 10, .wrap = "20"}},
         {"longitude-latitude.csv", {0}},
+        {"pair.trc", {0}},
+        {"unnamed_last.csv", {0}},
+        {"repeated_fix.csv", {0}},
+        {"image_number.txt", {.fps = 1}},
         // Which is the animal.
         {"id,t,x,y,beast,kind\n1,0,0,0,p,7\n2,0,0,2,q,7\n3,1,10,2,q,7\n4,1,10,0,p,7\n", {0}},
         {"frame,particle,x,y,frame,particle\n0,0,0,0,0,0\n0,1,0,2,0,1\n1,1,1,2,1,1\n1,0,1,0,1,0\n",
@@ -111,12 +115,10 @@ TEST(a_figure_rests_only_on_the_frames_that_can_give_it) {
 }
 
 TEST(what_may_be_wrong_is_said_and_what_is_ambiguous_names_its_option) {
-    static const char *const warned[][2] = {
-        {"wrapped.csv", "--wrap"},
-        {"x (px),y (px)\n0,0\n0,2\n", "--unit"},
-        {"x,y\n(furlong),(furlong)\n0,0\n0,2\n", "'furlong'"},
-        {"head_x,head_y,tail_x,tail_y\n0,0,1,1\n", "part=tail"},
-        {"t,a,b,x,y\n0,1,1,0,0\n0,2,2,0,2\n1,1,2,1,0\n1,2,1,1,2\n", "--columns id="}};
+    static const char *const warned[][2] = {{"wrapped.csv", "--wrap"},
+                                            {"x (px),y (px)\n0,0\n0,2\n", "--unit"},
+                                            {"x,y\n(furlong),(furlong)\n0,0\n0,2\n", "'furlong'"},
+                                            {"head_x,head_y,tail_x,tail_y\n0,0,1,1\n", "part=tail"}};
     for (size_t i = 0; i < COUNT_OF(warned); i++) {
         OK(open_tracks(warned[i][0], (sturnus_reading){.fps = 10}));
         REQUIRE(strstr(sturnus_tracks_describe(tracks).warnings, warned[i][1]), "no word of %s",
@@ -130,6 +132,43 @@ TEST(what_may_be_wrong_is_said_and_what_is_ambiguous_names_its_option) {
     REFUSED(open_tracks("wide.csv", (sturnus_reading){.unit = "parsec"}), "--unit takes");
     REFUSED(open_tracks("wide.csv", (sturnus_reading){.wrap = "big"}), "--wrap takes");
     REFUSED(open_tracks("wide.csv", (sturnus_reading){.frames = "9:"}), "run from 0 to 3");
+}
+
+TEST(a_guessed_id_or_clock_must_be_borne_out_by_the_file) {
+    static const char *const at_10[] = {
+        "trial_time.txt",
+        "one_animal.csv",
+        "logger_a.csv",
+        "t,x,y\n0,0,0\n1,10,0\n1,10,0\n2,20,0\n",
+        "Zeit (s),x,y\n0,0,0\n1,10,0\n2,20,0\n",
+        "t,x,y,beast\n0,0,0,p\n0.5,5,2,q\n1,10,0,p\n1.5,15,2,q\n2,20,0,p\n2.5,25,2,q\n"}; // each has its own
+                                                                                          // clock
+    for (size_t i = 0; i < COUNT_OF(at_10); i++) {
+        OK(open_tracks(at_10[i], (sturnus_reading){0}));
+        REQUIRE(fabs(FIGURE("speed").mean - 10) < 1e-6 && FIGURE("birds").mean == 1, "%s is misread",
+                at_10[i]);
+    }
+    static const char *const refused[][2] = {
+        {"t,a,b,x,y\n0,1,1,0,0\n0,2,2,0,2\n1,1,2,1,0\n1,2,1,1,2\n", "--columns id="},
+        {"Zeit,x,y\n0,0,0\n1,10,0\n2,20,0\n", "time=Zeit"},
+        {"Bild,id,x,y\n0,1,0,0\n0,2,0,2\n1,1,10,0\n1,2,10,2\n", "--columns frame="},
+        {"time,id,x,y\n0,a,0,0\n0,a,0,1\n", "same id"},
+        {"t,x,y\n0,0,0\n1,0,90\n2,1,0\n3,1,90\n4,2,0\n5,2,90\n6,3,0\n7,3,90\n", "--columns id="}};
+    for (size_t i = 0; i < COUNT_OF(refused); i++)
+        REFUSED(open_tracks(refused[i][0], (sturnus_reading){0}), refused[i][1]);
+    OK(open_tracks("Zeit,x,y\n0,0,0\n1,10,0\n2,20,0\n", (sturnus_reading){.columns = "time=none"}));
+    NEAR(FIGURE("birds").mean, 3, 0);
+    OK(open_tracks("id,x,y,arrival_time\n0,0,0,1\n1,10,0,2\n2,20,0,3\n", (sturnus_reading){0}));
+    NEAR(FIGURE("birds").mean, 3, 0);
+
+    sturnus_tracks *loggers = NULL;
+    sturnus_study_free(study);
+    OK(sturnus_tracks_read((const char *[]){DATA "tracks/logger_a.csv", DATA "tracks/logger_b.csv"}, 2, NULL,
+                           &loggers, &last_error));
+    OK(sturnus_study_tracks(loggers, NULL, NULL, &study, &last_error));
+    NEAR(FIGURE("speed").mean, 10, 1e-6);
+    NEAR(FIGURE("nearest_distance").mean, 2, 1e-6);
+    sturnus_tracks_free(loggers);
 }
 
 TEST(a_binary_file_that_is_cut_anywhere_is_refused_or_read_but_never_overrun) {

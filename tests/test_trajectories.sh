@@ -33,11 +33,54 @@ test_a_resumed_run_carries_on_its_files() {
         "$sturnus" run "${flock[@]}" --steps 8 "${outputs[@]}"
         cp $form.ck early.ck
         printf '12,0.48,1' >>parts/$form.csv # as a killed run leaves it
-        "$sturnus" run --resume $form.ck --steps 12 "${outputs[@]}"
+        refused 2 "$form.svg' already exists" run --resume $form.ck --steps 12 "${outputs[@]}"
+        "$sturnus" run --resume $form.ck --steps 12 "${outputs[@]}" --force
         refused 2 "where the checkpoint left 3" run --resume early.ck --every 4 --trajectory parts/t.$form
         refused 2 "does not end where the checkpoint is" run --resume early.ck --every 4 --stats parts/$form.csv
         diff -r whole parts
+        "$sturnus" run --resume early.ck --steps 12 "${outputs[@]}" --force # it replaces only what came after
+        diff -r whole parts
     done
+}
+
+test_the_files_of_another_flight_are_not_carried_on() {
+    "$sturnus" run "${flock[@]}" --steps 4 --trajectory mine.npy --checkpoint c
+    "$sturnus" run "${flock[@]}" --steps 4 --seed 2 --trajectory other.npy --stats other.csv
+    refused 2 "already exists" run --resume c --trajectory other.npy
+    refused 2 "already exists" run --resume c --stats other.csv
+    "$sturnus" run --resume c --steps 1 --trajectory other.npy --stats other.csv --force -q
+    same "$(cut -d, -f1 other.csv | xargs) $(wc -c <other.npy)" "step 4 5 $((128 + 2 * 60 * 24))"
+}
+
+test_one_file_under_two_names_is_refused_in_every_command() {
+    "$sturnus" run "${flock[@]}" --steps 1 --save-birds b_000002.csv --checkpoint c
+    convert -size 8x8 xc:black frame_000001.png
+    "$sturnus" scene boids --set look.background=frame_000001.png >mine.ini
+    echo '0 0 0 90 0 0 0 40' >a.chan
+    mkdir sub
+    ln -s .. sub/up
+    ln b_000002.csv hard.csv
+    md5sum ./*.* c >sums
+    refused 2 "same file" run --stats x.csv --trajectory ./x.csv
+    refused 2 "same file" run --stats x.csv --checkpoint sub/up/new/../x.csv
+    refused 2 "same file" run --stats - --trajectory /dev/stdout
+    refused 2 "same file" run -n 5 --every 5 --save-birds x.csv --stats x_000005.csv
+    refused 2 "same file" analyze hard.csv --plot x --per-frame "$PWD/x"
+    refused 2 "same file" render -o x.mp4 --checkpoint ./x.mp4
+    local words
+    while read -ra words; do refused 2 "is to be read" "${words[@]}" --force; done <<'END'
+run --init b_000002.csv --stats hard.csv
+run --init b_000002.csv --every 2 --save-birds b.csv
+run --resume c --stats ./c
+run mine.ini --checkpoint sub/../mine.ini
+render mine.ini -n 5 --frames 2 -o .
+render mine.ini -n 5 -o frame_000001.png
+render --camera a.chan --save-camera ./a.chan
+analyze b_*.csv --per-frame hard.csv
+bench --workloads mine.ini --plot mine.ini
+END
+    md5sum --quiet -c sums
+    "$sturnus" run field --init hard.csv --steps 1 --save-birds hard.csv --force -q # a flock moves on in place
 }
 
 test_a_killed_run_keeps_its_rows_up_to_its_checkpoint() {
@@ -48,7 +91,8 @@ test_a_killed_run_keeps_its_rows_up_to_its_checkpoint() {
     wait $! || true
     "$sturnus" run --resume c --steps 100 "${outputs[@]}"
     "$sturnus" run "${flock[@]}" --steps "$(tail -1 s.csv | cut -d, -f1)" --every 50 --trajectory whole.npy --stats whole.csv
-    cmp t.npy whole.npy && cmp s.csv whole.csv
+    cmp t.npy whole.npy
+    cmp s.csv whole.csv
 }
 
 test_a_flight_starts_from_a_chosen_frame_of_any_file() {
@@ -57,7 +101,8 @@ test_a_flight_starts_from_a_chosen_frame_of_any_file() {
     "$sturnus" run field --init t.npy --frame last --steps 0 --save-birds - -q | cmp - last.csv
     "$sturnus" run field --init t.npy --frame 1 --steps 0 --save-birds - -q | cmp - last_000003.csv
     local map=$repository/tests/data/tracks/map-coordinates.csv
-    "$sturnus" run field --init "$map" --steps 0 2>log && holds log "3609 m from the roost"
+    "$sturnus" run field --init "$map" --steps 0 2>log
+    holds log "3609 m from the roost"
     same "$("$sturnus" run field --init "$map" --up z --steps 0 --save-birds - -q | tail -1)" "2,0,0,-2,10,0,0"
     printf 'a,b\n150,20\n' >odd.csv
     same "$("$sturnus" run boids --init odd.csv --columns x=a,y=b --unit cm --steps 0 --save-birds - -q | tail -1 | cut -d, -f2)" 1.5
@@ -66,11 +111,12 @@ test_a_flight_starts_from_a_chosen_frame_of_any_file() {
 test_each_frames_figures_and_a_chart_that_says_why_it_is_empty() {
     "$sturnus" analyze "$repository/tests/data/tracks/wide.csv" --frames 1:2 --per-frame each.csv --plot a.svg >out
     same "$(cut -d, -f1-5 each.csv | xargs)" "frame,time,birds,speed,polarisation 1,0.1,3,10,1 2,0.2,3,10,1"
-    holds out "x = 'x1'" && holds out "[fewer than 8 birds]"
+    holds out "x = 'x1'"
+    holds out "[fewer than 8 birds]"
     holds a.svg "Nothing to show: fewer than 6 birds have velocities."
     "$sturnus" analyze "$repository/tests/data/tracks/wide.csv" --unit px >out
     holds out "speed (px/s)"
-    ! grep -q "0.68" out || fail "pixels are compared with starlings"
+    lacks out 0.68
 }
 
 test_a_played_trajectory_looks_as_its_flight_did() {

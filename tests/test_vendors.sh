@@ -65,7 +65,8 @@ test_every_program_builds_unfused_and_no_step_spills() {
     for program in ${PROGRAMS:-$(basename -s .options ./*.options)}; do compile "$program"; done >rows
     printf '%-32s %-24s %15s %17s %10s\n' program kernel "sm_86 registers" "gfx1030 registers" "Xe SIMD"
     awk '{ stack = $4 + $7 + $10 > 0 ? sprintf("  stack: %d, %d, %d bytes", $4, $7, $10) : ""
-           fused = $5 + $8 + $11 > 0 && $1 != "baseline" ? sprintf("  FUSED: %d, %d, %d", $5, $8, $11) : ""
+           fused = $5 + $8 + $11 > 0
+           $1 != "baseline" ? sprintf("  FUSED: %d, %d, %d", $5, $8, $11) : ""
            printf "%-32s %-24s %15d %17d %10d%s%s\n", $1, $2, $3, $6, $9, stack, fused }' rows | tee table
     if grep FUSED table; then fail "a kernel has a fused multiply-add"; fi
     if grep -vE '^(draw|[a-z]+_pose)-' table | grep stack:; then fail "a step's kernel spills"; fi

@@ -111,16 +111,22 @@ test_a_flock_that_the_cursor_has_disturbed_renders_as_seen_by_the_command_shown(
 }
 
 type_into() {
-    xdotool keydown ctrl && click 220 "$1" && xdotool keyup ctrl sleep 0.2 type --delay 100 "$2" && xdotool keydown Return sleep 0.3 keyup Return sleep 0.3
+    xdotool keydown ctrl
+    click 220 "$1"
+    xdotool keyup ctrl sleep 0.2 type --delay 100 "$2"
+    xdotool keydown Return sleep 0.3 keyup Return sleep 0.3
 }
 
 test_the_flight_goes_on_after_a_long_step_is_taken_back() {
     local every_setting=531
     open_viewer vicsek "${flock[@]}" --size 700x790 --set camera.pace=1 --set flock.dt=0.04
-    click 100 "$every_setting" && click 100 $((every_setting + 27))
-    type_into $((every_setting + 135)) 100 && expect "flock.dt = 100"
+    click 100 "$every_setting"
+    click 100 $((every_setting + 27))
+    type_into $((every_setting + 135)) 100
+    expect "flock.dt = 100"
     xdotool key space sleep 0.5
-    type_into $((every_setting + 135)) 0.04 && expect "flock.dt = 0.04"
+    type_into $((every_setting + 135)) 0.04
+    expect "flock.dt = 0.04"
     xdotool sleep 1 key space
     expect "paused at step [0-9]{2}"
     close_viewer
@@ -144,6 +150,32 @@ test_the_flock_carries_on_across_a_change_of_backend() {
     xdotool key n
     expect "^scene weighted.*, 400 birds, at [1-9]"
     close_viewer
+}
+
+test_escape_closes_a_menu_and_unsaved_tuning_outlives_n_and_quitting() {
+    local sky_row=327
+    open_viewer boids "${flock[@]}"
+    click 220 80 # the list of scenes
+    xdotool key Escape
+    expect "menu closed"
+    xdotool key Escape
+    expect "Q quits"
+    click 220 "$sky_row"
+    click 220 $((sky_row + 52))
+    expect "look.sky = dawn"
+    xdotool key 4 n
+    expect "^scene cones"
+    xdotool key v
+    expect "look.colour = speed"
+    close_viewer
+    local kept
+    mapfile -t kept < <(sed -n 's/.*go back to them: sturnus view "\(.*\)"/\1/p' log)
+    holds "${kept[0]}" "max_speed = 8.8"
+    holds "${kept[1]}" "sky = dawn"
+    holds "${kept[1]}" "colour = speed"
+    open_viewer "${kept[1]}" --size 640x400
+    close_viewer
+    lacks log unsaved
 }
 
 test_a_played_file_is_wound_by_its_slider() {

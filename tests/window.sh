@@ -21,7 +21,11 @@ DISPLAY=:$(cat "$scratch/display")
 export DISPLAY
 
 logged() { (($(grep -cE -- "$1" log) >= ${2:-1})); }
-viewer_logged() { logged "$@" || { kill -0 "$viewer" 2>/dev/null || fail "the viewer has gone: $(cat log)" && false; }; }
+viewer_logged() {
+    if logged "$@"; then return 0; fi
+    kill -0 "$viewer" 2>/dev/null || fail "the viewer has gone: $(cat log)"
+    return 1
+}
 
 # expect PATTERN [TIMES]
 expect() { eventually viewer_logged "$@"; }

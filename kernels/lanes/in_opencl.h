@@ -41,8 +41,9 @@ INLINE mask equal(real a, real b) { return a == b; }
 INLINE mask whole_below(whole a, whole b) { return a < b; }
 INLINE mask whole_equal(whole a, whole b) { return a == b; }
 INLINE mask unless(mask m) { return !m; }
-INLINE real pick(mask m, real yes, real no) { return m ? yes : no; }
-INLINE whole pick_whole(mask m, whole yes, whole no) { return m ? yes : no; }
+// Any mask but 0 is true: a rule may pass a scalar's 1, where a vector's ?: would look only at the top bit.
+INLINE real pick(mask m, real yes, real no) { return m != 0 ? yes : no; }
+INLINE whole pick_whole(mask m, whole yes, whole no) { return m != 0 ? yes : no; }
 INLINE real least(real a, real b) { return a < b ? a : b; }
 INLINE real most(real a, real b) { return a > b ? a : b; }
 INLINE whole least_whole(whole a, whole b) { return min(a, b); }

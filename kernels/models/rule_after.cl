@@ -59,8 +59,11 @@ INLINE void move_by_rule(const Task *task, const Rule *rule, const Bird *bird, c
         with_parting(task, bird, coincident, act(*rule, &self, gathered->sums), 0.1f * FASTEST_OF(*rule));
     StateWords state = {self.state};
     UNROLL
-    for (uint i = 0; i < STATE_FIELDS; i++)
+    for (uint i = 0; i < STATE_FIELDS; i++) {
         store_field(task, task->state, FIELD_OWN + i, bird->slot, state.at[i]);
+        if (any_lane(occupied(task, bird->slot) & unless(at_most(magnitude(state.at[i]), splat(FLT_MAX)))))
+            lower_atomically(task->tally->blow_up.fields + i, task->job->step + 1);
+    }
     steer_and_fly(task, &moved, zero_vector(), SLOWEST_OF(*rule), FASTEST_OF(*rule));
 }
 

@@ -39,6 +39,13 @@ INLINE Vector turned_toward(Vector heading, Vector goal, float most_turn) {
                        unit(turned), goal);
 }
 
+// Each compiler would make something else of these mistakes.
+#pragma clang diagnostic error "-Wuninitialized"
+#pragma clang diagnostic error "-Wreturn-type"
+#pragma clang diagnostic error "-Wunsequenced"
+#pragma clang diagnostic error "-Warray-bounds"
+#pragma clang diagnostic error "-Wincompatible-pointer-types"
+
 // The rule gives the members of Sums, and these two.
 typedef struct Sums Sums;
 INLINE void meet(Rule rule, Self bird, Other other, Sums *sums);

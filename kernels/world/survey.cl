@@ -56,7 +56,7 @@ INLINE void sum_birds(const Task *task, uint first, uint gap, whole *sums) {
         add_terms(sums + SUM_SPREAD, present, vector_of(d.x * e.x, d.y * e.y, d.z * e.z));
         add_terms(sums + SUM_SPREAD + 3, present, vector_of(d.x * e.y, d.y * e.z, d.z * e.x));
     }
-    if (broken) lower_atomically(&task->tally->first_broken_step, task->job->step);
+    if (broken) lower_atomically(&task->tally->blow_up.motion, task->job->step);
 }
 
 // Notes where a predator's prey is, and returns about the nearest of these birds, as Hunt.nearest holds it.

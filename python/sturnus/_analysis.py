@@ -32,7 +32,8 @@ def analyze(
 ) -> dict[str, Any]:
     """Means over the frames of a bird file, or of positions as (birds, 3) or (frames, birds, 3).
 
-    The options are the command's. A figure that cannot be had is NaN, and "why_missing" says why.
+    A point that is masked, NaN or infinite is lost, and is left out. The options are the command's.
+    A figure that cannot be had is NaN, and "why_missing" says why.
     """
     if up not in (None, "x", "y", "z"):
         raise BadInput(f"up takes x, y or z, not {up!r}")
@@ -42,7 +43,7 @@ def analyze(
         source = held("tracks_read", "tracks_free", (Text * 1)(encoded(birds)), 1, reading)
     else:
         file = io.BytesIO()
-        np.save(file, birds_from(birds, velocities, (2, 3)))
+        np.save(file, birds_from(birds, velocities, (2, 3), lost_allowed=True))
         source = held("tracks_parse", "tracks_free", file.getvalue(), file.tell(), b"the array", reading)
     with source as tracks, held("study_tracks", "study_free", tracks, None, None) as study:
         firsts = {key: call("study_figure", study, key.encode(), 0) for key in (*NUMBERS, *LISTS)}

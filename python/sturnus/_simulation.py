@@ -1,5 +1,6 @@
 """A flock in flight."""
 
+import copy
 import ctypes as c
 import tempfile
 import threading
@@ -35,6 +36,14 @@ def check_applies(scene: Any, key: str) -> None:
         raise BadInput(f"{key} would have no effect with this scene's model")
 
 
+def read_rule(path: FilePath) -> tuple[bytes, bytes]:
+    """A rule's text and its name. The text is kept, so that a pickle does not depend on the file."""
+    try:
+        return Path(path).read_bytes(), encoded(path)
+    except (OSError, ValueError) as error:
+        raise BadInput(f"cannot open the rule: {error}") from None
+
+
 def picture_of(width: int, height: int, transparent: bool) -> Any:
     return lib.Picture(counted("width", width, 1, 8192), counted("height", height, 1, 8192), transparent=transparent)
 
@@ -68,13 +77,10 @@ class Simulation:
         if checkpoint is not None and any(given is not None for given in (scene, birds, seed, positions, velocities)):
             raise BadInput("a checkpoint holds its own scene and birds; leave those out")
         named = None if device is None else encoded(str(device))
-        options = lib.Options(
-            BACKENDS.index(backend), named, counted("threads", threads, 0, 1024), counted("lanes", lanes)
-        )
+        self._options = (BACKENDS.index(backend), named, counted("threads", threads, 0, 1024), counted("lanes", lanes))
+        self._rule = None if rule is None else read_rule(rule)
         with ExitStack() as stack:
-            context = call("context_new", c.byref(options))
-            stack.callback(call, "context_free", context)
-            code = None if rule is None else stack.enter_context(held("rule_open", "rule_free", encoded(rule)))
+            context, code = self._prepare(stack)
             if checkpoint is not None:
                 call("resume_with", context, encoded(checkpoint), code, c.byref(self._handle), None)
                 for key, value in (settings or {}).items():
@@ -92,8 +98,18 @@ class Simulation:
                     positions,
                     velocities,
                 )
-        if remark := call("remark", self._handle):
-            warnings.warn(remark.decode(errors="replace"), stacklevel=2)
+        for line in (call("remark", self._handle), *call("warnings", self._handle).splitlines()):
+            if line:
+                warnings.warn(line.decode(errors="replace"), stacklevel=2)
+
+    def _prepare(self, stack: ExitStack) -> tuple[Any, Any]:
+        """A context with this simulation's options, and its rule or None. Both last as long as the stack."""
+        context = call("context_new", c.byref(lib.Options(*self._options)))
+        stack.callback(call, "context_free", context)
+        if self._rule is None:
+            return context, None
+        text, origin = self._rule
+        return context, stack.enter_context(held("rule_parse", "rule_free", text, len(text), origin))
 
     def _start(self, context: Any, scene: Any, keys: Mapping[str, Any], positions: Any, velocities: Any) -> None:
         for key, value in keys.items():
@@ -136,6 +152,25 @@ class Simulation:
     def __del__(self) -> None:
         if getattr(self, "_handle", None):
             self.close()
+
+    def __getstate__(self) -> tuple[dict[str, Any], bytes]:
+        """The attributes, and the flight as a checkpoint. Pickling and both kinds of copy go through this."""
+        with tempfile.TemporaryDirectory() as folder:
+            self.save(Path(folder, "flight"))
+            attributes = {name: value for name, value in vars(self).items() if name not in ("_handle", "_lock")}
+            return attributes, Path(folder, "flight").read_bytes()
+
+    def __setstate__(self, state: tuple[dict[str, Any], bytes]) -> None:
+        vars(self).update(state[0], _handle=Handle(), _lock=threading.RLock())
+        with ExitStack() as stack:
+            checkpoint = Path(stack.enter_context(tempfile.TemporaryDirectory()), "flight")
+            checkpoint.write_bytes(state[1])
+            context, code = self._prepare(stack)
+            call("resume_with", context, encoded(checkpoint), code, c.byref(self._handle), None)
+
+    def copy(self) -> "Simulation":
+        """An independent flock, which flies on exactly as this one would."""
+        return copy.copy(self)
 
     def step(self, steps: int = 1) -> "Simulation":
         """Ctrl-C stops it between two steps, and leaves the flock sound."""
@@ -247,11 +282,10 @@ class Simulation:
         replace: bool = False,
     ) -> None:
         """Flies on from now, into a video or a folder of PNGs, as `sturnus render` does."""
-        picture, pixels, footage = picture_of(*size, transparent), Handle(), lib.Count()
-        start, pace, blur = self.time, self["camera.pace"], self["look.motion_blur"]
-        self._call("count_footage", c.byref(footage))
-        if 0 < footage.value < counted("frames", frames, 1):
-            raise BadInput(f"the background's video has {footage.value} frames, and the film needs {frames}")
+        picture, pixels, blur = picture_of(*size, transparent), Handle(), lib.Parameter()
+        start, pace = self.time, self["camera.pace"]
+        if fps > 0 and not transparent:
+            self._call("check_backgrounds", start, pace / fps, 0, counted("frames", frames, 1))
         with held(
             "film_begin",
             "film_abandon",
@@ -265,7 +299,9 @@ class Simulation:
             for frame in range(frames):
                 moment = start + frame / fps * pace
                 self.step(self._call("steps_until", moment))
-                picture.lag, picture.shutter = self.time - moment, blur * pace / fps
+                with self._open() as handle:
+                    call("scene_get", call("present_scene", handle), b"look.motion_blur", c.byref(blur))
+                picture.lag, picture.shutter = self.time - moment, blur.value[0] * pace / fps
                 call("film_pixels", film, c.byref(pixels))
                 self._call("use_footage", frame)
                 self._call("draw", c.byref(picture), pixels)

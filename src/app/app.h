@@ -53,9 +53,22 @@ sturnus_status read_played(const Arguments *arguments, double fps, sturnus_track
 sturnus_status begin_output(const Arguments *arguments, const char *path, sturnus_file **file,
                             sturnus_error *error);
 
+// A file that a command writes. With `end` above `first`, it stands for the numbered files from `first` up to
+// `end`.
+typedef struct {
+    const char *option, *path; // the path is NULL if the option was not given
+    uint64_t first, end;
+} Output;
+
+// Fails if two outputs are one file, or if one is an input: a file that the arguments name, or that the scene
+// does. The scene may be NULL.
+sturnus_status check_distinct_files(const Arguments *arguments, const sturnus_scene *scene,
+                                    const Output *outputs, size_t count, sturnus_error *error);
+
 // birds.ply becomes birds_000100.ply.
 void number_path(const char *path, uint64_t number, char numbered[LONGEST_PATH]);
-// Whether a resumed run should add to this output, which is there already.
+// Whether a resumed run should try to add to this output, which is there already. It does so even with
+// --force.
 bool carries_on(const Arguments *arguments, const char *path);
 
 typedef struct {

@@ -45,7 +45,7 @@ typedef struct {
     char up;
     Maybe fps;
     bool centre;
-    const char *play, *rule;
+    const char *play, *rule, *camera;
 } Arguments;
 
 typedef struct Option Option;

@@ -17,7 +17,7 @@ void number_path(const char *path, uint64_t number, char numbered[LONGEST_PATH])
 }
 
 bool carries_on(const Arguments *arguments, const char *path) {
-    return path && arguments->resume && !arguments->force && is_plain_file(path);
+    return path && arguments->resume && is_plain_file(path);
 }
 
 sturnus_status plan_checkpoints(const Arguments *arguments, Checkpoints *checkpoints, sturnus_error *error) {

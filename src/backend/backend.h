@@ -104,6 +104,8 @@ static inline uint32_t items_for(const Backend *backend, uint32_t count) {
 sturnus_status open_cpu_backend(const sturnus_options *options, Backend **backend, sturnus_error *error);
 sturnus_status open_opencl_backend(sturnus_context *context, int device, Backend **backend,
                                    sturnus_error *error);
+// Fails in a process that was forked after its parent had loaded OpenCL.
+sturnus_status check_not_forked(sturnus_error *error);
 // Finds the OpenCL device of that index or name, or any with NULL. Among several it prefers a GPU.
 sturnus_status find_opencl_device(const char *name, int *device, sturnus_error *error);
 // Frees what the context holds of an OpenCL device, unless a backend is using that.

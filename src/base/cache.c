@@ -14,7 +14,6 @@
 
 #define LARGEST_ENTRY ((size_t)64 << 20)
 
-#define LONGEST_FOLDER (LONGEST_PATH - 64)
 #define CLOCK_SLACK 60 // s by which a file server's clock may be ahead of ours
 
 uint64_t hash_string(uint64_t hash, const char *text) {
@@ -29,18 +28,11 @@ CacheKey cache_key(const char *kind, const char *const *strings, size_t count) {
     return key;
 }
 
-static bool find_folder(char folder[LONGEST_FOLDER]) {
-    const char *cache = getenv("XDG_CACHE_HOME"), *home = getenv("HOME");
-    bool named = cache && *cache == '/';
-    if (!named && !(home && *home)) return false;
-    return snprintf(folder, LONGEST_FOLDER, "%s%s/sturnus", named ? cache : home, named ? "" : "/.cache") <
-           LONGEST_FOLDER;
-}
-
 static bool find_entry(CacheKey key, bool to_write, char path[LONGEST_PATH]) {
-    char folder[LONGEST_FOLDER];
-    if (!find_folder(folder) || (to_write && make_folder(folder, NULL) != STURNUS_OK)) return false;
-    snprintf(path, LONGEST_PATH, "%s/%.32s-%016" PRIx64, folder, key.kind, key.hash);
+    char folder[LONGEST_PATH];
+    if (!user_folder(FOLDER_OF_CACHE, folder) || (to_write && make_folder(folder, NULL) != STURNUS_OK))
+        return false;
+    snprintf(path, LONGEST_PATH, "%.4000s/%.32s-%016" PRIx64, folder, key.kind, key.hash);
     return true;
 }
 
@@ -78,8 +70,8 @@ void cache_put(CacheKey key, const void *bytes, size_t size) {
 }
 
 void cache_clear(const char *kind) {
-    char path[LONGEST_FOLDER];
-    DIR *folder = find_folder(path) ? opendir(path) : NULL;
+    char path[LONGEST_PATH];
+    DIR *folder = user_folder(FOLDER_OF_CACHE, path) ? opendir(path) : NULL;
     if (!folder) return;
     for (const struct dirent *entry; (entry = readdir(folder));)
         if (strncmp(entry->d_name, kind, strlen(kind)) == 0) unlinkat(dirfd(folder), entry->d_name, 0);

@@ -74,10 +74,42 @@ void free_paths(Paths *paths) {
     free(paths->at);
 }
 
+void resolve_path(const char *path, char resolved[LONGEST_PATH]) {
+    if (*path == '/' || !getcwd(resolved, LONGEST_PATH)) *resolved = '\0';
+    for (size_t length; *(path += strspn(path, "/")); path += length) {
+        char joined[LONGEST_PATH];
+        length = strcspn(path, "/");
+        if (snprintf(joined, sizeof joined, "%s/%.*s", resolved, (int)length, path) >= (int)sizeof joined)
+            return;
+        if (realpath(joined, resolved)) continue;
+        char *name = strrchr(joined, '/');
+        bool up = strcmp(name, "/..") == 0;
+        if (up || strcmp(name, "/.") == 0) *name = '\0';
+        if (up && strrchr(joined, '/')) *strrchr(joined, '/') = '\0';
+        memcpy(resolved, joined, sizeof joined);
+    }
+}
+
 bool is_same_file(const char *a, const char *b) {
     struct stat first, second;
-    return a && b && stat(a, &first) == 0 && stat(b, &second) == 0 && first.st_dev == second.st_dev &&
-           first.st_ino == second.st_ino;
+    if (!a || !b) return false;
+    if (stat(a, &first) == 0 && stat(b, &second) == 0)
+        return first.st_dev == second.st_dev && first.st_ino == second.st_ino;
+    char resolved_a[LONGEST_PATH], resolved_b[LONGEST_PATH];
+    resolve_path(a, resolved_a);
+    resolve_path(b, resolved_b);
+    return strcmp(resolved_a, resolved_b) == 0;
+}
+
+const char *file_name(const char *path) { return strrchr(path, '/') ? strrchr(path, '/') + 1 : path; }
+
+bool user_folder(UserFolder kind, char folder[LONGEST_PATH]) {
+    bool cache = kind == FOLDER_OF_CACHE;
+    const char *named = getenv(cache ? "XDG_CACHE_HOME" : "XDG_STATE_HOME"), *home = getenv("HOME");
+    if (named && *named == '/') return snprintf(folder, LONGEST_PATH, "%s/sturnus", named) < LONGEST_PATH / 2;
+    return home && *home &&
+           snprintf(folder, LONGEST_PATH, "%s/%s/sturnus", home, cache ? ".cache" : ".local/state") <
+               LONGEST_PATH / 2;
 }
 
 bool has_extension(const char *path, const char *extension) {

@@ -21,8 +21,16 @@ typedef struct {
 // Those that match a pattern such as bird_*.csv, with numbers in their natural order.
 Paths match_paths(const char *pattern);
 void free_paths(Paths *paths);
-// False if either is NULL or missing.
+// Writes a path as an absolute one without links, dots or doubled slashes, whether or not its end exists.
+void resolve_path(const char *path, char resolved[LONGEST_PATH]);
+// Returns the last part of a path.
+const char *file_name(const char *path);
+// Whether two paths name one file, which need not exist yet. It is false if either is NULL.
 bool is_same_file(const char *a, const char *b);
+// Finds the user's folder for our cache, or for what outlives a run, which need not exist yet. It is false if
+// there is none.
+typedef enum { FOLDER_OF_CACHE, FOLDER_OF_STATE } UserFolder;
+bool user_folder(UserFolder kind, char folder[LONGEST_PATH]);
 // Ignores case.
 bool has_extension(const char *path, const char *extension);
 // Makes the folder, and any that lead to it.

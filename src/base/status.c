@@ -31,3 +31,12 @@ void prefix_message(sturnus_error *error, const char *format, ...) {
 }
 
 bool is_out_of_memory(const sturnus_error *error) { return strstr(error->message, NO_MEMORY) != NULL; }
+
+void add_remark(sturnus_error *remarks, const char *format, ...) {
+    sturnus_error before = *remarks, line;
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(line.message, sizeof line.message, format, arguments);
+    va_end(arguments);
+    if (!strstr(before.message, line.message)) set_message(remarks, "%s%s\n", before.message, line.message);
+}

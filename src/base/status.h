@@ -15,6 +15,8 @@
 __attribute__((format(printf, 2, 3))) void set_message(sturnus_error *error, const char *format, ...);
 // Puts a place, such as a file and line, in front of the message.
 __attribute__((format(printf, 2, 3))) void prefix_message(sturnus_error *error, const char *format, ...);
+// Adds a line, unless it is there already.
+__attribute__((format(printf, 2, 3))) void add_remark(sturnus_error *remarks, const char *format, ...);
 
 #define BAD_INPUT(error, ...) (set_message(error, __VA_ARGS__), STURNUS_BAD_INPUT)
 #define FAILED(error, ...) (set_message(error, __VA_ARGS__), STURNUS_FAILED)

@@ -220,13 +220,8 @@ static sturnus_status study_files(const AnalyzeArguments *given, Analysis *analy
     const Arguments *arguments = &given->common;
     if (!arguments->operand)
         return BAD_INPUT(error, "analyze needs a bird file; 'sturnus run --save-birds birds.csv' writes one");
-    for (size_t i = 0; i < arguments->operand_count; i++)
-        if (is_same_file(arguments->operands[i], given->plot) ||
-            is_same_file(arguments->operands[i], given->per_frame))
-            return BAD_INPUT(error, "'%s' is to be read, so it cannot be written; choose another name",
-                             arguments->operands[i]);
-    if (given->plot && given->per_frame && strcmp(given->plot, given->per_frame) == 0)
-        return BAD_INPUT(error, "--plot and --per-frame name the same file; give each its own");
+    const Output outputs[] = {{"plot", .path = given->plot}, {"per-frame", .path = given->per_frame}};
+    TRY(check_distinct_files(arguments, NULL, outputs, COUNT_OF(outputs), error));
     TRY(begin_output(arguments, given->plot, &analysis->chart, error));
     TRY(begin_output(arguments, given->per_frame, &analysis->table, error));
     TRY(read_tracks(arguments, arguments->operands, arguments->operand_count, &analysis->tracks, error));

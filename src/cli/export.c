@@ -1,31 +1,61 @@
 // See export.h.
 #include "cli/export.h"
+#include "cli/chan.h"
 
+#include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
-static sturnus_status begin_ply(const Export *out, uint32_t frame, sturnus_file **file,
-                                sturnus_error *error) {
-    char path[LONGEST_PATH];
-    number_path(out->birds_path, frame, path);
-    return sturnus_file_begin(path, out->replace, file, error);
+static bool writes_ply(const Export *out) {
+    return out->birds_path && has_extension(out->birds_path, ".ply");
 }
 
-sturnus_status begin_export(Export *out, const char *birds, const char *camera, uint32_t first, uint32_t end,
-                            sturnus_error *error) {
-    if (camera && !has_extension(camera, ".chan"))
-        return BAD_INPUT(error, "--save-camera writes a .chan file, and not '%s'", camera);
-    if (camera) TRY(sturnus_file_begin(camera, out->replace, &out->camera, error));
-    if (!birds) return STURNUS_OK;
-    if (has_extension(birds, ".usda")) return sturnus_file_begin(birds, out->replace, &out->usd_file, error);
-    if (!has_extension(birds, ".ply"))
+static void ply_path(const Export *out, uint32_t frame, char path[LONGEST_PATH]) {
+    number_path(out->birds_path, (uint64_t)out->first_number + frame, path);
+}
+
+static sturnus_status begin_camera(Export *out, uint32_t first, sturnus_error *error) {
+    const char *path = out->camera_path;
+    if (!has_extension(path, ".chan"))
+        return BAD_INPUT(error, "--save-camera writes a .chan file, and not '%s'", path);
+    bool carries_on = out->carries_on && is_plain_file(path);
+    TRY(sturnus_file_begin(path, out->replace || carries_on, &out->camera_file, error));
+    FrameLines *lines = &out->camera_lines;
+    *lines = (FrameLines){.stream = sturnus_file_stream(out->camera_file),
+                          .path = path,
+                          .may_replace = out->replace,
+                          .first = NAN,
+                          .last = NAN};
+    if (carries_on) TRY(take_earlier_lines(lines, NULL, out->first_camera_number + first, error));
+    if (!isnan(lines->last)) read_chan_angles(lines->line, out->angles);
+    return STURNUS_OK;
+}
+
+sturnus_status begin_export(Export *out, uint32_t first, uint32_t end, sturnus_error *error) {
+    const char *birds = out->birds_path;
+    if (out->camera_path) TRY(begin_camera(out, first, error));
+    if (birds && has_extension(birds, ".usda")) {
+        bool carries_on = out->carries_on && is_plain_file(birds);
+        TRY(sturnus_file_begin(birds, out->replace || carries_on, &out->usd_file, error));
+        return begin_usd(&out->usd, birds, carries_on, out->replace, out->first_number + first, error);
+    }
+    if (birds && !writes_ply(out))
         return BAD_INPUT(error, "render's --save-birds writes a .ply a frame, or one .usda; not '%s'", birds);
-    out->birds_path = birds;
-    for (uint32_t frame = first; frame < end; frame++) {
+    for (uint32_t frame = first; birds && frame < end; frame++) {
+        char path[LONGEST_PATH];
         sturnus_file *file = NULL;
-        TRY(begin_ply(out, frame, &file, error));
+        ply_path(out, frame, path);
+        TRY(sturnus_file_begin(path, out->replace || out->carries_on, &file, error));
         sturnus_file_abandon(file);
     }
     return STURNUS_OK;
+}
+
+bool export_needs(const Export *out, uint32_t frame) {
+    char path[LONGEST_PATH];
+    if (out->camera_file || out->usd_file) return true;
+    if (writes_ply(out)) ply_path(out, frame, path);
+    return writes_ply(out) && !path_exists(path);
 }
 
 static void print_ply(const sturnus_pose *poses, uint32_t count, double time, FILE *stream) {
@@ -45,30 +75,68 @@ static void print_ply(const sturnus_pose *poses, uint32_t count, double time, FI
     }
 }
 
+static bool holds_bytes(const char *path, const char *bytes, size_t size) {
+    char *held = NULL;
+    size_t held_size = 0;
+    bool same = read_whole_file(path, size, NULL, &held, &held_size, NULL) == STURNUS_OK &&
+                held_size == size && memcmp(held, bytes, size) == 0;
+    free(held);
+    return same;
+}
+
+// A file that an earlier run of the same film has written is left alone.
+static sturnus_status save_ply(const Export *out, uint32_t frame, const sturnus_pose *poses, uint32_t count,
+                               double time, sturnus_error *error) {
+    char path[LONGEST_PATH], *bytes = NULL;
+    size_t size = 0;
+    sturnus_file *file = NULL;
+    FILE *stream = open_memory(&bytes, &size);
+    if (!stream) return OUT_OF_MEMORY(error);
+    print_ply(poses, count, time, stream);
+    ply_path(out, frame, path);
+    sturnus_status status = ferror(stream) | fclose(stream) ? OUT_OF_MEMORY(error) : STURNUS_OK;
+    if (status == STURNUS_OK && !holds_bytes(path, bytes, size))
+        status = sturnus_file_begin(path, out->replace, &file, error);
+    if (file) fwrite(bytes, 1, size, sturnus_file_stream(file));
+    free(bytes);
+    return end_output(&file, status, error);
+}
+
+void follow_camera(Export *out, const sturnus_simulation *simulation) {
+    sturnus_camera camera = sturnus_last_camera(simulation);
+    follow_angles(&camera, out->order, out->angles);
+}
+
 sturnus_status export_frame(Export *out, sturnus_simulation *simulation, uint32_t frame, double lag,
                             sturnus_error *error) {
     sturnus_camera camera = sturnus_last_camera(simulation);
     sturnus_state state = sturnus_describe(simulation);
-    if (out->camera)
-        print_chan_line(sturnus_file_stream(out->camera), out->first_number + frame, &camera, out->order);
-    if (!out->birds_path && !out->usd_file) return STURNUS_OK;
+    if (out->camera_file) {
+        char line[CHAN_LINE];
+        follow_camera(out, simulation);
+        format_chan_line(line, out->first_camera_number + frame, &camera, out->angles);
+        TRY(add_frame_line(&out->camera_lines, line, error));
+    }
+    if (!out->birds_path) return STURNUS_OK;
     sturnus_pose *poses = calloc(state.birds, sizeof *poses);
-    sturnus_file *file = NULL;
     sturnus_status status = poses ? sturnus_read_poses(simulation, lag, poses, error) : OUT_OF_MEMORY(error);
     if (status == STURNUS_OK)
-        status = out->usd_file ? add_to_usd(&out->usd, frame, poses, state.birds, &camera, error)
-                               : begin_ply(out, frame, &file, error);
-    if (file) print_ply(poses, state.birds, state.time - lag, sturnus_file_stream(file));
+        status = out->usd_file
+                     ? add_to_usd(&out->usd, out->first_number + frame, poses, state.birds, &camera, error)
+                     : save_ply(out, frame, poses, state.birds, state.time - lag, error);
     free(poses);
-    return end_output(&file, status, error);
+    return status;
+}
+
+sturnus_status settle_export(Export *out, sturnus_error *error) {
+    return out->camera_file && !out->camera_lines.earlier ? sturnus_file_settle(out->camera_file, error)
+                                                          : STURNUS_OK;
 }
 
 sturnus_status end_export(Export *out, sturnus_status status, sturnus_error *error) {
     if (out->usd_file && status == STURNUS_OK)
         status = print_usd(&out->usd, sturnus_file_stream(out->usd_file), error);
-    for (int track = 0; track < USD_TRACKS; track++) {
-        if (out->usd.tracks[track]) fclose(out->usd.tracks[track]);
-        out->usd.tracks[track] = NULL;
-    }
-    return end_output(&out->camera, end_output(&out->usd_file, status, error), error);
+    end_usd(&out->usd);
+    end_frame_lines(&out->camera_lines);
+    return end_output(&out->camera_file, end_output(&out->usd_file, status, error), error);
 }

@@ -1,12 +1,11 @@
 // sturnus run: steps without pictures.
 #include "cli/commands.h"
+#include "cli/run_trajectory.h"
 #include "cli/stats.h"
 
 #include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
-
-#define TRAJECTORY_NOTE "trajectory " // in a checkpoint, before the frames that have been written
 
 typedef struct {
     Arguments common;
@@ -44,15 +43,14 @@ typedef struct {
     uint32_t first_step, steps, every; // `every` is 0 unless given
     const char *birds_path;
     sturnus_file *birds;
-    sturnus_trajectory *trajectory;
-    size_t frames; // in it
+    RunTrajectory trajectory;
     Stats stats;
     Checkpoints checkpoints;
 } Run;
 
 static sturnus_status save_birds(const Run *run, sturnus_file **file, sturnus_error *error) {
     sturnus_flock flock;
-    sturnus_status status = sturnus_read_birds(run->simulation, &flock, error);
+    sturnus_status status = read_birds_to_save(run->simulation, &flock, error);
     if (status == STURNUS_OK)
         (has_extension(run->birds_path, ".ply") ? sturnus_flock_print_ply
          : has_extension(run->birds_path, ".vtk")
@@ -88,16 +86,6 @@ static sturnus_status check_numbered(const Run *run, sturnus_error *error) {
     return STURNUS_OK;
 }
 
-static sturnus_status add_to_trajectory(Run *run, sturnus_error *error) {
-    sturnus_flock flock;
-    TRY(sturnus_read_birds(run->simulation, &flock, error));
-    sturnus_status status =
-        sturnus_trajectory_add(run->trajectory, &flock, sturnus_describe(run->simulation).time, error);
-    sturnus_flock_free(&flock);
-    run->frames++;
-    return status;
-}
-
 static sturnus_status record_step(Run *run, bool first, bool last, sturnus_error *error) {
     uint32_t step = sturnus_describe(run->simulation).step;
     bool due = run->every && step % run->every == 0;
@@ -105,20 +93,17 @@ static sturnus_status record_step(Run *run, bool first, bool last, sturnus_error
     TRY(begin_numbered(run, step, &file, error));
     if (file) TRY(save_birds(run, &file, error));
     if (due || first || last || !run->every) TRY(add_stats(&run->stats, run->simulation, error));
-    if (run->trajectory && (due || !run->every) && !(first && run->frames))
-        TRY(add_to_trajectory(run, error));
+    if ((due || !run->every) && !(first && run->trajectory.frames))
+        TRY(add_to_trajectory(&run->trajectory, run->simulation, error));
     if (!last && (!due || first || !run->checkpoints.path)) return STURNUS_OK;
     // What a checkpoint will be carried on from must outlive the run, however that ends.
     char note[STURNUS_NOTE_SIZE] = "";
-    if (run->trajectory) TRY(sturnus_trajectory_settle(run->trajectory, error));
-    if (run->trajectory) snprintf(note, sizeof note, TRAJECTORY_NOTE "%zu", run->frames);
+    TRY(settle_trajectory(&run->trajectory, note, error));
     if (run->checkpoints.path) TRY(settle_stats(&run->stats, error));
     return save_checkpoint(&run->checkpoints, run->simulation, note, error);
 }
 
 static sturnus_status take_steps(Run *run, uint32_t *taken, sturnus_error *error) {
-    run->first_step = sturnus_describe(run->simulation).step;
-    TRY(check_numbered(run, error));
     catch_interruptions();
     Progress progress = begin_progress(run->arguments, "steps", run->steps);
     bool last = run->steps == 0;
@@ -136,25 +121,30 @@ static sturnus_status take_steps(Run *run, uint32_t *taken, sturnus_error *error
     return STURNUS_OK;
 }
 
-static sturnus_status check_outputs_differ(const RunArguments *given, sturnus_error *error) {
-    const struct {
-        const char *option, *path;
-    } outputs[] = {{"save-birds", given->save_birds},
-                   {"trajectory", given->trajectory},
-                   {"stats", given->stats.table},
-                   {"plot", given->stats.chart},
-                   {"checkpoint", given->common.checkpoint}};
-    for (size_t i = 0; i < COUNT_OF(outputs); i++)
-        for (size_t j = 0; j < i && outputs[i].path; j++)
-            if (outputs[j].path && strcmp(outputs[i].path, outputs[j].path) == 0)
-                return BAD_INPUT(error, "--%s and --%s name the same file; give each its own",
-                                 outputs[j].option, outputs[i].option);
-    return STURNUS_OK;
+// Before the simulation is there, its images and its steps are not known, so it is called again then.
+static sturnus_status check_files(const RunArguments *given, const Run *run, sturnus_error *error) {
+    char frames[LONGEST_PATH] = "";
+    const char *trajectory = given->trajectory;
+    if (trajectory && has_extension(trajectory, ".pvd"))
+        snprintf(frames, sizeof frames, "%.*s_frames/frame.vtu", (int)(strlen(trajectory) - strlen(".pvd")),
+                 trajectory);
+    uint64_t first = run->first_step;
+    const Output outputs[] = {{"save-birds", .path = given->save_birds},
+                              {"save-birds", run->simulation && run->every ? given->save_birds : NULL, first,
+                               first + run->steps + 1},
+                              {"trajectory", .path = trajectory},
+                              {"trajectory", *frames ? frames : NULL, 0, UINT64_MAX},
+                              {"stats", .path = given->stats.table},
+                              {"plot", .path = given->stats.chart},
+                              {"checkpoint", .path = given->common.checkpoint}};
+    return check_distinct_files(run->arguments,
+                                run->simulation ? sturnus_describe(run->simulation).scene : NULL, outputs,
+                                COUNT_OF(outputs), error);
 }
 
 static sturnus_status run_to_end(const RunArguments *given, Run *run, uint32_t *taken, sturnus_error *error) {
     const Arguments *arguments = run->arguments;
-    TRY(check_outputs_differ(given, error));
+    TRY(check_files(given, run, error));
     const char *dot = given->save_birds ? strrchr(given->save_birds, '.') : NULL;
     if (dot &&
         is_among(dot, ".abc .obj .usd .usda .usdc .usdz .fbx .glb .gltf .stl .bgeo .geo .blend .npy .npz "
@@ -168,15 +158,12 @@ static sturnus_status run_to_end(const RunArguments *given, Run *run, uint32_t *
     TRY(plan_checkpoints(arguments, &run->checkpoints, error));
     char note[STURNUS_NOTE_SIZE] = "";
     TRY(start_simulation(arguments, NULL, NULL, &run->simulation, note, error));
-    TRY(carry_on_stats(&run->stats, run->simulation, run->every, error));
-    if (given->trajectory) {
-        if (strncmp(note, TRAJECTORY_NOTE, strlen(TRAJECTORY_NOTE)) == 0 &&
-            carries_on(arguments, given->trajectory))
-            run->frames = strtoul(note + strlen(TRAJECTORY_NOTE), NULL, 10);
-        TRY(sturnus_trajectory_begin(given->trajectory, arguments->force,
-                                     sturnus_describe(run->simulation).birds, run->frames, &run->trajectory,
-                                     error));
-    }
+    sturnus_state state = sturnus_describe(run->simulation);
+    run->first_step = state.step;
+    TRY(check_files(given, run, error));
+    TRY(check_numbered(run, error));
+    TRY(begin_trajectory(arguments, note, state.birds, &run->trajectory, error));
+    TRY(carry_on_stats(arguments, &run->stats, run->simulation, run->steps, run->every, error));
     if (run->every && given->save_birds && strcmp(given->save_birds, "-") == 0)
         fputs(
             "--save-birds - prints only the last step; --trajectory - prints every one that --every names.\n",
@@ -206,7 +193,8 @@ static sturnus_status run_main(const void *record, sturnus_error *error) {
     Run run = {.arguments = &given->common,
                .steps = given->steps,
                .every = given->every,
-               .birds_path = given->save_birds};
+               .birds_path = given->save_birds,
+               .trajectory.path = given->trajectory};
     uint32_t taken = 0;
     uint64_t hash = 0;
     sturnus_status status = end_stats(&run.stats, run_to_end(given, &run, &taken, error), error);
@@ -220,7 +208,7 @@ static sturnus_status run_main(const void *record, sturnus_error *error) {
         if (status == STURNUS_OK) printf("%016" PRIx64 "\n", hash);
     }
     sturnus_file_abandon(run.birds);
-    sturnus_trajectory_end(run.trajectory);
+    sturnus_trajectory_end(run.trajectory.file);
     sturnus_destroy(run.simulation);
     free(given);
     return status;

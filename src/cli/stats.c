@@ -44,13 +44,11 @@ sturnus_status begin_stats(const Arguments *arguments, const StatsWanted *given,
                              "nearest_distance, diameter, power and energy",
                              wanted.at[stats->charted_count]);
     }
-    if (!carries_on(arguments, given->table)) {
+    if (carries_on(arguments, given->table))
+        stats->earlier = given->table;
+    else
         TRY(begin_output(arguments, given->table, &stats->table, error));
-        return begin_output(arguments, given->chart, &stats->chart, error);
-    }
-    stats->earlier = given->table;
-    return given->chart ? sturnus_file_begin(given->chart, true, &stats->chart, error)
-                        : STURNUS_OK; // it will hold all the rows
+    return begin_output(arguments, given->chart, &stats->chart, error);
 }
 
 static sturnus_status keep_row(Stats *stats, const double row[STAT_COLUMNS], sturnus_error *error) {
@@ -78,42 +76,58 @@ static sturnus_status print_row(FILE *stream, const double row[STAT_COLUMNS], in
     return ferror(stream) ? FAILED(error, "cannot write the statistics: %s", strerror(errno)) : STURNUS_OK;
 }
 
-// Takes the rows up to the present step, whose own must be this flight's. Returns the bytes that they fill,
-// or 0.
-static size_t take_earlier_rows(Stats *stats, FILE *stream, uint32_t step, double centroid_x, size_t *later) {
+// Where a resumed run joins the table of an earlier one.
+typedef struct {
+    uint32_t step, every; // `every` is 0 unless given
+    bool goes_on;         // the run has steps to take
+    double centroid_x;
+} Junction;
+
+// Takes the rows up to the junction, and counts those after it. It returns the bytes to keep, or 0 if the
+// table does not lead there. The row that only marked the earlier run's end is left out, so that the table is
+// that of one unbroken run.
+static size_t take_earlier_rows(Stats *stats, FILE *stream, Junction junction, size_t *later) {
     char line[1024];
     size_t length = 0;
+    uint32_t last_due = junction.step - (junction.every ? junction.step % junction.every : 0);
     if (!fgets(line, sizeof line, stream) || strncmp(line, "step,time,centroid_x,", 21) != 0) return 0;
     while (fgets(line, sizeof line, stream) && strchr(line, '\n')) {
         double row[STAT_COLUMNS];
         char *rest = line;
         for (int column = 0; column < STAT_COLUMNS; column++, rest += *rest == ',')
             row[column] = *rest == ',' || *rest == '\n' ? NAN : strtod(rest, &rest);
-        *later += row[0] > step;
-        if (row[0] > step) continue;
+        *later += row[0] > junction.step;
+        if (row[0] > junction.step) continue;
+        bool present = row[0] == junction.step;
+        if (present && !(fabs(row[CENTROID] - junction.centroid_x) <= 1e-8 * (1 + fabs(junction.centroid_x))))
+            return 0;
+        if (present && length && junction.goes_on && last_due != junction.step) continue;
         if (stats->chart && keep_row(stats, row, NULL) != STURNUS_OK) return 0;
         stats->rows++;
-        bool same = row[0] == step && fabs(row[CENTROID] - centroid_x) <= 1e-8 * (1 + fabs(centroid_x));
-        length = same ? (size_t)ftell(stream) : 0;
+        length = present || row[0] == last_due ? (size_t)ftell(stream) : 0;
     }
     return length;
 }
 
-sturnus_status carry_on_stats(Stats *stats, sturnus_simulation *simulation, uint32_t every,
-                              sturnus_error *error) {
+sturnus_status carry_on_stats(const Arguments *arguments, Stats *stats, sturnus_simulation *simulation,
+                              uint32_t steps, uint32_t every, sturnus_error *error) {
     if (!stats->earlier) return STURNUS_OK;
     sturnus_measures now;
     TRY(sturnus_measure(simulation, false, &now, error));
-    uint32_t step = sturnus_describe(simulation).step;
+    Junction junction = {sturnus_describe(simulation).step, every, steps > 0, now.centroid[0]};
     FILE *stream = fopen(stats->earlier, "rb");
-    size_t later = 0, length = stream ? take_earlier_rows(stats, stream, step, now.centroid[0], &later) : 0;
+    size_t later = 0, length = stream ? take_earlier_rows(stats, stream, junction, &later) : 0;
     if (stream) fclose(stream);
-    if (!length || later > (every > 0)) // a run that was killed may have written one row more
+    if (!length && arguments->force) {
+        stats->rows = 0;
+        return begin_output(arguments, stats->earlier, &stats->table, error);
+    }
+    if (!length ||
+        (later > (every > 0) && !arguments->force)) // a run that was killed may have written one row more
         return BAD_INPUT(error,
                          "'%s' already exists, and does not end where the checkpoint is, at step %u; choose "
-                         "another name, or "
-                         "pass --force to replace it",
-                         stats->earlier, step);
+                         "another name, or pass --force to replace %s",
+                         stats->earlier, junction.step, length ? "its later rows" : "it");
     stats->has_present = true;
     return sturnus_file_continue(stats->earlier, length, &stats->table, error);
 }

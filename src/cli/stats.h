@@ -23,8 +23,8 @@ typedef struct {
 sturnus_status begin_stats(const Arguments *arguments, const StatsWanted *given, Stats *stats,
                            sturnus_error *error);
 // Once the simulation is there.
-sturnus_status carry_on_stats(Stats *stats, sturnus_simulation *simulation, uint32_t every,
-                              sturnus_error *error);
+sturnus_status carry_on_stats(const Arguments *arguments, Stats *stats, sturnus_simulation *simulation,
+                              uint32_t steps, uint32_t every, sturnus_error *error);
 sturnus_status settle_stats(Stats *stats, sturnus_error *error);
 sturnus_status add_stats(Stats *stats, sturnus_simulation *simulation, sturnus_error *error);
 // Commits the files if `status` is good, and returns the status after that.

@@ -1,22 +1,42 @@
-// A film as one .usda file: a point instancer whose prototypes are one bird with its wings at several angles,
-// and the camera.
-#include "cli/export.h"
+// See usd.h. The instancer's prototypes are one bird with its wings at several angles.
+#include "cli/usd.h"
+#include "cli/chan.h"
 
 #include <errno.h>
 #include <math.h>
+#include <stdlib.h>
 #include <string.h>
 
 #define WING_POSES 9
 #define LOWEST_WING (-0.65) // radians
 #define WING_STEP 0.195
-#define SENSOR_WIDTH 36.0 // mm
+#define SENSOR_WIDTH \
+    0.36 // 36 mm: USD gives a lens and a sensor in tenths of the scene's unit, which is a metre
+#define BIRD_POINTS 15
+#define FIRST_WING_POINT 9
 
-static const char *const attributes[USD_TRACKS] = {
-    "point3f[] positions",         "vector3f[] velocities",      "quath[] orientations", "int[] protoIndices",
-    "float[] primvars:wing_phase", "matrix4d xformOp:transform", "float focalLength"};
+static const char *const headings[USD_TRACKS] = {
+    "    point3f[] positions.timeSamples = {\n",         "    vector3f[] velocities.timeSamples = {\n",
+    "    quath[] orientations.timeSamples = {\n",        "    int[] protoIndices.timeSamples = {\n",
+    "    float[] primvars:wing_phase.timeSamples = {\n", "    float3[] extent.timeSamples = {\n",
+    "    matrix4d xformOp:transform.timeSamples = {\n",  "    float focalLength.timeSamples = {\n"};
 
-static void print_pose(const Usd *usd, int track, const sturnus_pose *pose) {
-    FILE *stream = usd->tracks[track];
+static int track_count(const Usd *usd) { return usd->has_camera ? USD_TRACKS : USD_CAMERA; }
+
+sturnus_status begin_usd(Usd *usd, const char *path, bool carries_on, bool may_replace, uint32_t first_number,
+                         sturnus_error *error) {
+    for (int track = 0; track < track_count(usd); track++) {
+        FrameLines *lines = &usd->tracks[track];
+        *lines = (FrameLines){
+            .stream = tmpfile(), .path = path, .may_replace = may_replace, .first = NAN, .last = NAN};
+        if (!lines->stream)
+            return FAILED(error, "cannot make a temporary file for the .usda: %s", strerror(errno));
+        if (carries_on) TRY(take_earlier_lines(lines, headings[track], first_number, error));
+    }
+    return STURNUS_OK;
+}
+
+static void print_pose(const Usd *usd, int track, const sturnus_pose *pose, FILE *stream) {
     const float *p = pose->bird.position, *v = pose->bird.velocity, *q = pose->orientation;
     if (track == USD_POSITIONS) fprintf(stream, "(%.7g,%.7g,%.7g)", p[0], p[1], p[2]);
     if (track == USD_VELOCITIES)
@@ -28,93 +48,169 @@ static void print_pose(const Usd *usd, int track, const sturnus_pose *pose) {
     if (track == USD_PHASES) fprintf(stream, "%.3f", pose->wing_phase);
 }
 
-sturnus_status add_to_usd(Usd *usd, uint32_t frame, const sturnus_pose *poses, size_t count,
+// The box that holds every bird, with a wingspan to spare.
+static void print_extent(const Usd *usd, const sturnus_pose *poses, size_t count, FILE *stream) {
+    double low[3] = {INFINITY, INFINITY, INFINITY}, high[3] = {-INFINITY, -INFINITY, -INFINITY};
+    for (size_t i = 0; i < 3 * count; i++) {
+        low[i % 3] = fmin(low[i % 3], poses[i / 3].bird.position[i % 3] - usd->wingspan);
+        high[i % 3] = fmax(high[i % 3], poses[i / 3].bird.position[i % 3] + usd->wingspan);
+    }
+    fprintf(stream, "[(%.7g,%.7g,%.7g),(%.7g,%.7g,%.7g)]", low[0], low[1], low[2], high[0], high[1], high[2]);
+}
+
+static void print_transform(const sturnus_camera *camera, FILE *stream) {
+    double axes[3][3];
+    axes_of(camera, axes);
+    fputc('(', stream);
+    for (int row = 0; row < 3; row++)
+        fprintf(stream, "(%.9g,%.9g,%.9g,0),", axes[row][0], axes[row][1], axes[row][2]);
+    fprintf(stream, "(%.9g,%.9g,%.9g,1))", camera->position[0], camera->position[1], camera->position[2]);
+}
+
+static void print_sample(const Usd *usd, int track, const sturnus_pose *poses, size_t count,
+                         const sturnus_camera *camera, FILE *stream) {
+    if (track == USD_EXTENT) print_extent(usd, poses, count, stream);
+    if (track == USD_CAMERA) print_transform(camera, stream);
+    if (track == USD_LENS)
+        fprintf(stream, "%.7g", SENSOR_WIDTH / usd->aspect / 2 / tan(camera->field_of_view * M_PI / 360));
+    for (size_t id = 0; id < count && track < USD_EXTENT; id++) {
+        fputc(id ? ',' : '[', stream);
+        print_pose(usd, track, &poses[id], stream);
+    }
+    fputs(track < USD_EXTENT ? "],\n" : ",\n", stream);
+}
+
+sturnus_status add_to_usd(Usd *usd, uint32_t number, const sturnus_pose *poses, size_t count,
                           const sturnus_camera *camera, sturnus_error *error) {
-    if (!usd->end) usd->first = frame;
-    usd->end = frame + 1;
-    usd->has_camera = camera->field_of_view > 0;
-    for (int track = 0; track < USD_TRACKS; track++) {
-        FILE *stream = usd->tracks[track] = usd->tracks[track] ? usd->tracks[track] : tmpfile();
-        if (!stream) return FAILED(error, "cannot make a temporary file for the .usda: %s", strerror(errno));
-        fprintf(stream, "        %u: %s", frame, track < USD_CAMERA ? "[" : "");
-        for (size_t id = 0; id < count && track < USD_CAMERA; id++) {
-            print_pose(usd, track, &poses[id]);
-            fputs(id + 1 < count ? "," : "]", stream);
-        }
-        double m[3][3];
-        axes_of(camera, m);
-        for (int row = 0; row < 4 && track == USD_CAMERA; row++) {
-            const double *v = row < 3 ? m[row] : camera->position;
-            fprintf(stream, "%s(%.9g,%.9g,%.9g,%s", row ? "," : "(", v[0], v[1], v[2],
-                    row < 3 ? "0)" : "1))");
-        }
-        if (track == USD_LENS)
-            fprintf(stream, "%.7g",
-                    SENSOR_WIDTH / usd->aspect / 2 / tan(fmax(camera->field_of_view, 1e-3) * M_PI / 360));
-        fputs(",\n", stream);
-        if (fflush(stream) != 0 || ferror(stream))
-            return FAILED(error, "cannot write a temporary file for the .usda: %s", strerror(errno));
+    for (int track = 0; track < track_count(usd); track++) {
+        char *line = NULL;
+        size_t size = 0;
+        FILE *stream = open_memory(&line, &size);
+        if (!stream) return OUT_OF_MEMORY(error);
+        fprintf(stream, "        %u: ", number);
+        print_sample(usd, track, poses, count, camera, stream);
+        sturnus_status status =
+            fclose(stream) == 0 ? add_frame_line(&usd->tracks[track], line, error) : OUT_OF_MEMORY(error);
+        free(line);
+        TRY(status);
     }
     return STURNUS_OK;
 }
 
 static void print_tracks(const Usd *usd, int first, int end, FILE *stream) {
-    for (int track = first; track < end && usd->tracks[track]; track++) {
+    for (int track = first; track < end; track++) {
         char block[1 << 14];
-        fprintf(stream, "    %s.timeSamples = {\n", attributes[track]);
-        rewind(usd->tracks[track]);
-        for (size_t size; (size = fread(block, 1, sizeof block, usd->tracks[track])) > 0;)
+        FILE *samples = usd->tracks[track].stream;
+        fputs(headings[track], stream);
+        rewind(samples);
+        for (size_t size; (size = fread(block, 1, sizeof block, samples)) > 0;)
             fwrite(block, 1, size, stream);
         fputs("    }\n", stream);
     }
 }
 
-// In wingspans: a body from bill to rump, a square tail, and two swept wings.
-static void print_bird(int pose, double span, FILE *stream) {
-    static const double points[][3] = {{0.29, 0, 0},      {-0.2, 0, 0},     {0.06, 0.05, 0}, {0.06, 0, 0.06},
-                                       {0.06, -0.06, 0},  {0.06, 0, -0.06}, {-0.1, 0, 0},    {-0.27, 0, 0.06},
-                                       {-0.27, 0, -0.06}, {0.09, 0, 0},     {0.12, 0, 0.21}, {-0.13, 0, 0.5},
-                                       {-0.15, 0, 0},     {0.12, 0, -0.21}, {-0.13, 0, -0.5}};
-    double angle = LOWEST_WING + pose * WING_STEP;
-    fprintf(stream,
-            "        def Mesh \"Bird%d\" {\n            uniform bool doubleSided = 1\n            uniform "
-            "token subdivisionScheme = \"none\"\n"
-            "            color3f[] primvars:displayColor = [(0.02,0.02,0.025)]\n            int[] "
-            "faceVertexCounts = [3,3,3,3,3,3,3,3,3,4,4]\n"
-            "            int[] faceVertexIndices = [0,2,3, 0,3,4, 0,4,5, 0,5,2, 1,3,2, 1,4,3, 1,5,4, 1,2,5, "
-            "6,8,7, 9,12,11,10, 9,13,14,12]\n"
-            "            point3f[] points = [",
-            pose);
-    for (size_t i = 0; i < COUNT_OF(points); i++) {
-        const double *p = points[i], lift = i > 8 ? angle : 0;
-        fprintf(stream, "(%.4g,%.4g,%.4g)%s", span * p[0], span * (p[1] + fabs(p[2]) * sin(lift)),
-                span * p[2] * cos(lift), i + 1 < COUNT_OF(points) ? "," : "]\n        }\n");
+// In wingspans: a body from bill to rump, a square tail, and two swept wings. A face of three corners ends in
+// -1.
+static const double bird_points[BIRD_POINTS][3] = {
+    {0.29, 0, 0},     {-0.2, 0, 0},    {0.06, 0.05, 0},  {0.06, 0, 0.06},   {0.06, -0.06, 0},
+    {0.06, 0, -0.06}, {-0.1, 0, 0},    {-0.27, 0, 0.06}, {-0.27, 0, -0.06}, {0.09, 0, 0},
+    {0.12, 0, 0.21},  {-0.13, 0, 0.5}, {-0.15, 0, 0},    {0.12, 0, -0.21},  {-0.13, 0, -0.5}};
+static const int bird_faces[][4] = {{0, 2, 3, -1}, {0, 3, 4, -1},   {0, 4, 5, -1},  {0, 5, 2, -1},
+                                    {1, 3, 2, -1}, {1, 4, 3, -1},   {1, 5, 4, -1},  {1, 2, 5, -1},
+                                    {6, 8, 7, -1}, {9, 12, 11, 10}, {9, 13, 14, 12}};
+
+static void print_normal(const double *a, const double *b, const double *c, FILE *stream) {
+    double normal[3];
+    for (int axis = 0; axis < 3; axis++) {
+        int u = (axis + 1) % 3, v = (axis + 2) % 3;
+        normal[axis] = (b[u] - a[u]) * (c[v] - a[v]) - (b[v] - a[v]) * (c[u] - a[u]);
     }
+    double length = hypot(hypot(normal[0], normal[1]), normal[2]);
+    fprintf(stream, "(%.4f,%.4f,%.4f)", normal[0] / length, normal[1] / length, normal[2] / length);
 }
 
-sturnus_status print_usd(Usd *usd, FILE *stream, sturnus_error *error) {
-    if (!usd->end) return FAILED(error, "no frame was made, so there is no .usda");
-    fprintf(stream,
-            "#usda 1.0\n(\n    defaultPrim = \"Flock\"\n    upAxis = \"Y\"\n    metersPerUnit = 1\n    "
-            "startTimeCode = %u\n    endTimeCode = %u\n"
-            "    timeCodesPerSecond = %.10g\n    framesPerSecond = %.10g\n)\n\ndef PointInstancer \"Flock\" "
-            "{\n    rel prototypes = [",
-            usd->first, usd->end - 1, usd->fps, usd->fps);
+static void print_bird(int pose, double span, FILE *stream) {
+    double points[BIRD_POINTS][3], half = span / 2;
+    fprintf(stream, "        def Mesh \"Bird%d\" {\n", pose);
+    fputs("            uniform bool doubleSided = 1\n"
+          "            uniform token subdivisionScheme = \"none\"\n"
+          "            color3f[] primvars:displayColor = [(0.02,0.02,0.025)]\n",
+          stream);
+    fprintf(stream, "            float3[] extent = [(%.4g,%.4g,%.4g),(%.4g,%.4g,%.4g)]\n", -half, -half,
+            -half, half, half, half);
+    fputs("            point3f[] points = [", stream);
+    for (int i = 0; i < BIRD_POINTS; i++) {
+        const double *p = bird_points[i], lift = i >= FIRST_WING_POINT ? LOWEST_WING + pose * WING_STEP : 0;
+        points[i][0] = span * p[0];
+        points[i][1] = span * (p[1] + fabs(p[2]) * sin(lift));
+        points[i][2] = span * p[2] * cos(lift);
+        fprintf(stream, "%s(%.4g,%.4g,%.4g)", i ? "," : "", points[i][0], points[i][1], points[i][2]);
+    }
+    fputs("]\n            int[] faceVertexCounts = [", stream);
+    for (size_t i = 0; i < COUNT_OF(bird_faces); i++)
+        fprintf(stream, "%s%d", i ? "," : "", bird_faces[i][3] < 0 ? 3 : 4);
+    fputs("]\n            int[] faceVertexIndices = [", stream);
+    for (size_t i = 0; i < 4 * COUNT_OF(bird_faces); i++)
+        if (bird_faces[i / 4][i % 4] >= 0) fprintf(stream, "%s%d", i ? "," : "", bird_faces[i / 4][i % 4]);
+    fputs("]\n            normal3f[] normals = [", stream);
+    for (size_t i = 0; i < COUNT_OF(bird_faces); i++) {
+        if (i) fputc(',', stream);
+        print_normal(points[bird_faces[i][0]], points[bird_faces[i][1]], points[bird_faces[i][2]], stream);
+    }
+    fputs("] (interpolation = \"uniform\")\n        }\n", stream);
+}
+
+static void print_flock(const Usd *usd, FILE *stream) {
+    fputs("def PointInstancer \"Flock\" {\n    rel prototypes = [", stream);
     for (int pose = 0; pose < WING_POSES; pose++)
-        fprintf(stream, "</Flock/Prototypes/Bird%d>%s", pose, pose + 1 < WING_POSES ? ", " : "]\n");
-    fputs("    float[] primvars:wing_phase (interpolation = \"vertex\")\n", stream);
+        fprintf(stream, "%s</Shot/Flock/Prototypes/Bird%d>", pose ? ", " : "", pose);
+    fputs("]\n    float[] primvars:wing_phase (interpolation = \"vertex\")\n", stream);
     print_tracks(usd, 0, USD_CAMERA, stream);
     fputs("    def Scope \"Prototypes\" {\n", stream);
     for (int pose = 0; pose < WING_POSES; pose++) print_bird(pose, usd->wingspan, stream);
     fputs("    }\n}\n", stream);
-    if (!usd->has_camera) return STURNUS_OK;
-    fprintf(
-        stream,
-        "\ndef Camera \"Camera\" {\n    float horizontalAperture = %g\n    float verticalAperture = %.7g\n"
-        "    float2 clippingRange = (0.1, 100000)\n    uniform token[] xformOpOrder = "
-        "[\"xformOp:transform\"]\n",
-        SENSOR_WIDTH, SENSOR_WIDTH / usd->aspect);
+}
+
+static void print_camera(const Usd *usd, FILE *stream) {
+    fprintf(stream,
+            "def Camera \"Camera\" {\n"
+            "    float horizontalAperture = %g\n"
+            "    float verticalAperture = %.7g\n"
+            "    float2 clippingRange = (0.1, 100000)\n"
+            "    uniform token[] xformOpOrder = [\"xformOp:transform\"]\n",
+            SENSOR_WIDTH, SENSOR_WIDTH / usd->aspect);
     print_tracks(usd, USD_CAMERA, USD_TRACKS, stream);
     fputs("}\n", stream);
+}
+
+sturnus_status print_usd(Usd *usd, FILE *stream, sturnus_error *error) {
+    for (int track = 0; track < track_count(usd); track++) {
+        end_frame_lines(&usd->tracks[track]);
+        if (fflush(usd->tracks[track].stream) != 0 || ferror(usd->tracks[track].stream))
+            return FAILED(error, "cannot write a temporary file for the .usda: %s", strerror(errno));
+    }
+    if (isnan(usd->tracks->first)) return FAILED(error, "no frame was made, so there is no .usda");
+    fprintf(stream,
+            "#usda 1.0\n(\n"
+            "    defaultPrim = \"Shot\"\n"
+            "    upAxis = \"Y\"\n"
+            "    metersPerUnit = 1\n"
+            "    startTimeCode = %.0f\n"
+            "    endTimeCode = %.0f\n"
+            "    timeCodesPerSecond = %.10g\n"
+            "    framesPerSecond = %.10g\n"
+            ")\n\ndef Xform \"Shot\" {\n",
+            usd->tracks->first, usd->tracks->last, usd->fps, usd->fps);
+    print_flock(usd, stream);
+    if (usd->has_camera) print_camera(usd, stream);
+    fputs("}\n", stream);
     return STURNUS_OK;
+}
+
+void end_usd(Usd *usd) {
+    for (FrameLines *lines = usd->tracks; lines < usd->tracks + USD_TRACKS && lines->stream; lines++) {
+        end_frame_lines(lines);
+        fclose(lines->stream);
+        lines->stream = NULL;
+    }
 }

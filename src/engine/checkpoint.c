@@ -15,7 +15,7 @@ _Static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__, "checkpoints are littl
 #define MAGIC_SIZE 12
 #define FORMAT_VERSION 1U
 #define NAME_SIZE 16
-#define LARGEST_CHECKPOINT ((size_t)(SIZE_MAX > UINT32_MAX ? 8192 : 1024) << 20)
+#define LARGEST_CHECKPOINT ((size_t)(SIZE_MAX > UINT32_MAX ? 16384 : 1024) << 20)
 
 typedef struct {
     const char *name;
@@ -93,31 +93,13 @@ static void put_checkpoint(FILE *stream, const char *scene, const char *note, co
         put_record(&writer, name, snapshot->state + (size_t)field * snapshot->birds,
                    snapshot->birds * sizeof(uint32_t), 1, 0);
     }
+    put_record(&writer, "notes", snapshot->notes, (size_t)NOTES * snapshot->birds * sizeof(float), 1, 0);
     if (snapshot->steps_to_keep) {
         put_record(&writer, "steps_to_keep", &snapshot->steps_to_keep, sizeof snapshot->steps_to_keep, 1, 0);
         put_record(&writer, "kept", snapshot->kept,
                    (size_t)snapshot->nearest * snapshot->birds * sizeof(uint32_t), 1, 0);
     }
     fwrite(&writer.checksum, sizeof writer.checksum, 1, stream);
-}
-
-sturnus_status sturnus_print_checkpoint(sturnus_simulation *simulation, const char *note, FILE *stream,
-                                        sturnus_error *error) {
-    char *scene = NULL;
-    size_t size = 0;
-    FILE *text = open_memory(&scene, &size);
-    if (!text) return OUT_OF_MEMORY(error);
-    sturnus_scene_print(simulation->authored, text);
-    bool printed = fclose(text) == 0;
-    Snapshot snapshot = {0};
-    sturnus_status status = printed ? take_snapshot(simulation, &snapshot, error) : OUT_OF_MEMORY(error);
-    if (status == STURNUS_OK)
-        put_checkpoint(stream, scene, note ? note : "",
-                       simulation->scene->flock.model == MODEL_rule ? simulation->scene->rule : NULL,
-                       &snapshot);
-    free_snapshot(&snapshot);
-    free(scene);
-    return status;
 }
 
 // ---- Reading ----
@@ -209,6 +191,12 @@ static sturnus_status take_snapshot_from(Stretch records, const sturnus_scene *s
     for (size_t id = 0; id < birds; id++)
         if (snapshot->state[FIELD_ID * birds + id] != id)
             return DAMAGED(error, "its birds are not in id order");
+    const Member notes = {"notes", 0, NOTES * birds * sizeof(float), true};
+    if (find_record(records, notes.name, &(Stretch){0}, NULL) == STURNUS_OK) {
+        snapshot->notes = malloc(notes.size);
+        TRY(snapshot->notes ? take_record(records, &notes, snapshot->notes, 1, 0, error)
+                            : OUT_OF_MEMORY(error));
+    }
     return take_kept(records, scene, snapshot, error);
 }
 
@@ -255,6 +243,49 @@ void free_checkpoint(Checkpoint *checkpoint) {
     sturnus_scene_free(checkpoint->scene);
     free_snapshot(&checkpoint->snapshot);
 }
+
+// ---- Writing only what can be read ----
+
+static sturnus_status encode(sturnus_simulation *simulation, const char *note, sturnus_rule *rule,
+                             char **bytes, size_t *size, sturnus_error *error) {
+    char *scene = NULL;
+    FILE *stream = open_memory(&scene, size);
+    if (!stream) return OUT_OF_MEMORY(error);
+    sturnus_scene_print(simulation->authored, stream);
+    Snapshot snapshot = {0};
+    sturnus_status status =
+        fclose(stream) == 0 ? take_snapshot(simulation, &snapshot, error) : OUT_OF_MEMORY(error);
+    stream = status == STURNUS_OK ? open_memory(bytes, size) : NULL;
+    if (stream) put_checkpoint(stream, scene, note ? note : "", rule, &snapshot);
+    free_snapshot(&snapshot);
+    free(scene);
+    TRY(status);
+    return stream && !(ferror(stream) | fclose(stream)) ? STURNUS_OK : OUT_OF_MEMORY(error);
+}
+
+// The checkpoint is made in memory and read back, so that a good one is never replaced by one that the reader
+// refuses.
+sturnus_status sturnus_print_checkpoint(sturnus_simulation *simulation, const char *note, FILE *stream,
+                                        sturnus_error *error) {
+    sturnus_rule *rule = simulation->scene->flock.model == MODEL_rule ? simulation->scene->rule : NULL;
+    char *bytes = NULL;
+    size_t size = 0;
+    sturnus_status status = encode(simulation, note, rule, &bytes, &size, error);
+    if (status == STURNUS_OK) {
+        Checkpoint read_back = {0};
+        status = size > LARGEST_CHECKPOINT
+                     ? BAD_INPUT(error, "it is larger than %zu MiB", LARGEST_CHECKPOINT >> 20)
+                     : parse_checkpoint((uint8_t *)bytes, size, rule, &read_back, error);
+        free_checkpoint(&read_back);
+        if (status != STURNUS_OK)
+            prefix_message(error, "no checkpoint is written, since it could not be read again");
+    }
+    if (status == STURNUS_OK) fwrite(bytes, 1, size, stream);
+    free(bytes);
+    return status;
+}
+
+// ---- Resuming ----
 
 static sturnus_status starts_as_checkpoint(const void *bytes, size_t size, const char *path,
                                            sturnus_error *error) {

@@ -1,6 +1,7 @@
 // Making a simulation on the right backend.
 #include "engine/device_choice.h"
 #include "engine/trial.h"
+#include "scene/rule.h"
 
 #include <string.h>
 
@@ -22,24 +23,53 @@ static sturnus_status open_gpu(sturnus_context *context, int device, const sturn
     return kept_if_good(simulation, status);
 }
 
+// Builds a rule at once, so that its mistakes show before any flight.
+static sturnus_status build_rule(sturnus_simulation *simulation, sturnus_error *error) {
+    Backend *backend = simulation->backend;
+    const Job *job = &simulation->job;
+    backend->dry_run(backend, job->search.nearest ? KERNEL_user_nearest_step : KERNEL_user_step, job, NULL);
+    return backend_status(backend, error);
+}
+
+// A rule that does not build in vectors, as with an if on a bird's own numbers, runs one bird a work-item.
+static sturnus_status open_rule(sturnus_context *context, int device, const sturnus_scene *scene,
+                                uint32_t birds, sturnus_simulation **simulation, sturnus_error *error) {
+    TRY(create_empty(context, device, scene, birds, simulation, error));
+    bool in_vectors = !on_gpu_path((*simulation)->backend);
+    sturnus_status status = kept_if_good(simulation, build_rule(*simulation, error));
+    if (status != STURNUS_BAD_INPUT || !in_vectors) return status;
+    uint32_t lanes = context->options.lanes;
+    context->options.lanes = 1;
+    status = create_empty(context, device, scene, birds, simulation, error);
+    context->options.lanes = lanes;
+    TRY(status);
+    return kept_if_good(simulation, build_rule(*simulation, error));
+}
+
 // Opens the device that is used whatever its faults, which become the remark.
 static sturnus_status open_last_resort(sturnus_context *context, int device, const sturnus_scene *scene,
                                        uint32_t birds, sturnus_simulation **simulation,
                                        sturnus_error *error) {
-    TRY(create_empty(context, device, scene, birds, simulation, error));
+    bool is_rule = scene->flock.model == MODEL_rule;
+    TRY((is_rule ? open_rule : create_empty)(context, device, scene, birds, simulation, error));
     Backend *backend = (*simulation)->backend;
-    const Job *job = &(*simulation)->job;
     sturnus_error *remark = &(*simulation)->remark;
-    if (scene->flock.model == MODEL_rule) // so that its mistakes show before any flight
-        backend->dry_run(backend, job->search.nearest ? KERNEL_user_nearest_step : KERNEL_user_step, job,
-                         NULL);
     if (backend->device.is_gpu)
         sturnus_probe(*simulation, remark);
+    else if (is_rule && on_gpu_path(backend) && describe_device(device).lanes > 1 &&
+             context->options.lanes != 1)
+        set_message(
+            remark,
+            scene->rule->scalar_line
+                ? "the rule runs one bird at a time, which is slower, since line %zu would mean something "
+                  "else in vectors"
+                : "the rule runs one bird at a time, which is slower, since it does not build in vectors",
+            scene->rule->scalar_line);
     else if (strstr(backend->device.name, "llvmpipe"))
         set_message(remark,
                     "llvmpipe cuts long loops short, so birds in a very dense knot may miss neighbours");
     else if (device == CPU_BACKEND && context->options.backend == STURNUS_BACKEND_AUTO &&
-             birds >= SMALL_FLOCK)
+             birds >= SMALL_FLOCK && check_not_forked(NULL) == STURNUS_OK)
         sturnus_unreached_gpus(remark->message, sizeof remark->message);
     return kept_if_good(simulation, backend_status(backend, error));
 }

@@ -83,6 +83,7 @@ sturnus_status choose_devices(sturnus_context *context, const sturnus_scene *sce
     if (options->backend == STURNUS_BACKEND_CPU || (automatic && !is_rule && birds < SMALL_FLOCK))
         return append(choice, CPU_BACKEND);
 
+    if (is_rule || !automatic) TRY(check_not_forked(error));
     UsableDevices usable = list_usable_devices();
     int fallback = !automatic ? NO_DEVICE : is_rule ? usable.cpu : CPU_BACKEND;
     if (fallback != NO_DEVICE) {

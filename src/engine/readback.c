@@ -1,23 +1,45 @@
 // Waiting for the device, and fetching the birds from it in id order.
 #include "engine/simulation.h"
+#include "scene/rule.h"
 
 #include <stdlib.h>
 #include <string.h>
 
-sturnus_status report_blow_up(const sturnus_simulation *simulation, uint32_t step, sturnus_error *error) {
+// A field that overflows soon spoils the velocity, so the field is named if it went first, or at the same
+// step.
+static sturnus_status report_rule(const sturnus_rule *rule, const BlowUp *blow_up, sturnus_error *error) {
+    uint32_t step = blow_up->motion;
+    const char *what = NULL;
+    for (uint32_t i = rule->state_count; i-- > 0;) {
+        if (blow_up->fields[i] > step) continue;
+        step = blow_up->fields[i];
+        what = rule->state[i];
+    }
     if (step == UINT32_MAX) return STURNUS_OK;
+    return BAD_INPUT(
+        error,
+        "the rule '%s' made %s%s infinite or NaN at step %u; look in it for a division by zero, as by the "
+        "count of a bird that has no neighbours, or for a number that keeps growing",
+        rule->origin, what ? "the field " : "a bird's velocity", what ? what : "", step);
+}
+
+sturnus_status report_blow_up(const sturnus_simulation *simulation, const BlowUp *blow_up,
+                              sturnus_error *error) {
+    if (simulation->scene->flock.model == MODEL_rule)
+        return report_rule(simulation->scene->rule, blow_up, error);
+    if (blow_up->motion == UINT32_MAX) return STURNUS_OK;
     return BAD_INPUT(error,
                      "the flock blew up at step %u: flock.dt = %g is unstable for these %s settings; choose "
                      "a smaller flock.dt, or weaker forces",
-                     step, simulation->dt, simulation->model.section.name);
+                     blow_up->motion, simulation->dt, simulation->model.section.name);
 }
 
 sturnus_status sturnus_wait(sturnus_simulation *simulation, sturnus_error *error) {
-    uint32_t step = UINT32_MAX;
-    simulation->backend->read(simulation->backend, BUFFER_tally, offsetof(Tally, first_broken_step),
-                              sizeof step, &step);
+    BlowUp blow_up;
+    simulation->backend->read(simulation->backend, BUFFER_tally, offsetof(Tally, blow_up), sizeof blow_up,
+                              &blow_up);
     TRY(backend_status(simulation->backend, error));
-    return report_blow_up(simulation, step, error);
+    return report_blow_up(simulation, &blow_up, error);
 }
 
 static void read_slots(sturnus_simulation *simulation, Buffer buffer, uint32_t field, uint32_t *to) {
@@ -58,6 +80,10 @@ static sturnus_status read_by_id(sturnus_simulation *simulation, Buffer buffer, 
 sturnus_status read_fields(sturnus_simulation *simulation, uint32_t first, uint32_t count, void *to,
                            sturnus_error *error) {
     return read_by_id(simulation, BUFFER_state, first, count, to, error);
+}
+
+sturnus_status read_note(sturnus_simulation *simulation, uint32_t note, float *to, sturnus_error *error) {
+    return read_by_id(simulation, BUFFER_notes, note, 1, to, error);
 }
 
 sturnus_status read_kept(sturnus_simulation *simulation, uint32_t rank, uint32_t *to, sturnus_error *error) {

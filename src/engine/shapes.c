@@ -1,6 +1,7 @@
 // From a shape's image to the spots that birds fly to.
 #include "base/embedded.h"
 #include "base/image.h"
+#include "base/text.h"
 #include "engine/simulation.h"
 #include "kernels/lanes/random.h"
 #include "kernels/world/spots.h"
@@ -11,39 +12,76 @@
 #define MOST_CELLS 512 // along an image's longer side
 #define INWARD_CELLS 6 // within which a spot looks for more of the shape
 
+#define HALF_OPAQUE 128
+#define HALF_BRIGHT 1280      // of 3 red + 6 green + blue
+#define LEAST_CONTRAST 48     // in some channel, between a pixel and a plain background
+#define NOTICEABLE_SHARE 0.05 // of a picture, when it is left out
+
 typedef struct {
-    uint32_t columns, rows;
-    uint8_t *dark; // top row first
+    uint32_t columns, rows, count;
+    uint8_t *filled; // top row first
 } Stencil;
 
-// A cell is dark if most of its pixels are. That is integer work, so it is the same on every machine.
-static Stencil stencil_of(const Image *image) {
+// Returns the colour of an image's background, which is that of its corner; or NULL if it has transparent
+// parts.
+static const uint8_t *background_of(const Image *image) {
+    for (size_t pixel = 0; pixel < (size_t)image->width * image->height; pixel++)
+        if (image->pixels[4 * pixel + 3] < HALF_OPAQUE) return NULL;
+    return image->pixels;
+}
+
+static bool is_in_mask(const uint8_t pixel[4], uint32_t parts, const uint8_t *background) {
+    if (pixel[3] < HALF_OPAQUE) return false;
+    if (parts != MASK_OPAQUE)
+        return (3 * pixel[0] + 6 * pixel[1] + pixel[2] < HALF_BRIGHT) == (parts == MASK_DARK);
+    for (int channel = 0; background && channel < 3; channel++)
+        if (abs(pixel[channel] - background[channel]) >= LEAST_CONTRAST) return true;
+    return !background;
+}
+
+// A cell is filled if most of its pixels are in the mask. That is integer work, so it is the same on every
+// machine.
+static Stencil stencil_of(const Image *image, uint32_t parts) {
+    const uint8_t *background = parts == MASK_OPAQUE ? background_of(image) : NULL;
     uint32_t block = (larger(image->width, image->height) - 1) / MOST_CELLS + 1;
-    Stencil stencil = {larger(image->width / block, 1), larger(image->height / block, 1), NULL};
-    stencil.dark = calloc(stencil.columns, stencil.rows);
-    for (size_t cell = 0; stencil.dark && cell < (size_t)stencil.columns * stencil.rows; cell++) {
+    Stencil stencil = {.columns = larger(image->width / block, 1), .rows = larger(image->height / block, 1)};
+    stencil.filled = calloc(stencil.columns, stencil.rows);
+    for (size_t cell = 0; stencil.filled && cell < (size_t)stencil.columns * stencil.rows; cell++) {
         uint32_t column = (uint32_t)(cell % stencil.columns), row = (uint32_t)(cell / stencil.columns);
         int balance = 0;
-        for (size_t y = row * image->height / stencil.rows; y < (row + 1) * image->height / stencil.rows;
-             y++) {
+        for (size_t y = row * image->height / stencil.rows; y < (row + 1) * image->height / stencil.rows; y++)
             for (size_t x = column * image->width / stencil.columns;
-                 x < (column + 1) * image->width / stencil.columns; x++) {
-                const uint8_t *p = image->pixels + (y * image->width + x) * 4;
-                balance += p[3] >= 128 && 3 * p[0] + 6 * p[1] + p[2] < 1280 ? 1 : -1;
-            }
-        }
-        stencil.dark[cell] = balance >= 0;
+                 x < (column + 1) * image->width / stencil.columns; x++)
+                balance += is_in_mask(image->pixels + (y * image->width + x) * 4, parts, background) ? 1 : -1;
+        stencil.filled[cell] = balance >= 0;
+        stencil.count += balance >= 0;
     }
     return stencil;
+}
+
+// Takes the dark parts, and warns if that leaves much out. An image with no dark part gives all but its
+// background.
+static Stencil automatic_stencil(const Image *image, const Item *item, sturnus_error *warnings) {
+    Stencil dark = stencil_of(image, MASK_DARK), opaque = stencil_of(image, MASK_OPAQUE);
+    size_t left_out = 0;
+    for (size_t cell = 0; dark.filled && opaque.filled && cell < (size_t)dark.columns * dark.rows; cell++)
+        left_out += opaque.filled[cell] && !dark.filled[cell];
+    if (dark.count && (double)left_out > NOTICEABLE_SHARE * opaque.count)
+        add_remark(warnings,
+                   "The shape '%s' fills only the dark parts of '%s', and leaves out %.0f%% of the picture; "
+                   "mask = opaque fills all of it, and mask = dark ends this warning.",
+                   item->name, item->shape.image, 100.0 * (double)left_out / opaque.count);
+    free(dark.count ? opaque.filled : dark.filled);
+    return dark.count ? dark : opaque;
 }
 
 static Stencil our_own_name(void) {
     const char *text = embedded_logo->text;
     size_t line = strcspn(text, "\n") + 1;
-    Stencil stencil = {(uint32_t)line - 1, (uint32_t)(strlen(text) / line), NULL};
-    stencil.dark = calloc(stencil.columns + 1, stencil.rows + 1);
-    for (size_t cell = 0; stencil.dark && cell < (size_t)stencil.columns * stencil.rows; cell++)
-        stencil.dark[cell] = text[cell + cell / stencil.columns] == '#';
+    Stencil stencil = {(uint32_t)line - 1, (uint32_t)(strlen(text) / line), 0, NULL};
+    stencil.filled = calloc(stencil.columns + 1, stencil.rows + 1);
+    for (size_t cell = 0; stencil.filled && cell < (size_t)stencil.columns * stencil.rows; cell++)
+        stencil.filled[cell] = text[cell + cell / stencil.columns] == '#';
     return stencil;
 }
 
@@ -52,7 +90,7 @@ static uint32_t spot_at(const Stencil *stencil, int column, int row) {
     for (int y = row - INWARD_CELLS; y <= row + INWARD_CELLS; y++)
         for (int x = column - INWARD_CELLS; x <= column + INWARD_CELLS; x++)
             if (x >= 0 && y >= 0 && x < (int)stencil->columns && y < (int)stencil->rows &&
-                stencil->dark[y * (int)stencil->columns + x])
+                stencil->filled[y * (int)stencil->columns + x])
                 right += x - column, up += row - y;
     uint32_t place = (uint32_t)column | (stencil->rows - 1 - (uint32_t)row) << SPOT_BITS;
     uint32_t turns = right || up
@@ -61,41 +99,77 @@ static uint32_t spot_at(const Stencil *stencil, int column, int row) {
     return place | (turns & SPOT_MASK) << 2 * SPOT_BITS;
 }
 
-static sturnus_status read_stencil(const Item *item, Stencil *stencil, sturnus_error *error) {
+static sturnus_status read_stencil(const Item *item, Stencil *stencil, sturnus_error *warnings,
+                                   sturnus_error *error) {
+    const ShapeSettings *shape = &item->shape;
     Image image = {0};
-    if (*item->shape.image) TRY(read_image(item->shape.image, &image, error));
-    *stencil = image.pixels ? stencil_of(&image) : our_own_name();
+    if (*shape->image) TRY(read_image(shape->image, &image, error));
+    *stencil = !image.pixels              ? our_own_name()
+               : shape->mask == MASK_AUTO ? automatic_stencil(&image, item, warnings)
+                                          : stencil_of(&image, shape->mask);
     free(image.pixels);
-    return stencil->dark ? STURNUS_OK : OUT_OF_MEMORY(error);
+    if (!stencil->filled) return OUT_OF_MEMORY(error);
+    if (stencil->count || !*shape->image) return STURNUS_OK;
+    free(stencil->filled);
+    return BAD_INPUT(error, "'%s' has no %s for the shape '%s' to fill; %s", shape->image,
+                     shape->mask == MASK_DARK    ? "dark, opaque part"
+                     : shape->mask == MASK_LIGHT ? "light, opaque part"
+                                                 : "part but its background",
+                     item->name,
+                     shape->mask == MASK_DARK || shape->mask == MASK_LIGHT ? "try mask = opaque"
+                                                                           : "make it black on white");
 }
 
-static sturnus_status add_spots(const Item *item, ShapeImage *shape, uint32_t **spots, sturnus_error *error) {
+static sturnus_status add_spots(const Item *item, ShapeImage *shape, uint32_t **spots,
+                                sturnus_error *warnings, sturnus_error *error) {
     Stencil stencil;
-    TRY(read_stencil(item, &stencil, error));
+    TRY(read_stencil(item, &stencil, warnings, error));
     uint32_t *grown =
         realloc(*spots, (shape->first + (size_t)stencil.columns * stencil.rows + 1) * sizeof *grown);
     if (grown) *spots = grown;
     for (uint32_t cell = 0; grown && cell < stencil.columns * stencil.rows; cell++)
-        if (stencil.dark[cell])
+        if (stencil.filled[cell])
             grown[shape->first + shape->count++] =
                 spot_at(&stencil, (int)(cell % stencil.columns), (int)(cell / stencil.columns));
-    free(stencil.dark);
+    free(stencil.filled);
     memcpy(shape->image, item->shape.image, sizeof shape->image);
     shape->columns = stencil.columns;
     shape->rows = stencil.rows;
-    if (!grown) return OUT_OF_MEMORY(error);
-    return shape->count
-               ? STURNUS_OK
-               : BAD_INPUT(error,
-                           "'%s' has no dark, opaque part for the shape '%s' to fill; make it black on white",
-                           shape->image, item->name);
+    shape->mask = item->shape.mask;
+    return grown ? STURNUS_OK : OUT_OF_MEMORY(error);
+}
+
+// Reads the images of the shapes that one keyframe changes.
+static sturnus_status check_keyframed_shapes(const Item *keyframe, const sturnus_scene *scene,
+                                             sturnus_error *warnings, sturnus_error *error) {
+    sturnus_scene *then = NULL;
+    sturnus_status status = STURNUS_OK;
+    for (const Cue *cue = keyframe->cues;
+         cue < keyframe->cues + keyframe->cue_count && !then && status == STURNUS_OK; cue++)
+        if (is_among(strrchr(cue->key, '.'), ".image .mask"))
+            status = scene_at(scene, keyframe->keyframe.time, &then, error);
+    const Item *shape = NULL;
+    for (size_t i = 0; then && status == STURNUS_OK && (shape = item_at(then, ITEM_SHAPE, i)); i++) {
+        Stencil stencil;
+        status = read_stencil(shape, &stencil, warnings, error);
+        if (status == STURNUS_OK) free(stencil.filled);
+    }
+    sturnus_scene_free(then);
+    if (status != STURNUS_OK) prefix_message(error, "at the keyframe '%s'", keyframe->name);
+    return status;
+}
+
+sturnus_status check_later_shapes(const sturnus_scene *scene, sturnus_error *warnings, sturnus_error *error) {
+    for (size_t i = 0; i < scene->item_count; i++)
+        TRY(check_keyframed_shapes(&scene->items[i], scene, warnings, error));
+    return STURNUS_OK;
 }
 
 sturnus_status send_shapes(sturnus_simulation *simulation, sturnus_error *error) {
     size_t count = 0;
     bool same = true;
     for (const Item *item; (item = item_at(simulation->scene, ITEM_SHAPE, count)); count++)
-        same &= count < simulation->shape_count &&
+        same &= count < simulation->shape_count && item->shape.mask == simulation->shapes[count].mask &&
                 strcmp(item->shape.image, simulation->shapes[count].image) == 0;
     if (same) return STURNUS_OK;
     ShapeImage *shapes = calloc(count + 1, sizeof *shapes);
@@ -103,7 +177,8 @@ sturnus_status send_shapes(sturnus_simulation *simulation, sturnus_error *error)
     sturnus_status status = shapes ? STURNUS_OK : OUT_OF_MEMORY(error);
     for (size_t i = 0; i < count && status == STURNUS_OK; total += shapes[i++].count) {
         shapes[i].first = total;
-        status = add_spots(item_at(simulation->scene, ITEM_SHAPE, i), &shapes[i], &spots, error);
+        status = add_spots(item_at(simulation->scene, ITEM_SHAPE, i), &shapes[i], &spots,
+                           &simulation->warnings, error);
     }
     free(status == STURNUS_OK ? simulation->shapes : shapes);
     if (status == STURNUS_OK) {

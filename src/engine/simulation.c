@@ -1,5 +1,6 @@
 // Making a simulation from a scene, and changing it in flight.
 #include "engine/simulation.h"
+#include "base/text.h"
 #include "engine/grid.h"
 #include "kernels/search/records.h"
 #include "scene/rule.h"
@@ -61,8 +62,9 @@ static sturnus_status allocate_buffers(sturnus_simulation *simulation, sturnus_e
                          birds, (double)total / (1 << 30), backend->device.name, most);
     for (int buffer = 0; buffer < BUFFER_COUNT; buffer++)
         if (sizes[buffer]) size_buffer(backend, buffer, (size_t)sizes[buffer]);
-    const uint32_t never = UINT32_MAX;
-    backend->write(backend, BUFFER_tally, offsetof(Tally, first_broken_step), sizeof never, &never);
+    BlowUp never;
+    memset(&never, 0xff, sizeof never);
+    backend->write(backend, BUFFER_tally, offsetof(Tally, blow_up), sizeof never, &never);
     return backend_status(backend, error);
 }
 
@@ -123,9 +125,12 @@ static sturnus_status set_up(sturnus_simulation *simulation, sturnus_context *co
     if (scene->flock.model == MODEL_rule) {
         simulation->backend->rule_text = scene->rule->text;
         simulation->backend->rule_hash = scene->rule->hash;
+        if (scene->rule->scalar_line || context->options.lanes == 1) simulation->backend->device.lanes = 1;
     }
     TRY(allocate_buffers(simulation, error));
     plan_passes(simulation);
+    warn_of_route(scene, &simulation->warnings);
+    TRY(check_later_shapes(scene, &simulation->warnings, error));
     TRY(apply_scene(simulation, error));
     return follow_keyframes(simulation, 0, error);
 }
@@ -166,13 +171,11 @@ sturnus_status sturnus_set(sturnus_simulation *simulation, const char *key, cons
                          parameter.key);
     sturnus_scene *authored = sturnus_scene_copy(simulation->authored), *now = NULL,
                   *before = simulation->scene;
-    bool changed = false;
     sturnus_status status = authored ? sturnus_scene_set(authored, key, value, error) : OUT_OF_MEMORY(error);
     if (status == STURNUS_OK) status = check_cued_scene(authored, error);
-    if (status == STURNUS_OK)
-        status = (now = sturnus_scene_copy(authored))
-                     ? follow_cues(authored, time_of(simulation), now, &changed, error)
-                     : OUT_OF_MEMORY(error);
+    if (status == STURNUS_OK && is_among(strrchr(key, '.'), ".image .mask"))
+        status = check_later_shapes(authored, &simulation->warnings, error);
+    if (status == STURNUS_OK) status = scene_at(authored, time_of(simulation), &now, error);
     if (status == STURNUS_OK) { // an image that cannot be read is a refused value too
         simulation->scene = now;
         status = send_shapes(simulation, error);
@@ -183,11 +186,16 @@ sturnus_status sturnus_set(sturnus_simulation *simulation, const char *key, cons
     TRY(status);
     simulation->authored = authored;
     simulation->scene = now;
+    warn_of_route(authored, &simulation->warnings);
     TRY(apply_scene(simulation, error));
     return simulation->replay ? simulation->replay->place(simulation, error) : STURNUS_OK;
 }
 
 const char *sturnus_remark(const sturnus_simulation *simulation) { return simulation->remark.message; }
+
+const char *sturnus_warnings(const sturnus_simulation *simulation) { return simulation->warnings.message; }
+
+const sturnus_scene *sturnus_present_scene(const sturnus_simulation *simulation) { return simulation->scene; }
 
 sturnus_state sturnus_describe(const sturnus_simulation *simulation) {
     return (sturnus_state){.scene = simulation->authored,
@@ -199,9 +207,40 @@ sturnus_state sturnus_describe(const sturnus_simulation *simulation) {
                            .dt = simulation->dt};
 }
 
+// Reads a value of flock.dt as the clock takes it.
+static double parse_dt(const char *text) {
+    const Parameter *row = common_sections[SECTION_FLOCK].parameters;
+    while (row->offset != offsetof(FlockSettings, dt)) row++;
+    FlockSettings flock = {0};
+    sturnus_parameter dt;
+    parse_parameter(row, "", text, &flock, NULL);
+    describe_parameter(row, &flock, &dt);
+    return dt.value[0];
+}
+
+// It runs the clock ahead through each keyframe that changes dt, just as the steps will.
 uint32_t sturnus_steps_until(const sturnus_simulation *simulation, double time) {
-    // The slack keeps a frame that falls on a step from asking for the next one through rounding.
-    double steps = ceil((time - simulation->base_time) / simulation->dt - 1e-6) -
-                   (simulation->job.step - simulation->base_step);
+    const double rounding = 1e-6; // steps: keeps a frame that falls on a step from asking for the next one
+    double base_time = simulation->base_time, base_step = simulation->base_step, dt = simulation->dt;
+    double reached = time_of(simulation), last_step = 0;
+    for (;;) {
+        const char *value = NULL;
+        double change = next_keyframe(simulation->authored, "flock.dt", reached + KEYFRAME_SLACK, &value);
+        double to_change = ceil((change - KEYFRAME_SLACK - base_time) / dt);
+        last_step = base_step + ceil((time - base_time) / dt - rounding);
+        if (!(last_step > base_step + to_change)) break;
+        reached = fmax(base_time + to_change * dt, nextafter(change - KEYFRAME_SLACK, INFINITY));
+        while (change <=
+               reached + KEYFRAME_SLACK) { // one step may pass several keyframes, of which the last counts
+            const char *later = NULL;
+            change = next_keyframe(simulation->authored, "flock.dt", change, &later);
+            if (change <= reached + KEYFRAME_SLACK) value = later;
+        }
+        if (parse_dt(value) == dt) continue;
+        base_time = reached;
+        base_step += to_change;
+        dt = parse_dt(value);
+    }
+    double steps = last_step - simulation->job.step;
     return steps <= 0 ? 0 : steps < UINT32_MAX - simulation->job.step ? (uint32_t)steps : UINT32_MAX;
 }

@@ -15,7 +15,7 @@ struct Replay {
 
 typedef struct {
     char image[TEXT_VALUE];
-    uint32_t first, count, columns, rows;
+    uint32_t mask, first, count, columns, rows;
 } ShapeImage;
 
 struct sturnus_simulation {
@@ -24,7 +24,7 @@ struct sturnus_simulation {
     Model model;
     Backend *backend;
     Replay *replay; // or NULL
-    sturnus_error remark;
+    sturnus_error remark, warnings;
     Job job;
     bool all_pairs;
     uint32_t launch_birds; // the caller's limit, or 0
@@ -76,10 +76,13 @@ static inline double time_of(const sturnus_simulation *simulation) {
 // Reads `count` fields of every bird, as one record a bird, in id order.
 sturnus_status read_fields(sturnus_simulation *simulation, uint32_t first, uint32_t count, void *to,
                            sturnus_error *error);
+// Reads one of the notes of every bird, in id order.
+sturnus_status read_note(sturnus_simulation *simulation, uint32_t note, float *to, sturnus_error *error);
 // The id of each bird's neighbour of that rank, or NO_BIRD, in id order.
 sturnus_status read_kept(sturnus_simulation *simulation, uint32_t rank, uint32_t *to, sturnus_error *error);
-// An error unless `step`, at which the flock's numbers stopped being finite, is UINT32_MAX.
-sturnus_status report_blow_up(const sturnus_simulation *simulation, uint32_t step, sturnus_error *error);
+// Fails, and names the cause, if any of the flock's numbers has stopped being finite.
+sturnus_status report_blow_up(const sturnus_simulation *simulation, const BlowUp *blow_up,
+                              sturnus_error *error);
 
 // ---- tuning.c ----
 
@@ -111,6 +114,8 @@ sturnus_status send_world(sturnus_simulation *simulation, sturnus_error *error);
 
 // Reads any shape's image that has changed.
 sturnus_status send_shapes(sturnus_simulation *simulation, sturnus_error *error);
+// Reads the images that keyframes will give the shapes, so that a bad one is found before the flight.
+sturnus_status check_later_shapes(const sturnus_scene *scene, sturnus_error *warnings, sturnus_error *error);
 // Fills in what the waypoints and the shapes ask of the next step; false if that is nothing.
 bool plan_direction(sturnus_simulation *simulation);
 

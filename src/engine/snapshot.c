@@ -14,12 +14,15 @@ sturnus_status take_snapshot(sturnus_simulation *simulation, Snapshot *snapshot,
                            .base_step = simulation->base_step,
                            .base_time = simulation->base_time,
                            .hunts = calloc(job->world.predators + 1, sizeof(Hunt)),
+                           .notes = calloc((size_t)job->birds * NOTES, sizeof(float)),
                            .state = calloc((size_t)job->birds * job->fields, sizeof(uint32_t))};
     if (simulation->replay)
         return BAD_INPUT(error, "played tracks have no flight to save; --start begins them at any time");
-    if (!snapshot->hunts || !snapshot->state) return OUT_OF_MEMORY(error);
+    if (!snapshot->hunts || !snapshot->state || !snapshot->notes) return OUT_OF_MEMORY(error);
     for (uint32_t field = 0; field < job->fields; field++)
         TRY(read_fields(simulation, field, 1, snapshot->state + (size_t)field * job->birds, error));
+    for (uint32_t note = 0; note < NOTES; note++)
+        TRY(read_note(simulation, note, snapshot->notes + (size_t)note * job->birds, error));
     if (simulation->steps_to_keep) {
         snapshot->steps_to_keep = simulation->steps_to_keep;
         snapshot->nearest = job->search.nearest;
@@ -56,6 +59,9 @@ static sturnus_status send_snapshot(sturnus_simulation *simulation, const Snapsh
         backend->write(backend, BUFFER_state, (field * job->stride + birds) * sizeof *values,
                        (job->stride - birds) * sizeof *values, copies);
     }
+    for (size_t note = 0; snapshot->notes && note < NOTES; note++)
+        backend->write(backend, BUFFER_notes, note * job->stride * sizeof(float), birds * sizeof(float),
+                       snapshot->notes + note * birds);
     // The birds now lie in id order, so an id is also a slot.
     for (size_t rank = 0; rank < snapshot->nearest; rank++)
         backend->write(backend, BUFFER_neighbours, rank * job->stride * sizeof(uint32_t),
@@ -85,6 +91,7 @@ sturnus_status restore_snapshot(sturnus_context *context, const sturnus_scene *s
 void free_snapshot(Snapshot *snapshot) {
     free(snapshot->hunts);
     free(snapshot->state);
+    free(snapshot->notes);
     free(snapshot->kept);
     *snapshot = (Snapshot){0};
 }

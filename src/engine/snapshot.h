@@ -10,6 +10,8 @@ typedef struct {
     Flock flock;
     Hunt *hunts;
     uint32_t *state; // a field at a time, each in id order
+    float
+        *notes; // likewise, for a picture that is coloured by density; NULL if an older checkpoint lacks them
     // Between two choices: the ids of each bird's neighbours, a rank at a time; else zero and NULL.
     uint32_t steps_to_keep, nearest, *kept;
 } Snapshot;

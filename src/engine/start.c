@@ -94,12 +94,31 @@ static void move_nest_aside(Nest *nest) {
     nest->centre[2] += nest->aside * right.z;
 }
 
+// A waypoint at time 0 says where the flock starts. Birds from a file, or in a box, cannot be moved there.
+static sturnus_status move_to_first_waypoint(const sturnus_scene *scene, const sturnus_flock *start,
+                                             Nest *nest, sturnus_error *error) {
+    float wanted[3];
+    if (!moved_start(scene, wanted)) return STURNUS_OK;
+    if (!start && scene->world.boundary == BOUNDARY_OPEN) {
+        memcpy(nest->centre, wanted, sizeof wanted);
+        return STURNUS_OK;
+    }
+    Vector centroid = start ? zero_vector() : VECTOR_AT(nest->centre);
+    for (size_t id = 0; start && id < start->count; id++)
+        centroid = plus_scaled(centroid, VECTOR_AT(start->birds[id].position), 1 / (float)start->count);
+    float miss = length_of(minus(centroid, VECTOR_AT(wanted)));
+    if (miss <= NEAR_ENOUGH) return STURNUS_OK;
+    return BAD_INPUT(error, "the birds start %.0f m from the waypoint at time 0; give that a later time",
+                     miss);
+}
+
 sturnus_status place_flock(sturnus_simulation *simulation, const sturnus_flock *start, sturnus_error *error) {
     Job *job = &simulation->job;
     Nest nest = simulation->model.nest(simulation->scene);
     turn_nest(simulation->scene, &nest);
-    move_nest_aside(&nest);
     if (start) TRY(check_start(start, job->world.dimensions, error));
+    TRY(move_to_first_waypoint(simulation->scene, start, &nest, error));
+    move_nest_aside(&nest);
     TRY(send_birds(simulation, &nest, start, error));
 
     Vector sample[START_SAMPLE];

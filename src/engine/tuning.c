@@ -136,7 +136,7 @@ sturnus_status review_search(sturnus_simulation *simulation, sturnus_error *erro
     backend->read(backend, BUFFER_tally, 0, sizeof tally, &tally);
     clear_search_tally(simulation);
     TRY(backend_status(backend, error));
-    TRY(report_blow_up(simulation, tally.first_broken_step, error));
+    TRY(report_blow_up(simulation, &tally.blow_up, error));
 
     double candidates = simulation->candidates;
     float reach = job->grid.reach;

@@ -9,6 +9,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#define TRIMMED_OFF 4 // the flag of a packet that the video's edit list leaves out
+
 struct Footage {
     Process *decoder;
     char source[LONGEST_PATH], filter[160];
@@ -28,12 +30,15 @@ static sturnus_status refuse_without_ffmpeg(sturnus_error *error) {
 sturnus_status count_footage(const char *path, uint32_t *frames, sturnus_error *error) {
     char source[LONGEST_PATH], line[256];
     snprintf(source, sizeof source, "file:%s", path);
+    // This lists the packets without decoding them, and needs no ffprobe, which some builds lack.
     Process *probe =
-        start_source((char *[]){"ffprobe", "-v", "error", "-protocol_whitelist", "file", "-select_streams",
-                                "v:0", "-show_entries", "packet=flags", "-of", "csv=p=0", source, NULL});
+        start_source((char *[]){"ffmpeg", "-nostdin", "-v", "error", "-protocol_whitelist", "file", "-i",
+                                source, "-map", "0:v:0", "-c", "copy", "-f", "framecrc", "pipe:1", NULL});
     if (!probe) return refuse_without_ffmpeg(error);
-    for (*frames = 0; fgets(line, sizeof line, input_of(probe));)
-        *frames += strpbrk(line, "K_") && !strchr(line, 'D'); // D is trimmed off
+    for (*frames = 0; fgets(line, sizeof line, input_of(probe));) {
+        const char *flags = strstr(line, "F=");
+        *frames += *line == '0' && !(flags && strtoul(flags + 2, NULL, 16) & TRIMMED_OFF);
+    }
     Ending ending = end_process(probe);
     return *frames ? STURNUS_OK
                    : BAD_INPUT(error, "cannot read the video '%s': %s", path,
@@ -50,20 +55,23 @@ sturnus_status read_footage(Footage **footage, const char *path, uint32_t frame,
                             uint32_t height, uint8_t *pixels, sturnus_error *error) {
     Footage wanted = {0}, *open = *footage;
     snprintf(wanted.source, sizeof wanted.source, "file:%s", path);
+    // dar is the shape at which the video is shown, which differs from that of its pixels if it is
+    // anamorphic.
     snprintf(wanted.filter, sizeof wanted.filter,
-             "format=rgb24,scale=%u:%u:force_original_aspect_ratio=increase,crop=%u:%u", width, height, width,
-             height);
+             "format=rgb24,scale='max(%u,round(%u*dar))':'max(%u,round(%u/dar))',crop=%u:%u", width, height,
+             height, width, width, height);
     if (!open || !open->decoder || open->next > frame || strcmp(open->source, wanted.source) != 0 ||
         strcmp(open->filter, wanted.filter) != 0) {
         close_footage(open);
         open = *footage = malloc(sizeof *open);
         if (!open) return OUT_OF_MEMORY(error);
         *open = wanted;
-        open->decoder = start_source(
-            (char *[]){"ffmpeg",   "-nostdin",    "-v",         "error",      "-protocol_whitelist",
-                       "file",     "-i",          open->source, "-map",       "0:v:0",
-                       "-vsync",   "passthrough", "-vf",        open->filter, "-f",
-                       "rawvideo", "-pix_fmt",    "rgba",       "pipe:1",     NULL});
+        // -r before the input spaces its frames evenly, so each comes out once. -vsync is gone from ffmpeg 9.
+        open->decoder =
+            start_source((char *[]){"ffmpeg",   "-nostdin", "-v",   "error",      "-protocol_whitelist",
+                                    "file",     "-r",       "25",   "-i",         open->source,
+                                    "-map",     "0:v:0",    "-vf",  open->filter, "-f",
+                                    "rawvideo", "-pix_fmt", "rgba", "pipe:1",     NULL});
         if (!open->decoder) return refuse_without_ffmpeg(error);
     }
     while (open->next <= frame && fread(pixels, (size_t)width * height * 4, 1, input_of(open->decoder)))

@@ -156,12 +156,12 @@ static sturnus_status carry_on(sturnus_trajectory *trajectory, const char *path,
     off_t length = 0;
     size_t frames = stream ? count_frames(trajectory, stream, &length) : 0;
     if (stream) fclose(stream);
-    if (frames != trajectory->frames && frames != trajectory->frames + 1)
+    if (frames < trajectory->frames || (frames > trajectory->frames + 1 && !trajectory->replace))
         return BAD_INPUT(
             error,
             "'%s' has %zu frames of this flock, where the checkpoint left %zu; choose another name, or pass "
-            "--force to replace it",
-            path, frames, trajectory->frames);
+            "--force to replace %s",
+            path, frames, trajectory->frames, frames < trajectory->frames ? "it" : "its later frames");
     trajectory->replace = true;
     return sturnus_file_continue(path, (uint64_t)length, &trajectory->file, error);
 }

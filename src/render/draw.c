@@ -1,6 +1,5 @@
 // Drawing a picture with the backend's own kernels.
 #include "base/image.h"
-#include "io/footage.h"
 #include "render/render.h"
 
 #include <math.h>
@@ -16,57 +15,12 @@ static double lag_of(const sturnus_simulation *simulation, const sturnus_picture
     return picture->lag > 1e-6 * simulation->dt ? fmin(picture->lag, simulation->dt) : 0;
 }
 
-static uint32_t sky_rows(const View *view) { return ((view->height - 1) >> view->sky_shift) + 2; }
-
 sturnus_layers sturnus_layers_of(const sturnus_simulation *simulation, const sturnus_picture *picture) {
     uint32_t count =
         first_predator_sprite(simulation->job.birds) + WIDEST_LANES * simulation->job.world.predators;
     return (sturnus_layers){count, count | WIDEST_LANES,
                             (size_t)(count | WIDEST_LANES) * SPRITE_FIELDS * sizeof(float),
                             (size_t)picture->width * picture->height * sizeof(uint32_t)};
-}
-
-// The image stays on the device for as long as its path and the picture's size stay the same.
-static sturnus_status load_backdrop(sturnus_simulation *simulation, bool transparent, sturnus_error *error) {
-    const char *path = simulation->scene->look.background;
-    View *view = &simulation->view;
-    size_t size = (size_t)view->width * view->height * sizeof(uint32_t);
-    char wanted[sizeof simulation->backdrop];
-    view->backdrop = transparent ? BACKDROP_NONE : *path ? BACKDROP_IMAGE : BACKDROP_SKY;
-    snprintf(wanted, sizeof wanted, "%ux%u %u %s", view->width, view->height,
-             is_footage(path) ? simulation->footage_frame : 0, path);
-    if (transparent || strcmp(wanted, simulation->backdrop) == 0) return STURNUS_OK;
-    *simulation->backdrop = '\0';
-    size_buffer(simulation->backend, BUFFER_sky,
-                *path ? size + WIDEST_LANES * sizeof(uint32_t)
-                      : (size_t)view->pitch * sky_rows(view) * SKY_CHANNELS * sizeof(float));
-    if (*path) {
-        uint8_t *pixels = malloc(size);
-        sturnus_status status =
-            !pixels ? OUT_OF_MEMORY(error)
-            : is_footage(path)
-                ? read_footage((Footage **)&simulation->footage, path, simulation->footage_frame, view->width,
-                               view->height, pixels, error)
-                : read_image_to_fill(path, view->width, view->height, pixels, error);
-        simulation->close_footage = close_footage;
-        if (status == STURNUS_OK)
-            simulation->backend->write(simulation->backend, BUFFER_sky, 0, size, pixels);
-        free(pixels);
-        TRY(status);
-    }
-    memcpy(simulation->backdrop, wanted, sizeof wanted);
-    return STURNUS_OK;
-}
-
-sturnus_status sturnus_count_footage(const sturnus_simulation *simulation, uint32_t *frames,
-                                     sturnus_error *error) {
-    const char *path = simulation->scene->look.background;
-    *frames = 0;
-    return is_footage(path) ? count_footage(path, frames, error) : STURNUS_OK;
-}
-
-void sturnus_use_footage(sturnus_simulation *simulation, uint32_t frame) {
-    simulation->footage_frame = frame;
 }
 
 static void lay_out(sturnus_simulation *simulation, const sturnus_picture *picture) {

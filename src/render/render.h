@@ -11,4 +11,9 @@ void take_camera(const sturnus_camera *camera, View *view);
 Viewpoint viewpoint_at(const sturnus_scene *scene, double time);
 void choose_palette(const sturnus_scene *scene, View *view);
 
+// Sends the scene's background image, or the present frame of its video, to the device.
+sturnus_status load_backdrop(sturnus_simulation *simulation, bool transparent, sturnus_error *error);
+
+static inline uint32_t sky_rows(const View *view) { return ((view->height - 1) >> view->sky_shift) + 2; }
+
 #endif

@@ -107,7 +107,8 @@ static const Parameter waypoint[] = {
 
 #define RECORD ShapeSettings
 static const Parameter shape[] = {
-    TEXT(image, "path of a PNG or JPEG", "Birds fill its dark, opaque parts; with none, they spell Sturnus"),
+    TEXT(image, "path of a PNG or JPEG", "The picture that the birds form; with none, they spell Sturnus"),
+    CHOICE(mask, "auto|dark|opaque|light", auto, "The parts of it that they fill: opaque is all but the background, and auto is dark if any part is"),
     VECTOR(centre, "m", 0, -1e7, 1e7, "Of the image, which faces +z"),
     REAL(width, "m", 200, 1e-3, 1e6, "Of the image"),
     REAL(start, "s", 0, 0, 1e6, "Simulated time at which the birds set off for it", USEFUL(0, 120)),

@@ -3,8 +3,11 @@
 #include "base/text.h"
 #include "scene/scene.h"
 
+#include <math.h>
 #include <string.h>
 #include <strings.h>
+
+#define CHECKED_MOMENTS 256 // about so many times between keyframes are checked before a flight
 
 #define FOR_CUES(item, cue, scene)                                                                       \
     for (const Item *item = (scene)->items; item && item < (scene)->items + (scene)->item_count; item++) \
@@ -30,8 +33,8 @@ static sturnus_status follow_key(const sturnus_scene *scene, const char *key, do
     FOR_CUES (item, cue, scene) {
         Knot knot = {item->keyframe.time, cue->text};
         if (strcasecmp(cue->key, key) != 0) continue;
-        if (knot.time <= time + 1e-6 && knot.time >= last.time) last = knot;
-        if (knot.time > time + 1e-6 && (!next.text || knot.time < next.time)) next = knot;
+        if (knot.time <= time + KEYFRAME_SLACK && knot.time >= last.time) last = knot;
+        if (knot.time > time + KEYFRAME_SLACK && (!next.text || knot.time < next.time)) next = knot;
     }
     // The step is not one to glide, since a checkpoint counts time from its last change.
     bool glides = next.text && (own.type == STURNUS_REAL || own.type == STURNUS_VECTOR) &&
@@ -63,19 +66,54 @@ sturnus_status follow_cues(const sturnus_scene *scene, double time, sturnus_scen
     return STURNUS_OK;
 }
 
+double next_keyframe(const sturnus_scene *scene, const char *key, double after, const char **value) {
+    double next = INFINITY;
+    FOR_CUES (item, cue, scene) {
+        double time = item->keyframe.time;
+        if ((key && strcasecmp(cue->key, key) != 0) || time <= after || time > next) continue;
+        next = time;
+        if (value) *value = cue->text;
+    }
+    return next;
+}
+
+sturnus_status scene_at(const sturnus_scene *scene, double time, sturnus_scene **then, sturnus_error *error) {
+    bool changed = false;
+    *then = sturnus_scene_copy(scene);
+    return *then ? follow_cues(scene, time, *then, &changed, error) : OUT_OF_MEMORY(error);
+}
+
+static sturnus_status check_at(const sturnus_scene *scene, double time, sturnus_error *error) {
+    sturnus_scene *then = NULL;
+    sturnus_status status = scene_at(scene, time, &then, error);
+    if (status == STURNUS_OK) status = check_scene(then, error);
+    sturnus_scene_free(then);
+    return status;
+}
+
+// Two keys that are in order at every keyframe can still cross while they glide, so times in between are
+// checked too.
 sturnus_status check_cued_scene(const sturnus_scene *scene, sturnus_error *error) {
     TRY(check_scene(scene, error));
     TRY(check_direction(scene, error));
-    sturnus_status status = STURNUS_OK;
-    for (size_t i = 0; i < scene->item_count && status == STURNUS_OK; i++) {
+    size_t keyframes = 0;
+    for (size_t i = 0; i < scene->item_count; i++) {
         if (!scene->items[i].cue_count) continue;
-        bool changed = false;
-        sturnus_scene *then = sturnus_scene_copy(scene);
-        status = then ? follow_cues(scene, scene->items[i].keyframe.time, then, &changed, error)
-                      : OUT_OF_MEMORY(error);
-        if (status == STURNUS_OK) status = check_scene(then, error);
+        keyframes++;
+        sturnus_status status = check_at(scene, scene->items[i].keyframe.time, error);
         if (status != STURNUS_OK) prefix_message(error, "at the keyframe '%s'", scene->items[i].name);
-        sturnus_scene_free(then);
+        TRY(status);
     }
-    return status;
+    size_t moments = keyframes ? CHECKED_MOMENTS / keyframes : 0;
+    double from = 0, to = 0;
+    while (isfinite(to = next_keyframe(scene, NULL, from, NULL))) {
+        for (size_t i = 1; i < moments; i++) {
+            double time = from + (to - from) * (double)i / (double)moments;
+            sturnus_status status = check_at(scene, time, error);
+            if (status != STURNUS_OK) prefix_message(error, "between keyframes, at %.3g s", time);
+            TRY(status);
+        }
+        from = to;
+    }
+    return STURNUS_OK;
 }

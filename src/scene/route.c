@@ -6,7 +6,8 @@
 #include <string.h>
 
 #define TURNING_SECONDS 2 // that a leg needs besides its length
-#define NEAR_ENOUGH 15    // m
+
+#define USUAL_ELEVATION (-10) // degrees, of a watcher on the ground
 
 typedef struct {
     WaypointSettings at;
@@ -87,6 +88,31 @@ sturnus_status check_direction(const sturnus_scene *scene, sturnus_error *error)
                              cruising_speed(scene), seconds, ceil(10 * (stops[i - 1].at.time + needed)) / 10);
     }
     return check_shapes(scene, error);
+}
+
+bool moved_start(const sturnus_scene *scene, float position[3]) {
+    Stop stops[MOST_ITEMS + 1];
+    if (!list_stops(scene, stops)) return false;
+    memcpy(position, stops->at.position, sizeof stops->at.position);
+    return length_of(minus(VECTOR_AT(position), VECTOR_AT(model_of(scene).nest(scene).centre))) > NEAR_ENOUGH;
+}
+
+// The ground is where the watcher of the ground camera stands. Only a model that keeps to a roost has one.
+void warn_of_route(const sturnus_scene *scene, sturnus_error *warnings) {
+    const Viewpoint *camera = &scene->camera.viewpoint;
+    double roost[3], distance = 0;
+    if (!model_of(scene).stage(scene, roost, &distance)) return;
+    if (camera->distance > 0) distance = camera->distance;
+    double elevation = camera->elevation < 0 ? camera->elevation : USUAL_ELEVATION;
+    double ground = roost[1] + distance * sin(elevation * M_PI / 180);
+    const Item *item = NULL;
+    for (size_t i = 0; (item = item_at(scene, ITEM_WAYPOINT, i)); i++)
+        if (item->waypoint.position[1] < ground)
+            add_remark(
+                warnings,
+                "The waypoint '%s' is at y = %g, below the ground at %.0f, so the flock will fly under the "
+                "horizon; raise it, or lower starling.roost_height.",
+                item->name, item->waypoint.position[1], ground);
 }
 
 // The mean velocity from the stop before to the stop after.

@@ -165,10 +165,11 @@ static void print_text(const sturnus_rule *rule, const char *code, const char *o
 static sturnus_status read_rule(sturnus_rule *rule, char *code, const char *origin, size_t *line,
                                 sturnus_error *error) {
     rule->hash = hash_string(0, code);
+    snprintf(rule->origin, sizeof rule->origin, "%s", origin);
     rule->section = (Section){"rule", "A rule of your own", rule->parameters, 0};
     if (!(rule->words = strdup(code))) return OUT_OF_MEMORY(error);
     TRY(take_declarations(rule, code, line, error));
-    TRY(check_same_bits(code, line, error));
+    TRY(check_same_bits(code, &rule->scalar_line, line, error));
     *line = 0;
     size_t size = 0;
     FILE *stream = open_memory(&rule->text, &size);

@@ -16,6 +16,10 @@ struct sturnus_rule {
     uint64_t hash; // of its file
     char *words;   // a copy of the file, in which the strings below lie
     char *text;
+    char origin[256]; // its file's name, for messages
+    // The first line whose meaning would depend on the width of the vectors, or 0. Such a rule runs one bird
+    // a work-item.
+    size_t scalar_line;
     Section section;
     Parameter parameters[MOST_RULE_KEYS]; // all floats, in a row
     Setting settings[MOST_RULE_SETTINGS + 1];
@@ -27,6 +31,6 @@ struct sturnus_rule {
 };
 
 // rule_bits.c: refuses what would give other bits on another device. It blanks the text's comments.
-sturnus_status check_same_bits(char *text, size_t *line, sturnus_error *error);
+sturnus_status check_same_bits(char *text, size_t *scalar_line, size_t *line, sturnus_error *error);
 
 #endif

@@ -54,8 +54,11 @@ typedef struct {
     float time, position[3];
 } WaypointSettings;
 
+enum { MASK_AUTO, MASK_DARK, MASK_OPAQUE, MASK_LIGHT };
+
 typedef struct {
     char image[TEXT_VALUE];
+    uint32_t mask;
     float centre[3], width, start, end;
 } ShapeSettings;
 
@@ -130,17 +133,28 @@ sturnus_status parse_scene(const void *bytes, size_t size, const char *origin, s
                            sturnus_scene **scene, sturnus_error *error);
 
 // cues.c
+#define KEYFRAME_SLACK 1e-6 // s: a step that ends this close before a keyframe has reached it
 bool has_cues(const sturnus_scene *scene);
 // Gives `now`, a copy of the scene, the values that the keyframes give it at a time. Says whether any
 // changed.
 sturnus_status follow_cues(const sturnus_scene *scene, double time, sturnus_scene *now, bool *changed,
                            sturnus_error *error);
+// Makes a copy of the scene as its keyframes have it at a time. Free the copy even after a failure.
+sturnus_status scene_at(const sturnus_scene *scene, double time, sturnus_scene **then, sturnus_error *error);
+// Returns the time of the first keyframe after `after` that sets this key, or any key with NULL; or else
+// INFINITY. `value` may be NULL.
+double next_keyframe(const sturnus_scene *scene, const char *key, double after, const char **value);
 // As check_scene, at the time of every cue too.
 sturnus_status check_cued_scene(const sturnus_scene *scene, sturnus_error *error);
 
 // route.c
+#define NEAR_ENOUGH 15 // m: a flock this close to a waypoint is at it
 float cruising_speed(const sturnus_scene *scene);
 sturnus_status check_direction(const sturnus_scene *scene, sturnus_error *error);
+// Finds the position of a waypoint at time 0 that is not where the flock would start; false if there is none.
+bool moved_start(const sturnus_scene *scene, float position[3]);
+// Adds a line for each waypoint that lies below the ground.
+void warn_of_route(const sturnus_scene *scene, sturnus_error *warnings);
 // The smooth path through the waypoints, at a time; and the time of the next one. False without any.
 bool route_at(const sturnus_scene *scene, double time, double place[3], double *next);
 

@@ -8,7 +8,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#define LARGEST_SCENE_FILE ((size_t)1 << 20)
+#define LARGEST_SCENE_FILE ((size_t)16 << 20)
 
 typedef struct {
     sturnus_scene *scene;
@@ -122,23 +122,28 @@ sturnus_status sturnus_scene_parse(const void *bytes, size_t size, const char *o
     return parse_scene(bytes, size, origin, NULL, scene, error);
 }
 
-// An image in a scene file is relative to that file's folder. A path too long to hold is left as it is.
-static void anchor_image(char image[TEXT_VALUE], const char *path) {
-    char anchored[TEXT_VALUE];
-    const char *slash = strrchr(path, '/');
-    if (!*image || *image == '/' || !slash || strchr(path, '"')) return;
-    if (snprintf(anchored, sizeof anchored, "%.*s/%s", (int)(slash - path), path, image) <
-        (int)sizeof anchored)
-        memcpy(image, anchored, sizeof anchored);
+// Finds the place that holds the path of the index-th image, which may be empty. It returns NULL past the
+// last.
+static char *image_at(const sturnus_scene *scene, size_t index) {
+    if (index-- == 0) return (char *)scene->look.background;
+    for (Item *item = scene->items; item && item < scene->items + scene->item_count; item++) {
+        if (item->kind == ITEM_SHAPE && index-- == 0) return item->shape.image;
+        for (Cue *cue = item->cues; cue < item->cues + item->cue_count; cue++)
+            if (is_among(strrchr(cue->key, '.'), ".background .image") && index-- == 0) return cue->text;
+    }
+    return NULL;
 }
 
-static void anchor_images(sturnus_scene *scene, const char *path) {
-    anchor_image(scene->look.background, path);
-    for (Item *item = scene->items; item && item < scene->items + scene->item_count; item++) {
-        if (item->kind == ITEM_SHAPE) anchor_image(item->shape.image, path);
-        for (Cue *cue = item->cues; cue < item->cues + item->cue_count; cue++)
-            if (is_among(strrchr(cue->key, '.'), ".background .image")) anchor_image(cue->text, path);
-    }
+const char *sturnus_scene_file(const sturnus_scene *scene, size_t index) { return image_at(scene, index); }
+
+void sturnus_scene_anchor(sturnus_scene *scene, const char *path) {
+    const char *slash = strrchr(path, '/');
+    char *image = NULL, anchored[TEXT_VALUE];
+    for (size_t i = 0; slash && !strchr(path, '"') && (image = image_at(scene, i)); i++)
+        if (*image && *image != '/' &&
+            snprintf(anchored, sizeof anchored, "%.*s/%s", (int)(slash - path), path, image) <
+                (int)sizeof anchored)
+            memcpy(image, anchored, sizeof anchored);
 }
 
 sturnus_status sturnus_scene_open(const char *name_or_path, sturnus_scene **scene, sturnus_error *error) {
@@ -167,7 +172,7 @@ sturnus_status sturnus_scene_open_with(const char *name_or_path, sturnus_rule *r
     TRY(read_whole_file(name_or_path, LARGEST_SCENE_FILE, starts_as_text, &bytes, &size, error));
     sturnus_status status = parse_scene(bytes, size, name_or_path, rule, scene, error);
     free(bytes);
-    if (status == STURNUS_OK) anchor_images(*scene, name_or_path);
+    if (status == STURNUS_OK) sturnus_scene_anchor(*scene, name_or_path);
     return status;
 }
 

@@ -213,7 +213,7 @@ sturnus_status draw_scene(Viewer *viewer, const sturnus_picture *picture, sturnu
         return STURNUS_OK;
     }
     TRY(fetch_layers(viewer, picture, error));
-    draw_birds(canvas, sturnus_describe(viewer->simulation).scene);
+    draw_birds(canvas, sturnus_present_scene(viewer->simulation));
     return STURNUS_OK;
 }
 

@@ -34,7 +34,8 @@ const KeyHelp key_help[] = {
     {"F", "full screen"},
     {"Tab", "hide or show the panel"},
     {"H", "this list"},
-    {"Q, Esc", "quit"},
+    {"Esc", "close a menu or this list, or leave full screen"},
+    {"Q", "quit"},
     {NULL, NULL},
 };
 
@@ -60,6 +61,8 @@ void set_key(Viewer *viewer, const char *key, const char *value) {
     sturnus_error error;
     if (sturnus_scene_set(viewer->scene, key, value, &error) != STURNUS_OK)
         notify(viewer, "%.290s", error.message);
+    else if (strcmp(key, "look.sky") == 0)
+        snprintf(viewer->chosen_sky, sizeof viewer->chosen_sky, "%.15s", value);
     viewer->requests.scene_changed = true;
 }
 
@@ -182,6 +185,18 @@ static bool repeat_key(Viewer *viewer, int key, bool shift) {
     return true;
 }
 
+// Backs out of one thing at a time, and never quits.
+static void escape(Viewer *viewer) {
+    if (close_menu())
+        tell(viewer->arguments, "menu closed");
+    else if (viewer->keys_shown)
+        viewer->keys_shown = false;
+    else if (glfwGetWindowMonitor(viewer->window))
+        toggle_full_screen(viewer);
+    else
+        notify(viewer, "Q quits");
+}
+
 static void press_key(Viewer *viewer, int key) {
     switch (key) {
     case GLFW_KEY_SPACE:
@@ -234,8 +249,10 @@ static void press_key(Viewer *viewer, int key) {
     case GLFW_KEY_F1:
         viewer->keys_shown = !viewer->keys_shown;
         break;
-    case GLFW_KEY_Q:
     case GLFW_KEY_ESCAPE:
+        escape(viewer);
+        break;
+    case GLFW_KEY_Q:
         glfwSetWindowShouldClose(viewer->window, GLFW_TRUE);
         break;
     default:
@@ -251,7 +268,7 @@ static void on_key(GLFWwindow *window, int key, int scancode, int action, int mo
     // GLFW numbers keys by their place on a US keyboard; a letter should go by what is printed on it.
     const char *name = glfwGetKeyName(key, scancode);
     if (name && *name >= 'a' && *name <= 'z') key = GLFW_KEY_A + (*name - 'a');
-    if (!viewer->scene && key != GLFW_KEY_Q && key != GLFW_KEY_ESCAPE) return;
+    if (!viewer->scene && key != GLFW_KEY_Q) return;
     if (!repeat_key(viewer, key, modifiers & GLFW_MOD_SHIFT) && action == GLFW_PRESS) press_key(viewer, key);
 }
 

@@ -92,6 +92,7 @@ static sturnus_status warm_up(Viewer *viewer, sturnus_error *error) {
 static sturnus_status remember_scene(Viewer *viewer, sturnus_error *error) {
     sturnus_scene_free(viewer->opened);
     viewer->opened = sturnus_scene_copy(viewer->scene);
+    mark_settings_saved(viewer);
     return viewer->opened ? STURNUS_OK : OUT_OF_MEMORY(error);
 }
 
@@ -132,6 +133,8 @@ static sturnus_status open_builtin(Viewer *viewer, const char *name, sturnus_err
     sturnus_scene *scene = NULL;
     if (viewer->tracks)
         return BAD_INPUT(error, "a file is being played, so there is no other scene or model");
+    *viewer->render_command = '\0';
+    TRY(rescue_settings(viewer, error));
     TRY(sturnus_scene_open(name, &scene, error));
     sturnus_scene_free(viewer->scene);
     viewer->scene = scene;
@@ -139,10 +142,12 @@ static sturnus_status open_builtin(Viewer *viewer, const char *name, sturnus_err
         if (strcasecmp(change->key, "flock.birds") == 0 || strcasecmp(change->key, "flock.seed") == 0 ||
             strcasecmp(change->key, "look.sky") == 0)
             TRY(sturnus_scene_set(scene, change->key, change->value, error));
+    if (*viewer->chosen_sky) TRY(sturnus_scene_set(scene, "look.sky", viewer->chosen_sky, error));
     TRY(restart(viewer, error));
     snprintf(viewer->scene_name, sizeof viewer->scene_name, "%s", name);
     TRY(get_going(viewer, true, error));
-    notify(viewer, "scene %s, %u birds, at %.1f s", name, viewer->state.birds, viewer->state.time);
+    notify(viewer, "scene %s, %u birds, at %.1f s%s", name, viewer->state.birds, viewer->state.time,
+           *viewer->render_command ? "; the command in the panel brings back your unsaved settings" : "");
     return STURNUS_OK;
 }
 
@@ -246,7 +251,10 @@ static sturnus_status reload_rule(Viewer *viewer, sturnus_error *error) {
     viewer->history.count = 0;
     TRY(adopt(viewer, simulation, error));
     notify(viewer, "reloaded %.200s", viewer->arguments->rule);
-    return remember_scene(viewer, error);
+    uint64_t saved = viewer->saved_settings; // a reload saves no tuning
+    TRY(remember_scene(viewer, error));
+    viewer->saved_settings = saved;
+    return STURNUS_OK;
 }
 
 static sturnus_status serve(Viewer *viewer, const Requests *requests, sturnus_error *error) {

@@ -11,4 +11,5 @@ void draw_panel(Viewer *viewer) { (void)viewer; }
 double panel_share(const Viewer *viewer) { return (void)viewer, 0; }
 bool panel_has_mouse(void) { return false; }
 bool panel_has_keys(void) { return false; }
+bool close_menu(void) { return false; }
 void close_panel(void) {}

@@ -5,6 +5,8 @@
 #include <backends/imgui_impl_glfw.h>
 #include <backends/imgui_impl_opengl3.h>
 
+#include <imgui_internal.h>
+
 #include <algorithm>
 
 namespace {
@@ -187,6 +189,12 @@ double panel_share(const Viewer *viewer) {
 
 bool panel_has_mouse() { return ImGui::GetIO().WantCaptureMouse; }
 bool panel_has_keys() { return ImGui::GetIO().WantTextInput; }
+
+bool close_menu() {
+    int open = ImGui::GetCurrentContext()->OpenPopupStack.Size;
+    if (open) ImGui::ClosePopupToLevel(open - 1, true);
+    return open > 0;
+}
 
 void close_panel() {
     ImGui_ImplOpenGL3_Shutdown();

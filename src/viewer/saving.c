@@ -1,6 +1,9 @@
 // Saving what the window shows: a screenshot, or the flight itself.
 #include "viewer/viewer.h"
 
+#include <stdlib.h>
+#include <string.h>
+
 #define LONGEST_NAME 48
 
 typedef sturnus_status Printer(Viewer *viewer, FILE *stream, sturnus_error *error);
@@ -66,6 +69,7 @@ sturnus_status save_flight(Viewer *viewer, sturnus_error *error) {
         snprintf(viewer->render_command, sizeof viewer->render_command,
                  "sturnus render sturnus_%03d.ini --play FILE --start %.7g", number, viewer->shown_time);
         TRY(save(viewer, number, "ini", print_scene, error));
+        mark_settings_saved(viewer);
         notify(viewer, "saved sturnus_%03d.ini, with the camera and the look", number);
         return STURNUS_OK;
     }
@@ -78,7 +82,58 @@ sturnus_status save_flight(Viewer *viewer, sturnus_error *error) {
              viewer->arguments->rule ? " --rule " : "",
              viewer->arguments->rule ? viewer->arguments->rule : "");
     TRY(save(viewer, number, "ini", print_scene, error));
+    mark_settings_saved(viewer);
     notify(viewer, "saved sturnus_%03d.ini and its checkpoint; to film this flock: %s", number,
            viewer->render_command);
+    return STURNUS_OK;
+}
+
+static uint64_t hash_of_settings(const sturnus_scene *scene) {
+    char *text = NULL;
+    size_t size = 0;
+    FILE *stream = open_memory(&text, &size);
+    if (stream) sturnus_scene_print(scene, stream);
+    uint64_t hash = stream && fclose(stream) == 0 ? hash_with(EMPTY_HASH, text, size) : 0;
+    free(text);
+    return hash;
+}
+
+void mark_settings_saved(Viewer *viewer) { viewer->saved_settings = hash_of_settings(viewer->scene); }
+
+// The file goes elsewhere than the present folder, so its images need whole paths.
+static sturnus_status save_in(const char *folder, const sturnus_scene *settings, char path[LONGEST_PATH],
+                              sturnus_error *error) {
+    char here[LONGEST_PATH];
+    sturnus_file *file = NULL;
+    int number = 1;
+    do snprintf(path, LONGEST_PATH, "%.4000s/unsaved_%03d.ini", folder, number++);
+    while (path_exists(path));
+    TRY(make_folder(folder, error));
+    TRY(sturnus_file_begin(path, false, &file, error));
+    sturnus_scene *scene = sturnus_scene_copy(settings);
+    resolve_path("scene.ini", here);
+    if (scene) sturnus_scene_anchor(scene, here);
+    if (scene) sturnus_scene_print(scene, sturnus_file_stream(file));
+    sturnus_scene_free(scene);
+    return end_output(&file, scene ? STURNUS_OK : OUT_OF_MEMORY(error), error);
+}
+
+sturnus_status rescue_settings(Viewer *viewer, sturnus_error *error) {
+    char folder[LONGEST_PATH], path[LONGEST_PATH];
+    const Arguments *arguments = viewer->arguments;
+    if (!viewer->opened || hash_of_settings(viewer->scene) == viewer->saved_settings) return STURNUS_OK;
+    if (!user_folder(FOLDER_OF_STATE, folder) || save_in(folder, viewer->scene, path, NULL) != STURNUS_OK)
+        TRY(save_in(".", viewer->scene, path, error));
+    mark_settings_saved(viewer);
+    bool ruled =
+        arguments->rule && strncmp(viewer->scene_name, arguments->rule, sizeof viewer->scene_name - 1) == 0;
+    snprintf(viewer->render_command, sizeof viewer->render_command, "sturnus view \"%.600s\"%s%.300s", path,
+             ruled             ? " --rule "
+             : arguments->play ? " --play "
+                               : "",
+             ruled             ? arguments->rule
+             : arguments->play ? arguments->play
+                               : "");
+    fprintf(stderr, "Your unsaved settings are kept; to go back to them: %s\n", viewer->render_command);
     return STURNUS_OK;
 }

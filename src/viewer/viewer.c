@@ -217,6 +217,11 @@ sturnus_status run_viewer(const void *record, sturnus_error *error) {
                      .fps = 30,
                      .pace = 1};
     sturnus_status status = open_and_run(&viewer, error);
+    sturnus_error failure;
+    if (rescue_settings(&viewer, &failure) != STURNUS_OK && status == STURNUS_OK) {
+        sturnus_scene_print(viewer.scene, stdout);
+        status = FAILED(error, "your unsaved settings are printed above, since %.900s", failure.message);
+    }
     close_stepper(viewer.stepper);
     close_canvas(&viewer);
     end_flight(&viewer); // OpenCL lets go before the GL context ends

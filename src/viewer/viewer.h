@@ -52,7 +52,9 @@ typedef struct {
 
     // What the controls change.
     sturnus_scene *scene;
-    sturnus_scene *opened; // as it was before them, which is what a key goes back to
+    sturnus_scene *opened;   // as it was before them, which is what a key goes back to
+    uint64_t saved_settings; // their hash, as the scene was last opened or saved
+    char chosen_sky[16];     // it goes along to other scenes; empty if none was chosen
     Requests requests;
     bool paused, panel_shown, keys_shown, cursor_on;
     int steps_a_frame; // 0 keeps to real time
@@ -61,7 +63,7 @@ typedef struct {
 
     // What they show.
     char scene_name[64], backend[512], drawing[300], notice[300];
-    char render_command[200]; // for what was last saved
+    char render_command[1000]; // that opens what was last saved
     double notice_time, presented;
     sturnus_device devices[MOST_VIEWER_DEVICES]; // OpenCL's, then the CPU backend
     int device_count, device, last_tried;        // the last two differ after a device has been refused
@@ -117,6 +119,11 @@ void end_flight(Viewer *viewer);
 void take_screenshot(Viewer *viewer);
 sturnus_status save_flight(Viewer *viewer, sturnus_error *error);
 
+// Notes that the present settings need no saving.
+void mark_settings_saved(Viewer *viewer);
+// Saves settings that would be lost, in the user's own folder, and says how to get them back.
+sturnus_status rescue_settings(Viewer *viewer, sturnus_error *error);
+
 // controls.c
 typedef struct {
     const char *keys, *action;
@@ -141,6 +148,8 @@ void draw_panel(Viewer *viewer);
 double panel_share(const Viewer *viewer);
 bool panel_has_mouse(void);
 bool panel_has_keys(void);
+// Closes the menu that is open; false if there is none.
+bool close_menu(void);
 void close_panel(void);
 
 #ifdef __cplusplus

@@ -5,6 +5,8 @@ from pathlib import Path
 import pytest
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
+DATA = Path(__file__).parents[1] / "data"
+PROGRAM = os.environ["STURNUS_PROGRAM"]
 
 
 @pytest.fixture(autouse=True)
@@ -13,5 +15,5 @@ def in_scratch(tmp_path, monkeypatch):
 
 
 def program(*words, **environment):
-    command = [os.environ["STURNUS_PROGRAM"], *map(str, words)]
+    command = [PROGRAM, *map(str, words)]
     return subprocess.run(command, capture_output=True, text=True, env=os.environ | environment)

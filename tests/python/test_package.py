@@ -1,8 +1,10 @@
 """The Python package, against the program."""
 
+import copy
 import json
 import multiprocessing
 import os
+import pickle
 import runpy
 import signal
 import threading
@@ -70,6 +72,7 @@ def test_it_carries_on_from_a_checkpoint_or_from_arrays():
         ({"positions": np.zeros((4, 5))}, "shape"),
         ({"positions": np.zeros((4, 3)), "velocities": np.zeros((3, 3))}, "shape"),
         ({"positions": [[0, np.nan, 0]]}, "NaN"),
+        ({"positions": np.ma.masked_equal([[0, 7, 0]], 7)}, "masked"),
         ({"backend": "cuda"}, "backend takes"),
         ({"threads": -2}, "whole number"),
     ],
@@ -108,3 +111,43 @@ def test_a_forked_sweep_agrees_with_a_plain_one_and_the_example_finds_the_transi
         assert pool.map(hash_of_seed, range(3)) == expected
     order_at = runpy.run_path(EXAMPLES / "vicsek_sweep.py")["order_at"]
     assert order_at(1) > 0.9 and order_at(5) < 0.1
+
+
+@pytest.mark.parametrize("duplicate", [copy.copy, copy.deepcopy, lambda flock: pickle.loads(pickle.dumps(flock))])
+def test_a_copy_is_independent_and_flies_the_same_bits(duplicate):
+    Path("own.cl").write_bytes((EXAMPLES / "rules/couzin.cl").read_bytes())
+    flocks = [sturnus.Simulation("falcon", birds=200), sturnus.Simulation(rule="own.cl")]
+    Path("own.cl").unlink()
+    for flock in flocks:
+        flock.step(5)["world.wind"] = (1, 0, 0)
+        other = duplicate(flock)
+        expected = flock.step(9).hash()
+        flock.close()
+        assert other.steps == 5 and other.step(9).hash() == expected
+
+
+def test_a_worker_that_is_forked_after_opencl_raises_with_the_remedy_or_uses_the_cpu():
+    inherited = sturnus.Simulation(rule=EXAMPLES / "rules/couzin.cl").step()
+    expected = hash_of_seed(1)
+
+    def work():
+        for use in (inherited.step, inherited.draw, lambda: sturnus.Simulation(rule=EXAMPLES / "rules/couzin.cl")):
+            with pytest.raises(sturnus.Error, match="spawn"):
+                use()
+        inherited.close()
+        assert hash_of_seed(1) == expected
+
+    worker = multiprocessing.get_context("fork").Process(target=work, daemon=True)
+    worker.start()
+    worker.join(60)
+    assert worker.exitcode == 0
+
+
+def test_masked_and_nan_points_are_lost_as_in_a_file():
+    path = np.array([[[10 * t, 2 * bird, 0] for bird in range(3)] for t in range(4)], float)
+    lost = np.zeros(path.shape, bool)
+    lost[2, 2, 0] = True
+    masked = np.ma.array(np.where(lost, 9999, path), mask=lost)
+    for points in (masked, list(masked), np.where(lost, np.nan, path), np.where(lost, np.inf, path)):
+        figures = sturnus.analyze(points, fps=1)
+        assert (figures["speed"], figures["nearest_distance"], figures["birds"]) == (10, 2, 2.75)

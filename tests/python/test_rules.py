@@ -4,7 +4,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from conftest import EXAMPLES, program
+from conftest import DATA, EXAMPLES, program
 
 import sturnus
 
@@ -103,6 +103,13 @@ def test_a_rule_reads_the_state_of_its_nearest_and_only_the_same_rule_resumes_it
         ("= bird->position.y", "= native_sqrt (bird->position.y)", r"line 10.*square_root"),
         ("splat(0.0f))", "splat(0.5))", r"line 11.*write 0.5f"),
         ("other.state.height", "other.state.weight", r"own.cl:8:.*weight"),
+        ("= bird->position.y", "= atanh(bird->position.y)", "line 10: 'atanh'"),
+        ("= bird->position.y", "= (tgamma)(bird->position.y)", "line 10: 'tgamma'"),
+        ("STATE(height)", "STATE(height)\n#define ROOT sqrt", "line 5.*square_root"),
+        ("= bird->position.y", "= splat(LANES)", "line 10: 'LANES'"),
+        ("= bird->position.y", "= one_if(~positive(sums.heights))", "line 10.*unless"),
+        ("= bird->position.y", "= splat(sums.heights.x)", "own.cl:10:"),
+        ("bird->state.height = bird->position.y", "real y; bird->state.height = y", "own.cl:10:.*uninit"),
         ("(3, sight)", "(3, range)", "line 5: 'range' is no parameter"),
         ("sight, 50", "sight, 500", "line 1.*out of range"),
         ("SPEEDS(slowest, fastest)", "", "add SPEEDS"),
@@ -116,3 +123,46 @@ def test_a_mistake_is_named_with_its_line(old, new, words):
 
 def test_without_a_driver_it_says_what_to_install():
     assert "pocl-opencl-icd" in program("run", "--rule", COUZIN, OCL_ICD_VENDORS="/nonexistent").stderr
+
+
+@pytest.mark.filterwarnings("ignore:the rule runs one bird at a time")
+@pytest.mark.parametrize(
+    ("code", "expected"),
+    [
+        ("real v = one_if(rule.sight > 1.0f);", 1),
+        ("real v = one_if(!(rule.sight > 99.0f));", 1),
+        ("real v = pick(bird->dimensions, splat(2.0f), splat(3.0f));", 2),
+        ("real v = one_if(positive(splat(1.0f)) == (bird->dt > 0.0f));", 1),
+        ("real v = splat(0.0f); if (bird->position.x < 1e9f) v = 4.0f;", 4),
+        ("Vector w = {1.0f, 2.0f, 3.0f}; real length = w.y, v = fabs(-length);", 2),
+        ("real v = splat((float)sizeof(real));", 4),
+    ],
+)
+def test_what_would_depend_on_the_width_gives_the_same_at_every_width(code, expected):
+    Path("own.cl").write_text(COUNTING.replace("return vector_of(sums.heights", code + " return vector_of(v"))
+    for lanes in (1, 8):
+        assert (sturnus.Simulation(rule="own.cl", birds=20, lanes=lanes).step().velocities[:, 0] == expected).all()
+
+
+def test_a_plain_float_among_the_sums_counts_right_and_a_plain_rule_keeps_its_vectors():
+    with pytest.warns(UserWarning, match="line 9"):
+        flock = sturnus.Simulation(
+            rule=DATA / "rules/float_in_sums.cl", birds=300, settings={"world.size": 12}, lanes=8
+        )
+    near = np.linalg.norm(flock.positions[:, None] - flock.positions, axis=2) < 2
+    assert np.array_equal(flock.step().velocities[:, 0], near.sum(axis=1) - 1)
+    Path("own.cl").write_text(
+        COUNTING.replace("return", "for (int i = 0; i < 2; i++) if (rule.sight > 1.0f) sums.heights += 1.0f; return")
+    )
+    assert "vector path" in program("run", "--rule", "own.cl", "-n", 9, "--lanes", 8).stderr
+
+
+def test_a_rule_that_blows_up_is_named_with_its_field_and_keeps_the_last_checkpoint():
+    words = ("run", "--rule", DATA / "rules/state_overflows.cl", "-n", 50, "--checkpoint", "c")
+    assert program(*words, "--steps", 5).returncode == 0
+    good = Path("c").read_bytes()
+    result = program(*words, "--resume", "c", "--steps", 300)
+    assert result.returncode == 2 and "field energy infinite or NaN at step 218" in result.stderr
+    assert Path("c").read_bytes() == good
+    message = program("run", "--rule", DATA / "rules/divides_by_zero.cl", "-n", 50).stderr
+    assert "divides_by_zero.cl' made a bird's velocity" in message and "flock.dt" not in message

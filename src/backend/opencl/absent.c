@@ -12,6 +12,8 @@ bool sturnus_unreached_gpus(char *text, size_t size) {
     return false;
 }
 
+sturnus_status check_not_forked(sturnus_error *error) { return (void)error, STURNUS_OK; }
+
 void close_idle_driver(sturnus_context *context, int device) { (void)context, (void)device; }
 
 sturnus_status find_opencl_device(const char *name, int *device, sturnus_error *error) {

@@ -43,7 +43,7 @@ sturnus_status open_opencl_driver(sturnus_context *context, int device, sturnus_
 
 void close_idle_driver(sturnus_context *context, int device) {
     OpenclDriver *driver = context->drivers[device];
-    if (!driver || driver->backends) return;
+    if (!driver || driver->backends || is_opencl_inherited()) return;
     context->drivers[device] = NULL;
     for (int i = 0; i < KERNEL_COUNT; i++)
         for (int variant = 0; variant < VARIANTS; variant++)

@@ -24,3 +24,16 @@ bool succeeded(OpenclBackend *opencl, cl_int result, const char *doing) {
         backend->status = check_call(result, doing, &backend->device, &backend->error);
     return backend->status == STURNUS_OK;
 }
+
+sturnus_status check_not_forked(sturnus_error *error) {
+    if (!is_opencl_inherited()) return STURNUS_OK;
+    return FAILED(
+        error,
+        "OpenCL cannot be used in a process that was forked after its parent had used it; start workers "
+        "afresh, in Python with multiprocessing.get_context(\"spawn\")");
+}
+
+bool is_working(Backend *backend) {
+    if (backend->status == STURNUS_OK) backend->status = check_not_forked(&backend->error);
+    return backend->status == STURNUS_OK;
+}

@@ -8,7 +8,7 @@
 
 static void allocate(Backend *backend, Buffer buffer, size_t size) {
     OpenclBackend *opencl = (OpenclBackend *)backend;
-    if (backend->status != STURNUS_OK) return;
+    if (!is_working(backend)) return;
     if (opencl->buffers[buffer]) {
         clFinish(opencl->queue);
         clReleaseMemObject(opencl->buffers[buffer]);
@@ -26,7 +26,7 @@ static void allocate(Backend *backend, Buffer buffer, size_t size) {
 
 static void write_buffer(Backend *backend, Buffer buffer, size_t offset, size_t size, const void *from) {
     OpenclBackend *opencl = (OpenclBackend *)backend;
-    if (backend->status == STURNUS_OK && size)
+    if (is_working(backend) && size)
         succeeded(opencl,
                   clEnqueueWriteBuffer(opencl->queue, opencl->buffers[buffer], CL_TRUE, offset, size, from, 0,
                                        NULL, NULL),
@@ -35,7 +35,7 @@ static void write_buffer(Backend *backend, Buffer buffer, size_t offset, size_t 
 
 static void read_buffer(Backend *backend, Buffer buffer, size_t offset, size_t size, void *to) {
     OpenclBackend *opencl = (OpenclBackend *)backend;
-    if (backend->status == STURNUS_OK && size)
+    if (is_working(backend) && size)
         succeeded(opencl,
                   clEnqueueReadBuffer(opencl->queue, opencl->buffers[buffer], CL_TRUE, offset, size, to, 0,
                                       NULL, NULL),
@@ -44,16 +44,16 @@ static void read_buffer(Backend *backend, Buffer buffer, size_t offset, size_t s
 
 static void finish(Backend *backend) {
     OpenclBackend *opencl = (OpenclBackend *)backend;
-    if (backend->status == STURNUS_OK) succeeded(opencl, clFinish(opencl->queue), "running the kernels");
+    if (is_working(backend)) succeeded(opencl, clFinish(opencl->queue), "running the kernels");
 }
 
 static void finish_elsewhere(void *backend) { finish(backend); }
 
 static void mark(Backend *backend) {
     OpenclBackend *opencl = (OpenclBackend *)backend;
+    if (!is_working(backend)) return;
     if (opencl->mark) clReleaseEvent(opencl->mark);
     opencl->mark = NULL;
-    if (backend->status != STURNUS_OK) return;
     succeeded(opencl, clEnqueueMarkerWithWaitList(opencl->queue, 0, NULL, &opencl->mark),
               "marking its queue");
     clFlush(opencl->queue);
@@ -61,7 +61,7 @@ static void mark(Backend *backend) {
 
 static void read_marked(Backend *backend, Buffer buffer, void *to) {
     OpenclBackend *opencl = (OpenclBackend *)backend;
-    if (backend->status != STURNUS_OK) return;
+    if (!is_working(backend)) return;
     clFlush(opencl->queue);
     cl_int result = clWaitForEvents(1, &opencl->mark);
     if (result == CL_EXEC_STATUS_ERROR_FOR_EVENTS_IN_WAIT_LIST) // the event's own status says what went wrong
@@ -84,7 +84,7 @@ static void enqueue(Backend *backend, Kernel which, const Job *job, const View *
     uint32_t variant = variant_for(which, backend->device.lanes, &job->world);
     OpenclKernel *kernel = &opencl->kernels[which][variant];
     compile_kernel(backend, which, &job->world);
-    if (backend->status != STURNUS_OK) return;
+    if (!is_working(backend)) return;
 
     set_argument(opencl, kernel->handle, 0, sizeof *job, job);
     set_argument(opencl, kernel->handle, 1, sizeof first, &first);
@@ -101,7 +101,7 @@ static void enqueue(Backend *backend, Kernel which, const Job *job, const View *
            groups = kernel->is_team ? items : (items + kernel->group - 1) / kernel->group;
     size_t size = groups * kernel->group, shares = (size_t)backend->device.compute_units * SHARES_A_UNIT;
     if (backend->device.lanes > 1 && size > shares) size = shares;
-    if (backend->status == STURNUS_OK)
+    if (is_working(backend))
         succeeded(opencl,
                   clEnqueueNDRangeKernel(opencl->queue, kernel->handle, 1, NULL, &size, &kernel->group, 0,
                                          NULL, NULL),
@@ -125,6 +125,8 @@ static void dry_run(Backend *backend, Kernel kernel, const Job *job, const View 
 
 static void destroy(Backend *backend) {
     OpenclBackend *opencl = (OpenclBackend *)backend;
+    if (is_opencl_inherited())
+        return; // the driver cannot be called, so all of it is left to the end of the process
     if (opencl->queue) clFinish(opencl->queue);
     share_buffers(backend, NULL, NULL);
     for (int i = 0; i < KERNEL_COUNT; i++)

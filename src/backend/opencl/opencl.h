@@ -6,8 +6,8 @@
 
 #define SHARED_BUFFERS 2
 
-// What a kernel is built without.
-enum { WITHOUT_WRAPPING = 1, WITHOUT_OBSTACLES = 2, VARIANTS = 4 };
+// The variants of a program. One with one bird a work-item is the sum of what it is built without.
+enum { WITHOUT_WRAPPING = 1, WITHOUT_OBSTACLES = 2, IN_VECTORS = 4, VARIANTS };
 
 typedef struct {
     cl_platform_id platform;
@@ -53,6 +53,9 @@ sturnus_status check_call(cl_int result, const char *doing, const sturnus_device
                           sturnus_error *error);
 // Keeps the first failure in the backend; true if all is well.
 bool succeeded(OpenclBackend *opencl, cl_int result, const char *doing);
+
+// Whether the backend may call its driver: nothing has failed, and the process has not been forked.
+bool is_working(Backend *backend);
 
 // ---- devices.c ----
 

@@ -12,7 +12,7 @@
 
 // Only the GPU path's searches and steps are worth building more than once.
 uint32_t variant_for(Kernel kernel, uint32_t lanes, const World *world) {
-    if (lanes > 1) return 0;
+    if (lanes > 1) return IN_VECTORS;
     bool steps = strcmp(kernel_rows[kernel].handed, "STEPPING") == 0;
     if (!steps && strcmp(kernel_rows[kernel].handed, "SEARCHING") != 0) return 0;
     return (world->boundary == BOUNDARY_WRAP ? 0 : WITHOUT_WRAPPING) |
@@ -31,11 +31,12 @@ Part part_of(Kernel kernel, uint32_t lanes, uint32_t variant) {
         used += (size_t)snprintf(part.entries + used, sizeof part.entries - used, "%s(%s, %s)\n",
                                  row->runs == RUNS_TEAMS ? "TEAM_ENTRY" : "ENTRY", row->name, row->handed);
     }
-    // -w: some drivers print their warnings straight to the terminal. The project's own build checks the
-    // text.
+    // -w: some drivers print their warnings straight to the terminal, and our own tests check the text. It
+    // would also silence the warnings that a rule's text turns into errors.
     snprintf(part.options, sizeof part.options,
-             "-cl-std=CL1.2 -cl-denorms-are-zero -w -DLANES=%u -DMAY_WRAP=%d -DMAY_HAVE_OBSTACLES=%d", lanes,
-             !(variant & WITHOUT_WRAPPING), !(variant & WITHOUT_OBSTACLES));
+             "-cl-std=CL1.2 -cl-denorms-are-zero%s -DLANES=%u -DMAY_WRAP=%d -DMAY_HAVE_OBSTACLES=%d",
+             is_users(kernel) ? "" : " -w", lanes, !(variant & WITHOUT_WRAPPING),
+             !(variant & WITHOUT_OBSTACLES));
     return part;
 }
 
@@ -176,20 +177,32 @@ static void choose_group(const OpenclBackend *opencl, OpenclKernel *kernel) {
     if (wanted && kernel->group > wanted) kernel->group = wanted;
 }
 
+// Returns the program that holds a kernel, and builds it if this is the first time. It returns NULL after a
+// failure.
+static cl_program program_for(OpenclBackend *opencl, Kernel kernel, uint32_t lanes, uint32_t variant) {
+    Build build = {opencl, part_of(kernel, lanes, variant)};
+    cl_program *program = &opencl->driver->programs[build.part.first][variant];
+    if (!*program) work_patiently(opencl->base.context, build_part, &build);
+    return *program;
+}
+
 void compile_kernel(Backend *backend, Kernel which, const World *world) {
     OpenclBackend *opencl = (OpenclBackend *)backend;
     uint32_t variant = variant_for(which, backend->device.lanes, world);
     OpenclKernel *kernel = &opencl->kernels[which][variant];
-    if (kernel->handle || backend->status != STURNUS_OK) return;
+    if (kernel->handle || !is_working(backend)) return;
     if (is_users(which)) forget_other_rule(opencl->driver, backend->rule_hash);
-    Build build = {opencl, part_of(which, backend->device.lanes, variant)};
-    cl_program *program = &opencl->driver->programs[build.part.first][variant];
-    if (!*program) work_patiently(backend->context, build_part, &build);
-    if (!*program) return;
+    // A rule that builds only in vectors has picked one bird out of a vector, and is refused as it would be
+    // on a GPU.
+    if (is_users(which) && variant == IN_VECTORS &&
+        !program_for(opencl, which, 1, WITHOUT_WRAPPING | WITHOUT_OBSTACLES))
+        return;
+    cl_program program = program_for(opencl, which, backend->device.lanes, variant);
+    if (!program) return;
     char name[64];
     cl_int result = CL_SUCCESS;
     snprintf(name, sizeof name, "run_%s", kernel_rows[which].name);
-    kernel->handle = clCreateKernel(*program, name, &result);
+    kernel->handle = clCreateKernel(program, name, &result);
     kernel->is_team = kernel_rows[which].runs == RUNS_TEAMS;
     if (succeeded(opencl, result, "creating a kernel")) choose_group(opencl, kernel);
 }

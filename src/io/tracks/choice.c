@@ -133,8 +133,13 @@ static sturnus_status pick_labelled(Chooser *chooser, sturnus_error *error) {
         TRY(pick_axes(chooser, &sheet->columns[i], axes, error));
         if (axes->of[ROLE_X] != &sheet->columns[i] || !axes->of[ROLE_Y]) continue;
         if (!first) first = label;
-        bool by_name = !*sheet->columns[i].animal && !strpbrk(first, "0123456789") &&
-                       !mentions(label, BODY_PARTS) && !mentions(first, BODY_PARTS);
+        const char *number =
+            strpbrk(label, "0123456789"); // "ada 1" and "bob 2" are animals; "fin 1" and "gill 1" are not
+        bool by_name =
+            !*sheet->columns[i].animal &&
+            (number ? strtoul(number, NULL, 10) == choice->count + 1 && !number[strspn(number, "0123456789")]
+                    : !strpbrk(first, "0123456789")) &&
+            !mentions(label, BODY_PARTS) && !mentions(first, BODY_PARTS);
         if (by_name || same_but_for_number(first, label))
             choice->count++;
         else
@@ -198,37 +203,119 @@ static Fitness fitness_of(const Sheet *sheet, const Column *column, const Column
     return fitness;
 }
 
+static bool is_unused(const Chooser *chooser, const Column *column) {
+    bool taken = chooser->meanings[column - chooser->sheet->columns].role != ROLES ||
+                 column == chooser->choice->time || column == chooser->choice->frame;
+    for (Role role = ROLE_X; role < ROLES; role++) taken |= chooser->given[role] == column;
+    return !taken;
+}
+
+// Returns ROLE_TIME or ROLE_FRAME for a column such as "Trial time" or "imageNumber", and else ROLES.
+static Role clock_role(const Column *column) {
+    char unit[32];
+    unit_of(column, unit);
+    Meaning meaning = meaning_of(column->name);
+    if (unit_named(unit).kind == UNIT_TIME || column->count_of[CELL_STAMP] ||
+        mentions(meaning.label, "time timestamp"))
+        return ROLE_TIME;
+    return mentions(meaning.label, "frame image img") ? ROLE_FRAME : ROLES;
+}
+
 static bool is_whole(const Sheet *sheet, const Column *column) {
     for (size_t row = 0; row < sheet->rows; row++)
         if (column->values[row] != floor(column->values[row])) return false;
     return true;
 }
 
-// A column of an unfamiliar name will do if its values come back from frame to frame, and no other says
-// otherwise.
-static void guess_id(Chooser *chooser, const Column *clock, size_t frames) {
-    Sheet *sheet = chooser->sheet;
-    Column *found = NULL;
-    size_t animals = 0;
-    for (size_t i = 0; i < sheet->count; i++) {
-        Column *column = &sheet->columns[i];
-        bool taken = chooser->meanings[i].role != ROLES;
-        for (Role role = ROLE_X; role < ROLES; role++) taken |= chooser->given[role] == column;
-        Fitness fitness = taken || !is_whole(sheet, column) ? (Fitness){0} : fitness_of(sheet, column, clock);
-        if (!fitness.apart || 2 * fitness.distinct > sheet->rows ||
-            (frames > 8 && 4 * fitness.distinct > sheet->rows))
-            continue;
-        if (found &&
-            (fitness.distinct != animals ||
-             number_values(found->values, column->values, sizeof(double), sheet->rows, NULL) != animals)) {
-            add_remark(&chooser->tracks->warnings,
-                       "Either '%s' or '%s' could be the animal; say which with --columns id=NAME.",
-                       found->name, column->name);
-            return;
+// Sums how sharply the velocity changes along the paths into which a column groups the rows, or along all of
+// them with NULL. It is infinite if the clock runs backward on any path.
+static double roughness(const Sheet *sheet, const Axes *axes, const Column *clock, const Column *id) {
+    uint32_t *paths = calloc(sheet->rows, sizeof *paths);
+    size_t count = paths && id ? number_values(id->values, NULL, sizeof(double), sheet->rows, paths) : 1;
+    struct {
+        size_t rows;
+        double time, at[2], velocity[2];
+    } *last = calloc(count + 1, sizeof *last), *path = NULL;
+    double sum = 0;
+    for (size_t row = 0; paths && last && row < sheet->rows; row++) {
+        double at[2] = {axes->of[ROLE_X]->values[row], axes->of[ROLE_Y]->values[row]},
+               time = clock->values[row];
+        if (isnan(at[0] + at[1] + time)) continue;
+        path = &last[paths[row]];
+        for (int axis = 0; axis < 2; axis++) {
+            double velocity = (at[axis] - path->at[axis]) / (time - path->time);
+            sum += path->rows && time < path->time ? INFINITY
+                   : path->rows > 1                ? fabs(velocity - path->velocity[axis])
+                                                   : 0;
+            path->velocity[axis] = velocity;
+            path->at[axis] = at[axis];
         }
-        if (!found) found = column, animals = fitness.distinct;
+        path->time = time;
+        path->rows++;
     }
-    chooser->choice->id = found;
+    free(paths);
+    free(last);
+    return sum;
+}
+
+// A column of an unfamiliar name may be the id if its values come back from frame to frame. Where each frame
+// has only one row, any flag does that, so following it must also give much smoother paths than one animal
+// would have.
+static sturnus_status guess_id(Chooser *chooser, const Column *clock, size_t frames, sturnus_error *error) {
+    Sheet *sheet = chooser->sheet;
+    Choice *choice = chooser->choice;
+    bool single_file = fitness_of(sheet, clock, NULL).apart;
+    double as_one = single_file ? roughness(sheet, choice->axes, clock, NULL) : 0;
+    size_t animals = 0;
+    for (Column *column = sheet->columns; column < sheet->columns + sheet->count; column++) {
+        Fitness fitness = is_unused(chooser, column) && is_whole(sheet, column)
+                              ? fitness_of(sheet, column, clock)
+                              : (Fitness){0};
+        if (!fitness.apart || (frames > 8 ? 4 : 2) * fitness.distinct > sheet->rows) continue;
+        if (single_file && !(4 * roughness(sheet, choice->axes, clock, column) < as_one)) continue;
+        if (!choice->id) choice->id = column, animals = fitness.distinct;
+        if (fitness.distinct != animals ||
+            number_values(choice->id->values, column->values, sizeof(double), sheet->rows, NULL) != animals)
+            return BAD_INPUT(
+                error,
+                "either '%s' or '%s' could be the animal; say which with --columns id=NAME, or id=none",
+                choice->id->name, column->name);
+    }
+    return STURNUS_OK;
+}
+
+// A file with no clock that we know is one frame, unless it belies that: a column rises from row to row, and
+// either the ids come round again or the rows trace a path. That column is taken if its name or its unit says
+// that it is a clock.
+static sturnus_status guess_clock(Chooser *chooser, sturnus_error *error) {
+    Sheet *sheet = chooser->sheet;
+    Choice *choice = chooser->choice;
+    Column *id = NULL, *row_number = NULL;
+    TRY(pick(chooser, ROLE_ID, NULL, &id, error));
+    size_t onward = 0;
+    const double *x = choice->axes->of[ROLE_X]->values, *y = choice->axes->of[ROLE_Y]->values;
+    for (size_t row = 2; row < sheet->rows; row++)
+        onward += (x[row] - x[row - 1]) * (x[row - 1] - x[row - 2]) +
+                      (y[row] - y[row - 1]) * (y[row - 1] - y[row - 2]) >
+                  0;
+    if (id && fitness_of(sheet, id, NULL).apart) return STURNUS_OK;
+    for (Column *column = sheet->columns; column < sheet->columns + sheet->count; column++) {
+        bool rises = is_unused(chooser, column) && !column->count_of[CELL_WORD] &&
+                     column->values[sheet->rows - 1] > column->values[0];
+        for (size_t row = 1; row < sheet->rows && rises && !id; row++)
+            rises = column->values[row] >= column->values[row - 1];
+        Role role = rises ? clock_role(column) : ROLES;
+        if (role != ROLES) return *(role == ROLE_TIME ? &choice->time : &choice->frame) = column, STURNUS_OK;
+        if (rises && !row_number && *column->name && !strcasestr(column->name, "unnamed"))
+            row_number = column;
+    }
+    if (id || choice->count > 1 || choice->id_is_file || !row_number || onward == 0 ||
+        4 * onward < 3 * (sheet->rows - 2))
+        return STURNUS_OK;
+    return BAD_INPUT(error,
+                     "its rows may be one frame, or the path of one animal; say which with --columns "
+                     "time=none, or with time=%s",
+                     row_number->name);
 }
 
 static sturnus_status pick_id(Chooser *chooser, sturnus_error *error) {
@@ -249,7 +336,7 @@ static sturnus_status pick_id(Chooser *chooser, sturnus_error *error) {
         if (!fitness.apart && fitness.known && !clashing) clashing = choice->id;
         chooser->meanings[choice->id - sheet->columns].role = ROLE_DATE; // out of the running
     }
-    if (frames > 1) guess_id(chooser, clock, frames);
+    if (frames > 1) TRY(guess_id(chooser, clock, frames, error));
     if (!choice->id) choice->id = clashing; // to be refused, with its lines
     return STURNUS_OK;
 }
@@ -269,6 +356,9 @@ static sturnus_status choose(Chooser *chooser, sturnus_error *error) {
     if (choice->time == choice->date ||
         (choice->time && !(choice->time->count_of[CELL_STAMP] && choice->time->values[0] < 86400)))
         choice->date = NULL;
+    if (!choice->time && !choice->frame && !choice->frame_is_row && !chooser->left_out[ROLE_TIME] &&
+        !chooser->left_out[ROLE_FRAME])
+        TRY(guess_clock(chooser, error));
     bool by_rows = choice->count > 1 || choice->id_is_file ||
                    (!choice->frame && is_among(sheet->columns->name, "coords"));
     if (!by_rows) return pick_id(chooser, error);

@@ -9,6 +9,7 @@
 #define EQUATOR 6378137.0               // m: the radius, in WGS 84
 #define ECCENTRICITY_SQUARED 0.00669438 // likewise
 #define SAMPLED_LINKS 1001
+#define LONGEST_ROUND 6 // of animals whose rows take turns
 
 #define FOR_ROWS(row, tracks) for (Row *row = (tracks)->rows; row < (tracks)->rows + (tracks)->count; row++)
 
@@ -117,17 +118,28 @@ static sturnus_status sort_rows(sturnus_tracks *tracks, sturnus_error *error) {
     if (!sorted) qsort(rows, tracks->count, sizeof *rows, by_frame_and_id);
     tracks->starts = malloc((tracks->count + 1) * sizeof *tracks->starts);
     if (!tracks->starts) return OUT_OF_MEMORY(error);
+    size_t kept = 0;
     for (size_t i = 0; i < tracks->count; i++) {
-        if (!i || compare(moment_of(rows + i), moment_of(rows + i - 1)))
-            tracks->starts[tracks->all_frames++] = i;
-        else if (rows[i].id == rows[i - 1].id)
+        const Row *last = rows + kept - (kept > 0);
+        bool new_frame = !kept || compare(moment_of(rows + i), moment_of(last)),
+             same_id = !new_frame && rows[i].id == last->id;
+        bool same_place = !new_frame && rows[i].at[0] == last->at[0] && rows[i].at[1] == last->at[1] &&
+                          rows[i].at[2] == last->at[2];
+        if (same_place && !isnan(moment_of(last)) &&
+            (same_id || (!tracks->has_ids && tracks->starts[tracks->all_frames - 1] + 1 == kept))) {
+            add_remark(&tracks->account, "A row that only repeats another is left out.");
+            continue;
+        }
+        if (same_id)
             return BAD_INPUT(error,
-                             "line %u has the same id as line %u%s; give each bird its own, and mark frames "
-                             "with a 'frame' or 'time' "
-                             "column, or name them with --columns",
-                             rows[i].line, rows[i - 1].line,
-                             rows[i].file == rows[i - 1].file ? "" : " of another file");
+                             "line %u has the same id as line %u%s; give each bird its own, or name the "
+                             "column that tells them "
+                             "apart, as in --columns frame=NAME, time=NAME or id=NAME",
+                             rows[i].line, last->line, rows[i].file == last->file ? "" : " of another file");
+        if (new_frame) tracks->starts[tracks->all_frames++] = kept;
+        rows[kept++] = rows[i];
     }
+    tracks->count = kept;
     tracks->starts[tracks->all_frames] = tracks->count;
     return STURNUS_OK;
 }
@@ -238,6 +250,24 @@ sturnus_status sturnus_tracks_pace(sturnus_tracks *tracks, double fps, sturnus_e
     return tracks->has_ids ? take_differences(tracks, error) : STURNUS_OK;
 }
 
+// Frames of one row each, with no ids, are one animal; unless the rows keep jumping back, as those of several
+// would.
+static sturnus_status guess_one_animal(sturnus_tracks *tracks, sturnus_error *error) {
+    double travelled[LONGEST_ROUND + 1] = {0}; // from each row to the one so many later
+    for (size_t i = 0; i + LONGEST_ROUND < tracks->count; i++)
+        for (size_t lag = 1; lag <= LONGEST_ROUND; lag++)
+            travelled[lag] += distance_between(tracks, tracks->rows + i, tracks->rows + i + lag);
+    for (size_t lag = 2; lag <= LONGEST_ROUND; lag++)
+        if (2 * travelled[lag] < travelled[1])
+            return BAD_INPUT(error, "its rows jump to and fro, as those of several animals would; name them "
+                                    "with --columns id=NAME, or give id=none");
+    FOR_ROWS (row, tracks) row->id = 0;
+    tracks->has_ids = true;
+    tracks->animals = 1;
+    add_remark(&tracks->account, "Each frame has one row, so it is taken as the track of one animal.");
+    return STURNUS_OK;
+}
+
 static sturnus_status follow_birds(sturnus_tracks *tracks, double fps, sturnus_error *error) {
     if (!tracks->has_ids && !tracks->has_velocities && tracks->all_frames > 1)
         add_remark(&tracks->account,
@@ -292,6 +322,9 @@ sturnus_status put_in_frames(sturnus_tracks *tracks, const char *const *paths, c
     stand_upright(tracks, reading->up);
     if (tracks->has_ids) TRY(number_animals(tracks, error));
     TRY(sort_rows(tracks, error));
+    if (!tracks->has_ids && tracks->all_frames > 1 && tracks->all_frames == tracks->count &&
+        !chosen_for(reading->columns, "id", NULL, 0))
+        TRY(guess_one_animal(tracks, error));
     TRY(follow_birds(tracks, reading->fps, error));
     for (size_t frame = 0; frame < tracks->all_frames && !tracks->has_frames; frame++)
         for (size_t i = tracks->starts[frame]; i < tracks->starts[frame + 1]; i++)

@@ -1,7 +1,7 @@
 // A bird file of any format as named columns of cells, before it is known what they mean.
 #ifndef IO_TRACKS_SHEET_H
 #define IO_TRACKS_SHEET_H
-#include "base/status.h"
+#include "base/cursor.h"
 
 #define MOST_COLUMNS 65536
 #define MOST_ROWS STURNUS_MOST_BIRDS
@@ -53,25 +53,6 @@ void put_number(Column *column, size_t row, double value);
 sturnus_status settle_numbers(Sheet *sheet, Column *const *columns, size_t count, sturnus_error *error);
 void free_sheet(Sheet *sheet);
 
-// A number in a binary file.
-typedef struct {
-    char kind; // 'f', 'i' or 'u'
-    size_t size;
-    bool big_endian;
-} Scalar;
-
-// By any of the names that PLY and VTK use; its size is 0 if there is none such.
-Scalar scalar_named(const char *name, bool big_endian);
-double scalar_at(Scalar scalar, const uint8_t *bytes);
-
-// The part of a file that is still to be read.
-typedef struct {
-    const uint8_t *at, *end;
-} Cursor;
-
-// These two cut what does not fit, and are false at the end.
-bool take_line(Cursor *cursor, char *line, size_t size);
-bool take_word(Cursor *cursor, char *word, size_t size);
 // In text if the scalar's size is 0. False at the end, or at what is no number.
 bool take_number(Cursor *cursor, Scalar scalar, double *value);
 
@@ -86,8 +67,6 @@ sturnus_status read_vtk_xml(Cursor cursor, Sheet *sheet, sturnus_error *error);
 sturnus_status read_npy(Cursor cursor, Sheet *sheet, sturnus_error *error);
 // An attribute of the XML tag at the cursor, with its entities decoded; empty if it has none such.
 void xml_attribute(Cursor tag, const char *name, char *value, size_t size);
-// Moves to the next place where these letters stand; false if there is none.
-bool seek_text(Cursor *cursor, const char *text);
 // Adds a column for each component of a VTK array, and fills them from the cursor. The points have no name.
 sturnus_status take_array(Cursor *cursor, Scalar scalar, const char *name, size_t components, Sheet *sheet,
                           sturnus_error *error);

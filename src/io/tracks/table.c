@@ -18,6 +18,7 @@ typedef struct {
     const char *chosen;
     const char *above[LINES_BEFORE_HEADER]; // the lines that have been read so far
     char **cells, *copy;
+    size_t width; // of the last line peeked at, with any empty cells at its end
     Sheet *sheet;
 } Reader;
 
@@ -46,6 +47,10 @@ static size_t split_row(char **text, char separator, char **cells, size_t *lines
     }
     ++*lines;
     *text = from;
+    return count;
+}
+
+static size_t without_empty_end(char *const *cells, size_t count) {
     while (count > 0 && !*cells[count - 1]) count--;
     return count;
 }
@@ -67,16 +72,18 @@ static size_t peek(Reader *reader, const char *line) {
     free(reader->copy);
     char *rest = reader->copy = strndup(line, strcspn(line, "\n"));
     size_t count = rest ? split_row(&rest, reader->sheet->separator, reader->cells, &lines) : 0;
-    return count == SIZE_MAX ? 0 : count;
+    reader->width = count == SIZE_MAX ? 0 : count;
+    return without_empty_end(reader->cells, reader->width);
 }
 
-static bool holds_data(const Reader *reader, size_t count) {
+// Counts the cells that hold numbers or dates.
+static size_t count_data(const Reader *reader, size_t count) {
     double value = 0;
+    size_t found = 0;
     for (size_t i = 0; i < count; i++)
-        if (read_cell(reader->cells[i], &value) != CELL_WORD && *reader->cells[i] &&
-            strcmp(reader->cells[i], "-") != 0)
-            return true;
-    return false;
+        found += read_cell(reader->cells[i], &value) != CELL_WORD && *reader->cells[i] &&
+                 strcmp(reader->cells[i], "-") != 0;
+    return found;
 }
 
 static bool names_axis(const Reader *reader, size_t count, Role flat, Role round) {
@@ -101,9 +108,12 @@ static void take_labels(Reader *reader) {
     for (size_t up = 1; xs > 1 && up <= MOST_LABEL_ROWS && up <= header; up++) {
         size_t count = peek(reader, reader->above[header - up]);
         if (!count) continue;
-        if (count < 3 || count > sheet->count) return;
+        if (count < 3 || count > sheet->count || count_data(reader, count) > count / 2) return;
         bool animals = is_among(reader->cells[0], "individuals individual animals animal tracks track id");
         if (is_among(reader->cells[0], "scorer")) continue;
+        for (size_t i = 0; i < count; i++) // a heading that spans both rows
+            if (!*sheet->columns[i].name)
+                snprintf(sheet->columns[i].name, sizeof sheet->columns->name, "%s", reader->cells[i]);
         const char *label = ""; // a merged cell holds for those after it
         for (size_t i = 1; i < sheet->count; i++) {
             Column *column = &sheet->columns[i];
@@ -122,7 +132,7 @@ static void take_units(Reader *reader) {
     Sheet *sheet = reader->sheet;
     for (int row = 0; row < 2 * MOST_LABEL_ROWS && *reader->rest; row++) { // and blank lines
         size_t count = peek(reader, reader->rest + (*reader->rest == '#'));
-        if (count > sheet->count || holds_data(reader, count)) return;
+        if (count > sheet->count || count_data(reader, count)) return;
         if (!count && reader->rest[strspn(reader->rest, SEPARATORS "\"")] != '\n')
             return; // a quote that runs on
         bool units = false, names = names_axis(reader, count, ROLE_X, ROLE_LONGITUDE);
@@ -146,8 +156,8 @@ static void take_units(Reader *reader) {
 static sturnus_status take_header(Reader *reader, char *line, size_t count, sturnus_error *error) {
     bool numbers_only = true; // as when the user has chosen the columns by number, in a file with no header
     for (size_t i = 0; i < count; i++) numbers_only &= meaning_of(reader->cells[i]).role > ROLE_Y;
-    numbers_only &= holds_data(reader, count);
-    for (size_t i = 0; i < count; i++)
+    numbers_only &= count_data(reader, count) > 0;
+    for (size_t i = 0; i < reader->width; i++)
         if (!(numbers_only ? add_column(reader->sheet, "column %zu", i + 1)
                            : add_column(reader->sheet, "%s", reader->cells[i])))
             return OUT_OF_MEMORY(error);
@@ -176,7 +186,7 @@ static sturnus_status find_header(Reader *reader, sturnus_error *error) {
                 continue;
             // A title may mention x and y, but the line after it is not as wide.
             const char *next = reader->rest + strspn(reader->rest, "\n");
-            if (*next && *next != '#' && peek(reader, next) == 1 && !holds_data(reader, 1)) continue;
+            if (*next && *next != '#' && peek(reader, next) == 1 && !count_data(reader, 1)) continue;
             return take_header(reader, line, peek(reader, line + (*line == '#')), error);
         }
     }
@@ -198,6 +208,7 @@ static sturnus_status read_rows(Reader *reader, sturnus_error *error) {
         }
         size_t count = split_row(&reader->rest, sheet->separator, reader->cells, &reader->lines_read);
         if (count == SIZE_MAX) return BAD_INPUT(error, "a quote is opened and never closed");
+        count = without_empty_end(reader->cells, count);
         if (count > sheet->count)
             return BAD_INPUT(
                 error,

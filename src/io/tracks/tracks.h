@@ -2,6 +2,7 @@
 // turns it into rows in metres and seconds; and frames.c puts the rows of all files in order.
 #ifndef IO_TRACKS_TRACKS_H
 #define IO_TRACKS_TRACKS_H
+#include "base/distinct.h"
 #include "base/tree.h"
 #include "io/tracks/names.h"
 #include "io/tracks/sheet.h"
@@ -32,14 +33,6 @@ struct sturnus_tracks {
     size_t gaps;          // rows left out for a missing value
     sturnus_error first_gap, account, warnings;
 };
-
-// Adds a line, unless it is there already.
-__attribute__((format(printf, 2, 3))) void add_remark(sturnus_error *remarks, const char *format, ...);
-
-// Numbers the distinct pairs from 0 as they first appear, and returns how many there are; 0 when memory runs
-// out. Values lie `stride` bytes apart. `second` and `numbers` may be NULL.
-size_t number_values(const double *first, const double *second, size_t stride, size_t count,
-                     uint32_t *numbers);
 
 // ---- choice.c ----
 

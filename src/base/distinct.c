@@ -1,19 +1,9 @@
-// Two small tools of the reader: its remarks, and the numbering of distinct values.
-#include "io/tracks/tracks.h"
+// See distinct.h.
+#include "base/distinct.h"
 
 #include <math.h>
-#include <stdarg.h>
 #include <stdlib.h>
 #include <string.h>
-
-void add_remark(sturnus_error *remarks, const char *format, ...) {
-    sturnus_error before = *remarks, line;
-    va_list arguments;
-    va_start(arguments, format);
-    vsnprintf(line.message, sizeof line.message, format, arguments);
-    va_end(arguments);
-    if (!strstr(before.message, line.message)) set_message(remarks, "%s%s\n", before.message, line.message);
-}
 
 static uint64_t bits_at(const double *values, size_t stride, size_t i) {
     uint64_t bits = 0;

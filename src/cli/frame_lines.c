@@ -1,0 +1,77 @@
+// See frame_lines.h.
+#include "cli/frame_lines.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+static double frame_of(const char *line) {
+    char *end = NULL;
+    double frame = strtod(line, &end);
+    return end > line && strchr(end, '\n') ? frame : NAN;
+}
+
+// Returns the frame of the next earlier line without taking it, or NaN if there is none.
+static double peek_frame(const FrameLines *lines) {
+    char start[40] = "";
+    off_t place = lines->earlier ? ftello(lines->earlier) : 0;
+    if (!lines->earlier || !fgets(start, sizeof start - 1, lines->earlier)) return NAN;
+    fseeko(lines->earlier, place, SEEK_SET);
+    start[strlen(start)] = '\n';
+    return frame_of(start);
+}
+
+static bool read_earlier(FrameLines *lines) {
+    return getline(&lines->line, &lines->capacity, lines->earlier) > 0;
+}
+
+static void put_line(FrameLines *lines, const char *line) {
+    if (isnan(frame_of(line))) return; // a killed run cut it short
+    fputs(line, lines->stream);
+    lines->last = frame_of(line);
+    if (isnan(lines->first)) lines->first = lines->last;
+}
+
+static void close_earlier(FrameLines *lines) {
+    if (lines->earlier) fclose(lines->earlier);
+    lines->earlier = NULL;
+}
+
+static sturnus_status give_way(FrameLines *lines, sturnus_error *error) {
+    close_earlier(lines);
+    if (lines->may_replace) return STURNUS_OK;
+    return BAD_INPUT(error,
+                     "'%s' already exists, and is not a part of this film; choose another name, or pass "
+                     "--force to replace it",
+                     lines->path);
+}
+
+sturnus_status take_earlier_lines(FrameLines *lines, const char *heading, double frame,
+                                  sturnus_error *error) {
+    lines->earlier = fopen(lines->path, "rb");
+    while (heading && lines->earlier && read_earlier(lines) && strcmp(lines->line, heading) != 0) continue;
+    if (!(peek_frame(lines) <= frame)) return give_way(lines, error);
+    off_t start = ftello(lines->earlier);
+    double last = frame - 1;
+    while (peek_frame(lines) < frame && read_earlier(lines)) last = frame_of(lines->line);
+    if (last != frame - 1) return give_way(lines, error);
+    fseeko(lines->earlier, start, SEEK_SET);
+    while (peek_frame(lines) < frame && read_earlier(lines)) put_line(lines, lines->line);
+    if (isnan(peek_frame(lines))) close_earlier(lines);
+    return STURNUS_OK;
+}
+
+sturnus_status add_frame_line(FrameLines *lines, const char *line, sturnus_error *error) {
+    if (lines->earlier && read_earlier(lines) && strncmp(lines->line, line, strlen(lines->line)) != 0)
+        TRY(give_way(lines, error));
+    if (isnan(peek_frame(lines))) close_earlier(lines);
+    put_line(lines, line);
+    return STURNUS_OK;
+}
+
+void end_frame_lines(FrameLines *lines) {
+    while (!isnan(peek_frame(lines)) && read_earlier(lines)) put_line(lines, lines->line);
+    close_earlier(lines);
+    free(lines->line);
+    lines->line = NULL;
+}

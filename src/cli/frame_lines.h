@@ -1,0 +1,25 @@
+// A text with one line a frame, which starts with the frame's number: a .chan file, or one attribute of a
+// .usda file. A resumed or continued film carries on the lines of an earlier run, and loses none of them.
+#ifndef CLI_FRAME_LINES_H
+#define CLI_FRAME_LINES_H
+#include "app/app.h"
+
+typedef struct {
+    FILE *stream;  // that the lines go to
+    FILE *earlier; // the earlier run's lines that are still to come, or NULL
+    char *line;    // the last one read from there
+    size_t capacity;
+    const char *path;   // for messages
+    bool may_replace;   // the earlier lines may give way to others
+    double first, last; // frame numbers; NaN before the first line
+} FrameLines;
+
+// Copies the earlier lines of the frames before `frame`, which must lead up to it. They start at the top of
+// `path`, or after the line `heading`. The last of them, if any, is left in lines->line.
+sturnus_status take_earlier_lines(FrameLines *lines, const char *heading, double frame, sturnus_error *error);
+// Adds a line. It fails if an earlier run has another line for that frame, unless that may be replaced.
+sturnus_status add_frame_line(FrameLines *lines, const char *line, sturnus_error *error);
+// Copies the earlier lines of any later frames, and frees what it holds. It leaves the stream open.
+void end_frame_lines(FrameLines *lines);
+
+#endif

@@ -1,0 +1,23 @@
+// The trajectory of a run, which a checkpoint's note lets a later run carry on.
+#ifndef CLI_RUN_TRAJECTORY_H
+#define CLI_RUN_TRAJECTORY_H
+#include "app/app.h"
+
+typedef struct {
+    const char *path; // NULL without --trajectory, and then the functions do nothing
+    sturnus_trajectory *file;
+    size_t frames;
+} RunTrajectory;
+
+// Begins the trajectory, or carries on the one that the resumed checkpoint's note describes.
+sturnus_status begin_trajectory(const Arguments *arguments, const char *note, uint32_t birds,
+                                RunTrajectory *trajectory, sturnus_error *error);
+sturnus_status add_to_trajectory(RunTrajectory *trajectory, sturnus_simulation *simulation,
+                                 sturnus_error *error);
+// Makes the frames so far a whole file, and writes the note for a checkpoint.
+sturnus_status settle_trajectory(RunTrajectory *trajectory, char note[STURNUS_NOTE_SIZE],
+                                 sturnus_error *error);
+// Reads the birds, and fails if a bird file could not hold them.
+sturnus_status read_birds_to_save(sturnus_simulation *simulation, sturnus_flock *flock, sturnus_error *error);
+
+#endif

@@ -1,0 +1,34 @@
+// A film as one .usda file: a point instancer of birds, and the camera.
+#ifndef CLI_USD_H
+#define CLI_USD_H
+#include "cli/frame_lines.h"
+
+// The attributes that change from frame to frame. Those before USD_EXTENT have a value for each bird.
+enum {
+    USD_POSITIONS,
+    USD_VELOCITIES,
+    USD_ORIENTATIONS,
+    USD_WINGS,
+    USD_PHASES,
+    USD_EXTENT,
+    USD_CAMERA,
+    USD_LENS,
+    USD_TRACKS
+};
+
+// The file lists all times of one attribute together, so each is gathered in a temporary file.
+typedef struct {
+    FrameLines tracks[USD_TRACKS];
+    double fps, pace, aspect, wingspan;
+    bool has_camera;
+} Usd;
+
+// With `carries_on`, it keeps the earlier frames of the file at `path`. End it even after a failure.
+sturnus_status begin_usd(Usd *usd, const char *path, bool carries_on, bool may_replace, uint32_t first_number,
+                         sturnus_error *error);
+sturnus_status add_to_usd(Usd *usd, uint32_t number, const sturnus_pose *poses, size_t count,
+                          const sturnus_camera *camera, sturnus_error *error);
+sturnus_status print_usd(Usd *usd, FILE *stream, sturnus_error *error);
+void end_usd(Usd *usd);
+
+#endif

@@ -1,0 +1,80 @@
+// The image or video behind the birds.
+#include "base/image.h"
+#include "io/footage.h"
+#include "render/render.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+// The image stays on the device for as long as its path and the picture's size stay the same.
+sturnus_status load_backdrop(sturnus_simulation *simulation, bool transparent, sturnus_error *error) {
+    const char *path = simulation->scene->look.background;
+    View *view = &simulation->view;
+    size_t size = (size_t)view->width * view->height * sizeof(uint32_t);
+    char wanted[sizeof simulation->backdrop];
+    view->backdrop = transparent ? BACKDROP_NONE : *path ? BACKDROP_IMAGE : BACKDROP_SKY;
+    snprintf(wanted, sizeof wanted, "%ux%u %u %s", view->width, view->height,
+             is_footage(path) ? simulation->footage_frame : 0, path);
+    if (transparent || strcmp(wanted, simulation->backdrop) == 0) return STURNUS_OK;
+    *simulation->backdrop = '\0';
+    size_buffer(simulation->backend, BUFFER_sky,
+                *path ? size + WIDEST_LANES * sizeof(uint32_t)
+                      : (size_t)view->pitch * sky_rows(view) * SKY_CHANNELS * sizeof(float));
+    if (*path) {
+        uint8_t *pixels = malloc(size);
+        sturnus_status status =
+            !pixels ? OUT_OF_MEMORY(error)
+            : is_footage(path)
+                ? read_footage((Footage **)&simulation->footage, path, simulation->footage_frame, view->width,
+                               view->height, pixels, error)
+                : read_image_to_fill(path, view->width, view->height, pixels, error);
+        simulation->close_footage = close_footage;
+        if (status == STURNUS_OK)
+            simulation->backend->write(simulation->backend, BUFFER_sky, 0, size, pixels);
+        free(pixels);
+        TRY(status);
+    }
+    memcpy(simulation->backdrop, wanted, sizeof wanted);
+    return STURNUS_OK;
+}
+
+sturnus_status sturnus_count_footage(const sturnus_simulation *simulation, uint32_t *frames,
+                                     sturnus_error *error) {
+    const char *path = simulation->scene->look.background;
+    *frames = 0;
+    return is_footage(path) ? count_footage(path, frames, error) : STURNUS_OK;
+}
+
+void sturnus_use_footage(sturnus_simulation *simulation, uint32_t frame) {
+    simulation->footage_frame = frame;
+}
+
+static sturnus_status check_background(const char *path, uint32_t frames_needed, sturnus_error *error) {
+    uint8_t pixel[4];
+    uint32_t frames = 0;
+    if (!is_footage(path)) return *path ? read_image_to_fill(path, 1, 1, pixel, error) : STURNUS_OK;
+    TRY(count_footage(path, &frames, error));
+    if (frames >= frames_needed) return STURNUS_OK;
+    return BAD_INPUT(
+        error, "the background's video has %u frames, and the film needs %u of '%s'; ask for fewer frames",
+        frames, frames_needed, path);
+}
+
+// A frame shows the background of the first step at or after its time.
+sturnus_status sturnus_check_backgrounds(const sturnus_simulation *simulation, double start,
+                                         double seconds_a_frame, uint32_t first, uint32_t end,
+                                         sturnus_error *error) {
+    const char *path = simulation->scene->look.background, *next_path = NULL;
+    double from = time_of(simulation), film_start = start + first * seconds_a_frame,
+           film_end = start + (end - 1.0) * seconds_a_frame;
+    for (;;) {
+        double until =
+            next_keyframe(simulation->authored, "look.background", from + KEYFRAME_SLACK, &next_path);
+        double needed = fmin(ceil((until - simulation->dt - start) / seconds_a_frame), end);
+        if (until > film_start) TRY(check_background(path, (uint32_t)fmax(needed, 0), error));
+        if (!(until <= film_end + simulation->dt)) return STURNUS_OK;
+        from = until;
+        path = next_path;
+    }
+}

@@ -1,0 +1,153 @@
+"""A property test: however a flight is cut up, shared out or called, it gives the same bytes and harms no other file."""
+
+import random
+import shutil
+import signal
+import subprocess
+import time
+from pathlib import Path
+
+import numpy as np
+import pytest
+from conftest import EXAMPLES, PROGRAM, program
+
+import sturnus
+
+RULE = EXAMPLES / "rules/boids.cl"
+SIZE = (48, 27)
+
+
+def draw_scene(chance):
+    """Writes scene.ini with some of every feature, and returns its rule or None."""
+    model = chance.choice(["starling", "starling", "boids", "rule"])
+    key = {"starling": "starling.alignment", "boids": "boids.cohesion", "rule": "rule.cohesion"}[model]
+    Path("mask.png").write_bytes((Path(__file__).parents[1] / "released/0.1.0-ed51bc1/directed.png").read_bytes())
+    look = f"colour = {chance.choice(['natural', 'density', 'speed'])}"
+    sections = [
+        f"[flock]\nmodel = {model}\nbirds = {chance.randint(20, 90)}\nseed = {chance.randint(1, 99)}",
+        f"[look]\n{look}",
+    ]
+    if model == "starling":
+        sections.append(f"[starling]\nattention = {chance.choice([0, 0.16])}")
+    optional = [
+        f"[keyframe.dt]\ntime = {chance.uniform(0.1, 0.5)}\nflock.dt = {chance.choice([0.011, 0.09])}",
+        f"[keyframe.dt2]\ntime = {chance.uniform(0.5, 0.8)}\nflock.dt = {chance.choice([0.025, 0.06])}",
+        f"[keyframe.glide]\ntime = {chance.uniform(0.2, 1)}\n{key} = 4\nlook.motion_blur = 0.5",
+        f"[keyframe.from]\ntime = 0\n[keyframe.to]\ntime = 1\nazimuth = {chance.randint(100, 600)}",
+        "[waypoint.a]\ntime = 0.7\nposition = 8 2 -5",
+        "[shape.a]\nimage = mask.png\nmask = opaque\nwidth = 20\nstart = 0.3",
+        "[predator.a]\nhunts = true\nposition = 3 0 0",
+    ]
+    Path("scene.ini").write_text("\n".join(sections + [text for text in optional if chance.random() < 0.7]))
+    return RULE if model == "rule" else None
+
+
+def files_in(folder):
+    return {str(path.relative_to(folder)): path.read_bytes() for path in Path(folder).rglob("*") if path.is_file()}
+
+
+def succeeds(*words):
+    result = program(*words, "-q")
+    assert result.returncode == 0, result.stderr
+    return result.stdout
+
+
+def placed(outputs, folder):
+    Path(folder).mkdir(exist_ok=True)
+    return [word for option, name in outputs.items() for word in (option, f"{folder}/{name}")]
+
+
+def check_nothing_is_replaced_unasked(chance, words, outputs, whole, more):
+    """One file of the whole run is someone else's. The run must refuse, and leave it as it is."""
+    name = chance.choice(sorted(whole))
+    Path("taken", name).parent.mkdir(parents=True, exist_ok=True)
+    Path("taken", name).write_text("0 mine\n")
+    assert program(*words, *placed(outputs, "taken"), *more).returncode == 2
+    assert Path("taken", name).read_text() == "0 mine\n"
+    shutil.rmtree("taken")
+
+
+def interrupt(words, checkpoint):
+    """Sends Ctrl-C once the run has saved a checkpoint. It may have ended by then."""
+    process = subprocess.Popen([PROGRAM, *map(str, words), "-q"], stderr=subprocess.PIPE)
+    while not Path(checkpoint).exists() and process.poll() is None:
+        time.sleep(0.0005)
+    process.send_signal(signal.SIGINT)
+    process.communicate()
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_a_run_in_parts_is_the_whole_run(seed):
+    chance = random.Random(seed)
+    rule = draw_scene(chance)
+    steps, every, force = chance.randint(30, 50), chance.choice([1, 3, 7]), ["--force"] * (seed % 2)
+    common = ["--every", every, *(["--rule", rule] if rule else [])]
+    trajectory = f"t.{chance.choice(['csv', 'npy', 'pvd'])}"
+    outputs = {"--trajectory": trajectory, "--stats": "s.csv"}
+    if force:  # these two are written anew by each part
+        outputs |= {"--plot": "p.svg", "--save-birds": "b.ply"}
+    run = ["run", "scene.ini", *common]
+    expected = succeeds(*run, "--steps", steps, "--hash", *placed(outputs, "whole"))
+    whole = files_in("whole")
+
+    first = [*run, "--checkpoint", "c", *placed(outputs, "parts")]
+    if chance.random() < 0.5:
+        interrupt([*first, "--steps", steps - 1], "c")
+    else:
+        succeeds(*first, "--steps", chance.randint(0, steps - 1))
+    left = steps - sturnus.Simulation(checkpoint="c", rule=rule).steps
+    assert (
+        succeeds("run", "--resume", "c", *common, "--steps", left, "--hash", *placed(outputs, "parts"), *force)
+        == expected
+    )
+    assert files_in("parts") == whole
+    check_nothing_is_replaced_unasked(chance, run, outputs, whole, ["--steps", steps])
+
+    flock = sturnus.Simulation("scene.ini", rule=rule)
+    path = flock.trajectory(steps // every + 1, every)
+    assert flock.copy().step(steps % every).hash() == expected.strip()
+    assert trajectory != "t.npy" or np.array_equal(path, np.load("whole/t.npy"))
+
+
+@pytest.mark.parametrize("seed", range(100, 112))
+def test_a_film_in_parts_is_the_whole_film(seed):
+    chance = random.Random(seed)
+    rule = draw_scene(chance)
+    fps, force, ruled = chance.choice([12, 60]), ["--force"] * (seed % 2), ["--rule", rule] if rule else []
+    frames = fps
+    outputs = {"-o": "frames", "--save-camera": "c.chan", "--save-birds": chance.choice(["b.ply", "b.usda"])}
+    render = ["render", "scene.ini", *ruled, "--size", "x".join(map(str, SIZE)), "--fps", fps]
+    render += ["--first-frame", 1001] * (chance.random() < 0.5)
+    succeeds(*render, "--frames", frames, *placed(outputs, "whole"))
+    whole = files_in("whole")
+
+    first = [*render, "--checkpoint", "c", "--every", 3, *placed(outputs, "resumed")]
+    if chance.random() < 0.5:
+        interrupt([*first, "--frames", frames - 1], "c")
+    else:
+        succeeds(*first, "--frames", chance.randint(1, frames - 1))
+    left = frames - len(files_in("resumed/frames"))
+    succeeds("render", "--resume", "c", *ruled, "--frames", left, *placed(outputs, "resumed"), *force)
+    assert files_in("resumed") == whole
+
+    succeeds(*render, "--frames", chance.randint(2, frames - 1), *placed(outputs, "continued"))
+    for name in chance.sample(sorted(files_in("continued")), 2):
+        Path("continued", name).unlink()
+    succeeds(*render, "--frames", frames, "--continue", *placed(outputs, "continued"), *force)
+    assert files_in("continued") == whole
+
+    shards = {}
+    for shard in (1, 2, 3):
+        succeeds(*render, "--frames", frames, "--shard", f"{shard}/3", *placed(outputs, f"shard{shard}"), *force)
+        for name, content in files_in(f"shard{shard}").items():
+            shards[name] = shards.get(name, b"") + content
+    assert shards | {"b.usda": b""} == whole | {"b.usda": b""}  # each shard has a .usda of its own
+    check_nothing_is_replaced_unasked(
+        chance, render, outputs, whole, ["--frames", frames, *["--continue"] * (seed % 4 < 2)]
+    )
+
+    sturnus.Simulation("scene.ini", rule=rule).film("python", frames, fps, SIZE)
+    ours, its = (sorted(Path(folder).iterdir()) for folder in ("python", "whole/frames"))
+    assert [path.read_bytes().split(b"IDAT", 1)[1] for path in ours] == [
+        path.read_bytes().split(b"IDAT", 1)[1] for path in its
+    ]
