@@ -25,6 +25,9 @@ same() { [[ $1 == "$2" ]] || fail "'$1' is not '$2'"; }
 lacks() { if grep -F -- "$2" "$1" >&2 || [[ ! -e $1 ]]; then fail "$1 holds '$2', or is missing"; fi; }
 holds() { grep -qF -- "$2" "$1" || fail "$1 lacks '$2': $(head -c 2000 "$1")"; }
 
+# Prints ImageMagick's measure of how two pictures differ. Its exit code 1 only says that they do.
+compared() { compare "$@" null: 2>&1 || (($? == 1)); }
+
 # refused CODE WORDS ARGUMENTS...: the program exits with that code, and says those words on standard error.
 refused() {
     local code=0

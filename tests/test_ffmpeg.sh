@@ -24,7 +24,7 @@ test_every_format_has_its_frames_its_colour_tags_and_its_colours() {
         render --set look.background=plain.png --frames 3 --fps 25 -o $name
         same "$(ffprobe -v error -count_frames -show_entries stream=nb_read_frames -of csv=p=0 $name)" 3
         ffmpeg -v error -y -i $name -frames:v 1 -s 16x9 decoded.png
-        same "$name $(compare -metric AE -fuzz 2% plain.png decoded.png null: 2>&1)" "$name 0"
+        same "$name $(compared -metric AE -fuzz 2% plain.png decoded.png)" "$name 0"
     done
     for name in b.mov b.webm; do render --transparent --frames 2 -o $name; done
     for name in a.mp4 a.mov a.webm b.mov b.webm; do

@@ -48,7 +48,7 @@ test_a_video_and_the_raw_stream_show_what_the_pngs_show() {
     "$sturnus" render "${film[@]}" --frames 3 -o - | cmp - <(convert frames/*.png -depth 8 rgba:-)
     "$sturnus" render "${film[@]}" --frames 3 -o a.mp4
     ffmpeg -v error -i a.mp4 -frames:v 1 decoded.png
-    (($(compare -metric PSNR decoded.png frames/frame_000000.png null: 2>&1 | cut -d. -f1) >= 30)) || fail "the video looks different"
+    (($(compared -metric PSNR decoded.png frames/frame_000000.png | cut -d. -f1) >= 30)) || fail "the video looks different"
 }
 
 test_any_frame_rate_shows_the_same_flight() {
@@ -64,8 +64,8 @@ test_transparent_frames_laid_over_a_background_match_it_drawn_in() {
     "$sturnus" render scenes/mine.ini "${film[@]:1}" --set camera.zoom=6 --frames 1 -o whole
     "$sturnus" render "${film[@]}" --set camera.zoom=6 --set camera.elevation=-10 --frames 1 --transparent -o birds
     convert "scenes/my sky.png" birds/frame_000000.png -composite laid.png
-    same "$(compare -metric AE -fuzz 1% laid.png whole/frame_000000.png null: 2>&1)" 0
-    (($(compare -metric AE -fuzz 5% laid.png "scenes/my sky.png" null: 2>&1) > 20)) || fail "there are no birds"
+    same "$(compared -metric AE -fuzz 1% laid.png whole/frame_000000.png)" 0
+    (($(compared -metric AE -fuzz 5% laid.png "scenes/my sky.png") > 20)) || fail "there are no birds"
     "$sturnus" render scenes/mine.ini "${film[@]:1}" --size 33x70 --frames 1 -o cropped
     refused 2 "cannot read the picture" render "${film[@]}" --set look.background=scenes/mine.ini -o none
     refused 2 "cannot hold --transparent" render "${film[@]}" --transparent -o a.mp4

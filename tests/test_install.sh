@@ -16,7 +16,7 @@ test_an_installed_tree_can_be_moved_and_built_against() {
     cmake -S moved/share/doc/sturnus/examples -B example "-DCMAKE_PREFIX_PATH=$PWD/moved" >/dev/null
     cmake --build example >/dev/null
     same "$(example/flock)" "$expected"
-    same "$(nm -D --defined-only "$library" | grep -cv ' sturnus_')" 0
+    same "$(nm -D --defined-only "$library" | awk '!/ sturnus_/')" ""
 
     # shellcheck source=packaging/completion.bash
     source moved/share/bash-completion/completions/sturnus

@@ -24,12 +24,14 @@ test_too_many_birds_for_the_address_space_are_refused_with_a_number_that_fits() 
 }
 
 # A pipe that never ends shows that the rest is not read.
+endless_text() { yes || true; } # it ends when the reader closes the pipe
+
 test_bytes_that_are_not_text_are_refused_from_their_start() {
     refused 2 "not a text file" run --init <(printf 'ab\0\0'
-    yes)
+    endless_text)
     refused 2 "not a text file" analyze <(printf 'ab\0\0'
-    yes)
-    refused 2 "not a Sturnus checkpoint" run --resume <(yes)
+    endless_text)
+    refused 2 "not a Sturnus checkpoint" run --resume <(endless_text)
 }
 
 test_a_slow_frame_stops_on_a_signal() {

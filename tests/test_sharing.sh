@@ -66,7 +66,7 @@ test_a_window_on_another_gpu_is_claimed_only_when_that_is_known() {
     holds log "gl, uploading (the device does not list"
 }
 
-is_hidden() { ! xdotool search --onlyvisible --name '^Sturnus$' >/dev/null; }
+is_hidden() { [[ -z $(xdotool search --onlyvisible --name '^Sturnus$' || true) ]]; }
 
 test_the_window_answers_during_a_build_and_restarts_build_nothing() {
     local -x STAND_IN_GPU=sleepy XDG_CACHE_HOME=$PWD/cache

@@ -94,7 +94,7 @@ test_what_a_late_keyframe_needs_is_checked_before_the_first_step() {
     refused 2 "video has 3 frames" "${shot[@]}" --set keyframe.k.look.background=short.mp4
     # The slowest speed glides past the fastest, though it is under it at every keyframe.
     refused 2 "between keyframes" run "${late[@]}" --set starling.max_speed=3 --set keyframe.k.starling.min_speed=25 --set keyframe.k.starling.max_speed=26 \
-        --set keyframe.j.time=4000 --set keyframe.j.starling.max_speed=3
+        --set keyframe.j.time=30000 --set keyframe.j.starling.max_speed=8
 }
 
 test_a_shape_fills_a_light_or_coloured_picture() {

@@ -125,7 +125,7 @@ test_a_played_trajectory_looks_as_its_flight_did() {
     "$sturnus" render boids -n 80 --start 0 --frames 7 "${shot[@]}" --set camera.mode=follow -o flown
     "$sturnus" render boids --play t.pvd "${shot[@]}" --set camera.mode=follow -o played
     same "$(ls played)" "$(ls flown)"
-    same "$(compare -metric AE -fuzz 3% flown/frame_000005.png played/frame_000005.png null: 2>&1)" 0
+    same "$(compared -metric AE -fuzz 3% flown/frame_000005.png played/frame_000005.png)" 0
     "$sturnus" render --play "$repository/tests/data/tracks/wide-pose.csv" --size 64x36 --set look.colour=density -o fish 2>log
     holds log "4 frames in fish"
     refused 2 "leave out --init" render --play t.pvd -n 5

@@ -154,7 +154,7 @@ test_the_flock_carries_on_across_a_change_of_backend() {
 
 test_escape_closes_a_menu_and_unsaved_tuning_outlives_n_and_quitting() {
     local sky_row=327
-    open_viewer boids "${flock[@]}"
+    open_viewer boids -n 400 --backend cpu --size 640x700
     click 220 80 # the list of scenes
     xdotool key Escape
     expect "menu closed"
@@ -194,7 +194,7 @@ test_a_saved_rule_is_reloaded_and_a_broken_one_leaves_the_old_flying() {
     cp "$repository/examples/rules/boids.cl" own.cl
     open_viewer --rule own.cl -n 200 --size 640x400
     sed -i 's/sums->count += 1.0f/sums->count += nonsense/' own.cl
-    expect "own.cl:[0-9]+:.*nonsense"
+    expect "own.cl, line [0-9]+:.*nonsense"
     step_to 1 2
     sed -i 's/nonsense/1.0f/; s/cohesion, 1.6/cohesion, 5/' own.cl
     expect "reloaded own.cl"

@@ -20,7 +20,7 @@ eventually test -s "$scratch/display"
 DISPLAY=:$(cat "$scratch/display")
 export DISPLAY
 
-logged() { (($(grep -cE -- "$1" log) >= ${2:-1})); }
+logged() { (($(grep -cE -- "$1" log || true) >= ${2:-1})); }
 viewer_logged() {
     if logged "$@"; then return 0; fi
     kill -0 "$viewer" 2>/dev/null || fail "the viewer has gone: $(cat log)"
@@ -63,4 +63,4 @@ step_to() {
 }
 
 # The pixels in which two pictures differ by more than so many per cent.
-differing() { compare -metric AE -fuzz "${3:-0}%" "$1" "$2" null: 2>&1 || true; }
+differing() { compared -metric AE -fuzz "${3:-0}%" "$1" "$2"; }
