@@ -45,7 +45,8 @@ endfunction()
 
 file(GLOB scenes CONFIGURE_DEPENDS src/scene/builtin/*.ini)
 file(GLOB_RECURSE kernels CONFIGURE_DEPENDS kernels/*)
-embed(embedded_rule_layer INPUTS "${PROJECT_SOURCE_DIR}/kernels/models/rule_before.h"
+embed(embedded_rule_layer INPUTS "${PROJECT_SOURCE_DIR}/kernels/models/rule_names.h"
+      "${PROJECT_SOURCE_DIR}/kernels/models/rule_before.h"
       "${PROJECT_SOURCE_DIR}/kernels/models/rule_after.cl")
 embed(embedded_logo INPUTS "${PROJECT_SOURCE_DIR}/src/engine/logo.txt")
 embed(embedded_scenes INPUTS ${scenes})

@@ -22,7 +22,7 @@ typedef float float4 __attribute__((vector_size(16)));
 #define atomic_inc(counter) __atomic_fetch_add(counter, 1, __ATOMIC_RELAXED)
 #include "baseline.cl"
 
-// X(stage, items)
+// The stages of a step, as X(stage, items).
 #define STAGES(X)   \
     X(clear, cells) \
     X(count, birds) \

@@ -14,11 +14,11 @@
 #define SCAN_BLOCK 256
 
 typedef struct {
-    uint birds, cells, blocks; // `cells` has one more than the grid, to end the last run
-    int side;                  // cells along an edge
+    uint birds, cells, blocks; // `cells` is one more than the grid has, to end the last cell.
+    int side;                  // The cells along one edge.
     float half_edge, per_metre, dt;
     float separation, separation_reach, alignment, alignment_reach, cohesion,
-        cohesion_reach; // reaches are squared
+        cohesion_reach; // Each reach is a squared radius.
     float min_speed, max_speed;
 } Box;
 

@@ -1,4 +1,4 @@
-// stb_image_write as it comes.
+// The baseline of PNG encoding, which is stb_image_write with its defaults.
 #include "baseline.h"
 
 #include <stdlib.h>

@@ -4,14 +4,14 @@
 #include "app/app.h"
 #include "baseline.h"
 
-#define MOST_SAMPLES 64
-#define MOST_CASES 256
-#define MOST_DEVICES 17
-#define MOST_SIZES MOST_WORDS
-#define RUN_BIRDS 5000U         // of `two-runs`: so few that threads must meet often
-#define REFERENCE_BIRDS 200000U // the size at which the targets are set
+#define MAX_SAMPLES 64
+#define MAX_CASES 256
+#define MAX_DEVICES 17
+#define MAX_SIZES MAX_WORDS
+#define RUN_BIRDS 5000U         // The birds of `two-runs`. They are so few that threads synchronise often.
+#define REFERENCE_BIRDS 200000U // The targets are set at this size.
 
-// Every machine starts a workload from the same birds.
+// A workload is a scene and its initial birds, which are the same on every device.
 typedef struct {
     char name[64];
     sturnus_scene *scene;
@@ -19,14 +19,14 @@ typedef struct {
     bool settled, ruled;
 } Workload;
 
-// A workload that docs/performance.md lists, or a scene. `fastest` flies any warm-up. Whatever the workload
-// held is replaced, but for settled birds, which are slow to make, and serve again if they can.
+// Makes a workload that docs/performance.md lists, or one from a scene. `fastest` flies any warm-up. It
+// replaces what the workload held, but reuses settled birds, which are slow to make.
 sturnus_status make_workload(const char *name, uint32_t birds, const sturnus_options *fastest,
                              Workload *workload, sturnus_error *error);
 void free_workload(Workload *workload);
 
 typedef struct {
-    char label[16]; // "cpu", or an OpenCL device's index
+    char label[16]; // This is "cpu", or an OpenCL device's index.
     bool opencl;
     sturnus_device device;
 } Machine;
@@ -51,31 +51,31 @@ typedef struct {
     const Machine *machine;
     sturnus_options options;
 
-    // While it is being timed.
+    // These exist only while it is being timed.
     sturnus_simulation *simulation, *twin;
-    uint32_t steps; // in one sample: whole cycles of attention
+    uint32_t steps; // The steps in one sample, which cover whole cycles of the neighbour list.
     Baseline *baseline;
     uint8_t *pixels;
-    double samples[MOST_SAMPLES]; // s
+    double samples[MAX_SAMPLES]; // In s.
     uint32_t sample_count;
 
-    char problem[sizeof(sturnus_error)]; // why it could not run; empty if it did
-    double setup, median, low, high;     // s; low and high are the quartiles
-    sturnus_profile profile;             // of a baseline, only the memory
+    char problem[sizeof(sturnus_error)]; // Why it could not run. It is empty if it ran.
+    double setup, median, low, high;     // In s. `low` and `high` are the quartiles.
+    sturnus_profile profile;             // For a baseline, only the memory is filled in.
     uint32_t lanes, threads;
     uint64_t hash;
-    bool agrees;  // its hash with the first case's; a baseline's step with ours
-    size_t bytes; // of a PNG
+    bool agrees;  // If true, its result equals the first case's.
+    size_t bytes; // The size of a PNG.
 } Case;
 
 typedef struct {
-    Machine machines[MOST_DEVICES];
+    Machine machines[MAX_DEVICES];
     size_t machine_count;
     bool has_gpu;
-    uint32_t lanes; // as asked for, or 0
-    Case cases[MOST_CASES];
+    uint32_t lanes; // The lanes that were asked for, or 0.
+    Case cases[MAX_CASES];
     size_t case_count;
-    double limit; // lane operations a second of the CPU backend's threads
+    double limit; // The peak lane operations a second of the CPU backend's threads.
 } Bench;
 
 // Sets a case up, warms it, and takes its hash. A failure is kept in case->problem.
@@ -90,13 +90,14 @@ typedef struct {
     bool at_least;
 } Target;
 
-// The targets that these cases bear on.
+// Lists the targets that these cases measure.
 size_t list_targets(const Bench *bench, Target *targets, size_t capacity);
-// The baseline that a case is compared with, or NULL.
+// Returns the baseline that a case is compared with, or NULL.
 const Case *baseline_of(const Bench *bench, const Case *timed);
 void describe_path(const Case *timed, char *text, size_t size);
 
 void print_bench_table(const Bench *bench, FILE *stream);
+void print_bench_targets(const Bench *bench, FILE *stream);
 void print_bench_json(const Bench *bench, FILE *stream);
 sturnus_status print_bench_chart(const Bench *bench, FILE *stream, sturnus_error *error);
 

@@ -1,4 +1,4 @@
-// sturnus bench: chooses the cases.
+// sturnus bench: the choice of the cases to time.
 #include "command.h"
 #include "bench.h"
 
@@ -9,7 +9,7 @@
 enum { SEARCH_GRID, SEARCH_ALL_PAIRS, SEARCH_BOTH };
 
 typedef struct {
-    uint32_t at[MOST_SIZES];
+    uint32_t at[MAX_SIZES];
     size_t count;
 } Sizes;
 
@@ -17,7 +17,7 @@ typedef struct {
     Arguments common;
     Words workloads, devices;
     Sizes sizes;
-    bool json;
+    bool json, targets;
     const char *plot;
 } BenchArguments;
 
@@ -43,6 +43,7 @@ static const Option options[] = {
     {"lanes", 0, "1|4|8|16", "birds a work-item; 1 times the GPU path on OpenCL devices",
      AS_WHOLE(common.lanes, 1, 16)},
     {"search", 0, SEARCHES, "how neighbours are found (default grid)", AS_CHOICE(common.search)},
+    {"targets", 0, NULL, "also time and print the project's own speed targets", AS_FLAG(targets)},
     {"json", 0, NULL, "print JSON, and not a table", AS_FLAG(json)},
     {"plot", 0, "FILE.svg", "also draw a chart", AS_TEXT(plot)},
     {"force", 0, NULL, "replace a chart that already exists", AS_FLAG(common.force)},
@@ -54,7 +55,7 @@ typedef struct {
     Words workloads;
     Sizes sizes;
     uint32_t lanes, search;
-    bool with_targets; // also time what only the targets need
+    bool with_targets; // If true, it also times what only the targets need.
     sturnus_options fastest;
 } Plan;
 
@@ -67,11 +68,11 @@ static bool is_named(const Machine *machine, const char *word) {
 
 static sturnus_status choose_machines(const Words *wanted, uint32_t lanes, Bench *bench,
                                       sturnus_error *error) {
-    sturnus_device devices[MOST_DEVICES];
-    size_t count = sturnus_opencl_devices(devices, MOST_DEVICES - 1);
-    if (count > MOST_DEVICES - 1) count = MOST_DEVICES - 1;
+    sturnus_device devices[MAX_DEVICES];
+    size_t count = sturnus_opencl_devices(devices, MAX_DEVICES - 1);
+    if (count > MAX_DEVICES - 1) count = MAX_DEVICES - 1;
     sturnus_cpu_device(&devices[count]);
-    bool found[MOST_WORDS] = {false};
+    bool found[MAX_WORDS] = {false};
     for (size_t i = 0; i <= count; i++) {
         Machine machine = {.label = "cpu", .opencl = i < count, .device = devices[i]};
         if (machine.opencl) snprintf(machine.label, sizeof machine.label, "%u", (unsigned)i);
@@ -95,16 +96,18 @@ static sturnus_status make_plan(const BenchArguments *given, Plan *plan, sturnus
                    .sizes = given->sizes.count ? given->sizes : (Sizes){{REFERENCE_BIRDS}, 1},
                    .lanes = given->common.lanes,
                    .search = given->common.search};
-    plan->with_targets = !given->sizes.count && !plan->lanes && plan->search == SEARCH_GRID;
+    // Scripts read the targets from the JSON, so that always has them.
+    plan->with_targets =
+        (given->targets || given->json) && !given->sizes.count && !plan->lanes && plan->search == SEARCH_GRID;
     Words *workloads = &plan->workloads;
     const char *rule = given->common.rule;
     if (!workloads->count && !rule)
         TRY(read_words(options, "uniform,wrapped,settled,settled-0,drawing,frame,collapsed,two-runs",
                        workloads, error));
-    if (rule && (workloads->count == MOST_WORDS || !has_extension(rule, ".cl") ||
+    if (rule && (workloads->count == MAX_WORDS || !has_extension(rule, ".cl") ||
                  strlen(rule) >= sizeof workloads->at[0]))
         return BAD_INPUT(error, "--rule takes a short path that ends in .cl, beside at most %d workloads",
-                         MOST_WORDS - 1);
+                         MAX_WORDS - 1);
     if (rule) snprintf(workloads->at[workloads->count++], sizeof workloads->at[0], "%s", rule);
     // A misspelt workload should not have to wait for the others.
     for (size_t i = 0; i < plan->workloads.count; i++) {
@@ -118,7 +121,7 @@ static sturnus_status make_plan(const BenchArguments *given, Plan *plan, sturnus
 }
 
 static void add_case(Bench *bench, const Plan *plan, const Workload *workload, Case timed) {
-    if (bench->case_count == MOST_CASES) return;
+    if (bench->case_count == MAX_CASES) return;
     Case *added = &bench->cases[bench->case_count++];
     *added = timed;
     snprintf(added->workload, sizeof added->workload, "%s", workload->name);
@@ -192,12 +195,13 @@ static sturnus_status run_bench(const BenchArguments *given, Bench *bench, sturn
     TRY(make_plan(given, &plan, error));
     bench->lanes = plan.lanes;
     TRY(choose_machines(&given->devices, plan.lanes, bench, error));
-    if (plan.sizes.count * plan.workloads.count * bench->machine_count * 3 + 8 > MOST_CASES)
+    if (plan.sizes.count * plan.workloads.count * bench->machine_count * 3 + 8 > MAX_CASES)
         return BAD_INPUT(error,
                          "that is too many cases for one run; choose fewer sizes, workloads or devices");
     for (size_t i = 0; i < plan.sizes.count; i++)
         TRY(time_size(&given->common, bench, &plan, plan.sizes.at[i], error));
     (given->json ? print_bench_json : print_bench_table)(bench, stdout);
+    if (given->targets && !given->json) print_bench_targets(bench, stdout);
     return STURNUS_OK;
 }
 

@@ -1,4 +1,4 @@
-// sturnus bench: what main() knows of the benchmark.
+// The interface between main() and the benchmark.
 #ifndef BENCH_COMMAND_H
 #define BENCH_COMMAND_H
 #include "app/app.h"

@@ -2,8 +2,8 @@
 #include "app/app.h"
 #include "baseline.h"
 
-#define ROUNDS 100000 // a trial is shorter than a time slice, so that some are not disturbed
-#define CHAINS 12     // independent results in flight: enough to hide the latency of two pipelines
+#define ROUNDS 100000 // A trial is shorter than a time slice, so that some run undisturbed.
+#define CHAINS 12     // This many independent results hide the latency of two pipelines.
 
 #define DEFINE_SPIN(lanes, target)                                               \
     target static float spin_##lanes(float seed) {                               \
@@ -33,7 +33,7 @@ double arithmetic_limit(uint32_t lanes) {
     double best = 0;
     for (int trial = 0; trial < 20; trial++) {
         double began = seconds_now();
-        float one = began >= 0 ? 1 : 2; // the compiler must neither know the answer nor drop it
+        float one = began >= 0 ? 1 : 2; // The compiler must neither know the answer nor drop it.
         volatile float sum = lanes == 16 ? spin_16(one) : lanes == 8 ? spin_8(one) : spin_4(one);
         double rate = (double)ROUNDS * CHAINS * lanes / (seconds_now() - began);
         if (sum > 0 && rate > best) best = rate;

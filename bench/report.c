@@ -6,9 +6,9 @@
 #include <stdlib.h>
 #include <string.h>
 
-#define MOST_TARGETS 128
-#define BOIDS_OPERATIONS \
-    23 // additions, multiplications and comparisons a candidate, in boids_meet and before it
+#define MAX_TARGETS 128
+// The additions, multiplications and comparisons for one candidate of the boids model.
+#define BOIDS_OPERATIONS 23
 
 void describe_path(const Case *timed, char *text, size_t size) {
     if (timed->kind == CASE_BASELINE || timed->kind == CASE_PNG || timed->kind == CASE_PLAIN_PNG) {
@@ -32,8 +32,8 @@ static double stage_share(const Case *timed, double stage) {
     return stage / (timed->profile.binning + timed->profile.forces + timed->profile.integration);
 }
 
-// The force pass's arithmetic on candidates, as a share of the limit; 0 for any case but the CPU backend's
-// uniform.
+// Returns the force pass's arithmetic rate as a fraction of the peak. It is 0 for any case but the CPU
+// backend's uniform.
 static double share_of_limit(const Bench *bench, const Case *c) {
     if (c->kind != CASE_STEP || c->machine->opencl || c->options.threads || c->options.all_pairs ||
         *c->problem || strcmp(c->workload, "uniform") != 0)
@@ -86,7 +86,8 @@ void print_bench_table(const Bench *bench, FILE *stream) {
             "check");
     for (size_t i = 0; i < bench->case_count; i++) print_row(bench, &bench->cases[i], stream);
     fputs(
-        "\nms: the median step, over whole cycles of attention, or frame; spread: between its quartiles; "
+        "\nms: the median step, over whole cycles of the neighbour list, or frame; spread: between its "
+        "quartiles; "
         "Mbird/s: million "
         "bird-steps a second;\n"
         "bin/f/int: per cent in binning, forces, integration; cand/neigh: candidates and neighbours a bird;\n"
@@ -98,10 +99,15 @@ void print_bench_table(const Bench *bench, FILE *stream) {
                     "At %u birds the CPU backend's uniform force pass runs at %.0f%% of the measured limit "
                     "of %.0f G operations a second.\n",
                     c->birds, 100 * share_of_limit(bench, c), bench->limit / 1e9);
+}
 
-    Target targets[MOST_TARGETS];
-    size_t count = list_targets(bench, targets, MOST_TARGETS);
-    if (count) fprintf(stream, "\nTargets at %u birds\n", REFERENCE_BIRDS);
+void print_bench_targets(const Bench *bench, FILE *stream) {
+    Target targets[MAX_TARGETS];
+    size_t count = list_targets(bench, targets, MAX_TARGETS);
+    fprintf(stream,
+            count ? "\nTargets at %u birds\n"
+                  : "\nNo target applies to these cases; the targets are set at %u birds.\n",
+            REFERENCE_BIRDS);
     for (const Target *t = targets; t < targets + count; t++)
         fprintf(stream, "%-52s %7.2f  %s %-4g %s\n", t->what, t->value, t->at_least ? "at least" : "at most ",
                 t->bound, is_met(t) ? "met" : "MISSED");
@@ -170,8 +176,8 @@ void print_bench_json(const Bench *bench, FILE *stream) {
     for (size_t i = 0; i < bench->case_count; i++) print_case_json(bench, &bench->cases[i], &json);
     json_close(&json, ']');
     json_open(&json, "targets", '[');
-    Target targets[MOST_TARGETS];
-    for (size_t i = 0, count = list_targets(bench, targets, MOST_TARGETS); i < count; i++) {
+    Target targets[MAX_TARGETS];
+    for (size_t i = 0, count = list_targets(bench, targets, MAX_TARGETS); i < count; i++) {
         json_open(&json, NULL, '{');
         json_text(&json, "target", targets[i].what);
         json_number(&json, "value", targets[i].value);
@@ -183,15 +189,15 @@ void print_bench_json(const Bench *bench, FILE *stream) {
     json_close(&json, '}');
 }
 
-// One series a workload, device and path: lines if some have three sizes or more, else bars at the first
-// size.
+// The chart has one series for each workload, device and path. It has lines if some have three sizes or more,
+// and otherwise bars at the first size.
 sturnus_status print_bench_chart(const Bench *bench, FILE *stream, sturnus_error *error) {
     struct {
         char name[160];
-        double birds[MOST_SIZES], ms[MOST_SIZES];
-    } *data = calloc(MOST_CASES, sizeof *data);
+        double birds[MAX_SIZES], ms[MAX_SIZES];
+    } *data = calloc(MAX_CASES, sizeof *data);
     if (!data) return OUT_OF_MEMORY(error);
-    Series series[MOST_CASES];
+    Series series[MAX_CASES];
     size_t count = 0, longest = 0;
     for (const Case *c = bench->cases; c < bench->cases + bench->case_count; c++) {
         char path[48], name[160];
@@ -209,7 +215,7 @@ sturnus_status print_bench_chart(const Bench *bench, FILE *stream, sturnus_error
                                        .x = data[i].birds,
                                        .y = data[i].ms,
                                        .muted = c->kind == CASE_BASELINE};
-        if (series[i].count == MOST_SIZES) continue;
+        if (series[i].count == MAX_SIZES) continue;
         data[i].birds[series[i].count] = c->birds;
         data[i].ms[series[i].count++] = 1e3 * c->median;
         if (series[i].count > longest) longest = series[i].count;

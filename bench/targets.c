@@ -3,7 +3,8 @@
 
 #include <string.h>
 
-// A case that ran with the machine's own threads, on the grid.
+// Finds a case that ran on the cell list, or returns NULL. With 0 threads, it is one that used the device's
+// own number.
 static const Case *find(const Bench *bench, CaseKind kind, const char *workload, uint32_t birds,
                         const Machine *machine, uint32_t threads) {
     for (const Case *c = bench->cases; c < bench->cases + bench->case_count; c++)
@@ -45,7 +46,7 @@ static const Case *step_of(const Bench *bench, const Machine *machine, const cha
 
 #define FASTER ", times faster than the baseline"
 
-// These are set for the two stand-ins for a GPU, each against its own baseline.
+// Adds the targets of the two stand-ins for a GPU, each against its own baseline.
 static void add_gpu_path_targets(const Bench *bench, const Machine *machine, List *list) {
     const Case *baseline = find(bench, CASE_BASELINE, "uniform", REFERENCE_BIRDS, machine, 0);
     bool in_lockstep = strstr(machine->device.platform, "rusticl") != NULL;
@@ -56,7 +57,7 @@ static void add_gpu_path_targets(const Bench *bench, const Machine *machine, Lis
         add_ratio(list, machine, "settled" FASTER, baseline, step_of(bench, machine, "settled"), true, 1.5);
 }
 
-// These are set for vectors on a CPU, against the baseline on OpenCL where there is one.
+// Adds the targets of vectors on a CPU, against the baseline on OpenCL if there is one.
 static void add_vector_targets(const Bench *bench, const Machine *machine, const Machine *cpu,
                                const Case *baseline, List *list) {
     const Case *uniform = step_of(bench, machine, "uniform"), *settled = step_of(bench, machine, "settled");

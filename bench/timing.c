@@ -1,4 +1,4 @@
-// Setting up and timing the cases.
+// The timing of the cases.
 #include "bench.h"
 
 #include <math.h>
@@ -8,10 +8,11 @@
 #define WARM_STEPS 3
 #define RUN_STEPS 100
 #define TURNS 5
-#define SAMPLES_A_TURN 4
-#define SECONDS_A_TURN 0.4 // a slow case takes fewer samples, but at least one
-#define SAME_VELOCITY 1e-3 // m/s
-#define MOST_OUTLIERS 1e-4 // a pair right on a radius may fall either side of it under the driver's rounding
+#define SAMPLES_PER_TURN 4
+#define SECONDS_PER_TURN 0.4 // A slow case takes fewer samples, but at least one.
+#define SAME_VELOCITY 1e-3   // In m/s.
+// A pair right on a radius may fall on either side of it under the driver's rounding.
+#define MAX_OUTLIERS 1e-4
 
 static const sturnus_picture frame = {.width = 1920, .height = 1080}, window = {.width = 1280, .height = 720};
 
@@ -85,7 +86,7 @@ static sturnus_status check_baseline(Case *timed, const Workload *workload, cons
                    fabsf(ours.birds[id].position[axis] - theirs[id].position[axis]);
         outliers += !(gap < SAME_VELOCITY);
     }
-    timed->agrees = (double)outliers <= MOST_OUTLIERS * timed->birds;
+    timed->agrees = (double)outliers <= MAX_OUTLIERS * timed->birds;
     free(theirs);
     sturnus_flock_free(&ours);
     sturnus_destroy(simulation);
@@ -116,7 +117,8 @@ static sturnus_status prepare_picture(Case *timed, sturnus_error *error) {
     return STURNUS_OK;
 }
 
-// The times are sums over the cycle; the candidates are those of its search.
+// Profiles one cycle of the neighbour list. The times are sums over it, and the candidates are those of its
+// search.
 static sturnus_status profile_cycle(Case *timed, sturnus_error *error) {
     for (uint32_t step = 0; step < timed->steps; step++) {
         sturnus_profile sums = timed->profile, *profile = &timed->profile;
@@ -138,7 +140,8 @@ static sturnus_status prepare_simulation(Case *timed, const Workload *workload, 
     TRY(sturnus_wait(timed->simulation, error));
     timed->setup = seconds_now() - began;
     TRY(sturnus_step(timed->simulation, WARM_STEPS - 1, error));
-    if (timed->kind == CASE_STEP || timed->kind == CASE_FRAME) timed->steps = steps_a_cycle(workload->scene);
+    if (timed->kind == CASE_STEP || timed->kind == CASE_FRAME)
+        timed->steps = steps_per_cycle(workload->scene);
     if (timed->kind == CASE_ONE_RUN || timed->kind == CASE_TWO_RUNS) {
         timed->steps = RUN_STEPS;
         if (timed->kind == CASE_TWO_RUNS)
@@ -171,11 +174,11 @@ void prepare_case(Case *timed, const Workload *workload, const sturnus_options *
 // The first run of a turn refills the caches, and is not counted unless it is too long for that to matter.
 static sturnus_status take_turn(Case *timed, sturnus_error *error) {
     double turn_began = seconds_now();
-    for (int run = 0; run <= SAMPLES_A_TURN; run++) {
+    for (int run = 0; run <= SAMPLES_PER_TURN; run++) {
         double began = seconds_now();
         TRY(work(timed, error));
         double ended = seconds_now();
-        bool last = ended - turn_began > SECONDS_A_TURN;
+        bool last = ended - turn_began > SECONDS_PER_TURN;
         if (run > 0 || last) timed->samples[timed->sample_count++] = (ended - began) / timed->steps;
         if (last) break;
     }

@@ -6,9 +6,9 @@
 
 #define UNIFORM_NEIGHBOURS 20.0
 #define SETTLING_SECONDS 14.0
-#define CLUMP_SHRINK 0.04F      // of the starting flock's size: 15,000 times its density
-#define STRAGGLER_EVERY 100     // birds
-#define STRAGGLER_SPREAD 100.0F // of the starting flock's size: up to 10 km at 200,000 birds
+#define CLUMP_SHRINK 0.04F  // The clump's size, relative to the initial flock's. It is 15,000 times as dense.
+#define STRAGGLER_EVERY 100 // One bird in this many is a straggler.
+#define STRAGGLER_SPREAD 100.0F // The stragglers' spread, relative to the initial flock's size: up to 10 km.
 
 static sturnus_status set_number(sturnus_scene *scene, const char *key, double value, sturnus_error *error) {
     char text[32];
@@ -23,8 +23,8 @@ static sturnus_status set_size(sturnus_scene *scene, const double size[3], doubl
     return sturnus_scene_set(scene, "world.size", text, error);
 }
 
-// A cube. In an open world, birds near a face have fewer neighbours, which the edge allows for; the step is
-// short, so that the flock stays uniform while it is timed.
+// Makes a uniform cube. In an open world, birds near a face have fewer neighbours, which the size allows for.
+// The step is short, so that the flock stays uniform while it is timed.
 static sturnus_status make_uniform(sturnus_scene *scene, uint32_t birds, bool wrapped, sturnus_error *error) {
     double radius = scene_number(scene, "boids.cohesion_radius"), edge = INFINITY;
     for (int i = 0; i < 8; i++)

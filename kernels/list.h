@@ -1,41 +1,43 @@
-// The name of every kernel, and what each is handed besides the job.
+// The list of all kernels, with the buffers that each receives.
 #ifndef KERNELS_LIST_H
 #define KERNELS_LIST_H
-// A kernel runs at EVERY width, or only in VECTORS, or only on the GPU path: there SINGLY, or in TEAMS. One
-// that is DRIVEN runs at every width, but only where an OpenCL driver builds it.
-typedef enum { RUNS_EVERY, RUNS_VECTORS, RUNS_SINGLY, RUNS_TEAMS, RUNS_DRIVEN } Runs;
+// Where a kernel runs: at EVERY width, only in a CPU's VECTORS, or only on the GPU path, either as SCALAR
+// work-items or in work-GROUPS. An OPENCL kernel runs at every width, but needs an OpenCL driver to compile
+// it.
+typedef enum { RUNS_EVERY, RUNS_VECTORS, RUNS_SCALAR, RUNS_GROUPS, RUNS_OPENCL } Runs;
 
-// B(name) asks for a buffer, and V() for the view.
+// The sets of arguments. B(name) asks for a buffer, and V() asks for the View.
 // clang-format off
-#define SORTING(B, V) B(state) B(records) B(sorted) B(key) B(rank) B(source) B(cell_count) B(cell_start) B(blocks) B(flock) B(tally)
-#define SEARCHING(B, V) B(records) B(sorted) B(notes) B(neighbours) B(rank) B(source) B(cell_start) B(offsets) B(blocks) B(flock) B(tally)
-#define STEPPING(B, V) B(state) B(records) B(sorted) B(notes) B(rule) B(neighbours) B(carried) B(cell_start) B(offsets) B(flock) \
-    B(tally) B(predators) B(hunts) B(obstacles)
-#define SURVEYING(B, V) B(state) B(flock) B(tally) B(predators) B(hunts) B(obstacles)
-#define PROJECTING(B, V) V() B(state) B(notes) B(rule) B(tally) B(predators) B(hunts) B(obstacles) B(sprites) B(large_sprites)
+#define SORTING(B, V) B(state) B(records) B(sorted) B(key) B(rank) B(source) B(cell_count) B(cell_start) B(blocks) B(flock) B(counters)
+#define SEARCHING(B, V) B(records) B(sorted) B(neighbour_stats) B(neighbours) B(rank) B(source) B(cell_start) B(offsets) B(blocks) B(flock) B(counters)
+#define STEPPING(B, V) B(state) B(records) B(sorted) B(neighbour_stats) B(rule) B(neighbours) B(carried) B(cell_start) B(offsets) B(flock) \
+    B(counters) B(predators) B(predator_states) B(obstacles)
+#define REDUCING(B, V) B(state) B(flock) B(counters) B(predators) B(predator_states) B(obstacles)
+#define PROJECTING(B, V) V() B(state) B(neighbour_stats) B(rule) B(counters) B(predators) B(predator_states) B(obstacles) B(sprites) B(large_sprites)
 #define PAINTING(B, V) V() B(obstacles) B(sprites) B(large_sprites) B(depth) B(sky) B(pixels)
-#define DIRECTING(B, V) B(state) B(records) B(flock) B(obstacles) B(spots)
+#define DIRECTING(B, V) B(state) B(records) B(flock) B(obstacles) B(shape_targets)
 #define PROBING(B, V) B(carried)
 
-// X(kernel, part, what it is handed, where it runs). OpenCL builds a part when one of its kernels is first launched.
-#define RADIUS_KERNELS(X, model) X(model##_step, model, STEPPING, EVERY) X(model##_slice, model##_slice, STEPPING, SINGLY)
+// Each row is X(kernel, part, arguments, where it runs). A part is one OpenCL program, which is built when one of its
+// kernels is first launched.
+#define RADIUS_KERNELS(X, model) X(model##_step, model, STEPPING, EVERY) X(model##_slice, model##_slice, STEPPING, SCALAR)
 #define NEAREST_KERNEL(X, model) X(model##_step, model, STEPPING, EVERY)
 #define POSE_KERNELS(X, name) \
-    X(name##_project, name##_pose, PROJECTING, EVERY) X(name##_sight_rider, name##_pose, PROJECTING, EVERY)
+    X(name##_project, name##_pose, PROJECTING, EVERY) X(name##_record_rider, name##_pose, PROJECTING, EVERY)
 #define KERNELS(X) \
     X(probe_arithmetic, core, PROBING, EVERY) \
     X(find_keys, core, SORTING, VECTORS) X(sort_tile, core, SORTING, VECTORS) X(reorder_birds, core, SORTING, VECTORS) \
-    X(count_birds, core, SORTING, SINGLY) X(sum_tiles, core, SORTING, TEAMS) X(scan_tiles, core, SORTING, TEAMS) \
-    X(list_ids, core, SORTING, SINGLY) X(place_by_id, core, SORTING, SINGLY) X(place_birds, core, SORTING, SINGLY) \
-    X(refile_birds, core, SORTING, EVERY) \
-    X(survey_birds, core, SURVEYING, VECTORS) X(survey_in_teams, core, SURVEYING, TEAMS) \
-    X(sum_up_flock, core, SURVEYING, EVERY) X(move_predators, predators, SURVEYING, EVERY) \
+    X(count_birds, core, SORTING, SCALAR) X(sum_tiles, core, SORTING, GROUPS) X(scan_tiles, core, SORTING, GROUPS) \
+    X(list_ids, core, SORTING, SCALAR) X(place_by_id, core, SORTING, SCALAR) X(place_birds, core, SORTING, SCALAR) \
+    X(repack_records, core, SORTING, EVERY) \
+    X(reduce_birds, core, REDUCING, VECTORS) X(reduce_in_groups, core, REDUCING, GROUPS) \
+    X(finish_reduction, core, REDUCING, EVERY) X(move_predators, predators, REDUCING, EVERY) \
     X(direct_birds, direct, DIRECTING, EVERY) \
-    X(find_nearest_together, nearest, SEARCHING, VECTORS) X(find_nearest_quickly, nearest, SEARCHING, SINGLY) \
-    X(find_nearest_thoroughly, nearest, SEARCHING, TEAMS) X(find_nearest_of_all, all_pairs, SEARCHING, SINGLY) \
+    X(find_nearest_in_lanes, nearest, SEARCHING, VECTORS) X(find_nearest_quickly, nearest, SEARCHING, SCALAR) \
+    X(find_nearest_thoroughly, nearest, SEARCHING, GROUPS) X(find_nearest_of_all, all_pairs, SEARCHING, SCALAR) \
     X(project_predators, draw, PROJECTING, EVERY) X(add_sprites, draw, PAINTING, EVERY) \
-    X(add_large_sprites, draw, PAINTING, SINGLY) \
-    X(paint_sky, draw, PAINTING, EVERY) X(develop_picture, draw, PAINTING, EVERY) POSE_KERNELS(X, plain) \
+    X(add_large_sprites, draw, PAINTING, SCALAR) \
+    X(paint_sky, draw, PAINTING, EVERY) X(composite_picture, draw, PAINTING, EVERY) POSE_KERNELS(X, plain) \
     NEAREST_KERNEL(X, starling) POSE_KERNELS(X, starling) \
     RADIUS_KERNELS(X, boids) \
     RADIUS_KERNELS(X, weighted) NEAREST_KERNEL(X, weighted_nearest) \
@@ -43,12 +45,12 @@ typedef enum { RUNS_EVERY, RUNS_VECTORS, RUNS_SINGLY, RUNS_TEAMS, RUNS_DRIVEN } 
     RADIUS_KERNELS(X, aero) \
     NEAREST_KERNEL(X, leader) POSE_KERNELS(X, leader) \
     RADIUS_KERNELS(X, vicsek) \
-    X(user_step, user, STEPPING, DRIVEN) X(user_slice, user_slice, STEPPING, SINGLY) \
-    X(user_nearest_step, user_nearest, STEPPING, DRIVEN)
+    X(user_step, user, STEPPING, OPENCL) X(user_slice, user_slice, STEPPING, SCALAR) \
+    X(user_nearest_step, user_nearest, STEPPING, OPENCL)
 // clang-format on
 
 #ifndef IN_OPENCL
-#define KERNEL_NAME(name, part, handed, runs) KERNEL_##name,
+#define KERNEL_NAME(name, part, arguments, runs) KERNEL_##name,
 typedef enum { NO_KERNEL, KERNELS(KERNEL_NAME) KERNEL_COUNT } Kernel;
 #endif
 

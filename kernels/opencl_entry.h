@@ -1,4 +1,5 @@
-// OpenCL entry points. The host appends one ENTRY line for each kernel of the part that it builds.
+// The macros that wrap kernels as OpenCL entry points. The host appends one ENTRY line for each kernel of the
+// program that it builds.
 #include "program.h"
 
 #define BUFFER_TYPE(type, name) typedef type *name##_buffer;
@@ -6,18 +7,21 @@ BUFFERS(BUFFER_TYPE)
 
 #define BUFFER_PARAMETER(name) , name##_buffer name
 #define VIEW_PARAMETER() , const View view
-#define TAKE_BUFFER(name) task.name = name;
-#define TAKE_VIEW() task.view = &view;
+#define TAKE_BUFFER(name) args.name = name;
+#define TAKE_VIEW() args.view = &view;
 
-// The view, if there is one, is the first of a kernel's own arguments; its buffers follow.
-#define BEGIN_ENTRY(name, handed) \
-    __kernel void run_##name(const Job job, uint first, uint end handed(BUFFER_PARAMETER, VIEW_PARAMETER))
-#define MAKE_TASK(handed) \
-    Task task = {&job};   \
-    handed(TAKE_BUFFER, TAKE_VIEW)
+// Declares an entry point. Its parameters are the step parameters, the range of items, the View if it has
+// one, and its buffers.
+#define BEGIN_ENTRY(name, arguments)                              \
+    __kernel void run_##name(const StepParams params, uint first, \
+                             uint end arguments(BUFFER_PARAMETER, VIEW_PARAMETER))
+#define MAKE_ARGS(arguments)     \
+    KernelArgs args = {&params}; \
+    arguments(TAKE_BUFFER, TAKE_VIEW)
 
-// Launches round their size up to whole work-groups, hence the test against `end`. On a CPU device a
-// work-item takes an even share of the items, since starting one costs as much as a light kernel's work.
+// Loops over a work-item's items. A launch is rounded up to whole work-groups, hence the test against `end`.
+// On a CPU device each work-item takes an even share of the items, because starting one costs as much as a
+// light kernel's work.
 #if LANES == 1
 #define FOR_OWN_ITEMS(item) \
     for (uint item = first + (uint)get_global_id(0), once = 1; once && item < end; once = 0)
@@ -27,15 +31,15 @@ BUFFERS(BUFFER_TYPE)
 #endif
 
 // clang-format off
-#define ENTRY(name, handed) BEGIN_ENTRY(name, handed) { \
-    MAKE_TASK(handed) \
-    FOR_OWN_ITEMS (item) name(&task, item); \
+#define ENTRY(name, arguments) BEGIN_ENTRY(name, arguments) { \
+    MAKE_ARGS(arguments) \
+    FOR_OWN_ITEMS (item) name(&args, item); \
 }
 
-// For a kernel whose item is a whole work-group.
-#define TEAM_ENTRY(name, handed) BEGIN_ENTRY(name, handed) { \
+// Defines the entry point of a kernel whose item is a whole work-group.
+#define GROUP_ENTRY(name, arguments) BEGIN_ENTRY(name, arguments) { \
     __local uint shared[SHARED_WORDS]; \
-    MAKE_TASK(handed) \
-    name(&task, first + (uint)get_group_id(0), shared); \
+    MAKE_ARGS(arguments) \
+    name(&args, first + (uint)get_group_id(0), shared); \
 }
 // clang-format on

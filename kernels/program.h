@@ -1,18 +1,17 @@
-// The text of every kernel, for the backends to build entry points from. Only here do models and drawing
-// meet.
+// The source of every kernel, from which the backends build their entry points. It is the only file that
+// includes both the models and the drawing.
 #ifndef KERNELS_PROGRAM_H
 #define KERNELS_PROGRAM_H
 #include "list.h"
 
 #include "probe.cl"
-#include "search/nearest_in_stages.cl"
-#include "search/nearest_together.cl"
-#include "search/refile.cl"
-#include "search/sort_by_owners.cl"
-#include "search/sort_in_teams.cl"
+#include "search/nearest_cpu.cl"
+#include "search/nearest_gpu.cl"
+#include "search/sort_cpu.cl"
+#include "search/sort_gpu.cl"
 #include "world/direct.cl"
 #include "world/predators.cl"
-#include "world/survey.cl"
+#include "world/reduction.cl"
 
 #include "models/aero.cl"
 #include "models/boids.cl"

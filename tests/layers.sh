@@ -6,10 +6,10 @@ build=$(realpath "$1")
 cd "${2:-$(dirname "$0")/..}"
 
 # Each may include only those before it.
-layers=(kernels/lanes kernels/job.h kernels/search kernels/world kernels/models kernels/draw kernels
+layers=(kernels/lanes kernels/data kernels/search kernels/world kernels/models kernels/draw kernels
     src/base src/backend src/scene src/engine src/models src/io src/render src/analysis)
 system_headers='sys/.*|unistd|pthread|sched|signal|spawn|fcntl|dlfcn|dirent|glob|iconv|time|windows'
-kernel='^((TEAM_)?KERNEL|STEP_WITHIN_RADIUS)\('
+kernel='^((GROUP_)?KERNEL|STEP_WITHIN_RADIUS)\('
 faults=0
 
 fault() {
@@ -26,8 +26,9 @@ rank_of() {
 may_include() {
     local file=$1 header=$2 own
     [[ $header != */sturnus.h ]] || return 0
-    # A .cl file holds kernels, so only the list of them all, and a model's own table, may include one.
-    [[ $header != kernels/*.cl ]] || [[ $file == kernels/program.h || $file == "src/models/$(basename "$header" .cl).c" ]] || return 1
+    # A .cl file holds kernels, so only the list of them all, and a model's own table, may include one. Both sorts
+    # end with pack.cl.
+    [[ $header != kernels/*.cl ]] || [[ $file == kernels/program.h || $header == kernels/search/pack.cl || $file == "src/models/$(basename "$header" .cl).c" ]] || return 1
     case $file in
     kernels/draw/*) [[ $header != kernels/models/* ]] || return 1 ;;
     src/app/*) [[ $header == src/app/* || $header == src/base/* ]] && return 0 || return 1 ;;

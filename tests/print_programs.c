@@ -54,7 +54,8 @@ static void write_rule(const char *path, uint32_t lanes) {
 int main(int count, char **words) {
     REQUIRE(count >= 2, "Usage: print_programs LANES [RULE.cl...]");
     uint32_t lanes = (uint32_t)strtoul(words[1], NULL, 10);
-    for (Kernel kernel = NO_KERNEL + 1; !is_users(kernel); kernel++) write_variants(kernel, lanes, "", "");
+    for (Kernel kernel = NO_KERNEL + 1; !is_rule_kernel(kernel); kernel++)
+        write_variants(kernel, lanes, "", "");
     write_program("baseline", (const char *[]){embedded_baseline[0].text}, 1, BASELINE_OPTIONS);
     for (int i = 2; i < count; i++) write_rule(words[i], lanes);
     return 0;

@@ -8,10 +8,10 @@ double rule(const Before *before, const char *key) {
 }
 
 uint32_t step_dice(const Before *before, size_t id) {
-    return dice_for(before->scene->flock.seed, (uint32_t)id, before->step);
+    return random_key(before->scene->flock.seed, (uint32_t)id, before->step);
 }
 uint32_t life_dice(const Before *before, size_t id) {
-    return dice_for(before->scene->flock.seed, (uint32_t)id, UINT32_MAX);
+    return random_key(before->scene->flock.seed, (uint32_t)id, UINT32_MAX);
 }
 
 static Triple shortest(const Before *before, Triple offset) {
@@ -65,32 +65,33 @@ Sample steered(const Before *before, size_t id, Triple acceleration) {
 }
 
 static Before state_of(sturnus_simulation *simulation) {
-    const Job *job = &simulation->job;
+    const StepParams *params = &simulation->params;
     Before state = {.simulation = simulation,
                     .scene = simulation->scene,
-                    .count = job->birds,
-                    .birds = zeroed(job->birds, sizeof(Sample)),
-                    .predator_count = job->world.predators,
-                    .step = job->step,
+                    .count = params->birds,
+                    .birds = zeroed(params->birds, sizeof(Sample)),
+                    .predator_count = params->world.predators,
+                    .step = params->step,
                     .dt = simulation->dt,
                     .time = time_of(simulation)};
-    float *records = zeroed((size_t)job->birds * job->fields, sizeof *records);
-    OK(read_fields(simulation, 0, job->fields, records, &last_error));
+    float *records = zeroed((size_t)params->birds * params->fields, sizeof *records);
+    OK(read_fields(simulation, 0, params->fields, records, &last_error));
     for (size_t id = 0; id < state.count; id++) {
-        const float *record = records + id * job->fields;
+        const float *record = records + id * params->fields;
         Sample *bird = &state.birds[id];
         *bird = (Sample){.position = triple(record + FIELD_POSITION),
                          .velocity = triple(record + FIELD_VELOCITY)};
-        for (uint32_t field = FIELD_OWN; field < job->fields; field++)
+        for (uint32_t field = FIELD_OWN; field < params->fields; field++)
             bird->own[field - FIELD_OWN] = record[field];
-        state.centroid = add(state.centroid, 1.0 / job->birds, bird->position);
-        state.mean_velocity = add(state.mean_velocity, 1.0 / job->birds, bird->velocity);
+        state.centroid = add(state.centroid, 1.0 / params->birds, bird->position);
+        state.mean_velocity = add(state.mean_velocity, 1.0 / params->birds, bird->velocity);
     }
     free(records);
     for (uint32_t i = 0; i < state.predator_count; i++) {
-        Hunt hunt;
-        simulation->backend->read(simulation->backend, BUFFER_hunts, i * sizeof hunt, sizeof hunt, &hunt);
-        state.predators[i] = triple(hunt.self.position);
+        PredatorState predator_state;
+        simulation->backend->read(simulation->backend, BUFFER_predator_states, i * sizeof predator_state,
+                                  sizeof predator_state, &predator_state);
+        state.predators[i] = triple(predator_state.self.position);
     }
     return state;
 }
@@ -99,7 +100,7 @@ void check_against(Reference reference, sturnus_simulation *simulation, uint32_t
     sturnus_parameter attention = {0};
     sturnus_scene_get(simulation->scene, "starling.attention", &attention);
     long cycle = lround(fmax(attention.value[0] / simulation->dt, 1));
-    size_t size = simulation->job.birds * sizeof(Sample);
+    size_t size = simulation->params.birds * sizeof(Sample);
     Sample *at_choice = zeroed(size, 1);
     for (uint32_t step = 0; step < steps; step++) {
         Before before = state_of(simulation);

@@ -10,7 +10,7 @@ typedef struct {
 
 static inline Triple triple(const float v[3]) { return (Triple){v[0], v[1], v[2]}; }
 static inline Triple from_lanes(Vector v) { return (Triple){v.x, v.y, v.z}; }
-// a + k b
+// Returns a + k b.
 static inline Triple add(Triple a, double k, Triple b) {
     return (Triple){a.x + k * b.x, a.y + k * b.y, a.z + k * b.z};
 }
@@ -22,7 +22,7 @@ static inline Triple average(Triple sum, double count) { return scale(count > 0 
 
 typedef struct {
     Triple position, velocity;
-    double own[MOST_FIELDS - FIELD_OWN]; // the model's further state
+    double own[MAX_FIELDS - FIELD_OWN]; // The model's own fields.
 } Sample;
 
 // The state before a step.
@@ -44,11 +44,12 @@ typedef struct {
     double distance;
 } Other;
 
-// Every other bird, nearest first. The caller frees it.
+// Returns every other bird, nearest first. The caller frees the array.
 Other *others_of(const Before *before, size_t id);
-// Those that were nearest at the last choice, as they are now, the nearest first. Returns how many.
+// Gets the birds that were nearest at the last update of the neighbour list, as they are now, nearest first.
+// Returns how many.
 size_t keep_nearest(const Before *before, size_t id, size_t most, double sight, Other *kept);
-// A key of the scene's model.
+// Returns the value of a key of the scene's model.
 double rule(const Before *before, const char *key);
 #define KEY(name) rule(before, #name)
 uint32_t step_dice(const Before *before, size_t id);

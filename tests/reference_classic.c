@@ -22,13 +22,13 @@ Sample reference_boids(const Before *before, size_t id) {
 }
 
 static Triple step_noise(const Before *before, size_t id, uint32_t step) {
-    return from_lanes(random_in_cube(dice_for(before->scene->flock.seed, (uint32_t)id, step), STREAM_NOISE,
+    return from_lanes(random_in_cube(random_key(before->scene->flock.seed, (uint32_t)id, step), STREAM_NOISE,
                                      before->scene->world.dimensions));
 }
 
 static Triple wander_of(const Before *before, size_t id) {
     if (KEY(smooth_wander) == 0) return step_noise(before, id, before->step);
-    double knots = before->time * KEY(wander_rate) + random_share(life_dice(before, id), STREAM_TRAIT),
+    double knots = before->time * KEY(wander_rate) + random_uniform(life_dice(before, id), STREAM_TRAIT),
            t = knots - floor(knots);
     double fade = 6 * pow(t, 5) - 15 * pow(t, 4) + 10 * pow(t, 3);
     return add(scale(2 * t * (1 - fade), step_noise(before, id, (uint32_t)knots)), 2 * (t - 1) * fade,

@@ -75,7 +75,7 @@ static Triple flock_and_roost(const Before *before, const Sample *bird, double n
     double wave[6] = {q.y, q.z, q.z, q.x, q.x, q.y};
     for (uint32_t i = 0; i < 6; i++)
         wave[i] = sin(wave[i] + drift[i] * before->time +
-                      2 * M_PI * random_share(dice_for(before->scene->flock.seed, i, 0), STREAM_WORLD));
+                      2 * M_PI * random_uniform(random_key(before->scene->flock.seed, i, 0), STREAM_WORLD));
     return add(pull, KEY(gusts) * sqrt(fmin(size, 1)),
                (Triple){wave[0] + wave[1], wave[2] + wave[3], wave[4] + wave[5]});
 }
@@ -96,8 +96,8 @@ Sample reference_starling(const Before *before, size_t id) {
 
     double roll =
         KEY(roll_angle) * M_PI / 180 * sqrt(floor(alarm) / 255) * sin(M_PI * share(age_of(alarm) / 0.8));
-    double pace = 0.5 + random_share(life_dice(before, id), STREAM_TRAIT + 2);
-    double phase = random_share(life_dice(before, id), STREAM_TRAIT + 3);
+    double pace = 0.5 + random_uniform(life_dice(before, id), STREAM_TRAIT + 2);
+    double phase = random_uniform(life_dice(before, id), STREAM_TRAIT + 3);
     double swerve = KEY(weave) * sin(2 * M_PI * (pace * KEY(weave_rate) * before->time + phase)) +
                     KEY(roll_swerve) * roll;
     Triple right = {-f.z, 0, f.x};

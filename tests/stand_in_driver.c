@@ -15,22 +15,22 @@
 
 #define EXPORTED __attribute__((visibility("default")))
 #define REAL(function) ((__typeof__(&(function)))dlsym(RTLD_NEXT, #function))
-#define MOST_WRAPPED 8
-#define MOST_BINDINGS 256
+#define MAX_WRAPPED 8
+#define MAX_BINDINGS 256
 
 static struct {
     cl_mem memory;
     GLuint name;
     size_t size;
     enum { WITH_GL, ACQUIRED, RELEASING } owner;
-} wrapped[MOST_WRAPPED];
+} wrapped[MAX_WRAPPED];
 
 // Kernel arguments that are shared buffers.
 static struct {
     cl_kernel kernel;
     cl_uint index;
     int buffer;
-} bindings[MOST_BINDINGS];
+} bindings[MAX_BINDINGS];
 
 static cl_context sharing_context;
 static cl_device_id last_device;
@@ -71,7 +71,7 @@ static void look_up_opengl(void) {
 }
 
 static int index_of(cl_mem memory) {
-    for (int i = 0; i < MOST_WRAPPED; i++)
+    for (int i = 0; i < MAX_WRAPPED; i++)
         if (wrapped[i].memory == memory) return i;
     return -1;
 }
@@ -89,14 +89,14 @@ static int index_of(cl_mem memory) {
      epoxy_##name = watched_##name)
 
 static void gl_reads_buffers(void) {
-    for (int i = 0; i < MOST_WRAPPED; i++)
+    for (int i = 0; i < MAX_WRAPPED; i++)
         insist(!wrapped[i].memory || wrapped[i].owner == WITH_GL,
                "release and clFinish come before GL draws");
     gl_is_busy = true;
 }
 
 static void must_be_unwrapped(GLuint name) {
-    for (int i = 0; i < MOST_WRAPPED; i++)
+    for (int i = 0; i < MAX_WRAPPED; i++)
         insist(!wrapped[i].memory || wrapped[i].name != name, "a wrapped buffer keeps its storage");
 }
 
@@ -193,7 +193,7 @@ EXPORTED cl_int clReleaseContext(cl_context context) {
     if (context == sharing_context) {
         insist(getenv("STURNUS_EGL") ? eglGetCurrentContext() != NULL : glXGetCurrentContext() != NULL,
                "OpenCL is released before the GL context");
-        for (int i = 0; i < MOST_WRAPPED; i++)
+        for (int i = 0; i < MAX_WRAPPED; i++)
             insist(!wrapped[i].memory, "shared buffers are released before their context");
         fprintf(stderr, "stand-in driver: %d frames shared\n", acquisitions);
     }
@@ -262,7 +262,7 @@ EXPORTED cl_int clEnqueueReleaseGLObjects(cl_command_queue command_queue, cl_uin
 
 EXPORTED cl_int clFinish(cl_command_queue command_queue) {
     bool released = false;
-    for (int i = 0; i < MOST_WRAPPED; i++) {
+    for (int i = 0; i < MAX_WRAPPED; i++) {
         released |= wrapped[i].owner == RELEASING;
         if (wrapped[i].owner == RELEASING) wrapped[i].owner = WITH_GL;
     }
@@ -273,9 +273,9 @@ EXPORTED cl_int clFinish(cl_command_queue command_queue) {
 EXPORTED cl_int clSetKernelArg(cl_kernel kernel, cl_uint arg_index, size_t arg_size, const void *arg_value) {
     int buffer =
         arg_size == sizeof(cl_mem) && *(const cl_mem *)arg_value ? index_of(*(const cl_mem *)arg_value) : -1;
-    for (int i = 0; i < MOST_BINDINGS; i++)
+    for (int i = 0; i < MAX_BINDINGS; i++)
         if (bindings[i].kernel == kernel && bindings[i].index == arg_index) bindings[i].kernel = NULL;
-    for (int i = 0; i < MOST_BINDINGS && buffer >= 0; i++) {
+    for (int i = 0; i < MAX_BINDINGS && buffer >= 0; i++) {
         if (bindings[i].kernel) continue;
         bindings[i].kernel = kernel;
         bindings[i].index = arg_index;
@@ -289,7 +289,7 @@ EXPORTED cl_int clEnqueueNDRangeKernel(cl_command_queue command_queue, cl_kernel
                                        const size_t *global_work_offset, const size_t *global_work_size,
                                        const size_t *local_work_size, cl_uint num_events_in_wait_list,
                                        const cl_event *event_wait_list, cl_event *event) {
-    for (int i = 0; i < MOST_BINDINGS; i++)
+    for (int i = 0; i < MAX_BINDINGS; i++)
         insist(bindings[i].kernel != kernel || wrapped[bindings[i].buffer].owner == ACQUIRED,
                "a kernel gets a shared buffer only while it is acquired");
     return REAL(clEnqueueNDRangeKernel)(command_queue, kernel, work_dim, global_work_offset, global_work_size,

@@ -17,7 +17,7 @@
 
 #define EXPORTED __attribute__((visibility("default")))
 #define REAL(function) ((__typeof__(&(function)))dlsym(RTLD_NEXT, #function))
-#define MOST_DEVICES 4
+#define MAX_DEVICES 4
 #define NAME_PREFIX "NVIDIA Stand-in "
 #define TRIAL_BIRDS 65536
 
@@ -27,10 +27,10 @@ static _Atomic long long nanoseconds, allocated_bytes;
 static const char *kind_of(cl_device_id device) {
     const char *kinds = getenv("STAND_IN_GPU");
     cl_platform_id platform = NULL;
-    cl_device_id devices[MOST_DEVICES] = {0};
+    cl_device_id devices[MAX_DEVICES] = {0};
     REAL(clGetDeviceInfo)(device, CL_DEVICE_PLATFORM, sizeof(cl_platform_id), &platform, NULL);
-    clGetDeviceIDs(platform, CL_DEVICE_TYPE_ALL, MOST_DEVICES, devices, NULL);
-    for (int i = 0; kinds && i < MOST_DEVICES && devices[i] != device; i++)
+    clGetDeviceIDs(platform, CL_DEVICE_TYPE_ALL, MAX_DEVICES, devices, NULL);
+    for (int i = 0; kinds && i < MAX_DEVICES && devices[i] != device; i++)
         kinds = strchr(kinds, ' ') ? strchr(kinds, ' ') + 1 : NULL;
     return kinds ? kinds : "cpu";
 }

@@ -106,10 +106,10 @@ uint8_t *picture_of(sturnus_simulation *simulation, sturnus_picture picture) {
     return pixels;
 }
 
-Figures all_figures_of(const sturnus_flock *flock, size_t most_pairs) {
-    Frame frame = {.flock = *flock, .moving = flock->count, .most_pairs = most_pairs, .threads = 1};
+Metrics all_figures_of(const sturnus_flock *flock, size_t max_pairs) {
+    Frame frame = {.flock = *flock, .moving = flock->count, .max_pairs = max_pairs, .threads = 1};
     OK(analyze_frame(&frame, &last_error));
-    return frame.figures;
+    return frame.metrics;
 }
 
 double number_of(const sturnus_scene *scene, const char *key) {

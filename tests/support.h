@@ -1,4 +1,4 @@
-// What the tests share: short ways to make and read a simulation, and a seeded source of chance.
+// The tests' helpers for making and reading a simulation, and their seeded random numbers.
 #ifndef TESTS_SUPPORT_H
 #define TESTS_SUPPORT_H
 #include "analysis/frame.h"
@@ -16,7 +16,7 @@
 // The error of the last call made through OK or REFUSED.
 extern sturnus_error last_error;
 
-// As fail_msg, but known not to return.
+// Like fail_msg, but the compiler knows that it does not return.
 _Noreturn __attribute__((format(printf, 3, 4))) void fail_at(const char *file, int line, const char *format,
                                                              ...);
 
@@ -34,9 +34,11 @@ void check_near(double value, double expected, double tolerance, const char *wha
 
 extern const sturnus_options on_cpu;
 
-// A built-in scene's name, then any "key=value" settings, separated by spaces; a vector takes commas.
+// Makes a scene from a built-in name and any "key=value" settings, separated by spaces. A vector takes
+// commas.
 __attribute__((format(printf, 1, 2))) sturnus_scene *scene_of(const char *format, ...);
-// One for each set of options, kept until the test ends, so that no kernel is compiled twice.
+// Returns the context for a set of options. It is kept until the test ends, so that no kernel is compiled
+// twice.
 sturnus_context *context_for(const sturnus_options *options);
 // These three free the scene. `start` may be NULL.
 sturnus_simulation *simulation_of(sturnus_scene *scene, const sturnus_options *options,
@@ -48,15 +50,17 @@ sturnus_flock flock_after(sturnus_scene *scene, const sturnus_flock *start, uint
 uint64_t hash_of(sturnus_simulation *simulation);
 sturnus_flock birds_of(sturnus_simulation *simulation);
 uint8_t *picture_of(sturnus_simulation *simulation, sturnus_picture picture);
-Figures all_figures_of(const sturnus_flock *flock, size_t most_pairs);
+Metrics all_figures_of(const sturnus_flock *flock, size_t max_pairs);
 double number_of(const sturnus_scene *scene, const char *key);
 void *zeroed(size_t count, size_t size);
 
 double uniform(uint64_t *chance, double low, double high);
 uint32_t one_of(uint64_t *chance, uint32_t count);
-// Birds uniform in a cube or square of this edge, with each velocity component up to `speed`.
+// Returns birds that are uniform in a cube or square of this edge, with each velocity component up to
+// `speed`.
 sturnus_flock random_flock(uint64_t *chance, size_t count, uint32_t dimensions, double edge, double speed);
-// Clumps of very different density, far stragglers, twins, and a lattice full of ties.
+// Returns a flock with clumps of very different density, far stragglers, coincident birds, and a lattice full
+// of ties.
 sturnus_flock awkward_flock(uint64_t *chance, uint32_t dimensions);
 double gap_between(const float a[3], const float b[3]);
 

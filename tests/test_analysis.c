@@ -2,8 +2,8 @@
 #include "analysis/frame.h"
 #include "reference.h"
 
-static sturnus_figures figures_of(const sturnus_flock *flock, size_t most_pairs) {
-    return all_figures_of(flock, most_pairs).plain;
+static sturnus_figures figures_of(const sturnus_flock *flock, size_t max_pairs) {
+    return all_figures_of(flock, max_pairs).plain;
 }
 
 static sturnus_status analyze_text(const char *text, double fps, sturnus_analysis *analysis) {
@@ -13,16 +13,16 @@ static sturnus_status analyze_text(const char *text, double fps, sturnus_analysi
 TEST(birds_at_random_have_poisson_spacing_and_no_preferred_direction) {
     uint64_t chance = 2;
     sturnus_flock flock = random_flock(&chance, 27000, 3, 30, 1);
-    sturnus_figures figures = figures_of(&flock, 1000);
-    NEAR(figures.nearest_distance, 0.554, 0.012); // at one bird a cubic metre
-    NEAR(figures.share_too_close, 1 - exp(-4 * M_PI / 3 * pow(0.38, 3)), 0.012);
+    sturnus_figures metrics = figures_of(&flock, 1000);
+    NEAR(metrics.nearest_distance, 0.554, 0.012); // at one bird a cubic metre
+    NEAR(metrics.share_too_close, 1 - exp(-4 * M_PI / 3 * pow(0.38, 3)), 0.012);
     sturnus_flock_free(&flock);
     double mean = 0;
     for (int trial = 0; trial < 40; trial++) {
         flock = random_flock(&chance, 300, 3, 10, 1);
-        figures = figures_of(&flock, 1000);
+        metrics = figures_of(&flock, 1000);
         for (int rank = 0; rank < STURNUS_RANKS; rank++)
-            mean += figures.anisotropy[rank] / (40 * STURNUS_RANKS);
+            mean += metrics.anisotropy[rank] / (40 * STURNUS_RANKS);
         sturnus_flock_free(&flock);
     }
     NEAR(mean, 1.0 / 3, 0.05);
@@ -39,10 +39,10 @@ TEST(ranks_of_birds_abreast_are_anisotropic_and_far_lattices_are_groups) {
         p[2] += (float)(id % 10);
         flock.birds[id].velocity[0] = 10;
     }
-    sturnus_figures figures = figures_of(&flock, 1000);
-    NEAR(figures.anisotropy[0], 1, 0.01);
-    NEAR(figures.groups, 3, 0);
-    assert_true(isnan(figures.correlation_length)); // no bird differs from the mean
+    sturnus_figures metrics = figures_of(&flock, 1000);
+    NEAR(metrics.anisotropy[0], 1, 0.01);
+    NEAR(metrics.groups, 3, 0);
+    assert_true(isnan(metrics.correlation_length)); // no bird differs from the mean
     for (int id = 0; id < 1001; id++) memcpy(flock.birds[id].velocity, (float[]){0, 0, 10}, 12);
     NEAR(figures_of(&flock, 1000).anisotropy[0], 0, 0.01);
     sturnus_flock_free(&flock);

@@ -26,6 +26,13 @@ test_a_sweep_is_a_table_and_a_chart_with_names_escaped() {
     is_true '.results[0].workload == "a<b&\".ini"'
 }
 
+test_our_own_targets_are_printed_only_when_asked_for() {
+    "$sturnus" bench --workloads two-runs --devices cpu -q >plain
+    lacks plain "at most"
+    "$sturnus" bench --workloads two-runs --devices cpu --targets -q >targets
+    holds targets "two runs at once, time against one"
+}
+
 test_bad_options_are_refused_before_any_timing() {
     refused 2 "neither a built-in scene" bench --workloads uniform,nonsense
     refused 2 "no usable device 'abacus'" bench --devices abacus

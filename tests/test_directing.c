@@ -97,7 +97,7 @@ TEST(keyframes_glide_numbers_and_step_the_rest_and_all_resumes_at_any_step) {
     for (uint32_t step = 0; step < 200; step += 13) {
         double time = time_of(simulation), t = fmin(time / 3, 1);
         NEAR(number_of(simulation->scene, "starling.gusts"), 6 * t * t * (3 - 2 * t), 1e-5);
-        NEAR(simulation->job.world.predators, time < 3 ? 2 : 4, 0);
+        NEAR(simulation->params.world.predators, time < 3 ? 2 : 4, 0);
         NEAR(simulation->dt, time < 1 ? 0.04 : 0.03, 1e-9);
         NEAR(number_of(sturnus_describe(simulation).scene, "starling.gusts"), 0, 0);
         char path[] = "/tmp/sturnus-directed-XXXXXX";

@@ -168,7 +168,7 @@ TEST(stragglers_around_a_dense_clump_find_their_neighbours) {
         const char *scene = wraps ? "starling world.boundary=wrap world.size=30" : "starling";
         sturnus_simulation *simulation = simulation_of(scene_of("%s", scene), &on_cpu, &start);
         OK(sturnus_step(simulation, 2, &last_error));
-        assert_true(simulation->job.grid.has_blocks);
+        assert_true(simulation->params.grid.has_blocks);
         assert_int_equal(hash_of(simulation),
                          hash_after(scene_of("%s", scene),
                                     &(sturnus_options){.backend = STURNUS_BACKEND_CPU, .all_pairs = true},

@@ -54,6 +54,7 @@ test_anamorphic_footage_is_shown_round() {
 
 test_a_missing_encoder_is_reported_before_the_flight() {
     mkdir bin
+    # shellcheck disable=SC2016 # the script that is written expands this
     printf '#!/bin/bash\nexec %q "${@/libx264/libx999}"\n' "$scratch/bin/ffmpeg" >bin/ffmpeg
     chmod +x bin/ffmpeg
     PATH=$PWD/bin:$PATH refused 1 "cannot encode with libx264" render --start 1000000 -o a.mp4

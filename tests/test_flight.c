@@ -17,18 +17,20 @@ static double share_in_view(const View *view, const sturnus_flock *flock) {
 
 // The geometric mean density of birds a cubic metre, and the share that have nobody within sight.
 static void crowding_of(sturnus_simulation *simulation, double *density, double *lonely) {
-    size_t stride = simulation->job.stride, alone = 0;
-    float *notes = zeroed(NOTES * stride, sizeof *notes);
-    simulation->backend->read(simulation->backend, BUFFER_notes, 0, NOTES * stride * sizeof *notes, notes);
+    size_t stride = simulation->params.stride, alone = 0;
+    float *neighbour_stats = zeroed(NEIGHBOUR_STATS * stride, sizeof *neighbour_stats);
+    simulation->backend->read(simulation->backend, BUFFER_neighbour_stats, 0,
+                              NEIGHBOUR_STATS * stride * sizeof *neighbour_stats, neighbour_stats);
     double logarithms = 0;
     for (size_t i = 0; i < birds; i++) {
-        double count = notes[NOTE_COUNT * stride + i];
+        double count = neighbour_stats[STAT_COUNT * stride + i];
         alone += count == 0;
-        logarithms += log(count / (4 * M_PI / 3 * pow(notes[NOTE_REACH * stride + i], 1.5)) + 1e-3);
+        logarithms +=
+            log(count / (4 * M_PI / 3 * pow(neighbour_stats[STAT_RADIUS_SQUARED * stride + i], 1.5)) + 1e-3);
     }
     *lonely = (double)alone / birds;
     *density = exp(logarithms / birds);
-    free(notes);
+    free(neighbour_stats);
 }
 
 TEST(the_murmuration_stays_in_view_and_together_and_keeps_changing_shape) {
@@ -48,9 +50,9 @@ TEST(the_murmuration_stays_in_view_and_together_and_keeps_changing_shape) {
         BETWEEN(lonely, -0.001, 0.001);
         sturnus_flock_free(&flock);
 
-        Flock outline;
-        simulation->backend->read(simulation->backend, BUFFER_flock, 0, sizeof outline, &outline);
-        double width = sqrt((double)outline.outline[3] / outline.outline[4]);
+        Flock moments;
+        simulation->backend->read(simulation->backend, BUFFER_flock, 0, sizeof moments, &moments);
+        double width = sqrt((double)moments.moments[3] / moments.moments[4]);
         if (last_width > 0) change += fabs(log(width / last_width));
         last_width = width;
         if (second % 30 != 0) continue;

@@ -7,23 +7,24 @@ static const sturnus_options all_pairs = {.backend = STURNUS_BACKEND_CPU, .all_p
 
 // The launches are watched, and unless `idle`, carried out.
 static struct {
-    void (*launch)(Backend *, Kernel, const Job *, const View *, uint32_t, uint32_t);
+    void (*launch)(Backend *, Kernel, const StepParams *, const View *, uint32_t, uint32_t);
     bool idle;
     uint32_t count, sliced, fewest_items;
-    double most_pairs; // if every bird were every other's candidate
+    double max_pairs; // if every bird were every other's candidate
 } watch;
 
-static void watch_launch(Backend *backend, Kernel kernel, const Job *job, const View *view, uint32_t first,
-                         uint32_t end) {
+static void watch_launch(Backend *backend, Kernel kernel, const StepParams *params, const View *view,
+                         uint32_t first, uint32_t end) {
     watch.count += first < end;
     if (kernel == KERNEL_place_by_id || kernel == KERNEL_boids_step || kernel == KERNEL_boids_slice ||
         kernel == KERNEL_find_nearest_of_all) {
-        watch.most_pairs = fmax(watch.most_pairs, (double)(end - first) *
-                                                      (smaller(job->slice.to, job->birds) - job->slice.from));
-        if (end < job->birds || first == 0) watch.fewest_items = smaller(watch.fewest_items, end - first);
+        watch.max_pairs =
+            fmax(watch.max_pairs,
+                 (double)(end - first) * (min_u32(params->slice.to, params->birds) - params->slice.from));
+        if (end < params->birds || first == 0) watch.fewest_items = min_u32(watch.fewest_items, end - first);
     }
-    watch.sliced += job->slice.from > 0;
-    if (!watch.idle) watch.launch(backend, kernel, job, view, first, end);
+    watch.sliced += params->slice.from > 0;
+    if (!watch.idle) watch.launch(backend, kernel, params, view, first, end);
 }
 
 static void watch_steps(sturnus_simulation *simulation, uint32_t steps, bool idle) {
@@ -89,9 +90,9 @@ TEST(launches_stay_short_and_full_after_a_radius_is_raised_and_with_all_pairs) {
             OK(sturnus_step(simulation, 2, &last_error));
             OK(sturnus_set(simulation, "boids.cohesion_radius", "1000", &last_error));
         }
-        simulation->review_step = UINT32_MAX;
+        simulation->retune_step = UINT32_MAX;
         watch_steps(simulation, 1, true);
-        BETWEEN(watch.most_pairs, 1e8, 1e9);
+        BETWEEN(watch.max_pairs, 1e8, 1e9);
         assert_true(watch.fewest_items >= 100000 && watch.fewest_items != UINT32_MAX);
         sturnus_destroy(simulation);
     }

@@ -13,7 +13,7 @@ test_each_wrong_dependency_is_named() {
     echo '#include "cli/commands.h"' >>src/viewer/viewer.c
     echo '#include "base/text.h"' >>bench/report.c
     echo '#include <unistd.h>' >>src/io/film.c
-    echo 'void sturnus_step(void), sturnus_draw(void); void review_search(void) { sturnus_step(); sturnus_draw(); }' | cc -x c -c - -o $objects/src/engine/tuning.c.o
+    echo 'void sturnus_step(void), sturnus_draw(void); void retune_search(void) { sturnus_step(); sturnus_draw(); }' | cc -x c -c - -o $objects/src/engine/tuning.c.o
     ! "$repository/tests/layers.sh" build "$PWD" 2>log || fail "it passed"
     local words
     for words in "backend.c must not include src/engine/grid.h" "tint.h must not include kernels/models/starling.cl" \

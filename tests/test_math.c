@@ -7,7 +7,7 @@ TEST(division_and_roots_are_good_to_a_few_ulps) {
         float x = (float)exp(uniform(&chance, -60, 60));
         NEAR((double)reciprocal(x) * x, 1, 2.5e-7);
         NEAR((double)reciprocal(-x) * x, -1, 2.5e-7);
-        NEAR(inverse_root(x) * sqrt((double)x), 1, 2.5e-7);
+        NEAR(rsqrt_real(x) * sqrt((double)x), 1, 2.5e-7);
         NEAR(logarithm(x), log((double)x), 1e-5);
     }
     assert_true(square_root(0) == 0);
@@ -21,7 +21,7 @@ TEST(transcendentals_agree_with_the_c_library) {
         NEAR(sine(x), sin((double)x), 2e-6);
         NEAR(cosine(x), cos((double)x), 2e-6);
         NEAR(tanh_ratio(fabsf(x)) * x / tanh((double)x), 1, 2e-6);
-        NEAR(angle_of(y, x), atan2((double)y, (double)x), 1e-6);
+        NEAR(atan2_real(y, x), atan2((double)y, (double)x), 1e-6);
         assert_true(floored(x) == floorf(x));
     }
     assert_true(exponential(-1000) == 0);
@@ -33,13 +33,13 @@ TEST(random_numbers_are_uniform_and_unrelated_across_ids_steps_seeds_and_streams
     double sum = 0, squares = 0, products[4] = {0};
     for (uint32_t i = 0; i < DRAWS; i++) {
         uint32_t id = i % 500, step = i / 500;
-        double x = random_signed(dice_for(1, id, step), 0);
+        double x = random_signed(random_key(1, id, step), 0);
         sum += x;
         squares += x * x;
-        products[0] += x * random_signed(dice_for(1, id + 1, step), 0);
-        products[1] += x * random_signed(dice_for(1, id, step + 1), 0);
-        products[2] += x * random_signed(dice_for(2, id, step), 0);
-        products[3] += x * random_signed(dice_for(1, id, step), 1);
+        products[0] += x * random_signed(random_key(1, id + 1, step), 0);
+        products[1] += x * random_signed(random_key(1, id, step + 1), 0);
+        products[2] += x * random_signed(random_key(2, id, step), 0);
+        products[3] += x * random_signed(random_key(1, id, step), 1);
     }
     NEAR(sum / DRAWS, 0, 0.005);
     NEAR(squares / DRAWS, 1.0 / 3, 0.003);

@@ -82,7 +82,7 @@ TEST(wings_that_face_the_camera_are_darker) {
         float turn[500];
         for (size_t i = 0; i < COUNT_OF(turn); i++) turn[i] = banked ? 25 : 0;
         simulation->backend->write(simulation->backend, BUFFER_state,
-                                   sizeof(float) * (STARLING_ACCELERATION + 2) * simulation->job.stride,
+                                   sizeof(float) * (STARLING_ACCELERATION + 2) * simulation->params.stride,
                                    sizeof turn, turn);
         amount[banked] = ink_of(simulation, small).amount;
         sturnus_destroy(simulation);

@@ -49,8 +49,8 @@ static sturnus_simulation *start_flight(const Flight *flight, const char *scene_
     return simulation;
 }
 
-// Flies every recorded flight of at most `most_steps`, with its scene from that folder of the release.
-static void check_flights(const char *scene_folder, uint32_t most_steps) {
+// Flies every recorded flight of at most `max_steps`, with its scene from that folder of the release.
+static void check_flights(const char *scene_folder, uint32_t max_steps) {
     for (size_t release = 0; release < COUNT_OF(releases); release++) {
         assert_int_equal(chdir(releases[release].folder),
                          0); // a checkpoint names its image by a relative path
@@ -61,8 +61,7 @@ static void check_flights(const char *scene_folder, uint32_t most_steps) {
             if (*line == '#') continue;
             Flight flight = parse_flight(line);
             count++;
-            if (flight.steps > most_steps || (flight.rule && options.backend == STURNUS_BACKEND_CPU))
-                continue;
+            if (flight.steps > max_steps || (flight.rule && options.backend == STURNUS_BACKEND_CPU)) continue;
             sturnus_simulation *simulation = start_flight(&flight, scene_folder);
             OK(sturnus_step(simulation, flight.steps, &last_error));
             uint64_t hash = hash_of(simulation);

@@ -124,7 +124,7 @@ TEST(a_model_that_gives_no_hooks_has_working_ones) {
     bare.derive(scene, record);
     bare.prepare(scene, 1, record);
     assert_true(bare.search(scene).distance > 0 && bare.top_speed(scene) > 0 &&
-                bare.nest(scene).half_size[1] == 4);
+                bare.initial(scene).half_size[1] == 4);
     assert_false(bare.predator(scene, 0, &(Predator){0}, &(float){0}) ||
                  bare.stage(scene, (double[3]){0}, &(double){0}) || bare.decor(scene, 0).marks ||
                  bare.settings->key);

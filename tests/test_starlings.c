@@ -9,29 +9,29 @@ static const sturnus_options one_thread = {.backend = STURNUS_BACKEND_CPU, .thre
 
 // Over the seeds, of each one's mean over time.
 typedef struct {
-    Figures mean, error;
+    Metrics mean, error;
 } Estimate;
 
 static Estimate estimate(const char *scene, uint32_t birds) {
     Estimate all = {0};
     double *means = (double *)&all.mean, *errors = (double *)&all.error;
     for (int seed = 1; seed <= seeds; seed++) {
-        double sums[FIGURE_COUNT] = {0}, counts[FIGURE_COUNT] = {0};
+        double sums[METRIC_COUNT] = {0}, counts[METRIC_COUNT] = {0};
         sturnus_simulation *simulation =
             simulation_of(scene_of("%s flock.birds=%u flock.seed=%d", scene, birds, seed), &one_thread, NULL);
         for (int sample = 0; sample < samples; sample++) {
             OK(sturnus_step(simulation, sample ? SAMPLE_STEPS : SETTLING_STEPS, &last_error));
             sturnus_flock flock = birds_of(simulation);
-            Figures figures = all_figures_of(&flock, 300000);
-            for (size_t i = 0; i < FIGURE_COUNT; i++)
-                if (!isnan(((double *)&figures)[i])) sums[i] += ((double *)&figures)[i], counts[i]++;
+            Metrics metrics = all_figures_of(&flock, 300000);
+            for (size_t i = 0; i < METRIC_COUNT; i++)
+                if (!isnan(((double *)&metrics)[i])) sums[i] += ((double *)&metrics)[i], counts[i]++;
             sturnus_flock_free(&flock);
         }
-        for (size_t i = 0; i < FIGURE_COUNT; i++)
+        for (size_t i = 0; i < METRIC_COUNT; i++)
             means[i] += sums[i] / counts[i] / seeds, errors[i] += pow(sums[i] / counts[i], 2) / seeds;
         sturnus_destroy(simulation);
     }
-    for (size_t i = 0; i < FIGURE_COUNT; i++)
+    for (size_t i = 0; i < METRIC_COUNT; i++)
         errors[i] = sqrt(fmax(errors[i] - means[i] * means[i], 0) / (seeds - 1));
     return all;
 }
@@ -207,10 +207,10 @@ static int by_distance(const void *a, const void *b) {
 // Holds the turn of the birds that are `chosen`, by id.
 static void force_turn(sturnus_simulation *simulation, const bool *chosen) {
     Backend *backend = simulation->backend;
-    size_t array = simulation->job.stride * sizeof(float);
+    size_t array = simulation->params.stride * sizeof(float);
     uint32_t *ids = zeroed(array, 1);
     backend->read(backend, BUFFER_state, FIELD_ID * array, array, ids);
-    for (size_t slot = 0; slot < simulation->job.birds; slot++)
+    for (size_t slot = 0; slot < simulation->params.birds; slot++)
         if (chosen[ids[slot]])
             backend->write(backend, BUFFER_state, STARLING_TURN * array + slot * sizeof(float), sizeof(float),
                            &(float){15});

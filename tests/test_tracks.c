@@ -1,7 +1,7 @@
 // Trackers' files. Unless said otherwise, each holds birds 2 m apart that fly abreast at 10 m/s.
 #include "support.h"
 
-#define FIGURE(key) sturnus_study_figure(study, key, 0)
+#define METRIC(key) sturnus_study_figure(study, key, 0)
 
 static sturnus_tracks *tracks;
 static sturnus_study *study;
@@ -85,8 +85,8 @@ TEST(each_kind_of_file_gives_the_usual_figures) {
     for (size_t i = 0; i < COUNT_OF(cases); i++) {
         REQUIRE(open_tracks(cases[i].text, cases[i].reading) == STURNUS_OK, "%s: %s", cases[i].text,
                 last_error.message);
-        double speed = FIGURE("speed").mean, order = FIGURE("polarisation").mean,
-               nearest = FIGURE("nearest_distance").mean;
+        double speed = METRIC("speed").mean, order = METRIC("polarisation").mean,
+               nearest = METRIC("nearest_distance").mean;
         REQUIRE(fabs(speed - 10) < 1e-3 && fabs(order - 1) < 1e-6 && fabs(nearest - 2) < 1e-3,
                 "%s gives %g, %g and %g\n%s", cases[i].text, speed, order, nearest,
                 sturnus_tracks_describe(tracks).account);
@@ -95,23 +95,23 @@ TEST(each_kind_of_file_gives_the_usual_figures) {
 
 TEST(a_figure_rests_only_on_the_frames_that_can_give_it) {
     OK(open_tracks("turned-box.csv", (sturnus_reading){0}));
-    NEAR(FIGURE("middle_to_thinnest").mean, 3, 1e-5);
-    NEAR(FIGURE("longest_to_thinnest").mean, 6, 1e-5);
-    NEAR(FIGURE("tilt").mean, 0.9962, 1e-4);
+    NEAR(METRIC("middle_to_thinnest").mean, 3, 1e-5);
+    NEAR(METRIC("longest_to_thinnest").mean, 6, 1e-5);
+    NEAR(METRIC("tilt").mean, 0.9962, 1e-4);
     OK(open_tracks("three-birds.csv", (sturnus_reading){.frames = "3:7"}));
-    assert_true(isnan(FIGURE("tilt").mean) && FIGURE("nearest_distance").frames == 5 &&
-                !FIGURE("nearest_distance").why);
-    assert_string_equal(FIGURE("tilt").why, "fewer than 8 birds");
+    assert_true(isnan(METRIC("tilt").mean) && METRIC("nearest_distance").frames == 5 &&
+                !METRIC("nearest_distance").why);
+    assert_string_equal(METRIC("tilt").why, "fewer than 8 birds");
     OK(open_tracks("one-at-rest.csv", (sturnus_reading){0}));
-    NEAR(FIGURE("polarisation").mean, 1, 1e-9);
+    NEAR(METRIC("polarisation").mean, 1, 1e-9);
     OK(open_tracks("eight-fish.csv", (sturnus_reading){0}));
-    BETWEEN(FIGURE("correlation_length").mean, 5, 20);
+    BETWEEN(METRIC("correlation_length").mean, 5, 20);
     OK(open_tracks("frame,x,y,vx,vy\n0,0,0,1,0\n0,0,1,-1,0\n1,0,0,1,0\n", (sturnus_reading){0}));
-    assert_true(FIGURE("polarisation").mean == 0 && FIGURE("polarisation").frames == 1 &&
-                FIGURE("speed").frames == 2);
+    assert_true(METRIC("polarisation").mean == 0 && METRIC("polarisation").frames == 1 &&
+                METRIC("speed").frames == 2);
     OK(open_tracks("time,id,x,y\n0,1,0,0\n0.3,2,0,2\n1,1,10,0\n1.3,2,10,2\n2,1,20,0\n",
                    (sturnus_reading){0})); // two clocks
-    NEAR(FIGURE("speed").mean, 10, 1e-6);
+    NEAR(METRIC("speed").mean, 10, 1e-6);
 }
 
 TEST(what_may_be_wrong_is_said_and_what_is_ambiguous_names_its_option) {
@@ -136,16 +136,13 @@ TEST(what_may_be_wrong_is_said_and_what_is_ambiguous_names_its_option) {
 
 TEST(a_guessed_id_or_clock_must_be_borne_out_by_the_file) {
     static const char *const at_10[] = {
-        "trial_time.txt",
-        "one_animal.csv",
-        "logger_a.csv",
-        "t,x,y\n0,0,0\n1,10,0\n1,10,0\n2,20,0\n",
+        "trial_time.txt", "one_animal.csv", "logger_a.csv", "t,x,y\n0,0,0\n1,10,0\n1,10,0\n2,20,0\n",
         "Zeit (s),x,y\n0,0,0\n1,10,0\n2,20,0\n",
-        "t,x,y,beast\n0,0,0,p\n0.5,5,2,q\n1,10,0,p\n1.5,15,2,q\n2,20,0,p\n2.5,25,2,q\n"}; // each has its own
-                                                                                          // clock
+        // Each animal has its own clock.
+        "t,x,y,beast\n0,0,0,p\n0.5,5,2,q\n1,10,0,p\n1.5,15,2,q\n2,20,0,p\n2.5,25,2,q\n"};
     for (size_t i = 0; i < COUNT_OF(at_10); i++) {
         OK(open_tracks(at_10[i], (sturnus_reading){0}));
-        REQUIRE(fabs(FIGURE("speed").mean - 10) < 1e-6 && FIGURE("birds").mean == 1, "%s is misread",
+        REQUIRE(fabs(METRIC("speed").mean - 10) < 1e-6 && METRIC("birds").mean == 1, "%s is misread",
                 at_10[i]);
     }
     static const char *const refused[][2] = {
@@ -157,17 +154,17 @@ TEST(a_guessed_id_or_clock_must_be_borne_out_by_the_file) {
     for (size_t i = 0; i < COUNT_OF(refused); i++)
         REFUSED(open_tracks(refused[i][0], (sturnus_reading){0}), refused[i][1]);
     OK(open_tracks("Zeit,x,y\n0,0,0\n1,10,0\n2,20,0\n", (sturnus_reading){.columns = "time=none"}));
-    NEAR(FIGURE("birds").mean, 3, 0);
+    NEAR(METRIC("birds").mean, 3, 0);
     OK(open_tracks("id,x,y,arrival_time\n0,0,0,1\n1,10,0,2\n2,20,0,3\n", (sturnus_reading){0}));
-    NEAR(FIGURE("birds").mean, 3, 0);
+    NEAR(METRIC("birds").mean, 3, 0);
 
     sturnus_tracks *loggers = NULL;
     sturnus_study_free(study);
     OK(sturnus_tracks_read((const char *[]){DATA "tracks/logger_a.csv", DATA "tracks/logger_b.csv"}, 2, NULL,
                            &loggers, &last_error));
     OK(sturnus_study_tracks(loggers, NULL, NULL, &study, &last_error));
-    NEAR(FIGURE("speed").mean, 10, 1e-6);
-    NEAR(FIGURE("nearest_distance").mean, 2, 1e-6);
+    NEAR(METRIC("speed").mean, 10, 1e-6);
+    NEAR(METRIC("nearest_distance").mean, 2, 1e-6);
     sturnus_tracks_free(loggers);
 }
 

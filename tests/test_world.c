@@ -104,8 +104,8 @@ TEST(a_hunter_catches_up_and_a_fixed_predator_stays) {
                                     "predator.b.position=-50,1,2"),
                       &on_cpu, &(sturnus_flock){&bird, 1, false});
     OK(sturnus_step(simulation, 200, &last_error));
-    Hunt hunts[2];
-    simulation->backend->read(simulation->backend, BUFFER_hunts, 0, sizeof hunts, hunts);
+    PredatorState hunts[2];
+    simulation->backend->read(simulation->backend, BUFFER_predator_states, 0, sizeof hunts, hunts);
     BETWEEN(gap_between(hunts[0].self.position, (float[]){0, 32, 0}), 0, 6);
     assert_memory_equal(hunts[1].self.position, ((float[]){-50, 1, 2}), 12);
     sturnus_destroy(simulation);

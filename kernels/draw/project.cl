@@ -1,4 +1,5 @@
-// Turns each bird and each predator into a sprite: its place, its size and its axes in the picture.
+// The projection, which turns each bird and predator into a sprite: a position, a size and three axes in the
+// picture.
 #ifndef KERNELS_DRAW_PROJECT_CL
 #define KERNELS_DRAW_PROJECT_CL
 #include "../world/motion.h"
@@ -8,156 +9,162 @@
 #include "tint.h"
 #include "wings.h"
 
-#define ROLL_SPREAD 0.6f    // wingspans
-#define FALCON_SPAN 3.2f    // wingspans of its prey
-#define LARGEST_SPRITE 0.5f // picture heights: a bird that comes closer is not drawn
+#define ROLL_SPREAD 0.6f    // A rolling bird looks wider by this many wingspans.
+#define FALCON_SPAN 3.2f    // A falcon is drawn this many times as wide as its prey.
+#define LARGEST_SPRITE 0.5f // A bird larger than this many picture heights is too close to draw.
 
-// A posed bird, as it is to be drawn.
+// Everything that decides how one bird looks.
 typedef struct {
     Vector position, heading, normal, colour;
-    real span;     // m
-    real smallest; // pixels
-    real dihedral; // radians that the wings are raised
-    real fold;     // of the wings, from 0 to 1
-    real widening; // for as long as it is too small to have an outline
-    real sweep;    // wingspans that the tips trail
-} Figure;
+    real span;     // The wingspan, in m.
+    real smallest; // The smallest wingspan to draw, in pixels.
+    real dihedral; // The angle by which the wings are raised, in radians.
+    real fold;     // How far the wings are folded, from 0 to 1.
+    real widening; // A factor on its size, while it is too small for a silhouette.
+    real sweep;    // How far the wing tips trail, in wingspans.
+} PosedBird;
 
 INLINE Vector in_camera_axes(const View *view, Vector v) {
-    return vector_of(inner(v, VECTOR_AT(view->right)), -inner(v, VECTOR_AT(view->up)),
-                     inner(v, VECTOR_AT(view->forward)));
+    return vector_of(dot3(v, VECTOR_AT(view->right)), -dot3(v, VECTOR_AT(view->up)),
+                     dot3(v, VECTOR_AT(view->forward)));
 }
 
-// A direction at a point whose ray has the given slopes, in pixels when one unit is `size` pixels.
+// Projects a direction onto the picture, in pixels. `slope` gives the ray to the bird, and one unit is `size`
+// pixels there.
 INLINE Vector on_screen(const View *view, Vector direction, Vector slope, real size) {
     Vector d = in_camera_axes(view, direction);
     return vector_of((d.x - slope.x * d.z) * size, (d.y - slope.y * d.z) * size, splat(0.0f));
 }
 
-INLINE void store_pair(const Task *task, uint field, uint slot, Vector pair) {
-    PREFETCH(sprite_field(task, field, slot + PREFETCH_AHEAD));
-    PREFETCH(sprite_field(task, field + 1, slot + PREFETCH_AHEAD));
-    store(sprite_field(task, field, slot), snapped(pair.x));
-    store(sprite_field(task, field + 1, slot), snapped(pair.y));
+INLINE void store_pair(const KernelArgs *args, uint field, uint slot, Vector pair) {
+    PREFETCH(sprite_field(args, field, slot + PREFETCH_AHEAD));
+    PREFETCH(sprite_field(args, field + 1, slot + PREFETCH_AHEAD));
+    store(sprite_field(args, field, slot), flush_to_zero(pair.x));
+    store(sprite_field(args, field + 1, slot), flush_to_zero(pair.y));
 }
 
-INLINE void store_sprite(const Task *task, uint slot, const Figure *figure, mask shown) {
-    const View *view = task->view;
-    Vector seen = in_camera_axes(view, minus(figure->position, VECTOR_AT(view->eye)));
-    real per_depth = view->flat ? splat(1.0f) : reciprocal(most(seen.z, splat(1e-6f)));
+INLINE void store_sprite(const KernelArgs *args, uint slot, const PosedBird *posed, mask shown) {
+    const View *view = args->view;
+    Vector seen = in_camera_axes(view, minus(posed->position, VECTOR_AT(view->eye)));
+    real per_depth = view->flat ? splat(1.0f) : reciprocal(max_real(seen.z, splat(1e-6f)));
     Vector slope = view->flat ? zero_vector() : times(seen, per_depth);
     real x = seen.x * per_depth * view->focal + 0.5f * (float)view->width;
     real y = seen.y * per_depth * view->focal + 0.5f * (float)view->height;
-    real size = most(figure->span * per_depth * view->focal, figure->smallest);
-    size = most(size, least(size * figure->widening, splat(0.999f * SILHOUETTE_PIXELS)));
+    real size = max_real(posed->span * per_depth * view->focal, posed->smallest);
+    size = max_real(size, min_real(size * posed->widening, splat(0.999f * SILHOUETTE_PIXELS)));
     real radius = size + 1.0f;
-    shown = shown & positive(seen.z) & below(size, splat(LARGEST_SPRITE * (float)view->height)) &
-            below(-radius, x) & below(x - radius, splat((float)view->width)) & below(-radius, y) &
-            below(y - radius, splat((float)view->height));
-    shown = shown & unless(is_hidden(task, figure->position));
-    size = only(shown, size);
-    slope = pick_vector(shown, slope, zero_vector());
+    shown = shown & positive(seen.z) & less(size, splat(LARGEST_SPRITE * (float)view->height)) &
+            less(-radius, x) & less(x - radius, splat((float)view->width)) & less(-radius, y) &
+            less(y - radius, splat((float)view->height));
+    shown = shown & not_mask(is_hidden(args, posed->position));
+    size = select_or_zero(shown, size);
+    slope = select_vector(shown, slope, zero_vector());
 
-    Vector nose = on_screen(view, figure->heading, slope, size);
-    Vector out = on_screen(view, crossed(figure->heading, figure->normal), slope,
-                           size * (0.5f - 0.14f * figure->fold) * cosine(figure->dihedral));
-    Vector raised = plus_times(on_screen(view, figure->normal, slope, size * 0.5f * sine(figure->dihedral)),
-                               nose, -figure->sweep - 0.12f * figure->fold);
-    // A small dart is three splats in a line, which still shows its heading.
+    Vector nose = on_screen(view, posed->heading, slope, size);
+    Vector out = on_screen(view, cross3(posed->heading, posed->normal), slope,
+                           size * (0.5f - 0.14f * posed->fold) * cosine(posed->dihedral));
+    Vector raised = mul_add(on_screen(view, posed->normal, slope, size * 0.5f * sine(posed->dihedral)), nose,
+                            -posed->sweep - 0.12f * posed->fold);
+    // In 2D a bird is an arrowhead. A small one is drawn as three splats in a line, which still shows its
+    // heading.
     Vector left = view->flat ? scaled(nose, 0.5f) : minus(raised, out),
            right = view->flat ? scaled(nose, -0.5f) : plus(raised, out);
     real area = sprite_area(nose.x, nose.y, left.x, left.y, right.x, right.y, size, view->flat);
-    if (!view->flat) area = area * reciprocal(1.0f + most(seen.z, splat(0.0f)) * view->haze);
+    if (!view->flat) area = area * reciprocal(1.0f + max_real(seen.z, splat(0.0f)) * view->haze);
 
-    store_pair(task, SPRITE_X, slot, pick_vector(shown, vector_of(x, y, y), zero_vector()));
-    store_pair(task, SPRITE_SIZE, slot, vector_of(size, area, area));
-    if (view->layered || any_lane(at_most(splat(SILHOUETTE_PIXELS), size)))
-        store_pair(task, SPRITE_NOSE, slot, nose);
-    store_pair(task, SPRITE_LEFT, slot, left);
-    store_pair(task, SPRITE_RIGHT, slot, right);
+    store_pair(args, SPRITE_X, slot, select_vector(shown, vector_of(x, y, y), zero_vector()));
+    store_pair(args, SPRITE_SIZE, slot, vector_of(size, area, area));
+    if (view->layered || any_lane(less_equal(splat(SILHOUETTE_PIXELS), size)))
+        store_pair(args, SPRITE_NOSE, slot, nose);
+    store_pair(args, SPRITE_LEFT, slot, left);
+    store_pair(args, SPRITE_RIGHT, slot, right);
     if (view->layered || view->tinted)
-        store(sprite_field(task, SPRITE_TINT, slot), to_real(tint_of(figure->colour)));
+        store(sprite_field(args, SPRITE_TINT, slot), to_real(tint_of(posed->colour)));
 }
 
-// A step ends with p += v dt, so going back along v gives the position at any time within it.
-INLINE Figure figure_of(const Task *task, Vector position, Vector velocity, const Pose *pose) {
-    const View *view = task->view;
-    Figure figure;
-    figure.position = wrapped(&task->job->world, plus_scaled(position, velocity, -view->lag));
-    figure.heading = pose->heading;
-    figure.normal = pose->normal;
-    figure.colour = VECTOR_AT(view->plumage);
-    figure.span = splat(view->wingspan);
-    figure.smallest = splat(view->smallest);
-    figure.dihedral = figure.fold = splat(0.0f);
-    figure.widening = splat(1.0f);
-    figure.sweep = splat(WING_SWEEP);
-    return figure;
+// Returns a bird at the picture's time. A step ends with p += v dt, so going back along v gives the position
+// at any time within it.
+INLINE PosedBird posed_bird(const KernelArgs *args, Vector position, Vector velocity, const Pose *pose) {
+    const View *view = args->view;
+    PosedBird posed;
+    posed.position = wrapped(&args->params->world, mul_add_scalar(position, velocity, -view->lag));
+    posed.heading = pose->heading;
+    posed.normal = pose->normal;
+    posed.colour = VECTOR_AT(view->plumage);
+    posed.span = splat(view->wingspan);
+    posed.smallest = splat(view->smallest);
+    posed.dihedral = posed.fold = splat(0.0f);
+    posed.widening = splat(1.0f);
+    posed.sweep = splat(WING_SWEEP);
+    return posed;
 }
 
-INLINE void project_bird(const Task *task, const Bird *bird, const Pose *pose) {
-    Figure figure = figure_of(task, bird->position, bird->velocity, pose);
-    mask marked = unless(whole_equal(pose->mark, splat_whole(MARK_NONE)));
-    Vector mark = pick_vector(whole_equal(pose->mark, splat_whole(MARK_OUTCAST)), OUTCAST_YELLOW, LEADER_RED);
-    figure.colour = pick_vector(marked, mark, bird_colour(task, bird));
-    figure.span = pick(marked, figure.span * 1.5f, figure.span);
+INLINE void project_bird(const KernelArgs *args, const Bird *bird, const Pose *pose) {
+    PosedBird posed = posed_bird(args, bird->position, bird->velocity, pose);
+    mask marked = not_mask(equal_uint(pose->mark, splat_uint(MARK_NONE)));
+    Vector mark = select_vector(equal_uint(pose->mark, splat_uint(MARK_OUTCAST)), OUTCAST_YELLOW, LEADER_RED);
+    posed.colour = select_vector(marked, mark, bird_colour(args, bird));
+    posed.span = select_real(marked, posed.span * 1.5f, posed.span);
     // Wings that are held still and wide deepen the dark band of an escape wave.
-    figure.widening = 1.0f + ROLL_SPREAD * pose->spread;
-    Wings wings = wings_at(task->view->seconds, dice_for_life(task, bird->id), task->view->wingbeat);
-    figure.dihedral = wings.dihedral * (1.0f - pose->spread);
-    figure.fold = wings.fold * (1.0f - pose->spread);
-    store_sprite(task, bird->slot, &figure, occupied(task, bird->slot));
-    if (LANES == 1 && bird->slot == 0) task->large_sprites[0] = 0;
+    posed.widening = 1.0f + ROLL_SPREAD * pose->spread;
+    Wings wings = wings_at(args->view->seconds, lifetime_random_key(args, bird->id), args->view->wingbeat);
+    posed.dihedral = wings.dihedral * (1.0f - pose->spread);
+    posed.fold = wings.fold * (1.0f - pose->spread);
+    store_sprite(args, bird->slot, &posed, occupied(args, bird->slot));
+    if (LANES == 1 && bird->slot == 0) args->large_sprites[0] = 0;
 }
 
-// Notes where the bird is that the camera rides with, if it is one of these.
-INLINE void sight_rider(const Task *task, const Bird *bird, const Pose *pose) {
-    mask ridden = whole_equal(bird->id, splat_whole(task->view->ridden)) & occupied(task, bird->slot);
+// Stores the position and velocity of the bird that the camera rides with, if it is in this item.
+INLINE void record_rider(const KernelArgs *args, const Bird *bird, const Pose *pose) {
+    mask ridden = equal_uint(bird->id, splat_uint(args->view->ridden)) & occupied(args, bird->slot);
     if (!any_lane(ridden)) return;
-    Vector position = figure_of(task, bird->position, bird->velocity, pose).position;
-    Vector velocity = plus_scaled(bird->velocity, pose->acceleration, -task->view->lag);
+    Vector position = posed_bird(args, bird->position, bird->velocity, pose).position;
+    Vector velocity = mul_add_scalar(bird->velocity, pose->acceleration, -args->view->lag);
     uint lane = lowest_bit(lane_bits(ridden));
-    SET_VECTOR(task->tally->rider.position, vector_in_lane(position, lane));
-    SET_VECTOR(task->tally->rider.velocity, vector_in_lane(velocity, lane));
+    SET_VECTOR(args->counters->rider.position, vector_in_lane(position, lane));
+    SET_VECTOR(args->counters->rider.velocity, vector_in_lane(velocity, lane));
 }
 
-// Makes the kernels NAME_project and NAME_sight_rider from the function NAME_pose.
+// Defines the kernels NAME_project and NAME_record_rider from the function NAME_pose.
 #define POSED_KERNEL(kernel, name, use)        \
     KERNEL(kernel) {                           \
-        Bird bird = bird_in_state(task, item); \
+        Bird bird = bird_in_state(args, item); \
         Pose pose = level_pose(bird.velocity); \
-        name##_pose(task, &bird, &pose);       \
-        use(task, &bird, &pose);               \
+        name##_pose(args, &bird, &pose);       \
+        use(args, &bird, &pose);               \
     }
 #define DRAWN_BY_POSE(name) \
-    POSED_KERNEL(name##_project, name, project_bird) POSED_KERNEL(name##_sight_rider, name, sight_rider)
+    POSED_KERNEL(name##_project, name, project_bird) POSED_KERNEL(name##_record_rider, name, record_rider)
 
-// For the models that have no pose of their own.
-#define plain_pose(task, bird, pose)
+// This pose serves the models that define none.
+#define plain_pose(args, bird, pose)
 DRAWN_BY_POSE(plain)
 
-// Items cover every sprite after the birds', so that none is left stale.
+// Projects the predators. The items cover every sprite after the birds', so that no stale sprite remains.
 KERNEL(project_predators) {
-    const View *view = task->view;
-    uint slot = ((task->job->birds + LANES - 1) / LANES + item) * LANES,
-         first = first_predator_sprite(task->job->birds);
+    const View *view = args->view;
+    uint slot = ((args->params->birds + LANES - 1) / LANES + item) * LANES,
+         first = first_predator_sprite(args->params->birds);
     if (slot < first || (slot - first) % WIDEST_LANES) {
-        store(sprite_field(task, SPRITE_SIZE, slot), splat(0.0f));
+        store(sprite_field(args, SPRITE_SIZE, slot), splat(0.0f));
         return;
     }
     uint index = (slot - first) / WIDEST_LANES;
-    GLOBAL Hunt *hunt = task->hunts + index;
-    Pose pose = level_pose(VECTOR_AT(hunt->self.velocity));
-    Figure figure = figure_of(task, VECTOR_AT(hunt->self.position), VECTOR_AT(hunt->self.velocity), &pose);
-    figure.normal =
-        unit(plus_scaled(figure.normal, crossed(figure.heading, figure.normal), index % 2 ? 1.0f : -1.0f));
-    figure.span = figure.span * (view->flat ? 0.7f * FALCON_SPAN : FALCON_SPAN);
-    if (task->predators[index].kind != PREDATOR_FALCON) figure.colour = PREDATOR_BLUE;
-    figure.smallest = splat(0.021f * (float)view->height); // enlarged, or it would be lost among its prey
-    figure.dihedral =
-        wings_at(view->seconds, dice_for_life(task, splat_whole(~index)), 0.5f * view->wingbeat).dihedral;
-    figure.sweep = splat(hunt->phase == FALCON_STOOPS ? 0.28f : 0.17f);
-    store_sprite(task, slot, &figure, whole_equal(lane_numbers(), splat_whole(0)));
+    GLOBAL PredatorState *predator_state = args->predator_states + index;
+    Pose pose = level_pose(VECTOR_AT(predator_state->self.velocity));
+    PosedBird posed = posed_bird(args, VECTOR_AT(predator_state->self.position),
+                                 VECTOR_AT(predator_state->self.velocity), &pose);
+    posed.normal =
+        unit(mul_add_scalar(posed.normal, cross3(posed.heading, posed.normal), index % 2 ? 1.0f : -1.0f));
+    posed.span = posed.span * (view->flat ? 0.7f * FALCON_SPAN : FALCON_SPAN);
+    if (args->predators[index].kind != PREDATOR_FALCON) posed.colour = PREDATOR_BLUE;
+    // A predator is enlarged, or it would be lost among its prey.
+    posed.smallest = splat(0.021f * (float)view->height);
+    posed.dihedral =
+        wings_at(view->seconds, lifetime_random_key(args, splat_uint(~index)), 0.5f * view->wingbeat)
+            .dihedral;
+    posed.sweep = splat(predator_state->phase == FALCON_STOOPS ? 0.28f : 0.17f);
+    store_sprite(args, slot, &posed, equal_uint(lane_numbers(), splat_uint(0)));
 }
 
 #endif

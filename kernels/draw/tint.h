@@ -1,18 +1,23 @@
-// Colours for birds that show a quantity, as 0xRRGGBB.
+// The colour maps for birds that show a quantity. A tint is packed as 0xRRGGBB.
 #ifndef KERNELS_DRAW_TINT_H
 #define KERNELS_DRAW_TINT_H
 #include "view.h"
+
+#define ONE_OVER_255 0.00392156863f
+#define INVERSE_BALL_VOLUME 0.238732f // This is 3 / (4 pi).
+#define INVERSE_DISC_AREA 0.318310f   // This is 1 / pi.
 
 #define LEADER_RED uniform_vector(0.88f, 0.08f, 0.1f)
 #define OUTCAST_YELLOW uniform_vector(0.95f, 0.75f, 0.0f)
 #define PREDATOR_BLUE uniform_vector(0.05f, 0.25f, 0.9f)
 
-INLINE whole byte_of(real share) { return truncated(saturated(share) * 255.0f + 0.5f); }
-INLINE whole tint_of(Vector colour) {
+INLINE wide_uint byte_of(real share) { return truncated(saturated(share) * 255.0f + 0.5f); }
+INLINE wide_uint tint_of(Vector colour) {
     return byte_of(colour.x) << 16 | byte_of(colour.y) << 8 | byte_of(colour.z);
 }
 
-// From deep blue through purple to red-orange: all dark enough to show against the sky.
+// Maps 0 to 1 onto a ramp from deep blue through purple to red-orange. All of it is dark enough to show
+// against the sky.
 INLINE Vector ramp_colour(real share) {
     real t = saturated(share);
     Vector lower = blend_vectors(uniform_vector(0.0f, 0.2f, 0.75f), uniform_vector(0.42f, 0.04f, 0.48f),
@@ -21,29 +26,31 @@ INLINE Vector ramp_colour(real share) {
 }
 
 INLINE Vector wheel_colour(real turns) {
-    return plus_scaled(
+    return mul_add_scalar(
         uniform_vector(0.45f, 0.36f, 0.45f),
         vector_of(sine_of_turns(turns), 0.8f * sine_of_turns(turns + 0.333f), sine_of_turns(turns + 0.667f)),
         0.45f);
 }
 
-// Birds a cubic metre, or a square one.
-INLINE real density_around(const Task *task, const Bird *bird) {
-    real inverse = inverse_root(most(load_field(task, task->notes, NOTE_REACH, bird->slot), splat(1e-12f)));
+// Returns the number density around a bird, in birds per m^3, or per m^2 in 2D.
+INLINE real density_around(const KernelArgs *args, const Bird *bird) {
+    real inverse = rsqrt_real(
+        max_real(load_field(args, args->neighbour_stats, STAT_RADIUS_SQUARED, bird->slot), splat(1e-12f)));
     real per_volume =
-        inverse * inverse * (task->job->world.dimensions == 3 ? inverse * 0.238732f : splat(0.318310f));
-    return snapped(load_field(task, task->notes, NOTE_COUNT, bird->slot) * per_volume);
+        inverse * inverse *
+        (args->params->world.dimensions == 3 ? inverse * INVERSE_BALL_VOLUME : splat(INVERSE_DISC_AREA));
+    return flush_to_zero(load_field(args, args->neighbour_stats, STAT_COUNT, bird->slot) * per_volume);
 }
 
-INLINE Vector bird_colour(const Task *task, const Bird *bird) {
-    const View *view = task->view;
+INLINE Vector bird_colour(const KernelArgs *args, const Bird *bird) {
+    const View *view = args->view;
     if (view->colour == COLOUR_HEADING)
-        return wheel_colour(angle_of(view->flat ? bird->velocity.y : bird->velocity.z, bird->velocity.x) *
-                            0.159154943f);
+        return wheel_colour(atan2_real(view->flat ? bird->velocity.y : bird->velocity.z, bird->velocity.x) *
+                            TURNS_PER_RADIAN);
     if (view->colour == COLOUR_SPEED)
         return ramp_colour((length_of(bird->velocity) - view->ramp_start) * view->ramp_scale);
     if (view->colour == COLOUR_DENSITY)
-        return ramp_colour((logarithm(density_around(task, bird) + 1e-12f) - view->ramp_start) *
+        return ramp_colour((logarithm(density_around(args, bird) + 1e-12f) - view->ramp_start) *
                            view->ramp_scale);
     return VECTOR_AT(view->plumage);
 }

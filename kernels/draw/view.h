@@ -1,41 +1,41 @@
-// What the host and the drawing kernels share: the camera, the palette, and the layout of sprites and pixels.
+// The parameters and buffer layouts of a picture, which the host and the drawing kernels share.
 #ifndef KERNELS_DRAW_VIEW_H
 #define KERNELS_DRAW_VIEW_H
-#include "../job.h"
+#include "../data/access.h"
 
 enum { COLOUR_NATURAL, COLOUR_SPEED, COLOUR_HEADING, COLOUR_DENSITY };
 
-// An image's pixels take the place of the sky in its buffer.
+// What lies behind the birds. With BACKDROP_IMAGE, the buffer `sky` holds the image's pixels.
 enum { BACKDROP_SKY, BACKDROP_IMAGE, BACKDROP_NONE };
 
-// A computed row of the backdrop has one array for each of these.
+// The channels of the backdrop. Each sampled row has one array for each channel.
 enum { SKY_COLOUR = 0, SKY_HILLS = 3, SKY_WOODS, SKY_TREES, SKY_COPSE, SKY_STEMS, SKY_CHANNELS };
 #define SKY_STEP 4U
 
-// A camera and a picture. Pixel rows run from the top.
+// The parameters of one picture. Pixel rows run from the top.
 struct View {
-    uint width, height, pitch; // pitch: pixels from one row to the next
-    uint flat;                 // a 2D scene, seen square on
+    uint width, height, pitch; // In pixels. The pitch is the distance from one row to the next.
+    uint flat;                 // If set, the scene is 2D and the projection is orthographic.
     float eye[3], right[3], up[3], forward[3];
-    float focal;    // pixels a metre: at 1 m in perspective, everywhere when flat
-    float lag;      // s before the present state
-    float seconds;  // the time shown
-    float wingspan; // m
-    float smallest; // pixels: the wingspan never shrinks below this
-    float wingbeat; // Hz
-    float haze;     // 1/m
-    float ink;      // the optical depth of a bird
+    float focal;    // The focal length in pixels; in 2D, the pixels per metre.
+    float lag;      // The picture shows the flock this many seconds before its present state.
+    float seconds;  // The simulated time of the picture, in s.
+    float wingspan; // A bird's wingspan, in m.
+    float smallest; // The smallest wingspan to draw, in pixels.
+    float wingbeat; // The wingbeat frequency, in Hz.
+    float haze;     // The haze's extinction coefficient, in 1/m.
+    float ink;      // The optical depth of one bird.
     uint backdrop;
     uint colour;
-    uint layered; // the sprites are for OpenGL, which reads every field of each
-    uint tinted;  // birds differ in colour, so three more depth planes sum their red, green and blue
+    uint layered; // If set, the sprites are for OpenGL, which reads every field of each.
+    uint tinted;  // If set, birds differ in colour, so three more depth planes sum their red, green and blue.
     float ramp_start, ramp_scale;
     Obstacle food;
-    uint ridden; // the id of the bird that the camera rides with
+    uint ridden; // The id of the bird that the camera rides with.
     uint sprite_count, sprite_stride;
-    uint owners;    // items that share out the rows: a power of two
-    uint sky_shift; // the sky and the skyline are computed on every 2^sky_shift-th row
-    uint sky_step;  // and the sky on every column, or on every SKY_STEP-th
+    uint owners;    // The number of CPU items that share the rows. It is a power of two.
+    uint sky_shift; // The sky and the skyline are sampled on one row in 2^sky_shift.
+    uint sky_step;  // The sky is sampled on one column in this many: 1 or SKY_STEP.
     float per_sky_spacing, per_focal;
     float zenith[3], middle[3], low[3], horizon[3], glow[3], cloud_lit[3], cloud_shade[3], land[3],
         plumage[3];
@@ -43,7 +43,8 @@ struct View {
     float clouds;
 };
 
-// A sprite is one array a field, View.sprite_stride apart, in pixels. Birds come first, then predators.
+// The fields of a sprite, in pixels. Each is an array, View.sprite_stride elements long. Birds come first,
+// then predators.
 enum {
     SPRITE_X,
     SPRITE_Y,
@@ -57,23 +58,24 @@ enum {
 };
 
 #define DEPTH_UNITS 2048.0f
-#define DEPTH_MARGIN 16   // spare pixels before each row; there is also a spare row above and below
-#define LARGE_SPRITE 256U // pixels: on a GPU, more than so many are shared out
-#define SPRITE_GANG 1024U // among so many work-items
-#define STRIPE_SHIFT 6    // a CPU thread owns stripes of 64 rows
+#define DEPTH_MARGIN 16   // The padding before each row, in pixels. One more row lies above and below.
+#define LARGE_SPRITE 256U // On a GPU, a sprite with more pixels than this is drawn in parallel.
+#define ITEMS_PER_LARGE_SPRITE 1024U // This many work-items share it.
+#define STRIPE_SHIFT 6               // A CPU thread owns stripes of 2^STRIPE_SHIFT rows.
 
-INLINE GLOBAL float *sprite_field(const Task *task, uint field, uint slot) {
-    return task->sprites + (size_t)field * task->view->sprite_stride + slot;
+INLINE GLOBAL float *sprite_field(const KernelArgs *args, uint field, uint slot) {
+    return args->sprites + (size_t)field * args->view->sprite_stride + slot;
 }
 
-// Each predator has WIDEST_LANES sprites to itself, of which the first is shown.
+// Returns the first predator's sprite. Each predator takes WIDEST_LANES sprites, of which only the first is
+// shown.
 INLINE uint first_predator_sprite(uint birds) {
     return (birds + WIDEST_LANES - 1) / WIDEST_LANES * WIDEST_LANES;
 }
 
 INLINE size_t depth_plane(const View *view) { return (size_t)view->pitch * (view->height + 2); }
 
-// An item is one pixel on a GPU, and one row on a CPU.
-INLINE uint items_a_row(uint width, uint lanes) { return lanes == 1 ? width : 1; }
+// Returns the number of items in a row of pixels. An item is one pixel on a GPU, and one row on a CPU.
+INLINE uint items_per_row(uint width, uint lanes) { return lanes == 1 ? width : 1; }
 
 #endif

@@ -1,5 +1,5 @@
-// AVX2 has no instruction that packs chosen lanes. For each set of eight lanes, this table holds the
-// numbers of those in the set, four bits each and lowest first.
+// A table that emulates AVX-512's compress instruction on AVX2. For each 8-bit mask, it lists the chosen
+// lanes, four bits each and lowest first.
 #ifndef KERNELS_LANES_AVX2_COMPRESS_H
 #define KERNELS_LANES_AVX2_COMPRESS_H
 
@@ -14,6 +14,6 @@
 
 TABLE_OF(uint) packings[256] = {PACKINGS_64(0U), PACKINGS_64(64U), PACKINGS_64(128U), PACKINGS_64(192U)};
 
-#define PACKED_LANES(m) (splat_whole(packings[lane_bits(m)]) >> lane_numbers() * 4U & 7U)
+#define PACKED_LANES(m) (splat_uint(packings[lane_bits(m)]) >> lane_numbers() * 4U & 7U)
 
 #endif

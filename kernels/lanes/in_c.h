@@ -1,5 +1,5 @@
-// The lane operations in C, on compiler vector types. AVX-512 and AVX2 name their instructions where a
-// compiler would not find them; any other processor takes the portable forms.
+// The SIMD operations in C, on the compiler's vector types. AVX-512 and AVX2 use intrinsics where a compiler
+// would not find the instruction. Any other processor takes the portable forms.
 #include <stdbool.h>
 #include <stdint.h>
 #include <string.h>
@@ -7,14 +7,14 @@
 #include <immintrin.h>
 #endif
 
-#ifdef STURNUS_SANITIZE // with a check on every access, the kernels would take minutes to inline and unroll
+#ifdef STURNUS_SANITIZE // With sanitizers, inlining and unrolling the kernels would take minutes.
 #define INLINE static __attribute__((unused))
 #define UNROLL
 #else
 #define INLINE static inline __attribute__((always_inline, unused))
 #define UNROLL _Pragma("GCC unroll 16")
 #endif
-// Reading lanes back from memory takes no turn on the one port that can shuffle them.
+// Forces a vector into memory. Loading its lanes from there avoids the processor's one shuffle port.
 #define IN_MEMORY(lanes) __asm__("" : "+m"(lanes))
 #define GLOBAL
 #define CONSTANT const
@@ -27,103 +27,111 @@ typedef unsigned char uchar;
 
 #if LANES == 1
 typedef float real;
-typedef uint whole;
-typedef int signed_whole;
+typedef uint wide_uint;
+typedef int wide_int;
 #define CONVERT(x, type) ((type)(x))
 #else
 typedef float real __attribute__((vector_size(4 * LANES)));
-typedef uint whole __attribute__((vector_size(4 * LANES)));
-typedef int signed_whole __attribute__((vector_size(4 * LANES)));
+typedef uint wide_uint __attribute__((vector_size(4 * LANES)));
+typedef int wide_int __attribute__((vector_size(4 * LANES)));
 #define CONVERT(x, type) __builtin_convertvector(x, type)
 #endif
 
-// Defines a function that reads the same bytes as another type.
-#define REREAD(type, name, parameter, bytes)   \
-    INLINE type name(parameter) {              \
-        type result;                           \
-        memcpy(&result, bytes, sizeof result); \
-        return result;                         \
+// Defines a function that reinterprets bytes as another type.
+#define DEFINE_BIT_CAST(type, name, parameter, bytes) \
+    INLINE type name(parameter) {                     \
+        type result;                                  \
+        memcpy(&result, bytes, sizeof result);        \
+        return result;                                \
     }
-REREAD(whole, bits_of, real x, &x)
-REREAD(real, from_bits, whole x, &x)
-REREAD(real, load, const float *from, from)
-REREAD(whole, load_whole, const uint *from, from)
+DEFINE_BIT_CAST(wide_uint, bits_of, real x, &x)
+DEFINE_BIT_CAST(real, from_bits, wide_uint x, &x)
+DEFINE_BIT_CAST(real, load, const float *from, from)
+DEFINE_BIT_CAST(wide_uint, load_uint, const uint *from, from)
 INLINE void store(float *to, real x) { memcpy(to, &x, sizeof x); }
-INLINE void store_whole(uint *to, whole x) { memcpy(to, &x, sizeof x); }
+INLINE void store_uint(uint *to, wide_uint x) { memcpy(to, &x, sizeof x); }
 
 INLINE real splat(float x) { return x - (real){0}; }
-INLINE whole splat_whole(uint x) { return x + (whole){0}; }
-// Both conversions read a whole as signed.
-INLINE whole truncated(real x) { return (whole)CONVERT(x, signed_whole); }
-INLINE real to_real(whole x) { return CONVERT((signed_whole)x, real); }
+INLINE wide_uint splat_uint(uint x) { return x + (wide_uint){0}; }
+// These two convert between floats and integers, which they treat as signed.
+INLINE wide_uint truncated(real x) { return (wide_uint)CONVERT(x, wide_int); }
+INLINE real to_real(wide_uint x) { return CONVERT((wide_int)x, real); }
 
-INLINE whole lane_numbers(void) {
+INLINE wide_uint lane_numbers(void) {
     static const uint numbers[WIDEST_LANES] = {0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15};
-    return load_whole(numbers);
+    return load_uint(numbers);
 }
 
 #if LANES == 16
 
 typedef __mmask16 mask;
-INLINE mask below(real a, real b) { return _mm512_cmp_ps_mask(a, b, _CMP_LT_OQ); }
-INLINE mask at_most(real a, real b) { return _mm512_cmp_ps_mask(a, b, _CMP_LE_OQ); }
+INLINE mask less(real a, real b) { return _mm512_cmp_ps_mask(a, b, _CMP_LT_OQ); }
+INLINE mask less_equal(real a, real b) { return _mm512_cmp_ps_mask(a, b, _CMP_LE_OQ); }
 INLINE mask equal(real a, real b) { return _mm512_cmp_ps_mask(a, b, _CMP_EQ_OQ); }
-INLINE mask whole_below(whole a, whole b) { return _mm512_cmplt_epu32_mask((__m512i)a, (__m512i)b); }
-INLINE mask whole_equal(whole a, whole b) { return _mm512_cmpeq_epu32_mask((__m512i)a, (__m512i)b); }
-INLINE mask unless(mask m) { return (mask)~m; }
-INLINE real pick(mask m, real yes, real no) { return _mm512_mask_mov_ps(no, m, yes); }
-INLINE whole pick_whole(mask m, whole yes, whole no) {
-    return (whole)_mm512_mask_mov_epi32((__m512i)no, m, (__m512i)yes);
+INLINE mask less_uint(wide_uint a, wide_uint b) { return _mm512_cmplt_epu32_mask((__m512i)a, (__m512i)b); }
+INLINE mask equal_uint(wide_uint a, wide_uint b) { return _mm512_cmpeq_epu32_mask((__m512i)a, (__m512i)b); }
+INLINE mask not_mask(mask m) { return (mask)~m; }
+INLINE real select_real(mask m, real yes, real no) { return _mm512_mask_mov_ps(no, m, yes); }
+INLINE wide_uint select_uint(mask m, wide_uint yes, wide_uint no) {
+    return (wide_uint)_mm512_mask_mov_epi32((__m512i)no, m, (__m512i)yes);
 }
-INLINE real least(real a, real b) { return _mm512_min_ps(a, b); }
-INLINE real most(real a, real b) { return _mm512_max_ps(a, b); }
-INLINE whole least_whole(whole a, whole b) { return (whole)_mm512_min_epu32((__m512i)a, (__m512i)b); }
-INLINE whole most_whole(whole a, whole b) { return (whole)_mm512_max_epu32((__m512i)a, (__m512i)b); }
+INLINE real min_real(real a, real b) { return _mm512_min_ps(a, b); }
+INLINE real max_real(real a, real b) { return _mm512_max_ps(a, b); }
+INLINE wide_uint min_uint(wide_uint a, wide_uint b) {
+    return (wide_uint)_mm512_min_epu32((__m512i)a, (__m512i)b);
+}
+INLINE wide_uint max_uint(wide_uint a, wide_uint b) {
+    return (wide_uint)_mm512_max_epu32((__m512i)a, (__m512i)b);
+}
 INLINE uint lane_bits(mask m) { return m; }
 INLINE float lowest_lane(real x) { return _mm512_reduce_min_ps(x); }
-#define PACKED_LANES(m) ((whole)_mm512_maskz_compress_epi32(m, (__m512i)lane_numbers()))
-INLINE whole gather_whole(const uint *from, whole at) {
-    return (whole)_mm512_mask_i32gather_epi32(_mm512_setzero_si512(), 0xffff, (__m512i)at, from, 4);
+#define PACKED_LANES(m) ((wide_uint)_mm512_maskz_compress_epi32(m, (__m512i)lane_numbers()))
+INLINE wide_uint gather_uint(const uint *from, wide_uint at) {
+    return (wide_uint)_mm512_mask_i32gather_epi32(_mm512_setzero_si512(), 0xffff, (__m512i)at, from, 4);
 }
 
 #else
 
-typedef signed_whole mask;
-INLINE mask below(real a, real b) { return a < b; }
-INLINE mask at_most(real a, real b) { return a <= b; }
+typedef wide_int mask;
+INLINE mask less(real a, real b) { return a < b; }
+INLINE mask less_equal(real a, real b) { return a <= b; }
 INLINE mask equal(real a, real b) { return a == b; }
-INLINE mask whole_below(whole a, whole b) { return a < b; }
-INLINE mask whole_equal(whole a, whole b) { return a == b; }
-INLINE mask unless(mask m) { return m == 0; }
+INLINE mask less_uint(wide_uint a, wide_uint b) { return a < b; }
+INLINE mask equal_uint(wide_uint a, wide_uint b) { return a == b; }
+INLINE mask not_mask(mask m) { return m == 0; }
 
 #if LANES == 1
-INLINE whole pick_whole(mask m, whole yes, whole no) { return m ? yes : no; }
+INLINE wide_uint select_uint(mask m, wide_uint yes, wide_uint no) { return m ? yes : no; }
 INLINE uint lane_bits(mask m) { return m != 0; }
-INLINE whole gather_whole(const uint *from, whole at) { return from[at]; }
+INLINE wide_uint gather_uint(const uint *from, wide_uint at) { return from[at]; }
 #elif LANES == 8
-INLINE whole pick_whole(mask m, whole yes, whole no) {
-    return (whole)_mm256_blendv_ps((real)no, (real)yes, (real)m);
+INLINE wide_uint select_uint(mask m, wide_uint yes, wide_uint no) {
+    return (wide_uint)_mm256_blendv_ps((real)no, (real)yes, (real)m);
 }
 INLINE uint lane_bits(mask m) { return (uint)_mm256_movemask_ps((real)m); }
 #include "avx2_compress.h"
 // Eight loads beat AVX2's gather on AMD's processors.
-INLINE whole gather_whole(const uint *from, whole at) {
-    return (whole){from[at[0]], from[at[1]], from[at[2]], from[at[3]],
-                   from[at[4]], from[at[5]], from[at[6]], from[at[7]]};
+INLINE wide_uint gather_uint(const uint *from, wide_uint at) {
+    return (wide_uint){from[at[0]], from[at[1]], from[at[2]], from[at[3]],
+                       from[at[4]], from[at[5]], from[at[6]], from[at[7]]};
 }
 #else
-INLINE whole pick_whole(mask m, whole yes, whole no) { return (yes & (whole)m) | (no & ~(whole)m); }
+INLINE wide_uint select_uint(mask m, wide_uint yes, wide_uint no) {
+    return (yes & (wide_uint)m) | (no & ~(wide_uint)m);
+}
 #ifdef __SSE2__
 INLINE uint lane_bits(mask m) { return (uint)_mm_movemask_ps((real)m); }
 #else
 INLINE uint lane_bits(mask m) { return (uint)((m[0] & 1) | (m[1] & 2) | (m[2] & 4) | (m[3] & 8)); }
 #endif
-INLINE whole gather_whole(const uint *from, whole at) {
-    return (whole){from[at[0]], from[at[1]], from[at[2]], from[at[3]]};
+INLINE wide_uint gather_uint(const uint *from, wide_uint at) {
+    return (wide_uint){from[at[0]], from[at[1]], from[at[2]], from[at[3]]};
 }
 #endif
 
-INLINE real pick(mask m, real yes, real no) { return from_bits(pick_whole(m, bits_of(yes), bits_of(no))); }
+INLINE real select_real(mask m, real yes, real no) {
+    return from_bits(select_uint(m, bits_of(yes), bits_of(no)));
+}
 
 #if LANES > 1
 INLINE float lowest_lane(real x) {
@@ -135,29 +143,33 @@ INLINE float lowest_lane(real x) {
 #endif
 
 #if LANES == 8
-INLINE real least(real a, real b) { return _mm256_min_ps(a, b); }
-INLINE real most(real a, real b) { return _mm256_max_ps(a, b); }
-INLINE whole least_whole(whole a, whole b) { return (whole)_mm256_min_epu32((__m256i)a, (__m256i)b); }
-INLINE whole most_whole(whole a, whole b) { return (whole)_mm256_max_epu32((__m256i)a, (__m256i)b); }
+INLINE real min_real(real a, real b) { return _mm256_min_ps(a, b); }
+INLINE real max_real(real a, real b) { return _mm256_max_ps(a, b); }
+INLINE wide_uint min_uint(wide_uint a, wide_uint b) {
+    return (wide_uint)_mm256_min_epu32((__m256i)a, (__m256i)b);
+}
+INLINE wide_uint max_uint(wide_uint a, wide_uint b) {
+    return (wide_uint)_mm256_max_epu32((__m256i)a, (__m256i)b);
+}
 #else
 #if LANES == 4 && defined(__SSE2__)
-INLINE real least(real a, real b) { return _mm_min_ps(a, b); }
-INLINE real most(real a, real b) { return _mm_max_ps(a, b); }
+INLINE real min_real(real a, real b) { return _mm_min_ps(a, b); }
+INLINE real max_real(real a, real b) { return _mm_max_ps(a, b); }
 #else
-INLINE real least(real a, real b) { return pick(a < b, a, b); }
-INLINE real most(real a, real b) { return pick(a > b, a, b); }
+INLINE real min_real(real a, real b) { return select_real(a < b, a, b); }
+INLINE real max_real(real a, real b) { return select_real(a > b, a, b); }
 #endif
-INLINE whole least_whole(whole a, whole b) { return pick_whole(a < b, a, b); }
-INLINE whole most_whole(whole a, whole b) { return pick_whole(a > b, a, b); }
+INLINE wide_uint min_uint(wide_uint a, wide_uint b) { return select_uint(a < b, a, b); }
+INLINE wide_uint max_uint(wide_uint a, wide_uint b) { return select_uint(a > b, a, b); }
 #endif
 
 #endif
 
 #if LANES > 1
-// Lane i of the result is lane from[i] of a and b in a row, modulo their length.
-INLINE whole shuffled(whole a, whole b, whole from) {
+// Shuffles two vectors. Lane i of the result is lane from[i] of a followed by b, modulo their total length.
+INLINE wide_uint shuffled(wide_uint a, wide_uint b, wide_uint from) {
 #ifdef __clang__
-    whole result = a;
+    wide_uint result = a;
     UNROLL
     for (uint lane = 0; lane < LANES; lane++)
         result[lane] = from[lane] & LANES ? b[from[lane] % LANES] : a[from[lane] % LANES];
@@ -167,45 +179,49 @@ INLINE whole shuffled(whole a, whole b, whole from) {
 #endif
 }
 
-// In each four lanes, the first two of a and of b in turn; or the last two.
-INLINE whole interleaved(whole a, whole b, uint half_of) {
-    whole lane = lane_numbers();
-    return shuffled(a, b, (lane & ~3U) + (lane >> 1 & 1U) + 2 * half_of + (lane & 1U) * LANES);
+// Interleaves a and b within each group of four lanes: their first two lanes if half_index is 0, or else
+// their last two.
+INLINE wide_uint interleaved(wide_uint a, wide_uint b, uint half_index) {
+    wide_uint lane = lane_numbers();
+    return shuffled(a, b, (lane & ~3U) + (lane >> 1 & 1U) + 2 * half_index + (lane & 1U) * LANES);
 }
 
-// Four words from each of LANES / 4 places; every fourth entry of `at` is the number of a place's record.
-INLINE whole load_quads(const uint *from, const uint *at) {
+// Loads four words from each of LANES / 4 records, whose indices are every fourth entry of `at`.
+INLINE wide_uint load_quads(const uint *from, const uint *at) {
 #define QUAD(n) _mm_loadu_si128((const __m128i *)(from + (size_t)at[4 * (n)] * RECORD_WORDS))
 #if LANES == 16
     __m512i two = _mm512_inserti32x4(_mm512_castsi128_si512(QUAD(0)), QUAD(1), 1);
-    return (whole)_mm512_inserti32x4(_mm512_inserti32x4(two, QUAD(2), 2), QUAD(3), 3);
+    return (wide_uint)_mm512_inserti32x4(_mm512_inserti32x4(two, QUAD(2), 2), QUAD(3), 3);
 #elif LANES == 8
-    return (whole)_mm256_inserti128_si256(_mm256_castsi128_si256(QUAD(0)), QUAD(1), 1);
+    return (wide_uint)_mm256_inserti128_si256(_mm256_castsi128_si256(QUAD(0)), QUAD(1), 1);
 #else
-    return load_whole(from + (size_t)at[0] * RECORD_WORDS);
+    return load_uint(from + (size_t)at[0] * RECORD_WORDS);
 #endif
 }
 
-// The reverse, into every fourth record in a row.
-INLINE void store_quads(uint *to, whole x) {
+// Stores four words in every fourth one of LANES consecutive records.
+INLINE void store_quads(uint *to, wide_uint x) {
     UNROLL
     for (size_t n = 0; n < LANES / 4; n++) memcpy(to + 4 * n * RECORD_WORDS, (const char *)&x + 16 * n, 16);
 }
 #endif
 
-INLINE void store_private(uint *to, whole x) { store_whole(to, x); }
-INLINE whole gather_private(const uint *from, whole at) { return gather_whole(from, at); }
-INLINE real gather(const float *from, whole at) { return from_bits(gather_whole((const uint *)from, at)); }
+INLINE void store_private(uint *to, wide_uint x) { store_uint(to, x); }
+INLINE wide_uint gather_private(const uint *from, wide_uint at) { return gather_uint(from, at); }
+INLINE real gather(const float *from, wide_uint at) { return from_bits(gather_uint((const uint *)from, at)); }
 
 INLINE uint lowest_bit(uint bits) { return (uint)__builtin_ctz(bits); }
-INLINE uint add_atomically(uint *to, uint amount) { return __atomic_fetch_add(to, amount, __ATOMIC_RELAXED); }
+INLINE uint atomic_add_uint(uint *to, uint amount) {
+    return __atomic_fetch_add(to, amount, __ATOMIC_RELAXED);
+}
 
-// Threads may store the same byte at once. Looking first keeps them from fighting over its cache line.
-INLINE void stamp(uchar *to, uchar value) {
+// Stores a byte that other threads may store at the same time. Reading it first avoids contention for its
+// cache line.
+INLINE void store_stamp(uchar *to, uchar value) {
     if (__atomic_load_n(to, __ATOMIC_RELAXED) != value) __atomic_store_n(to, value, __ATOMIC_RELAXED);
 }
 
-INLINE void lower_atomically(uint *to, uint value) {
+INLINE void atomic_min_uint(uint *to, uint value) {
     uint seen = __atomic_load_n(to, __ATOMIC_RELAXED);
     while (value < seen &&
            !__atomic_compare_exchange_n(to, &seen, value, true, __ATOMIC_RELAXED, __ATOMIC_RELAXED)) {

@@ -1,4 +1,4 @@
-// The lane operations in OpenCL C.
+// The SIMD operations in OpenCL C. in_c.h has the same operations in C, and describes them.
 #pragma OPENCL FP_CONTRACT OFF
 
 #define INLINE static inline __attribute__((always_inline))
@@ -24,76 +24,79 @@
 #endif
 
 typedef WIDE(float) real;
-typedef WIDE(uint) whole;
+typedef WIDE(uint) wide_uint;
 typedef WIDE(int) mask;
 
 INLINE real splat(float x) { return (real)(x); }
-INLINE whole splat_whole(uint x) { return (whole)(x); }
-INLINE whole bits_of(real x) { return WIDE(as_uint)(x); }
-INLINE real from_bits(whole x) { return WIDE(as_float)(x); }
-// Both conversions read a whole as signed.
-INLINE whole truncated(real x) { return WIDE(as_uint)(WIDE(convert_int)(x)); }
-INLINE real to_real(whole x) { return WIDE(convert_float)(WIDE(as_int)(x)); }
+INLINE wide_uint splat_uint(uint x) { return (wide_uint)(x); }
+INLINE wide_uint bits_of(real x) { return WIDE(as_uint)(x); }
+INLINE real from_bits(wide_uint x) { return WIDE(as_float)(x); }
+// These two convert between floats and integers, which they treat as signed.
+INLINE wide_uint truncated(real x) { return WIDE(as_uint)(WIDE(convert_int)(x)); }
+INLINE real to_real(wide_uint x) { return WIDE(convert_float)(WIDE(as_int)(x)); }
 
-INLINE mask below(real a, real b) { return a < b; }
-INLINE mask at_most(real a, real b) { return a <= b; }
+INLINE mask less(real a, real b) { return a < b; }
+INLINE mask less_equal(real a, real b) { return a <= b; }
 INLINE mask equal(real a, real b) { return a == b; }
-INLINE mask whole_below(whole a, whole b) { return a < b; }
-INLINE mask whole_equal(whole a, whole b) { return a == b; }
-INLINE mask unless(mask m) { return !m; }
-// Any mask but 0 is true: a rule may pass a scalar's 1, where a vector's ?: would look only at the top bit.
-INLINE real pick(mask m, real yes, real no) { return m != 0 ? yes : no; }
-INLINE whole pick_whole(mask m, whole yes, whole no) { return m != 0 ? yes : no; }
-INLINE real least(real a, real b) { return a < b ? a : b; }
-INLINE real most(real a, real b) { return a > b ? a : b; }
-INLINE whole least_whole(whole a, whole b) { return min(a, b); }
-INLINE whole most_whole(whole a, whole b) { return max(a, b); }
+INLINE mask less_uint(wide_uint a, wide_uint b) { return a < b; }
+INLINE mask equal_uint(wide_uint a, wide_uint b) { return a == b; }
+INLINE mask not_mask(mask m) { return !m; }
+// These treat any mask but 0 as true. A rule may pass a scalar's 1, and a vector's ?: would look only at the
+// top bit.
+INLINE real select_real(mask m, real yes, real no) { return m != 0 ? yes : no; }
+INLINE wide_uint select_uint(mask m, wide_uint yes, wide_uint no) { return m != 0 ? yes : no; }
+INLINE real min_real(real a, real b) { return a < b ? a : b; }
+INLINE real max_real(real a, real b) { return a > b ? a : b; }
+INLINE wide_uint min_uint(wide_uint a, wide_uint b) { return min(a, b); }
+INLINE wide_uint max_uint(wide_uint a, wide_uint b) { return max(a, b); }
 
 INLINE uint lowest_bit(uint bits) { return 31 - clz(bits & -bits); }
-INLINE uint add_atomically(GLOBAL uint *to, uint amount) { return atomic_add(to, amount); }
-// Work-items may store the same byte at once.
-INLINE void stamp(GLOBAL uchar *to, uchar value) { *to = value; }
-INLINE void raise_atomically(GLOBAL uint *to, uint value) { atomic_max(to, value); }
-INLINE void lower_atomically(GLOBAL uint *to, uint value) { atomic_min(to, value); }
+INLINE uint atomic_add_uint(GLOBAL uint *to, uint amount) { return atomic_add(to, amount); }
+// Stores a byte that other work-items may store at the same time.
+INLINE void store_stamp(GLOBAL uchar *to, uchar value) { *to = value; }
+INLINE void atomic_max_uint(GLOBAL uint *to, uint value) { atomic_max(to, value); }
+INLINE void atomic_min_uint(GLOBAL uint *to, uint value) { atomic_min(to, value); }
 
 #if LANES == 1
 
-INLINE whole lane_numbers(void) { return 0; }
+INLINE wide_uint lane_numbers(void) { return 0; }
 INLINE uint lane_bits(mask m) { return m != 0; }
-INLINE whole load_whole(const GLOBAL uint *from) { return *from; }
+INLINE wide_uint load_uint(const GLOBAL uint *from) { return *from; }
 INLINE real load(const GLOBAL float *from) { return *from; }
-INLINE void store_whole(GLOBAL uint *to, whole x) { *to = x; }
+INLINE void store_uint(GLOBAL uint *to, wide_uint x) { *to = x; }
 INLINE void store(GLOBAL float *to, real x) { *to = x; }
 #define GATHERED(from, at) from[at]
 
 #else
 
-// Packed, since a run of candidates starts at any slot. Some drivers split vload into narrower reads.
+// A vector at any alignment, since a run of candidates starts at any slot. Some drivers split vload into
+// narrower reads.
 typedef struct __attribute__((packed, aligned(4))) {
-    whole lanes;
+    wide_uint lanes;
 } Unaligned;
 
-INLINE whole load_whole(const GLOBAL uint *from) { return ((const GLOBAL Unaligned *)from)->lanes; }
-INLINE real load(const GLOBAL float *from) { return from_bits(load_whole((const GLOBAL uint *)from)); }
-INLINE void store_private(uint *to, whole x) { ((Unaligned *)to)->lanes = x; }
-INLINE void store_whole(GLOBAL uint *to, whole x) { ((GLOBAL Unaligned *)to)->lanes = x; }
-INLINE void store(GLOBAL float *to, real x) { store_whole((GLOBAL uint *)to, bits_of(x)); }
+INLINE wide_uint load_uint(const GLOBAL uint *from) { return ((const GLOBAL Unaligned *)from)->lanes; }
+INLINE real load(const GLOBAL float *from) { return from_bits(load_uint((const GLOBAL uint *)from)); }
+INLINE void store_private(uint *to, wide_uint x) { ((Unaligned *)to)->lanes = x; }
+INLINE void store_uint(GLOBAL uint *to, wide_uint x) { ((GLOBAL Unaligned *)to)->lanes = x; }
+INLINE void store(GLOBAL float *to, real x) { store_uint((GLOBAL uint *)to, bits_of(x)); }
 
 #define FOUR(from, at) from[(at).s0], from[(at).s1], from[(at).s2], from[(at).s3]
 #define EIGHT(from, at) FOUR(from, (at).lo), FOUR(from, (at).hi)
 #if LANES == 4
-#define GATHERED(from, at) (whole)(FOUR(from, at))
-INLINE whole lane_numbers(void) { return (whole)(0, 1, 2, 3); }
+#define GATHERED(from, at) (wide_uint)(FOUR(from, at))
+INLINE wide_uint lane_numbers(void) { return (wide_uint)(0, 1, 2, 3); }
 #elif LANES == 8
-#define GATHERED(from, at) (whole)(EIGHT(from, at))
-INLINE whole lane_numbers(void) { return (whole)(0, 1, 2, 3, 4, 5, 6, 7); }
+#define GATHERED(from, at) (wide_uint)(EIGHT(from, at))
+INLINE wide_uint lane_numbers(void) { return (wide_uint)(0, 1, 2, 3, 4, 5, 6, 7); }
 #else
-#define GATHERED(from, at) (whole)(EIGHT(from, (at).lo), EIGHT(from, (at).hi))
-INLINE whole lane_numbers(void) { return (whole)(0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15); }
+#define GATHERED(from, at) (wide_uint)(EIGHT(from, (at).lo), EIGHT(from, (at).hi))
+INLINE wide_uint lane_numbers(void) {
+    return (wide_uint)(0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15);
+}
 #endif
 
-// As in in_c.h.
-INLINE whole shuffled(whole a, whole b, whole from) { return shuffle2(a, b, from); }
+INLINE wide_uint shuffled(wide_uint a, wide_uint b, wide_uint from) { return shuffle2(a, b, from); }
 
 #if LANES == 4
 #define EACH_QUAD(X) X(0, s0123)
@@ -107,11 +110,13 @@ INLINE whole shuffled(whole a, whole b, whole from) { return shuffle2(a, b, from
 #define LOAD_QUAD(n, quad) *(const GLOBAL uint4 *)(from + (size_t)at[4 * n] * RECORD_WORDS)
 #define STORE_QUAD(n, quad) *(GLOBAL uint4 *)(to + 4 * n * RECORD_WORDS) = x.quad
 
-INLINE whole interleaved(whole a, whole b, uint half_of) {
-    return half_of ? (whole)(EACH_QUAD(LAST_PAIRS)) : (whole)(EACH_QUAD(FIRST_PAIRS));
+INLINE wide_uint interleaved(wide_uint a, wide_uint b, uint half_index) {
+    return half_index ? (wide_uint)(EACH_QUAD(LAST_PAIRS)) : (wide_uint)(EACH_QUAD(FIRST_PAIRS));
 }
-INLINE whole load_quads(const GLOBAL uint *from, const uint *at) { return (whole)(EACH_QUAD(LOAD_QUAD)); }
-INLINE void store_quads(GLOBAL uint *to, whole x) { EACH_QUAD(STORE_QUAD); }
+INLINE wide_uint load_quads(const GLOBAL uint *from, const uint *at) {
+    return (wide_uint)(EACH_QUAD(LOAD_QUAD));
+}
+INLINE void store_quads(GLOBAL uint *to, wide_uint x) { EACH_QUAD(STORE_QUAD); }
 
 INLINE float lowest_lane(real x) {
 #if LANES == 16
@@ -139,7 +144,7 @@ INLINE uint lane_bits(mask m) { return __builtin_ia32_movmskps256(as_float8(m));
 #include "avx2_compress.h"
 #else
 INLINE uint lane_bits(mask m) {
-    whole bits = pick_whole(m, splat_whole(1) << lane_numbers(), splat_whole(0));
+    wide_uint bits = select_uint(m, splat_uint(1) << lane_numbers(), splat_uint(0));
 #if LANES == 16
     uint8 eight = bits.lo | bits.hi;
     uint4 four = eight.lo | eight.hi;
@@ -154,8 +159,8 @@ INLINE uint lane_bits(mask m) {
 
 #endif
 
-INLINE whole gather_whole(const GLOBAL uint *from, whole at) { return GATHERED(from, at); }
-INLINE whole gather_private(const uint *from, whole at) { return GATHERED(from, at); }
-INLINE real gather(const GLOBAL float *from, whole at) {
-    return from_bits(gather_whole((const GLOBAL uint *)from, at));
+INLINE wide_uint gather_uint(const GLOBAL uint *from, wide_uint at) { return GATHERED(from, at); }
+INLINE wide_uint gather_private(const uint *from, wide_uint at) { return GATHERED(from, at); }
+INLINE real gather(const GLOBAL float *from, wide_uint at) {
+    return from_bits(gather_uint((const GLOBAL uint *)from, at));
 }

@@ -1,6 +1,6 @@
-// The lane types that every rule is written over: `real` and `whole` hold one number a bird, `mask` one
-// truth. LANES is 1 on a GPU and on the host, and 4, 8 or 16 on a CPU. Every form gives the same bits in each
-// lane.
+// The SIMD types that every kernel is written in. Each lane holds one bird: `real` is a float for each lane,
+// `wide_uint` an unsigned integer, and `mask` a truth value. LANES is 1 on a GPU and on the host, and 4, 8 or
+// 16 on a CPU. Results are bit-for-bit the same at every width.
 #ifndef KERNELS_LANES_LANES_H
 #define KERNELS_LANES_LANES_H
 
@@ -8,8 +8,8 @@
 #define LANES 1
 #endif
 #define WIDEST_LANES 16
-#define RECORD_WORDS 8 // of one bird, as its neighbours read it
-#define TEAM 128       // work-items that share local memory, on a GPU
+#define RECORD_WORDS 8 // A bird's record, which its neighbours read, has this many words.
+#define GROUP_SIZE 128 // A work-group on a GPU has this many work-items.
 
 #if defined(__OPENCL_VERSION__) || defined(__OPENCL_C_VERSION__)
 #define IN_OPENCL
@@ -18,26 +18,27 @@
 #include "in_c.h"
 #endif
 
-// A few jobs are done one way on a GPU and another in vectors. The host, at one lane, runs no kernel at all.
+// GPU_PATH selects the GPU's version of the few algorithms that have two. The host also has one lane, but
+// runs no kernel.
 #if LANES == 1 && defined(IN_OPENCL)
 #define GPU_PATH
-#include "teams.h"
+#include "work_groups.h"
 #endif
 
-// One lane at a time, for the few jobs that cannot be done abreast.
+// These unions give access to single lanes, for the few tasks that cannot be vectorised.
 typedef union {
     real all;
     float at[LANES];
 } RealLanes;
 
 typedef union {
-    whole all;
+    wide_uint all;
     uint at[LANES];
-} WholeLanes;
+} UintLanes;
 
-#if LANES == 1 // some compilers would keep a union in memory
+#if LANES == 1 // Some compilers would keep a union in memory.
 INLINE float lane_of(real x, uint lane) { return (void)lane, x; }
-INLINE uint whole_lane_of(whole x, uint lane) { return (void)lane, x; }
+INLINE uint uint_lane_of(wide_uint x, uint lane) { return (void)lane, x; }
 #else
 INLINE float lane_of(real x, uint lane) {
     RealLanes lanes;
@@ -45,17 +46,17 @@ INLINE float lane_of(real x, uint lane) {
     return lanes.at[lane];
 }
 
-INLINE uint whole_lane_of(whole x, uint lane) {
-    WholeLanes lanes;
+INLINE uint uint_lane_of(wide_uint x, uint lane) {
+    UintLanes lanes;
     lanes.all = x;
     return lanes.at[lane];
 }
 #endif
 
-INLINE whole only_whole(mask m, whole x) { return pick_whole(m, x, splat_whole(0)); }
+INLINE wide_uint select_uint_or_zero(mask m, wide_uint x) { return select_uint(m, x, splat_uint(0)); }
 
-// Lists the slots of the chosen lanes, of which lane 0 is at `first`, and returns their number. It may write
-// up to LANES entries.
+// Appends the slots of the chosen lanes to a list (stream compaction), and returns their number. Lane 0 has
+// the slot `first`. It may write up to LANES entries.
 INLINE uint append_slots(uint *to, mask m, uint first) {
 #ifdef PACKED_LANES
     store_private(to, PACKED_LANES(m) + first);
@@ -72,20 +73,20 @@ INLINE uint append_slots(uint *to, mask m, uint first) {
 }
 
 #if LANES > 1
-// Each lane's sum with all before it.
-INLINE whole running_sums(whole x) {
+// Returns the inclusive prefix sum across the lanes.
+INLINE wide_uint prefix_sum_lanes(wide_uint x) {
     UNROLL
-    for (uint gap = 1; gap < LANES; gap *= 2)
-        x += shuffled(splat_whole(0), x, lane_numbers() + (LANES - gap));
+    for (uint gap = 1; gap < LANES; gap *= 2) x += shuffled(splat_uint(0), x, lane_numbers() + (LANES - gap));
     return x;
 }
 #endif
 
+INLINE mask all_lanes(void) { return equal_uint(splat_uint(0), splat_uint(0)); }
 INLINE bool any_lane(mask m) { return lane_bits(m) != 0; }
-INLINE uint smaller(uint a, uint b) { return a < b ? a : b; }
-INLINE uint larger(uint a, uint b) { return a > b ? a : b; }
+INLINE uint min_u32(uint a, uint b) { return a < b ? a : b; }
+INLINE uint max_u32(uint a, uint b) { return a > b ? a : b; }
 
-// Visits the set bits of lane_bits(), lowest first.
+// Loops over the set bits of a result of lane_bits(), lowest first.
 #define FOR_LANES(lane, bits)                                                                        \
     for (uint lane##_left = (bits), lane = 0; lane##_left && (lane = lowest_bit(lane##_left), true); \
          lane##_left &= lane##_left - 1)

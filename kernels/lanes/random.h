@@ -1,9 +1,10 @@
-// Random numbers as a pure function of seed, bird id, step and stream, so they follow a bird to any slot.
+// A counter-based random number generator. Each number is a hash of the seed, the bird's id, the step and a
+// stream, so it does not depend on the bird's slot or on the order of execution.
 #ifndef KERNELS_LANES_RANDOM_H
 #define KERNELS_LANES_RANDOM_H
 #include "vector.h"
 
-// A vector takes three streams in a row.
+// The streams, one for each use of random numbers. A vector takes three consecutive streams.
 enum {
     STREAM_START_POSITION = 0,
     STREAM_START_VELOCITY = 3,
@@ -17,35 +18,39 @@ enum {
     STREAM_SHAPE = 25
 };
 
-// The multipliers are those of Chris Wellons' lowbias32.
-INLINE whole scrambled(whole x) {
+#define GOLDEN_RATIO_BITS 0x9e3779b9U // This is 2^32 divided by the golden ratio.
+
+// Hashes an integer. The multipliers are those of Chris Wellons' lowbias32.
+INLINE wide_uint hash_uint(wide_uint x) {
     x = (x ^ (x >> 16)) * 0x7feb352dU;
     x = (x ^ (x >> 15)) * 0x846ca68bU;
     return x ^ (x >> 16);
 }
 
-// One bird's source of random numbers for one step.
-INLINE whole dice_for(uint seed, whole id, whole step) {
-    whole key = scrambled(splat_whole(seed + 0x9e3779b9U));
-    return scrambled(scrambled(id ^ key) + scrambled(step + key * 0x2545f491U));
+// Returns the key from which one bird draws its random numbers in one step.
+INLINE wide_uint random_key(uint seed, wide_uint id, wide_uint step) {
+    wide_uint key = hash_uint(splat_uint(seed + GOLDEN_RATIO_BITS));
+    return hash_uint(hash_uint(id ^ key) + hash_uint(step + key * 0x2545f491U));
 }
 
-// Uniform in (0, 1).
-INLINE real random_share(whole dice, uint stream) {
-    return (to_real(scrambled(dice + (stream + 1U) * 0x9e3779b9U) >> 9) + 0.5f) * 1.1920929e-7f;
+// Returns a random number that is uniform in (0, 1).
+INLINE real random_uniform(wide_uint rng_key, uint stream) {
+    return (to_real(hash_uint(rng_key + (stream + 1U) * GOLDEN_RATIO_BITS) >> 9) + 0.5f) * 0x1p-23f;
 }
 
-// Uniform in (-1, 1).
-INLINE real random_signed(whole dice, uint stream) { return 2.0f * random_share(dice, stream) - 1.0f; }
-
-INLINE Vector random_in_cube(whole dice, uint stream, uint dimensions) {
-    return vector_of(random_signed(dice, stream), random_signed(dice, stream + 1),
-                     dimensions == 3 ? random_signed(dice, stream + 2) : splat(0.0f));
+// Returns a random number that is uniform in (-1, 1).
+INLINE real random_signed(wide_uint rng_key, uint stream) {
+    return 2.0f * random_uniform(rng_key, stream) - 1.0f;
 }
 
-INLINE Vector random_direction(whole dice, uint stream, uint dimensions) {
-    real turns = random_share(dice, stream);
-    real z = dimensions == 3 ? random_signed(dice, stream + 1) : splat(0.0f);
+INLINE Vector random_in_cube(wide_uint rng_key, uint stream, uint dimensions) {
+    return vector_of(random_signed(rng_key, stream), random_signed(rng_key, stream + 1),
+                     dimensions == 3 ? random_signed(rng_key, stream + 2) : splat(0.0f));
+}
+
+INLINE Vector random_direction(wide_uint rng_key, uint stream, uint dimensions) {
+    real turns = random_uniform(rng_key, stream);
+    real z = dimensions == 3 ? random_signed(rng_key, stream + 1) : splat(0.0f);
     real ring = square_root(1.0f - z * z);
     return vector_of(ring * sine_of_turns(turns + 0.25f), ring * sine_of_turns(turns), z);
 }

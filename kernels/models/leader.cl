@@ -1,15 +1,18 @@
-// A first-order system: a leader follows food, and the rest follow the leader. Each of the four stages of a
-// classical Runge-Kutta step is a whole pass, in which a bird's position is that of the stage.
+// The leader model, a first-order system in which a leader follows food and the rest follow the leader. It is
+// integrated by classical fourth-order Runge-Kutta. Each stage is a whole pass, in which the birds are at
+// that stage's positions.
 #ifndef KERNELS_MODELS_LEADER_CL
 #define KERNELS_MODELS_LEADER_CL
 #include "../world/pose.h"
-#include "heeding.h"
+#include "neighbours.h"
 
 #define LEADER_NEIGHBOURS 5
 #define LEADER_STAGES 4
+#define ONE_SIXTH 0.166666667f // The four slopes have weights of 1, 2, 2 and 1 sixths.
 #define ANY_DISTANCE 1e17f
 
-// The position at the start of the step, and the weighted sum of the slopes so far; both zero between steps.
+// The model's own fields: the position at the start of the step, and the weighted sum of the slopes so far.
+// Both are zero between steps.
 enum { LEADER_START = FIELD_OWN, LEADER_SLOPES = FIELD_OWN + 3, LEADER_FIELDS = FIELD_OWN + 6 };
 
 typedef struct {
@@ -18,75 +21,78 @@ typedef struct {
     float kappa_smelly, rho_smelly;
     uint predator, predator_random;
     float predator_position[3], rho_predator;
-    // Worked out by the host:
+    // The host derives this from the keys above.
     float threat[3];
 } LeaderRule;
 CHECK_RULE(LeaderRule);
 
 typedef struct {
     float food[3];
-} LeaderMoment;
-CHECK_MOMENT(LeaderMoment);
+} LeaderTimeParams;
+CHECK_TIME_PARAMS(LeaderTimeParams);
 
-// Per axis, not along the line between the birds.
+// Returns the repulsion x / (x^2 + delta). The model defines it for each axis, and not along the line between
+// the birds.
 INLINE Vector leader_push(CONSTANT LeaderRule *rule, Vector x) {
     return vector_of(x.x * reciprocal(x.x * x.x + rule->delta), x.y * reciprocal(x.y * x.y + rule->delta),
                      x.z * reciprocal(x.z * x.z + rule->delta));
 }
 
-// dB/dt
-INLINE Vector leader_velocity(const Task *task, const Bird *bird) {
+// Returns the right-hand side of the equation of motion, dB/dt.
+INLINE Vector leader_velocity(const KernelArgs *args, const Bird *bird) {
     CONSTANT LeaderRule *rule = RULE_OF(LeaderRule);
     Vector crowding = zero_vector();
     real count = splat(0.0f);
     Neighbour neighbour;
     UNROLL
     for (uint n = 0; n < LEADER_NEIGHBOURS; n++) {
-        neighbour = nth_nearest(task, bird, n);
+        neighbour = nth_nearest(args, bird, n);
         crowding = minus(crowding, leader_push(rule, neighbour.offset));
         count = added_where(neighbour.present, count, splat(1.0f));
     }
 
-    Vector to_mean = minus(VECTOR_AT(task->flock->outline), bird->position);
+    Vector to_mean = minus(VECTOR_AT(args->flock->moments), bird->position);
     Vector slope =
-        scaled(minus(VECTOR_AT(task->flock->first_birds[0].position), bird->position), rule->gamma2);
-    slope = plus_scaled(plus_scaled(slope, to_mean, rule->kappa), crowding, rule->rho);
-    slope = pick_vector(whole_equal(bird->id, splat_whole(0)),
-                        scaled(minus(VECTOR_AT(MOMENT_OF(LeaderMoment)->food), bird->position), rule->gamma1),
-                        slope);
-    if (rule->smelly && task->job->birds > 1) {
+        scaled(minus(VECTOR_AT(args->flock->first_birds[0].position), bird->position), rule->gamma2);
+    slope = mul_add_scalar(mul_add_scalar(slope, to_mean, rule->kappa), crowding, rule->rho);
+    slope = select_vector(
+        equal_uint(bird->id, splat_uint(0)),
+        scaled(minus(VECTOR_AT(TIME_PARAMS_OF(LeaderTimeParams)->food), bird->position), rule->gamma1),
+        slope);
+    if (rule->smelly && args->params->birds > 1) {
         Vector shunning =
-            scaled(leader_push(rule, minus(bird->position, VECTOR_AT(task->flock->first_birds[1].position))),
+            scaled(leader_push(rule, minus(bird->position, VECTOR_AT(args->flock->first_birds[1].position))),
                    rule->rho_smelly);
-        slope = plus(slope, pick_vector(whole_equal(bird->id, splat_whole(1)),
-                                        scaled(to_mean, rule->kappa_smelly), shunning));
+        slope = plus(slope, select_vector(equal_uint(bird->id, splat_uint(1)),
+                                          scaled(to_mean, rule->kappa_smelly), shunning));
     }
     if (rule->predator)
-        slope = plus_scaled(slope, leader_push(rule, minus(bird->position, VECTOR_AT(rule->threat))),
-                            rule->rho_predator);
-    note_nearest(task, bird, count, &neighbour, neighbour.distance_squared);
-    return snapped_vector(slope);
+        slope = mul_add_scalar(slope, leader_push(rule, minus(bird->position, VECTOR_AT(rule->threat))),
+                               rule->rho_predator);
+    store_nearest_stats(args, bird, count, &neighbour, neighbour.distance_squared);
+    return flush_vector(slope);
 }
 
-// The velocity that is stored is the step's mean.
+// Computes one Runge-Kutta stage. After the last stage, the stored velocity is the mean over the step.
 KERNEL(leader_step) {
-    uint stage = task->job->stage;
-    Bird bird = sorted_bird(task, item);
-    Vector slope = leader_velocity(task, &bird);
-    Vector start = stage == 0 ? bird.position : own_vector(task, &bird, LEADER_START);
+    uint stage = args->params->stage;
+    Bird bird = sorted_bird(args, item);
+    Vector slope = leader_velocity(args, &bird);
+    Vector start = stage == 0 ? bird.position : own_vector(args, &bird, LEADER_START);
     Vector slopes =
-        plus_scaled(own_vector(task, &bird, LEADER_SLOPES), slope, stage == 1 || stage == 2 ? 2.0f : 1.0f);
+        mul_add_scalar(own_vector(args, &bird, LEADER_SLOPES), slope, stage == 1 || stage == 2 ? 2.0f : 1.0f);
     bool last = stage == LEADER_STAGES - 1;
-    if (last) slope = scaled(slopes, 0.166666667f);
-    store_vector(task, task->state, LEADER_START, bird.slot, last ? zero_vector() : start);
-    store_vector(task, task->state, LEADER_SLOPES, bird.slot, last ? zero_vector() : slopes);
-    store_bird(task, &bird, plus_scaled(start, slope, (stage < 2 ? 0.5f : 1.0f) * task->job->dt), slope);
+    if (last) slope = scaled(slopes, ONE_SIXTH);
+    store_vector(args, args->state, LEADER_START, bird.slot, last ? zero_vector() : start);
+    store_vector(args, args->state, LEADER_SLOPES, bird.slot, last ? zero_vector() : slopes);
+    store_bird(args, &bird, mul_add_scalar(start, slope, (stage < 2 ? 0.5f : 1.0f) * args->params->dt),
+               slope);
 }
 
-INLINE void leader_pose(const Task *task, const Bird *bird, Pose *pose) {
+INLINE void leader_pose(const KernelArgs *args, const Bird *bird, Pose *pose) {
     if (RULE_OF(LeaderRule)->smelly)
-        pose->mark = only_whole(whole_equal(bird->id, splat_whole(1)), splat_whole(MARK_OUTCAST));
-    pose->mark = pick_whole(whole_equal(bird->id, splat_whole(0)), splat_whole(MARK_LEADER), pose->mark);
+        pose->mark = select_uint_or_zero(equal_uint(bird->id, splat_uint(1)), splat_uint(MARK_OUTCAST));
+    pose->mark = select_uint(equal_uint(bird->id, splat_uint(0)), splat_uint(MARK_LEADER), pose->mark);
 }
 
 #endif

@@ -1,4 +1,5 @@
-// The kernels that are made of a user's rule, on the same walk and search as the built-in models'.
+// The kernels that call a user's rule. They use the same neighbour search as the built-in models. This text
+// follows the rule's own.
 
 typedef struct {
     Sums sums;
@@ -15,94 +16,96 @@ typedef union {
     real at[sizeof(State) / sizeof(real)];
 } StateWords;
 
-// The compiler drops whatever of this the rule does not read.
-INLINE Self self_of(const Task *task, const Bird *bird) {
+// Returns the bird as the rule sees it. The compiler drops any member that the rule does not read.
+INLINE Self self_of(const KernelArgs *args, const Bird *bird) {
     StateWords state = {{splat(0.0f)}};
     UNROLL
     for (uint i = 0; i < STATE_FIELDS; i++)
-        state.at[i] = load(field_of(task, task->sorted, sorted_field(FIELD_OWN + i)) + bird->slot);
+        state.at[i] = load(field_of(args, args->sorted, sorted_field(FIELD_OWN + i)) + bird->slot);
     Self self = {bird->position,
                  bird->velocity,
                  state.all,
-                 task->job->dt,
-                 *MOMENT_OF(float),
-                 task->job->world.dimensions,
-                 dice_now(task, bird->id),
-                 dice_for_life(task, bird->id)};
+                 args->params->dt,
+                 *TIME_PARAMS_OF(float),
+                 args->params->world.dimensions,
+                 step_random_key(args, bird->id),
+                 lifetime_random_key(args, bird->id)};
     return self;
 }
 
-INLINE Gathered user_begin(const Task *task, const Bird *bird) {
-    (void)task, (void)bird;
+INLINE Gathered user_begin(const KernelArgs *args, const Bird *bird) {
+    (void)args, (void)bird;
     GatheredWords words;
     UNROLL
     for (uint i = 0; i < sizeof(Gathered) / sizeof(real); i++) words.at[i] = splat(0.0f);
     return words.all;
 }
 
-// The rule meets every candidate, and what it made of one that is no neighbour is taken back.
-INLINE void meet_where(mask is_neighbour, const Rule *rule, Self self, Other other, Gathered *gathered) {
+// Calls the rule for a candidate, and undoes the result in the lanes where the candidate is not a neighbour.
+INLINE void accumulate_where(mask is_neighbour, const Rule *rule, Self self, Other other,
+                             Gathered *gathered) {
     GatheredWords before = {*gathered}, after = before;
     meet(*rule, self, other, &after.all.sums);
     after.all.count += 1.0f;
     UNROLL
     for (uint i = 0; i < sizeof(Gathered) / sizeof(real); i++)
-        after.at[i] = pick(is_neighbour, after.at[i], before.at[i]);
+        after.at[i] = select_real(is_neighbour, after.at[i], before.at[i]);
     *gathered = after.all;
 }
 
-INLINE void move_by_rule(const Task *task, const Rule *rule, const Bird *bird, const Gathered *gathered,
+INLINE void move_by_rule(const KernelArgs *args, const Rule *rule, const Bird *bird, const Gathered *gathered,
                          mask coincident) {
-    Self self = self_of(task, bird);
+    Self self = self_of(args, bird);
     Bird moved = *bird;
-    moved.velocity =
-        with_parting(task, bird, coincident, act(*rule, &self, gathered->sums), 0.1f * FASTEST_OF(*rule));
+    moved.velocity = separate_coincident(args, bird, coincident, act(*rule, &self, gathered->sums),
+                                         0.1f * FASTEST_OF(*rule));
     StateWords state = {self.state};
     UNROLL
     for (uint i = 0; i < STATE_FIELDS; i++) {
-        store_field(task, task->state, FIELD_OWN + i, bird->slot, state.at[i]);
-        if (any_lane(occupied(task, bird->slot) & unless(at_most(magnitude(state.at[i]), splat(FLT_MAX)))))
-            lower_atomically(task->tally->blow_up.fields + i, task->job->step + 1);
+        store_field(args, args->state, FIELD_OWN + i, bird->slot, state.at[i]);
+        if (any_lane(occupied(args, bird->slot) &
+                     not_mask(less_equal(abs_real(state.at[i]), splat(FLT_MAX)))))
+            atomic_min_uint(args->counters->blow_up.fields + i, args->params->step + 1);
     }
-    steer_and_fly(task, &moved, zero_vector(), SLOWEST_OF(*rule), FASTEST_OF(*rule));
+    integrate_semi_implicit_euler(args, &moved, zero_vector(), SLOWEST_OF(*rule), FASTEST_OF(*rule));
 }
 
 #if NEAREST
 KERNEL(user_nearest_step) {
     const Rule rule = *RULE_OF(Rule);
-    Bird bird = sorted_bird(task, item);
-    Gathered gathered = user_begin(task, &bird);
+    Bird bird = sorted_bird(args, item);
+    Gathered gathered = user_begin(args, &bird);
     Neighbour neighbour;
     for (uint n = 0; n < NEAREST; n++) {
         StateWords state = {{splat(0.0f)}};
-        neighbour = nth_nearest(task, &bird, n);
+        neighbour = nth_nearest(args, &bird, n);
         UNROLL
         for (uint i = 0; i < STATE_FIELDS; i++)
-            state.at[i] = neighbours_field(task, neighbour.slot, FIELD_OWN + i);
+            state.at[i] = neighbours_field(args, neighbour.slot, FIELD_OWN + i);
         Other other = {neighbour.offset, neighbour.velocity, neighbour.distance_squared, state.all};
-        meet_where(neighbour.present, &rule, self_of(task, &bird), other, &gathered);
+        accumulate_where(neighbour.present, &rule, self_of(args, &bird), other, &gathered);
     }
-    note_nearest(task, &bird, gathered.count, &neighbour, neighbour.distance_squared);
-    move_by_rule(task, &rule, &bird, &gathered,
+    store_nearest_stats(args, &bird, gathered.count, &neighbour, neighbour.distance_squared);
+    move_by_rule(args, &rule, &bird, &gathered,
                  neighbour.present & equal(neighbour.distance_squared, splat(0.0f)));
 }
 #else
-INLINE void user_meet(const Task *task, const Rule *rule, const Bird *bird, Gathered *gathered,
-                      const Candidate *candidate) {
+INLINE void user_accumulate(const KernelArgs *args, const Rule *rule, const Bird *bird, Gathered *gathered,
+                            const Candidate *candidate) {
     StateWords state = {{splat(0.0f)}};
     UNROLL
     for (uint i = 0; i < STATE_FIELDS; i++)
-        state.at[i] = splat(field_of(task, task->sorted, sorted_field(FIELD_OWN + i))[candidate->slot]);
-    Other other = {candidate->offset, velocity_of(task, candidate), candidate->distance_squared, state.all};
-    meet_where(below(candidate->distance_squared, sight_squared(task)) &
-                   unless(is_self(bird, candidate->slot)),
-               rule, self_of(task, bird), other, gathered);
+        state.at[i] = splat(field_of(args, args->sorted, sorted_field(FIELD_OWN + i))[candidate->slot]);
+    Other other = {candidate->offset, velocity_of(args, candidate), candidate->distance_squared, state.all};
+    accumulate_where(less(candidate->distance_squared, cutoff_squared(args)) &
+                         not_mask(is_self(bird, candidate->slot)),
+                     rule, self_of(args, bird), other, gathered);
 }
 
-INLINE void user_act(const Task *task, const Rule *rule, const Bird *bird, const Gathered *gathered,
-                     mask coincident) {
-    note_neighbours(task, bird, gathered->count, sight_squared(task));
-    move_by_rule(task, rule, bird, gathered, coincident);
+INLINE void user_update(const KernelArgs *args, const Rule *rule, const Bird *bird, const Gathered *gathered,
+                        mask coincident) {
+    store_neighbour_stats(args, bird, gathered->count, cutoff_squared(args));
+    move_by_rule(args, rule, bird, gathered, coincident);
 }
 
 STEP_WITHIN_RADIUS(user, Rule, Gathered)

@@ -1,20 +1,26 @@
-// Starlings: each steers by its seven nearest neighbours, over a roost, in gusty air. SI units.
+// The starling model, in SI units. Each bird steers by its seven nearest neighbours (topological distance),
+// over a roost, in gusty air.
 #ifndef KERNELS_MODELS_STARLING_CL
 #define KERNELS_MODELS_STARLING_CL
 #include "../world/pose.h"
-#include "heeding.h"
+#include "neighbours.h"
 
 #define STARLING_NEIGHBOURS 7
-#define GRAVITY 9.81f
+#define GRAVITY 9.81f // In m/s^2.
+// Reciprocals are written out, because drivers may round a division differently.
+#define PER_NEIGHBOUR 0.142857143f         // This is 1 / STARLING_NEIGHBOURS.
+#define HALF_INVERSE_GRAVITY 0.0509683996f // This is 1 / (2 GRAVITY).
+#define PER_FULL_ALARM 0.00392156863f      // This is 1 / FULL_ALARM.
+#define ALARM_RATE 0.25f                   // This is 1 / ALARM_SECONDS.
 
-// A bird's alarm is its level, a whole number up to FULL_ALARM, plus the share of ALARM_SECONDS gone since it
-// began. It is one number, since neighbours can read only one; zero is calm.
-// Only a bird with own_turn has the last field: its level acceleration to the right.
+// The model's own fields. The alarm packs two numbers into one, since a record has room for only one: its
+// whole part is the level, up to FULL_ALARM, and its fraction is the age divided by ALARM_SECONDS. Zero means
+// calm. STARLING_TURN is the horizontal acceleration to the right, in m/s^2, and exists only with own_turn.
 enum { STARLING_ACCELERATION = FIELD_OWN, STARLING_ALARM = FIELD_OWN + 3, STARLING_TURN, STARLING_FIELDS };
 #define FULL_ALARM 255.0f
-#define ALARM_SECONDS 4.0f   // a bird does not roll again within this
-#define ALARM_NOTICE 0.2f    // s for which a neighbour's roll can be copied
-#define TURNS_OF_ROLL 0.625f // a second, of a sine: over and back takes 0.8 s
+#define ALARM_SECONDS 4.0f    // A bird does not roll again within this time, in s.
+#define ALARM_NOTICE 0.2f     // A neighbour's roll can be copied for this long, in s.
+#define ROLL_FREQUENCY 0.625f // The roll frequency in Hz. One roll is half a period, 0.8 s.
 
 typedef struct {
     float sight, attention, blind_angle, separation, separation_range, avoidance, avoidance_range,
@@ -32,10 +38,10 @@ typedef struct {
         max_speed;
     uint own_turn;
     float turn_stiffness, turn_copying, turn_damping, turn_limit, start_aside;
-    // Worked out by the host:
+    // The host derives the remaining members from the keys above.
     float inverse_reach, inverse_flock_alignment_range, height_stiffness, gust_strength;
     uint knows_flock;
-    float inverse_scale; // of the roost, against that of 100,000 birds
+    float inverse_scale; // The roost's size for 100,000 birds, divided by its size for this flock.
     float blind_cosine, inverse_gust_wavelength, follow_share, inverse_speed_recovery,
         inverse_max_acceleration;
 } StarlingRule;
@@ -43,131 +49,138 @@ CHECK_RULE(StarlingRule);
 
 typedef struct {
     float seconds;
-    float gust_phase[6]; // turns
-} StarlingMoment;
-CHECK_MOMENT(StarlingMoment);
+    float gust_phase[6]; // The phases of the gusts, in turns.
+} StarlingTimeParams;
+CHECK_TIME_PARAMS(StarlingTimeParams);
 
 INLINE real alarm_level(real alarm) { return to_real(truncated(alarm)); }
 INLINE real alarm_age(real alarm) { return (alarm - alarm_level(alarm)) * ALARM_SECONDS; }
 
-// Zero at `range`, and growing as the inverse square of distance well within it.
-INLINE real repulsion(real range, real inverse_distance, real most_inverse) {
-    real excess = most(range * least(inverse_distance, most_inverse) - 1.0f, splat(0.0f));
+// Returns the strength of a repulsion that is zero at `range`, and grows as the inverse square of the
+// distance well within it.
+INLINE real repulsion(real range, real inverse_distance, real max_inverse) {
+    real excess = max_real(range * min_real(inverse_distance, max_inverse) - 1.0f, splat(0.0f));
     return excess * excess;
 }
 
-// The sum over the neighbours whose bits are set. In a loop of their own, these reads wait for memory
-// together.
-INLINE real turns_less_own(const Task *task, const Bird *bird, whole bits) {
-    real own = own_field(task, bird, STARLING_TURN), sum = splat(0.0f);
+// Returns the sum of the neighbours' turns relative to the bird's own, over the neighbours whose bits are
+// set. It is a separate loop so that its memory reads overlap.
+INLINE real sum_relative_turns(const KernelArgs *args, const Bird *bird, wide_uint bits) {
+    real own = own_field(args, bird, STARLING_TURN), sum = splat(0.0f);
     UNROLL
     for (uint n = 0; n < STARLING_NEIGHBOURS; n++) {
-        whole slot = pick_whole(whole_equal(bits & 1U << n, splat_whole(0)), lane_numbers() + bird->slot,
-                                load_whole(neighbours_of(task, n, bird->slot)));
-        sum = sum + (neighbours_field(task, slot, STARLING_TURN) - own);
+        wide_uint slot = select_uint(equal_uint(bits & 1U << n, splat_uint(0)), lane_numbers() + bird->slot,
+                                     load_uint(neighbours_of(args, n, bird->slot)));
+        sum = sum + (neighbours_field(args, slot, STARLING_TURN) - own);
     }
     return sum;
 }
 
-// What a bird takes from its neighbours.
+// The sums over a bird's neighbours.
 typedef struct {
     Vector steering;
     real count, alarm;
-    Vector flow; // the mean of their velocities less its own
-    real turn;   // and of their turns less its own
-} Heeded;
+    Vector flow; // The mean of their velocities relative to the bird's, in m/s.
+    real turn;   // The mean of their turns relative to the bird's, in m/s^2.
+} NeighbourSums;
 
-INLINE Heeded heed_neighbours(const Task *task, CONSTANT StarlingRule *rule, const Bird *bird,
-                              Vector heading) {
+INLINE NeighbourSums accumulate_neighbours(const KernelArgs *args, CONSTANT StarlingRule *rule,
+                                           const Bird *bird, Vector heading) {
     Vector crowding = zero_vector(), border = crowding, flow = crowding, to_closest = crowding;
-    real space = 1.0f + rule->space_spread * random_signed(dice_for_life(task, bird->id), STREAM_TRAIT);
+    real space = 1.0f + rule->space_spread * random_signed(lifetime_random_key(args, bird->id), STREAM_TRAIT);
     real count = splat(0.0f), seen_count = count, alarm_seen = count, farthest = count, closest = count,
          closest_inverse = count;
-    whole seen_bits = splat_whole(0);
-    real most_inverse = reciprocal(splat(rule->body_radius));
+    wide_uint seen_bits = splat_uint(0);
+    real max_inverse = reciprocal(splat(rule->body_radius));
     real separation_range = rule->separation_range * space, blind_cosine = splat(rule->blind_cosine);
     float reaction_time = rule->reaction_time;
-    // Each neighbour is fetched, and its root taken, while the one before is heeded: both are long waits.
-    Neighbour next = nth_nearest(task, bird, 0);
-    real next_inverse = inverse_root(next.distance_squared);
+    // The loop is software-pipelined. The next neighbour is loaded, and its distance computed, while this one
+    // is accumulated, since both have long latencies.
+    Neighbour next = nth_nearest(args, bird, 0);
+    real next_inverse = rsqrt_real(next.distance_squared);
     for (uint n = 0; n < STARLING_NEIGHBOURS; n++) {
         Neighbour neighbour = next;
         real inverse = next_inverse;
         if (n + 1 < STARLING_NEIGHBOURS) {
-            next = nth_nearest(task, bird, n + 1);
-            next_inverse = inverse_root(next.distance_squared);
+            next = nth_nearest(args, bird, n + 1);
+            next_inverse = rsqrt_real(next.distance_squared);
         }
         Vector direction = times(neighbour.offset, inverse);
-        mask seen = neighbour.present & at_most(blind_cosine, inner(direction, heading));
+        mask seen = neighbour.present & less_equal(blind_cosine, dot3(direction, heading));
         count = added_where(neighbour.present, count, splat(1.0f));
         seen_count = added_where(seen, seen_count, splat(1.0f));
 
-        crowding = plus_times(crowding, direction, repulsion(separation_range, inverse, most_inverse));
+        crowding = mul_add(crowding, direction, repulsion(separation_range, inverse, max_inverse));
         border = plus(border, direction);
         flow = plus_where(seen, flow, minus(neighbour.velocity, bird->velocity));
-        seen_bits = pick_whole(seen, seen_bits | 1U << n, seen_bits);
+        seen_bits = select_uint(seen, seen_bits | 1U << n, seen_bits);
 
-        // Neighbours that a bird has kept for some steps are no longer in order.
-        mask closer =
-            n == 0 ? equal(count, count) : neighbour.present & below(neighbour.distance_squared, closest);
-        closest = pick(closer, neighbour.distance_squared, closest);
-        closest_inverse = pick(closer, inverse, closest_inverse);
-        to_closest = pick_vector(closer, direction, to_closest);
-        farthest = most(farthest, neighbour.distance_squared);
+        // The list is no longer in order of distance if it has been kept for some steps.
+        mask closer = n == 0 ? all_lanes() : neighbour.present & less(neighbour.distance_squared, closest);
+        closest = select_real(closer, neighbour.distance_squared, closest);
+        closest_inverse = select_real(closer, inverse, closest_inverse);
+        to_closest = select_vector(closer, direction, to_closest);
+        farthest = max_real(farthest, neighbour.distance_squared);
 
-        real alarm = neighbour.shown;
+        real alarm = neighbour.extra;
         if (any_lane(positive(alarm))) {
             real noticed_for = alarm_age(alarm) - reaction_time;
-            mask copied = seen & at_most(splat(0.0f), noticed_for) & below(noticed_for, splat(ALARM_NOTICE));
-            alarm_seen = most(alarm_seen, only(copied, alarm_level(alarm)));
+            mask copied =
+                seen & less_equal(splat(0.0f), noticed_for) & less(noticed_for, splat(ALARM_NOTICE));
+            alarm_seen = max_real(alarm_seen, select_or_zero(copied, alarm_level(alarm)));
         }
     }
-    note_nearest(task, bird, count, &next, farthest);
+    store_nearest_stats(args, bird, count, &next, farthest);
 
-    real per_neighbour = reciprocal(most(count, splat(1.0f)));
+    real per_neighbour = reciprocal(max_real(count, splat(1.0f)));
     border = times(border, per_neighbour);
-    Vector dodge = times(to_closest, repulsion(rule->avoidance_range * space, closest_inverse, most_inverse));
+    Vector dodge = times(to_closest, repulsion(rule->avoidance_range * space, closest_inverse, max_inverse));
     Vector steering =
-        plus_scaled(times(crowding, -rule->separation * per_neighbour), dodge, -rule->avoidance);
-    steering = plus_times(steering, border, rule->cohesion * length_of(border));
-    real turns = rule->own_turn ? turns_less_own(task, bird, seen_bits) : splat(0.0f);
-    // A lone pair that copied each other in full would overshoot at every step, and could never turn home.
-    real per_seen = reciprocal(most(seen_count, splat(2.0f)));
-    Heeded heeded = {snapped_vector(plus_scaled(steering, mean_of(flow, seen_count), rule->alignment)), count,
-                     alarm_seen, times(flow, per_seen), turns * per_seen};
-    return heeded;
+        mul_add_scalar(times(crowding, -rule->separation * per_neighbour), dodge, -rule->avoidance);
+    steering = mul_add(steering, border, rule->cohesion * length_of(border));
+    real turns = rule->own_turn ? sum_relative_turns(args, bird, seen_bits) : splat(0.0f);
+    // The divisor is at least 2. A lone pair that copied each other in full would overshoot at every step,
+    // and could never turn home.
+    real per_seen = reciprocal(max_real(seen_count, splat(2.0f)));
+    NeighbourSums sums = {flush_vector(mul_add_scalar(steering, mean_of(flow, seen_count), rule->alignment)),
+                          count, alarm_seen, times(flow, per_seen), turns * per_seen};
+    return sums;
 }
 
-// What a bird sees of the flock as a whole: it keeps near the centroid, and turns back when it has strayed.
-INLINE Vector flock_pull(const Task *task, CONSTANT StarlingRule *rule, const Bird *bird, real loneliness) {
-    Vector to_centre = minus(VECTOR_AT(task->flock->outline), bird->position), inward = unit(to_centre);
-    real distance = inner(to_centre, inward), strayed = saturated(distance * rule->inverse_reach - 1.0f);
+// Returns the acceleration toward the flock as a whole. A bird keeps near the centroid, and turns back when
+// it has strayed.
+INLINE Vector flock_pull(const KernelArgs *args, CONSTANT StarlingRule *rule, const Bird *bird,
+                         real loneliness) {
+    Vector to_centre = minus(VECTOR_AT(args->flock->moments), bird->position), inward = unit(to_centre);
+    real distance = dot3(to_centre, inward), strayed = saturated(distance * rule->inverse_reach - 1.0f);
     real remote = saturated(distance * rule->inverse_flock_alignment_range);
     Vector pull =
         times(inward, rule->centre_pull + rule->straggler_pull * loneliness + rule->regrouping * strayed);
-    return plus_times(pull, minus(VECTOR_AT(task->flock->velocity), bird->velocity),
-                      rule->flock_alignment * remote * remote);
+    return mul_add(pull, minus(VECTOR_AT(args->flock->velocity), bird->velocity),
+                   rule->flock_alignment * remote * remote);
 }
 
-// Beyond the roost's edge, a level turn inward, hardest for a bird that is heading out; and a pull to its
-// height.
-INLINE Vector roost_pull(const Task *task, CONSTANT StarlingRule *rule, const Bird *bird, Vector heading) {
-    Vector place = minus(bird->position, VECTOR_AT(task->job->world.home));
+// Returns the acceleration toward the roost. Beyond the roost's edge it is a horizontal turn inward, hardest
+// for a bird that is heading out. A damped spring also holds the roost's height.
+INLINE Vector roost_pull(const KernelArgs *args, CONSTANT StarlingRule *rule, const Bird *bird,
+                         Vector heading) {
+    Vector place = minus(bird->position, VECTOR_AT(args->params->world.home));
     Vector level = level_part(place), outward = unit(level);
-    real excess = most(inner(level, outward) * rule->inverse_scale - rule->roost_radius, splat(0.0f));
-    real turn = least(rule->roost_turn * excess, splat(rule->roost_max_turn)) * 0.5f *
-                (1.0f + inner(heading, outward));
+    real excess = max_real(dot3(level, outward) * rule->inverse_scale - rule->roost_radius, splat(0.0f));
+    real turn = min_real(rule->roost_turn * excess, splat(rule->roost_max_turn)) * 0.5f *
+                (1.0f + dot3(heading, outward));
     Vector side = unit(vector_of(heading.z, splat(0.0f), -heading.x));
-    Vector pull = times(side, -with_sign_of(turn, inner(side, outward)));
+    Vector pull = times(side, -with_sign_of(turn, dot3(side, outward)));
     real height = place.y - rule->roost_height;
-    real too_low = most(-height * rule->inverse_scale - rule->ground_clearance, splat(0.0f));
+    real too_low = max_real(-height * rule->inverse_scale - rule->ground_clearance, splat(0.0f));
     pull.y = rule->ground_push * too_low - rule->height_stiffness * height -
              rule->climb_damping * bird->velocity.y;
     return pull;
 }
 
-// Each component depends only on the other two coordinates, so the field swirls and never squeezes the flock.
-INLINE Vector gust_at(CONSTANT StarlingRule *rule, const StarlingMoment *now, Vector position) {
+// Returns the gusts' acceleration. Each component depends only on the other two coordinates, so the field is
+// divergence-free and never compresses the flock.
+INLINE Vector gust_at(CONSTANT StarlingRule *rule, const StarlingTimeParams *now, Vector position) {
     Vector q = times(position, splat(rule->inverse_gust_wavelength));
     return scaled(
         vector_of(sine_of_turns(q.y + now->gust_phase[0]) + sine_of_turns(q.z + now->gust_phase[1]),
@@ -176,105 +189,112 @@ INLINE Vector gust_at(CONSTANT StarlingRule *rule, const StarlingMoment *now, Ve
         rule->gust_strength);
 }
 
-// A calm bird takes full alarm from a predator close by, or a neighbour's alarm less its fading.
-INLINE real next_alarm(const Task *task, CONSTANT StarlingRule *rule, const Bird *bird, real alarm_seen) {
-    real alarm = own_field(task, bird, STARLING_ALARM);
-    real caught = most(alarm_seen - rule->alarm_fading, splat(0.0f));
-    for (uint i = 0; i < task->job->world.predators; i++)
-        caught = pick(below(length_squared(away_from_predator(task, bird, i)),
-                            splat(rule->alarm_radius * rule->alarm_radius)),
-                      splat(FULL_ALARM), caught);
-    real older = alarm + task->job->dt * 0.25f;
-    return pick(positive(alarm), only(equal(alarm_level(older), alarm_level(alarm)), older),
-                alarm_level(caught));
+// Returns the alarm after this step. A calm bird takes full alarm from a predator close by, or else a
+// neighbour's alarm less the fading.
+INLINE real next_alarm(const KernelArgs *args, CONSTANT StarlingRule *rule, const Bird *bird,
+                       real alarm_seen) {
+    real alarm = own_field(args, bird, STARLING_ALARM);
+    real caught = max_real(alarm_seen - rule->alarm_fading, splat(0.0f));
+    for (uint i = 0; i < args->params->world.predators; i++)
+        caught = select_real(less(length_squared(away_from_predator(args, bird, i)),
+                                  splat(rule->alarm_radius * rule->alarm_radius)),
+                             splat(FULL_ALARM), caught);
+    real older = alarm + args->params->dt * ALARM_RATE;
+    return select_real(positive(alarm), select_or_zero(equal(alarm_level(older), alarm_level(alarm)), older),
+                       alarm_level(caught));
 }
 
-// The escape: a roll onto one side and back, in radians. It shows the whole wing to a watcher on the ground.
+// Returns the angle of the escape manoeuvre, in radians. The bird rolls onto one side and back, which shows
+// its whole wing to a watcher on the ground.
 INLINE real roll_of(CONSTANT StarlingRule *rule, real alarm) {
-    real progress = least(alarm_age(alarm) * TURNS_OF_ROLL, splat(0.5f));
-    return rule->roll_angle * RADIANS_PER_DEGREE * square_root(alarm_level(alarm) * 0.00392156863f) *
+    real progress = min_real(alarm_age(alarm) * ROLL_FREQUENCY, splat(0.5f));
+    return rule->roll_angle * RADIANS_PER_DEGREE * square_root(alarm_level(alarm) * PER_FULL_ALARM) *
            sine_of_turns(progress);
 }
 
-// A turn has inertia. Neighbours who fly to one side wind it up, and their own turns are copied, so it
-// crosses the flock. The roost turns a bird only in this way.
-INLINE real next_turn(const Task *task, CONSTANT StarlingRule *rule, const Bird *bird, const Heeded *heeded,
-                      Vector side, Vector roost) {
-    real turn = own_field(task, bird, STARLING_TURN);
-    real rate = rule->turn_stiffness * inner(heeded->flow, side) + rule->turn_copying * heeded->turn -
-                rule->turn_damping * turn + inner(roost, side);
-    return snapped(clamped(turn + task->job->dt * rate, -rule->turn_limit, rule->turn_limit));
+// Returns the bird's turn after this step, for the variant in which turns have inertia. Neighbours that fly
+// to one side increase it, and their own turns are copied, so a turn crosses the flock as a wave. The roost
+// then acts only through this term.
+INLINE real next_turn(const KernelArgs *args, CONSTANT StarlingRule *rule, const Bird *bird,
+                      const NeighbourSums *sums, Vector side, Vector roost) {
+    real turn = own_field(args, bird, STARLING_TURN);
+    real rate = rule->turn_stiffness * dot3(sums->flow, side) + rule->turn_copying * sums->turn -
+                rule->turn_damping * turn + dot3(roost, side);
+    return flush_to_zero(clamped(turn + args->params->dt * rate, -rule->turn_limit, rule->turn_limit));
 }
 
 INLINE Vector right_of_heading(Vector heading) { return unit(vector_of(-heading.z, splat(0.0f), heading.x)); }
 
 KERNEL(starling_step) {
-    const StarlingMoment *now = MOMENT_OF(StarlingMoment);
+    const StarlingTimeParams *now = TIME_PARAMS_OF(StarlingTimeParams);
     CONSTANT StarlingRule *rule = RULE_OF(StarlingRule);
-    Bird bird = sorted_bird(task, item);
+    Bird bird = sorted_bird(args, item);
     Vector heading = unit(bird.velocity);
-    Heeded heeded = heed_neighbours(task, rule, &bird, heading);
-    real loneliness = 1.0f - heeded.count * 0.142857143f;
-    real alarm = next_alarm(task, rule, &bird, heeded.alarm);
+    NeighbourSums sums = accumulate_neighbours(args, rule, &bird, heading);
+    real loneliness = 1.0f - sums.count * PER_NEIGHBOUR;
+    real alarm = next_alarm(args, rule, &bird, sums.alarm);
 
-    Vector wish = heeded.steering;
-    Vector roost = roost_pull(task, rule, &bird, heading), turning = zero_vector();
+    Vector desired = sums.steering;
+    Vector roost = roost_pull(args, rule, &bird, heading), turning = zero_vector();
     if (rule->own_turn) {
         Vector side = right_of_heading(heading);
-        real own = next_turn(task, rule, &bird, &heeded, side, roost);
-        store_field(task, task->state, STARLING_TURN, bird.slot, own);
+        real own = next_turn(args, rule, &bird, &sums, side, roost);
+        store_field(args, args->state, STARLING_TURN, bird.slot, own);
         turning = times(side, own);
         roost.x = roost.z = splat(0.0f);
     }
-    if (rule->knows_flock) wish = plus(wish, flock_pull(task, rule, &bird, loneliness));
-    wish = plus(wish, roost);
+    if (rule->knows_flock) desired = plus(desired, flock_pull(args, rule, &bird, loneliness));
+    desired = plus(desired, roost);
     if (rule->gusts > 0.0f)
-        wish = plus(wish,
-                    gust_at(rule, now,
-                            plus_scaled(bird.position, VECTOR_AT(task->flock->outline), -rule->gust_carry)));
-    wish = plus(wish, world_push(task, &bird));
-    wish = plus_scaled(wish, random_in_cube(dice_now(task, bird.id), STREAM_NOISE, 3), rule->noise);
+        desired =
+            plus(desired,
+                 gust_at(rule, now,
+                         mul_add_scalar(bird.position, VECTOR_AT(args->flock->moments), -rule->gust_carry)));
+    desired = plus(desired, external_acceleration(args, &bird));
+    desired =
+        mul_add_scalar(desired, random_in_cube(step_random_key(args, bird.id), STREAM_NOISE, 3), rule->noise);
     // Each bird weaves from side to side, at a pace and in a phase of its own.
-    whole nature = dice_for_life(task, bird.id);
-    real pace = 0.5f + random_share(nature, STREAM_TRAIT + 2);
+    wide_uint lifetime_key = lifetime_random_key(args, bird.id);
+    real pace = 0.5f + random_uniform(lifetime_key, STREAM_TRAIT + 2);
     real swerve = rule->weave * sine_of_turns(pace * (rule->weave_rate * now->seconds) +
-                                              random_share(nature, STREAM_TRAIT + 3));
+                                              random_uniform(lifetime_key, STREAM_TRAIT + 3));
     if (any_lane(positive(alarm)))
         swerve = added_where(positive(alarm), swerve, rule->roll_swerve * roll_of(rule, alarm));
-    wish = plus_times(wish, vector_of(-heading.z, splat(0.0f), heading.x), swerve);
+    desired = mul_add(desired, vector_of(-heading.z, splat(0.0f), heading.x), swerve);
 
-    wish = times(wish, tanh_ratio(length_of(wish) * rule->inverse_max_acceleration));
+    desired = times(desired, tanh_ratio(length_of(desired) * rule->inverse_max_acceleration));
     Vector acceleration =
-        blend_vectors(own_vector(task, &bird, STARLING_ACCELERATION), wish, splat(rule->follow_share));
-    real cruise = rule->cruise_speed * (1.0f + rule->speed_spread * random_signed(nature, STREAM_TRAIT + 1));
-    real thrust = (cruise - inner(bird.velocity, heading)) * rule->inverse_speed_recovery -
-                  rule->climb_cost * heading.y;
-    store_vector(task, task->state, STARLING_ACCELERATION, bird.slot, acceleration);
+        blend_vectors(own_vector(args, &bird, STARLING_ACCELERATION), desired, splat(rule->follow_share));
+    real cruise =
+        rule->cruise_speed * (1.0f + rule->speed_spread * random_signed(lifetime_key, STREAM_TRAIT + 1));
+    real thrust =
+        (cruise - dot3(bird.velocity, heading)) * rule->inverse_speed_recovery - rule->climb_cost * heading.y;
+    store_vector(args, args->state, STARLING_ACCELERATION, bird.slot, acceleration);
     if (rule->own_turn) acceleration = plus(acceleration, turning);
-    Vector velocity = plus_scaled(bird.velocity, plus_times(acceleration, heading, thrust), task->job->dt);
+    Vector velocity = mul_add_scalar(bird.velocity, mul_add(acceleration, heading, thrust), args->params->dt);
     // Banked wings lift less, so the part of a flock that turns hardest sinks.
     real turn = acceleration.z * heading.x - acceleration.x * heading.z;
-    velocity.y = velocity.y - rule->bank_sink * task->job->dt *
-                                  least(turn * turn * 0.0509683996f, splat(GRAVITY)); // 1 / 2g
-    store_field(task, task->state, STARLING_ALARM, bird.slot, alarm);
-    fly(task, &bird, within_speeds(task, &bird, velocity, rule->min_speed, rule->max_speed));
+    velocity.y = velocity.y - rule->bank_sink * args->params->dt *
+                                  min_real(turn * turn * HALF_INVERSE_GRAVITY, splat(GRAVITY));
+    store_field(args, args->state, STARLING_ALARM, bird.slot, alarm);
+    move_bird(args, &bird, clamp_speed(args, &bird, velocity, rule->min_speed, rule->max_speed));
 }
 
-// The wings carry the bird's weight and make its turns, so their normal is the sum of the two, less thrust.
-// An escape rolls them further.
-INLINE void starling_pose(const Task *task, const Bird *bird, Pose *pose) {
-    pose->acceleration = load_vector(task, task->state, STARLING_ACCELERATION, bird->slot);
+// Sets the bank angle. The wings carry the bird's weight and make its turns, so their normal is the sum of
+// those two accelerations, without thrust. An escape rolls them further.
+INLINE void starling_pose(const KernelArgs *args, const Bird *bird, Pose *pose) {
+    pose->acceleration = load_vector(args, args->state, STARLING_ACCELERATION, bird->slot);
     if (RULE_OF(StarlingRule)->own_turn)
-        pose->acceleration = plus_times(pose->acceleration, right_of_heading(pose->heading),
-                                        load_field(task, task->state, STARLING_TURN, bird->slot));
-    pose->normal = unit(across(plus_scaled(pose->acceleration, upward(), GRAVITY), pose->heading));
-    real alarm = load_field(task, task->state, STARLING_ALARM, bird->slot);
+        pose->acceleration = mul_add(pose->acceleration, right_of_heading(pose->heading),
+                                     load_field(args, args->state, STARLING_TURN, bird->slot));
+    pose->normal = unit(reject3(mul_add_scalar(pose->acceleration, upward(), GRAVITY), pose->heading));
+    real alarm = load_field(args, args->state, STARLING_ALARM, bird->slot);
     if (!any_lane(positive(alarm))) return;
     real roll = roll_of(RULE_OF(StarlingRule), alarm);
     Vector rolled =
-        plus_times(times(pose->normal, cosine(roll)), crossed(pose->heading, pose->normal), sine(roll));
-    pose->normal = pick_vector(positive(alarm), rolled, pose->normal);
-    pose->spread = saturated(magnitude(roll));
+        mul_add(times(pose->normal, cosine(roll)), cross3(pose->heading, pose->normal), sine(roll));
+    pose->normal = select_vector(positive(alarm), rolled, pose->normal);
+    pose->spread = saturated(abs_real(roll));
 }
 
 #endif

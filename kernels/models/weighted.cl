@@ -1,7 +1,8 @@
-// Flocking with inverse-square weights, and wander.
+// The weighted model: boids whose neighbours are weighted by the inverse square of distance, plus a random
+// wander.
 #ifndef KERNELS_MODELS_WEIGHTED_CL
 #define KERNELS_MODELS_WEIGHTED_CL
-#include "heeding.h"
+#include "neighbours.h"
 
 typedef struct {
     float centering, centering_radius, matching, matching_radius, collision, collision_radius, epsilon;
@@ -13,18 +14,19 @@ typedef struct {
 CHECK_RULE(WeightedRule);
 
 typedef struct {
-    uint wander_knot; // the time in knots of the noise: its whole part, and the rest
+    // The time in periods of the noise, as a whole part and a fraction.
+    uint wander_knot;
     float wander_share;
-} WeightedMoment;
-CHECK_MOMENT(WeightedMoment);
+} WeightedTimeParams;
+CHECK_TIME_PARAMS(WeightedTimeParams);
 
 typedef struct {
     Vector centre, matching, collision;
     real centre_weight, count;
 } WeightedSums;
 
-INLINE WeightedSums weighted_begin(const Task *task, const Bird *bird) {
-    (void)task, (void)bird;
+INLINE WeightedSums weighted_begin(const KernelArgs *args, const Bird *bird) {
+    (void)args, (void)bird;
     WeightedSums sums = {zero_vector(), zero_vector(), zero_vector(), splat(0.0f), splat(0.0f)};
     return sums;
 }
@@ -33,9 +35,9 @@ INLINE void add_weighted(const WeightedRule *rule, WeightedSums *sums, mask coun
                          Vector relative_velocity) {
     real distance_squared = length_squared(offset), weight = reciprocal(distance_squared + rule->epsilon);
     real centre_weight = rule->weighted_centre ? weight : splat(1.0f);
-    mask centres = counts & below(distance_squared, splat(rule->centering_radius * rule->centering_radius));
-    mask matches = counts & below(distance_squared, splat(rule->matching_radius * rule->matching_radius));
-    mask collides = counts & below(distance_squared, splat(rule->collision_radius * rule->collision_radius));
+    mask centres = counts & less(distance_squared, splat(rule->centering_radius * rule->centering_radius));
+    mask matches = counts & less(distance_squared, splat(rule->matching_radius * rule->matching_radius));
+    mask collides = counts & less(distance_squared, splat(rule->collision_radius * rule->collision_radius));
     sums->centre = plus_where(centres, sums->centre, times(offset, centre_weight));
     sums->centre_weight = added_where(centres, sums->centre_weight, centre_weight);
     sums->matching = plus_where(matches, sums->matching, times(relative_velocity, weight));
@@ -43,59 +45,62 @@ INLINE void add_weighted(const WeightedRule *rule, WeightedSums *sums, mask coun
     sums->count = added_where(centres | matches | collides, sums->count, splat(1.0f));
 }
 
-INLINE void weighted_meet(const Task *task, const WeightedRule *rule, const Bird *bird, WeightedSums *sums,
-                          const Candidate *other) {
-    add_weighted(rule, sums, unless(is_self(bird, other->slot)), other->offset,
-                 minus(velocity_of(task, other), bird->velocity));
+INLINE void weighted_accumulate(const KernelArgs *args, const WeightedRule *rule, const Bird *bird,
+                                WeightedSums *sums, const Candidate *other) {
+    add_weighted(rule, sums, not_mask(is_self(bird, other->slot)), other->offset,
+                 minus(velocity_of(args, other), bird->velocity));
 }
 
-// Perlin noise in time, within [-1, 1] on each axis. Each bird's knots fall at moments of its own.
-INLINE Vector smooth_wander(const Task *task, whole id) {
-    const WeightedMoment *now = MOMENT_OF(WeightedMoment);
-    uint seed = task->job->seed, dimensions = task->job->world.dimensions;
-    real late = now->wander_share + random_share(dice_for_life(task, id), STREAM_TRAIT);
-    whole knot = truncated(late) + now->wander_knot;
+// Returns Perlin noise in time, within [-1, 1] on each axis. Each bird has a phase of its own.
+INLINE Vector smooth_wander(const KernelArgs *args, wide_uint id) {
+    const WeightedTimeParams *now = TIME_PARAMS_OF(WeightedTimeParams);
+    uint seed = args->params->seed, dimensions = args->params->world.dimensions;
+    real late = now->wander_share + random_uniform(lifetime_random_key(args, id), STREAM_TRAIT);
+    wide_uint knot = truncated(late) + now->wander_knot;
     real t = late - to_real(truncated(late));
-    Vector rising = times(random_in_cube(dice_for(seed, id, knot), STREAM_NOISE, dimensions), t);
-    Vector falling = times(random_in_cube(dice_for(seed, id, knot + 1U), STREAM_NOISE, dimensions), t - 1.0f);
+    Vector rising = times(random_in_cube(random_key(seed, id, knot), STREAM_NOISE, dimensions), t);
+    Vector falling =
+        times(random_in_cube(random_key(seed, id, knot + 1U), STREAM_NOISE, dimensions), t - 1.0f);
     return scaled(blend_vectors(rising, falling, t * t * t * (10.0f + t * (6.0f * t - 15.0f))), 2.0f);
 }
 
-INLINE void weighted_fly(const Task *task, const WeightedRule *rule, const Bird *bird,
-                         const WeightedSums *sums, mask coincident) {
+INLINE void weighted_integrate(const KernelArgs *args, const WeightedRule *rule, const Bird *bird,
+                               const WeightedSums *sums, mask coincident) {
     Vector steering =
-        times(sums->centre, only(positive(sums->centre_weight),
-                                 rule->centering * reciprocal(most(sums->centre_weight, splat(1e-20f)))));
-    steering =
-        plus_scaled(plus_scaled(steering, sums->matching, rule->matching), sums->collision, -rule->collision);
-    steering = with_parting(task, bird, coincident, steering, rule->collision);
-    Vector wander = rule->smooth_wander
-                        ? smooth_wander(task, bird->id)
-                        : random_in_cube(dice_now(task, bird->id), STREAM_NOISE, task->job->world.dimensions);
-    steer_and_fly(task, bird, plus_scaled(steering, wander, rule->wander), rule->min_speed, rule->max_speed);
+        times(sums->centre,
+              select_or_zero(positive(sums->centre_weight),
+                             rule->centering * reciprocal(max_real(sums->centre_weight, splat(1e-20f)))));
+    steering = mul_add_scalar(mul_add_scalar(steering, sums->matching, rule->matching), sums->collision,
+                              -rule->collision);
+    steering = separate_coincident(args, bird, coincident, steering, rule->collision);
+    Vector wander = rule->smooth_wander ? smooth_wander(args, bird->id)
+                                        : random_in_cube(step_random_key(args, bird->id), STREAM_NOISE,
+                                                         args->params->world.dimensions);
+    integrate_semi_implicit_euler(args, bird, mul_add_scalar(steering, wander, rule->wander), rule->min_speed,
+                                  rule->max_speed);
 }
 
-INLINE void weighted_act(const Task *task, const WeightedRule *rule, const Bird *bird,
-                         const WeightedSums *sums, mask coincident) {
-    note_neighbours(task, bird, sums->count, sight_squared(task));
-    weighted_fly(task, rule, bird, sums, coincident);
+INLINE void weighted_update(const KernelArgs *args, const WeightedRule *rule, const Bird *bird,
+                            const WeightedSums *sums, mask coincident) {
+    store_neighbour_stats(args, bird, sums->count, cutoff_squared(args));
+    weighted_integrate(args, rule, bird, sums, coincident);
 }
 
 STEP_WITHIN_RADIUS(weighted, WeightedRule, WeightedSums)
 
 KERNEL(weighted_nearest_step) {
     const WeightedRule rule = *RULE_OF(WeightedRule);
-    Bird bird = sorted_bird(task, item);
-    WeightedSums sums = weighted_begin(task, &bird);
-    Neighbour neighbour = nth_nearest(task, &bird, 0);
+    Bird bird = sorted_bird(args, item);
+    WeightedSums sums = weighted_begin(args, &bird);
+    Neighbour neighbour = nth_nearest(args, &bird, 0);
     mask coincident = neighbour.present & equal(neighbour.distance_squared, splat(0.0f));
-    for (uint n = 0; n < task->job->search.nearest; n++) {
-        if (n > 0) neighbour = nth_nearest(task, &bird, n);
+    for (uint n = 0; n < args->params->search.nearest; n++) {
+        if (n > 0) neighbour = nth_nearest(args, &bird, n);
         add_weighted(&rule, &sums, neighbour.present, neighbour.offset,
                      minus(neighbour.velocity, bird.velocity));
     }
-    note_nearest(task, &bird, sums.count, &neighbour, neighbour.distance_squared);
-    weighted_fly(task, &rule, &bird, &sums, coincident);
+    store_nearest_stats(args, &bird, sums.count, &neighbour, neighbour.distance_squared);
+    weighted_integrate(args, &rule, &bird, &sums, coincident);
 }
 
 #endif

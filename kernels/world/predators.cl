@@ -1,87 +1,92 @@
-// How predators fly at their prey. A predator's own arithmetic is the same in every lane.
+// The flight of the predators. Every lane computes the same predator.
 #ifndef KERNELS_WORLD_PREDATORS_CL
 #define KERNELS_WORLD_PREDATORS_CL
+#include "flock.h"
 #include "motion.h"
-#include "survey.h"
 
-#define FALCON_AGILITY 1.6f       // 1/s: how fast its velocity follows what it wants
-#define FALCON_CRUISE 0.7f        // of its stooping speed
-#define FALCON_LONGEST_STOOP 9.0f // s
-#define FALCON_STRIKE 3.0f        // m: the stoop ends this close to the prey
-#define HUNTER_PATIENCE 1.5f      // s before a hunter looks for the nearest bird again
-#define FALCON_CLIMB 2.5f         // s
+#define FALCON_AGILITY 1.6f    // The rate at which its velocity follows the desired one, in 1/s.
+#define FALCON_CRUISE 0.7f     // Its circling speed, as a fraction of its stooping speed.
+#define FALCON_MAX_STOOP 9.0f  // The longest that a stoop lasts, in s.
+#define FALCON_STRIKE 3.0f     // A stoop ends this close to the prey, in m.
+#define RETARGET_INTERVAL 1.5f // A hunter chooses the nearest bird again after this time, in s.
+#define FALCON_CLIMB_RATE 0.4f // This is 1 / FALCON_CLIMB.
+#define FALCON_CLIMB 2.5f      // A falcon climbs for this long after a stoop, in s.
 
-// A point on the ring that a falcon circles, above and around the flock, a little ahead of where it is.
-INLINE Vector circling_point(const Task *task, Vector position, float sense) {
-    Vector centre = VECTOR_AT(task->flock->outline);
-    Vector outward = unit(across(minus(position, centre), upward()));
-    Vector onward = unit(plus_scaled(outward, crossed(upward(), outward), 0.6f * sense));
-    real height = 2.0f * square_root(splat(task->flock->outline[4])) + 22.0f;
-    return plus_times(plus_times(centre, onward, 0.9f * flock_radius(task) + 20.0f), upward(), height);
+// Returns a point a little ahead of the falcon on the ring that it circles, above and around the flock.
+INLINE Vector circling_point(const KernelArgs *args, Vector position, float sense) {
+    Vector centre = VECTOR_AT(args->flock->moments);
+    Vector outward = unit(reject3(minus(position, centre), upward()));
+    Vector onward = unit(mul_add_scalar(outward, cross3(upward(), outward), 0.6f * sense));
+    real height = 2.0f * square_root(splat(args->flock->moments[4])) + 22.0f;
+    return mul_add(mul_add(centre, onward, 0.9f * flock_radius(args) + 20.0f), upward(), height);
 }
 
-// The velocity that a falcon wants: it circles, stoops on a bird at the flock's edge, and climbs away.
-INLINE Vector falcon_wish(const Task *task, uint index, Vector position, Vector velocity) {
-    GLOBAL Hunt *hunt = task->hunts + index;
-    float speed = task->predators[index].speed;
-    hunt->timer -= task->job->dt;
-    if (hunt->phase == FALCON_STOOPS) {
-        Vector to_prey = offset_between(task, world_wraps(task), position, VECTOR_AT(hunt->prey.position));
+// Returns a falcon's desired velocity. It circles, stoops on a bird at the flock's edge, and climbs away.
+INLINE Vector falcon_velocity(const KernelArgs *args, uint index, Vector position, Vector velocity) {
+    GLOBAL PredatorState *predator_state = args->predator_states + index;
+    float speed = args->predators[index].speed;
+    predator_state->timer -= args->params->dt;
+    if (predator_state->phase == FALCON_STOOPS) {
+        Vector to_prey =
+            offset_between(args, world_wraps(args), position, VECTOR_AT(predator_state->prey.position));
         real distance = length_of(to_prey);
-        bool overshot = any_lane(below(inner(to_prey, velocity), splat(0.0f)) &
-                                 below(distance, splat(4.0f * FALCON_STRIKE)));
-        if (hunt->timer <= 0.0f || overshot || lane_of(distance, 0) < FALCON_STRIKE) {
-            hunt->phase = FALCON_CLIMBS;
-            hunt->timer = FALCON_CLIMB;
+        bool overshot = any_lane(less(dot3(to_prey, velocity), splat(0.0f)) &
+                                 less(distance, splat(4.0f * FALCON_STRIKE)));
+        if (predator_state->timer <= 0.0f || overshot || lane_of(distance, 0) < FALCON_STRIKE) {
+            predator_state->phase = FALCON_CLIMBS;
+            predator_state->timer = FALCON_CLIMB;
         }
-        real lead = least(distance * reciprocal(splat(speed)), splat(1.5f));
-        return scaled(unit(plus_times(to_prey, VECTOR_AT(hunt->prey.velocity), lead)), speed);
+        real lead = min_real(distance * reciprocal(splat(speed)), splat(1.5f));
+        return scaled(unit(mul_add(to_prey, VECTOR_AT(predator_state->prey.velocity), lead)), speed);
     }
-    if (hunt->phase == FALCON_CLIMBS) {
-        float pulled_up = 1.0f - hunt->timer * 0.4f;
-        if (hunt->timer <= 0.0f) {
-            hunt->phase = FALCON_CIRCLES;
-            hunt->timer = task->predators[index].rest;
+    if (predator_state->phase == FALCON_CLIMBS) {
+        float pulled_up = 1.0f - predator_state->timer * FALCON_CLIMB_RATE;
+        if (predator_state->timer <= 0.0f) {
+            predator_state->phase = FALCON_CIRCLES;
+            predator_state->timer = args->predators[index].rest;
         }
-        return scaled(unit(plus_scaled(unit(velocity), upward(), pulled_up)), 0.85f * speed);
+        return scaled(unit(mul_add_scalar(unit(velocity), upward(), pulled_up)), 0.85f * speed);
     }
-    if (hunt->timer <= 0.0f) {
-        hunt->phase = FALCON_STOOPS;
-        hunt->timer = FALCON_LONGEST_STOOP;
-        hunt->prey_id = hunt->nearest & ((1U << ID_BITS) - 1);
+    if (predator_state->timer <= 0.0f) {
+        predator_state->phase = FALCON_STOOPS;
+        predator_state->timer = FALCON_MAX_STOOP;
+        predator_state->prey_id = predator_state->nearest & ((1U << ID_BITS) - 1);
     }
-    Vector to_ring = minus(circling_point(task, position, index % 2 ? -1.0f : 1.0f), position);
+    Vector to_ring = minus(circling_point(args, position, index % 2 ? -1.0f : 1.0f), position);
     return scaled(unit(to_ring), FALCON_CRUISE * speed);
 }
 
-// A hunter flies straight at about the nearest bird.
-INLINE Vector hunter_wish(const Task *task, uint index, Vector position) {
-    GLOBAL Hunt *hunt = task->hunts + index;
-    Vector to_prey = offset_between(task, world_wraps(task), position, VECTOR_AT(hunt->prey.position));
-    hunt->timer -= task->job->dt;
-    if (hunt->timer <= 0.0f) {
-        hunt->timer = HUNTER_PATIENCE;
-        hunt->prey_id = hunt->nearest & ((1U << ID_BITS) - 1);
+// Returns a hunter's desired velocity, which points straight at a bird that is roughly the nearest.
+INLINE Vector hunter_velocity(const KernelArgs *args, uint index, Vector position) {
+    GLOBAL PredatorState *predator_state = args->predator_states + index;
+    Vector to_prey =
+        offset_between(args, world_wraps(args), position, VECTOR_AT(predator_state->prey.position));
+    predator_state->timer -= args->params->dt;
+    if (predator_state->timer <= 0.0f) {
+        predator_state->timer = RETARGET_INTERVAL;
+        predator_state->prey_id = predator_state->nearest & ((1U << ID_BITS) - 1);
     }
-    return scaled(unit(to_prey), task->predators[index].speed);
+    return scaled(unit(to_prey), args->predators[index].speed);
 }
 
-// An item is one predator.
+// Advances the predators by one step. An item is one predator.
 KERNEL(move_predators) {
-    GLOBAL Hunt *hunt = task->hunts + item;
-    float dt = task->job->dt;
-    Vector position = VECTOR_AT(hunt->self.position), velocity = VECTOR_AT(hunt->self.velocity);
-    uint kind = task->predators[item].kind;
+    GLOBAL PredatorState *predator_state = args->predator_states + item;
+    float dt = args->params->dt;
+    Vector position = VECTOR_AT(predator_state->self.position),
+           velocity = VECTOR_AT(predator_state->self.velocity);
+    uint kind = args->predators[item].kind;
     if (kind == PREDATOR_FIXED) return;
-    Vector wish = kind == PREDATOR_FALCON ? falcon_wish(task, item, position, velocity)
-                                          : hunter_wish(task, item, position);
-    float agility = FALCON_AGILITY * (hunt->phase == FALCON_STOOPS ? 2.0f : 1.0f);
-    Bird predator = {0, splat_whole(~item), position, velocity};
-    velocity = blend_vectors(velocity, wish, least(splat(agility * dt), splat(1.0f)));
-    velocity = plus_scaled(velocity, obstacle_push(task, &predator), dt);
-    SET_VECTOR(hunt->self.velocity, velocity);
-    SET_VECTOR(hunt->self.position, wrapped(&task->job->world, plus_scaled(position, velocity, dt)));
-    hunt->nearest = NO_BIRD;
+    Vector desired = kind == PREDATOR_FALCON ? falcon_velocity(args, item, position, velocity)
+                                             : hunter_velocity(args, item, position);
+    float agility = FALCON_AGILITY * (predator_state->phase == FALCON_STOOPS ? 2.0f : 1.0f);
+    Bird predator = {0, splat_uint(~item), position, velocity};
+    velocity = blend_vectors(velocity, desired, min_real(splat(agility * dt), splat(1.0f)));
+    velocity = mul_add_scalar(velocity, obstacle_avoidance(args, &predator), dt);
+    SET_VECTOR(predator_state->self.velocity, velocity);
+    SET_VECTOR(predator_state->self.position,
+               wrapped(&args->params->world, mul_add_scalar(position, velocity, dt)));
+    predator_state->nearest = NO_BIRD;
 }
 
 #endif

@@ -1,7 +1,7 @@
 // The principal axes of a symmetric 3 by 3 matrix, by Jacobi's rotations.
 #include "analysis/frame.h"
 
-#define SWEEPS 12 // the error squares with each, so about five reach the last bit
+#define SWEEPS 12 // The error squares with each sweep, so about five reach the last bit.
 
 void add_outer_product(Matrix *sum, const double v[3], double weight) {
     for (int i = 0; i < 9; i++) sum->at[i / 3][i % 3] += weight * v[i / 3] * v[i % 3];
@@ -16,7 +16,7 @@ void decompose(Matrix m, double values[3], double smallest[3]) {
         double gap = m.at[p][p] - m.at[q][q];
         double angle = atan2(gap < 0 ? -2 * m.at[p][q] : 2 * m.at[p][q], fabs(gap)) / 2, c = cos(angle),
                s = sin(angle);
-        for (int pass = 0; pass < 3; pass++) { // the matrix's rows, its columns, and the vectors
+        for (int pass = 0; pass < 3; pass++) { // Rotate the matrix's rows, its columns, and the vectors.
             for (int k = 0; k < 3; k++) {
                 double *a = pass == 0 ? &m.at[p][k] : pass == 1 ? &m.at[k][p] : &vectors.at[p][k];
                 double *b = pass == 0 ? &m.at[q][k] : pass == 1 ? &m.at[k][q] : &vectors.at[q][k], held = *a;

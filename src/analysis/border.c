@@ -4,14 +4,14 @@
 
 #include <stdlib.h>
 
-#define BALL_SPACINGS \
-    4.5                  // the radius of the smallest ball that counts; one so large would hold some 65 birds
-#define LARGEST_BALL 1.2 // times that; a larger would only slow the search
-#define BALLS_TRIED 3    // the nearest to a bird
+// The radius of the smallest empty ball, in nearest-neighbour distances. It would hold about 65 birds.
+#define BALL_SPACINGS 4.5
+#define LARGEST_BALL 1.2 // The largest ball is this many times that, since a larger only slows the search.
+#define BALLS_TRIED 3    // A bird's depth is measured from this many nearest balls.
 #define NO_ID SIZE_MAX
 
-// Looks for an empty ball on the side of a bird that its neighbours are not on. One that a bird reaches into
-// is moved away from that bird. Returns its radius, or 0.
+// Looks for an empty ball on the side of a bird that its neighbours are not on. One that a bird reaches
+// into is moved away from that bird. Returns its radius, or 0.
 static double find_ball(const Tree *tree, const Point *bird, const Hit *hits, double wanted, Point *centre) {
     double away[3] = {0}, offset[3], reach = 1.15 * wanted;
     for (size_t rank = 0; rank < STURNUS_RANKS && hits[rank].point; rank++) {

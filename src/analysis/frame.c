@@ -1,14 +1,13 @@
-// A frame's figures, as the field studies of starlings define them. Its motion and its shape are measured
-// here.
+// The metrics of one frame, as the field studies of starlings define them.
 #include "analysis/frame.h"
 #include "analysis/measure.h"
 
 #include <stdlib.h>
 
-#define FLAT_RATIO 1e-9 // of variances, below which a flock has no thickness but its rounding
+#define FLAT_RATIO 1e-9 // A flock is flat if its variances have a smaller ratio than this.
 
 static void measure_order(Frame *frame, double velocity[3]) {
-    sturnus_figures *figures = &frame->figures.plain;
+    sturnus_figures *metrics = &frame->metrics.plain;
     size_t headings = 0;
     frame->why[ABOUT_SPEED] = frame->why[ABOUT_ORDER] =
         "no velocities, and no bird seen in two frames running";
@@ -19,17 +18,17 @@ static void measure_order(Frame *frame, double velocity[3]) {
     }
     sturnus_measures motion;
     measure_motion(&(sturnus_flock){frame->flock.birds, frame->moving, false}, &motion);
-    figures->speed = motion.speed;
+    metrics->speed = motion.speed;
     frame->why[ABOUT_ORDER] = "fewer than 2 birds move";
     if (headings < 2) return;
-    figures->polarisation = motion.polarisation;
-    figures->milling = motion.milling;
+    metrics->polarisation = motion.polarisation;
+    metrics->milling = motion.milling;
 }
 
-// Returns why there is none, if so.
+// Measures the principal axes. Returns why there are none, or NULL.
 static const char *measure_shape(Frame *frame) {
     const sturnus_flock *flock = &frame->flock;
-    if (flock->count < FEWEST_FOR_SHAPE) return "fewer than 8 birds";
+    if (flock->count < MIN_FOR_SHAPE) return "fewer than 8 birds";
     sturnus_measures all;
     measure_motion(flock, &all);
     Matrix spread = {{{0}}};
@@ -43,26 +42,26 @@ static const char *measure_shape(Frame *frame) {
     if (!(variances[0] > FLAT_RATIO * variances[2])) return "the birds lie in one plane";
     frame->why[ABOUT_ANISOTROPY] = NULL;
     if (frame->fills_box) return "the birds fill the wrapped box";
-    frame->figures.plain.proportions[0] = sqrt(variances[1] / variances[0]);
-    frame->figures.plain.proportions[1] = sqrt(variances[2] / variances[0]);
-    frame->figures.plain.tilt = fabs(thin_axis[1]);
+    frame->metrics.plain.proportions[0] = sqrt(variances[1] / variances[0]);
+    frame->metrics.plain.proportions[1] = sqrt(variances[2] / variances[0]);
+    frame->metrics.plain.tilt = fabs(thin_axis[1]);
     return NULL;
 }
 
 sturnus_status analyze_frame(Frame *frame, sturnus_error *error) {
-    sturnus_figures *figures = &frame->figures.plain;
+    sturnus_figures *metrics = &frame->metrics.plain;
     double velocity[3] = {0};
-    for (size_t i = 0; i < FIGURE_COUNT; i++) ((double *)&frame->figures)[i] = NAN;
+    for (size_t i = 0; i < METRIC_COUNT; i++) ((double *)&frame->metrics)[i] = NAN;
     for (int subject = 0; subject < SUBJECTS; subject++) frame->why[subject] = "only one bird";
-    figures->birds = (double)frame->flock.count;
+    metrics->birds = (double)frame->flock.count;
     measure_order(frame, velocity);
     if (frame->flock.count < 2) return STURNUS_OK;
 
     frame->why[ABOUT_SHAPE] = measure_shape(frame);
     if (frame->why[ABOUT_ANISOTROPY]) frame->why[ABOUT_ANISOTROPY] = frame->why[ABOUT_SHAPE];
     Point *points = points_of(&frame->flock);
-    figures->diameter = points ? diameter_of(points, frame->flock.count) : NAN;
-    sturnus_status status = !points || isnan(figures->diameter)
+    metrics->diameter = points ? diameter_of(points, frame->flock.count) : NAN;
+    sturnus_status status = !points || isnan(metrics->diameter)
                                 ? OUT_OF_MEMORY(error)
                                 : measure_neighbours(frame, points, velocity, error);
     free(points);

@@ -3,10 +3,11 @@
 #define ANALYSIS_FRAME_H
 #include "base/tree.h"
 
-#define FEWEST_FOR_SHAPE \
-    8 // birds: the axes of fewer are mostly chance, and one frame's ratio would swamp a mean
+// The fewest birds that have a shape. The axes of fewer are mostly chance, and one frame's ratio would swamp
+// a mean.
+#define MIN_FOR_SHAPE 8
 
-// Figures that are missing for the same reason.
+// The groups of metrics that can be missing for the same reason.
 typedef enum {
     ABOUT_SPEED,
     ABOUT_ORDER,
@@ -20,29 +21,29 @@ typedef enum {
     SUBJECTS
 } Subject;
 
-// All doubles, and NaN where they cannot be had.
+// The metrics of a frame. All are doubles, and NaN if they cannot be computed.
 typedef struct {
     sturnus_figures plain;
-    double largest_group;                                   // as a share of the birds
-    double inner_distance, inner_anisotropy[STURNUS_RANKS]; // corrected for the flock's border
+    double largest_group;                                   // As a fraction of the birds.
+    double inner_distance, inner_anisotropy[STURNUS_RANKS]; // These are corrected for the flock's border.
     double speed_correlation_length, speed_correlation[STURNUS_BINS];
     double sampled_pairs;
-} Figures;
+} Metrics;
 
-#define FIGURE_COUNT (sizeof(Figures) / sizeof(double))
+#define METRIC_COUNT (sizeof(Metrics) / sizeof(double))
 
 typedef struct {
-    sturnus_flock flock; // y is up
-    size_t moving;       // the first so many birds have velocities
-    double wrap[3];      // each axis's period, or 0
-    bool fills_box;      // along an axis that wraps
-    size_t most_pairs;   // C(r) takes every pair, or so many random ones if that is fewer
+    sturnus_flock flock; // The birds, with y up.
+    size_t moving;       // This many birds, at the start, have velocities.
+    double wrap[3];      // Each axis's period, or 0.
+    bool fills_box;      // If true, the birds fill a periodic axis.
+    size_t max_pairs;    // C(r) uses every pair, or this many random ones if that is fewer.
     uint32_t threads;
-    Figures figures;
+    Metrics metrics;
     const char *why[SUBJECTS];
 } Frame;
 
-// Fills in the figures, and why any is missing.
+// Fills in the metrics, and why any is missing.
 sturnus_status analyze_frame(Frame *frame, sturnus_error *error);
 
 // ---- Its parts ----
@@ -51,16 +52,16 @@ typedef struct {
     double at[3][3];
 } Matrix;
 
-// axes.c
+// Adds weight * v * v^T to a matrix.
 void add_outer_product(Matrix *sum, const double v[3], double weight);
-// Of a symmetric matrix: its eigenvalues in rising order, and the eigenvector of the smallest.
+// Finds a symmetric matrix's eigenvalues in rising order, and the eigenvector of the smallest.
 void decompose(Matrix m, double values[3], double smallest[3]);
 
-// border.c. `hits` holds the STURNUS_RANKS nearest of each of the tree's points, and `depths` gets each one's
-// distance from the flock's border. False when memory runs out.
+// Finds each point's distance from the flock's border. `hits` holds the STURNUS_RANKS nearest of each of the
+// tree's points. Returns false if memory runs out.
 bool find_depths(const Tree *tree, const Hit *hits, double spacing, double *depths);
 
-// neighbours.c and correlation.c; `velocity` is the flock's mean.
+// These measure the metrics of neighbours and of pairs. `velocity` is the flock's mean.
 sturnus_status measure_neighbours(Frame *frame, Point *points, const double velocity[3],
                                   sturnus_error *error);
 void measure_correlation(Frame *frame, const double velocity[3]);

@@ -1,4 +1,4 @@
-// The figures that describe a flock at one moment.
+// The measurement of a running simulation's flock.
 #include "analysis/measure.h"
 #include "base/machine.h"
 #include "base/workers.h"
@@ -33,7 +33,7 @@ void measure_motion(const sturnus_flock *flock, sturnus_measures *measures) {
         double radius = length_of_triple(r), per_speed = speed > 0 ? 1 / speed : 0,
                per_both = radius > 0 ? per_speed / radius : 0;
         speeds += speed;
-        moving += speed > 0; // a bird at rest has no heading
+        moving += speed > 0; // A bird at rest has no heading.
         for (int axis = 0; axis < 3; axis++) {
             heading[axis] += v[axis] * per_speed;
             spin[axis] +=
@@ -67,7 +67,7 @@ static void sum_spacing(void *data, uint32_t part) {
 
 static sturnus_status measure_spacing(const sturnus_simulation *simulation, Point *points, size_t count,
                                       double *mean, sturnus_error *error) {
-    const World *world = &simulation->job.world;
+    const World *world = &simulation->params.world;
     Spacing spacing = {0};
     if (!build_tree(points, count, &spacing.tree)) return OUT_OF_MEMORY(error);
     for (uint32_t axis = 0; axis < world->dimensions && world->boundary == BOUNDARY_WRAP; axis++)
@@ -86,7 +86,7 @@ static sturnus_status measure_spacing(const sturnus_simulation *simulation, Poin
 
 static sturnus_status measure_effort(sturnus_simulation *simulation, sturnus_measures *measures,
                                      sturnus_error *error) {
-    size_t birds = simulation->job.birds;
+    size_t birds = simulation->params.birds;
     float *pairs = calloc(birds, 2 * sizeof *pairs);
     if (!pairs) return OUT_OF_MEMORY(error);
     sturnus_status status = read_fields(simulation, simulation->model.power_field, 2, pairs, error);

@@ -3,7 +3,7 @@
 #define ANALYSIS_MEASURE_H
 #include "base/tree.h"
 
-// The birds' positions, with their indices as ids; NULL when memory runs out.
+// Returns the birds' positions, with their indices as ids, or NULL if memory runs out.
 Point *points_of(const sturnus_flock *flock);
 // Fills in the centroid, speed, polarisation and milling.
 void measure_motion(const sturnus_flock *flock, sturnus_measures *measures);

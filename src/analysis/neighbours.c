@@ -1,17 +1,16 @@
-// What the nearest neighbours tell: spacing, groups and anisotropy, as seen and corrected for the flock's
-// border.
+// The metrics of the nearest neighbours, both as seen and corrected for the flock's border.
 #include "analysis/frame.h"
 #include "base/workers.h"
 
 #include <stdlib.h>
 #include <string.h>
 
-#define WINGSPAN 0.38     // m: real starlings hardly ever come closer
-#define LINK_SPACINGS 4   // near neighbours within so many mean nearest distances are of one group
-#define FEWEST_COUNTED 12 // birds, for a figure that is a sum over them
+#define WINGSPAN 0.38   // In m. Real starlings hardly ever come closer.
+#define LINK_SPACINGS 4 // Neighbours within this many mean nearest distances are in one group.
+#define MIN_COUNTED 12  // A metric that is a sum over birds needs this many.
 #define SHARE_POINTS ((size_t)1024)
 
-static void measure_spacing(const Hit *hits, size_t count, sturnus_figures *figures) {
+static void measure_spacing(const Hit *hits, size_t count, sturnus_figures *metrics) {
     double sum = 0, squares = 0, close = 0;
     for (size_t i = 0; i < count; i++) {
         double squared = hits[i * STURNUS_RANKS].squared;
@@ -19,14 +18,14 @@ static void measure_spacing(const Hit *hits, size_t count, sturnus_figures *figu
         squares += squared;
         close += squared < WINGSPAN * WINGSPAN;
     }
-    double mean = figures->nearest_distance = sum / (double)count;
-    figures->nearest_spread = sqrt(fmax(squares / (double)count - mean * mean, 0));
-    figures->share_too_close = close / (double)count;
+    double mean = metrics->nearest_distance = sum / (double)count;
+    metrics->nearest_spread = sqrt(fmax(squares / (double)count - mean * mean, 0));
+    metrics->share_too_close = close / (double)count;
     if (!(mean > 0)) return;
-    for (int bin = 0; bin < STURNUS_BINS; bin++) figures->spacing[bin] = 0;
+    for (int bin = 0; bin < STURNUS_BINS; bin++) metrics->spacing[bin] = 0;
     for (size_t i = 0; i < count; i++) {
         double bin = sqrt(hits[i * STURNUS_RANKS].squared) / mean * STURNUS_BINS / STURNUS_SPACING_RANGE;
-        if (bin < STURNUS_BINS) figures->spacing[(int)bin] += 1 / (double)count;
+        if (bin < STURNUS_BINS) metrics->spacing[(int)bin] += 1 / (double)count;
     }
 }
 
@@ -35,11 +34,12 @@ static size_t root_of(size_t *parents, size_t i) {
     return i;
 }
 
-// A bird that is linked to nobody is no group. `parents` has room for two numbers a bird.
-static void count_groups(const Tree *tree, const Hit *hits, size_t *parents, Figures *figures) {
+// Counts the connected groups by union-find. A lone bird is not a group. `parents` has room for two numbers
+// for each bird.
+static void count_groups(const Tree *tree, const Hit *hits, size_t *parents, Metrics *metrics) {
     size_t count = tree->count, groups = 0, largest = 0,
            *sizes = memset(parents + count, 0, count * sizeof *sizes);
-    double link = LINK_SPACINGS * figures->plain.nearest_distance;
+    double link = LINK_SPACINGS * metrics->plain.nearest_distance;
     for (size_t i = 0; i < count; i++) parents[i] = i;
     for (size_t i = 0; i < count * STURNUS_RANKS; i++)
         if (hits[i].point && hits[i].squared <= link * link) {
@@ -51,12 +51,12 @@ static void count_groups(const Tree *tree, const Hit *hits, size_t *parents, Fig
         groups += size == 2;
         if (size > largest) largest = size;
     }
-    figures->plain.groups = (double)groups;
-    figures->largest_group = (double)largest / (double)count;
+    metrics->plain.groups = (double)groups;
+    metrics->largest_group = (double)largest / (double)count;
 }
 
-// With `depths`, a bird counts only if that neighbour is nearer than the border, so that it could have been
-// on any side.
+// Returns the anisotropy factor gamma of one rank. With `depths`, a bird counts only if that neighbour is
+// nearer than the border, so that it could have been on any side.
 static double anisotropy_of(const Tree *tree, const Hit *hits, const double *depths, size_t rank,
                             const double velocity[3]) {
     Matrix directions = {{{0}}};
@@ -69,7 +69,7 @@ static double anisotropy_of(const Tree *tree, const Hit *hits, const double *dep
         add_outer_product(&directions, offset, 1 / hit.squared);
         counted++;
     }
-    if (counted < FEWEST_COUNTED) return NAN;
+    if (counted < MIN_COUNTED) return NAN;
     double values[3], emptiest[3];
     decompose(directions, values, emptiest);
     return pow(emptiest[0] * velocity[0] + emptiest[1] * velocity[1] + emptiest[2] * velocity[2], 2) /
@@ -80,8 +80,8 @@ static int descending(const void *a, const void *b) {
     return (*(const double *)a < *(const double *)b) - (*(const double *)a > *(const double *)b);
 }
 
-// Hanisch's mean. A long distance can be seen from fewer places, so each is weighted by one over the birds
-// that lie so deep.
+// Returns the mean nearest distance with Hanisch's border correction. A long distance can be seen from fewer
+// places, so each is weighted by one over the number of birds that lie so deep.
 static double inner_distance_of(size_t count, const Hit *hits, const double *depths, double *sorted) {
     double sum = 0, weights = 0;
     size_t counted = 0;
@@ -101,7 +101,7 @@ static double inner_distance_of(size_t count, const Hit *hits, const double *dep
         weights += 1 / (double)deeper;
         counted++;
     }
-    return counted < FEWEST_COUNTED ? NAN : sum / weights;
+    return counted < MIN_COUNTED ? NAN : sum / weights;
 }
 
 typedef struct {
@@ -123,11 +123,11 @@ static void measure_anisotropy(Frame *frame, const Tree *tree, const Hit *hits, 
     const char **why = frame->why;
     if (!why[ABOUT_ANISOTROPY] && !(squared_distance(velocity, (double[3]){0}) > 0))
         why[ABOUT_ANISOTROPY] = "the flock has no velocity";
-    if (!why[ABOUT_ANISOTROPY] && tree->count < FEWEST_COUNTED) why[ABOUT_ANISOTROPY] = "fewer than 12 birds";
+    if (!why[ABOUT_ANISOTROPY] && tree->count < MIN_COUNTED) why[ABOUT_ANISOTROPY] = "fewer than 12 birds";
     why[ABOUT_INNER_ANISOTROPY] = why[ABOUT_ANISOTROPY] ? why[ABOUT_ANISOTROPY] : why[ABOUT_INNER_SPACING];
     for (size_t rank = 0; rank < STURNUS_RANKS && !why[ABOUT_ANISOTROPY]; rank++) {
-        frame->figures.plain.anisotropy[rank] = anisotropy_of(tree, hits, NULL, rank, velocity);
-        frame->figures.inner_anisotropy[rank] = anisotropy_of(tree, hits, depths, rank, velocity);
+        frame->metrics.plain.anisotropy[rank] = anisotropy_of(tree, hits, NULL, rank, velocity);
+        frame->metrics.inner_anisotropy[rank] = anisotropy_of(tree, hits, depths, rank, velocity);
     }
     if (!why[ABOUT_ANISOTROPY]) why[ABOUT_ANISOTROPY] = "birds share their spots";
 }
@@ -135,7 +135,7 @@ static void measure_anisotropy(Frame *frame, const Tree *tree, const Hit *hits, 
 sturnus_status measure_neighbours(Frame *frame, Point *points, const double velocity[3],
                                   sturnus_error *error) {
     Tree tree = {0};
-    Figures *figures = &frame->figures;
+    Metrics *metrics = &frame->metrics;
     size_t count = frame->flock.count;
     Hit *hits = malloc(count * STURNUS_RANKS * sizeof *hits);
     size_t *parents = malloc(2 * count * sizeof *parents);
@@ -146,14 +146,14 @@ sturnus_status measure_neighbours(Frame *frame, Point *points, const double velo
         share_out_once(count > 2 * SHARE_POINTS ? frame->threads : 1,
                        (uint32_t)((count - 1) / SHARE_POINTS + 1), find_neighbours,
                        &(Neighbourhood){&tree, hits});
-        measure_spacing(hits, count, &figures->plain);
-        count_groups(&tree, hits, parents, figures);
-        ready = find_depths(&tree, hits, figures->plain.nearest_distance, depths);
+        measure_spacing(hits, count, &metrics->plain);
+        count_groups(&tree, hits, parents, metrics);
+        ready = find_depths(&tree, hits, metrics->plain.nearest_distance, depths);
     }
     if (ready) {
         frame->why[ABOUT_SPACING] = "the birds share their spots";
         frame->why[ABOUT_INNER_SPACING] = "fewer than 12 birds lie that far inside the border";
-        figures->inner_distance = inner_distance_of(count, hits, depths, depths + count);
+        metrics->inner_distance = inner_distance_of(count, hits, depths, depths + count);
         measure_anisotropy(frame, &tree, hits, depths, velocity);
     }
     free(tree.nodes);

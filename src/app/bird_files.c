@@ -1,4 +1,4 @@
-// The options that say how to read a bird file, and what --init and --play make of one.
+// The reading of bird files for --init, --play and analyze.
 #include "app/app.h"
 
 #include <math.h>
@@ -38,8 +38,9 @@ sturnus_status read_tracks(const Arguments *arguments, const char *const *paths,
     return STURNUS_OK;
 }
 
-// How far the birds' centroid is from where the scene keeps its flock; 0 if it is near, or the flock roams.
-static double astray(const sturnus_scene *scene, const sturnus_flock *flock) {
+// Returns how far the birds' centroid is from where the scene keeps its flock, in m. It is 0 if they are
+// near, or if the flock roams.
+static double distance_from_home(const sturnus_scene *scene, const sturnus_flock *flock) {
     sturnus_parameter size, boundary, roost;
     double centre[3] = {0};
     for (size_t i = 0; i < 3 * flock->count; i++)
@@ -63,9 +64,9 @@ sturnus_status read_start(const Arguments *arguments, const sturnus_scene *scene
                 "Columns: x = 'x', y = 'y', z = 'z', vx = 'vx', vy = 'vy', vz = 'vz', id = 'id'."))
         tell_lines(arguments, summary.account);
     sturnus_status status = sturnus_tracks_flock(tracks, arguments->centre, flock, error);
-    double distance = status == STURNUS_OK ? astray(scene, flock) : 0;
+    double distance = status == STURNUS_OK ? distance_from_home(scene, flock) : 0;
     if (distance > 0 &&
-        (summary.on_a_map || (arguments->up && arguments->up != 'y'))) { // its origin is not ours
+        (summary.on_a_map || (arguments->up && arguments->up != 'y'))) { // The file's origin is not ours.
         tell(arguments, "the birds lie %.0f m from the middle of the world, and are moved there", distance);
         sturnus_flock_free(flock);
         status = sturnus_tracks_flock(tracks, true, flock, error);

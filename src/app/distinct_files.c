@@ -5,7 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-// Whether a path is an output's file, or one of its numbered files.
+// Returns whether a path is an output's file, or one of its numbered files.
 static bool writes_to(const Output *output, const char *path) {
     if (!output->path || !path) return false;
     if (output->first == output->end) return is_same_file(output->path, path);
@@ -30,7 +30,7 @@ static bool collide(const Output *a, const Output *b) {
     return (b->first == b->end && writes_to(a, b->path)) || (a->first == a->end && writes_to(b, a->path));
 }
 
-// `successor` is the one output that may take this input's place, or NULL.
+// Fails if an output would overwrite this input. `successor` is the one output that may do so, or NULL.
 static sturnus_status check_input(const char *input, const char *successor, const Output *outputs,
                                   size_t count, sturnus_error *error) {
     if (!input || !is_plain_file(input)) return STURNUS_OK;

@@ -1,10 +1,10 @@
 // JSON and SVG output. Both escape any text that they are given.
-#ifndef CLI_FORMATS_H
-#define CLI_FORMATS_H
+#ifndef APP_FORMATS_H
+#define APP_FORMATS_H
 #include <stdbool.h>
 #include <stdio.h>
 
-// The bytes of the character that the text starts with; 0 if they are not UTF-8.
+// Returns the length in bytes of the text's first character, or 0 if that is not valid UTF-8.
 size_t utf8_length(const char *text);
 
 typedef struct {
@@ -13,32 +13,32 @@ typedef struct {
     bool after_value;
 } Json;
 
-// `key` is NULL inside an array, and for the outermost value.
+// Opens an object or an array. In all of these, `key` is NULL inside an array and for the outermost value.
 void json_open(Json *json, const char *key, char bracket);
 void json_close(Json *json, char bracket);
 void json_text(Json *json, const char *key, const char *text);
-// A number that is not finite becomes null.
+// Writes a number. One that is not finite becomes null.
 void json_number(Json *json, const char *key, double value);
 void json_truth(Json *json, const char *key, bool value);
 
 typedef struct {
     const char *name;
-    const double *x, *y; // a point that is not finite is left out
+    const double *x, *y; // A point that is not finite is left out.
     size_t count;
-    bool muted; // grey and dashed: something to compare with
+    bool muted; // If true, it is grey and dashed, as something to compare with.
 } Series;
 
 typedef struct {
     const char *title, *x_label, *y_label;
-    bool logarithmic; // both axes
+    bool logarithmic; // If true, both axes are logarithmic.
     const Series *series;
     size_t count;
-    const char *why_empty; // shown in place of the plot if the first series has no point
+    const char *why_empty; // This is shown in place of the plot if the first series has no point.
 } Chart;
 
-// One under the other.
+// Writes line charts, one under the other.
 void print_line_charts(FILE *stream, const Chart *charts, size_t count);
-// A bar for the first y of each series.
+// Writes a chart with one bar for the first y of each series.
 void print_bar_chart(FILE *stream, const Chart *chart);
 
 #endif

@@ -1,4 +1,4 @@
-// Writing JSON.
+// The JSON writer.
 #include "app/formats.h"
 
 #include <math.h>

@@ -1,4 +1,4 @@
-// From an option's text to its member of a record, one reader a type.
+// The readers of options' values, one for each type.
 #include "app/options.h"
 
 #include <math.h>
@@ -17,7 +17,7 @@ sturnus_status read_text(const Option *option, const char *text, void *member, s
     return STURNUS_OK;
 }
 
-// Also takes a ratio, as in --fps 30000/1001.
+// Reads a number, and returns whether it is in the option's range. It may be a ratio, as in --fps 30000/1001.
 static bool is_in_range(const Option *option, const char *text, double *value) {
     char *end = NULL;
     *value = strtod(text, &end);
@@ -76,20 +76,20 @@ sturnus_status read_words(const Option *option, const char *text, void *member, 
     for (words->count = 0; *rest; words->count++) {
         rest += strspn(rest, " ");
         size_t length = strcspn(rest, ",");
-        if (!length || length >= sizeof words->at[0] || words->count == MOST_WORDS) break;
+        if (!length || length >= sizeof words->at[0] || words->count == MAX_WORDS) break;
         snprintf(words->at[words->count], sizeof words->at[0], "%.*s", (int)length, rest);
         rest += length + (rest[length] == ',');
     }
     if (!*rest && words->count) return STURNUS_OK;
     return BAD_INPUT(error, "--%s takes 1 to %d items with commas between them, not '%s'", option->name,
-                     MOST_WORDS, text);
+                     MAX_WORDS, text);
 }
 
 // Any option but --set stands for the key of its own name in [flock].
 sturnus_status read_change(const Option *option, const char *text, void *member, sturnus_error *error) {
     Changes *changes = member;
-    if (changes->count == MOST_CHANGES)
-        return BAD_INPUT(error, "more than %d settings; put them in a scene file", MOST_CHANGES);
+    if (changes->count == MAX_CHANGES)
+        return BAD_INPUT(error, "more than %d settings; put them in a scene file", MAX_CHANGES);
     Change *change = &changes->at[changes->count++];
     *change = (Change){.value = text, .by_set = strcmp(option->name, "set") == 0};
     if (!change->by_set) {

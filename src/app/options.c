@@ -1,17 +1,17 @@
-// Reading a command's options into its record, and printing its help.
+// The command-line parser.
 #include "app/options.h"
 
 #include <getopt.h>
 #include <stdlib.h>
 #include <string.h>
 
-#define MOST_OPTIONS 48
+#define MAX_OPTIONS 48
 #define FIRST_OPTION_CODE 256
 
 #define RECORD Arguments
 static const Option help_option = {"help", 'h', NULL, "show this help", AS_FLAG(help)};
 
-static size_t list_options(const Command *command, const Option *options[MOST_OPTIONS]) {
+static size_t list_options(const Command *command, const Option *options[MAX_OPTIONS]) {
     size_t count = 0;
     for (const Option *option = command->options; option && option->name; option++) options[count++] = option;
     size_t own = count;
@@ -19,7 +19,7 @@ static size_t list_options(const Command *command, const Option *options[MOST_OP
         for (const Option *option = command->shared_options[table]; option && option->name; option++) {
             size_t i = 0;
             while (i < own && strcmp(options[i]->name, option->name) != 0) i++;
-            if (i == own) options[count++] = option; // else the command has its own of that name
+            if (i == own) options[count++] = option; // Otherwise the command has its own option of that name.
         }
     }
     options[count++] = &help_option;
@@ -35,19 +35,19 @@ static sturnus_status take_operand(const Command *command, const char *word, Arg
     return STURNUS_OK;
 }
 
-// getopt takes any unique beginning of a name, but a script that did so would break when an option is added.
+// Returns whether an option's name is written in full. getopt accepts any unique prefix, but a script that
+// used one would break when an option is added.
 static bool is_spelled_out(const char *word, const char *name) {
     return strcspn(word, "=") == strlen(name) + 2;
 }
 
-// Notes in `texts` the value last given for each option. Changes to the scene all count, so they are read at
+// Stores the last value of each option in `texts`. Every change to the scene counts, so those are read at
 // once.
 static sturnus_status scan_words(const Command *command, int count, char **words,
-                                 const char *texts[MOST_OPTIONS], Arguments *arguments,
-                                 sturnus_error *error) {
-    const Option *options[MOST_OPTIONS];
-    struct option names[MOST_OPTIONS + 1] = {0};
-    char letters[2 * MOST_OPTIONS + 3] = "-:";
+                                 const char *texts[MAX_OPTIONS], Arguments *arguments, sturnus_error *error) {
+    const Option *options[MAX_OPTIONS];
+    struct option names[MAX_OPTIONS + 1] = {0};
+    char letters[2 * MAX_OPTIONS + 3] = "-:";
     size_t option_count = list_options(command, options), used = strlen(letters);
     for (size_t i = 0; i < option_count; i++) {
         names[i] = (struct option){options[i]->name, options[i]->value ? required_argument : no_argument,
@@ -80,8 +80,8 @@ static sturnus_status scan_words(const Command *command, int count, char **words
 
 static sturnus_status fill_record(const Command *command, int count, char **words, Arguments *arguments,
                                   sturnus_error *error) {
-    const Option *options[MOST_OPTIONS];
-    const char *texts[MOST_OPTIONS] = {NULL};
+    const Option *options[MAX_OPTIONS];
+    const char *texts[MAX_OPTIONS] = {NULL};
     TRY(scan_words(command, count, words, texts, arguments, error));
     for (size_t i = 0, option_count = list_options(command, options); i < option_count && !arguments->help;
          i++) {
@@ -92,7 +92,7 @@ static sturnus_status fill_record(const Command *command, int count, char **word
 }
 
 static void print_command_help(const Command *command, FILE *stream) {
-    const Option *options[MOST_OPTIONS];
+    const Option *options[MAX_OPTIONS];
     size_t count = list_options(command, options);
     fprintf(stream, "Usage: sturnus %s%s%s [options]\n\n%s.\n\nOptions:\n", command->name,
             command->operand ? " " : "", command->operand ? command->operand : "", command->summary);

@@ -4,15 +4,15 @@
 #define APP_OPTIONS_H
 #include "base/status.h"
 
-#define MOST_WORDS 16
-#define MOST_CHANGES 1024
+#define MAX_WORDS 16
+#define MAX_CHANGES 1024
 
 typedef struct {
-    char at[MOST_WORDS][256];
+    char at[MAX_WORDS][256];
     size_t count;
 } Words;
 
-// One of --set, --birds and --seed.
+// A change to the scene, from --set, --birds or --seed.
 typedef struct {
     char key[128];
     const char *value;
@@ -20,7 +20,7 @@ typedef struct {
 } Change;
 
 typedef struct {
-    Change at[MOST_CHANGES]; // in the order given
+    Change at[MAX_CHANGES]; // They are in the order given.
     size_t count;
 } Changes;
 
@@ -30,11 +30,11 @@ typedef struct {
     double value;
 } Maybe;
 
-// What several commands take, and the first member of each command's record. An option that was not given,
-// and has no initial value, leaves its member zero.
+// The options that several commands take. It is the first member of each command's record. An option that was
+// not given, and has no initial value, leaves its member zero.
 typedef struct {
     const char *operand;
-    const char **operands; // all of them, for a command that takes several
+    const char **operands; // All the operands, for a command that takes several.
     size_t operand_count;
     bool help, quiet, force;
     Changes changes;
@@ -54,19 +54,20 @@ typedef sturnus_status OptionReader(const Option *option, const char *text, void
 
 struct Option {
     const char *name;
-    char letter;       // or 0
-    const char *value; // what it takes, as the help shows it; NULL for a flag
+    char letter;       // Its short form, or 0.
+    const char *value; // What it takes, as the help shows it. It is NULL for a flag.
     const char *help;
     OptionReader *read;
     size_t offset;
     double lowest, highest;
-    const char *initial; // read as if it had been given first; may be NULL
+    const char *initial; // The default, which is read as if it had been given. It may be NULL.
 };
 
 OptionReader read_flag, read_text, read_whole, read_real, read_choice, read_size, read_words, read_change,
     read_letter;
 
-// The rest of a row. Define RECORD as the command's record; a member of the wrong type does not compile.
+// These macros complete a row. Define RECORD as the command's record. A member of the wrong type does not
+// compile.
 // clang-format off
 #define INTO(member, type, reader) .read = reader, .offset = _Generic(((RECORD *)0)->member, type: offsetof(RECORD, member))
 // clang-format on
@@ -74,16 +75,16 @@ OptionReader read_flag, read_text, read_whole, read_real, read_choice, read_size
 #define AS_TEXT(member) INTO(member, const char *, read_text)
 #define AS_WHOLE(member, low, high) INTO(member, uint32_t, read_whole), .lowest = (low), .highest = (high)
 #define AS_REAL(member, low, high) INTO(member, Maybe, read_real), .lowest = (low), .highest = (high)
-#define AS_CHOICE(member) INTO(member, uint32_t, read_choice) // its index among the words of `value`
-#define AS_LETTER(member) INTO(member, char, read_letter)     // the first of the word chosen
+#define AS_CHOICE(member) INTO(member, uint32_t, read_choice) // It stores the word's index in `value`.
+#define AS_LETTER(member) INTO(member, char, read_letter)     // It stores the word's first letter.
 #define AS_SIZE(member) INTO(member, sturnus_picture, read_size)
 #define AS_WORDS(member) INTO(member, Words, read_words)
 #define AS_CHANGE(member) INTO(member, Changes, read_change)
 
 typedef struct {
-    const char *name, *operand, *summary; // an operand that ends in "..." may be repeated
-    const Option *options;                // ends with a NULL name
-    const Option *shared_options[3];      // more of them, whose RECORD is Arguments; any may be NULL
+    const char *name, *operand, *summary; // An operand that ends in "..." may be repeated.
+    const Option *options;                // The table ends with a NULL name.
+    const Option *shared_options[3];      // Further tables, whose RECORD is Arguments. Any may be NULL.
     size_t record_size;
     const char *examples;
     sturnus_status (*run)(const void *record, sturnus_error *error);

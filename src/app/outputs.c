@@ -1,4 +1,4 @@
-// Not losing work: outputs that replace nothing unasked, and checkpoints.
+// The opening of a command's output files, so that none replaces earlier work unasked.
 #include "app/app.h"
 
 #include <inttypes.h>

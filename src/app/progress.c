@@ -1,10 +1,11 @@
-// Messages and the progress bar. A terminal gets one line that is redrawn; a log gets a line now and then.
+// Progress reports on standard error. A terminal gets one line that is redrawn, and a log gets a line now and
+// then.
 #include "app/app.h"
 
 #include <stdarg.h>
 
 #define BAR_WIDTH 24
-#define TERMINAL_PERIOD 0.1 // s
+#define TERMINAL_PERIOD 0.1 // The time between two reports, in s.
 #define LOG_PERIOD 2.0
 
 void tell(const Arguments *arguments, const char *format, ...) {

@@ -1,4 +1,4 @@
-// The options that every simulating command takes, and the simulation that they describe.
+// The setting up of a simulation from the command line.
 #include "app/app.h"
 
 #include <stdlib.h>
@@ -85,7 +85,7 @@ double scene_number(const sturnus_scene *scene, const char *key) {
     return sturnus_scene_get(scene, key, &parameter) ? parameter.value[0] : 0;
 }
 
-uint32_t steps_a_cycle(const sturnus_scene *scene) {
+uint32_t steps_per_cycle(const sturnus_scene *scene) {
     double steps = scene_number(scene, "starling.attention") / scene_number(scene, "flock.dt");
     return steps < 1 ? 1 : (uint32_t)(steps + 0.5);
 }
@@ -122,7 +122,8 @@ static sturnus_status start_afresh(const Arguments *arguments, sturnus_context *
     return status;
 }
 
-// The first run's command may be given again, but then it must describe the checkpoint's own flock.
+// Checks a resumed run's arguments. The first run's command may be given again, but it must describe the
+// checkpoint's own flock.
 static sturnus_status check_same_flock(const Arguments *arguments, const sturnus_scene *resumed,
                                        sturnus_error *error) {
     sturnus_scene *named = NULL;
@@ -171,7 +172,7 @@ static bool is_still_wanted(void *data) {
     return !was_interrupted();
 }
 
-// Without a scene of its own, a file gets one that suits it.
+// Starts playing tracks. If no scene is named, they get one that suits them.
 static sturnus_status start_playing(const Arguments *arguments, sturnus_context *context,
                                     const sturnus_tracks *tracks, sturnus_simulation **simulation,
                                     sturnus_error *error) {

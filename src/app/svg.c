@@ -47,7 +47,7 @@ static void open_svg(FILE *stream, double height) {
             WIDTH, height, WIDTH, height);
 }
 
-// In a logarithmic axis, all but the pixels are logarithms.
+// An axis of a chart. If it is logarithmic, its range and its tick are logarithms.
 typedef struct {
     double low, high, tick, from_pixel, to_pixel;
     bool logarithmic;
@@ -87,7 +87,7 @@ static Axis fit_axis(const Chart *chart, bool vertical, double from_pixel, doubl
     return axis;
 }
 
-// Grid lines from `start` to `end` across the axis, each with its number.
+// Draws grid lines from `start` to `end` across the axis, each with its number.
 static void print_ticks(FILE *stream, const Axis *axis, bool vertical, double start, double end) {
     for (long i = lround(axis->low / axis->tick); i <= lround(axis->high / axis->tick); i++) {
         double value = (double)i * axis->tick, at = pixel_of(axis, value);
@@ -117,7 +117,7 @@ static void print_series(FILE *stream, const Series *series, const char *colour,
     fputs("\"/>\n", stream);
 }
 
-// The key lies under the plot, in two columns.
+// Returns the number of rows in the legend, which lies under the plot in two columns.
 static size_t key_rows(const Chart *chart) { return chart->count > 1 ? (chart->count + 1) / 2 : 0; }
 static double plot_height(const Chart *chart) { return chart->logarithmic ? 1.6 * PLOT_HEIGHT : PLOT_HEIGHT; }
 static double chart_height(const Chart *chart) {

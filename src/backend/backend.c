@@ -1,19 +1,19 @@
-// What the backends have in common: the kernels' rows, the status, and the sizes of the buffers.
+// The code that both backends share.
 #include "backend/backend.h"
 
 #define NOTHING(...)
 #define ONE() +1
 #define BUFFER_NUMBER(name) BUFFER_##name,
-#define KERNEL_ROW(name, part, handed, runs)   \
-    [KERNEL_##name] = {#name,                  \
-                       #part,                  \
-                       #handed,                \
-                       RUNS_##runs,            \
-                       0 handed(NOTHING, ONE), \
-                       {handed(BUFFER_NUMBER, NOTHING) BUFFER_COUNT}},
+#define KERNEL_ROW(name, part, arguments, runs)   \
+    [KERNEL_##name] = {#name,                     \
+                       #part,                     \
+                       #arguments,                \
+                       RUNS_##runs,               \
+                       0 arguments(NOTHING, ONE), \
+                       {arguments(BUFFER_NUMBER, NOTHING) BUFFER_COUNT}},
 const KernelRow kernel_rows[KERNEL_COUNT] = {KERNELS(KERNEL_ROW)};
 
-_Static_assert(sizeof(Job) + sizeof(View) + 8 * (BUFFER_COUNT + 1) <= 1024,
+_Static_assert(sizeof(StepParams) + sizeof(View) + 8 * (BUFFER_COUNT + 1) <= 1024,
                "OpenCL promises a kernel only 1024 bytes of arguments");
 
 sturnus_status backend_status(const Backend *backend, sturnus_error *error) {

@@ -1,4 +1,4 @@
-// The interface that both backends implement: buffers, and kernel launches over them, in order.
+// The interface of a backend: device buffers, and kernel launches that run in order.
 //
 // The first failure is kept in the backend, and all later calls do nothing. A sequence of calls is therefore
 // checked once, with backend_status.
@@ -13,32 +13,33 @@ typedef enum { BUFFERS(BUFFER_NAME) BUFFER_COUNT } Buffer;
 
 // A kernel's row of kernels/list.h.
 typedef struct {
-    const char *name, *part, *handed;
+    const char *name, *part, *arguments;
     Runs runs;
     bool takes_view;
-    Buffer buffers[BUFFER_COUNT + 1]; // in the order of its arguments; ends with BUFFER_COUNT
+    // Its buffers in the order of its arguments, ending with BUFFER_COUNT.
+    Buffer buffers[BUFFER_COUNT + 1];
 } KernelRow;
 
 extern const KernelRow kernel_rows[KERNEL_COUNT];
 
 // A device is known by its index in the list of OpenCL devices, or is the CPU backend.
-#define MOST_DEVICES 64
+#define MAX_DEVICES 64
 #define CPU_BACKEND (-1)
 
 typedef struct OpenclDriver OpenclDriver;
 
 struct sturnus_context {
     sturnus_options options;
-    char device[256]; // options.device points here
-    size_t users;     // the caller, and each backend
+    char device[256]; // This is the storage for options.device.
+    size_t users;     // The reference count: one for the caller, and one for each backend.
     bool (*waiting)(void *data);
     void *waiting_data;
-    OpenclDriver *drivers[MOST_DEVICES]; // one for each device on which a backend has been opened
+    OpenclDriver *drivers[MAX_DEVICES]; // One for each device on which a backend has been opened.
 };
 
-static inline bool is_users(Kernel kernel) { return kernel >= KERNEL_user_step; }
+static inline bool is_rule_kernel(Kernel kernel) { return kernel >= KERNEL_user_step; }
 
-// Lets the caller of the library have a turn; false if it wants the work given up.
+// Calls the library user's wait callback. Returns false if that wants the work cancelled.
 static inline bool keep_going(const sturnus_context *context) {
     return !context->waiting || context->waiting(context->waiting_data);
 }
@@ -49,38 +50,42 @@ struct Backend {
     sturnus_context *context;
     sturnus_backend kind;
     sturnus_device device;
-    uint64_t largest_buffer; // bytes
+    uint64_t largest_buffer; // In bytes.
     size_t sizes[BUFFER_COUNT];
     sturnus_status status;
     sturnus_error error;
     const char
-        *rule_text; // of a user's rule, which the kernels user_* are built from; it outlives the backend
+        // The source of a user's rule, from which the kernels user_* are built. It outlives the backend.
+        *rule_text;
     uint64_t rule_hash;
 
     // Replaces a buffer by one of zeros.
     void (*allocate)(Backend *backend, Buffer buffer, size_t size);
-    // These two are done when they return.
+    // These copy to and from a buffer, and are done when they return.
     void (*write)(Backend *backend, Buffer buffer, size_t offset, size_t size, const void *from);
     void (*read)(Backend *backend, Buffer buffer, size_t offset, size_t size, void *to);
     // Runs the items from `first` up to `end`. May return before they are done.
-    void (*launch)(Backend *backend, Kernel kernel, const Job *job, const View *view, uint32_t first,
-                   uint32_t end);
+    void (*launch)(Backend *backend, Kernel kernel, const StepParams *params, const View *view,
+                   uint32_t first, uint32_t end);
     // Launches a kernel on no items, so that the driver builds it and allocates its buffers now. The kernel's
     // item must not be a work-group.
-    void (*dry_run)(Backend *backend, Kernel kernel, const Job *job, const View *view);
+    void (*dry_run)(Backend *backend, Kernel kernel, const StepParams *params, const View *view);
     void (*finish)(Backend *backend);
-    // Notes the launches so far. read_marked waits for those alone, and copies beside any later ones.
+    // `mark` puts a marker after the launches so far. `read_marked` waits only for those, and copies while
+    // any later ones run.
     void (*mark)(Backend *backend);
     void (*read_marked)(Backend *backend, Buffer buffer, void *to);
     void (*destroy)(Backend *backend);
 
-    // Puts main memory in the place of a buffer, to spare a copy, and returns what was there. NULL in OpenCL.
+    // Swaps a buffer for the caller's memory, which saves a copy, and returns the old memory. It is NULL in
+    // the OpenCL backend.
     void *(*exchange)(Backend *backend, Buffer buffer, void *memory);
 
-    // NULL in a backend that cannot share with OpenGL. Their failures are not kept.
-    // Wraps the GL buffers for the sprites and the pixels, or with NULL lets them go.
+    // Wraps the OpenGL buffers for the sprites and the pixels, or releases them if `names` is NULL. This and
+    // `borrow` are NULL in a backend that cannot share, and their failures are not kept in the backend.
     sturnus_status (*share)(Backend *backend, const uint32_t *names, sturnus_error *error);
-    // Takes them from GL for the kernels to write, or hands them back, finished.
+    // Acquires the shared buffers from OpenGL for the kernels to write, or releases them when the kernels
+    // have finished.
     sturnus_status (*borrow)(Backend *backend, bool borrow, sturnus_error *error);
 };
 
@@ -88,15 +93,15 @@ sturnus_device describe_device(int device);
 // Refuses options that contradict one another, or that no device offers.
 sturnus_status check_options(const sturnus_options *options, sturnus_error *error);
 sturnus_status open_backend(sturnus_context *context, int device, Backend **backend, sturnus_error *error);
-// Takes NULL too.
+// Closes a backend, which may be NULL.
 void close_backend(Backend *backend);
 sturnus_status backend_status(const Backend *backend, sturnus_error *error);
-// Allocates unless the buffer has this size already.
+// Allocates a buffer, unless it already has this size.
 void size_buffer(Backend *backend, Buffer buffer, size_t size);
 
 static inline bool on_gpu_path(const Backend *backend) { return backend->device.lanes == 1; }
 
-// The items that cover so many birds.
+// Returns the number of items that cover `count` birds.
 static inline uint32_t items_for(const Backend *backend, uint32_t count) {
     return (count + backend->device.lanes - 1) / backend->device.lanes;
 }

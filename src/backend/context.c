@@ -1,4 +1,4 @@
-// Contexts, and opening backends in them.
+// Contexts, in which backends are opened.
 #include "backend/backend.h"
 
 #include <stdlib.h>
@@ -17,7 +17,7 @@ sturnus_context *sturnus_context_new(const sturnus_options *options) {
 
 void sturnus_context_free(sturnus_context *context) {
     if (!context || --context->users > 0) return;
-    for (int device = 0; device < MOST_DEVICES; device++) close_idle_driver(context, device);
+    for (int device = 0; device < MAX_DEVICES; device++) close_idle_driver(context, device);
     free(context);
 }
 
@@ -27,12 +27,12 @@ void sturnus_context_on_wait(sturnus_context *context, bool (*waiting)(void *dat
 }
 
 sturnus_device describe_device(int device) {
-    sturnus_device devices[MOST_DEVICES] = {0};
+    sturnus_device devices[MAX_DEVICES] = {0};
     if (device == CPU_BACKEND) {
         sturnus_cpu_device(devices);
         return devices[0];
     }
-    sturnus_opencl_devices(devices, MOST_DEVICES);
+    sturnus_opencl_devices(devices, MAX_DEVICES);
     return devices[device];
 }
 

@@ -14,7 +14,7 @@
 
 #define LARGEST_ENTRY ((size_t)64 << 20)
 
-#define CLOCK_SLACK 60 // s by which a file server's clock may be ahead of ours
+#define CLOCK_SLACK 60 // A file server's clock may be this far ahead of ours, in s.
 
 uint64_t hash_string(uint64_t hash, const char *text) {
     do hash = (hash ^ (unsigned char)*text ^ hash >> 31) * 0x9e3779b97f4a7c15U + 1;

@@ -5,8 +5,8 @@
 #include "base/status.h"
 
 typedef struct {
-    const char *kind; // a word that starts the file's name, such as "trial"
-    uint64_t hash;    // of all that the entry depends on
+    const char *kind; // A word that starts the file's name, such as "trial".
+    uint64_t hash;    // The hash of everything that the entry depends on.
 } CacheKey;
 
 // Adds a string to a hash, which starts from 0. Checkpoints store this hash of their rule, so it must not

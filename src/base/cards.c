@@ -19,7 +19,8 @@ static uint32_t read_id(int node, const char *which) {
     return id;
 }
 
-// The list has a line for each vendor, and under it an indented one for each model.
+// Looks up a card's name. The list of PCI ids has a line for each vendor, and under it an indented one for
+// each model.
 static void name_card(Card *card) {
     FILE *list = fopen("/usr/share/misc/pci.ids", "r");
     if (!list) list = fopen("/usr/share/hwdata/pci.ids", "r");

@@ -6,13 +6,13 @@
 enum { VENDOR_NVIDIA = 0x10de, VENDOR_AMD = 0x1002, VENDOR_INTEL = 0x8086 };
 
 typedef struct {
-    uint32_t vendor, model; // PCI ids
-    char name[128];         // of the model; empty if the system has no list of names
-    char node[64];          // the file through which drivers reach it
-    bool forbidden;         // this user may not open that file
+    uint32_t vendor, model; // The PCI ids.
+    char name[128];         // The model's name. It is empty if the system has no list of names.
+    char node[64];          // The device file through which drivers reach it.
+    bool forbidden;         // If true, this user may not open that file.
 } Card;
 
-// Returns how many it filled in. It finds none but on Linux.
+// Lists the cards, and returns how many it filled in. It finds cards only on Linux.
 size_t list_cards(Card *cards, size_t capacity);
 
 #endif

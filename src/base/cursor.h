@@ -1,16 +1,16 @@
-// Reading lines, words and binary numbers from bytes in memory.
+// A reader of lines, words and binary numbers from bytes in memory.
 #ifndef BASE_CURSOR_H
 #define BASE_CURSOR_H
 #include "base/status.h"
 
-// A number in a binary file.
+// The type of a number in a binary file.
 typedef struct {
-    char kind; // 'f', 'i' or 'u'
+    char kind; // This is 'f' for a float, 'i' for a signed integer or 'u' for an unsigned one.
     size_t size;
     bool big_endian;
 } Scalar;
 
-// By any of the names that PLY and VTK use; its size is 0 if there is none such.
+// Returns the type with a name that PLY or VTK uses. Its size is 0 if the name is unknown.
 Scalar scalar_named(const char *name, bool big_endian);
 double scalar_at(Scalar scalar, const uint8_t *bytes);
 
@@ -19,10 +19,10 @@ typedef struct {
     const uint8_t *at, *end;
 } Cursor;
 
-// These two cut what does not fit, and are false at the end.
+// These read the next line or word, and truncate what does not fit. They return false at the end.
 bool take_line(Cursor *cursor, char *line, size_t size);
 bool take_word(Cursor *cursor, char *word, size_t size);
-// Moves to the next place where these letters stand; false if there is none.
+// Moves to the next occurrence of a text. Returns false if there is none.
 bool seek_text(Cursor *cursor, const char *text);
 
 #endif

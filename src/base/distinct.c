@@ -8,7 +8,7 @@
 static uint64_t bits_at(const double *values, size_t stride, size_t i) {
     uint64_t bits = 0;
     double value =
-        values ? *(const double *)((const char *)values + i * stride) + 0.0 : 0; // no negative zero
+        values ? *(const double *)((const char *)values + i * stride) + 0.0 : 0; // Adding 0 turns -0 into 0.
     memcpy(&bits, &value, sizeof bits);
     return isnan(value) ? UINT64_MAX : bits;
 }

@@ -1,6 +1,6 @@
 // Text files that the build embeds. Each list ends with a NULL name.
-#ifndef CORE_EMBEDDED_H
-#define CORE_EMBEDDED_H
+#ifndef BASE_EMBEDDED_H
+#define BASE_EMBEDDED_H
 
 typedef struct {
     const char *name, *text;

@@ -1,4 +1,4 @@
-// Reading whole files, and asking after paths.
+// See files.h.
 #include "base/files.h"
 
 #include <errno.h>

@@ -1,4 +1,4 @@
-// See image.h; the work is stb's.
+// See image.h. It uses stb_image.
 #include "base/image.h"
 #include "base/files.h"
 
@@ -18,7 +18,7 @@
 #define STBI_ONLY_JPEG
 #define STBI_ONLY_BMP
 #define STBI_NO_STDIO
-#define STBI_NO_SIMD // so that a JPEG decodes alike on every processor
+#define STBI_NO_SIMD // A JPEG must decode alike on every processor.
 #define STBI_MAX_DIMENSIONS 16384
 #include <stb_image.h>
 #if __has_include(<stb_image_resize2.h>)
@@ -35,7 +35,7 @@ static unsigned number_at(const uint8_t *bytes, size_t size, bool big_endian) {
     return number;
 }
 
-// A JPEG's Exif tag of how it is to be turned, from 1 to 8.
+// Returns a JPEG's Exif orientation tag, from 1 to 8.
 static unsigned orientation_of(const uint8_t *bytes, size_t size) {
     const uint8_t *exif =
         size > 2 && *bytes == 0xff ? memmem(bytes, size < 70000 ? size : 70000, "Exif\0\0", 6) : NULL;
@@ -50,7 +50,7 @@ static unsigned orientation_of(const uint8_t *bytes, size_t size) {
     return 1;
 }
 
-// stb makes up the rest of a JPEG, whose last scan must be followed by an end.
+// Returns whether an image file lacks its end marker. stb would silently invent the rest of a JPEG.
 static bool is_truncated(const uint8_t *bytes, size_t size) {
     if (size >= 4 && memcmp(bytes, "\x89PNG", 4) == 0) return !memmem(bytes, size, "IEND", 4);
     if (size < 2 || memcmp(bytes, "\xff\xd8", 2) != 0) return false;
@@ -109,7 +109,7 @@ sturnus_status read_image_to_fill(const char *path, uint32_t width, uint32_t hei
         image.pixels + ((size_t)(tall - kept_tall) / 2 * (size_t)wide + (size_t)(wide - kept_wide) / 2) * 4;
     bool done = true;
     if (kept_wide == (int)width &&
-        kept_tall == (int)height) // resampling would soften footage that fits already
+        kept_tall == (int)height) // Resampling would soften an image that already fits.
         for (size_t row = 0; row < height; row++)
             memcpy(pixels + row * width * 4, corner + row * (size_t)wide * 4, (size_t)width * 4);
     else

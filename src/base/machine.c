@@ -11,7 +11,7 @@
 #include <unistd.h>
 
 #define LONGEST_GROUP 1024
-#define MOST_THREADS 1024
+#define MAX_THREADS 1024
 #define HUGE_PAGE ((size_t)2 << 20)
 
 double seconds_now(void) {
@@ -20,7 +20,7 @@ double seconds_now(void) {
     return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
 }
 
-// Reads up to two numbers from a file of a control group; those that are missing, or "max", stay as they are.
+// Reads up to two numbers from a control group's file. A number that is missing, or "max", is left unchanged.
 static void read_limits(const char *group, const char *name, double numbers[2]) {
     char path[LONGEST_GROUP + 64], text[64] = "", *rest = text;
     snprintf(path, sizeof path, "%s/%s", group, name);
@@ -35,7 +35,7 @@ static void read_limits(const char *group, const char *name, double numbers[2]) 
     }
 }
 
-// Each of these two takes either version of Linux's control groups.
+// These two read a limit from either version of Linux's control groups.
 static double processors_of_group(const char *group) {
     double quota[3] = {INFINITY, 1};
     read_limits(group, "cpu.max", quota);
@@ -51,7 +51,7 @@ static double memory_of_group(const char *group) {
     return bytes[0];
 }
 
-// The tightest limit of this process's control groups, and of all above them.
+// Returns the tightest limit of this process's control groups and their ancestors.
 static double container_limit(const char *controller, double (*limit_of)(const char *group)) {
     double limit = INFINITY;
     FILE *groups = fopen("/proc/self/cgroup", "r");
@@ -72,9 +72,9 @@ static double container_limit(const char *controller, double (*limit_of)(const c
 }
 
 uint32_t processor_count(void) {
-    const char *asked = getenv("OMP_NUM_THREADS"); // how batch systems and scripts commonly say it
+    const char *asked = getenv("OMP_NUM_THREADS"); // Batch systems and scripts commonly set this.
     long count = asked ? strtol(asked, NULL, 10) : 0;
-    if (count > 0 && count <= MOST_THREADS) return (uint32_t)count;
+    if (count > 0 && count <= MAX_THREADS) return (uint32_t)count;
     count = sysconf(_SC_NPROCESSORS_ONLN);
 #ifdef CPU_COUNT
     cpu_set_t allowed;

@@ -1,15 +1,17 @@
-// The clock, the processors and the memory.
+// Queries about the machine that this process runs on.
 #ifndef BASE_MACHINE_H
 #define BASE_MACHINE_H
 #include "base/status.h"
 
-// From some fixed moment; it never runs backward.
+// Returns the time of a monotonic clock, in s.
 double seconds_now(void);
-// Those that this process may use, by its affinity and its container's quota; or else OMP_NUM_THREADS.
+// Returns the number of processors that this process may use: OMP_NUM_THREADS, or else what its affinity and
+// its container's quota allow.
 uint32_t processor_count(void);
-// The bytes that this process may use, by its own limits and its container's.
+// Returns the bytes of memory that this process may use, by its own limits and its container's.
 uint64_t memory_size(void);
-// Zeros, aligned for any vector, and in huge pages where there are any. NULL when memory runs out.
+// Allocates zeroed memory that is aligned for any vector, in huge pages if there are any. Returns NULL if
+// memory runs out.
 void *allocate_aligned(size_t size);
 void free_aligned(void *memory);
 

@@ -5,7 +5,7 @@
 #include <stdatomic.h>
 #include <unistd.h>
 
-static _Atomic pid_t loader; // the process that loaded OpenCL, or 0
+static _Atomic pid_t loader; // The process that loaded OpenCL, or 0.
 
 bool is_opencl_inherited(void) { return loader && loader != getpid(); }
 

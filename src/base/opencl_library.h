@@ -13,8 +13,8 @@
 #endif
 
 bool has_opencl_library(void);
-// Whether this process was forked from one that had loaded OpenCL. A driver's threads do not survive a fork,
-// so any call would hang, and has_opencl_library() is false.
+// Returns whether this process was forked from one that had loaded OpenCL. A driver's threads do not survive
+// a fork, so any call would hang, and has_opencl_library() is false.
 bool is_opencl_inherited(void);
 // Looks a function up in the global scope, as a driver does. It returns NULL if there is none.
 void *global_function(const char *name);

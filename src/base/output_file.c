@@ -1,5 +1,4 @@
-// Output files that appear whole or not at all: written without their name, which they get in one atomic
-// step.
+// Atomic output files. Each is written without its name, and gets the name in one step when it is complete.
 #include "base/status.h"
 
 #include <errno.h>
@@ -13,9 +12,9 @@
 struct sturnus_file {
     FILE *stream;
     bool replace;
-    bool direct;  // a pipe or a device, which has no name to give
-    bool unnamed; // the draft has no name yet, so not even kill -9 can leave it behind
-    bool named;   // it has been settled, at this length:
+    bool direct;  // If true, it is a pipe or a device, which is written directly.
+    bool unnamed; // If true, the draft has no name at all, so not even kill -9 can leave it behind.
+    bool named;   // If true, it has been committed with `length` bytes.
     off_t length;
     char path[PATH_MAX], draft[PATH_MAX + 64];
 };
@@ -84,7 +83,8 @@ sturnus_status sturnus_file_begin(const char *path, bool replace, sturnus_file *
 
 FILE *sturnus_file_stream(sturnus_file *file) { return file->stream; }
 
-// False with errno set. Linking fails if the name is taken, which a look before a rename could miss.
+// Gives the draft its final name. On failure it returns false and sets errno. It links, because that fails if
+// the name is taken, which a test before a rename could miss.
 static bool give_name(sturnus_file *file) {
     if (file->unnamed) {
         char handle[64];
@@ -97,7 +97,7 @@ static bool give_name(sturnus_file *file) {
     }
     if (!file->replace) {
         if (link(file->draft, file->path) == 0) return true;
-        if (access(file->path, F_OK) == 0) { // also covers file systems that have no links
+        if (access(file->path, F_OK) == 0) { // This also covers file systems that have no links.
             errno = EEXIST;
             return false;
         }
@@ -107,7 +107,7 @@ static bool give_name(sturnus_file *file) {
 
 sturnus_status sturnus_file_settle(sturnus_file *file, sturnus_error *error) {
     bool written = fflush(file->stream) == 0 && !ferror(file->stream);
-    // What is replaced must not be lost to a power cut that catches its successor still in memory.
+    // Sync before replacing a file, or a power cut could lose both the old one and the new.
     if (written && !file->direct && file->replace)
         written = fsync(fileno(file->stream)) == 0 || errno == EINVAL;
     if (!written || (!file->direct && !file->named && !give_name(file)))
@@ -147,7 +147,7 @@ void sturnus_file_abandon(sturnus_file *file) {
     if (file->stream) {
         bool grown = file->named && ftello(file->stream) != file->length;
         fclose(file->stream);
-        if (grown && truncate(file->path, file->length) != 0) errno = 0; // nothing more can be done for it
+        if (grown && truncate(file->path, file->length) != 0) errno = 0; // Nothing more can be done for it.
         if (!file->direct && !file->unnamed && !file->named) unlink(file->draft);
     }
     free(file);

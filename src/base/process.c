@@ -1,4 +1,4 @@
-// See process.h; the work is POSIX's.
+// See process.h. This is the POSIX version.
 #include "base/process.h"
 
 #include <errno.h>
@@ -12,10 +12,10 @@ extern char **environ; // NOLINT(readability-redundant-declaration): not every l
 
 struct Process {
     pid_t id;
-    FILE *input, *complaints;
+    FILE *input, *errors;
 };
 
-// Returns an errno, or 0.
+// Starts the program. Returns an errno, or 0.
 static int spawn(Process *process, char *const *words, int input, int output) {
     posix_spawn_file_actions_t files;
     posix_spawnattr_t attributes;
@@ -25,7 +25,7 @@ static int spawn(Process *process, char *const *words, int input, int output) {
     else
         posix_spawn_file_actions_addopen(&files, STDIN_FILENO, "/dev/null", O_RDONLY, 0);
     posix_spawn_file_actions_adddup2(&files, output, STDOUT_FILENO);
-    posix_spawn_file_actions_adddup2(&files, fileno(process->complaints), STDERR_FILENO);
+    posix_spawn_file_actions_adddup2(&files, fileno(process->errors), STDERR_FILENO);
     posix_spawnattr_init(&attributes);
     posix_spawnattr_setflags(&attributes, POSIX_SPAWN_SETPGROUP);
     int failure = posix_spawnp(&process->id, words[0], &files, &attributes, words, environ);
@@ -35,13 +35,13 @@ static int spawn(Process *process, char *const *words, int input, int output) {
     return failure;
 }
 
-// With no `output`, it prints into the pipe.
+// If `output` is NULL, the program's output goes into the pipe.
 Process *start_process(char *const *words, FILE *output) {
     Process *process = calloc(1, sizeof *process);
     if (!process) return NULL;
     int ends[2] = {-1, -1};
-    process->complaints = tmpfile();
-    int failure = process->complaints && pipe(ends) == 0 ? 0 : errno | !errno;
+    process->errors = tmpfile();
+    int failure = process->errors && pipe(ends) == 0 ? 0 : errno | !errno;
     if (!failure) {
         int ours = ends[output != NULL], its = ends[output == NULL];
         fcntl(ours, F_SETFD, FD_CLOEXEC);
@@ -72,11 +72,11 @@ Ending end_process(Process *process) {
         ending.signal = WTERMSIG(status);
     else
         ending.code = WEXITSTATUS(status);
-    if (process->complaints) {
-        rewind(process->complaints);
-        size_t length = fread(ending.complaint, 1, sizeof ending.complaint - 1, process->complaints);
-        if (length && ending.complaint[length - 1] == '\n') ending.complaint[length - 1] = '\0';
-        fclose(process->complaints);
+    if (process->errors) {
+        rewind(process->errors);
+        size_t length = fread(ending.errors, 1, sizeof ending.errors - 1, process->errors);
+        if (length && ending.errors[length - 1] == '\n') ending.errors[length - 1] = '\0';
+        fclose(process->errors);
     }
     free(process);
     return ending;

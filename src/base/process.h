@@ -1,4 +1,4 @@
-// Another program, fed through a pipe. It is started from a list of words, and never through a shell.
+// A child process with a pipe. It is started from a list of arguments, and never through a shell.
 #ifndef BASE_PROCESS_H
 #define BASE_PROCESS_H
 #include "base/status.h"
@@ -6,21 +6,21 @@
 typedef struct Process Process;
 
 typedef struct {
-    int code, signal;    // how it ended; one of them at most is not zero
-    char complaint[600]; // the start of what it printed as errors
+    int code, signal; // Its exit code, or the signal that killed it. At most one is nonzero.
+    char errors[600]; // The start of what it wrote to standard error.
 } Ending;
 
-// `words` ends with NULL, and the program prints into `output`. Ctrl-C does not reach it, so that it can
-// finish its work. NULL, with errno set, if it cannot be started.
+// Starts a program that reads from the pipe and writes to `output`. `words` ends with NULL. Ctrl-C does not
+// reach the program, so it can finish its work. On failure it returns NULL and sets errno.
 Process *start_process(char *const *words, FILE *output);
-// The other way round: the pipe is what it prints, and it is stopped if it is ended early.
+// Starts a program that writes into the pipe. Ending the process early stops it.
 Process *start_source(char *const *words);
-// Whether a program that opens /dev/stdout gets a place of its own in the file, as on Linux, and not a copy
-// of ours.
+// Returns whether a program that opens /dev/stdout gets its own file position, as on Linux, and does not
+// share ours.
 bool can_reopen_output(void);
-// The pipe, either way.
+// Returns our end of the pipe.
 FILE *input_of(const Process *process);
-// Closes its input, waits for it, and frees it.
+// Closes the pipe, waits for the program, and frees the process.
 Ending end_process(Process *process);
 
 #endif

@@ -1,4 +1,4 @@
-// Signals, for the program alone: the library never handles one.
+// Signal handling for the sturnus program. The library never handles a signal.
 #ifndef BASE_SIGNALS_H
 #define BASE_SIGNALS_H
 #include <stdbool.h>

@@ -1,11 +1,11 @@
-// Error messages.
+// See status.h.
 #include "base/status.h"
 
 #include <stdarg.h>
 #include <string.h>
 
-// Messages quote users' files, whose control characters must not reach a terminal.
-static void tame(char *message) {
+// Replaces control characters. Messages quote users' files, and those characters must not reach a terminal.
+static void replace_controls(char *message) {
     for (; *message; message++)
         if (((unsigned char)*message < ' ' && *message != '\n') || *message == 0x7f) *message = '?';
 }
@@ -16,7 +16,7 @@ void set_message(sturnus_error *error, const char *format, ...) {
     va_start(arguments, format);
     vsnprintf(error->message, sizeof error->message, format, arguments);
     va_end(arguments);
-    tame(error->message);
+    replace_controls(error->message);
 }
 
 void prefix_message(sturnus_error *error, const char *format, ...) {

@@ -1,6 +1,6 @@
 // Statuses and error messages, for the library and the program.
-#ifndef CORE_COMMON_H
-#define CORE_COMMON_H
+#ifndef BASE_STATUS_H
+#define BASE_STATUS_H
 #include "sturnus.h"
 
 #define COUNT_OF(array) (sizeof(array) / sizeof((array)[0]))

@@ -1,4 +1,4 @@
-// Decoding and numbers: the one place where input becomes text.
+// See text.h.
 #include "base/text.h"
 
 #include <ctype.h>
@@ -13,7 +13,8 @@
 #include <xlocale.h>
 #endif
 
-// Our files start with ASCII, so without a mark UTF-16 shows in its zero bytes.
+// Returns the name of a UTF-16 or UTF-32 encoding, or NULL. Our files start with ASCII, so UTF-16 without a
+// byte-order mark shows in its zero bytes.
 static const char *wide_encoding(const unsigned char *bytes, size_t size) {
     if (size < 4) return NULL;
     if (memcmp(bytes, "\xff\xfe\0\0", 4) == 0) return "UTF-32LE";
@@ -36,7 +37,8 @@ static bool to_utf8(const char *encoding, const void *bytes, size_t size, char *
     return whole;
 }
 
-// Also drops byte-order marks, the DOS end-of-file mark, and turns the typographic minus into a hyphen.
+// Converts line ends to '\n'. It also drops byte-order marks and the DOS end-of-file mark, and turns the
+// typographic minus into a hyphen.
 static void normalise(char *text) {
     char *to = text;
     for (const char *from = text; *from;) {
@@ -107,8 +109,8 @@ char *trimmed(char *text) {
     return text;
 }
 
-// The host program may have chosen a locale with decimal commas; these switch the calling thread away and
-// back.
+// These switch the calling thread to the C locale and back. The host program may have chosen one with decimal
+// commas.
 static locale_t enter_plain_locale(void) { return uselocale(newlocale(LC_ALL_MASK, "C", (locale_t)0)); }
 
 static void leave_plain_locale(locale_t previous) {

@@ -1,4 +1,4 @@
-// See threads.h; the work is POSIX's.
+// See threads.h. This is the POSIX version.
 #include "base/threads.h"
 #include "base/machine.h"
 
@@ -7,7 +7,7 @@
 #include <stdlib.h>
 #include <time.h>
 
-#define STACK_BYTES ((size_t)8 << 20) // a driver's compiler may run on the thread
+#define STACK_BYTES ((size_t)8 << 20) // A driver's compiler may run on the thread.
 
 struct Thread {
     pthread_t handle;
@@ -28,7 +28,7 @@ Thread *start_thread(void (*work)(void *context), void *context) {
     pthread_attr_t attributes;
     pthread_attr_init(&attributes);
     pthread_attr_setstacksize(&attributes, STACK_BYTES);
-    sigset_t all, previous; // a thread starts with its maker's mask
+    sigset_t all, previous; // A thread inherits its creator's signal mask.
     sigfillset(&all);
     pthread_sigmask(SIG_SETMASK, &all, &previous);
     int failure = pthread_create(&thread->handle, &attributes, run_thread, thread);

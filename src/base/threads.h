@@ -1,25 +1,26 @@
-// Threads, and a lock that they can wait on.
+// Threads and monitors. A monitor is a mutex with a condition variable.
 #ifndef BASE_THREADS_H
 #define BASE_THREADS_H
 #include "base/status.h"
 
 typedef struct Thread Thread;
 
-// NULL if none can be had. It takes no signals, so a write to a closed pipe is an error like any other.
+// Starts a thread, or returns NULL. The thread blocks all signals, so a write to a closed pipe is an ordinary
+// error.
 Thread *start_thread(void (*work)(void *context), void *context);
-// Waits for it to end. Takes NULL too.
+// Waits for a thread to end, and frees it. The thread may be NULL.
 void join_thread(Thread *thread);
 
 typedef struct Monitor Monitor;
 
-// NULL when memory runs out.
+// Makes a monitor. Returns NULL if memory runs out.
 Monitor *new_monitor(void);
-// Takes NULL too.
+// Frees a monitor, which may be NULL.
 void free_monitor(Monitor *monitor);
 void enter_monitor(Monitor *monitor);
 void leave_monitor(Monitor *monitor);
-// These two leave the monitor until a change is announced, or now and then for no reason. The second is false
-// once seconds_now() has reached the deadline.
+// These release the monitor and wait until a change is announced. They may also wake spuriously. The second
+// returns false once seconds_now() has reached the deadline.
 void await_change(Monitor *monitor);
 bool await_change_until(Monitor *monitor, double deadline);
 void announce_change(Monitor *monitor);

@@ -1,15 +1,14 @@
-// Building the k-d tree, and its searches for the nearest and the farthest.
+// See tree.h.
 #include "base/tree.h"
 
 #include <stdlib.h>
 
 #define LEAF_POINTS 24
 
-// fmax is a library call, for the sake of NaNs that cannot occur here.
+// Returns the larger number. fmax would be a library call, to handle NaNs that cannot occur here.
 static double greater(double a, double b) { return a > b ? a : b; }
 
-// Hoare's selection: afterwards no point before `middle` lies beyond it on the axis, and none after it
-// before.
+// Partitions the points about the one at `middle` along an axis, by Hoare's quickselect.
 static void select_middle(Point *points, long count, long middle, int axis) {
     for (long low = 0, high = count - 1; low < high;) {
         double pivot = points[middle].at[axis];
@@ -53,7 +52,7 @@ bool build_tree(Point *points, size_t count, Tree *tree) {
     return tree->nodes != NULL;
 }
 
-// The squared distance to the nearest, or the farthest, corner of a node.
+// Returns the squared distance to the nearest or the farthest point of a node's box.
 static double reach_of(const Bounds *bounds, const double at[3], bool farthest) {
     double sum = 0;
     for (int axis = 0; axis < 3; axis++) {
@@ -104,7 +103,7 @@ static void search_near(const Tree *tree, size_t node, const Point *points, size
                         side ? count - count / 2 : count / 2, from, k, hits);
 }
 
-// In a wrapped world the search is repeated from beyond each face.
+// In a periodic world the search is repeated from the point's images beyond each face.
 void find_hits(const Tree *tree, const Point *from, size_t k, Hit *hits) {
     int wrapped = (tree->wrap[0] > 0) | (tree->wrap[1] > 0) << 1 | (tree->wrap[2] > 0) << 2;
     for (int faces = 0; faces <= wrapped; faces++) {

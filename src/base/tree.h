@@ -16,25 +16,25 @@ typedef struct {
 
 // Node n has the children 2n + 1 and 2n + 2, each with half of its points.
 typedef struct {
-    Point *points; // the caller's, reordered
+    Point *points; // The caller's points, which the tree reorders.
     size_t count;
     Bounds *nodes;
-    double wrap[3]; // the caller may set a period for an axis, within one of which the points lie
+    double wrap[3]; // The caller may set a period for each axis. The points must lie within one period.
 } Tree;
 
 typedef struct {
-    double squared; // distance
+    double squared; // The squared distance.
     const Point *point;
 } Hit;
 
-// False when memory runs out. The caller frees tree->nodes.
+// Builds a tree. Returns false if memory runs out. The caller frees tree->nodes.
 bool build_tree(Point *points, size_t count, Tree *tree);
 
-// Improves on `hits`: k entries, nearest first, which start at the squared distance to search within.
-// The point with the id of `from` is passed over.
+// Finds the k nearest points, other than the one with the id of `from`. `hits` has k entries, nearest first.
+// The caller fills them with the squared distance to search within.
 void find_hits(const Tree *tree, const Point *from, size_t k, Hit *hits);
 
-// From one place to another, by the nearest image along each axis that has a period.
+// Computes the offset from one place to another, by the minimum image along each periodic axis.
 static inline void offset_within(const double wrap[3], const double from[3], const double to[3],
                                  double offset[3]) {
     for (int axis = 0; axis < 3; axis++) {
@@ -43,7 +43,7 @@ static inline void offset_within(const double wrap[3], const double from[3], con
     }
 }
 
-// The exact largest distance between two points, which it reorders; NaN when memory runs out.
+// Returns the exact largest distance between two points, or NaN if memory runs out. It reorders the points.
 double diameter_of(Point *points, size_t count);
 
 static inline double squared_distance(const double a[3], const double b[3]) {

@@ -1,5 +1,5 @@
-// See workers.h. Each thread has a queue of consecutive shares, so that it meets the same memory from one
-// call to the next; when that is empty it takes from the others'.
+// See workers.h. Each thread has a queue of consecutive shares, so that it touches the same memory from one
+// call to the next. When its queue is empty, it steals from the others.
 #include "base/workers.h"
 #include "base/machine.h"
 #include "base/threads.h"
@@ -9,10 +9,12 @@
 #include <stdlib.h>
 #include <unistd.h>
 
-#define WAKEFUL_SECONDS 5e-4 // longer than most gaps between launches, and short beside a time slice
+// An idle thread spins this long before it sleeps. That is longer than most gaps between launches, and short
+// beside a time slice.
+#define WAKEFUL_SECONDS 5e-4
 
 typedef struct {
-    _Alignas(64) atomic_uint left; // its shares that nobody has taken
+    _Alignas(64) atomic_uint left; // The number of its shares that nobody has taken.
     uint32_t end;
     Workers *workers;
     Thread *thread;
@@ -20,7 +22,7 @@ typedef struct {
 
 struct Workers {
     uint32_t count;
-    pid_t process; // in which the threads run; 0 before they have started
+    pid_t process; // The process in which the threads run, or 0 before they start.
     Queue *queues;
     Monitor *monitor;
     // Whoever has taken a share may read these, since they stay until it is done.
@@ -37,7 +39,7 @@ static void wake_sleepers(Workers *workers) {
     leave_monitor(workers->monitor);
 }
 
-// Until the counter has this value, or with `equal` false, until it has another.
+// Waits until the counter has this value or, if `equal` is false, any other value.
 static void await_counter(Workers *workers, const atomic_uint *counter, uint32_t value, bool equal) {
     double deadline = seconds_now() + WAKEFUL_SECONDS;
     while ((*counter == value) != equal) {
@@ -73,8 +75,8 @@ static void serve(void *data) {
     }
 }
 
-// A forked child has none of the threads, and their monitor may be locked, so it leaves both behind. A thread
-// that cannot be had is no failure: the others take its shares.
+// Starts the threads if this process has none. A forked child has lost them, and their monitor may be locked,
+// so it makes new ones. If a thread cannot be started, the others take its shares.
 static bool start_threads(Workers *workers) {
     if (workers->process == getpid()) return true;
     workers->monitor = new_monitor();

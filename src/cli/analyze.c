@@ -1,4 +1,4 @@
-// sturnus analyze: a bird file's figures, beside those of real starlings.
+// sturnus analyze: a bird file's metrics, beside those of real starlings.
 #include "app/formats.h"
 #include "cli/commands.h"
 
@@ -22,10 +22,10 @@ static const Option options[] = {
 };
 
 typedef struct {
-    const char *key, *label, *unit; // in a unit, L stands for that of length
-    double low, high;               // in the field; equal where there is no range
+    const char *key, *label, *unit; // In a unit, L stands for the unit of length.
+    double low, high;               // The range in real flocks. They are equal if there is none.
     const char *remark;
-    const char *figure; // the study's, if that is not the key
+    const char *figure; // The metric's name in the study, if that is not the key.
     size_t index;
     bool over_diameter;
 } Row;
@@ -117,7 +117,7 @@ typedef struct {
     const char *why;
 } Curve;
 
-// Bins from 0 to `range`; or without one, the ranks.
+// Gets a curve, over bins from 0 to `range`, or else over the neighbours' ranks.
 static Curve curve_of(const sturnus_study *study, const char *key, double range) {
     Curve curve = {.count = range == 0 && strstr(key, "anisotropy") ? STURNUS_RANKS : STURNUS_BINS,
                    .why = sturnus_study_figure(study, key, 0).why};
@@ -216,7 +216,7 @@ typedef struct {
     sturnus_study *study;
 } Analysis;
 
-static sturnus_status study_files(const AnalyzeArguments *given, Analysis *analysis, sturnus_error *error) {
+static sturnus_status analyze_files(const AnalyzeArguments *given, Analysis *analysis, sturnus_error *error) {
     const Arguments *arguments = &given->common;
     if (!arguments->operand)
         return BAD_INPUT(error, "analyze needs a bird file; 'sturnus run --save-birds birds.csv' writes one");
@@ -242,7 +242,7 @@ static sturnus_status analyze(const void *record, sturnus_error *error) {
     const AnalyzeArguments *given = record;
     Analysis analysis = {0};
     sturnus_status status = end_output(
-        &analysis.chart, end_output(&analysis.table, study_files(given, &analysis, error), error), error);
+        &analysis.chart, end_output(&analysis.table, analyze_files(given, &analysis, error), error), error);
     if (status == STURNUS_OK && !(given->per_frame && strcmp(given->per_frame, "-") == 0)) {
         sturnus_tracks_summary summary = sturnus_tracks_describe(analysis.tracks);
         if (given->json)

@@ -7,7 +7,7 @@
 
 #define LARGEST_CHAN ((size_t)256 << 20)
 #define RADIANS (M_PI / 180)
-#define GIMBAL_LOCK 1e-4 // the cosine of the middle angle, below which the other two turn about one axis
+#define GIMBAL_LOCK 1e-4 // Below this cosine of the middle angle, the other two turn about one axis.
 
 static int axis_in(uint32_t order, int place) { return ROTATION_ORDERS[4 * order + (uint32_t)place] - 'x'; }
 

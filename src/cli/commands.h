@@ -4,7 +4,7 @@
 #include "app/app.h"
 
 extern const Command render_command, run_command, analyze_command, scene_command;
-// Its `run` is for main() to give, since only the viewer can check sharing.
+// main() fills in this command's `run`, since only the viewer can check sharing.
 extern const Command devices_command;
 sturnus_status run_devices(const void *record, SharingCheck *check_sharing, sturnus_error *error);
 

@@ -37,7 +37,7 @@ static bool conclude(sturnus_status status, const sturnus_error *outcome) {
     return status == STURNUS_OK;
 }
 
-// Each pair is the device's, then the CPU backend's.
+// Flies a scene on the device and on the CPU backend, in that order in each pair, and compares the hashes.
 static sturnus_status compare_flights(sturnus_context *const contexts[2], const char *text,
                                       sturnus_simulation *pair[2], sturnus_error *outcome) {
     sturnus_scene *scene = NULL;

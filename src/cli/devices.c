@@ -1,4 +1,4 @@
-// sturnus devices: what there is to compute on.
+// sturnus devices: the list of devices.
 #include "cli/commands.h"
 #include "cli/device_check.h"
 

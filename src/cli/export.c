@@ -84,7 +84,7 @@ static bool holds_bytes(const char *path, const char *bytes, size_t size) {
     return same;
 }
 
-// A file that an earlier run of the same film has written is left alone.
+// Writes one frame as PLY. An identical file from an earlier run is left alone.
 static sturnus_status save_ply(const Export *out, uint32_t frame, const sturnus_pose *poses, uint32_t count,
                                double time, sturnus_error *error) {
     char path[LONGEST_PATH], *bytes = NULL;

@@ -42,7 +42,7 @@ static uint32_t read_film_note(const char *note, FilmPlan *plan) {
     if (strncmp(note, NOTE_START, strlen(NOTE_START)) != 0) return 0;
     for (size_t i = 0; i < NOTE_NUMBERS; i++) {
         v[i] = strtod(rest, &rest);
-        if (!(v[i] >= 0 && v[i] <= (i == NOTE_TIME ? 1e12 : i == NOTE_OUTPUT ? UINT32_MAX : 2 * MOST_FRAMES)))
+        if (!(v[i] >= 0 && v[i] <= (i == NOTE_TIME ? 1e12 : i == NOTE_OUTPUT ? UINT32_MAX : 2 * MAX_FRAMES)))
             return 0;
     }
     if (v[NOTE_FPS] == 0) return 0;
@@ -58,7 +58,8 @@ static uint32_t read_film_note(const char *note, FilmPlan *plan) {
     return (uint32_t)v[NOTE_OUTPUT];
 }
 
-// A resumed film keeps its numbering and its timing. Other timing makes it a new film.
+// Applies the options to the plan. A resumed film keeps its numbering and timing, and any other timing makes
+// it a new film.
 static void apply_options(const RenderArguments *given, FilmPlan *plan) {
     double fps = plan->fps, start = plan->start;
     if (given->fps.given) plan->fps = given->fps.value;
@@ -74,8 +75,8 @@ static void apply_options(const RenderArguments *given, FilmPlan *plan) {
     plan->resumed = false;
 }
 
-// With --sensor, the file's field of view spans the sensor's height, and the picture's longer side spans its
-// width.
+// Reads --camera. With --sensor, the file's field of view spans the sensor's height, and the picture's longer
+// side spans its width.
 static sturnus_status read_camera(const RenderArguments *given, const sturnus_scene *scene, FilmPlan *plan,
                                   sturnus_error *error) {
     const sturnus_picture *picture = &plan->picture;
@@ -104,11 +105,11 @@ static sturnus_status choose_end(const RenderArguments *given, const sturnus_sim
     if (!plan->resumed && !plan->picture.transparent) TRY(sturnus_count_footage(simulation, &footage, error));
     if (tracks) {
         double seconds = (sturnus_tracks_describe(tracks).duration - plan->start) / plan->pace;
-        plan->end = (uint32_t)fmin(fmax(seconds * plan->fps + 1e-3, 0) + 1, MOST_FRAMES);
+        plan->end = (uint32_t)fmin(fmax(seconds * plan->fps + 1e-3, 0) + 1, MAX_FRAMES);
     }
     if (!plan->resumed && (footage || cameras))
-        plan->end = (uint32_t)fmin(fmin(footage ? footage : MOST_FRAMES, cameras ? cameras : MOST_FRAMES),
-                                   MOST_FRAMES);
+        plan->end =
+            (uint32_t)fmin(fmin(footage ? footage : MAX_FRAMES, cameras ? cameras : MAX_FRAMES), MAX_FRAMES);
     if (has_extension(given->output, ".png")) plan->end = plan->first + 1;
     if (given->frames) plan->end = plan->first + given->frames;
     if (plan->first >= plan->end)
@@ -142,7 +143,8 @@ sturnus_status plan_film(const RenderArguments *given, const sturnus_simulation 
                          "give the rest another name",
                          given->output);
 
-    // With both --resume and --continue the options are the first run's again, and the note has applied them.
+    // With both --resume and --continue, the options repeat the first run's, and the note has already applied
+    // them.
     bool settled = plan->resumed && given->continues;
     if (!settled) TRY(choose_end(given, simulation, tracks, plan, error));
     if (plan->chan.count && plan->chan.count < plan->end)
@@ -161,8 +163,8 @@ sturnus_status plan_film(const RenderArguments *given, const sturnus_simulation 
         state.time);
 }
 
-// Whether a line of a printed scene is the default of a key that the first release to label its frames did
-// not have.
+// Returns whether a line of a printed scene is the default of a key that was added after frames were first
+// labelled. Skipping those lines keeps old frames' labels valid.
 static bool is_later_default(const char *line) { return strcmp(line, "mask = auto") == 0; }
 
 // An image counts by its name, since its folder may differ between machines.
@@ -184,7 +186,8 @@ uint64_t hash_of_shot(const RenderArguments *given, const FilmPlan *plan, const 
     }
     for (uint32_t i = 0; i < plan->chan.count; i++) {
         sturnus_camera camera = plan->chan.cameras[i];
-        for (int axis = 0; axis < 3; axis++) { // machines differ in the last bits of a sine
+        for (int axis = 0; axis < 3;
+             axis++) { // Machines differ in the last bits of a sine, so these are rounded.
             camera.right[axis] = (double)lround(1e6 * camera.right[axis]);
             camera.up[axis] = (double)lround(1e6 * camera.up[axis]);
         }

@@ -26,7 +26,7 @@ static bool read_earlier(FrameLines *lines) {
 }
 
 static void put_line(FrameLines *lines, const char *line) {
-    if (isnan(frame_of(line))) return; // a killed run cut it short
+    if (isnan(frame_of(line))) return; // A killed run cut this line short.
     fputs(line, lines->stream);
     lines->last = frame_of(line);
     if (isnan(lines->first)) lines->first = lines->last;
@@ -37,7 +37,7 @@ static void close_earlier(FrameLines *lines) {
     lines->earlier = NULL;
 }
 
-static sturnus_status give_way(FrameLines *lines, sturnus_error *error) {
+static sturnus_status replace_earlier_lines(FrameLines *lines, sturnus_error *error) {
     close_earlier(lines);
     if (lines->may_replace) return STURNUS_OK;
     return BAD_INPUT(error,
@@ -50,11 +50,11 @@ sturnus_status take_earlier_lines(FrameLines *lines, const char *heading, double
                                   sturnus_error *error) {
     lines->earlier = fopen(lines->path, "rb");
     while (heading && lines->earlier && read_earlier(lines) && strcmp(lines->line, heading) != 0) continue;
-    if (!(peek_frame(lines) <= frame)) return give_way(lines, error);
+    if (!(peek_frame(lines) <= frame)) return replace_earlier_lines(lines, error);
     off_t start = ftello(lines->earlier);
     double last = frame - 1;
     while (peek_frame(lines) < frame && read_earlier(lines)) last = frame_of(lines->line);
-    if (last != frame - 1) return give_way(lines, error);
+    if (last != frame - 1) return replace_earlier_lines(lines, error);
     fseeko(lines->earlier, start, SEEK_SET);
     while (peek_frame(lines) < frame && read_earlier(lines)) put_line(lines, lines->line);
     if (isnan(peek_frame(lines))) close_earlier(lines);
@@ -63,7 +63,7 @@ sturnus_status take_earlier_lines(FrameLines *lines, const char *heading, double
 
 sturnus_status add_frame_line(FrameLines *lines, const char *line, sturnus_error *error) {
     if (lines->earlier && read_earlier(lines) && strncmp(lines->line, line, strlen(lines->line)) != 0)
-        TRY(give_way(lines, error));
+        TRY(replace_earlier_lines(lines, error));
     if (isnan(peek_frame(lines))) close_earlier(lines);
     put_line(lines, line);
     return STURNUS_OK;

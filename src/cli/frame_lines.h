@@ -5,13 +5,13 @@
 #include "app/app.h"
 
 typedef struct {
-    FILE *stream;  // that the lines go to
-    FILE *earlier; // the earlier run's lines that are still to come, or NULL
-    char *line;    // the last one read from there
+    FILE *stream;  // The lines are written to this stream.
+    FILE *earlier; // The earlier run's file at its next unread line, or NULL.
+    char *line;    // The last line read from that file.
     size_t capacity;
-    const char *path;   // for messages
-    bool may_replace;   // the earlier lines may give way to others
-    double first, last; // frame numbers; NaN before the first line
+    const char *path;   // The path, for messages.
+    bool may_replace;   // If true, the earlier lines may be replaced.
+    double first, last; // The first and last frame numbers. They are NaN before any line.
 } FrameLines;
 
 // Copies the earlier lines of the frames before `frame`, which must lead up to it. They start at the top of

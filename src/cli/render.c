@@ -1,4 +1,4 @@
-// sturnus render: flies to each frame of the plan, and hands its picture to one of the library's films.
+// sturnus render: it flies to each frame of the plan, and hands the picture to a film.
 #include "cli/render.h"
 #include "cli/export.h"
 
@@ -11,9 +11,9 @@ typedef struct {
     const RenderArguments *given;
     sturnus_simulation *simulation;
     FilmPlan plan;
-    uint32_t first_number; // that frame 0 has in the names of files
-    uint32_t next;         // the frame that is due
-    uint32_t unfetched;    // a frame that is drawn, and still on the device
+    uint32_t first_number; // The number of frame 0 in the names of files.
+    uint32_t next;         // The next frame to draw.
+    uint32_t unfetched;    // A frame that is drawn but still on the device, or NO_FRAME.
     Checkpoints checkpoints;
     sturnus_film *film;
     Export export;
@@ -120,7 +120,7 @@ static sturnus_status render_frames(Render *render, Progress *progress, sturnus_
     return save_progress(render, error);
 }
 
-// A film that has itself failed is finished all the same, for its account of why.
+// Ends the film. One that has itself failed is finished all the same, to get its reason.
 static sturnus_status end_film(sturnus_film *film, sturnus_status status, sturnus_error *error) {
     if (status == STURNUS_OK || sturnus_film_flush(film, NULL) != STURNUS_OK)
         return sturnus_film_finish(film, error);
@@ -128,7 +128,8 @@ static sturnus_status end_film(sturnus_film *film, sturnus_status status, sturnu
     return status;
 }
 
-// Before the simulation is there, its images and its frames are not known, so it is called again then.
+// Checks that the files are distinct. It is called again once the simulation exists, when its images and
+// frames are known.
 static sturnus_status check_files(const Render *render, sturnus_error *error) {
     const RenderArguments *given = render->given;
     uint64_t first = (uint64_t)render->first_number + render->plan.first,
@@ -167,13 +168,13 @@ static sturnus_status open_export(Render *render, sturnus_error *error) {
     return begin_export(&render->export, plan->first, plan->end, error);
 }
 
-static sturnus_status shoot(Render *render, sturnus_error *error) {
+static sturnus_status render_film(Render *render, sturnus_error *error) {
     const RenderArguments *given = render->given;
     const Arguments *arguments = &given->common;
     const FilmPlan *plan = &render->plan;
     render->first_number = (uint32_t)plan->first_number.value;
     TRY(check_files(render, error));
-    uint8_t pixel[4]; // finds a driver that cannot draw, before the long flight
+    uint8_t pixel[4]; // This finds a driver that cannot draw, before the long flight.
     TRY(sturnus_draw(render->simulation, &(sturnus_picture){.width = 1, .height = 1, .transparent = true},
                      pixel, error));
     TRY(open_export(render, error));
@@ -184,11 +185,11 @@ static sturnus_status shoot(Render *render, sturnus_error *error) {
                            render->first_number + plan->end, flags, &render->film, error));
     if (*sturnus_film_remark(render->film)) tell(arguments, "%s", sturnus_film_remark(render->film));
 
-    double seconds_a_frame = plan->pace / plan->fps;
+    double seconds_per_frame = plan->pace / plan->fps;
     Progress progress = begin_progress(arguments, "frames", plan->end - plan->first);
     sturnus_status status = sturnus_film_label(
         render->film, hash_of_shot(given, plan, sturnus_describe(render->simulation).scene),
-        plan->start - render->first_number * seconds_a_frame, seconds_a_frame, error);
+        plan->start - render->first_number * seconds_per_frame, seconds_per_frame, error);
     if (status == STURNUS_OK) status = render_frames(render, &progress, error);
     end_progress(&progress);
     TRY(end_export(&render->export, end_film(render->film, status, error), error));
@@ -218,10 +219,10 @@ sturnus_status run_render(const void *record, sturnus_error *error) {
     if (status == STURNUS_OK)
         status = start_simulation(arguments, NULL, tracks, &render.simulation, note, error);
     if (status == STURNUS_OK) status = plan_film(given, render.simulation, tracks, note, &render.plan, error);
-    if (status == STURNUS_OK) status = shoot(&render, error);
+    if (status == STURNUS_OK) status = render_film(&render, error);
     sturnus_destroy(render.simulation);
     sturnus_tracks_free(tracks);
-    end_export(&render.export, STURNUS_FAILED, NULL); // whatever a failure has left open
+    end_export(&render.export, STURNUS_FAILED, NULL); // This closes whatever a failure has left open.
     free(render.plan.chan.cameras);
     return status;
 }

@@ -1,16 +1,16 @@
-// What the files of sturnus render share.
+// The internal types of sturnus render.
 #ifndef CLI_RENDER_H
 #define CLI_RENDER_H
 #include "cli/chan.h"
 
-#define MOST_FRAMES 1000000U
+#define MAX_FRAMES 1000000U
 
 typedef struct {
-    uint32_t number, count; // 0 of 0 without --shard
+    uint32_t number, count; // Both are 0 without --shard.
 } Shard;
 
 typedef struct {
-    double width, height; // mm; 0 without --sensor
+    double width, height; // In mm. Both are 0 without --sensor.
 } Sensor;
 
 typedef struct {
@@ -28,20 +28,20 @@ typedef struct {
 typedef struct {
     sturnus_picture picture;
     double fps;
-    double start, pace;       // the simulated time of frame 0, and simulated seconds a second of film
-    uint32_t first, end;      // the frames of this run
-    uint32_t unsharded_first; // the first frame, had there been no --shard
-    Maybe first_number;       // that frame 0 has in every output
-    bool resumed;             // it carries on the film of a checkpoint
-    Chan chan;                // the caller frees its cameras
+    double start, pace;  // The simulated time of frame 0, and the simulated seconds in one second of film.
+    uint32_t first, end; // The frames of this run.
+    uint32_t unsharded_first; // The first frame, had there been no --shard.
+    Maybe first_number;       // The number of frame 0 in every output.
+    bool resumed;             // If true, it continues the film of a checkpoint.
+    Chan chan;                // The caller frees its cameras.
 } FilmPlan;
 
-// render.c
+// ---- render.c ----
 sturnus_status run_render(const void *record, sturnus_error *error);
 
-// film_plan.c
+// ---- film_plan.c ----
 #define DEFAULT_FPS 30
-// `tracks` are those of --play, or NULL, and `note` is that of the resumed checkpoint.
+// Plans a film. `tracks` are those of --play, or NULL, and `note` is that of the resumed checkpoint.
 sturnus_status plan_film(const RenderArguments *given, const sturnus_simulation *simulation,
                          const sturnus_tracks *tracks, const char *note, FilmPlan *plan,
                          sturnus_error *error);

@@ -7,7 +7,7 @@
 static sturnus_status read_shard(const Option *option, const char *text, void *member, sturnus_error *error) {
     char *end = NULL;
     long shard = strtol(text, &end, 10), shards = *end == '/' ? strtol(end + 1, &end, 10) : 0;
-    if (*end || shard < 1 || shard > shards || shards > (long)MOST_FRAMES)
+    if (*end || shard < 1 || shard > shards || shards > (long)MAX_FRAMES)
         return BAD_INPUT(error, "--%s takes K/N with K from 1 to N, such as 2/8; not '%s'", option->name,
                          text);
     *(Shard *)member = (Shard){(uint32_t)shard, (uint32_t)shards};
@@ -38,9 +38,9 @@ static const Option options[] = {
      "PNGs in a folder (default frames); .png .mp4 .mov .webm .gif; or raw RGBA", AS_TEXT(output),
      .initial = "frames"},
     {"frames", 0, "N", "number of frames (default 120, or all of a played file, a camera or footage)",
-     AS_WHOLE(frames, 1, MOST_FRAMES)},
+     AS_WHOLE(frames, 1, MAX_FRAMES)},
     {"first-frame", 0, "N", "the number of the first frame, in every output (default 0)",
-     INTO(first_frame, Maybe, read_frame_number), .highest = MOST_FRAMES},
+     INTO(first_frame, Maybe, read_frame_number), .highest = MAX_FRAMES},
     {"fps", 0, "F", "frames a second (default 30)", AS_REAL(fps, 1e-3, 1e5)},
     {"size", 0, "WxH", "pixels (default 1920x1080)", AS_SIZE(size)},
     {"start", 0, "SECONDS", "simulated time of the first frame (default: the scene's camera.start)",
@@ -60,7 +60,7 @@ static const Option options[] = {
     {"continue", 0, NULL, "make only the frames that the folder lacks", AS_FLAG(continues)},
     {"checkpoint", 0, "FILE", "save the flight for --resume, at the end and on Ctrl-C",
      AS_TEXT(common.checkpoint)},
-    {"every", 0, "N", "also save it every N frames", AS_WHOLE(every, 1, MOST_FRAMES)},
+    {"every", 0, "N", "also save it every N frames", AS_WHOLE(every, 1, MAX_FRAMES)},
     {"force", 0, NULL, "replace files that already exist", AS_FLAG(common.force)},
     {0},
 };

@@ -40,7 +40,7 @@ static const Option options[] = {
 typedef struct {
     const Arguments *arguments;
     sturnus_simulation *simulation;
-    uint32_t first_step, steps, every; // `every` is 0 unless given
+    uint32_t first_step, steps, every; // `every` is 0 unless it was given.
     const char *birds_path;
     sturnus_file *birds;
     RunTrajectory trajectory;
@@ -60,7 +60,8 @@ static sturnus_status save_birds(const Run *run, sturnus_file **file, sturnus_er
     return end_output(file, status, error);
 }
 
-// The start is not saved when resuming, since the run before has saved it.
+// Begins the numbered bird file of a step, if one is due. A resumed run skips its first step, which the
+// earlier run saved.
 static sturnus_status begin_numbered(const Run *run, uint64_t step, sturnus_file **file,
                                      sturnus_error *error) {
     *file = NULL;
@@ -96,7 +97,8 @@ static sturnus_status record_step(Run *run, bool first, bool last, sturnus_error
     if ((due || !run->every) && !(first && run->trajectory.frames))
         TRY(add_to_trajectory(&run->trajectory, run->simulation, error));
     if (!last && (!due || first || !run->checkpoints.path)) return STURNUS_OK;
-    // What a checkpoint will be carried on from must outlive the run, however that ends.
+    // The outputs are committed with the checkpoint, so that a resumed run can continue them however this one
+    // ends.
     char note[STURNUS_NOTE_SIZE] = "";
     TRY(settle_trajectory(&run->trajectory, note, error));
     if (run->checkpoints.path) TRY(settle_stats(&run->stats, error));
@@ -121,7 +123,8 @@ static sturnus_status take_steps(Run *run, uint32_t *taken, sturnus_error *error
     return STURNUS_OK;
 }
 
-// Before the simulation is there, its images and its steps are not known, so it is called again then.
+// Checks that the files are distinct. It is called again once the simulation exists, when its images and
+// steps are known.
 static sturnus_status check_files(const RunArguments *given, const Run *run, sturnus_error *error) {
     char frames[LONGEST_PATH] = "";
     const char *trajectory = given->trajectory;
@@ -171,7 +174,7 @@ static sturnus_status run_to_end(const RunArguments *given, Run *run, uint32_t *
     return take_steps(run, taken, error);
 }
 
-// Here --columns serves two ends: its plain names are for the chart, and its pairs for --init.
+// Splits --columns, which has two uses here: its plain names are for the chart, and its pairs are for --init.
 static void take_pairs(Words *words, char *pairs) {
     size_t plain = 0;
     for (size_t i = 0; i < words->count; i++) {
@@ -187,7 +190,7 @@ static sturnus_status run_main(const void *record, sturnus_error *error) {
     RunArguments *given = malloc(sizeof *given);
     if (!given) return OUT_OF_MEMORY(error);
     *given = *(const RunArguments *)record;
-    char pairs[sizeof given->stats.columns.at + MOST_WORDS] = "";
+    char pairs[sizeof given->stats.columns.at + MAX_WORDS] = "";
     take_pairs(&given->stats.columns, pairs);
     given->common.columns = pairs;
     Run run = {.arguments = &given->common,

@@ -4,7 +4,7 @@
 #include "app/app.h"
 
 typedef struct {
-    const char *path; // NULL without --trajectory, and then the functions do nothing
+    const char *path; // Without --trajectory this is NULL, and the functions do nothing.
     sturnus_trajectory *file;
     size_t frames;
 } RunTrajectory;

@@ -1,4 +1,4 @@
-// sturnus scene: the built-in scenes, and any scene in full.
+// sturnus scene: it lists the built-in scenes, or prints any scene in full.
 #include "cli/commands.h"
 
 static sturnus_status print_scenes(const void *record, sturnus_error *error) {

@@ -64,7 +64,7 @@ static sturnus_status keep_row(Stats *stats, const double row[STAT_COLUMNS], stu
     return STURNUS_OK;
 }
 
-// A figure that does not exist, such as a lone bird's nearest distance, is an empty cell.
+// Writes one row. A value that does not exist, such as a lone bird's nearest distance, is an empty cell.
 static sturnus_status print_row(FILE *stream, const double row[STAT_COLUMNS], int count, bool first,
                                 sturnus_error *error) {
     for (int column = 0; first && column < count; column++)
@@ -78,8 +78,8 @@ static sturnus_status print_row(FILE *stream, const double row[STAT_COLUMNS], in
 
 // Where a resumed run joins the table of an earlier one.
 typedef struct {
-    uint32_t step, every; // `every` is 0 unless given
-    bool goes_on;         // the run has steps to take
+    uint32_t step, every; // `every` is 0 unless it was given.
+    bool goes_on;         // If true, the run has steps to take.
     double centroid_x;
 } Junction;
 
@@ -122,8 +122,7 @@ sturnus_status carry_on_stats(const Arguments *arguments, Stats *stats, sturnus_
         stats->rows = 0;
         return begin_output(arguments, stats->earlier, &stats->table, error);
     }
-    if (!length ||
-        (later > (every > 0) && !arguments->force)) // a run that was killed may have written one row more
+    if (!length || (later > (every > 0) && !arguments->force)) // A killed run may have written one row more.
         return BAD_INPUT(error,
                          "'%s' already exists, and does not end where the checkpoint is, at step %u; choose "
                          "another name, or pass --force to replace %s",
@@ -163,8 +162,8 @@ sturnus_status add_stats(Stats *stats, sturnus_simulation *simulation, sturnus_e
 
 sturnus_status end_stats(Stats *stats, sturnus_status status, sturnus_error *error) {
     if (stats->chart && status == STURNUS_OK) {
-        Series series[MOST_WORDS];
-        Chart charts[MOST_WORDS];
+        Series series[MAX_WORDS];
+        Chart charts[MAX_WORDS];
         for (size_t i = 0; i < stats->charted_count; i++) {
             size_t column = stats->charted[i];
             series[i] =

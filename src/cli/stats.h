@@ -6,23 +6,23 @@
 #define STAT_COLUMNS 12
 
 typedef struct {
-    const char *table, *chart; // --stats and --plot
+    const char *table, *chart; // The paths of --stats and --plot.
     Words columns;
 } StatsWanted;
 
 typedef struct {
-    sturnus_file *table, *chart; // either may be NULL
-    size_t charted[MOST_WORDS], charted_count;
-    double *kept[STAT_COLUMNS]; // for the chart
+    sturnus_file *table, *chart; // Either may be NULL.
+    size_t charted[MAX_WORDS], charted_count;
+    double *kept[STAT_COLUMNS]; // The columns, kept for the chart.
     size_t rows, capacity;
-    const char *earlier; // a table that a resumed run is to carry on
-    bool has_present;    // it has the row of the step that the run resumes at
+    const char *earlier; // The path of a table that a resumed run is to continue.
+    bool has_present;    // If true, that table has the row of the step at which the run resumes.
 } Stats;
 
-// End the stats even after a failure.
+// Opens the table and the chart. Call end_stats even after a failure.
 sturnus_status begin_stats(const Arguments *arguments, const StatsWanted *given, Stats *stats,
                            sturnus_error *error);
-// Once the simulation is there.
+// Continues an earlier run's table. Call it once the simulation exists.
 sturnus_status carry_on_stats(const Arguments *arguments, Stats *stats, sturnus_simulation *simulation,
                               uint32_t steps, uint32_t every, sturnus_error *error);
 sturnus_status settle_stats(Stats *stats, sturnus_error *error);

@@ -8,10 +8,10 @@
 #include <string.h>
 
 #define WING_POSES 9
-#define LOWEST_WING (-0.65) // radians
+#define LOWEST_WING (-0.65) // In radians.
 #define WING_STEP 0.195
-#define SENSOR_WIDTH \
-    0.36 // 36 mm: USD gives a lens and a sensor in tenths of the scene's unit, which is a metre
+// This is 36 mm. USD gives a lens and a sensor in tenths of the scene's unit, which is a metre.
+#define SENSOR_WIDTH 0.36
 #define BIRD_POINTS 15
 #define FIRST_WING_POINT 9
 
@@ -48,7 +48,7 @@ static void print_pose(const Usd *usd, int track, const sturnus_pose *pose, FILE
     if (track == USD_PHASES) fprintf(stream, "%.3f", pose->wing_phase);
 }
 
-// The box that holds every bird, with a wingspan to spare.
+// Writes the box that holds every bird, with a wingspan to spare.
 static void print_extent(const Usd *usd, const sturnus_pose *poses, size_t count, FILE *stream) {
     double low[3] = {INFINITY, INFINITY, INFINITY}, high[3] = {-INFINITY, -INFINITY, -INFINITY};
     for (size_t i = 0; i < 3 * count; i++) {
@@ -109,8 +109,8 @@ static void print_tracks(const Usd *usd, int first, int end, FILE *stream) {
     }
 }
 
-// In wingspans: a body from bill to rump, a square tail, and two swept wings. A face of three corners ends in
-// -1.
+// The mesh of a bird, in wingspans: a body from bill to rump, a square tail, and two swept wings. A
+// triangular face ends in -1.
 static const double bird_points[BIRD_POINTS][3] = {
     {0.29, 0, 0},     {-0.2, 0, 0},    {0.06, 0.05, 0},  {0.06, 0, 0.06},   {0.06, -0.06, 0},
     {0.06, 0, -0.06}, {-0.1, 0, 0},    {-0.27, 0, 0.06}, {-0.27, 0, -0.06}, {0.09, 0, 0},

@@ -1,5 +1,6 @@
-// Checkpoints: a header, named records with their lengths, and a checksum. A reader skips records that it
-// does not know, so that a later version can add some without a new format.
+// The checkpoint format: a header, named records with their lengths, and a checksum. A reader skips records
+// that it does not know, so a later release can add some without a new format version. The records' names are
+// part of the format.
 #include "engine/checkpoint.h"
 #include "base/files.h"
 #include "scene/rule.h"
@@ -11,7 +12,7 @@
 
 _Static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__, "checkpoints are little-endian");
 
-#define MAGIC "\x89STURNUS\r\n\x1a\n" // as in PNG, a transfer in text mode spoils it visibly
+#define MAGIC "\x89STURNUS\r\n\x1a\n" // As in PNG, a transfer in text mode visibly corrupts this.
 #define MAGIC_SIZE 12
 #define FORMAT_VERSION 1U
 #define NAME_SIZE 16
@@ -31,23 +32,26 @@ static const Member snapshot_members[] = {
     MEMBER("base_step", Snapshot, base_step, false),
     MEMBER("base_time", Snapshot, base_time, false),
     MEMBER("predators", Snapshot, predators, false),
-    MEMBER("outline", Snapshot, flock.outline, true),
+    MEMBER("outline", Snapshot, flock.moments, true),
     MEMBER("velocity", Snapshot, flock.velocity, true),
-    MEMBER("eased", Snapshot, flock.eased, true),
-    MEMBER("shot", Snapshot, flock.shot, true),
-    MEMBER("last_shot", Snapshot, flock.last_shot, true),
+    MEMBER("eased", Snapshot, flock.smoothed_once, true),
+    MEMBER("shot", Snapshot, flock.smoothed, true),
+    MEMBER("last_shot", Snapshot, flock.last_smoothed, true),
     MEMBER("first_birds", Snapshot, flock.first_birds, true),
 };
 
 // Each of these records holds that member of every predator.
-static const Member hunt_members[] = {
-    MEMBER("hunt.self", Hunt, self, true),        MEMBER("hunt.prey", Hunt, prey, true),
-    MEMBER("hunt.prey_id", Hunt, prey_id, false), MEMBER("hunt.nearest", Hunt, nearest, false),
-    MEMBER("hunt.phase", Hunt, phase, false),     MEMBER("hunt.timer", Hunt, timer, true),
+static const Member predator_members[] = {
+    MEMBER("hunt.self", PredatorState, self, true),
+    MEMBER("hunt.prey", PredatorState, prey, true),
+    MEMBER("hunt.prey_id", PredatorState, prey_id, false),
+    MEMBER("hunt.nearest", PredatorState, nearest, false),
+    MEMBER("hunt.phase", PredatorState, phase, false),
+    MEMBER("hunt.timer", PredatorState, timer, true),
 };
 
 static void field_name(uint32_t field, char name[NAME_SIZE]) {
-    snprintf(name, NAME_SIZE, "field.%u", field % MOST_FIELDS);
+    snprintf(name, NAME_SIZE, "field.%u", field % MAX_FIELDS);
 }
 
 // ---- Writing ----
@@ -63,7 +67,7 @@ static void put(Writer *writer, const void *bytes, size_t size) {
     writer->checksum = libdeflate_crc32(writer->checksum, bytes, size);
 }
 
-// `count` pieces of `size` bytes, `pitch` apart.
+// Writes a record of `count` pieces, each of `size` bytes and `pitch` bytes apart.
 static void put_record(Writer *writer, const char *name, const void *first, size_t size, size_t count,
                        size_t pitch) {
     char padded[NAME_SIZE] = "";
@@ -84,18 +88,20 @@ static void put_checkpoint(FILE *stream, const char *scene, const char *note, co
     if (rule) put_record(&writer, "rule", &rule->hash, sizeof rule->hash, 1, 0);
     for (const Member *m = snapshot_members; m < snapshot_members + COUNT_OF(snapshot_members); m++)
         put_record(&writer, m->name, (const char *)snapshot + m->offset, m->size, 1, 0);
-    for (const Member *m = hunt_members; m < hunt_members + COUNT_OF(hunt_members); m++)
-        put_record(&writer, m->name, (const char *)snapshot->hunts + m->offset, m->size, snapshot->predators,
-                   sizeof(Hunt));
+    for (const Member *m = predator_members; m < predator_members + COUNT_OF(predator_members); m++)
+        put_record(&writer, m->name, (const char *)snapshot->predator_states + m->offset, m->size,
+                   snapshot->predators, sizeof(PredatorState));
     for (uint32_t field = 0; field < snapshot->fields; field++) {
         char name[NAME_SIZE];
         field_name(field, name);
         put_record(&writer, name, snapshot->state + (size_t)field * snapshot->birds,
                    snapshot->birds * sizeof(uint32_t), 1, 0);
     }
-    put_record(&writer, "notes", snapshot->notes, (size_t)NOTES * snapshot->birds * sizeof(float), 1, 0);
-    if (snapshot->steps_to_keep) {
-        put_record(&writer, "steps_to_keep", &snapshot->steps_to_keep, sizeof snapshot->steps_to_keep, 1, 0);
+    put_record(&writer, "notes", snapshot->neighbour_stats,
+               (size_t)NEIGHBOUR_STATS * snapshot->birds * sizeof(float), 1, 0);
+    if (snapshot->steps_until_search) {
+        put_record(&writer, "steps_to_keep", &snapshot->steps_until_search,
+                   sizeof snapshot->steps_until_search, 1, 0);
         put_record(&writer, "kept", snapshot->kept,
                    (size_t)snapshot->nearest * snapshot->birds * sizeof(uint32_t), 1, 0);
     }
@@ -107,28 +113,28 @@ static void put_checkpoint(FILE *stream, const char *scene, const char *note, co
 typedef struct {
     const uint8_t *bytes;
     size_t size;
-} Stretch;
+} Bytes;
 
 #define DAMAGED(error, ...) \
     (set_message(error, __VA_ARGS__), prefix_message(error, "the checkpoint is damaged"), STURNUS_BAD_INPUT)
 
-static sturnus_status find_record(Stretch records, const char *name, Stretch *record, sturnus_error *error) {
+static sturnus_status find_record(Bytes records, const char *name, Bytes *record, sturnus_error *error) {
     const size_t head = NAME_SIZE + sizeof(uint64_t);
     while (records.size >= head) {
         uint64_t length = 0;
         memcpy(&length, records.bytes + NAME_SIZE, sizeof length);
         if (length > records.size - head) break;
-        *record = (Stretch){records.bytes + head, (size_t)length};
+        *record = (Bytes){records.bytes + head, (size_t)length};
         if (strncmp((const char *)records.bytes, name, NAME_SIZE) == 0) return STURNUS_OK;
-        records = (Stretch){record->bytes + length, records.size - head - (size_t)length};
+        records = (Bytes){record->bytes + length, records.size - head - (size_t)length};
     }
     return DAMAGED(error, "it lacks the record '%s'", name);
 }
 
-// The counterpart of put_record.
-static sturnus_status take_record(Stretch records, const Member *member, void *first, size_t count,
+// Reads a record that put_record wrote.
+static sturnus_status take_record(Bytes records, const Member *member, void *first, size_t count,
                                   size_t pitch, sturnus_error *error) {
-    Stretch record;
+    Bytes record;
     TRY(find_record(records, member->name, &record, error));
     if (record.size != member->size * count)
         return DAMAGED(error, "the record '%s' has the wrong length", member->name);
@@ -143,15 +149,17 @@ static sturnus_status take_record(Stretch records, const Member *member, void *f
     return STURNUS_OK;
 }
 
-// Only a flock that is between two choices of its neighbours has these records.
-static sturnus_status take_kept(Stretch records, const sturnus_scene *scene, Snapshot *snapshot,
-                                sturnus_error *error) {
-    const Member steps = MEMBER("steps_to_keep", Snapshot, steps_to_keep, false);
-    if (find_record(records, steps.name, &(Stretch){0}, NULL) != STURNUS_OK) return STURNUS_OK;
+// Reads the neighbour list. Only a checkpoint from between two updates of that list has these records.
+static sturnus_status take_neighbour_lists(Bytes records, const sturnus_scene *scene, Snapshot *snapshot,
+                                           sturnus_error *error) {
+    const Member steps = MEMBER("steps_to_keep", Snapshot, steps_until_search, false);
+    if (find_record(records, steps.name, &(Bytes){0}, NULL) != STURNUS_OK) return STURNUS_OK;
     TRY(take_record(records, &steps, snapshot, 1, 0, error));
     snapshot->nearest = model_of(scene).search(scene).nearest;
     size_t count = (size_t)snapshot->nearest * snapshot->birds;
-    if ((snapshot->steps_to_keep >= model_of(scene).attention(scene) && !has_cues(scene)) || !count)
+    if ((snapshot->steps_until_search >= model_of(scene).search_interval(scene) &&
+         !has_keyframe_values(scene)) ||
+        !count)
         return DAMAGED(error, "it keeps neighbours for longer than its scene does");
     snapshot->kept = calloc(count, sizeof(uint32_t));
     if (!snapshot->kept) return OUT_OF_MEMORY(error);
@@ -163,7 +171,7 @@ static sturnus_status take_kept(Stretch records, const sturnus_scene *scene, Sna
     return STURNUS_OK;
 }
 
-static sturnus_status take_snapshot_from(Stretch records, const sturnus_scene *scene, Snapshot *snapshot,
+static sturnus_status take_snapshot_from(Bytes records, const sturnus_scene *scene, Snapshot *snapshot,
                                          sturnus_error *error) {
     for (size_t i = 0; i < COUNT_OF(snapshot_members); i++)
         TRY(take_record(records, &snapshot_members[i], snapshot, 1, 0, error));
@@ -171,17 +179,17 @@ static sturnus_status take_snapshot_from(Stretch records, const sturnus_scene *s
     snapshot->fields = fields_of(scene);
     // Nothing is allocated that the file is too short to fill.
     if (birds * snapshot->fields > records.size / sizeof(float) ||
-        snapshot->predators > records.size / sizeof(Hunt))
+        snapshot->predators > records.size / sizeof(PredatorState))
         return DAMAGED(error, "it is too short for its scene");
     if (snapshot->base_step > snapshot->step || snapshot->step == UINT32_MAX ||
         !(snapshot->base_time >= 0 && snapshot->base_time < 1e12))
         return DAMAGED(error, "its clock is impossible");
-    snapshot->hunts = calloc(snapshot->predators + 1, sizeof(Hunt));
+    snapshot->predator_states = calloc(snapshot->predators + 1, sizeof(PredatorState));
     snapshot->state = calloc(birds * snapshot->fields, sizeof(uint32_t));
-    if (!snapshot->hunts || !snapshot->state) return OUT_OF_MEMORY(error);
-    for (size_t i = 0; i < COUNT_OF(hunt_members); i++)
-        TRY(take_record(records, &hunt_members[i], snapshot->hunts, snapshot->predators, sizeof(Hunt),
-                        error));
+    if (!snapshot->predator_states || !snapshot->state) return OUT_OF_MEMORY(error);
+    for (size_t i = 0; i < COUNT_OF(predator_members); i++)
+        TRY(take_record(records, &predator_members[i], snapshot->predator_states, snapshot->predators,
+                        sizeof(PredatorState), error));
     for (uint32_t field = 0; field < snapshot->fields; field++) {
         char name[NAME_SIZE];
         field_name(field, name);
@@ -191,13 +199,14 @@ static sturnus_status take_snapshot_from(Stretch records, const sturnus_scene *s
     for (size_t id = 0; id < birds; id++)
         if (snapshot->state[FIELD_ID * birds + id] != id)
             return DAMAGED(error, "its birds are not in id order");
-    const Member notes = {"notes", 0, NOTES * birds * sizeof(float), true};
-    if (find_record(records, notes.name, &(Stretch){0}, NULL) == STURNUS_OK) {
-        snapshot->notes = malloc(notes.size);
-        TRY(snapshot->notes ? take_record(records, &notes, snapshot->notes, 1, 0, error)
-                            : OUT_OF_MEMORY(error));
+    const Member neighbour_stats = {"notes", 0, NEIGHBOUR_STATS * birds * sizeof(float), true};
+    if (find_record(records, neighbour_stats.name, &(Bytes){0}, NULL) == STURNUS_OK) {
+        snapshot->neighbour_stats = malloc(neighbour_stats.size);
+        TRY(snapshot->neighbour_stats
+                ? take_record(records, &neighbour_stats, snapshot->neighbour_stats, 1, 0, error)
+                : OUT_OF_MEMORY(error));
     }
-    return take_kept(records, scene, snapshot, error);
+    return take_neighbour_lists(records, scene, snapshot, error);
 }
 
 static sturnus_status check_magic(const void *bytes, size_t size, sturnus_error *error) {
@@ -225,11 +234,11 @@ sturnus_status parse_checkpoint(const uint8_t *bytes, size_t size, sturnus_rule 
             "the checkpoint has format version %u, and this Sturnus reads up to %u; use a newer Sturnus",
             version, FORMAT_VERSION);
 
-    Stretch records = {bytes + MAGIC_SIZE + word, size - MAGIC_SIZE - 2 * word}, text;
+    Bytes records = {bytes + MAGIC_SIZE + word, size - MAGIC_SIZE - 2 * word}, text;
     TRY(find_record(records, "note", &text, error));
     memcpy(checkpoint->note, text.bytes, text.size < STURNUS_NOTE_SIZE ? text.size : STURNUS_NOTE_SIZE - 1);
     bool ruled = find_record(records, "rule", &text, NULL) == STURNUS_OK;
-    if (ruled && !rule) return BAD_INPUT(error, NEEDS_A_RULE);
+    if (ruled && !rule) return BAD_INPUT(error, RULE_NOT_LOADED);
     if (rule && (!ruled || text.size != sizeof rule->hash || memcmp(text.bytes, &rule->hash, text.size) != 0))
         return BAD_INPUT(error, "the checkpoint was flown by another rule; give the very file that it had, "
                                 "or carry on from its birds with --init");

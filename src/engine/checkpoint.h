@@ -1,6 +1,6 @@
 // The checkpoint format; docs/files.md describes it.
-#ifndef IO_CHECKPOINT_H
-#define IO_CHECKPOINT_H
+#ifndef ENGINE_CHECKPOINT_H
+#define ENGINE_CHECKPOINT_H
 #include "engine/snapshot.h"
 
 typedef struct {
@@ -9,7 +9,7 @@ typedef struct {
     char note[STURNUS_NOTE_SIZE];
 } Checkpoint;
 
-// Free the checkpoint even after a failure.
+// Reads a checkpoint from memory. Free the checkpoint even after a failure.
 sturnus_status parse_checkpoint(const uint8_t *bytes, size_t size, sturnus_rule *rule, Checkpoint *checkpoint,
                                 sturnus_error *error);
 void free_checkpoint(Checkpoint *checkpoint);

@@ -1,33 +1,34 @@
-// Making a simulation on the right backend.
+// The creation of a simulation on the right device.
 #include "engine/device_choice.h"
 #include "engine/trial.h"
 #include "scene/rule.h"
 
 #include <string.h>
 
-// Checks the scene as it is with so many birds.
+// Checks the scene as it would be with this number of birds.
 static sturnus_status check_scene_for(const sturnus_scene *scene, uint32_t birds, sturnus_error *error) {
-    sturnus_scene sized = *scene; // a shallow copy, which owns nothing
+    sturnus_scene sized = *scene; // This shallow copy owns nothing.
     sized.flock.birds = birds;
-    return check_cued_scene(&sized, error);
+    return check_keyframed_scene(&sized, error);
 }
 
-// Opens a GPU that has passed its trial, and finds out now, while another device can still take its place,
-// whether it rounds correctly, builds this scene's kernels and has the memory.
+// Opens a GPU that has passed its trial. It checks the rounding, the kernels' build and the memory now, while
+// another device can still take its place.
 static sturnus_status open_gpu(sturnus_context *context, int device, const sturnus_scene *scene,
                                uint32_t birds, sturnus_simulation **simulation, sturnus_error *error) {
     sturnus_status status = create_empty(context, device, scene, birds, simulation, error);
     if (status == STURNUS_OK) status = sturnus_probe(*simulation, error);
     if (status == STURNUS_OK) status = prepare_device(*simulation, error);
     if (status == STURNUS_FAILED) remember_failure(context, device, scene, error);
-    return kept_if_good(simulation, status);
+    return destroy_on_failure(simulation, status);
 }
 
 // Builds a rule at once, so that its mistakes show before any flight.
 static sturnus_status build_rule(sturnus_simulation *simulation, sturnus_error *error) {
     Backend *backend = simulation->backend;
-    const Job *job = &simulation->job;
-    backend->dry_run(backend, job->search.nearest ? KERNEL_user_nearest_step : KERNEL_user_step, job, NULL);
+    const StepParams *params = &simulation->params;
+    backend->dry_run(backend, params->search.nearest ? KERNEL_user_nearest_step : KERNEL_user_step, params,
+                     NULL);
     return backend_status(backend, error);
 }
 
@@ -36,17 +37,17 @@ static sturnus_status open_rule(sturnus_context *context, int device, const stur
                                 uint32_t birds, sturnus_simulation **simulation, sturnus_error *error) {
     TRY(create_empty(context, device, scene, birds, simulation, error));
     bool in_vectors = !on_gpu_path((*simulation)->backend);
-    sturnus_status status = kept_if_good(simulation, build_rule(*simulation, error));
+    sturnus_status status = destroy_on_failure(simulation, build_rule(*simulation, error));
     if (status != STURNUS_BAD_INPUT || !in_vectors) return status;
     uint32_t lanes = context->options.lanes;
     context->options.lanes = 1;
     status = create_empty(context, device, scene, birds, simulation, error);
     context->options.lanes = lanes;
     TRY(status);
-    return kept_if_good(simulation, build_rule(*simulation, error));
+    return destroy_on_failure(simulation, build_rule(*simulation, error));
 }
 
-// Opens the device that is used whatever its faults, which become the remark.
+// Opens the last candidate device, which is used whatever its faults. They become the simulation's remark.
 static sturnus_status open_last_resort(sturnus_context *context, int device, const sturnus_scene *scene,
                                        uint32_t birds, sturnus_simulation **simulation,
                                        sturnus_error *error) {
@@ -71,11 +72,11 @@ static sturnus_status open_last_resort(sturnus_context *context, int device, con
     else if (device == CPU_BACKEND && context->options.backend == STURNUS_BACKEND_AUTO &&
              birds >= SMALL_FLOCK && check_not_forked(NULL) == STURNUS_OK)
         sturnus_unreached_gpus(remark->message, sizeof remark->message);
-    return kept_if_good(simulation, backend_status(backend, error));
+    return destroy_on_failure(simulation, backend_status(backend, error));
 }
 
-// Says why a GPU was passed over: its message without the advice, which does not apply here, and any build
-// log.
+// Says why a GPU was passed over. It keeps the failure's cause and any build log, and drops the advice, which
+// does not apply here.
 static void explain_choice(sturnus_simulation *simulation, const DeviceChoice *choice) {
     const sturnus_device *device = &simulation->backend->device;
     const char *why = choice->passed_over.message, *log = strchr(why, '\n');
@@ -93,8 +94,8 @@ sturnus_status open_simulation(sturnus_context *context, const sturnus_scene *sc
     *simulation = NULL;
     if (!context) return OUT_OF_MEMORY(error);
     TRY(check_scene_for(scene, birds, error));
-    bool was_open[MOST_DEVICES];
-    for (int device = 0; device < MOST_DEVICES; device++) was_open[device] = context->drivers[device] != NULL;
+    bool was_open[MAX_DEVICES];
+    for (int device = 0; device < MAX_DEVICES; device++) was_open[device] = context->drivers[device] != NULL;
     TRY(choose_devices(context, scene, birds, &choice, error));
 
     for (size_t i = 0; i + 1 < choice.count && !*simulation; i++) {
@@ -106,8 +107,8 @@ sturnus_status open_simulation(sturnus_context *context, const sturnus_scene *sc
                                         : open_last_resort(context, choice.devices[choice.count - 1], scene,
                                                            birds, simulation, error);
     if (status == STURNUS_OK) explain_choice(*simulation, &choice);
-    // The devices that were only tried get their memory back.
-    for (int device = 0; device < MOST_DEVICES; device++)
+    // Free the memory of the devices that were only tried.
+    for (int device = 0; device < MAX_DEVICES; device++)
         if (!was_open[device]) close_idle_driver(context, device);
     return status;
 }
@@ -121,7 +122,7 @@ sturnus_status sturnus_create_in(sturnus_context *context, const sturnus_scene *
                          start->count);
     TRY(open_simulation(context, scene, start ? (uint32_t)start->count : scene->flock.birds, simulation,
                         error));
-    return kept_if_good(simulation, place_flock(*simulation, start, error));
+    return destroy_on_failure(simulation, place_flock(*simulation, start, error));
 }
 
 sturnus_status sturnus_create(const sturnus_scene *scene, const sturnus_options *options,

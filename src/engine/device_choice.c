@@ -4,19 +4,20 @@
 
 #include <math.h>
 
-#define CPU_MARGIN 1.3 // the CPU must be this much faster, since a GPU also draws, and leaves the CPU free
+// The CPU must be this many times faster to win, since a GPU also draws, and leaves the CPU free.
+#define CPU_MARGIN 1.3
 #define NO_DEVICE (-2)
 
 typedef struct {
-    int gpus[MOST_DEVICES];
+    int gpus[MAX_DEVICES];
     size_t gpu_count;
-    int cpu; // the OpenCL device with the widest vectors that is no GPU, or NO_DEVICE
+    int cpu; // The OpenCL CPU device with the widest vectors, or NO_DEVICE.
 } UsableDevices;
 
 static UsableDevices list_usable_devices(void) {
-    sturnus_device devices[MOST_DEVICES];
+    sturnus_device devices[MAX_DEVICES];
     UsableDevices usable = {.cpu = NO_DEVICE};
-    size_t count = sturnus_opencl_devices(devices, MOST_DEVICES);
+    size_t count = sturnus_opencl_devices(devices, MAX_DEVICES);
     for (int i = 0; (size_t)i < count; i++) {
         if (*devices[i].problem) continue;
         if (devices[i].is_gpu)
@@ -36,7 +37,7 @@ void note_failure(DeviceChoice *choice, const sturnus_error *failure) {
 // beats.
 static void rank_gpus(sturnus_context *context, const sturnus_scene *scene, uint32_t birds,
                       const UsableDevices *usable, bool against_cpu, DeviceChoice *choice) {
-    double ranked_seconds[MOST_DEVICES], cpu_seconds = INFINITY, closest = INFINITY;
+    double ranked_seconds[MAX_DEVICES], cpu_seconds = INFINITY, closest = INFINITY;
     if (against_cpu) {
         Trial trial = trial_of(context, CPU_BACKEND, scene);
         if (!*trial.failure.message) cpu_seconds = predict_step(&trial, birds);

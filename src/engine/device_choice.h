@@ -5,10 +5,10 @@
 
 // The devices to try, fastest first. Each but the last is a GPU that has passed its trial.
 typedef struct {
-    int devices[MOST_DEVICES + 1];
+    int devices[MAX_DEVICES + 1];
     size_t count;
-    sturnus_error passed_over; // why the first GPU to be left out was left out; empty if none was
-    bool failed;               // that GPU failed, and was not merely slow
+    sturnus_error passed_over; // Why the first rejected GPU was rejected. It is empty if none was.
+    bool failed;               // If true, that GPU failed, and was not merely slow.
 } DeviceChoice;
 
 sturnus_status choose_devices(sturnus_context *context, const sturnus_scene *scene, uint32_t birds,

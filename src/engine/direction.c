@@ -1,60 +1,61 @@
-// What waypoints and shapes ask of a step. The flock is on a leash from its route, which shortens toward each
-// waypoint.
+// The host's plan for waypoints and shapes in one step. The flock may stray from its route by a slack, which
+// shrinks toward each waypoint.
 #include "engine/simulation.h"
 
 #include <math.h>
 
-#define LONGEST_LEAD 2.0 // s that the flock looks ahead
+#define LONGEST_LEAD 2.0 // The limits on how far the flock looks ahead, in s.
 #define SHORTEST_LEAD 0.5
-#define LEASH_PACE 0.2     // cruising speeds at which the leash shortens
-#define SHORTEST_LEASH 3.0 // m
-#define LONGEST_LEASH 4.0  // s of flight
-#define SHAPE_RAMP 1.5     // s in which a shape takes hold, and lets go
+#define SLACK_RATE 0.2 // The rate at which the slack shrinks, in cruising speeds.
+#define MIN_SLACK 3.0  // The least slack, in m.
+#define MAX_SLACK 4.0  // The most slack, in seconds of flight.
+#define SHAPE_RAMP 1.5 // A shape fades in and out over this time, in s.
 
-static void plan_route(const sturnus_scene *scene, double time, Job *job) {
+static void plan_route(const sturnus_scene *scene, double time, StepParams *params) {
     double place[3], next = 0, unused = 0;
     if (!route_at(scene, time, place, &next)) return;
-    Nest nest = model_of(scene).nest(scene);
-    for (int axis = 0; axis < 3; axis++) job->world.home[axis] = (float)(place[axis] - nest.centre[axis]);
+    InitialConditions initial = model_of(scene).initial(scene);
+    for (int axis = 0; axis < 3; axis++)
+        params->world.home[axis] = (float)(place[axis] - initial.centre[axis]);
     if (isinf(next)) return;
-    Direction *wish = &job->direction;
-    double lead = fmin(next - time, LONGEST_LEAD), response = fmax(fmax(lead, SHORTEST_LEAD), 2 * job->dt);
+    Direction *direction = &params->direction;
+    double lead = fmin(next - time, LONGEST_LEAD), response = fmax(fmax(lead, SHORTEST_LEAD), 2 * params->dt);
     route_at(scene, time + lead, place, &unused);
-    for (int axis = 0; axis < 3; axis++) wish->aim[axis] = (float)place[axis];
-    wish->lead = (float)lead;
-    wish->slack =
-        (float)(SHORTEST_LEASH + wish->cruise * fmin(LEASH_PACE * (next - time - lead), LONGEST_LEASH));
-    wish->gain = (float)(4 / (response * response));
+    for (int axis = 0; axis < 3; axis++) direction->aim[axis] = (float)place[axis];
+    direction->lead = (float)lead;
+    direction->slack =
+        (float)(MIN_SLACK + direction->cruise * fmin(SLACK_RATE * (next - time - lead), MAX_SLACK));
+    direction->gain = (float)(4 / (response * response));
 }
 
-static void plan_shapes(const sturnus_simulation *simulation, double time, Job *job) {
-    Direction *wish = &job->direction;
+static void plan_shapes(const sturnus_simulation *simulation, double time, StepParams *params) {
+    Direction *direction = &params->direction;
     const Item *item = NULL;
-    double hold = 0; // where one shape follows another, the birds are never let go
+    double hold = 0; // Weights add up, so birds are not released between two adjacent shapes.
     for (size_t i = 0; (item = item_at(simulation->scene, ITEM_SHAPE, i)); i++) {
         const ShapeSettings *shape = &item->shape;
         double weight = fmin(fmin(time - shape->start, shape->end + SHAPE_RAMP - time) / SHAPE_RAMP, 1);
         if (weight <= 0) continue;
         hold += weight;
-        if (wish->spots && time > shape->end) continue;
-        wish->first_spot = simulation->shapes[i].first;
-        wish->spots = simulation->shapes[i].count;
-        wish->cell = shape->width / (float)simulation->shapes[i].columns;
-        wish->corner[0] = shape->centre[0] - 0.5F * shape->width;
-        wish->corner[1] = shape->centre[1] - 0.5F * wish->cell * (float)simulation->shapes[i].rows;
-        wish->corner[2] = shape->centre[2];
-        wish->half_depth = fmaxf(0.08F * shape->width, 2 * wish->cruise);
+        if (direction->shape_targets && time > shape->end) continue;
+        direction->first_target = simulation->shapes[i].first;
+        direction->shape_targets = simulation->shapes[i].count;
+        direction->cell = shape->width / (float)simulation->shapes[i].columns;
+        direction->corner[0] = shape->centre[0] - 0.5F * shape->width;
+        direction->corner[1] = shape->centre[1] - 0.5F * direction->cell * (float)simulation->shapes[i].rows;
+        direction->corner[2] = shape->centre[2];
+        direction->half_depth = fmaxf(0.08F * shape->width, 2 * direction->cruise);
     }
-    wish->weight = (float)fmin(hold, 1);
-    wish->gain *= 1 - wish->weight;
+    direction->weight = (float)fmin(hold, 1);
+    direction->gain *= 1 - direction->weight;
 }
 
 bool plan_direction(sturnus_simulation *simulation) {
-    Job *job = &simulation->job;
+    StepParams *params = &simulation->params;
     if (!simulation->shape_count && !item_at(simulation->scene, ITEM_WAYPOINT, 0)) return false;
     float cruise = cruising_speed(simulation->scene);
-    job->direction = (Direction){.cruise = cruise, .hardest_turn = 1.6F * cruise};
-    plan_route(simulation->scene, time_of(simulation), job);
-    plan_shapes(simulation, time_of(simulation), job);
-    return job->direction.gain > 0 || job->direction.weight > 0;
+    params->direction = (Direction){.cruise = cruise, .hardest_turn = 1.6F * cruise};
+    plan_route(simulation->scene, time_of(simulation), params);
+    plan_shapes(simulation, time_of(simulation), params);
+    return params->direction.gain > 0 || params->direction.weight > 0;
 }

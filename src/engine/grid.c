@@ -1,31 +1,32 @@
-// A model that sums over neighbours does so in the order of their keys, so the layout here is part of every
-// released flight, and must not change.
+// The layout of the cell list. A metric model sums over neighbours in the order of their keys, so this layout
+// is part of every released flight, and must not change.
 //
-// The grid has a fixed number of keys a bird and no bounds: far cells share keys, which costs a few more
-// candidates and never a neighbour. So a straggler, or a flock that splits, changes nothing here.
+// The grid is a spatial hash, with a fixed number of keys for each bird and no bounds. Distant cells share
+// keys, which costs a few more candidates but never loses a neighbour. A straggler, or a flock that splits,
+// therefore changes nothing here.
 #include "engine/grid.h"
 
 #include <math.h>
 #include <stdlib.h>
 
-#define CELL_MARGIN 1.01    // covers the rounding of a cell coordinate, up to FARTHEST_CELL
-#define FARTHEST_CELL 65536 // birds beyond share the outermost cell
-#define FEWEST_KEYS 1024
-#define MOST_WRAPPED_CELLS 8192
-#define GOLDEN_SHARE 0.3819660113 // successive layers land evenly spread among the keys
+#define CELL_MARGIN 1.01    // Cells are this much wider than the cut-off, to allow for rounding.
+#define FARTHEST_CELL 65536 // Birds beyond this cell share the outermost one.
+#define MIN_KEYS 1024
+#define MAX_WRAPPED_CELLS 8192
+#define GOLDEN_SHARE 0.3819660113 // The golden section spreads successive layers evenly among the keys.
 
 uint32_t key_count(uint32_t birds) {
-    uint32_t keys = FEWEST_KEYS;
+    uint32_t keys = MIN_KEYS;
     while (keys < 2.5 * birds) keys *= 2;
     return keys;
 }
 
-// Returns the cells along the axis: of the box, or 0 in an open world.
+// Plans one axis of the grid. Returns the number of cells across the box, or 0 in an open world.
 static double plan_axis(const World *world, uint32_t axis, double cell, Grid *grid) {
     double fine = axis == 0 ? FINE_CELLS : 1, size = world->size[axis];
     if (axis >= world->dimensions) return 1;
     if (world->boundary == BOUNDARY_WRAP) {
-        double cells = fine * fmin(fmax(floor(size / cell), 1), MOST_WRAPPED_CELLS);
+        double cells = fine * fmin(fmax(floor(size / cell), 1), MAX_WRAPPED_CELLS);
         grid->cells_per_metre[axis] = (float)(cells / size);
         grid->centre_cell[axis] = (float)(cells / 2);
         grid->highest_cell[axis] = (float)(cells - 0.02);
@@ -42,7 +43,8 @@ static int by_keys(const void *a, const void *b) {
            (((const Offset *)a)->keys < ((const Offset *)b)->keys);
 }
 
-// The moves from a cell to the rows that adjoin it along one axis. A walk covers the moves along x by itself.
+// Lists the moves from a cell to the adjoining rows along one axis. Along x, a run already covers the
+// adjoining cells.
 static uint32_t moves_along(const World *world, uint32_t axis, double cells, bool across_faces,
                             Offset moves[5]) {
     uint32_t count = 0;
@@ -60,7 +62,8 @@ static uint32_t moves_along(const World *world, uint32_t axis, double cells, boo
     return count;
 }
 
-// Keys count modulo their number, so each move is listed at every multiple that can land among them.
+// Lists the stencil. Keys count modulo their number, so each move is listed at every multiple that can land
+// among them.
 static uint32_t list_offsets(const World *world, const Grid *grid, const double cells[3], uint32_t faces,
                              Offset *offsets) {
     Offset x[5], y[5], z[5];
@@ -81,12 +84,13 @@ static uint32_t list_offsets(const World *world, const Grid *grid, const double 
     return count;
 }
 
-void plan_grid(const World *world, uint32_t birds, float reach, bool all_pairs, Grid *grid,
-               Offset offsets[MOST_OFFSETS]) {
+void plan_grid(const World *world, uint32_t birds, float cutoff, bool all_pairs, Grid *grid,
+               Offset offsets[MAX_OFFSETS]) {
     uint32_t keys = key_count(birds);
-    *grid = (Grid){.key_mask = keys - 1, .reach = reach, .all_pairs = all_pairs, .stride = {1}};
+    *grid = (Grid){.key_mask = keys - 1, .cutoff = cutoff, .all_pairs = all_pairs, .stride = {1}};
     double cells[3];
-    for (uint32_t axis = 0; axis < 3; axis++) cells[axis] = plan_axis(world, axis, reach * CELL_MARGIN, grid);
+    for (uint32_t axis = 0; axis < 3; axis++)
+        cells[axis] = plan_axis(world, axis, cutoff * CELL_MARGIN, grid);
 
     if (cells[0] > 0 && cells[0] * cells[1] * cells[2] <= keys) {
         grid->stride[1] = (uint32_t)cells[0];

@@ -1,16 +1,16 @@
-// Laying out the grid: the size of its cells, how cells map to keys, and the offsets between adjoining cells.
-#ifndef CORE_GRID_H
-#define CORE_GRID_H
+// The layout of the cell list: the size of its cells, their keys, and the stencil of adjoining cells.
+#ifndef ENGINE_GRID_H
+#define ENGINE_GRID_H
 #include "scene/model.h"
 
-#define MOST_OFFSETS 448 // four for each of the 9, 27 and 75 moves, at most
-#define MOST_TILES 1024  // into which the sort cuts the keys
+#define MAX_OFFSETS 448 // The three stencils have 9, 27 and 75 moves, with up to four offsets each.
+#define MAX_TILES 1024  // The sort cuts the keys into at most this many tiles.
 
 uint32_t key_count(uint32_t birds);
 
-// Depends on its arguments alone, so a model that sums in slot order gives the same bits wherever it is
+// Plans the grid. The result depends only on the arguments, so a metric model flies the same wherever it is
 // resumed.
-void plan_grid(const World *world, uint32_t birds, float reach, bool all_pairs, Grid *grid,
-               Offset offsets[MOST_OFFSETS]);
+void plan_grid(const World *world, uint32_t birds, float cutoff, bool all_pairs, Grid *grid,
+               Offset offsets[MAX_OFFSETS]);
 
 #endif

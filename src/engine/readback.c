@@ -1,12 +1,12 @@
-// Waiting for the device, and fetching the birds from it in id order.
+// The copying of results from the device to the host, in id order.
 #include "engine/simulation.h"
 #include "scene/rule.h"
 
 #include <stdlib.h>
 #include <string.h>
 
-// A field that overflows soon spoils the velocity, so the field is named if it went first, or at the same
-// step.
+// Reports a rule's blow-up. A field that overflows soon spoils the velocity, so the field is named if it
+// failed first or at the same step.
 static sturnus_status report_rule(const sturnus_rule *rule, const BlowUp *blow_up, sturnus_error *error) {
     uint32_t step = blow_up->motion;
     const char *what = NULL;
@@ -36,30 +36,30 @@ sturnus_status report_blow_up(const sturnus_simulation *simulation, const BlowUp
 
 sturnus_status sturnus_wait(sturnus_simulation *simulation, sturnus_error *error) {
     BlowUp blow_up;
-    simulation->backend->read(simulation->backend, BUFFER_tally, offsetof(Tally, blow_up), sizeof blow_up,
-                              &blow_up);
+    simulation->backend->read(simulation->backend, BUFFER_counters, offsetof(Counters, blow_up),
+                              sizeof blow_up, &blow_up);
     TRY(backend_status(simulation->backend, error));
     return report_blow_up(simulation, &blow_up, error);
 }
 
 static void read_slots(sturnus_simulation *simulation, Buffer buffer, uint32_t field, uint32_t *to) {
-    const Job *job = &simulation->job;
-    simulation->backend->read(simulation->backend, buffer, (size_t)field * job->stride * sizeof *to,
-                              job->birds * sizeof *to, to);
+    const StepParams *params = &simulation->params;
+    simulation->backend->read(simulation->backend, buffer, (size_t)field * params->stride * sizeof *to,
+                              params->birds * sizeof *to, to);
 }
 
-// As read_fields, from either buffer that is in the order of the state. Neighbours' slots become their ids.
+// Like read_fields, for any buffer that is in the order of the state. Neighbours' slots are converted to ids.
 static sturnus_status read_by_id(sturnus_simulation *simulation, Buffer buffer, uint32_t first,
                                  uint32_t count, void *to, sturnus_error *error) {
     TRY(sturnus_wait(simulation, error));
     Backend *backend = simulation->backend;
-    size_t birds = simulation->job.birds;
+    size_t birds = simulation->params.birds;
     uint32_t *ids = malloc(2 * birds * sizeof *ids);
     if (!ids) return OUT_OF_MEMORY(error);
     uint32_t *values = ids + birds;
     read_slots(simulation, BUFFER_state, FIELD_ID, ids);
     for (uint32_t slot = 0; simulation->replay && slot < birds; slot++)
-        ids[slot] = slot; // some birds may be away
+        ids[slot] = slot; // Played tracks may lack some ids.
     for (uint32_t field = 0; field < count; field++) {
         read_slots(simulation, buffer, first + field, values);
         for (size_t slot = 0; slot < birds && backend->status == STURNUS_OK; slot++) {
@@ -82,11 +82,13 @@ sturnus_status read_fields(sturnus_simulation *simulation, uint32_t first, uint3
     return read_by_id(simulation, BUFFER_state, first, count, to, error);
 }
 
-sturnus_status read_note(sturnus_simulation *simulation, uint32_t note, float *to, sturnus_error *error) {
-    return read_by_id(simulation, BUFFER_notes, note, 1, to, error);
+sturnus_status read_neighbour_stat(sturnus_simulation *simulation, uint32_t stat, float *to,
+                                   sturnus_error *error) {
+    return read_by_id(simulation, BUFFER_neighbour_stats, stat, 1, to, error);
 }
 
-sturnus_status read_kept(sturnus_simulation *simulation, uint32_t rank, uint32_t *to, sturnus_error *error) {
+sturnus_status read_neighbour_list(sturnus_simulation *simulation, uint32_t rank, uint32_t *to,
+                                   sturnus_error *error) {
     return read_by_id(simulation, BUFFER_neighbours, rank, 1, to, error);
 }
 
@@ -97,8 +99,8 @@ void sturnus_flock_free(sturnus_flock *flock) {
 
 sturnus_status sturnus_read_birds(sturnus_simulation *simulation, sturnus_flock *flock,
                                   sturnus_error *error) {
-    *flock = (sturnus_flock){.count = simulation->job.birds,
-                             .birds = malloc(simulation->job.birds * sizeof *flock->birds)};
+    *flock = (sturnus_flock){.count = simulation->params.birds,
+                             .birds = malloc(simulation->params.birds * sizeof *flock->birds)};
     sturnus_status status =
         flock->birds ? read_fields(simulation, FIELD_POSITION, 6, flock->birds, error) : OUT_OF_MEMORY(error);
     if (status != STURNUS_OK) sturnus_flock_free(flock);
@@ -112,19 +114,19 @@ static void add_to_hash(uint64_t *hash, const uint32_t *words, size_t count) {
     }
 }
 
-// A field at a time, so that hashing a flock that fills the memory needs little more.
+// The hash reads one field at a time, so a flock that fills the memory needs little more.
 sturnus_status sturnus_hash(sturnus_simulation *simulation, uint64_t *hash, sturnus_error *error) {
-    const Job *job = &simulation->job;
-    uint32_t *words = calloc(job->birds, sizeof *words),
-             ranks = simulation->steps_to_keep ? job->search.nearest : 0;
+    const StepParams *params = &simulation->params;
+    uint32_t *words = calloc(params->birds, sizeof *words),
+             ranks = simulation->steps_until_search ? params->search.nearest : 0;
     sturnus_status status = words ? STURNUS_OK : OUT_OF_MEMORY(error);
     *hash = 0xcbf29ce484222325U;
-    for (uint32_t i = 0; i < job->fields + ranks && status == STURNUS_OK; i++) {
-        status = i < job->fields ? read_fields(simulation, i, 1, words, error)
-                                 : read_kept(simulation, i - job->fields, words, error);
-        add_to_hash(hash, words, job->birds);
+    for (uint32_t i = 0; i < params->fields + ranks && status == STURNUS_OK; i++) {
+        status = i < params->fields ? read_fields(simulation, i, 1, words, error)
+                                    : read_neighbour_list(simulation, i - params->fields, words, error);
+        add_to_hash(hash, words, params->birds);
     }
-    if (ranks) add_to_hash(hash, &simulation->steps_to_keep, 1);
+    if (ranks) add_to_hash(hash, &simulation->steps_until_search, 1);
     free(words);
     return status;
 }

@@ -1,25 +1,24 @@
-// From a shape's image to the spots that birds fly to.
+// The conversion of a shape's image into the targets that birds fly to.
 #include "base/embedded.h"
 #include "base/image.h"
 #include "base/text.h"
 #include "engine/simulation.h"
 #include "kernels/lanes/random.h"
-#include "kernels/world/spots.h"
 
 #include <stdlib.h>
 #include <string.h>
 
-#define MOST_CELLS 512 // along an image's longer side
-#define INWARD_CELLS 6 // within which a spot looks for more of the shape
+#define MAX_CELLS 512  // An image is reduced to at most this many cells along its longer side.
+#define INWARD_CELLS 6 // A target looks this many cells around it for the rest of the shape.
 
 #define HALF_OPAQUE 128
-#define HALF_BRIGHT 1280      // of 3 red + 6 green + blue
-#define LEAST_CONTRAST 48     // in some channel, between a pixel and a plain background
-#define NOTICEABLE_SHARE 0.05 // of a picture, when it is left out
+#define HALF_BRIGHT 1280      // Half the largest value of 3 red + 6 green + blue.
+#define LEAST_CONTRAST 48     // A pixel must differ from the background by this much in some channel.
+#define NOTICEABLE_SHARE 0.05 // Leaving out more than this fraction of a picture gives a warning.
 
 typedef struct {
     uint32_t columns, rows, count;
-    uint8_t *filled; // top row first
+    uint8_t *filled; // One byte for each cell, top row first.
 } Stencil;
 
 // Returns the colour of an image's background, which is that of its corner; or NULL if it has transparent
@@ -39,12 +38,13 @@ static bool is_in_mask(const uint8_t pixel[4], uint32_t parts, const uint8_t *ba
     return !background;
 }
 
-// A cell is filled if most of its pixels are in the mask. That is integer work, so it is the same on every
-// machine.
+// Reduces an image to cells. A cell is filled if most of its pixels are in the mask. This uses only integers,
+// so it is the same on every machine.
 static Stencil stencil_of(const Image *image, uint32_t parts) {
     const uint8_t *background = parts == MASK_OPAQUE ? background_of(image) : NULL;
-    uint32_t block = (larger(image->width, image->height) - 1) / MOST_CELLS + 1;
-    Stencil stencil = {.columns = larger(image->width / block, 1), .rows = larger(image->height / block, 1)};
+    uint32_t block = (max_u32(image->width, image->height) - 1) / MAX_CELLS + 1;
+    Stencil stencil = {.columns = max_u32(image->width / block, 1),
+                       .rows = max_u32(image->height / block, 1)};
     stencil.filled = calloc(stencil.columns, stencil.rows);
     for (size_t cell = 0; stencil.filled && cell < (size_t)stencil.columns * stencil.rows; cell++) {
         uint32_t column = (uint32_t)(cell % stencil.columns), row = (uint32_t)(cell / stencil.columns);
@@ -75,7 +75,7 @@ static Stencil automatic_stencil(const Image *image, const Item *item, sturnus_e
     return dark.count ? dark : opaque;
 }
 
-static Stencil our_own_name(void) {
+static Stencil logo_stencil(void) {
     const char *text = embedded_logo->text;
     size_t line = strcspn(text, "\n") + 1;
     Stencil stencil = {(uint32_t)line - 1, (uint32_t)(strlen(text) / line), 0, NULL};
@@ -85,18 +85,18 @@ static Stencil our_own_name(void) {
     return stencil;
 }
 
-static uint32_t spot_at(const Stencil *stencil, int column, int row) {
+static uint32_t target_at(const Stencil *stencil, int column, int row) {
     int right = 0, up = 0;
     for (int y = row - INWARD_CELLS; y <= row + INWARD_CELLS; y++)
         for (int x = column - INWARD_CELLS; x <= column + INWARD_CELLS; x++)
             if (x >= 0 && y >= 0 && x < (int)stencil->columns && y < (int)stencil->rows &&
                 stencil->filled[y * (int)stencil->columns + x])
                 right += x - column, up += row - y;
-    uint32_t place = (uint32_t)column | (stencil->rows - 1 - (uint32_t)row) << SPOT_BITS;
-    uint32_t turns = right || up
-                         ? (uint32_t)((angle_of((float)up, (float)right) / FULL_TURN + 1) * (SPOT_MASK + 1))
-                         : scrambled(place);
-    return place | (turns & SPOT_MASK) << 2 * SPOT_BITS;
+    uint32_t place = (uint32_t)column | (stencil->rows - 1 - (uint32_t)row) << TARGET_BITS;
+    uint32_t turns =
+        right || up ? (uint32_t)((atan2_real((float)up, (float)right) / FULL_TURN + 1) * (TARGET_MASK + 1))
+                    : hash_uint(place);
+    return place | (turns & TARGET_MASK) << 2 * TARGET_BITS;
 }
 
 static sturnus_status read_stencil(const Item *item, Stencil *stencil, sturnus_error *warnings,
@@ -104,7 +104,7 @@ static sturnus_status read_stencil(const Item *item, Stencil *stencil, sturnus_e
     const ShapeSettings *shape = &item->shape;
     Image image = {0};
     if (*shape->image) TRY(read_image(shape->image, &image, error));
-    *stencil = !image.pixels              ? our_own_name()
+    *stencil = !image.pixels              ? logo_stencil()
                : shape->mask == MASK_AUTO ? automatic_stencil(&image, item, warnings)
                                           : stencil_of(&image, shape->mask);
     free(image.pixels);
@@ -120,17 +120,17 @@ static sturnus_status read_stencil(const Item *item, Stencil *stencil, sturnus_e
                                                                            : "make it black on white");
 }
 
-static sturnus_status add_spots(const Item *item, ShapeImage *shape, uint32_t **spots,
-                                sturnus_error *warnings, sturnus_error *error) {
+static sturnus_status add_targets(const Item *item, ShapeImage *shape, uint32_t **shape_targets,
+                                  sturnus_error *warnings, sturnus_error *error) {
     Stencil stencil;
     TRY(read_stencil(item, &stencil, warnings, error));
     uint32_t *grown =
-        realloc(*spots, (shape->first + (size_t)stencil.columns * stencil.rows + 1) * sizeof *grown);
-    if (grown) *spots = grown;
+        realloc(*shape_targets, (shape->first + (size_t)stencil.columns * stencil.rows + 1) * sizeof *grown);
+    if (grown) *shape_targets = grown;
     for (uint32_t cell = 0; grown && cell < stencil.columns * stencil.rows; cell++)
         if (stencil.filled[cell])
             grown[shape->first + shape->count++] =
-                spot_at(&stencil, (int)(cell % stencil.columns), (int)(cell / stencil.columns));
+                target_at(&stencil, (int)(cell % stencil.columns), (int)(cell / stencil.columns));
     free(stencil.filled);
     memcpy(shape->image, item->shape.image, sizeof shape->image);
     shape->columns = stencil.columns;
@@ -144,9 +144,9 @@ static sturnus_status check_keyframed_shapes(const Item *keyframe, const sturnus
                                              sturnus_error *warnings, sturnus_error *error) {
     sturnus_scene *then = NULL;
     sturnus_status status = STURNUS_OK;
-    for (const Cue *cue = keyframe->cues;
-         cue < keyframe->cues + keyframe->cue_count && !then && status == STURNUS_OK; cue++)
-        if (is_among(strrchr(cue->key, '.'), ".image .mask"))
+    for (const KeyframeValue *keyed = keyframe->values;
+         keyed < keyframe->values + keyframe->value_count && !then && status == STURNUS_OK; keyed++)
+        if (is_among(strrchr(keyed->key, '.'), ".image .mask"))
             status = scene_at(scene, keyframe->keyframe.time, &then, error);
     const Item *shape = NULL;
     for (size_t i = 0; then && status == STURNUS_OK && (shape = item_at(then, ITEM_SHAPE, i)); i++) {
@@ -173,20 +173,21 @@ sturnus_status send_shapes(sturnus_simulation *simulation, sturnus_error *error)
                 strcmp(item->shape.image, simulation->shapes[count].image) == 0;
     if (same) return STURNUS_OK;
     ShapeImage *shapes = calloc(count + 1, sizeof *shapes);
-    uint32_t *spots = NULL, total = 0;
+    uint32_t *shape_targets = NULL, total = 0;
     sturnus_status status = shapes ? STURNUS_OK : OUT_OF_MEMORY(error);
     for (size_t i = 0; i < count && status == STURNUS_OK; total += shapes[i++].count) {
         shapes[i].first = total;
-        status = add_spots(item_at(simulation->scene, ITEM_SHAPE, i), &shapes[i], &spots,
-                           &simulation->warnings, error);
+        status = add_targets(item_at(simulation->scene, ITEM_SHAPE, i), &shapes[i], &shape_targets,
+                             &simulation->warnings, error);
     }
     free(status == STURNUS_OK ? simulation->shapes : shapes);
     if (status == STURNUS_OK) {
         simulation->shapes = shapes;
         simulation->shape_count = count;
-        size_buffer(simulation->backend, BUFFER_spots, total * sizeof *spots);
-        simulation->backend->write(simulation->backend, BUFFER_spots, 0, total * sizeof *spots, spots);
+        size_buffer(simulation->backend, BUFFER_shape_targets, total * sizeof *shape_targets);
+        simulation->backend->write(simulation->backend, BUFFER_shape_targets, 0,
+                                   total * sizeof *shape_targets, shape_targets);
     }
-    free(spots);
+    free(shape_targets);
     return status;
 }

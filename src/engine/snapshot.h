@@ -1,6 +1,7 @@
-// All that a simulation has beyond its scene, in a form that no backend or order of slots shows in.
-#ifndef CORE_SNAPSHOT_H
-#define CORE_SNAPSHOT_H
+// A snapshot is a simulation's whole state apart from its scene. It does not depend on the backend or on the
+// order of the slots.
+#ifndef ENGINE_SNAPSHOT_H
+#define ENGINE_SNAPSHOT_H
 #include "engine/simulation.h"
 
 typedef struct {
@@ -8,15 +9,16 @@ typedef struct {
     uint32_t step, base_step;
     double base_time;
     Flock flock;
-    Hunt *hunts;
-    uint32_t *state; // a field at a time, each in id order
-    float
-        *notes; // likewise, for a picture that is coloured by density; NULL if an older checkpoint lacks them
-    // Between two choices: the ids of each bird's neighbours, a rank at a time; else zero and NULL.
-    uint32_t steps_to_keep, nearest, *kept;
+    PredatorState *predator_states;
+    uint32_t *state; // One array for each field, in id order.
+    // The neighbour statistics, laid out like the state. They are NULL if an older checkpoint lacks them.
+    float *neighbour_stats;
+    // The neighbour list as ids, with one array for each rank. These are zero and NULL if the
+    // next step updates the list.
+    uint32_t steps_until_search, nearest, *kept;
 } Snapshot;
 
-// Free the snapshot even after a failure.
+// Copies a simulation's state to the host. Free the snapshot even after a failure.
 sturnus_status take_snapshot(sturnus_simulation *simulation, Snapshot *snapshot, sturnus_error *error);
 sturnus_status restore_snapshot(sturnus_context *context, const sturnus_scene *scene,
                                 const Snapshot *snapshot, sturnus_simulation **simulation,

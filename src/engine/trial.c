@@ -12,7 +12,7 @@
 
 #define LARGE_FLOCK 65536U
 #define TIMED_STEPS 4
-#define DAY 86400.0 // s
+#define DAY 86400.0 // In s.
 // A timing may have been unlucky, and the cause of a failure may have been mended, so the cache's trials
 // expire.
 #define TIMING_LIFETIME (7 * DAY)
@@ -41,20 +41,20 @@ sturnus_status sturnus_probe(sturnus_simulation *simulation, sturnus_error *erro
 
 sturnus_status prepare_device(sturnus_simulation *simulation, sturnus_error *error) {
     Backend *backend = simulation->backend;
-    const Job *job = &simulation->job;
+    const StepParams *params = &simulation->params;
     const Model *model = &simulation->model;
-    Kernel search = !on_gpu_path(backend)   ? KERNEL_find_nearest_together
+    Kernel search = !on_gpu_path(backend)   ? KERNEL_find_nearest_in_lanes
                     : simulation->all_pairs ? KERNEL_find_nearest_of_all
                                             : KERNEL_find_nearest_quickly;
-    // One kernel of each program. Between them they take every buffer.
-    const Kernel needed[] = {job->search.nearest ? model->nearest_step : model->within_radius.step,
-                             job->search.nearest ? search : NO_KERNEL,
-                             KERNEL_refile_birds,
-                             job->world.predators ? KERNEL_move_predators : NO_KERNEL,
+    // This is one kernel of each program. Between them they use every buffer.
+    const Kernel needed[] = {params->search.nearest ? model->nearest_step : model->within_radius.step,
+                             params->search.nearest ? search : NO_KERNEL,
+                             KERNEL_repack_records,
+                             params->world.predators ? KERNEL_move_predators : NO_KERNEL,
                              model->posing.project,
-                             KERNEL_develop_picture};
+                             KERNEL_composite_picture};
     for (size_t i = 0; i < COUNT_OF(needed); i++)
-        if (needed[i]) backend->dry_run(backend, needed[i], job, &simulation->view);
+        if (needed[i]) backend->dry_run(backend, needed[i], params, &simulation->view);
     backend->finish(backend);
     return backend_status(backend, error);
 }
@@ -150,7 +150,7 @@ Trial trial_of(sturnus_context *context, int device, const sturnus_scene *scene)
     trial = run_trial(context, device, trial_model(scene));
     if (device != CPU_BACKEND && !*trial.failure.message) {
         Trial reference = trial_of(context, CPU_BACKEND, scene);
-        if (*reference.failure.message) return trial; // it cannot be checked, so it is not stored
+        if (*reference.failure.message) return trial; // It cannot be checked, so it is not stored.
         if (trial.hash != reference.hash)
             set_message(&trial.failure, "'%s' flew a trial flock differently from the CPU",
                         describe_device(device).name);

@@ -10,9 +10,9 @@
 
 // What the cache keeps of one model on one device.
 typedef struct {
-    double seconds[2];     // of a step of the small flock, and of the large one
-    uint64_t hash;         // of the large flock after its flight
-    sturnus_error failure; // empty if the device passed
+    double seconds[2];     // The time of one step, for the small flock and for the large one.
+    uint64_t hash;         // The hash of the large flock after its flight.
+    sturnus_error failure; // This is empty if the device passed.
 } Trial;
 
 // Returns the device's trial for the scene's model: from the cache if that is recent, and else made now.

@@ -1,4 +1,4 @@
-// The scene's walls, obstacles and predators, as the kernels take them.
+// The conversion of the scene's environment into the form that the kernels read.
 #include "engine/simulation.h"
 
 #include <stdlib.h>
@@ -15,13 +15,15 @@ static void describe_world(const sturnus_scene *scene, World *world) {
     world->look_ahead = scene->world.look_ahead;
     world->body_length = scene->world.body_length;
     world->avoidance = scene->world.avoidance;
-    // A spring that stops the fastest bird well within the margin, even with its flock pushing from behind.
+    // A wall is a spring that stops the fastest bird well within the margin, even with its flock pushing from
+    // behind.
     world->wall_margin = wall_margin_of(scene);
     float rate = model_of(scene).top_speed(scene) / world->wall_margin;
     world->wall_stiffness = 6 * rate * rate;
 }
 
-// A 2D world is the slice through each obstacle's centre, in which an upright cylinder is a rectangle.
+// Converts an obstacle. A 2D world is the slice through its centre, in which an upright cylinder is a
+// rectangle.
 static Obstacle obstacle_of(const ObstacleSettings *settings, uint32_t dimensions) {
     Obstacle obstacle = {.shape = settings->shape,
                          .half_size = {settings->radius, 0.5F * settings->height, settings->radius}};
@@ -31,26 +33,27 @@ static Obstacle obstacle_of(const ObstacleSettings *settings, uint32_t dimension
             settings->shape == OBSTACLE_BOX ? 0.5F * settings->size[axis] : settings->radius;
     if (dimensions == 3) return obstacle;
     obstacle.centre[2] = 0;
-    obstacle.half_size[2] = obstacle.half_size[0] + obstacle.half_size[1]; // never the nearest way out
+    // It is so deep that z is never the nearest way out.
+    obstacle.half_size[2] = obstacle.half_size[0] + obstacle.half_size[1];
     if (obstacle.shape == OBSTACLE_CYLINDER) obstacle.shape = OBSTACLE_BOX;
     return obstacle;
 }
 
 static void place_obstacles(sturnus_simulation *simulation) {
     const sturnus_scene *scene = simulation->scene;
-    Obstacle obstacles[MOST_ITEMS];
+    Obstacle obstacles[MAX_ITEMS];
     uint32_t count = 0;
     for (size_t i = 0; i < scene->item_count; i++)
         if (scene->items[i].kind == ITEM_OBSTACLE)
             obstacles[count++] = obstacle_of(&scene->items[i].obstacle, scene->world.dimensions);
-    simulation->job.world.obstacles = count;
+    simulation->params.world.obstacles = count;
     if (!count) return;
     size_buffer(simulation->backend, BUFFER_obstacles, count * sizeof *obstacles);
     simulation->backend->write(simulation->backend, BUFFER_obstacles, 0, count * sizeof *obstacles,
                                obstacles);
 }
 
-// The scene's predators come first, then the model's own.
+// Gets a predator by its index. The scene's predators come first, then the model's own.
 static bool predator_at(const sturnus_scene *scene, uint32_t index, Predator *predator, float *delay) {
     for (size_t i = 0; i < scene->item_count; i++) {
         const PredatorSettings *settings = &scene->items[i].predator;
@@ -70,25 +73,25 @@ sturnus_status send_world(sturnus_simulation *simulation, sturnus_error *error) 
     Backend *backend = simulation->backend;
     Predator predator;
     float delay = 0;
-    uint32_t count = 0, kept = simulation->job.world.predators;
-    describe_world(simulation->scene, &simulation->job.world);
+    uint32_t count = 0, kept = simulation->params.world.predators;
+    describe_world(simulation->scene, &simulation->params.world);
     place_obstacles(simulation);
     while (!simulation->replay && predator_at(simulation->scene, count, &predator, &delay)) count++;
-    simulation->job.world.predators = count;
+    simulation->params.world.predators = count;
     if (!count) return backend_status(backend, error);
 
-    Hunt *hunts = calloc(count, sizeof *hunts);
-    if (!hunts) return OUT_OF_MEMORY(error);
-    backend->read(backend, BUFFER_hunts, 0, smaller(kept, count) * sizeof *hunts, hunts);
+    PredatorState *states = calloc(count, sizeof *states);
+    if (!states) return OUT_OF_MEMORY(error);
+    backend->read(backend, BUFFER_predator_states, 0, min_u32(kept, count) * sizeof *states, states);
     size_buffer(backend, BUFFER_predators, count * sizeof predator);
-    size_buffer(backend, BUFFER_hunts, count * sizeof *hunts);
+    size_buffer(backend, BUFFER_predator_states, count * sizeof *states);
     for (uint32_t i = 0; predator_at(simulation->scene, i, &predator, &delay); i++) {
         backend->write(backend, BUFFER_predators, i * sizeof predator, sizeof predator, &predator);
         if (i < kept && predator.kind != PREDATOR_FIXED) continue;
-        hunts[i] = (Hunt){.nearest = NO_BIRD, .timer = delay};
-        memcpy(hunts[i].self.position, predator.start, sizeof predator.start);
+        states[i] = (PredatorState){.nearest = NO_BIRD, .timer = delay};
+        memcpy(states[i].self.position, predator.start, sizeof predator.start);
     }
-    backend->write(backend, BUFFER_hunts, 0, count * sizeof *hunts, hunts);
-    free(hunts);
+    backend->write(backend, BUFFER_predator_states, 0, count * sizeof *states, states);
+    free(states);
     return backend_status(backend, error);
 }

@@ -1,4 +1,4 @@
-// Writing one flock: CSV, PLY and VTK.
+// The writers of one frame of birds.
 #include "base/text.h"
 
 #include <string.h>
@@ -11,7 +11,7 @@ void sturnus_flock_print_csv(const sturnus_flock *flock, FILE *stream) {
     }
 }
 
-// Four bytes in the given order, whatever the machine's own.
+// Writes four bytes in the given byte order.
 static void print_word(FILE *stream, const void *from, bool big_endian) {
     uint32_t word = 0;
     memcpy(&word, from, sizeof word);
@@ -37,9 +37,9 @@ void sturnus_flock_print_ply(const sturnus_flock *flock, FILE *stream) {
     }
 }
 
-// The legacy format, with one vertex cell a bird so that ParaView shows them without a filter.
+// This is VTK's legacy format. Each bird is a vertex cell, so that ParaView shows it without a filter.
 void sturnus_flock_print_vtk(const sturnus_flock *flock, FILE *stream) {
-    const uint32_t one = 1; // a cell's number of points, and the type of a vertex
+    const uint32_t one = 1; // This is both a cell's number of points and the type of a vertex.
     size_t count = flock->count;
     fprintf(stream,
             "# vtk DataFile Version 4.2\nSturnus birds; metres, y up\nBINARY\nDATASET "

@@ -10,11 +10,11 @@
 #include <stdlib.h>
 #include <string.h>
 
-#define MOST_WRITERS 8
-#define BUFFERED_BYTES ((size_t)256 << 20) // limits the writers of large frames; there is always one
+#define MAX_WRITERS 8
+#define BUFFERED_BYTES ((size_t)256 << 20) // This limits the writers of large frames, down to one.
 
 typedef struct {
-    bool busy; // from its submission until it is written
+    bool busy; // This is true from its submission until it is written.
     uint32_t frame;
     uint8_t *pixels;
 } Slot;
@@ -25,10 +25,10 @@ struct sturnus_film {
     Video video;
     size_t frame_bytes, slot_count;
     uint32_t first, end;
-    Thread *writers[MOST_WRITERS];
+    Thread *writers[MAX_WRITERS];
 
-    Monitor *monitor;             // guards all below
-    Slot slots[MOST_WRITERS + 1]; // a ring
+    Monitor *monitor;            // It guards all the members below.
+    Slot slots[MAX_WRITERS + 1]; // A ring buffer.
     size_t submitted, taken;
     bool closing;
     sturnus_status status;
@@ -70,7 +70,7 @@ static void write_frames(void *context) {
 // A stream must be written in order, so it has one writer.
 static sturnus_status start_writers(sturnus_film *film, sturnus_error *error) {
     size_t wanted = film->kind == TO_FOLDER ? processor_count() : 1;
-    while (wanted > 1 && (wanted > MOST_WRITERS || wanted * film->frame_bytes > BUFFERED_BYTES)) wanted--;
+    while (wanted > 1 && (wanted > MAX_WRITERS || wanted * film->frame_bytes > BUFFERED_BYTES)) wanted--;
     film->slot_count = wanted + 1;
     for (size_t i = 0; i < film->slot_count; i++)
         if (!(film->slots[i].pixels = malloc(film->frame_bytes))) return OUT_OF_MEMORY(error);
@@ -121,12 +121,12 @@ sturnus_status sturnus_film_begin(const char *path, const sturnus_picture *pictu
     return status;
 }
 
-sturnus_status sturnus_film_label(sturnus_film *film, uint64_t scene, double start, double seconds_a_frame,
+sturnus_status sturnus_film_label(sturnus_film *film, uint64_t scene, double start, double seconds_per_frame,
                                   sturnus_error *error) {
     film->folder.labelled = true;
     film->folder.scene = scene;
     film->folder.start = start;
-    film->folder.seconds_a_frame = seconds_a_frame;
+    film->folder.seconds_per_frame = seconds_per_frame;
     return check_labels(&film->folder, film->first, film->end, error);
 }
 
@@ -172,9 +172,9 @@ static sturnus_status close_film(sturnus_film *film, bool keep, sturnus_error *e
         announce_change(film->monitor);
         leave_monitor(film->monitor);
     }
-    for (size_t i = 0; i < MOST_WRITERS; i++) join_thread(film->writers[i]);
+    for (size_t i = 0; i < MAX_WRITERS; i++) join_thread(film->writers[i]);
 
-    // When a frame could not be sent, ffmpeg's own account is the better one.
+    // If a frame could not be sent, ffmpeg's own message is the better one.
     sturnus_error account;
     sturnus_status status = film->status;
     sturnus_status ended =

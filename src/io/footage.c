@@ -9,7 +9,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#define TRIMMED_OFF 4 // the flag of a packet that the video's edit list leaves out
+#define TRIMMED_OFF 4 // The flag of a packet that the video's edit list leaves out.
 
 struct Footage {
     Process *decoder;
@@ -42,7 +42,7 @@ sturnus_status count_footage(const char *path, uint32_t *frames, sturnus_error *
     Ending ending = end_process(probe);
     return *frames ? STURNUS_OK
                    : BAD_INPUT(error, "cannot read the video '%s': %s", path,
-                               *ending.complaint ? ending.complaint : "it has no frames");
+                               *ending.errors ? ending.errors : "it has no frames");
 }
 
 void close_footage(void *data) {
@@ -80,5 +80,5 @@ sturnus_status read_footage(Footage **footage, const char *path, uint32_t frame,
     Ending ending = end_process(open->decoder);
     open->decoder = NULL;
     return BAD_INPUT(error, "cannot read frame %u of the video '%s': %s", frame, path,
-                     *ending.complaint ? ending.complaint : "it ends before that");
+                     *ending.errors ? ending.errors : "it ends before that");
 }

@@ -1,4 +1,4 @@
-// A video to put behind the birds, decoded by ffmpeg a frame after another.
+// A background video, which ffmpeg decodes one frame after another.
 #ifndef IO_FOOTAGE_H
 #define IO_FOOTAGE_H
 #include "base/status.h"

@@ -22,10 +22,10 @@ static void label_of(const FrameFolder *folder, uint32_t frame, char label[LABEL
     *label = '\0';
     if (folder->labelled)
         format_plain(label, LABEL_SIZE, LABEL_START "%016" PRIx64 " at %.4f s", folder->scene,
-                     folder->start + frame * folder->seconds_a_frame);
+                     folder->start + frame * folder->seconds_per_frame);
 }
 
-// A frame without a label, as an earlier release made it, is taken on trust.
+// Checks the labels of existing frames. A frame without a label, from an earlier release, is accepted.
 sturnus_status check_labels(const FrameFolder *folder, uint32_t first, uint32_t end, sturnus_error *error) {
     for (uint32_t frame = first; folder->continues && frame < end; frame++) {
         char path[FRAME_PATH], label[LABEL_SIZE], head[2 * LABEL_SIZE];
@@ -50,7 +50,7 @@ static uint32_t big_endian(const uint8_t bytes[4]) {
     return (uint32_t)bytes[0] << 24 | (uint32_t)bytes[1] << 16 | (uint32_t)bytes[2] << 8 | bytes[3];
 }
 
-// We never leave a frame cut short, but a power cut or a broken copy can.
+// Examines a frame's file. Sturnus never leaves one truncated, but a power cut or a broken copy can.
 static FrameState state_of(const FrameFolder *folder, const char *path) {
     static const char signature[] = "\x89PNG\r\n\x1a\n";
     uint8_t head[24] = {0}, tail[8] = {0};

@@ -7,17 +7,17 @@ typedef struct {
     char path[LONGEST_PATH];
     sturnus_picture picture;
     bool replaces, continues;
-    // What each frame says of itself.
+    // The label that each frame gets.
     bool labelled;
     uint64_t scene;
-    double start, seconds_a_frame;
+    double start, seconds_per_frame;
 } FrameFolder;
 
 // Makes the folder, and checks that the frames from `first` up to `end` can all be written.
 sturnus_status prepare_folder(const FrameFolder *folder, uint32_t first, uint32_t end, sturnus_error *error);
 sturnus_status check_labels(const FrameFolder *folder, uint32_t first, uint32_t end, sturnus_error *error);
 bool has_whole_frame(const FrameFolder *folder, uint32_t frame);
-// Any thread may call it.
+// Writes one frame. Any thread may call it.
 sturnus_status write_png_frame(const FrameFolder *folder, uint32_t frame, const uint8_t *pixels,
                                sturnus_error *error);
 

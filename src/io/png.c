@@ -1,13 +1,14 @@
-// PNG through stb_image_write, with libdeflate doing the compression.
+// The PNG writer. It uses stb_image_write, with libdeflate for the compression.
 #include "io/png.h"
 
 #include <libdeflate.h>
 #include <stdlib.h>
 #include <string.h>
 
-#define HEAD_SIZE 33 // the signature and the header chunk
+#define HEAD_SIZE 33 // The bytes of the signature and the header chunk.
 #define DEFLATE_LEVEL 1
-#define FILTER_UP 2 // skies change slowly down a column, and trying all five filters costs more than it saves
+// Skies change slowly down a column, and trying all five filters costs more than it saves.
+#define FILTER_UP 2
 
 static unsigned char *deflate_rows(unsigned char *data, int size, int *packed_size, int quality) {
     (void)quality;

@@ -1,9 +1,9 @@
-// PNG files that say what made them.
+// The writer of PNG files with a label.
 #ifndef IO_PNG_H
 #define IO_PNG_H
 #include "base/status.h"
 
-// As sturnus_print_png, with a comment of up to 100 letters unless that is empty.
+// Like sturnus_print_png, with a comment of up to 100 bytes unless the label is empty.
 sturnus_status print_labelled_png(const sturnus_picture *picture, const uint8_t *pixels, const char *label,
                                   FILE *stream, sturnus_error *error);
 

@@ -1,4 +1,4 @@
-// Trajectories, written as they fly. Nothing of a frame is kept once it is written.
+// The writer of trajectories. It keeps nothing of a frame once that is written.
 #include "base/files.h"
 #include "base/text.h"
 
@@ -19,7 +19,7 @@ struct sturnus_trajectory {
     FILE *stream;
     bool replace;
     size_t birds, frames;
-    char folder[LONGEST_PATH - 64]; // of the .vtu files
+    char folder[LONGEST_PATH - 64]; // The folder of the .vtu files.
 };
 
 static void npy_header(const sturnus_trajectory *trajectory, size_t frames,
@@ -31,8 +31,8 @@ static void npy_header(const sturnus_trajectory *trajectory, size_t frames,
              dictionary);
 }
 
-// One array of a .vtu file, in base64 after its length. It holds a triple of each bird, or else counts from
-// `first` by `step`.
+// Writes one array of a .vtu file, in base64 after its length. The array holds a triple from each bird, or
+// else counts from `first` by `step`.
 static void print_array(FILE *stream, const char *attributes, const sturnus_flock *flock,
                         const float *triples, uint32_t first, uint32_t step) {
     static const char letters[] = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
@@ -50,7 +50,7 @@ static void print_array(FILE *stream, const char *attributes, const sturnus_floc
     fputs("</DataArray>\n", stream);
 }
 
-// With one vertex cell a bird, so that ParaView shows them without a filter.
+// Writes a .vtu file. Each bird is a vertex cell, so that ParaView shows it without a filter.
 static void print_vtu(const sturnus_flock *flock, FILE *stream) {
     fprintf(stream,
             "<?xml version=\"1.0\"?>\n<VTKFile type=\"UnstructuredGrid\" version=\"0.1\" "
@@ -70,7 +70,7 @@ static void print_vtu(const sturnus_flock *flock, FILE *stream) {
     fputs("</Cells>\n</Piece>\n</UnstructuredGrid>\n</VTKFile>\n", stream);
 }
 
-// The list is whole after every frame, since the frames' own files are there to stay.
+// Adds a frame to a .pvd file. The list is committed after every frame, as the frames' own files are.
 static sturnus_status add_to_collection(sturnus_trajectory *trajectory, const sturnus_flock *flock,
                                         double time, sturnus_error *error) {
     char path[LONGEST_PATH];
@@ -150,7 +150,8 @@ static size_t count_frames(const sturnus_trajectory *trajectory, FILE *stream, o
     return frames;
 }
 
-// A run that was killed may have written one frame more than its checkpoint knows of.
+// Continues an existing trajectory. A killed run may have written one frame more than its checkpoint knows
+// of.
 static sturnus_status carry_on(sturnus_trajectory *trajectory, const char *path, sturnus_error *error) {
     FILE *stream = fopen(path, "rb");
     off_t length = 0;

@@ -1,5 +1,5 @@
-// Encoding through ffmpeg. It is started with an argument vector, and never sees the user's file name: it
-// writes to a descriptor, and the file gets its name only when ffmpeg has finished without complaint.
+// See video.h. ffmpeg never sees the user's file name. It writes to a descriptor, and the file gets its name
+// only when ffmpeg has finished without an error.
 #include "io/video.h"
 #include "base/files.h"
 #include "base/text.h"
@@ -8,8 +8,8 @@
 #include <errno.h>
 #include <string.h>
 
-#define TRIAL_SIDE 256 // pixels; a card's encoder takes no tiny frame
-#define FASTEST_GIF 50 // players take any shorter delay for a tenth of a second
+#define TRIAL_SIDE 256 // In pixels. A graphics card's encoder refuses tiny frames.
+#define FASTEST_GIF 50 // In frames a second. Players show any faster GIF at ten.
 // ffmpeg 4 takes a video's colour tags from its options, and ffmpeg 9 from its frames.
 #define TO_BT709                                                                                            \
     "scale=out_color_matrix=bt709:out_range=tv,setparams=colorspace=bt709:color_primaries=bt709:color_trc=" \
@@ -35,7 +35,7 @@ static const Format formats[] = {
      "-profile:v 4444 -pix_fmt yuva444p10le" BT709_TAGS " -movflags +write_colr -f mov",
      true},
     {".webm", VP9("yuv420p"), VP9("yuva420p"), false},
-    // A palette for each frame, since one for the whole film would hold all of it in memory.
+    // Each frame has its own palette, since one for the whole film would need all of it in memory.
     {".gif",
      "-vf split[a][b];[a]palettegen=stats_mode=single[p];[b][p]paletteuse=new=1:dither=bayer:bayer_scale=4 "
      "-f gif",
@@ -80,9 +80,9 @@ static sturnus_status await_encoder(Process *encoder, sturnus_error *error) {
         return FAILED(error,
                       "ffmpeg died of signal %d, so no video was written; it may have run out of memory",
                       ending.signal);
-    if (ending.code == 0 && !*ending.complaint) return STURNUS_OK;
+    if (ending.code == 0 && !*ending.errors) return STURNUS_OK;
     return FAILED(error, "ffmpeg failed with code %d, so no video was written: %s", ending.code,
-                  *ending.complaint ? ending.complaint : "it gave no reason");
+                  *ending.errors ? ending.errors : "it gave no reason");
 }
 
 static void send_trial_frame(void *encoder) {
@@ -98,7 +98,7 @@ static sturnus_status try_encoder(const char *encoding, sturnus_error *error) {
     if (!output) return FAILED(error, "cannot make a temporary file: %s", strerror(errno));
     sturnus_status status = start_encoder(encoding, TRIAL_SIDE, TRIAL_SIDE, 25, "", output, &encoder, error);
     if (status == STURNUS_OK) {
-        join_thread(start_thread(send_trial_frame, encoder)); // on a thread, a closed pipe raises no signal
+        join_thread(start_thread(send_trial_frame, encoder)); // On a thread, a closed pipe raises no signal.
         status = await_encoder(encoder, error);
         const char *name = strstr(encoding, "-c:v ") ? strstr(encoding, "-c:v ") + strlen("-c:v ") : "gif";
         if (status != STURNUS_OK)

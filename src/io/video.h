@@ -1,15 +1,15 @@
-// Encoding a video through ffmpeg.
+// The encoding of a video through ffmpeg.
 #ifndef IO_VIDEO_H
 #define IO_VIDEO_H
 #include "base/process.h"
 
 typedef struct {
     sturnus_file *file;
-    Process *encoder; // takes raw pixels
+    Process *encoder; // It takes raw pixels through its pipe.
     char remark[100];
 } Video;
 
-// End the video even after a failure.
+// Starts ffmpeg. Call end_video even after a failure.
 sturnus_status begin_video(const char *path, const sturnus_picture *picture, double fps, bool replace,
                            Video *video, sturnus_error *error);
 // Waits for ffmpeg, and gives the video its name if `keep` and all went well.

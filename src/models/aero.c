@@ -1,4 +1,4 @@
-// The keys of the aero model, and what the host works out for it.
+// The host's half of the aero model.
 #include "kernels/models/aero.cl"
 #include "models/helpers.h"
 
@@ -44,13 +44,13 @@ static float top_speed(const sturnus_scene *scene) {
     return 1.5F * ((const AeroRule *)rule_of(scene))->flying_speed;
 }
 
-static Nest nest(const sturnus_scene *scene) {
+static InitialConditions initial(const sturnus_scene *scene) {
     float radius = cube_root((float)scene->flock.birds),
           speed = ((const AeroRule *)rule_of(scene))->flying_speed;
-    return (Nest){.half_size = {1.7F * radius, 0.6F * radius, radius},
-                  .round = true,
-                  .velocity = {speed, 0, 0},
-                  .scatter = 0.1F * speed};
+    return (InitialConditions){.half_size = {1.7F * radius, 0.6F * radius, radius},
+                               .round = true,
+                               .velocity = {speed, 0, 0},
+                               .scatter = 0.1F * speed};
 }
 
 static void derive(const sturnus_scene *scene, void *record) {
@@ -73,7 +73,7 @@ const Model aero_model = {
     .within_radius = WITHIN_RADIUS(aero),
     .check = check,
     .search = search,
-    .nest = nest,
+    .initial = initial,
     .top_speed = top_speed,
     .derive = derive,
 };

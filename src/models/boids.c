@@ -1,4 +1,4 @@
-// The keys of the boids model.
+// The host's half of the boids model.
 #include "kernels/models/boids.cl"
 #include "models/helpers.h"
 
@@ -32,9 +32,9 @@ static Search search(const sturnus_scene *scene) {
                         fmaxf(fmaxf(rule->separation_radius, rule->alignment_radius), rule->cohesion_radius)};
 }
 
-static Nest nest(const sturnus_scene *scene) {
+static InitialConditions initial(const sturnus_scene *scene) {
     const BoidsRule *rule = rule_of(scene);
-    return nest_in_box(scene, 0.5F * (rule->min_speed + rule->max_speed));
+    return initial_conditions_in_box(scene, 0.5F * (rule->min_speed + rule->max_speed));
 }
 
 static float top_speed(const sturnus_scene *scene) { return ((const BoidsRule *)rule_of(scene))->max_speed; }
@@ -45,6 +45,6 @@ const Model boids_model = {
     .within_radius = WITHIN_RADIUS(boids),
     .check = check,
     .search = search,
-    .nest = nest,
+    .initial = initial,
     .top_speed = top_speed,
 };

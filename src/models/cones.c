@@ -1,4 +1,4 @@
-// The keys of the cones model.
+// The host's half of the cones model.
 #include "kernels/models/cones.cl"
 #include "models/helpers.h"
 

@@ -1,11 +1,11 @@
-// The keys of the leader model, its food and its predator.
+// The host's half of the leader model.
 #include "kernels/models/leader.cl"
 #include "models/helpers.h"
 
 #include <math.h>
 
-#define RK4_LIMIT 2.785   // a decay at rate r is stable while r dt is below this
-#define FOOD_RADIUS 0.06F // m, as drawn
+#define RK4_LIMIT 2.785   // RK4 integrates a decay at rate r stably while r dt is below this.
+#define FOOD_RADIUS 0.06F // The food's radius in the picture, in m.
 
 // clang-format off
 #define RECORD LeaderRule
@@ -52,12 +52,12 @@ static sturnus_status check(const sturnus_scene *scene, sturnus_error *error) {
 static Search search(const sturnus_scene *scene) {
     (void)scene;
     // A large flock draws into knots, in which breaking ties would cost all pairs.
-    return (Search){.distance = ANY_DISTANCE, .nearest = LEADER_NEIGHBOURS, .any_twins = true};
+    return (Search){.distance = ANY_DISTANCE, .nearest = LEADER_NEIGHBOURS, .any_coincident = true};
 }
 
-static Nest nest(const sturnus_scene *scene) {
-    return (Nest){.centre = {0.5F, 0.5F, scene->world.dimensions == 3 ? 0.5F : 0},
-                  .half_size = {0.5F, 0.5F, 0.5F}};
+static InitialConditions initial(const sturnus_scene *scene) {
+    return (InitialConditions){.centre = {0.5F, 0.5F, scene->world.dimensions == 3 ? 0.5F : 0},
+                               .half_size = {0.5F, 0.5F, 0.5F}};
 }
 
 static float top_speed(const sturnus_scene *scene) {
@@ -72,8 +72,9 @@ static Vector food_at(const LeaderRule *rule, double time) {
 
 static Vector threat_of(const sturnus_scene *scene) {
     const LeaderRule *rule = rule_of(scene);
-    Vector threat = rule->predator_random ? random_in_cube(dice_for(scene->flock.seed, 0, 0), STREAM_WORLD, 3)
-                                          : VECTOR_AT(rule->predator_position);
+    Vector threat = rule->predator_random
+                        ? random_in_cube(random_key(scene->flock.seed, 0, 0), STREAM_WORLD, 3)
+                        : VECTOR_AT(rule->predator_position);
     if (scene->world.dimensions == 2) threat.z = 0;
     return threat;
 }
@@ -82,11 +83,11 @@ static void derive(const sturnus_scene *scene, void *rule) {
     SET_VECTOR(((LeaderRule *)rule)->threat, threat_of(scene));
 }
 
-static void prepare(const sturnus_scene *scene, double time, void *moment) {
-    SET_VECTOR(((LeaderMoment *)moment)->food, food_at(rule_of(scene), time));
+static void prepare(const sturnus_scene *scene, double time, void *time_params) {
+    SET_VECTOR(((LeaderTimeParams *)time_params)->food, food_at(rule_of(scene), time));
 }
 
-// Only to be seen: the rule itself does the pushing.
+// Gets the predator for the picture only. The model's own equation does the pushing.
 static bool fixed_predator(const sturnus_scene *scene, uint32_t index, Predator *predator, float *delay) {
     *predator = (Predator){.kind = PREDATOR_FIXED, .radius = 1};
     *delay = 0;
@@ -109,7 +110,7 @@ const Model leader_model = {
     .runge_kutta = true,
     .check = check,
     .search = search,
-    .nest = nest,
+    .initial = initial,
     .top_speed = top_speed,
     .derive = derive,
     .prepare = prepare,

@@ -9,7 +9,7 @@ static float slowest(const sturnus_scene *scene) { return value_at(scene, scene-
 static float top_speed(const sturnus_scene *scene) { return value_at(scene, scene->rule->speeds[1]); }
 
 static sturnus_status check(const sturnus_scene *scene, sturnus_error *error) {
-    if (!scene->rule) return BAD_INPUT(error, NEEDS_A_RULE);
+    if (!scene->rule) return BAD_INPUT(error, RULE_NOT_LOADED);
     if (slowest(scene) >= 0 && slowest(scene) <= top_speed(scene) && top_speed(scene) > 0) return STURNUS_OK;
     return BAD_INPUT(error, "the rule's speeds run from %g to %g; they must rise, from 0 or more",
                      slowest(scene), top_speed(scene));
@@ -23,26 +23,26 @@ static Search search(const sturnus_scene *scene) {
 }
 
 static uint32_t spare_fields(const sturnus_scene *scene) {
-    return MOST_RULE_STATE - (scene->rule ? scene->rule->state_count : 0);
+    return MAX_RULE_STATE - (scene->rule ? scene->rule->state_count : 0);
 }
-static Nest nest(const sturnus_scene *scene) {
-    return nest_in_box(scene, 0.5F * (slowest(scene) + top_speed(scene)));
+static InitialConditions initial(const sturnus_scene *scene) {
+    return initial_conditions_in_box(scene, 0.5F * (slowest(scene) + top_speed(scene)));
 }
 
-static void prepare(const sturnus_scene *scene, double time, void *moment) {
+static void prepare(const sturnus_scene *scene, double time, void *time_params) {
     (void)scene;
-    *(float *)moment = (float)time;
+    *(float *)time_params = (float)time;
 }
 
 const Model rule_model = {
     .section = {"rule", "A rule of your own", NULL, 0},
-    .fields = MOST_FIELDS,
+    .fields = MAX_FIELDS,
     .spare_fields = spare_fields,
     .within_radius = WITHIN_RADIUS(user),
     .nearest_step = KERNEL_user_nearest_step,
     .check = check,
     .search = search,
     .top_speed = top_speed,
-    .nest = nest,
+    .initial = initial,
     .prepare = prepare,
 };

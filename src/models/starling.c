@@ -1,10 +1,10 @@
-// The keys of the starling model, and what the host works out for it.
+// The host's half of the starling model.
 #include "kernels/models/starling.cl"
 #include "models/helpers.h"
 
 #include <math.h>
 
-#define FLOCK_REACH_MARGIN 10 // m: even a handful of birds may spread this far
+#define FLOCK_REACH_MARGIN 10 // Even a handful of birds may spread this far, in m.
 
 // clang-format off
 #define RECORD StarlingRule
@@ -70,10 +70,12 @@ static const Parameter parameters[] = {
 
 static const Setting settings[] = {{"world.size", "600 200 600"}, {NULL, NULL}};
 
-// Lengths that belong to the whole flock grow with the cube root of its number, and are 1 for 100,000 birds.
+// Returns the scale of lengths that belong to the whole flock. It is the cube root of the number of birds,
+// and 1 for 100,000.
 static float flock_scale(const sturnus_scene *scene) { return cube_root((float)scene->flock.birds * 1e-5F); }
 
-// The roost and the gusts follow, but stop shrinking where a bird's turning circle would no longer fit.
+// Returns the scale of the roost and the gusts. It stops shrinking where a bird's turning circle would no
+// longer fit.
 static float roost_scale(const sturnus_scene *scene) { return fmaxf(flock_scale(scene), 0.7F); }
 
 static sturnus_status check(const sturnus_scene *scene, sturnus_error *error) {
@@ -87,23 +89,23 @@ static Search search(const sturnus_scene *scene) {
                     .nearest = STARLING_NEIGHBOURS};
 }
 
-static uint32_t attention(const sturnus_scene *scene) {
-    return larger((uint32_t)(((const StarlingRule *)rule_of(scene))->attention / scene->flock.dt + 0.5F), 1);
+static uint32_t search_interval(const sturnus_scene *scene) {
+    return max_u32((uint32_t)(((const StarlingRule *)rule_of(scene))->attention / scene->flock.dt + 0.5F), 1);
 }
 
 static uint32_t spare_fields(const sturnus_scene *scene) {
     return !((const StarlingRule *)rule_of(scene))->own_turn;
 }
 
-static Nest nest(const sturnus_scene *scene) {
+static InitialConditions initial(const sturnus_scene *scene) {
     const StarlingRule *rule = rule_of(scene);
     float scale = flock_scale(scene), speed = rule->cruise_speed;
-    return (Nest){.centre = {0, rule->roost_height, 0},
-                  .half_size = {90 * scale, 16 * scale, 45 * scale},
-                  .round = true,
-                  .velocity = {0.8F * speed, 0, 0.6F * speed},
-                  .scatter = 0.1F * speed,
-                  .aside = rule->start_aside * scale};
+    return (InitialConditions){.centre = {0, rule->roost_height, 0},
+                               .half_size = {90 * scale, 16 * scale, 45 * scale},
+                               .round = true,
+                               .velocity = {0.8F * speed, 0, 0.6F * speed},
+                               .scatter = 0.1F * speed,
+                               .aside = rule->start_aside * scale};
 }
 
 static float top_speed(const sturnus_scene *scene) {
@@ -120,7 +122,7 @@ static void derive(const sturnus_scene *scene, void *record) {
     rule->inverse_flock_alignment_range = 1 / rule->flock_alignment_range;
     rule->height_stiffness = rule->height_pull / flock_scale(scene);
     rule->gust_strength =
-        rule->gusts * sqrtf(fminf(flock_scale(scene), 1)); // full gusts would shred a small flock
+        rule->gusts * sqrtf(fminf(flock_scale(scene), 1)); // Full gusts would shred a small flock.
     rule->blind_cosine = rule->blind_angle > 0 ? -cosine(0.5F * rule->blind_angle * RADIANS_PER_DEGREE) : -2;
     rule->inverse_gust_wavelength = 1 / (FULL_TURN * rule->gust_size * scale);
     rule->follow_share = fminf(scene->flock.dt / rule->lag, 1);
@@ -128,13 +130,13 @@ static void derive(const sturnus_scene *scene, void *record) {
     rule->inverse_max_acceleration = 1 / rule->max_acceleration;
 }
 
-static void prepare(const sturnus_scene *scene, double time, void *moment) {
-    static const double drift[6] = {0.31, 0.23, 0.37, 0.20, 0.27, 0.40}; // rad/s
-    StarlingMoment *now = moment;
+static void prepare(const sturnus_scene *scene, double time, void *time_params) {
+    static const double drift[6] = {0.31, 0.23, 0.37, 0.20, 0.27, 0.40}; // In rad/s.
+    StarlingTimeParams *now = time_params;
     now->seconds = (float)time;
     for (uint32_t i = 0; i < 6; i++) {
         double turns =
-            random_share(dice_for(scene->flock.seed, i, 0), STREAM_WORLD) + time * drift[i] / FULL_TURN;
+            random_uniform(random_key(scene->flock.seed, i, 0), STREAM_WORLD) + time * drift[i] / FULL_TURN;
         now->gust_phase[i] = (float)(turns - floor(turns));
     }
 }
@@ -168,15 +170,15 @@ const Model starling_model = {
     .settings = settings,
     .fields = STARLING_FIELDS,
     .spare_fields = spare_fields,
-    .shown_field = STARLING_ALARM,
+    .packed_field = STARLING_ALARM,
     .turn_field = STARLING_ACCELERATION,
     .nearest_step = KERNEL_starling_step,
     .posing = POSING(starling),
     .pose = starling_pose,
     .check = check,
     .search = search,
-    .attention = attention,
-    .nest = nest,
+    .search_interval = search_interval,
+    .initial = initial,
     .top_speed = top_speed,
     .derive = derive,
     .prepare = prepare,

@@ -1,4 +1,4 @@
-// The keys of the Vicsek model.
+// The host's half of the Vicsek model.
 #include "kernels/models/vicsek.cl"
 #include "models/helpers.h"
 

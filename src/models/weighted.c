@@ -1,4 +1,4 @@
-// The keys of the weighted model.
+// The host's half of the weighted model.
 #include "kernels/models/weighted.cl"
 #include "models/helpers.h"
 
@@ -15,7 +15,7 @@ static const Parameter parameters[] = {
     REAL(collision_radius, "m", 1.8, 1e-6, 1e6, "Neighbours within this are close"),
     REAL(epsilon, "m^2", 0.2, 1e-9, 1e6, "Keeps the weight 1/(d^2 + epsilon) finite"),
     SWITCH(weighted_centre, true, "Weight the centre too; else it is the plain mean"),
-    INTEGER(nearest, "", 0, 0, MOST_NEAREST, "Only so many nearest neighbours count; 0 for all", USEFUL(0, MOST_NEAREST)),
+    INTEGER(nearest, "", 0, 0, MAX_NEAREST, "Only so many nearest neighbours count; 0 for all", USEFUL(0, MAX_NEAREST)),
     REAL(wander, "m/s^2", 5, 0, 1e4, "Random push on each axis", LEADS("Wander")),
     SWITCH(smooth_wander, false, "Wander by Perlin noise in time; else afresh each step"),
     REAL(wander_rate, "Hz", 0.6, 0, 100, "Knots a second of the Perlin noise"),
@@ -44,10 +44,10 @@ static float top_speed(const sturnus_scene *scene) {
     return ((const WeightedRule *)rule_of(scene))->max_speed;
 }
 
-static void prepare(const sturnus_scene *scene, double time, void *moment) {
+static void prepare(const sturnus_scene *scene, double time, void *time_params) {
     double knots = time * ((const WeightedRule *)rule_of(scene))->wander_rate;
-    *(WeightedMoment *)moment =
-        (WeightedMoment){(uint32_t)fmod(floor(knots), 0x1p31), (float)(knots - floor(knots))};
+    *(WeightedTimeParams *)time_params =
+        (WeightedTimeParams){(uint32_t)fmod(floor(knots), 0x1p31), (float)(knots - floor(knots))};
 }
 
 const Model weighted_model = {

@@ -63,15 +63,15 @@ static sturnus_status check_background(const char *path, uint32_t frames_needed,
 
 // A frame shows the background of the first step at or after its time.
 sturnus_status sturnus_check_backgrounds(const sturnus_simulation *simulation, double start,
-                                         double seconds_a_frame, uint32_t first, uint32_t end,
+                                         double seconds_per_frame, uint32_t first, uint32_t end,
                                          sturnus_error *error) {
     const char *path = simulation->scene->look.background, *next_path = NULL;
-    double from = time_of(simulation), film_start = start + first * seconds_a_frame,
-           film_end = start + (end - 1.0) * seconds_a_frame;
+    double from = time_of(simulation), film_start = start + first * seconds_per_frame,
+           film_end = start + (end - 1.0) * seconds_per_frame;
     for (;;) {
         double until =
             next_keyframe(simulation->authored, "look.background", from + KEYFRAME_SLACK, &next_path);
-        double needed = fmin(ceil((until - simulation->dt - start) / seconds_a_frame), end);
+        double needed = fmin(ceil((until - simulation->dt - start) / seconds_per_frame), end);
         if (until > film_start) TRY(check_background(path, (uint32_t)fmax(needed, 0), error));
         if (!(until <= film_end + simulation->dt)) return STURNUS_OK;
         from = until;

@@ -1,21 +1,22 @@
-// The cameras. Each is a smooth function of the flock's eased outline, so none has jerks or state of its own.
-// They use the kernels' arithmetic, so that a picture is the same on every machine.
+// The cameras. Each is a smooth function of the flock's filtered moments, so none jerks or has state of its
+// own. They use the kernels' arithmetic, so that a picture is the same on every machine.
 #include "render/render.h"
 
 #include <math.h>
 
-#define FRAMED_DEVIATIONS 2.75F // the picture holds the flock out to this many standard deviations
-#define HORIZON_HEIGHT 0.13F    // of the picture, seen from the ground
-#define WIDEST_GROUND_VIEW 1.5F // radians
+#define FRAMED_DEVIATIONS 2.75F // The picture holds the flock out to this many standard deviations.
+#define HORIZON_HEIGHT 0.13F // The horizon's height from the ground camera, as a fraction of the picture's.
+#define WIDEST_GROUND_VIEW 1.5F // In radians.
 
 typedef struct {
     Vector eye, forward;
-    float half_height; // the tangent of half the field of view; metres in a flat view
+    float half_height; // The tangent of half the field of view; in 2D, half the height in m.
 } Shot;
 
 static float tangent(float radians) { return sine(radians) / cosine(radians); }
 
-// A maximum with a rounded corner: the framing must not jerk when the width takes over from the height.
+// Returns a smooth maximum (the 8-norm), so the framing does not jerk when the width takes over from the
+// height.
 static float soft_maximum(float a, float b) {
     float top = fmaxf(fmaxf(a, b), 1e-12F), x = a / top, y = b / top;
     x *= x * x * x;
@@ -23,43 +24,43 @@ static float soft_maximum(float a, float b) {
     return top * sqrtf(sqrtf(sqrtf(x * x + y * y)));
 }
 
-// How far the flock reaches from its centre along a direction.
-static float extent_along(const float outline[OUTLINE_TERMS], Vector d) {
-    const float *c = outline + 3;
+// Returns how far the flock reaches from its centre along a direction, in m.
+static float extent_along(const float moments[MOMENT_TERMS], Vector d) {
+    const float *c = moments + 3;
     float variance = c[0] * d.x * d.x + c[1] * d.y * d.y + c[2] * d.z * d.z +
                      2 * (c[3] * d.x * d.y + c[4] * d.y * d.z + c[5] * d.z * d.x);
     return FRAMED_DEVIATIONS * sqrtf(fmaxf(variance, 0));
 }
 
 static Vector right_of(Vector forward) {
-    return forward.x == 0 && forward.z == 0 ? vector_of(1, 0, 0) : unit(crossed(forward, upward()));
+    return forward.x == 0 && forward.z == 0 ? vector_of(1, 0, 0) : unit(cross3(forward, upward()));
 }
 
-// From the subject toward the camera.
+// Returns the unit vector from the subject toward the camera.
 static Vector standpoint(const Viewpoint *camera) {
     float azimuth = camera->azimuth * RADIANS_PER_DEGREE, elevation = camera->elevation * RADIANS_PER_DEGREE;
     return vector_of(sine(azimuth) * cosine(elevation), sine(elevation), cosine(azimuth) * cosine(elevation));
 }
 
-// A watcher who stands still, and pans and zooms to hold both the flock and the horizon.
+// The ground camera is a watcher who stands still, and pans and zooms to hold both the flock and the horizon.
 static Shot from_the_ground(const sturnus_scene *scene, const Viewpoint *camera,
-                            const float outline[OUTLINE_TERMS], float aspect) {
-    double stage[3] = {outline[0], outline[1], outline[2]};
-    double distance = 7 * sqrt((double)outline[3] + outline[4] + outline[5]) + 20 * scene->look.wingspan;
+                            const float moments[MOMENT_TERMS], float aspect) {
+    double stage[3] = {moments[0], moments[1], moments[2]};
+    double distance = 7 * sqrt((double)moments[3] + moments[4] + moments[5]) + 20 * scene->look.wingspan;
     model_of(scene).stage(scene, stage, &distance);
     if (camera->distance > 0) distance = camera->distance;
-    Shot shot = {.eye = plus_scaled(vector_of((float)stage[0], (float)stage[1], (float)stage[2]),
-                                    standpoint(camera), (float)distance)};
+    Shot shot = {.eye = mul_add_scalar(vector_of((float)stage[0], (float)stage[1], (float)stage[2]),
+                                       standpoint(camera), (float)distance)};
 
-    Vector to_flock = minus(plus(VECTOR_AT(outline), VECTOR_AT(camera->pan)), shot.eye);
+    Vector to_flock = minus(plus(VECTOR_AT(moments), VECTOR_AT(camera->pan)), shot.eye);
     Vector level = vector_of(to_flock.x, 0, to_flock.z + 1e-6F), right = right_of(level);
     // The near side of the flock looms larger than its middle.
     float range = length_of(to_flock) + 1e-6F;
-    range = fmaxf(range - 0.3F * extent_along(outline, unit(to_flock)), 0.3F * range);
+    range = fmaxf(range - 0.3F * extent_along(moments, unit(to_flock)), 0.3F * range);
     float room = 12 * scene->look.wingspan;
-    float elevation = angle_of(to_flock.y, length_of(level));
-    float half_width = angle_of(extent_along(outline, right) + room, range);
-    float half_height = angle_of(extent_along(outline, crossed(right, unit(to_flock))) + room, range);
+    float elevation = atan2_real(to_flock.y, length_of(level));
+    float half_width = atan2_real(extent_along(moments, right) + room, range);
+    float half_height = atan2_real(extent_along(moments, cross3(right, unit(to_flock))) + room, range);
 
     float ceiling = 1.12F * (elevation + half_height) / (1 - HORIZON_HEIGHT);
     float span = fminf(soft_maximum(soft_maximum(ceiling, 2.3F * half_height), 2.15F * half_width / aspect),
@@ -69,7 +70,7 @@ static Shot from_the_ground(const sturnus_scene *scene, const Viewpoint *camera,
     float composed = span * (0.5F - HORIZON_HEIGHT);
     float sunk = smooth_step((composed - elevation + 0.6F * half_height) / span * 2 - 0.7F);
     float pitch = blend(elevation, composed, fminf(1 / camera->zoom, 1) * (1 - sunk));
-    shot.forward = plus_scaled(scaled(unit(level), cosine(pitch)), upward(), sine(pitch));
+    shot.forward = mul_add_scalar(scaled(unit(level), cosine(pitch)), upward(), sine(pitch));
     shot.half_height = tangent(span / 2) / camera->zoom;
     return shot;
 }
@@ -78,32 +79,32 @@ static float box_extent_along(const WorldSettings *world, Vector d) {
     return 0.5F * (world->size[0] * fabsf(d.x) + world->size[1] * fabsf(d.y) + world->size[2] * fabsf(d.z));
 }
 
-// Looks at the flock, or at the box, from far enough to hold it.
+// The follow and fixed cameras look at the flock, or at the box, from far enough to hold it.
 static Shot from_outside(const sturnus_scene *scene, const Viewpoint *camera,
-                         const float outline[OUTLINE_TERMS], bool on_box, float aspect) {
+                         const float moments[MOMENT_TERMS], bool on_box, float aspect) {
     bool flat = scene->world.dimensions == 2;
     Shot shot = {.forward = flat ? vector_of(0, 0, -1) : scaled(standpoint(camera), -1)};
-    Vector right = right_of(shot.forward), axes[3] = {right, crossed(right, shot.forward), shot.forward};
+    Vector right = right_of(shot.forward), axes[3] = {right, cross3(right, shot.forward), shot.forward};
     float extent[3];
     for (int i = 0; i < 3; i++)
         extent[i] = on_box ? box_extent_along(&scene->world, axes[i])
-                           : 1.15F * extent_along(outline, axes[i]) + 6 * scene->look.wingspan;
+                           : 1.15F * extent_along(moments, axes[i]) + 6 * scene->look.wingspan;
     float half_height =
         on_box ? fmaxf(extent[0] / aspect, extent[1]) : soft_maximum(extent[0] / aspect, extent[1]);
-    Vector target = plus(on_box ? zero_vector() : VECTOR_AT(outline), VECTOR_AT(camera->pan));
+    Vector target = plus(on_box ? zero_vector() : VECTOR_AT(moments), VECTOR_AT(camera->pan));
 
     shot.half_height =
         flat ? half_height / camera->zoom : tangent(0.5F * camera->field_of_view * RADIANS_PER_DEGREE);
     float distance = flat ? 1 : (half_height / shot.half_height + 0.5F * extent[2]) / camera->zoom;
     if (!flat && camera->distance > 0) distance = camera->distance / camera->zoom;
     if (flat) target.z = 0;
-    shot.eye = plus_scaled(target, shot.forward, -distance);
+    shot.eye = mul_add_scalar(target, shot.forward, -distance);
     return shot;
 }
 
-// Behind and a little above one bird; the azimuth turns the camera around it. In 2D the view is centred on
-// it.
-static Shot from_behind(const sturnus_scene *scene, const Viewpoint *camera, const Sighting *rider) {
+// The ride camera is behind and a little above one bird, and the azimuth turns it around that bird. In 2D the
+// view is centred on the bird.
+static Shot from_behind(const sturnus_scene *scene, const Viewpoint *camera, const Kinematics *rider) {
     float span = scene->look.wingspan / camera->zoom;
     Shot shot = {.eye = plus(VECTOR_AT(rider->position), VECTOR_AT(camera->pan)),
                  .forward = vector_of(0, 0, -1),
@@ -111,9 +112,9 @@ static Shot from_behind(const sturnus_scene *scene, const Viewpoint *camera, con
     shot.eye.z = scene->world.dimensions == 2 ? 1 : shot.eye.z;
     if (scene->world.dimensions == 2) return shot;
     Viewpoint turned = *camera;
-    turned.azimuth += angle_of(-rider->velocity[0], -rider->velocity[2]) / RADIANS_PER_DEGREE;
+    turned.azimuth += atan2_real(-rider->velocity[0], -rider->velocity[2]) / RADIANS_PER_DEGREE;
     shot.forward = scaled(standpoint(&turned), -1);
-    shot.eye = plus_scaled(plus_scaled(shot.eye, shot.forward, -4 * span), upward(), 0.5F * span);
+    shot.eye = mul_add_scalar(mul_add_scalar(shot.eye, shot.forward, -4 * span), upward(), 0.5F * span);
     shot.half_height = tangent(fminf(0.8F * camera->field_of_view, 75) * RADIANS_PER_DEGREE);
     return shot;
 }
@@ -130,7 +131,7 @@ static void look_through(const Shot *shot, Vector right, View *view) {
     SET_VECTOR(view->eye, shot->eye);
     SET_VECTOR(view->forward, shot->forward);
     SET_VECTOR(view->right, right);
-    SET_VECTOR(view->up, crossed(right, shot->forward));
+    SET_VECTOR(view->up, cross3(right, shot->forward));
     view->focal = 0.5F * (float)view->height / shot->half_height;
     view->per_focal = 1 / view->focal;
 }
@@ -138,13 +139,13 @@ static void look_through(const Shot *shot, Vector right, View *view) {
 static Vector narrowed(const double v[3]) { return vector_of((float)v[0], (float)v[1], (float)v[2]); }
 
 void take_camera(const sturnus_camera *camera, View *view) {
-    Shot shot = {narrowed(camera->position), unit(crossed(narrowed(camera->up), narrowed(camera->right))),
+    Shot shot = {narrowed(camera->position), unit(cross3(narrowed(camera->up), narrowed(camera->right))),
                  tangent(0.5F * (float)fmin(fmax(camera->field_of_view, 0.01), 179) * RADIANS_PER_DEGREE)};
     look_through(&shot, unit(narrowed(camera->right)), view);
 }
 
-void aim_camera(const sturnus_scene *scene, double time, const float outline[OUTLINE_TERMS],
-                const Sighting *rider, View *view) {
+void aim_camera(const sturnus_scene *scene, double time, const float moments[MOMENT_TERMS],
+                const Kinematics *rider, View *view) {
     float aspect = (float)view->width / (float)view->height;
     Viewpoint camera = viewpoint_at(scene, time);
     uint32_t mode = scene->camera.mode;
@@ -157,11 +158,12 @@ void aim_camera(const sturnus_scene *scene, double time, const float outline[OUT
                                                                 : CAMERA_FOLLOW;
     Shot shot = mode == CAMERA_RIDE     ? from_behind(scene, &camera, rider)
                 : mode == CAMERA_EXACT  ? from_its_place(&camera)
-                : mode == CAMERA_GROUND ? from_the_ground(scene, &camera, outline, aspect)
-                                        : from_outside(scene, &camera, outline, mode == CAMERA_FIXED, aspect);
+                : mode == CAMERA_GROUND ? from_the_ground(scene, &camera, moments, aspect)
+                                        : from_outside(scene, &camera, moments, mode == CAMERA_FIXED, aspect);
 
     Vector right = right_of(shot.forward);
     float roll = camera.roll * RADIANS_PER_DEGREE;
-    if (roll != 0) right = plus_scaled(scaled(right, cosine(roll)), crossed(right, shot.forward), sine(roll));
+    if (roll != 0)
+        right = mul_add_scalar(scaled(right, cosine(roll)), cross3(right, shot.forward), sine(roll));
     look_through(&shot, right, view);
 }

@@ -1,4 +1,4 @@
-// Drawing a picture with the backend's own kernels.
+// The launches that draw a picture.
 #include "base/image.h"
 #include "render/render.h"
 
@@ -6,10 +6,10 @@
 #include <stdlib.h>
 #include <string.h>
 
-#define SKY_ROWS 176 // at most so many rows of sky are computed, whatever the picture's height
+#define SKY_ROWS 176 // At most this many rows of sky are sampled, whatever the picture's height.
 #define BLUR_EXPOSURES 8
-#define MOST_OWNERS 16
-#define RAYS_A_LAUNCH 30000000U // pixels times obstacles
+#define MAX_OWNERS 16
+#define RAYS_PER_LAUNCH 30000000U // The limit on pixels times obstacles in one launch.
 
 static double lag_of(const sturnus_simulation *simulation, const sturnus_picture *picture) {
     return picture->lag > 1e-6 * simulation->dt ? fmin(picture->lag, simulation->dt) : 0;
@@ -17,7 +17,7 @@ static double lag_of(const sturnus_simulation *simulation, const sturnus_picture
 
 sturnus_layers sturnus_layers_of(const sturnus_simulation *simulation, const sturnus_picture *picture) {
     uint32_t count =
-        first_predator_sprite(simulation->job.birds) + WIDEST_LANES * simulation->job.world.predators;
+        first_predator_sprite(simulation->params.birds) + WIDEST_LANES * simulation->params.world.predators;
     return (sturnus_layers){count, count | WIDEST_LANES,
                             (size_t)(count | WIDEST_LANES) * SPRITE_FIELDS * sizeof(float),
                             (size_t)picture->width * picture->height * sizeof(uint32_t)};
@@ -45,7 +45,7 @@ static void lay_out(sturnus_simulation *simulation, const sturnus_picture *pictu
     while (view->height >> view->sky_shift >= SKY_ROWS) view->sky_shift++;
     view->sky_step = view->sky_shift >= 2 && view->width >= 16 * SKY_STEP ? SKY_STEP : 1;
     view->per_sky_spacing = 1 / (float)(1U << view->sky_shift);
-    while (backend->device.lanes > 1 && view->owners < smaller(backend->device.compute_units, MOST_OWNERS))
+    while (backend->device.lanes > 1 && view->owners < min_u32(backend->device.compute_units, MAX_OWNERS))
         view->owners *= 2;
 
     size_buffer(backend, BUFFER_sprites, layers.sprite_bytes);
@@ -55,9 +55,9 @@ static void lay_out(sturnus_simulation *simulation, const sturnus_picture *pictu
     size_buffer(backend, BUFFER_pixels, layers.backdrop_bytes);
 }
 
-// Speed runs from under half the model's top speed to all of it. Density runs from a third of what the flock
-// would have if it filled its outline evenly, to a hundred times that third.
-static void scale_colours(const sturnus_scene *scene, const float outline[OUTLINE_TERMS], View *view) {
+// Sets the range of the colour ramp. Speed runs from under half the model's top speed to all of it. Density
+// starts at a third of what an even flock of this size would have, and spans a factor of 100.
+static void scale_colours(const sturnus_scene *scene, const float moments[MOMENT_TERMS], View *view) {
     if (view->colour == COLOUR_SPEED) {
         float top = model_of(scene).top_speed(scene);
         view->ramp_start = 0.42F * top;
@@ -66,7 +66,7 @@ static void scale_colours(const sturnus_scene *scene, const float outline[OUTLIN
     }
     view->ramp_start = logarithm((float)scene->flock.birds / 3);
     for (uint32_t axis = 0; axis < scene->world.dimensions; axis++)
-        view->ramp_start -= 0.5F * logarithm(12 * outline[3 + axis] + 1e-12F);
+        view->ramp_start -= 0.5F * logarithm(12 * moments[3 + axis] + 1e-12F);
     view->ramp_scale = 1 / logarithm(100);
 }
 
@@ -81,24 +81,24 @@ static void expose_at(sturnus_simulation *simulation, double lag) {
     view->ink = scene->look.ink;
     view->wingbeat = scene->look.wingbeat;
     view->haze = scene->look.haze > 0 ? 1 / fmaxf(scene->look.haze, 1e-6F) : 0;
-    view->ridden = scene->camera.bird % simulation->job.birds;
+    view->ridden = scene->camera.bird % simulation->params.birds;
 
     Flock flock = {0};
-    Sighting rider = {0};
-    float outline[OUTLINE_TERMS];
+    Kinematics rider = {0};
+    float moments[MOMENT_TERMS];
     if (scene->camera.mode == CAMERA_RIDE) {
-        launch(simulation, simulation->model.posing.sight_rider, bird_items(simulation));
-        backend->read(backend, BUFFER_tally, offsetof(Tally, rider), sizeof rider, &rider);
+        launch(simulation, simulation->model.posing.record_rider, bird_items(simulation));
+        backend->read(backend, BUFFER_counters, offsetof(Counters, rider), sizeof rider, &rider);
     }
     backend->read(backend, BUFFER_flock, 0, sizeof flock, &flock);
-    for (int i = 0; i < OUTLINE_TERMS; i++)
-        outline[i] = blend(flock.shot[i], flock.last_shot[i], (float)(lag / simulation->dt));
-    aim_camera(scene, time_of(simulation) - lag, outline, &rider, view);
+    for (int i = 0; i < MOMENT_TERMS; i++)
+        moments[i] = blend(flock.smoothed[i], flock.last_smoothed[i], (float)(lag / simulation->dt));
+    aim_camera(scene, time_of(simulation) - lag, moments, &rider, view);
     if (simulation->has_camera && !view->flat) take_camera(&simulation->camera, view);
     choose_palette(scene, view);
-    scale_colours(scene, outline, view);
+    scale_colours(scene, moments, view);
     simulation->subject_distance =
-        view->flat ? 1 : length_of(minus(VECTOR_AT(outline), VECTOR_AT(view->eye)));
+        view->flat ? 1 : length_of(minus(VECTOR_AT(moments), VECTOR_AT(view->eye)));
 }
 
 static sturnus_status compose(sturnus_simulation *simulation, const sturnus_picture *picture,
@@ -118,9 +118,9 @@ static void project(sturnus_simulation *simulation) {
            items_for(simulation->backend, simulation->view.sprite_count) - bird_items(simulation));
 }
 
-// Between the parts of a slow picture. One that is given up leaves depth behind, which must not reach the
-// next.
-static sturnus_status give_a_turn(sturnus_simulation *simulation, sturnus_error *error) {
+// Calls the wait callback between the parts of a slow picture. A cancelled picture leaves depth behind, so
+// that buffer is marked for clearing.
+static sturnus_status call_wait_callback(sturnus_simulation *simulation, sturnus_error *error) {
     Backend *backend = simulation->backend;
     if (backend->context->waiting) backend->finish(backend);
     if (keep_going(backend->context)) return STURNUS_OK;
@@ -128,18 +128,19 @@ static sturnus_status give_a_turn(sturnus_simulation *simulation, sturnus_error 
     return FAILED(error, "interrupted while drawing");
 }
 
-// Every pixel tries every obstacle, so with many of them the rows are taken in bands.
-static sturnus_status develop(sturnus_simulation *simulation, sturnus_error *error) {
+// Paints the backdrop and composites the birds. Every pixel tests every obstacle, so with many of them the
+// rows are launched in bands.
+static sturnus_status composite_layers(sturnus_simulation *simulation, sturnus_error *error) {
     Backend *backend = simulation->backend;
     const View *view = &simulation->view;
-    uint32_t items = items_a_row(view->width, backend->device.lanes);
-    uint32_t band = larger(RAYS_A_LAUNCH / view->width / (simulation->job.world.obstacles + 1),
-                           backend->device.is_cpu ? backend->device.compute_units : 1);
+    uint32_t items = items_per_row(view->width, backend->device.lanes);
+    uint32_t band = max_u32(RAYS_PER_LAUNCH / view->width / (simulation->params.world.obstacles + 1),
+                            backend->device.is_cpu ? backend->device.compute_units : 1);
     if (view->backdrop == BACKDROP_SKY) launch(simulation, KERNEL_paint_sky, items * sky_rows(view));
     for (uint32_t row = 0; row < view->height; row += band) {
-        if (row) TRY(give_a_turn(simulation, error));
-        backend->launch(backend, KERNEL_develop_picture, &simulation->job, view, items * row,
-                        items * smaller(row + band, view->height));
+        if (row) TRY(call_wait_callback(simulation, error));
+        backend->launch(backend, KERNEL_composite_picture, &simulation->params, view, items * row,
+                        items * min_u32(row + band, view->height));
     }
     return STURNUS_OK;
 }
@@ -148,20 +149,22 @@ static sturnus_status draw_picture(sturnus_simulation *simulation, const sturnus
                                    sturnus_error *error) {
     Backend *backend = simulation->backend;
     const View *view = &simulation->view;
-    // Blur is several faint exposures around the picture's moment, with each bird carried along its velocity.
+    // Motion blur is several faint exposures around the picture's time, with each bird moved along its
+    // velocity.
     int exposures = picture->shutter > 0 ? BLUR_EXPOSURES : 1;
     for (int i = 0; i < exposures; i++) {
-        if (i) TRY(give_a_turn(simulation, error));
+        if (i) TRY(call_wait_callback(simulation, error));
         if (exposures > 1)
             expose_at(simulation,
                       lag_of(simulation, picture) + picture->shutter * ((i + 0.5) / exposures - 0.5));
         simulation->view.ink /= (float)exposures;
         project(simulation);
         launch(simulation, KERNEL_add_sprites, on_gpu_path(backend) ? view->sprite_count : view->owners);
-        if (on_gpu_path(backend)) launch(simulation, KERNEL_add_large_sprites, simulation->job.crew);
+        if (on_gpu_path(backend))
+            launch(simulation, KERNEL_add_large_sprites, simulation->params.grid_stride);
     }
     if (exposures > 1) expose_at(simulation, lag_of(simulation, picture));
-    TRY(develop(simulation, error));
+    TRY(composite_layers(simulation, error));
     return backend_status(backend, error);
 }
 
@@ -212,7 +215,7 @@ sturnus_status sturnus_draw_layers(sturnus_simulation *simulation, const sturnus
     simulation->view.layered = true;
     if (shared) TRY(backend->borrow(backend, true, error));
     project(simulation);
-    sturnus_status status = develop(simulation, error);
+    sturnus_status status = composite_layers(simulation, error);
     if (shared) {
         TRY(backend->borrow(backend, false, error));
     } else {

@@ -1,4 +1,4 @@
-// The camera's settings at a moment, from the scene's keyframes.
+// The interpolation of the camera between keyframes.
 #include "render/render.h"
 
 #include <stdlib.h>
@@ -16,8 +16,8 @@ static double channel_of(const KeyframeSettings *key, size_t channel) {
     return channel == ZOOM_CHANNEL ? logarithm(value) : value;
 }
 
-// The harmonic mean of the slopes on either side, so the curve never overshoots; zero at the ends, so it
-// eases.
+// Returns the slope at a keyframe. It is the harmonic mean of the slopes on either side, so the curve never
+// overshoots, and it is zero at the ends.
 static double slope_at(const KeyframeSettings *keys, size_t count, size_t i, size_t channel) {
     if (i == 0 || i + 1 == count) return 0;
     double before = (channel_of(&keys[i], channel) - channel_of(&keys[i - 1], channel)) /
@@ -28,7 +28,7 @@ static double slope_at(const KeyframeSettings *keys, size_t count, size_t i, siz
 }
 
 Viewpoint viewpoint_at(const sturnus_scene *scene, double time) {
-    KeyframeSettings keys[MOST_ITEMS];
+    KeyframeSettings keys[MAX_ITEMS];
     size_t count = 0, i = 0;
     for (size_t item = 0; item < scene->item_count; item++)
         if (moves_camera(&scene->items[item])) keys[count++] = scene->items[item].keyframe;
@@ -39,7 +39,7 @@ Viewpoint viewpoint_at(const sturnus_scene *scene, double time) {
     if (i + 1 == count || time <= keys[i].time) return viewpoint;
 
     double span = (double)keys[i + 1].time - keys[i].time, t = (time - keys[i].time) / span;
-    for (size_t channel = 0; channel < CHANNELS; channel++) { // a cubic Hermite curve
+    for (size_t channel = 0; channel < CHANNELS; channel++) { // This is a cubic Hermite curve.
         double from = channel_of(&keys[i], channel), to = channel_of(&keys[i + 1], channel);
         double value =
             from + (to - from) * t * t * (3 - 2 * t) +

@@ -3,10 +3,10 @@
 
 typedef struct {
     uint32_t zenith, middle, low, horizon, glow, cloud_lit, cloud_shade, land, plumage;
-    float sun_azimuth, sun_elevation; // radians, from the default camera's line of sight
+    float sun_azimuth, sun_elevation; // In radians, from the default camera's line of sight.
 } Palette;
 
-// In the order of look.sky's choices.
+// The palettes, in the order of look.sky's choices.
 // clang-format off
 static const Palette palettes[] = {
     {0x34507f, 0x7c97c4, 0xe8c3b4, 0xf79a5c, 0xffe6a8, 0xffb592, 0x8a7896, 0x14111b, 0x0b0a10, 0.2F, 0.005F},  // dusk

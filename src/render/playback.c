@@ -1,4 +1,4 @@
-// Showing tracks: a simulation whose every step puts the birds where the tracks have them.
+// The playback of tracks, as a simulation whose every step puts the birds where the tracks have them.
 #include "base/text.h"
 #include "io/tracks/tracks.h"
 #include "render/render.h"
@@ -6,7 +6,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#define LONGEST_STEP 0.05 // s of film: between frames that are farther apart, birds fly a curve
+#define LONGEST_STEP 0.05 // The longest step, in seconds of film. Sparser frames are interpolated.
 #define SAMPLED_BIRDS 48
 #define DENSITY_RANK 7
 
@@ -14,14 +14,14 @@ typedef struct {
     Replay replay;
     const sturnus_tracks *tracks;
     double origin[3], spread;
-    double look_back; // rows before a frame whose birds may still be on their way
-    float buffer[];   // a field at a time
+    double look_back; // A bird that is between two rows started at most this many rows ago.
+    float buffer[];   // The state to upload, with one array for each field.
 } Playback;
 
 typedef struct {
     double centre[3], size[3], spacing, interval;
-    size_t most_birds;
-} Survey;
+    size_t max_birds;
+} TrackBounds;
 
 static double time_of_frame(const sturnus_tracks *tracks, size_t frame) {
     size_t count = 0;
@@ -39,26 +39,26 @@ static double mean_spacing(const Row *rows, size_t count) {
     return sampled > 0 ? exp(logarithms / sampled) : 0;
 }
 
-static Survey survey_tracks(const sturnus_tracks *tracks) {
-    Survey survey = {.interval = tracks->frames > 1 ? time_of_frame(tracks, tracks->frames - 1) /
-                                                          (double)(tracks->frames - 1)
-                                                    : 0};
+static TrackBounds measure_tracks(const sturnus_tracks *tracks) {
+    TrackBounds bounds = {.interval = tracks->frames > 1 ? time_of_frame(tracks, tracks->frames - 1) /
+                                                               (double)(tracks->frames - 1)
+                                                         : 0};
     double low[3] = {INFINITY, INFINITY, INFINITY}, high[3] = {-INFINITY, -INFINITY, -INFINITY};
     const Row *fullest = NULL;
     for (size_t frame = 0, count = 0; frame < tracks->frames; frame++) {
         const Row *rows = frame_rows(tracks, frame, &count);
-        if (count > survey.most_birds) fullest = rows, survey.most_birds = count;
+        if (count > bounds.max_birds) fullest = rows, bounds.max_birds = count;
         for (size_t i = 0; i < 3 * count; i++) {
             low[i % 3] = fmin(low[i % 3], rows[i / 3].at[i % 3]);
             high[i % 3] = fmax(high[i % 3], rows[i / 3].at[i % 3]);
         }
     }
     for (int axis = 0; axis < 3; axis++) {
-        survey.centre[axis] = (low[axis] + high[axis]) / 2;
-        survey.size[axis] = high[axis] - low[axis];
+        bounds.centre[axis] = (low[axis] + high[axis]) / 2;
+        bounds.size[axis] = high[axis] - low[axis];
     }
-    survey.spacing = mean_spacing(fullest, survey.most_birds);
-    return survey;
+    bounds.spacing = mean_spacing(fullest, bounds.max_birds);
+    return bounds;
 }
 
 static void set_number(sturnus_scene *scene, const char *key, double value) {
@@ -72,17 +72,17 @@ static void set_number(sturnus_scene *scene, const char *key, double value) {
 sturnus_scene *sturnus_tracks_scene(const sturnus_tracks *tracks) {
     sturnus_scene *scene = new_scene();
     if (!scene) return NULL;
-    Survey survey = survey_tracks(tracks);
-    double longest = fmax(fmax(survey.size[0], survey.size[1]), survey.size[2]), size[3];
+    TrackBounds bounds = measure_tracks(tracks);
+    double longest = fmax(fmax(bounds.size[0], bounds.size[1]), bounds.size[2]), size[3];
     char text[100];
     for (int axis = 0; axis < 3; axis++)
-        size[axis] = fmin(fmax(fmax(1.08 * survey.size[axis], 0.2 * longest), 1e-3), 1e7);
+        size[axis] = fmin(fmax(fmax(1.08 * bounds.size[axis], 0.2 * longest), 1e-3), 1e7);
     format_plain(text, sizeof text, "%g %g %g", size[0], size[1], size[2]);
     sturnus_scene_set(scene, "flock.model", tracks->has_depth ? "starling" : "boids", NULL);
     sturnus_scene_set(scene, "world.dimensions", tracks->has_depth ? "3" : "2", NULL);
     sturnus_scene_set(scene, "world.size", text, NULL);
     sturnus_scene_set(scene, "camera.mode", tracks->has_depth ? "follow" : "fixed", NULL);
-    double span = survey.spacing > 0 ? 0.45 * survey.spacing : 0.54;
+    double span = bounds.spacing > 0 ? 0.45 * bounds.spacing : 0.54;
     set_number(scene, "look.wingspan",
                tracks->has_depth || longest == 0 ? span : fmin(fmax(span, longest / 150), longest / 25));
     size_t count = 0;
@@ -93,13 +93,13 @@ sturnus_scene *sturnus_tracks_scene(const sturnus_tracks *tracks) {
             speed +=
                 hypotf(hypotf(rows[i].velocity[0], rows[i].velocity[1]), rows[i].velocity[2]) / (double)count;
     if (speed > 0 && tracks->has_depth)
-        set_number(scene, "starling.cruise_speed", speed); // these set the scale of colours
+        set_number(scene, "starling.cruise_speed", speed); // These speeds set the colour scale.
     if (speed > 0 && !tracks->has_depth)
         set_number(scene, "boids.max_speed", 1.5 * speed), set_number(scene, "boids.min_speed", 0);
     return scene;
 }
 
-// Where a bird is `seconds` after a row: on Hermite's curve to its next row, or else straight on.
+// Finds where a bird is `seconds` after a row: on a Hermite curve to its next row, or else straight on.
 static void position_after(const sturnus_tracks *tracks, const Row *row, double seconds, double at[3],
                            double turn[3]) {
     const Row *next = row->next == NO_ROW ? row : &tracks->rows[row->next];
@@ -116,19 +116,19 @@ static void position_after(const sturnus_tracks *tracks, const Row *row, double 
     }
 }
 
-// A picture between steps goes back along the velocity, so that is the step's chord, or on a row the row's
-// own.
+// Stores one bird. A picture between steps goes back along the velocity, so the velocity is the chord of the
+// step.
 static void fill_slot(sturnus_simulation *simulation, const Row *row, double seconds, bool held,
                       uint32_t slot) {
     Playback *playback = (Playback *)simulation->replay;
-    size_t stride = simulation->job.stride;
+    size_t stride = simulation->params.stride;
     double now[3], before[3], turn[3], dt = simulation->dt;
     uint32_t id = playback->tracks->has_ids ? row->animal : slot;
     position_after(playback->tracks, row, seconds - dt, before, turn);
     position_after(playback->tracks, row, seconds, now, turn);
     float *to = playback->buffer + slot, slowed = held ? 1e-3F : 1;
     for (size_t axis = 0; axis < 3; axis++) {
-        bool used = axis < simulation->job.world.dimensions;
+        bool used = axis < simulation->params.world.dimensions;
         to[(FIELD_POSITION + axis) * stride] = used ? (float)(now[axis] - playback->origin[axis]) : 0;
         to[(FIELD_VELOCITY + axis) * stride] =
             used ? (float)fmin(fmax((now[axis] - before[axis]) / dt * slowed, -1e15), 1e15) : 0;
@@ -138,10 +138,10 @@ static void fill_slot(sturnus_simulation *simulation, const Row *row, double sec
     memcpy(to + FIELD_ID * stride, &id, sizeof id);
 }
 
-// What a search for neighbours would have noted, for the colours of density.
-static sturnus_status note_density(sturnus_simulation *simulation, sturnus_error *error) {
+// Computes the neighbour statistics that a search would have stored, for colouring by density.
+static sturnus_status store_density(sturnus_simulation *simulation, sturnus_error *error) {
     float *buffer = ((Playback *)simulation->replay)->buffer;
-    size_t count = simulation->job.birds, stride = simulation->job.stride;
+    size_t count = simulation->params.birds, stride = simulation->params.stride;
     if (!count) return STURNUS_OK;
     Point *points = malloc(count * sizeof *points);
     Tree tree = {0};
@@ -152,12 +152,12 @@ static sturnus_status note_density(sturnus_simulation *simulation, sturnus_error
         Hit hits[DENSITY_RANK];
         for (size_t rank = 0; rank < DENSITY_RANK; rank++) hits[rank] = (Hit){1e30, NULL};
         find_hits(&tree, &points[i], DENSITY_RANK, hits);
-        buffer[NOTE_COUNT * stride + points[i].id] = DENSITY_RANK;
-        buffer[NOTE_REACH * stride + points[i].id] = (float)hits[DENSITY_RANK - 1].squared;
+        buffer[STAT_COUNT * stride + points[i].id] = DENSITY_RANK;
+        buffer[STAT_RADIUS_SQUARED * stride + points[i].id] = (float)hits[DENSITY_RANK - 1].squared;
     }
     if (built)
-        simulation->backend->write(simulation->backend, BUFFER_notes, 0, NOTES * stride * sizeof *buffer,
-                                   buffer);
+        simulation->backend->write(simulation->backend, BUFFER_neighbour_stats, 0,
+                                   NEIGHBOUR_STATS * stride * sizeof *buffer, buffer);
     free(tree.nodes);
     free(points);
     return built ? STURNUS_OK : OUT_OF_MEMORY(error);
@@ -167,32 +167,35 @@ static sturnus_status note_density(sturnus_simulation *simulation, sturnus_error
 static sturnus_status place_birds_now(sturnus_simulation *simulation, sturnus_error *error) {
     Playback *playback = (Playback *)simulation->replay;
     const sturnus_tracks *tracks = playback->tracks;
-    Job *job = &simulation->job;
+    StepParams *params = &simulation->params;
     double end = time_of_frame(tracks, tracks->frames - 1), slack = 1e-4 * simulation->dt,
            time = fmin(time_of(simulation), end);
     size_t frame = 0, count = 0;
     for (size_t past = tracks->frames, middle; past - frame > 1;) {
         middle = (frame + past) / 2;
-        *(time_of_frame(tracks, middle) <= time + slack ? &frame : &past) = middle;
+        if (time_of_frame(tracks, middle) <= time + slack)
+            frame = middle;
+        else
+            past = middle;
     }
     time += frame_rows(tracks, 0, &count)->time;
     const Row *rows = frame_rows(tracks, frame, &count), *past = rows + count;
     uint32_t birds = 0, room = simulation->scene->flock.birds;
-    bool held = time_of(simulation) > end + simulation->dt - slack && job->step > 0;
-    memset(playback->buffer, 0, (size_t)job->fields * job->stride * sizeof(float));
+    bool held = time_of(simulation) > end + simulation->dt - slack && params->step > 0;
+    memset(playback->buffer, 0, (size_t)params->fields * params->stride * sizeof(float));
     for (const Row *row = rows - (size_t)fmin((double)(rows - tracks->rows), playback->look_back);
          row < past && birds < room; row++)
         if (row >= rows || (row->next != NO_ROW && &tracks->rows[row->next] >= past))
             fill_slot(simulation, row, fabs(time - row->time) < slack ? 0 : time - row->time, held, birds++);
-    for (size_t field = 0; field < job->fields; field++)
-        for (size_t slot = birds; slot < job->stride; slot++)
-            memcpy(playback->buffer + field * job->stride + slot,
-                   playback->buffer + field * job->stride + birds - 1, sizeof(float));
-    job->birds = birds;
-    job->per_bird = 1 / (float)birds;
+    for (size_t field = 0; field < params->fields; field++)
+        for (size_t slot = birds; slot < params->stride; slot++)
+            memcpy(playback->buffer + field * params->stride + slot,
+                   playback->buffer + field * params->stride + birds - 1, sizeof(float));
+    params->birds = birds;
+    params->per_bird = 1 / (float)birds;
     simulation->backend->write(simulation->backend, BUFFER_state, 0,
-                               (size_t)job->fields * job->stride * sizeof(float), playback->buffer);
-    if (simulation->scene->look.colour == COLOUR_DENSITY) TRY(note_density(simulation, error));
+                               (size_t)params->fields * params->stride * sizeof(float), playback->buffer);
+    if (simulation->scene->look.colour == COLOUR_DENSITY) TRY(store_density(simulation, error));
     return backend_status(simulation->backend, error);
 }
 
@@ -200,13 +203,14 @@ sturnus_status sturnus_seek(sturnus_simulation *simulation, double time, sturnus
     if (!simulation->replay) return BAD_INPUT(error, "only played tracks can be wound to a time");
     simulation->base_step = 0;
     simulation->base_time = 0;
-    simulation->job.step = (uint32_t)fmin(fmax(round(time / simulation->dt), 0), UINT32_MAX - 1);
+    simulation->params.step = (uint32_t)fmin(fmax(round(time / simulation->dt), 0), UINT32_MAX - 1);
     TRY(place_birds_now(simulation, error));
-    return survey_afresh(simulation, (float)fmin(((Playback *)simulation->replay)->spread, 1e12), error);
+    return reduce_placed_flock(simulation, (float)fmin(((Playback *)simulation->replay)->spread, 1e12),
+                               error);
 }
 
-// Birds that are on their way between two rows while others' frames pass, as with loggers on clocks of their
-// own.
+// Returns the most rows between a bird's row and its next, among birds that skip frames, as loggers with
+// their own clocks do.
 static size_t longest_link(const sturnus_tracks *tracks) {
     size_t longest = 0;
     for (size_t frame = 0; frame + 2 < tracks->all_frames; frame++)
@@ -218,19 +222,19 @@ static size_t longest_link(const sturnus_tracks *tracks) {
 }
 
 static sturnus_status begin_playing(sturnus_simulation *simulation, const sturnus_tracks *tracks,
-                                    const Survey *survey, size_t look_back, sturnus_error *error) {
-    Playback *playback =
-        calloc(1, sizeof *playback + (size_t)simulation->job.fields * simulation->job.stride * sizeof(float));
+                                    const TrackBounds *bounds, size_t look_back, sturnus_error *error) {
+    Playback *playback = calloc(1, sizeof *playback + (size_t)simulation->params.fields *
+                                                          simulation->params.stride * sizeof(float));
     if (!playback) return OUT_OF_MEMORY(error);
     *playback = (Playback){.replay = {place_birds_now},
                            .tracks = tracks,
                            .look_back = (double)look_back,
-                           .spread = squared_distance(survey->size, (double[3]){0})};
+                           .spread = squared_distance(bounds->size, (double[3]){0})};
     simulation->replay = &playback->replay;
     // Our own flights stay where they flew, so that their scene's camera fits them.
     if (simulation->scene->camera.mode == CAMERA_FIXED ||
-        squared_distance(survey->centre, (double[3]){0}) > fmax(playback->spread, 1e4))
-        memcpy(playback->origin, survey->centre, sizeof playback->origin);
+        squared_distance(bounds->centre, (double[3]){0}) > fmax(playback->spread, 1e4))
+        memcpy(playback->origin, bounds->centre, sizeof playback->origin);
     TRY(send_world(simulation, error));
     return sturnus_seek(simulation, 0, error);
 }
@@ -241,22 +245,22 @@ sturnus_status sturnus_play_in(sturnus_context *context, const sturnus_scene *sc
     *simulation = NULL;
     if (!tracks->has_times)
         return BAD_INPUT(error, "%s has no times; give its frames a second", tracks->origin);
-    Survey survey = survey_tracks(tracks);
-    if (survey.interval < 0)
+    TrackBounds bounds = measure_tracks(tracks);
+    if (bounds.interval < 0)
         return BAD_INPUT(error, "the times of %s run backward; leave them out with --columns time=none",
                          tracks->origin);
     sturnus_scene *own = sturnus_scene_copy(scene);
     if (!own) return OUT_OF_MEMORY(error);
     // A whole number of steps lies between two frames, or of frames between two steps.
     double longest = LONGEST_STEP * scene->camera.pace,
-           interval = survey.interval > 0 ? survey.interval : longest;
+           interval = bounds.interval > 0 ? bounds.interval : longest;
     set_number(own, "flock.dt",
                interval > longest / 8 ? interval / ceil(interval / longest)
                                       : interval * floor(longest / 8 / interval));
-    size_t look_back = longest_link(tracks), birds = survey.most_birds + look_back;
+    size_t look_back = longest_link(tracks), birds = bounds.max_birds + look_back;
     if (look_back && birds > tracks->animals) birds = tracks->animals;
     sturnus_status status = open_simulation(context, own, (uint32_t)birds, simulation, error);
     sturnus_scene_free(own);
     TRY(status);
-    return kept_if_good(simulation, begin_playing(*simulation, tracks, &survey, look_back, error));
+    return destroy_on_failure(simulation, begin_playing(*simulation, tracks, &bounds, look_back, error));
 }

@@ -1,5 +1,5 @@
-// The birds as they are drawn, for other programs to draw: the kernels' own pose and wingbeat, run on the
-// host.
+// The export of the birds' poses, for other programs to draw. It runs the kernels' own pose and wingbeat on
+// the host.
 #include "kernels/draw/wings.h"
 #include "kernels/world/motion.h"
 #include "render/render.h"
@@ -8,7 +8,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-// From the bird's own axes, by way of the largest of the four components.
+// Converts a bird's axes to a quaternion, starting from its largest component for accuracy.
 static void to_quaternion(Vector x, Vector y, Vector z, float q[4]) {
     const float rows[4][4] = {{1 + x.x + y.y + z.z, y.z - z.y, z.x - x.z, x.y - y.x},
                               {y.z - z.y, 1 + x.x - y.y - z.z, x.y + y.x, z.x + x.z},
@@ -21,26 +21,26 @@ static void to_quaternion(Vector x, Vector y, Vector z, float q[4]) {
 
 sturnus_status sturnus_read_poses(sturnus_simulation *simulation, double lag, sturnus_pose *poses,
                                   sturnus_error *error) {
-    Job job = simulation->job;
+    StepParams params = simulation->params;
     uint32_t rule[RULE_WORDS];
-    float *states = calloc((size_t)job.birds * job.fields + PREFETCH_AHEAD, sizeof *states);
+    float *states = calloc((size_t)params.birds * params.fields + PREFETCH_AHEAD, sizeof *states);
     sturnus_status status =
-        states ? read_fields(simulation, 0, job.fields, states, error) : OUT_OF_MEMORY(error);
+        states ? read_fields(simulation, 0, params.fields, states, error) : OUT_OF_MEMORY(error);
     memcpy(rule, rule_of(simulation->scene), sizeof rule);
     simulation->model.derive(simulation->scene, rule);
-    job.stride = 1; // a bird's fields then lie side by side
+    params.stride = 1; // A bird's fields then lie side by side.
     lag = fmin(fmax(lag, 0), simulation->dt);
-    for (size_t id = 0; id < job.birds && status == STURNUS_OK; id++) {
-        const Task task = {.job = &job, .state = states + id * job.fields, .rule = rule};
-        Bird bird = bird_in_state(&task, 0);
+    for (size_t id = 0; id < params.birds && status == STURNUS_OK; id++) {
+        const KernelArgs args = {.params = &params, .state = states + id * params.fields, .rule = rule};
+        Bird bird = bird_in_state(&args, 0);
         Pose pose = level_pose(bird.velocity);
-        simulation->model.pose(&task, &bird, &pose);
-        Wings wings = wings_at((float)(time_of(simulation) - lag), dice_for_life(&task, bird.id),
+        simulation->model.pose(&args, &bird, &pose);
+        Wings wings = wings_at((float)(time_of(simulation) - lag), lifetime_random_key(&args, bird.id),
                                simulation->scene->look.wingbeat);
         SET_VECTOR(poses[id].bird.position,
-                   wrapped(&job.world, plus_scaled(bird.position, bird.velocity, (float)-lag)));
+                   wrapped(&params.world, mul_add_scalar(bird.position, bird.velocity, (float)-lag)));
         SET_VECTOR(poses[id].bird.velocity, bird.velocity);
-        to_quaternion(pose.heading, pose.normal, crossed(pose.heading, pose.normal), poses[id].orientation);
+        to_quaternion(pose.heading, pose.normal, cross3(pose.heading, pose.normal), poses[id].orientation);
         poses[id].wing_phase = wings.turns - floorf(wings.turns);
         poses[id].wing_angle = wings.dihedral * (1 - pose.spread);
     }

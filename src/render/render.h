@@ -1,12 +1,12 @@
-// The host's share of drawing: where the camera is, and the colours of the sky.
+// The host's part of drawing.
 #ifndef RENDER_RENDER_H
 #define RENDER_RENDER_H
 #include "engine/simulation.h"
 
-// Sets the view's eye, axes and focal length for its size. `outline` is the flock as the camera has come to
-// see it.
-void aim_camera(const sturnus_scene *scene, double time, const float outline[OUTLINE_TERMS],
-                const Sighting *rider, View *view);
+// Sets the view's eye, axes and focal length for its size. `moments` are the flock's, after the camera's
+// filters.
+void aim_camera(const sturnus_scene *scene, double time, const float moments[MOMENT_TERMS],
+                const Kinematics *rider, View *view);
 void take_camera(const sturnus_camera *camera, View *view);
 Viewpoint viewpoint_at(const sturnus_scene *scene, double time);
 void choose_palette(const sturnus_scene *scene, View *view);

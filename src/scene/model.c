@@ -1,4 +1,4 @@
-// The defaults of a model, and the checks that need it.
+// The default hooks of a model.
 #include "scene/scene.h"
 
 #include <stdlib.h>
@@ -11,11 +11,11 @@ float wall_margin_of(const sturnus_scene *scene) {
     return scene->world.wall_margin * shortest;
 }
 
-Nest nest_in_box(const sturnus_scene *scene, float speed) {
-    Nest nest = {.scatter = speed};
+InitialConditions initial_conditions_in_box(const sturnus_scene *scene, float speed) {
+    InitialConditions initial = {.scatter = speed};
     float margin = scene->world.boundary == BOUNDARY_WALLS ? wall_margin_of(scene) : 0;
-    for (int axis = 0; axis < 3; axis++) nest.half_size[axis] = 0.5F * scene->world.size[axis] - margin;
-    return nest;
+    for (int axis = 0; axis < 3; axis++) initial.half_size[axis] = 0.5F * scene->world.size[axis] - margin;
+    return initial;
 }
 
 static sturnus_status accept_all(const sturnus_scene *scene, sturnus_error *error) {
@@ -43,12 +43,12 @@ static float usual_speed(const sturnus_scene *scene) {
     return 10;
 }
 
-static Nest fill_the_box(const sturnus_scene *scene) {
-    return nest_in_box(scene, model_of(scene).top_speed(scene));
+static InitialConditions fill_the_box(const sturnus_scene *scene) {
+    return initial_conditions_in_box(scene, model_of(scene).top_speed(scene));
 }
 static void derive_nothing(const sturnus_scene *scene, void *rule) { (void)scene, (void)rule; }
-static void prepare_nothing(const sturnus_scene *scene, double time, void *moment) {
-    (void)scene, (void)time, (void)moment;
+static void prepare_nothing(const sturnus_scene *scene, double time, void *time_params) {
+    (void)scene, (void)time, (void)time_params;
 }
 
 static bool no_predator(const sturnus_scene *scene, uint32_t index, Predator *predator, float *delay) {
@@ -61,7 +61,9 @@ static bool no_stage(const sturnus_scene *scene, double centre[3], double *dista
     return false;
 }
 
-static void stay_level(const Task *task, const Bird *bird, Pose *pose) { (void)task, (void)bird, (void)pose; }
+static void stay_level(const KernelArgs *args, const Bird *bird, Pose *pose) {
+    (void)args, (void)bird, (void)pose;
+}
 
 static Decor no_decor(const sturnus_scene *scene, double time) {
     (void)scene, (void)time;
@@ -73,41 +75,20 @@ Model with_defaults(const Model *model) {
     Model filled = *model;
 #define DEFAULT(member, value) filled.member = filled.member ? filled.member : (value)
     DEFAULT(posing.project, KERNEL_plain_project);
-    DEFAULT(posing.sight_rider, KERNEL_plain_sight_rider);
+    DEFAULT(posing.record_rider, KERNEL_plain_record_rider);
     DEFAULT(pose, stay_level);
     DEFAULT(settings, no_settings);
     DEFAULT(fields, FIELD_OWN);
     DEFAULT(check, accept_all);
     DEFAULT(spare_fields, spare_none);
     DEFAULT(search, search_a_metre);
-    DEFAULT(attention, one_step);
+    DEFAULT(search_interval, one_step);
     DEFAULT(top_speed, usual_speed);
-    DEFAULT(nest, fill_the_box);
+    DEFAULT(initial, fill_the_box);
     DEFAULT(derive, derive_nothing);
     DEFAULT(prepare, prepare_nothing);
     DEFAULT(predator, no_predator);
     DEFAULT(stage, no_stage);
     DEFAULT(decor, no_decor);
     return filled;
-}
-
-bool parse_colour(const char *text, uint32_t *colour) {
-    text += *text == '#';
-    *colour = (uint32_t)strtoul(text, NULL, 16);
-    return strlen(text) == 6 && strspn(text, "0123456789abcdefABCDEF") == 6;
-}
-
-sturnus_status check_scene(const sturnus_scene *scene, sturnus_error *error) {
-    for (const Item *a = scene->items; a && a < scene->items + scene->item_count; a++)
-        for (const Item *b = scene->items; a->kind == ITEM_KEYFRAME && b < a; b++)
-            if (moves_camera(a) && moves_camera(b) && a->keyframe.time == b->keyframe.time)
-                return BAD_INPUT(error,
-                                 "the keyframes '%s' and '%s' are both at %g s; give each its own time",
-                                 b->name, a->name, a->keyframe.time);
-    uint32_t colour = 0;
-    if (*scene->look.plumage && !parse_colour(scene->look.plumage, &colour))
-        return BAD_INPUT(
-            error, "look.plumage = '%.60s' is not a colour; it takes six hexadecimal digits, such as 1a1c24",
-            scene->look.plumage);
-    return model_of(scene).check(scene, error);
 }

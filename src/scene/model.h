@@ -1,6 +1,6 @@
-// What the engine needs to know of a model. Each is described by one file in src/models.
-#ifndef CORE_MODEL_H
-#define CORE_MODEL_H
+// The interface between the engine and a model. Each model fills it in, in one file of src/models.
+#ifndef SCENE_MODEL_H
+#define SCENE_MODEL_H
 #include "backend/backend.h"
 #include "kernels/world/pose.h"
 #include "scene/parameter.h"
@@ -11,14 +11,14 @@
 #define MODEL_INDEX(name) MODEL_##name,
 enum { MODEL_NAME_LIST(MODEL_INDEX, MODEL_INDEX) MODEL_COUNT };
 
-// Where the birds start, and how they set off.
+// The distribution of the birds' initial positions and velocities.
 typedef struct {
-    float centre[3], half_size[3]; // m
-    bool round;                    // an ellipsoid, and not a box
-    float velocity[3];             // m/s, shared by all
-    float scatter;                 // m/s, added in a random direction
-    float aside;                   // the centre is moved this far to the right of the velocity
-} Nest;
+    float centre[3], half_size[3]; // The region that they fill, in m.
+    bool round;                    // If true, the region is an ellipsoid, and otherwise a box.
+    float velocity[3];             // The velocity that all birds share, in m/s.
+    float scatter;                 // The speed that is added in a random direction, in m/s.
+    float aside;                   // The centre is moved this far to the right of the velocity, in m.
+} InitialConditions;
 
 typedef struct {
     const char *key, *value;
@@ -26,8 +26,8 @@ typedef struct {
 
 // What a picture shows besides birds, predators and obstacles.
 typedef struct {
-    bool marks;    // the pose marks some birds
-    Obstacle food; // of no size where there is none
+    bool marks;    // If true, the pose highlights some birds.
+    Obstacle food; // Its size is zero if there is no food.
 } Decor;
 
 // The kernels that STEP_WITHIN_RADIUS makes.
@@ -37,58 +37,61 @@ typedef struct {
 #define WITHIN_RADIUS(name) \
     { KERNEL_##name##_step, KERNEL_##name##_slice }
 
-// The kernels that DRAWN_BY_POSE makes of NAME_pose.
+// The kernels that DRAWN_BY_POSE makes from NAME_pose.
 typedef struct {
-    Kernel project, sight_rider;
+    Kernel project, record_rider;
 } Posing;
 #define POSING(name) \
-    { KERNEL_##name##_project, KERNEL_##name##_sight_rider }
+    { KERNEL_##name##_project, KERNEL_##name##_record_rider }
 
-// A model must give its section, and the kernels for its kind of search. Whatever else it leaves out has the
-// default named.
+// A model. It must give its section of keys, and the kernels for its kind of search. Every other member has a
+// default.
 typedef struct {
     Section section;
-    RadiusKernels within_radius; // for a search with no number of nearest
-    Kernel nearest_step;         // for one with
-    Posing posing;               // level flight
-    const Setting *settings;     // its own defaults for keys of other sections, ending with a NULL key; none
-    uint32_t fields;             // FIELD_OWN
-    uint32_t shown_field;        // the one of its own fields that neighbours can read; none
-    uint32_t turn_field;  // the first of the three that hold the acceleration which its pose banks by; none
-    uint32_t power_field; // the field of a bird's power, with its energy in the next; none
-    bool runge_kutta;     // a step is four passes; one
+    RadiusKernels within_radius; // The kernels for a metric search.
+    Kernel nearest_step;         // The kernel for a topological search.
+    Posing posing;               // The kernels that pose its birds. The default is level flight.
+    // Its own defaults for keys of other sections, ending with a NULL key.
+    const Setting *settings;
+    uint32_t fields;       // The number of fields in its state. The default is FIELD_OWN.
+    uint32_t packed_field; // The one of its own fields that neighbours can read, or 0.
+    uint32_t turn_field;   // The first of three fields that hold the acceleration by which it banks, or 0.
+    uint32_t power_field;  // The field of a bird's power, with its energy in the next, or 0.
+    bool runge_kutta;      // If true, a step is four Runge-Kutta passes.
 
-    // Checks the keys against each other and against the world; all is well.
+    // Checks the keys against each other and against the world. The default accepts everything.
     sturnus_status (*check)(const sturnus_scene *scene, sturnus_error *error);
-    // How many of its last fields a scene does without, so that its hash and its checkpoints lack them; none.
+    // Returns how many of its last fields this scene does not use. Hashes and checkpoints leave those out.
+    // The default is 0.
     uint32_t (*spare_fields)(const sturnus_scene *scene);
-    // Everyone within a metre.
+    // Returns which birds are neighbours. The default is all within one metre.
     Search (*search)(const sturnus_scene *scene);
-    // The steps for which a bird keeps its nearest, at least 1; it chooses them anew at every step.
-    uint32_t (*attention)(const sturnus_scene *scene);
-    // In m/s; 10.
+    // Returns the number of steps between updates of the neighbour list. The default is 1.
+    uint32_t (*search_interval)(const sturnus_scene *scene);
+    // Returns the top speed in m/s. The default is 10.
     float (*top_speed)(const sturnus_scene *scene);
-    // All of the box, at the top speed.
-    Nest (*nest)(const sturnus_scene *scene);
-    // Fills in the members of the rule that follow from the keys, whenever one changes; nothing.
+    // Returns the initial conditions. The default fills the box, at the top speed.
+    InitialConditions (*initial)(const sturnus_scene *scene);
+    // Computes the parameters that follow from the keys. It is called whenever a key changes.
     void (*derive)(const sturnus_scene *scene, void *rule);
-    // Fills in the model's moment, before each pass; nothing.
-    void (*prepare)(const sturnus_scene *scene, double time, void *moment);
-    // The model's own predators, one by one, and false past the last. *delay is the time to its first attack;
-    // none.
+    // Computes the time-dependent parameters. It is called before each pass.
+    void (*prepare)(const sturnus_scene *scene, double time, void *time_params);
+    // Gets one of the model's own predators, and returns false past the last. *delay is the time to its first
+    // attack, in s.
     bool (*predator)(const sturnus_scene *scene, uint32_t index, Predator *predator, float *delay);
-    // The place that the flock keeps to, and how far from it a watcher stands; false, for a flock that roams.
+    // Gets the place that the flock keeps to, and a watcher's distance from it in m. The default returns
+    // false, for a flock that roams.
     bool (*stage)(const sturnus_scene *scene, double centre[3], double *distance);
-    // NAME_pose itself, for birds that are exported; level flight.
-    void (*pose)(const Task *task, const Bird *bird, Pose *pose);
-    // None.
+    // This is NAME_pose itself, which the host calls for exported birds.
+    void (*pose)(const KernelArgs *args, const Bird *bird, Pose *pose);
+    // Returns what else the picture shows. The default is nothing.
     Decor (*decor)(const sturnus_scene *scene, double time);
 } Model;
 
-// The model with every default filled in, so that each hook can simply be called.
+// Returns the model with every default filled in, so that each hook can be called without a test.
 Model with_defaults(const Model *model);
 
-// The one name by which the folders before src/models know of it.
+// The table of all models. It is the only symbol of src/models that the layers below it use.
 extern const Model *const models[MODEL_COUNT];
 
 #endif

@@ -1,4 +1,4 @@
-// One parameter's value, between text and its record.
+// The conversion of one parameter's value between text and its record.
 #include "scene/parameter.h"
 #include "base/text.h"
 
@@ -6,7 +6,7 @@
 #include <string.h>
 #include <strings.h>
 
-// The index-th of the words between bars, and its length; NULL past the last.
+// Returns the index-th of the words between bars, and its length. Returns NULL past the last.
 static const char *choice_at(const char *choices, uint32_t index, int *length) {
     for (; index > 0; index--) {
         choices = strchr(choices, '|');
@@ -58,7 +58,8 @@ void describe_range(const Parameter *parameter, char *text, size_t size) {
     }
 }
 
-// Takes a decimal comma, and a fraction such as 10/49. Returns what is wrong, or NULL.
+// Reads a number, which may have a decimal comma or be a fraction such as 10/49. Returns what is wrong, or
+// NULL.
 static const char *read_number(const Parameter *parameter, char *text, double *value) {
     char *comma = strchr(text, ','), *slash = strchr(text, '/');
     if (comma) {
@@ -81,7 +82,8 @@ static const char *read_number(const Parameter *parameter, char *text, double *v
     return NULL;
 }
 
-// One number serves all axes. With two, z is zero where it may be, and else the same as y.
+// Reads a vector. One number serves all axes. With two, z is zero if its range allows, and otherwise the same
+// as y.
 static const char *read_vector(const Parameter *parameter, char *text, float vector[3]) {
     size_t count = 0;
     bool spaced = strpbrk(text, " \t;") != NULL;
@@ -179,7 +181,8 @@ void describe_parameter(const Parameter *parameter, const void *record, sturnus_
             char number[NUMBER_TEXT];
             memcpy(&value, from + axis * sizeof value, sizeof value);
             format_float(value, number);
-            parse_number(number, &description->value[axis]); // 0.04, and not the float nearest to it
+            parse_number(number,
+                         &description->value[axis]); // This gives 0.04, and not the float nearest to it.
             used += (size_t)snprintf(text + used, size - used, "%s%s", axis ? " " : "", number);
         }
     } else {
@@ -203,7 +206,7 @@ sturnus_guide guide_to(const Parameter *parameter, const sturnus_parameter *valu
         most = fmax(most, value->value[axis]);
     }
     double size = fmax(most, -least), low = parameter->useful[0], high = parameter->useful[1];
-    if (high == 0 && parameter->highest <= 1) { // a share, or not a number at all
+    if (high == 0 && parameter->highest <= 1) { // It is a fraction, or not a number at all.
         low = parameter->lowest;
         high = parameter->highest;
     } else if (high == 0) {

@@ -1,6 +1,6 @@
 // Parameter tables. The scene reader, --set, the printed scene and the panel all work from these rows.
-#ifndef CORE_PARAMETER_H
-#define CORE_PARAMETER_H
+#ifndef SCENE_PARAMETER_H
+#define SCENE_PARAMETER_H
 #include "base/status.h"
 
 #define TEXT_VALUE 256
@@ -8,17 +8,19 @@
 typedef struct {
     const char *key;
     sturnus_type type;
-    size_t offset;     // of a float, a uint32_t, three floats or TEXT_VALUE characters, by type
-    const char *unit;  // for a choice, the choices, separated by '|'
-    const char *value; // the default
+    // The value's offset in its record. By type, it is a float, a uint32_t, three floats or TEXT_VALUE
+    // characters.
+    size_t offset;
+    const char *unit;  // For a choice, this holds the choices, separated by '|'.
+    const char *value; // The default, as text.
     double lowest, highest;
     const char *help;
     bool needs_restart;
-    double useful[2];  // for a slider, where a few times the key's value would not do
-    const char *label; // in plain words, if the key is among the few that matter most
+    double useful[2];  // The range of its slider. Zeros mean a few times the key's value.
+    const char *label; // A name in plain words, if the key is among the few that matter most.
 } Parameter;
 
-// The rows of a table. Define RECORD as the struct that the table describes.
+// These macros make the rows of a table. Define RECORD as the struct that the table describes.
 #define ROW(name, kind, ...) \
     { .key = #name, .type = kind, .offset = offsetof(RECORD, name), __VA_ARGS__ }
 #define NUMBERS(name, kind, in, initial, low, high, ...) \
@@ -37,14 +39,14 @@ typedef struct {
 typedef struct {
     const char *name, *help;
     const Parameter *parameters;
-    size_t count; // at most MOST_KEYS
+    size_t count; // This is at most MAX_KEYS.
 } Section;
 
-#define MOST_KEYS 512
+#define MAX_KEYS 512
 
-// Some rows of a section.
+// A set of rows of a section, with one bit for each.
 typedef struct {
-    uint64_t bits[MOST_KEYS / 64];
+    uint64_t bits[MAX_KEYS / 64];
 } KeySet;
 
 static inline bool has_key(const KeySet *set, size_t row) { return set->bits[row / 64] >> row % 64 & 1; }
@@ -54,11 +56,11 @@ static inline void add_key(KeySet *set, size_t row) { set->bits[row / 64] |= (ui
 // `name`.
 sturnus_status parse_parameter(const Parameter *parameter, const char *name, const char *text, void *record,
                                sturnus_error *error);
-// Fills in all but the key.
+// Describes a parameter and its value. It fills in everything but the key.
 void describe_parameter(const Parameter *parameter, const void *record, sturnus_parameter *description);
-// Of a key that has this value, in a world whose longest edge is `world` metres.
+// Returns the slider's hints for a key with this value, in a world whose longest edge is `world` metres.
 sturnus_guide guide_to(const Parameter *parameter, const sturnus_parameter *value, double world);
-// Such as "0 to 10 m/s" or "open, wrap or walls".
+// Writes a range in words, such as "0 to 10 m/s" or "open, wrap or walls".
 void describe_range(const Parameter *parameter, char *text, size_t size);
 
 #endif

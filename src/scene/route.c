@@ -1,13 +1,13 @@
-// The flock's way through its waypoints, and whether waypoints and shapes can be flown.
+// The route through a scene's waypoints.
 #include "scene/scene.h"
 
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
-#define TURNING_SECONDS 2 // that a leg needs besides its length
+#define TURNING_SECONDS 2 // A leg needs this many seconds besides the time for its length.
 
-#define USUAL_ELEVATION (-10) // degrees, of a watcher on the ground
+#define USUAL_ELEVATION (-10) // The elevation of a watcher on the ground, in degrees.
 
 typedef struct {
     WaypointSettings at;
@@ -19,8 +19,8 @@ static int by_time(const void *a, const void *b) {
     return (first > second) - (first < second);
 }
 
-// The start comes first, unless a waypoint is at time 0.
-static size_t list_stops(const sturnus_scene *scene, Stop stops[MOST_ITEMS + 1]) {
+// Lists the stops in order of time. The flock's start comes first, unless a waypoint is at time 0.
+static size_t list_stops(const sturnus_scene *scene, Stop stops[MAX_ITEMS + 1]) {
     size_t count = 0;
     bool has_start = false;
     for (size_t i = 0; i < scene->item_count; i++) {
@@ -30,15 +30,15 @@ static size_t list_stops(const sturnus_scene *scene, Stop stops[MOST_ITEMS + 1])
     }
     if (count && !has_start) {
         stops[count] = (Stop){.name = "the start"};
-        memcpy(stops[count++].at.position, model_of(scene).nest(scene).centre, sizeof stops->at.position);
+        memcpy(stops[count++].at.position, model_of(scene).initial(scene).centre, sizeof stops->at.position);
     }
     qsort(stops, count, sizeof *stops, by_time);
     return count;
 }
 
 float cruising_speed(const sturnus_scene *scene) {
-    Nest nest = model_of(scene).nest(scene);
-    return fmaxf(length_of(VECTOR_AT(nest.velocity)), nest.scatter);
+    InitialConditions initial = model_of(scene).initial(scene);
+    return fmaxf(length_of(VECTOR_AT(initial.velocity)), initial.scatter);
 }
 
 static sturnus_status check_shapes(const sturnus_scene *scene, sturnus_error *error) {
@@ -58,7 +58,7 @@ static sturnus_status check_shapes(const sturnus_scene *scene, sturnus_error *er
 }
 
 sturnus_status check_direction(const sturnus_scene *scene, sturnus_error *error) {
-    Stop stops[MOST_ITEMS + 1];
+    Stop stops[MAX_ITEMS + 1];
     size_t count = list_stops(scene, stops);
     if (model_of(scene).runge_kutta && (count || item_at(scene, ITEM_SHAPE, 0)))
         return BAD_INPUT(error,
@@ -91,10 +91,11 @@ sturnus_status check_direction(const sturnus_scene *scene, sturnus_error *error)
 }
 
 bool moved_start(const sturnus_scene *scene, float position[3]) {
-    Stop stops[MOST_ITEMS + 1];
+    Stop stops[MAX_ITEMS + 1];
     if (!list_stops(scene, stops)) return false;
     memcpy(position, stops->at.position, sizeof stops->at.position);
-    return length_of(minus(VECTOR_AT(position), VECTOR_AT(model_of(scene).nest(scene).centre))) > NEAR_ENOUGH;
+    return length_of(minus(VECTOR_AT(position), VECTOR_AT(model_of(scene).initial(scene).centre))) >
+           NEAR_ENOUGH;
 }
 
 // The ground is where the watcher of the ground camera stands. Only a model that keeps to a roost has one.
@@ -115,7 +116,7 @@ void warn_of_route(const sturnus_scene *scene, sturnus_error *warnings) {
                 item->name, item->waypoint.position[1], ground);
 }
 
-// The mean velocity from the stop before to the stop after.
+// Returns the mean velocity from the previous stop to the next.
 static double slope_at(const Stop *stops, size_t count, size_t i, int axis) {
     const WaypointSettings *before = &stops[i - (i > 0)].at, *after = &stops[i + (i + 1 < count)].at;
     return after->time > before->time
@@ -124,14 +125,14 @@ static double slope_at(const Stop *stops, size_t count, size_t i, int axis) {
 }
 
 bool route_at(const sturnus_scene *scene, double time, double place[3], double *next) {
-    Stop stops[MOST_ITEMS + 1];
+    Stop stops[MAX_ITEMS + 1];
     size_t count = list_stops(scene, stops), i = 0;
     if (!count) return false;
     while (i + 1 < count && stops[i + 1].at.time <= time) i++;
     const WaypointSettings *from = &stops[i].at, *to = &stops[i + (i + 1 < count)].at;
     double span = (double)to->time - from->time, t = span > 0 ? (time - from->time) / span : 0;
     for (int axis = 0; axis < 3;
-         axis++) { // a cubic Hermite curve, whose slopes are held to the leg's own pace
+         axis++) { // This is a cubic Hermite curve, with slopes limited to the leg's own pace.
         double most = fabs((double)to->position[axis] - from->position[axis]) + NEAR_ENOUGH;
         double leaving = fmax(fmin(span * slope_at(stops, count, i, axis), most), -most);
         double arriving = fmax(fmin(span * slope_at(stops, count, i + (i + 1 < count), axis), most), -most);

@@ -1,9 +1,11 @@
-// Reading a rule's file. Its declarations each fill one line, which the driver never sees.
+// The reader of a rule's file. Each declaration fills one line, which is removed before the driver sees the
+// text.
 #include "scene/rule.h"
 #include "base/cache.h"
 #include "base/embedded.h"
 #include "base/files.h"
 #include "base/text.h"
+#include "scene/rule_names.h"
 #include "scene/scene.h"
 
 #include <ctype.h>
@@ -11,12 +13,12 @@
 #include <string.h>
 
 #define LARGEST_RULE_FILE ((size_t)1 << 20)
-#define MOST_ARGUMENTS 10
+#define MAX_ARGUMENTS 10
 #define DECLARATIONS "PARAMETER STATE SETTING HEEDS_WITHIN HEEDS_NEAREST SPEEDS"
 
 // Cuts "a, "b, c", d)" into its arguments, in place. Returns their number, or -1.
-static int split_arguments(char *text, char *arguments[MOST_ARGUMENTS]) {
-    for (int count = 0; count < MOST_ARGUMENTS;) {
+static int split_arguments(char *text, char *arguments[MAX_ARGUMENTS]) {
+    for (int count = 0; count < MAX_ARGUMENTS;) {
         char *start = text + strspn(text, " \t"), *quote = *start == '"' ? strchr(start + 1, '"') : NULL;
         text = quote ? quote + 1 + strspn(quote + 1, " \t") : start + strcspn(start, ",)");
         char ending = *text;
@@ -24,7 +26,9 @@ static int split_arguments(char *text, char *arguments[MOST_ARGUMENTS]) {
         *(quote ? quote : text) = '\0';
         text++;
         arguments[count++] = quote ? start + 1 : trimmed(start);
-        if (ending == ')') return strchr("/", text[strspn(text, " \t;")]) ? count : -1;
+        char following = text[strspn(text, " \t;")];
+        if (ending == ')')
+            return following == '\0' || following == '/' ? count : -1; // Only a comment may follow.
     }
     return -1;
 }
@@ -52,8 +56,8 @@ static sturnus_status declare_parameter(sturnus_rule *rule, char *const *words, 
                                         sturnus_error *error) {
     size_t row = rule->section.count;
     Parameter *parameter = &rule->parameters[row];
-    float values[MOST_RULE_KEYS];
-    if (row == MOST_RULE_KEYS) return BAD_INPUT(error, "a rule has at most %d parameters", MOST_RULE_KEYS);
+    float values[MAX_RULE_KEYS];
+    if (row == MAX_RULE_KEYS) return BAD_INPUT(error, "a rule has at most %d parameters", MAX_RULE_KEYS);
     if (count != 6 || !is_name(words[0]) || !parse_number(words[3], &parameter->lowest) ||
         !parse_number(words[4], &parameter->highest) ||
         !(parameter->lowest >= -1e15 && parameter->highest <= 1e15))
@@ -71,9 +75,9 @@ static sturnus_status declare_parameter(sturnus_rule *rule, char *const *words, 
 
 static sturnus_status declare_setting(sturnus_rule *rule, char *const *words, int count,
                                       sturnus_error *error) {
-    if (count != 2 || rule->setting_count == MOST_RULE_SETTINGS)
+    if (count != 2 || rule->setting_count == MAX_RULE_SETTINGS)
         return BAD_INPUT(error, "write SETTING(\"section.key\", \"value\"), at most %d times",
-                         MOST_RULE_SETTINGS);
+                         MAX_RULE_SETTINGS);
     sturnus_scene *trial = new_scene();
     sturnus_status status =
         trial ? sturnus_scene_set(trial, words[0], words[1], error) : OUT_OF_MEMORY(error);
@@ -84,36 +88,37 @@ static sturnus_status declare_setting(sturnus_rule *rule, char *const *words, in
     return status;
 }
 
-static sturnus_status declare_reach(sturnus_rule *rule, char *const *words, int count, bool nearest,
-                                    sturnus_error *error) {
+static sturnus_status declare_neighbourhood(sturnus_rule *rule, char *const *words, int count, bool nearest,
+                                            sturnus_error *error) {
     double number = 0;
     if (rule->radius_count) return BAD_INPUT(error, "a rule says once whom it heeds");
-    if (nearest && (count != 2 || !parse_number(words[0], &number) || number < 1 || number > MOST_NEAREST ||
+    if (nearest && (count != 2 || !parse_number(words[0], &number) || number < 1 || number > MAX_NEAREST ||
                     number != (int)number))
         return BAD_INPUT(error, "write HEEDS_NEAREST(number, radius), with a number from 1 to %d",
-                         MOST_NEAREST);
-    if (count > MOST_RADII) return BAD_INPUT(error, "HEEDS_WITHIN takes at most %d radii", MOST_RADII);
+                         MAX_NEAREST);
+    if (count > MAX_RADII) return BAD_INPUT(error, "HEEDS_WITHIN takes at most %d radii", MAX_RADII);
     rule->nearest = (uint32_t)number;
     rule->radius_count = (size_t)(count - nearest);
     return find_rows(rule, words + nearest, rule->radius_count, rule->radii, error);
 }
 
 static sturnus_status declare(sturnus_rule *rule, const char *kind, char *rest, sturnus_error *error) {
-    char *words[MOST_ARGUMENTS];
+    char *words[MAX_ARGUMENTS];
     int count = split_arguments(rest, words);
     if (count < 1) return BAD_INPUT(error, "%s(...) must fill one line by itself", kind);
     if (is_among(kind, "PARAMETER")) return declare_parameter(rule, words, count, error);
     if (is_among(kind, "SETTING")) return declare_setting(rule, words, count, error);
-    if (*kind == 'H') return declare_reach(rule, words, count, is_among(kind, "HEEDS_NEAREST"), error);
+    if (*kind == 'H')
+        return declare_neighbourhood(rule, words, count, is_among(kind, "HEEDS_NEAREST"), error);
     if (is_among(kind, "SPEEDS")) {
         rule->has_speeds = true;
         return count == 2 ? find_rows(rule, words, 2, rule->speeds, error)
                           : BAD_INPUT(error, "write SPEEDS(slowest, fastest), with two parameters");
     }
     for (int i = 0; i < count; i++) {
-        if (!is_name(words[i]) || rule->state_count == MOST_RULE_STATE)
+        if (!is_name(words[i]) || rule->state_count == MAX_RULE_STATE)
             return BAD_INPUT(error, "write STATE(name, ...), with at most %d names in all, in lower case",
-                             MOST_RULE_STATE);
+                             MAX_RULE_STATE);
         rule->state[rule->state_count++] = words[i];
     }
     return STURNUS_OK;
@@ -145,7 +150,10 @@ static sturnus_status take_declarations(sturnus_rule *rule, char *code, size_t *
                : BAD_INPUT(error, "it does not say how fast a bird flies; add SPEEDS(slowest, fastest)");
 }
 
-static void print_text(const sturnus_rule *rule, const char *code, const char *origin, FILE *stream) {
+enum { LAYER_NAMES, LAYER_BEFORE, LAYER_AFTER };
+
+static void print_text(const sturnus_rule *rule, const char *code, const Tokens *tokens, const char *origin,
+                       FILE *stream) {
     const Parameter *keys = rule->parameters;
     fputs("\n#line 1 \"its declarations\"\ntypedef struct {\n", stream);
     for (size_t row = 0; row < rule->section.count; row++) fprintf(stream, "float %s;\n", keys[row].key);
@@ -153,13 +161,15 @@ static void print_text(const sturnus_rule *rule, const char *code, const char *o
     for (uint32_t i = 0; i < rule->state_count; i++) fprintf(stream, "real %s;\n", rule->state[i]);
     fprintf(stream,
             "} State;\n#define NEAREST %u\n#define STATE_FIELDS %uU\n#define SLOWEST_OF(r) (r).%s\n#define "
-            "FASTEST_OF(r) (r).%s\n%s\n#line 1 \"",
+            "FASTEST_OF(r) (r).%s\n%s\n%s\n#line 1 \"",
             rule->nearest, rule->state_count, keys[rule->speeds[0]].key, keys[rule->speeds[1]].key,
-            embedded_rule_layer[0].text);
+            embedded_rule_layer[LAYER_NAMES].text, embedded_rule_layer[LAYER_BEFORE].text);
     for (const char *c = origin; *c; c++)
         fputc(*c == '"' || *c == '\\' || *c == '?' || (unsigned char)*c < ' ' ? '_' : *c, stream);
-    fprintf(stream, "\"\n%s\n\n#line 1 \"after the rule, which must give struct Sums, meet and act\"\n%s\n",
-            code, embedded_rule_layer[1].text);
+    fputs("\"\n", stream);
+    print_without_clashes(code, tokens, stream);
+    fprintf(stream, "\n\n#line 1 \"after the rule, which must give struct Sums, meet and act\"\n%s\n",
+            embedded_rule_layer[LAYER_AFTER].text);
 }
 
 static sturnus_status read_rule(sturnus_rule *rule, char *code, const char *origin, size_t *line,
@@ -169,12 +179,18 @@ static sturnus_status read_rule(sturnus_rule *rule, char *code, const char *orig
     rule->section = (Section){"rule", "A rule of your own", rule->parameters, 0};
     if (!(rule->words = strdup(code))) return OUT_OF_MEMORY(error);
     TRY(take_declarations(rule, code, line, error));
-    TRY(check_same_bits(code, &rule->scalar_line, line, error));
-    *line = 0;
-    size_t size = 0;
-    FILE *stream = open_memory(&rule->text, &size);
-    if (stream) print_text(rule, code, origin, stream);
-    return stream && fclose(stream) == 0 ? STURNUS_OK : OUT_OF_MEMORY(error);
+    Tokens tokens;
+    sturnus_status status = read_tokens(code, &tokens, error);
+    if (status == STURNUS_OK) status = check_determinism(&tokens, &rule->scalar_line, line, error);
+    if (status == STURNUS_OK) {
+        size_t size = 0;
+        FILE *stream = open_memory(&rule->text, &size);
+        if (stream) print_text(rule, code, &tokens, origin, stream);
+        if (!stream || fclose(stream) != 0) status = OUT_OF_MEMORY(error);
+        *line = 0;
+    }
+    free_tokens(&tokens);
+    return status;
 }
 
 sturnus_status sturnus_rule_parse(const void *bytes, size_t size, const char *origin, sturnus_rule **rule,

@@ -1,36 +1,39 @@
-// A user's rule: its declarations as a model's table, and its text as the driver is to build it.
+// A user's rule, as a parameter table and the source that the driver compiles.
 #ifndef SCENE_RULE_H
 #define SCENE_RULE_H
 #include "scene/model.h"
+#include "scene/tokens.h"
 
 #include <stdatomic.h>
 
-#define MOST_RULE_KEYS 256
-#define MOST_RULE_SETTINGS 32
-#define MOST_RULE_STATE (MOST_FIELDS - FIELD_OWN)
-#define MOST_RADII 8
+#define MAX_RULE_KEYS 256
+#define MAX_RULE_SETTINGS 32
+#define MAX_RULE_STATE (MAX_FIELDS - FIELD_OWN)
+#define MAX_RADII 8
 
-// It never changes once it is read, so scenes on any thread share it.
+// A rule never changes once it is read, so scenes on any thread share it.
 struct sturnus_rule {
     atomic_size_t users;
-    uint64_t hash; // of its file
-    char *words;   // a copy of the file, in which the strings below lie
+    uint64_t hash; // The hash of its file.
+    char *words;   // A copy of the file, which the strings below point into.
     char *text;
-    char origin[256]; // its file's name, for messages
+    char origin[256]; // Its file's name, for messages.
     // The first line whose meaning would depend on the width of the vectors, or 0. Such a rule runs one bird
     // a work-item.
     size_t scalar_line;
     Section section;
-    Parameter parameters[MOST_RULE_KEYS]; // all floats, in a row
-    Setting settings[MOST_RULE_SETTINGS + 1];
-    const char *state[MOST_RULE_STATE];
+    Parameter parameters[MAX_RULE_KEYS]; // They are all floats, stored consecutively.
+    Setting settings[MAX_RULE_SETTINGS + 1];
+    const char *state[MAX_RULE_STATE];
     uint32_t state_count, setting_count, nearest;
-    // Rows of the parameters: the largest of the radii is its reach.
-    size_t radii[MOST_RADII], radius_count, speeds[2];
+    // These are indices of parameters. The largest of the radii is the cut-off.
+    size_t radii[MAX_RADII], radius_count, speeds[2];
     bool has_speeds;
 };
 
-// rule_bits.c: refuses what would give other bits on another device. It blanks the text's comments.
-sturnus_status check_same_bits(char *text, size_t *scalar_line, size_t *line, sturnus_error *error);
+// Refuses a rule whose results would depend on the device, and sets *line to the line at fault. It also finds
+// sturnus_rule.scalar_line.
+sturnus_status check_determinism(const Tokens *tokens, size_t *scalar_line, size_t *line,
+                                 sturnus_error *error);
 
 #endif

@@ -1,6 +1,6 @@
-// A scene: the settings of the flock, the world, the camera and the look, and each model's rule.
-#ifndef CORE_SCENE_H
-#define CORE_SCENE_H
+// A scene holds every setting of a simulation.
+#ifndef SCENE_SCENE_H
+#define SCENE_SCENE_H
 #include "scene/model.h"
 
 typedef struct {
@@ -18,7 +18,8 @@ typedef struct {
 enum { CAMERA_AUTO, CAMERA_GROUND, CAMERA_FOLLOW, CAMERA_FIXED, CAMERA_RIDE, CAMERA_EXACT };
 enum { CURSOR_FRIGHTENS, CURSOR_LURES };
 
-// What keyframes can move. All floats, so that they can be joined one by one.
+// The camera's settings that keyframes can move. They are all floats, so that they can be interpolated as an
+// array.
 typedef struct {
     float azimuth, elevation, distance, zoom, field_of_view, pan[3], position[3], target[3], roll;
 } Viewpoint;
@@ -63,13 +64,13 @@ typedef struct {
 } ShapeSettings;
 
 // A value that a keyframe gives to a key of another section.
-#define MOST_CUES 16
+#define MAX_KEYFRAME_VALUES 16
 typedef struct {
     char key[64], text[TEXT_VALUE];
-} Cue;
+} KeyframeValue;
 
-// The sections that a scene may have many of, each as [kind.name].
-#define MOST_ITEMS 1000
+// Items are the sections that a scene may have many of, each as [kind.name].
+#define MAX_ITEMS 1000
 enum { ITEM_OBSTACLE, ITEM_PREDATOR, ITEM_KEYFRAME, ITEM_WAYPOINT, ITEM_SHAPE, ITEM_KINDS };
 extern const Section item_sections[ITEM_KINDS];
 
@@ -84,8 +85,8 @@ typedef struct {
         WaypointSettings waypoint;
         ShapeSettings shape;
     };
-    Cue cues[MOST_CUES];
-    uint32_t cue_count;
+    KeyframeValue values[MAX_KEYFRAME_VALUES];
+    uint32_t value_count;
 } Item;
 
 enum { SECTION_FLOCK, SECTION_WORLD, SECTION_CAMERA, SECTION_LOOK, COMMON_SECTIONS };
@@ -97,9 +98,9 @@ struct sturnus_scene {
     CameraSettings camera;
     LookSettings look;
     uint32_t rules[MODEL_COUNT][RULE_WORDS];
-    // The keys that were set. The others follow the model, whenever that is chosen.
+    // The keys that have been set. The others take the defaults of whichever model is chosen.
     KeySet given[COMMON_SECTIONS + MODEL_COUNT];
-    sturnus_rule *rule; // the user's, or NULL
+    sturnus_rule *rule; // The user's rule, or NULL.
     Item *items;
     size_t item_count;
 };
@@ -110,56 +111,57 @@ static inline uint32_t fields_of(const sturnus_scene *scene) {
 }
 static inline const void *rule_of(const sturnus_scene *scene) { return scene->rules[scene->flock.model]; }
 
-#define NEEDS_A_RULE \
+#define RULE_NOT_LOADED \
     "its model is a rule of your own, which is code, and is loaded only when you name it; add --rule FILE"
 
-// All defaults; NULL when memory runs out.
+// Makes a scene with every default. Returns NULL if memory runs out.
 sturnus_scene *new_scene(void);
-// Whether a key has been set. False for one that does not exist.
+// Returns whether a key has been set. It is false for a key that does not exist.
 bool is_given(const sturnus_scene *scene, const char *key);
-// The index-th item of a kind; NULL past the last.
+// Returns the index-th item of a kind, or NULL past the last.
 const Item *item_at(const sturnus_scene *scene, uint32_t kind, size_t index);
 // Checks the keys against each other.
 sturnus_status check_scene(const sturnus_scene *scene, sturnus_error *error);
-// 0xRRGGBB; false if the text is no colour.
+// Reads a colour as 0xRRGGBB. Returns false if the text is not a colour.
 bool parse_colour(const char *text, uint32_t *colour);
-// One that only cues other keys leaves the camera alone.
+// Returns whether an item is a keyframe of the camera. One that only sets other keys is not.
 static inline bool moves_camera(const Item *item) {
-    return item->kind == ITEM_KEYFRAME && (!item->cue_count || item->given.bits[0] >> 1);
+    return item->kind == ITEM_KEYFRAME && (!item->value_count || item->given.bits[0] >> 1);
 }
 
-// As sturnus_scene_parse. `rule` may be NULL.
+// Like sturnus_scene_parse, with a rule, which may be NULL.
 sturnus_status parse_scene(const void *bytes, size_t size, const char *origin, sturnus_rule *rule,
                            sturnus_scene **scene, sturnus_error *error);
 
-// cues.c
-#define KEYFRAME_SLACK 1e-6 // s: a step that ends this close before a keyframe has reached it
-bool has_cues(const sturnus_scene *scene);
+// ---- keyframe_values.c ----
+#define KEYFRAME_SLACK 1e-6 // A step that ends this many seconds before a keyframe has reached it.
+bool has_keyframe_values(const sturnus_scene *scene);
 // Gives `now`, a copy of the scene, the values that the keyframes give it at a time. Says whether any
 // changed.
-sturnus_status follow_cues(const sturnus_scene *scene, double time, sturnus_scene *now, bool *changed,
-                           sturnus_error *error);
+sturnus_status apply_keyframe_values(const sturnus_scene *scene, double time, sturnus_scene *now,
+                                     bool *changed, sturnus_error *error);
 // Makes a copy of the scene as its keyframes have it at a time. Free the copy even after a failure.
 sturnus_status scene_at(const sturnus_scene *scene, double time, sturnus_scene **then, sturnus_error *error);
 // Returns the time of the first keyframe after `after` that sets this key, or any key with NULL; or else
 // INFINITY. `value` may be NULL.
 double next_keyframe(const sturnus_scene *scene, const char *key, double after, const char **value);
-// As check_scene, at the time of every cue too.
-sturnus_status check_cued_scene(const sturnus_scene *scene, sturnus_error *error);
+// Like check_scene, and also at and between the keyframes.
+sturnus_status check_keyframed_scene(const sturnus_scene *scene, sturnus_error *error);
 
-// route.c
-#define NEAR_ENOUGH 15 // m: a flock this close to a waypoint is at it
+// ---- route.c ----
+#define NEAR_ENOUGH 15 // A flock this close to a waypoint is at it, in m.
 float cruising_speed(const sturnus_scene *scene);
 sturnus_status check_direction(const sturnus_scene *scene, sturnus_error *error);
 // Finds the position of a waypoint at time 0 that is not where the flock would start; false if there is none.
 bool moved_start(const sturnus_scene *scene, float position[3]);
 // Adds a line for each waypoint that lies below the ground.
 void warn_of_route(const sturnus_scene *scene, sturnus_error *warnings);
-// The smooth path through the waypoints, at a time; and the time of the next one. False without any.
+// Gets the point of the route at a time, and the time of the next waypoint. Returns false if there are no
+// waypoints.
 bool route_at(const sturnus_scene *scene, double time, double place[3], double *next);
 
 float wall_margin_of(const sturnus_scene *scene);
-// All of the world's box, but for the margin of any walls.
-Nest nest_in_box(const sturnus_scene *scene, float speed);
+// Returns initial conditions that fill the world's box, except for the margin of any walls.
+InitialConditions initial_conditions_in_box(const sturnus_scene *scene, float speed);
 
 #endif

@@ -1,4 +1,4 @@
-// Reading a scene: built in, or from an INI file through inih.
+// The reader of scene files, which are INI text. It uses inih.
 #include "base/embedded.h"
 #include "base/files.h"
 #include "base/text.h"
@@ -13,13 +13,13 @@
 typedef struct {
     sturnus_scene *scene;
     char *rest;
-    const char *value; // of the present line
+    const char *value; // The value on the current line.
     int line, keys;
     sturnus_status status;
     sturnus_error *error;
 } Reading;
 
-// Less its quotes, or else less a comment, which starts with # or ; after a blank.
+// Returns a value without its quotes, or else without its comment, which starts with # or ; after a blank.
 static const char *bare_value(char *value) {
     value = trimmed(value);
     char *closing = *value == '"' || *value == '\'' ? strchr(value + 1, *value) : NULL;
@@ -51,7 +51,7 @@ static char *feed_line(char *buffer, int size, void *context) {
     if (length && line[length]) length++;
     char *colour = strstr(line, "plumage") ? line + length + strspn(line + length, " \t") : NULL;
     if (colour && *colour == '#' && strspn(colour + 1, "0123456789abcdefABCDEF") == 6)
-        *colour = ' '; // no comment
+        *colour = ' '; // This # starts a colour, and not a comment.
     reading->value = bare_value(line + length);
     if (*line == '[' && *reading->value) {
         reading->status =
@@ -68,7 +68,7 @@ static int take_key(void *context, const char *section, const char *name, const 
     char key[128], heading[64];
     snprintf(heading, sizeof heading, "%s", section);
     char *words = trimmed(heading), *gap = strchr(words, ' ');
-    if (gap && !strchr(words, '.')) *gap = '.'; // [obstacle tower] is [obstacle.tower]
+    if (gap && !strchr(words, '.')) *gap = '.'; // [obstacle tower] means [obstacle.tower].
     snprintf(key, sizeof key, "%s%s%s", words, *section ? "." : "", name);
     if (is_given(reading->scene, key))
         reading->status = BAD_INPUT(reading->error, "%s is set a second time; keep one", key);
@@ -106,7 +106,7 @@ sturnus_status parse_scene(const void *bytes, size_t size, const char *origin, s
     sturnus_scene *read = new_scene();
     if (read && rule) sturnus_scene_use_rule(read, rule);
     if (read)
-        read->given[SECTION_FLOCK] = (KeySet){0}; // the file may name its model, which the rule then replaces
+        read->given[SECTION_FLOCK] = (KeySet){0}; // The file may name a model, which the rule then replaces.
     sturnus_status status = read ? read_keys(read, text, origin, error) : OUT_OF_MEMORY(error);
     if (status == STURNUS_OK && rule) sturnus_scene_use_rule(read, rule);
     free(text);
@@ -128,8 +128,8 @@ static char *image_at(const sturnus_scene *scene, size_t index) {
     if (index-- == 0) return (char *)scene->look.background;
     for (Item *item = scene->items; item && item < scene->items + scene->item_count; item++) {
         if (item->kind == ITEM_SHAPE && index-- == 0) return item->shape.image;
-        for (Cue *cue = item->cues; cue < item->cues + item->cue_count; cue++)
-            if (is_among(strrchr(cue->key, '.'), ".background .image") && index-- == 0) return cue->text;
+        for (KeyframeValue *keyed = item->values; keyed < item->values + item->value_count; keyed++)
+            if (is_among(strrchr(keyed->key, '.'), ".background .image") && index-- == 0) return keyed->text;
     }
     return NULL;
 }

@@ -6,7 +6,7 @@
 #include <string.h>
 
 #define NAME_LETTERS "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_"
-#define PADDING 2 // empty tokens at each end
+#define PADDING 2 // There are this many empty tokens at each end.
 
 bool token_is(const Token *token, const char *words) {
     size_t length = strlen(token->text);
@@ -52,6 +52,7 @@ sturnus_status read_tokens(char *text, Tokens *tokens, sturnus_error *error) {
     Token *all = calloc(strlen(text) + 2 * PADDING, sizeof *all), next = {.line = 1};
     *tokens = (Tokens){all ? all + PADDING : NULL, 0};
     if (!all) return OUT_OF_MEMORY(error);
+    const char *start = text;
     for (size_t length = 0; *text; text += length) {
         bool continued = text[0] == '\\' && text[1] == '\n';
         if ((length = blank_comment(text, &next.line))) continue;
@@ -60,6 +61,7 @@ sturnus_status read_tokens(char *text, Tokens *tokens, sturnus_error *error) {
         if (*text == '\n') next.in_directive = false;
         if (continued || isspace((unsigned char)*text)) continue;
         length = read_token(text, &next);
+        next.offset = (size_t)(text - start);
         next.in_directive |= token_is(&next, "#");
         tokens->at[tokens->count++] = next;
         next.braces += token_is(&next, "{") - token_is(&next, "}");

@@ -9,22 +9,22 @@ typedef enum { TOKEN_END, TOKEN_NAME, TOKEN_NUMBER, TOKEN_MARK } TokenKind;
 
 typedef struct {
     TokenKind kind;
-    char text[LONGEST_TOKEN]; // cut short if it is longer
-    size_t line;
-    int braces, brackets; // the { and the ( that are open before it
-    bool in_directive;    // it is on a line that starts with #
+    char text[LONGEST_TOKEN]; // A longer token is truncated.
+    size_t line, offset;      // The offset counts bytes from the start of the text.
+    int braces, brackets;     // The numbers of { and of ( that are open before it.
+    bool in_directive;        // If true, it is on a line that starts with #.
 } Token;
 
 typedef struct {
-    Token *at; // at[-1] and at[-2], and the two after the last, are empty, so a token's neighbours can always
-               // be read
+    // Two empty tokens lie before the first and after the last, so a token's neighbours can always be read.
+    Token *at;
     size_t count;
 } Tokens;
 
 // Splits a text into tokens, and blanks its comments. Free the tokens even after a failure.
 sturnus_status read_tokens(char *text, Tokens *tokens, sturnus_error *error);
 void free_tokens(Tokens *tokens);
-// Whether the token is among some words with spaces between them. Case matters.
+// Returns whether the token is among some words, which spaces separate. Case matters.
 bool token_is(const Token *token, const char *words);
 
 #endif

@@ -1,4 +1,4 @@
-// Takes the place of the viewer in a build without it.
+// The substitute for the viewer in a build without it.
 #include "viewer/command.h"
 
 bool has_display(void) { return false; }

@@ -13,7 +13,7 @@ enum { SPRITE_BUFFER, BACKDROP_BUFFER, BUFFERS };
 struct Canvas {
     DrawPath path;
     const char *reason;
-    sturnus_picture size; // zero until the first picture
+    sturnus_picture size; // This is zero until the first picture.
     sturnus_layers layers;
     bool attached, sharing;
     GLuint textures[TEXTURES], targets[TEXTURES], buffers[BUFFERS], sprite_arrays, no_arrays, bird_program,
@@ -99,7 +99,8 @@ static void make_textures(Canvas *canvas) {
     }
 }
 
-// A shared buffer must have its storage before it is wrapped, and keep it; so a new size gets new buffers.
+// Makes the OpenGL buffers. A shared buffer's storage cannot change once OpenCL has wrapped it, so a new size
+// needs new buffers.
 static void make_buffers(Canvas *canvas) {
     glGenBuffers(BUFFERS, canvas->buffers);
     glBindBuffer(GL_ARRAY_BUFFER, canvas->buffers[BACKDROP_BUFFER]);
@@ -148,7 +149,7 @@ static sturnus_status attach(Viewer *viewer, const sturnus_picture *picture, stu
     return STURNUS_OK;
 }
 
-// With `pixels` NULL, from the bound unpack buffer.
+// Uploads a texture. If `pixels` is NULL, they come from the bound unpack buffer.
 static void fill_texture(const Canvas *canvas, int texture, const void *pixels) {
     glBindTexture(GL_TEXTURE_2D, canvas->textures[texture]);
     glTexSubImage2D(GL_TEXTURE_2D, 0, 0, 0, (GLsizei)canvas->size.width, (GLsizei)canvas->size.height,
@@ -221,7 +222,7 @@ sturnus_status draw_scene(Viewer *viewer, const sturnus_picture *picture, sturnu
 void show_scene(const Canvas *canvas, int left, int width, int height) {
     glBindFramebuffer(GL_DRAW_FRAMEBUFFER, 0);
     glBindFramebuffer(GL_READ_FRAMEBUFFER, canvas->targets[PICTURE]);
-    if (left || !canvas->size.width) { // clearing is the cheapest way to give the panel its background
+    if (left || !canvas->size.width) { // Clearing is the cheapest way to give the panel its background.
         glClearColor(0.094F, 0.09F, 0.125F, 1);
         glClear(GL_COLOR_BUFFER_BIT);
     }
@@ -240,7 +241,7 @@ sturnus_status save_screenshot(const Canvas *canvas, FILE *stream, sturnus_error
     return sturnus_print_png(&canvas->size, canvas->pixels, stream, error);
 }
 
-// The context's end takes the OpenGL objects with it.
+// The OpenGL objects are freed with their context.
 void close_canvas(Viewer *viewer) {
     detach_canvas(viewer);
     free(viewer->canvas);

@@ -1,4 +1,4 @@
-// sturnus view: what main() and the viewer know of each other.
+// The interface between main() and the viewer.
 #ifndef VIEWER_COMMAND_H
 #define VIEWER_COMMAND_H
 #include "app/app.h"
@@ -12,7 +12,7 @@ typedef struct {
 
 extern const Command view_command;
 
-// In viewer.c, window.c and sharing_check.c, or else in absent.c.
+// These are defined in viewer.c, window.c and sharing_check.c, or else in absent.c.
 sturnus_status run_viewer(const void *record, sturnus_error *error);
 bool has_display(void);
 SharingCheck check_sharing;

@@ -1,4 +1,4 @@
-// Keys and the mouse.
+// The keyboard and mouse controls.
 #include "viewer/gl.h"
 #include "viewer/viewer.h"
 
@@ -6,8 +6,8 @@
 #include <stdarg.h>
 #include <string.h>
 
-#define ORBIT_DEGREES 180.0 // for a drag of the window's height
-#define KEY_DRAG 0.03       // window heights, for an arrow key
+#define ORBIT_DEGREES 180.0 // The rotation for a drag of one window height.
+#define KEY_DRAG 0.03       // An arrow key drags this many window heights.
 #define ZOOM_STEP 1.15
 #define SPEED_STEP 1.1
 
@@ -97,7 +97,7 @@ static void next_choice(Viewer *viewer, const char *key) {
     set_choice(viewer, &parameter, (int)parameter.value[0] + 1);
 }
 
-// value = value * factor + change; false if the model has no such key.
+// Sets a key to value * factor + change. Returns false if the model has no such key.
 static bool adjust(Viewer *viewer, const char *key, double factor, double change) {
     sturnus_parameter parameter;
     if (!sturnus_scene_get(viewer->scene, key, &parameter)) return false;
@@ -119,7 +119,7 @@ static void adjust_speed(Viewer *viewer, const char *limit, bool raise) {
         notify(viewer, "the %s model has no speed limits", model.text);
 }
 
-// `across` and `down` are in window heights. A 2D world has no orbit.
+// Orbits or pans the camera. `across` and `down` are in window heights. A 2D world always pans.
 static void drag(Viewer *viewer, double across, double down, bool pans) {
     if (!pans && scene_number(viewer->scene, "world.dimensions") == 3) {
         adjust(viewer, "camera.azimuth", 1, -ORBIT_DEGREES * across);
@@ -146,7 +146,7 @@ static void next_scene(Viewer *viewer) {
     ask_for_scene(viewer, name);
 }
 
-// Keys that may be held down; false for any other.
+// Handles the keys that repeat when held down. Returns false for any other.
 static bool repeat_key(Viewer *viewer, int key, bool shift) {
     switch (key) {
     case GLFW_KEY_PERIOD:
@@ -175,9 +175,10 @@ static bool repeat_key(Viewer *viewer, int key, bool shift) {
         break;
     case GLFW_KEY_LEFT_BRACKET:
     case GLFW_KEY_RIGHT_BRACKET:
-        viewer->steps_a_frame += key == GLFW_KEY_LEFT_BRACKET ? -(viewer->steps_a_frame > 0)
-                                                              : viewer->steps_a_frame < MOST_STEPS_A_FRAME;
-        notify(viewer, viewer->steps_a_frame ? "steps a frame: %d" : "real time", viewer->steps_a_frame);
+        viewer->steps_per_frame += key == GLFW_KEY_LEFT_BRACKET
+                                       ? -(viewer->steps_per_frame > 0)
+                                       : viewer->steps_per_frame < MAX_STEPS_PER_FRAME;
+        notify(viewer, viewer->steps_per_frame ? "steps a frame: %d" : "real time", viewer->steps_per_frame);
         break;
     default:
         return false;

@@ -1,4 +1,4 @@
-// Starting the flight, and carrying out what the controls ask for.
+// The viewer's management of its simulation.
 #include "viewer/viewer.h"
 
 #include <math.h>
@@ -6,14 +6,14 @@
 #include <string.h>
 #include <strings.h>
 
-#define WARM_UP_SECONDS 2.5 // of waiting, for a flock that is already in flight when it is first seen
+#define WARM_UP_SECONDS 2.5 // The most time spent flying a flock before it is first shown, in s.
 // The share of real time that steps may take. The rest is for the picture, which costs far more without a
 // GPU.
 #define GPU_STEP_SHARE 0.6
 #define CPU_STEP_SHARE 0.4
-#define RULE_PERIOD 0.3 // s between looks at a rule's file
-#define FEWEST_CHOSEN_BIRDS 5000
-#define MOST_CHOSEN_BIRDS 500000
+#define RULE_PERIOD 0.3 // The time between checks of a rule's file, in s.
+#define MIN_CHOSEN_BIRDS 5000
+#define MAX_CHOSEN_BIRDS 500000
 
 // Puts a new simulation in the place of the old.
 static sturnus_status adopt(Viewer *viewer, sturnus_simulation *simulation, sturnus_error *error) {
@@ -56,20 +56,21 @@ static sturnus_status timed_steps(Viewer *viewer, uint32_t steps, double *second
     return STURNUS_OK;
 }
 
-// A GPU shows its speed only on a large flock, so the estimate is made twice.
+// Chooses the number of birds that fly in real time. A GPU shows its speed only on a large flock, so the
+// estimate is made twice.
 static sturnus_status choose_count(Viewer *viewer, sturnus_error *error) {
     for (int round = 0; round < 2; round++) {
         double seconds = 0;
-        uint32_t cycle = steps_a_cycle(viewer->scene);
+        uint32_t cycle = steps_per_cycle(viewer->scene);
         TRY(timed_steps(viewer, 2, &seconds, error));
         TRY(timed_steps(viewer, cycle < 3 ? 2 * cycle : cycle, &seconds, error));
         double birds =
             fmin(fmax(viewer->state.birds * (viewer->state.device.is_gpu ? GPU_STEP_SHARE : CPU_STEP_SHARE) *
                           viewer->state.dt / seconds,
-                      FEWEST_CHOSEN_BIRDS),
-                 MOST_CHOSEN_BIRDS);
+                      MIN_CHOSEN_BIRDS),
+                 MAX_CHOSEN_BIRDS);
         char text[32];
-        snprintf(text, sizeof text, "%.0f", floor(birds / FEWEST_CHOSEN_BIRDS) * FEWEST_CHOSEN_BIRDS);
+        snprintf(text, sizeof text, "%.0f", floor(birds / MIN_CHOSEN_BIRDS) * MIN_CHOSEN_BIRDS);
         TRY(sturnus_scene_set(viewer->scene, "flock.birds", text, error));
         TRY(restart(viewer, error));
     }
@@ -82,7 +83,7 @@ static sturnus_status warm_up(Viewer *viewer, sturnus_error *error) {
     while (sturnus_steps_until(viewer->simulation, start) && answer_window(viewer) &&
            (began == 0 || seconds_now() - began < WARM_UP_SECONDS)) {
         TRY(timed_steps(viewer, 1, &seconds, error));
-        if (began == 0) began = seconds_now(); // the first step may have had kernels to compile
+        if (began == 0) began = seconds_now(); // The first step may have had kernels to compile.
     }
     viewer->state = sturnus_describe(viewer->simulation);
     viewer->shown_time = viewer->state.time;
@@ -96,8 +97,8 @@ static sturnus_status remember_scene(Viewer *viewer, sturnus_error *error) {
     return viewer->opened ? STURNUS_OK : OUT_OF_MEMORY(error);
 }
 
-// Readies a scene that has just been started, as a film of it would begin.
-static sturnus_status get_going(Viewer *viewer, bool warm, sturnus_error *error) {
+// Prepares a scene that has just been started, as a film of it would begin.
+static sturnus_status prepare_scene(Viewer *viewer, bool warm, sturnus_error *error) {
     TRY(remember_scene(viewer, error));
     if (strcmp(viewer->scene_name, "murmuration") == 0 && !changes_key(viewer->arguments, "flock.birds")) {
         TRY(choose_count(viewer, error));
@@ -123,11 +124,12 @@ sturnus_status start_flight(Viewer *viewer, sturnus_error *error) {
     viewer->context = viewer->first_context;
     TRY(start_simulation(arguments, viewer->context, viewer->tracks, &simulation, NULL, error));
     TRY(adopt(viewer, simulation, error));
-    return arguments->init || arguments->resume || viewer->tracks ? remember_scene(viewer, error)
-                                                                  : get_going(viewer, !viewer->paused, error);
+    return arguments->init || arguments->resume || viewer->tracks
+               ? remember_scene(viewer, error)
+               : prepare_scene(viewer, !viewer->paused, error);
 }
 
-// The command's number of birds, its seed and its sky go along to every scene.
+// Opens a built-in scene. It keeps the command's number of birds, seed and sky.
 static sturnus_status open_builtin(Viewer *viewer, const char *name, sturnus_error *error) {
     const Changes *changes = &viewer->arguments->changes;
     sturnus_scene *scene = NULL;
@@ -145,7 +147,7 @@ static sturnus_status open_builtin(Viewer *viewer, const char *name, sturnus_err
     if (*viewer->chosen_sky) TRY(sturnus_scene_set(scene, "look.sky", viewer->chosen_sky, error));
     TRY(restart(viewer, error));
     snprintf(viewer->scene_name, sizeof viewer->scene_name, "%s", name);
-    TRY(get_going(viewer, true, error));
+    TRY(prepare_scene(viewer, true, error));
     notify(viewer, "scene %s, %u birds, at %.1f s%s", name, viewer->state.birds, viewer->state.time,
            *viewer->render_command ? "; the command in the panel brings back your unsaved settings" : "");
     return STURNUS_OK;
@@ -213,8 +215,7 @@ static sturnus_status move_to_device(Viewer *viewer, int device, sturnus_error *
     return STURNUS_OK;
 }
 
-// True if the rule's file is other than when it was last seen. One that is being saved may be missing for a
-// moment.
+// Returns whether the rule's file has changed. A file that is being saved may be missing for a moment.
 static bool rule_has_changed(Viewer *viewer) {
     char *bytes = NULL;
     size_t size = 0;
@@ -230,8 +231,8 @@ static bool rule_has_changed(Viewer *viewer) {
     return changed;
 }
 
-// The birds fly on from where they are, with their own state begun anew. After a failure the old rule is
-// still there.
+// Reloads the rule. The birds keep their positions and velocities, and their own state starts again. After a
+// failure the old rule keeps flying.
 static sturnus_status reload_rule(Viewer *viewer, sturnus_error *error) {
     sturnus_rule *rule = NULL;
     sturnus_simulation *simulation = NULL;
@@ -251,7 +252,7 @@ static sturnus_status reload_rule(Viewer *viewer, sturnus_error *error) {
     viewer->history.count = 0;
     TRY(adopt(viewer, simulation, error));
     notify(viewer, "reloaded %.200s", viewer->arguments->rule);
-    uint64_t saved = viewer->saved_settings; // a reload saves no tuning
+    uint64_t saved = viewer->saved_settings; // A reload does not count as saving the settings.
     TRY(remember_scene(viewer, error));
     viewer->saved_settings = saved;
     return STURNUS_OK;
@@ -289,5 +290,5 @@ void end_flight(Viewer *viewer) {
     sturnus_scene_free(viewer->scene);
     sturnus_scene_free(viewer->opened);
     sturnus_context_free(viewer->first_context);
-    for (int i = 0; i < MOST_VIEWER_DEVICES; i++) sturnus_context_free(viewer->device_contexts[i]);
+    for (int i = 0; i < MAX_VIEWER_DEVICES; i++) sturnus_context_free(viewer->device_contexts[i]);
 }

@@ -7,9 +7,9 @@
 
 namespace {
 
-const float LABEL_WIDTH = 8.2F; // in font heights
+const float LABEL_WIDTH = 8.2F; // In font heights.
 
-// Enough decimals to show each pixel of the slider.
+// Writes a format with enough decimals to show each pixel of the slider.
 void format_for(const sturnus_parameter &key, const sturnus_guide &guide, char *format, size_t size) {
     double span = guide.logarithmic ? 10 * guide.lowest : guide.highest - guide.lowest;
     int decimals =
@@ -45,7 +45,7 @@ void choice_list(Viewer *viewer, const sturnus_parameter &key) {
     if (ImGui::Combo("##value", &index, items)) set_choice(viewer, &key, index);
 }
 
-// An arrow that circles anticlockwise.
+// Draws the reset button, which is an arrow that circles anticlockwise.
 bool back_button() {
     float side = ImGui::GetFrameHeight(), radius = 0.25F * side;
     ImGui::SameLine(0, 0);
@@ -121,7 +121,7 @@ void begin_row(const char *label) {
     ImGui::SetNextItemWidth(-0.7F * ImGui::GetFrameHeight());
 }
 
-// Those of the flight, and then those of the picture.
+// This shows the flight's keys first, and then the picture's.
 void leading_keys(Viewer *viewer) {
     sturnus_parameter key;
     ImGui::PushID("leading");

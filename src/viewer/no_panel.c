@@ -1,4 +1,4 @@
-// Takes the place of the panel in a build without Dear ImGui. The keys still work, and their list goes to the
+// The substitute for the panel in a build without Dear ImGui. The keys still work, and their list goes to the
 // log.
 #include "viewer/viewer.h"
 

@@ -11,12 +11,12 @@
 
 namespace {
 
-const float PANEL_WIDTH = 20; // in font heights
+const float PANEL_WIDTH = 20; // In font heights.
 const double NOTICE_SECONDS = 4;
 const ImGuiWindowFlags FIXED =
     ImGuiWindowFlags_NoTitleBar | ImGuiWindowFlags_NoResize | ImGuiWindowFlags_NoMove;
 
-// Three to a row.
+// Draws a button in one of three columns.
 bool button(const char *label, int column) {
     if (column) ImGui::SameLine();
     float share = static_cast<float>(3 - column);
@@ -79,11 +79,11 @@ void device_list(Viewer *viewer) {
     ImGui::EndCombo();
 }
 
-void machinery(Viewer *viewer) {
+void device_section(Viewer *viewer) {
     device_list(viewer);
     begin_row("Steps a frame");
-    ImGui::SliderInt("##steps", &viewer->steps_a_frame, 0, MOST_STEPS_A_FRAME,
-                     viewer->steps_a_frame ? "%d" : "real time", ImGuiSliderFlags_AlwaysClamp);
+    ImGui::SliderInt("##steps", &viewer->steps_per_frame, 0, MAX_STEPS_PER_FRAME,
+                     viewer->steps_per_frame ? "%d" : "real time", ImGuiSliderFlags_AlwaysClamp);
     ImGui::TextWrapped("%s", viewer->backend);
     ImGui::TextWrapped("Drawing: %s", viewer->drawing);
     ImGui::Text("Step %u, at %.1f s", viewer->state.step, viewer->shown_time);
@@ -111,7 +111,7 @@ void side_panel(Viewer *viewer) {
         ImGui::TextDisabled("%.0f fps, %.1f ms a step, %.2f of real time", viewer->fps,
                             1e3 * viewer->step_seconds, viewer->pace);
         show_plots(viewer->history);
-        if (ImGui::CollapsingHeader("Device and speed")) machinery(viewer);
+        if (ImGui::CollapsingHeader("Device and speed")) device_section(viewer);
         if (ImGui::TreeNodeEx("Every setting",
                               ImGuiTreeNodeFlags_Framed | ImGuiTreeNodeFlags_NoTreePushOnOpen))
             all_keys(viewer);

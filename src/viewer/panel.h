@@ -1,4 +1,4 @@
-// What the panel's files share.
+// The internal functions of the panel.
 #ifndef VIEWER_PANEL_H
 #define VIEWER_PANEL_H
 #include "viewer/viewer.h"
@@ -7,21 +7,20 @@
 
 const ImU32 ACCENT = IM_COL32(240, 160, 104, 255);
 
-// theme.cpp: the font and the colours, at the scale of the window's screen.
+// Loads the font and the colours, at the scale of the window's screen.
 void load_theme(GLFWwindow *window);
-// A unit such as m/s^2, with its power raised.
+// The text of a unit such as m/s^2, with its power as a superscript.
 struct Unit {
     char text[32];
     explicit Unit(const char *plain);
 };
 
-// key_rows.cpp
-// Writes the label, and leaves the cursor and the width ready for the widget beside it.
+// Writes a row's label, and sets the position and the width for the widget beside it.
 void begin_row(const char *label);
 void leading_keys(Viewer *viewer);
 void all_keys(Viewer *viewer);
 
-// readouts.cpp
+// These draw the plots and the colour legend.
 void show_plots(const History &history);
 void show_legend(const sturnus_legend &legend, const char *quantity);
 

@@ -7,7 +7,7 @@
 
 namespace {
 
-// `along` is 0 for text that starts at the point, and 1 for text that ends there.
+// Draws a label. `along` is 0 for text that starts at the point, and 1 for text that ends there.
 void label_at(ImVec2 point, float along, const char *format, double value) {
     char text[48];
     snprintf(text, sizeof text, format, value);
@@ -15,7 +15,7 @@ void label_at(ImVec2 point, float along, const char *format, double value) {
     ImGui::GetWindowDrawList()->AddText(point, ImGui::GetColorU32(ImGuiCol_TextDisabled), text);
 }
 
-// The next of 1, 2, 5, 10 and so on.
+// Rounds up to the next of 1, 2, 5, 10 and so on.
 float round_above(float value) {
     float power = std::pow(10.0F, std::floor(std::log10(std::max(value, 1e-6F))));
     for (float step : {1.0F, 2.0F, 5.0F})
@@ -23,7 +23,7 @@ float round_above(float value) {
     return 10 * power;
 }
 
-// From 0 to `top`. Returns the corner at which the time starts.
+// Plots values from 0 to `top`. Returns the corner at which the time axis starts.
 ImVec2 plot(const History &history, const float *values, float top, const char *title) {
     float font = ImGui::GetFontSize();
     int last = history.count - 1;

@@ -1,4 +1,4 @@
-// Saving what the window shows: a screenshot, or the flight itself.
+// The saving of what the window shows.
 #include "viewer/viewer.h"
 
 #include <stdlib.h>
@@ -100,7 +100,7 @@ static uint64_t hash_of_settings(const sturnus_scene *scene) {
 
 void mark_settings_saved(Viewer *viewer) { viewer->saved_settings = hash_of_settings(viewer->scene); }
 
-// The file goes elsewhere than the present folder, so its images need whole paths.
+// Saves settings in a folder. That is not the current folder, so their images get absolute paths.
 static sturnus_status save_in(const char *folder, const sturnus_scene *settings, char path[LONGEST_PATH],
                               sturnus_error *error) {
     char here[LONGEST_PATH];

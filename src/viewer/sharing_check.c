@@ -1,4 +1,4 @@
-// Tries a device's sharing with OpenGL in a hidden window: what it writes there must be what a copy brings.
+// The check of a device's sharing with OpenGL, in a hidden window. The shared buffers must equal a copy.
 #include "viewer/gl.h"
 #include "viewer/viewer.h"
 

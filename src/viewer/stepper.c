@@ -7,7 +7,7 @@ struct Stepper {
     Thread *thread;
     Monitor *monitor;
     sturnus_simulation *simulation;
-    uint32_t steps; // nonzero while they are being taken
+    uint32_t steps; // This is nonzero while they are being taken.
     bool closing;
     sturnus_status status;
     sturnus_error error;

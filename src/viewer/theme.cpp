@@ -9,9 +9,10 @@
 
 namespace {
 
-const float FONT_HEIGHT = 16; // pixels, at a scale of 1
+const float FONT_HEIGHT = 16; // In pixels, at a scale of 1.
 
-// The first of these that the system has, in a format that Dear ImGui reads; false if it has none.
+// Loads the first of these fonts that the system has in a format that Dear ImGui reads. Returns false if it
+// has none.
 bool add_system_font(float pixels) {
     FcConfig *config = FcInitLoadConfigAndFonts();
     FcPattern *wanted = FcNameParse(reinterpret_cast<const FcChar8 *>(
@@ -63,7 +64,7 @@ Unit::Unit(const char *plain) {
     snprintf(text, sizeof text, "%s", plain);
     for (char *c = text; *c; c++) {
         if (*c != '^' || (c[1] != '2' && c[1] != '3')) continue;
-        c[0] = '\xc2'; // UTF-8
+        c[0] = '\xc2'; // These two bytes are UTF-8.
         c[1] = c[1] == '2' ? '\xb2' : '\xb3';
     }
 }

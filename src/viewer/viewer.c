@@ -6,17 +6,17 @@
 #include <stdlib.h>
 #include <string.h>
 
-#define PATIENCE 0.12       // s that the window waits for a step before it redraws without it
-#define STEP_BUDGET 0.04    // s of steps a frame; beyond it the flight slows down
-#define IDLE_PERIOD 0.05    // s between frames while nothing moves
-#define MEASURE_PERIOD 0.25 // s between points of the plots, at least
-#define MEASURE_SHARE 0.02  // of the time, at most, goes to measuring
-#define SMOOTHING 0.1       // of each new figure in those that the panel shows
+#define PATIENCE 0.12    // The window waits this long for a step before it redraws without it, in s.
+#define STEP_BUDGET 0.04 // The most time spent on steps in one frame, in s. Beyond it the flight slows down.
+#define IDLE_PERIOD 0.05 // The time between frames while nothing moves, in s.
+#define MEASURE_PERIOD 0.25 // The least time between two points of the plots, in s.
+#define MEASURE_SHARE 0.02  // At most this fraction of the time goes to measuring.
+#define SMOOTHING 0.1       // The weight of each new value in the panel's moving averages.
 
 typedef struct {
     uint32_t frames, measured_step, logged_step;
     double last_frame, last_plan, next_measure;
-    double planned; // simulated seconds from the last picture to the next
+    double planned; // The simulated seconds from the last picture to the next.
     double first_frame, simulated;
 } Clock;
 
@@ -24,13 +24,14 @@ typedef struct {
 // follows the clock.
 static uint32_t plan_steps(Viewer *viewer, double elapsed) {
     const sturnus_state *state = &viewer->state;
-    uint32_t steps = viewer->paused ? viewer->requests.steps > 0 : (uint32_t)viewer->steps_a_frame;
+    uint32_t steps = viewer->paused ? viewer->requests.steps > 0 : (uint32_t)viewer->steps_per_frame;
     viewer->requests.steps = viewer->paused ? viewer->requests.steps - steps : 0;
     if (viewer->paused || steps) {
         viewer->shown_time = state->time + steps * state->dt;
         return steps;
     }
-    double affordable = fmin(fmax(floor(STEP_BUDGET / (viewer->step_seconds + 1e-5)), 1), MOST_STEPS_A_FRAME);
+    double affordable =
+        fmin(fmax(floor(STEP_BUDGET / (viewer->step_seconds + 1e-5)), 1), MAX_STEPS_PER_FRAME);
     viewer->shown_time = fmin(viewer->shown_time + elapsed * scene_number(viewer->scene, "camera.pace"),
                               state->time + affordable * state->dt);
     return sturnus_steps_until(viewer->simulation, viewer->shown_time);
@@ -77,7 +78,7 @@ static void count_frame(Viewer *viewer, Clock *clock) {
     clock->last_frame = now;
 }
 
-// Sized by the framebuffer, not the window. A minimised window has none.
+// Draws a frame at the framebuffer's size. A minimised window has no framebuffer.
 static sturnus_status draw_frame(Viewer *viewer, Clock *clock, int width, int height, sturnus_error *error) {
     if (width <= 0 || height <= 0) return STURNUS_OK;
     double shrink = fmin(1, STURNUS_LARGEST_PICTURE / fmax(width, height));
@@ -92,7 +93,7 @@ static sturnus_status draw_frame(Viewer *viewer, Clock *clock, int width, int he
 }
 
 // Starts the next frame's steps, which then run while this frame is being shown.
-static void set_off(Viewer *viewer, Clock *clock) {
+static void start_next_steps(Viewer *viewer, Clock *clock) {
     double x = 0, y = 0, now = seconds_now();
     if (viewer->tracks && !viewer->paused && !viewer->requests.seeks &&
         viewer->shown_time > sturnus_tracks_describe(viewer->tracks).duration + viewer->state.dt)
@@ -147,14 +148,14 @@ static void present(Viewer *viewer) {
 
 bool answer_window(void *data) {
     Viewer *viewer = data;
-    if (viewer->stepping) return true; // this is the stepper's thread, and the window answers anyway
+    if (viewer->stepping) return true; // This is the stepper's thread, and the window answers anyway.
     if (seconds_now() - viewer->presented < PATIENCE) return true;
     viewer->waiting = true;
     glfwPollEvents();
     present(viewer);
     viewer->waiting = false;
     if (!glfwWindowShouldClose(viewer->window)) return true;
-    glfwHideWindow(viewer->window); // a build cannot be stopped, but nobody need watch it
+    glfwHideWindow(viewer->window); // A build cannot be stopped, but nobody need watch it.
     return false;
 }
 
@@ -164,9 +165,9 @@ static sturnus_status run_loop(Viewer *viewer, uint32_t frames, sturnus_error *e
     while (!glfwWindowShouldClose(viewer->window) && (!frames || clock.frames <= frames)) {
         int width = 0, height = 0;
         glfwGetFramebufferSize(viewer->window, &width, &height);
-        if (!viewer->stepping && viewer->paused) set_off(viewer, &clock);
+        if (!viewer->stepping && viewer->paused) start_next_steps(viewer, &clock);
         TRY(advance(viewer, &clock, width - panel_pixels(viewer, width), height, error));
-        if (!viewer->stepping && !viewer->paused) set_off(viewer, &clock);
+        if (!viewer->stepping && !viewer->paused) start_next_steps(viewer, &clock);
         present(viewer);
         if ((viewer->paused && !frames) || width <= 0 || height <= 0)
             glfwWaitEventsTimeout(IDLE_PERIOD);
@@ -186,7 +187,7 @@ static sturnus_status open_and_run(Viewer *viewer, sturnus_error *error) {
     sturnus_scene *checked = NULL;
     viewer->options = compute_options(arguments);
     if (!arguments->resume && !arguments->play)
-        TRY(read_scene(arguments, &checked, error)); // before a window flashes up
+        TRY(read_scene(arguments, &checked, error)); // Report a mistake before a window flashes up.
     sturnus_scene_free(checked);
     TRY(read_played(arguments, 30, &viewer->tracks, error));
 
@@ -224,7 +225,7 @@ sturnus_status run_viewer(const void *record, sturnus_error *error) {
     }
     close_stepper(viewer.stepper);
     close_canvas(&viewer);
-    end_flight(&viewer); // OpenCL lets go before the GL context ends
+    end_flight(&viewer); // OpenCL must release its buffers before the OpenGL context ends.
     glfwTerminate();
     return status;
 }

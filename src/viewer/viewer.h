@@ -10,9 +10,9 @@ extern "C" {
 #endif
 #include "viewer/command.h"
 
-#define HISTORY 120 // points of each plot
-#define MOST_STEPS_A_FRAME 64
-#define MOST_VIEWER_DEVICES 17
+#define HISTORY 120 // Each plot has this many points.
+#define MAX_STEPS_PER_FRAME 64
+#define MAX_VIEWER_DEVICES 17
 
 typedef struct GLFWwindow GLFWwindow;
 typedef struct Canvas Canvas;
@@ -20,11 +20,11 @@ typedef struct Stepper Stepper;
 
 typedef struct {
     bool restart, screenshot, save_scene, scene_changed;
-    uint32_t steps; // to take while paused
-    char scene[64]; // a built-in scene to open
+    uint32_t steps; // The steps to take while paused.
+    char scene[64]; // A built-in scene to open.
     bool seeks;
-    double time; // to wind played tracks to
-    int device;  // an index into Viewer.devices to move to, or -1
+    double time; // The time to seek to in played tracks, in s.
+    int device;  // The index in Viewer.devices to move to, or -1.
 } Requests;
 
 // The latest measurements, oldest first.
@@ -35,39 +35,40 @@ typedef struct {
 
 typedef struct {
     const ViewArguments *given;
-    const Arguments *arguments; // the common part of them
+    const Arguments *arguments; // The common part of those arguments.
     GLFWwindow *window;
     Canvas *canvas;
     Stepper *stepper;
     sturnus_options options;
     sturnus_simulation *simulation;
-    sturnus_tracks *tracks; // that it plays, or NULL
-    // One for the command's own options, and one for each device that has been chosen since.
-    sturnus_context *context, *first_context, *device_contexts[MOST_VIEWER_DEVICES];
-    char *rule_bytes; // of the rule's file, as last seen
+    sturnus_tracks *tracks; // The tracks that it plays, or NULL.
+    // The current context, the one for the command's own options, and one for each device that has been
+    // chosen since.
+    sturnus_context *context, *first_context, *device_contexts[MAX_VIEWER_DEVICES];
+    char *rule_bytes; // The rule's file, as last read.
     size_t rule_size;
-    double rule_seen; // when
-    bool stepping;    // the stepper has the simulation
-    bool waiting;     // for the library, which has called back
+    double rule_seen; // The time of that reading, in s.
+    bool stepping;    // If true, the stepper's thread is using the simulation.
+    bool waiting;     // If true, the library is in its wait callback.
 
     // What the controls change.
     sturnus_scene *scene;
-    sturnus_scene *opened;   // as it was before them, which is what a key goes back to
-    uint64_t saved_settings; // their hash, as the scene was last opened or saved
-    char chosen_sky[16];     // it goes along to other scenes; empty if none was chosen
+    sturnus_scene *opened;   // The scene as it was opened, which a key's reset button restores.
+    uint64_t saved_settings; // The hash of the scene when it was last opened or saved.
+    char chosen_sky[16];     // The sky that carries over to other scenes. It may be empty.
     Requests requests;
     bool paused, panel_shown, keys_shown, cursor_on;
-    int steps_a_frame; // 0 keeps to real time
+    int steps_per_frame; // With 0, the flight keeps to real time.
     double dragged_from[2];
-    int windowed[4]; // position and size to return to from full screen
+    int windowed[4]; // The position and size to return to from full screen.
 
-    // What they show.
+    // What the controls show.
     char scene_name[64], backend[512], drawing[300], notice[300];
-    char render_command[1000]; // that opens what was last saved
+    char render_command[1000]; // The command that opens what was last saved.
     double notice_time, presented;
-    sturnus_device devices[MOST_VIEWER_DEVICES]; // OpenCL's, then the CPU backend
-    int device_count, device, last_tried;        // the last two differ after a device has been refused
-    sturnus_state state;                         // its scene is not to be used
+    sturnus_device devices[MAX_VIEWER_DEVICES]; // OpenCL's devices, and then the CPU backend.
+    int device_count, device, last_tried;       // The last two differ after a device has been refused.
+    sturnus_state state;                        // Its scene must not be used.
     sturnus_view view;
     double shown_time, fps, step_seconds, pace;
     sturnus_legend legend;
@@ -75,15 +76,14 @@ typedef struct {
     History history;
 } Viewer;
 
-// window.c
-// A size of zero is the default, which grows with the screen's scale.
+// Opens a window. A size of zero is the default, which grows with the screen's scale.
 sturnus_status open_window(sturnus_picture size, bool visible, GLFWwindow **window, sturnus_error *error);
 sturnus_gl current_gl(GLFWwindow *window);
-// What to do if the current OpenGL context is known to be on another GPU than the device; else NULL.
+// Returns advice if the current OpenGL context is known to be on another GPU than the device, or else NULL.
 const char *other_gpu_remedy(sturnus_device device);
 void toggle_full_screen(Viewer *viewer);
 
-// canvas.c: the last picture, however it was made.
+// ---- canvas.c: the last picture, however it was made ----
 typedef enum { DRAW_AUTO, DRAW_GL, DRAW_KERNEL } DrawPath;
 // Resolves DRAW_AUTO, and says why.
 DrawPath choose_draw_path(DrawPath wanted, const char **reason);
@@ -93,29 +93,29 @@ sturnus_status draw_scene(Viewer *viewer, const sturnus_picture *picture, sturnu
 void show_scene(const Canvas *canvas, int left, int width, int height);
 sturnus_picture canvas_size(const Canvas *canvas);
 sturnus_status save_screenshot(const Canvas *canvas, FILE *stream, sturnus_error *error);
-// Must come before the simulation is destroyed.
+// Releases the shared buffers. Call it before the simulation is destroyed.
 void detach_canvas(Viewer *viewer);
 void close_canvas(Viewer *viewer);
 
-// stepper.c
+// ---- stepper.c ----
 Stepper *open_stepper(void);
 void begin_steps(Stepper *stepper, sturnus_simulation *simulation, uint32_t steps);
-// True once the steps are done, or if there were none; then *status, and the seconds a step, are theirs.
+// Waits up to `patience` seconds for the steps. If they are done, it returns true, with their status and the
+// seconds for each.
 bool await_steps(Stepper *stepper, double patience, sturnus_status *status, double *seconds,
                  sturnus_error *error);
 void close_stepper(Stepper *stepper);
 
-// viewer.c
 // Keeps the window alive while the library compiles, or draws a slow picture.
 bool answer_window(void *viewer);
 
-// flight.c
+// ---- flight.c ----
 sturnus_status start_flight(Viewer *viewer, sturnus_error *error);
-// A request that fails becomes a notice, and the flight goes on.
+// Carries out the controls' requests. One that fails becomes a notice, and the flight goes on.
 void serve_requests(Viewer *viewer);
 void end_flight(Viewer *viewer);
 
-// saving.c: each saves under the first free name, in the present folder.
+// These save under the first free name in the current folder.
 void take_screenshot(Viewer *viewer);
 sturnus_status save_flight(Viewer *viewer, sturnus_error *error);
 
@@ -124,11 +124,11 @@ void mark_settings_saved(Viewer *viewer);
 // Saves settings that would be lost, in the user's own folder, and says how to get them back.
 sturnus_status rescue_settings(Viewer *viewer, sturnus_error *error);
 
-// controls.c
+// ---- controls.c ----
 typedef struct {
     const char *keys, *action;
 } KeyHelp;
-extern const KeyHelp key_help[]; // ends with NULL
+extern const KeyHelp key_help[]; // The list ends with NULL.
 void attach_controls(Viewer *viewer);
 void ask_for_scene(Viewer *viewer, const char *name);
 void wind_to(Viewer *viewer, double time);
@@ -136,19 +136,19 @@ void set_key(Viewer *viewer, const char *key, const char *value);
 // Sets a key to the numbers in its description, held within its range.
 void set_numbers(Viewer *viewer, const sturnus_parameter *parameter);
 void set_choice(Viewer *viewer, const sturnus_parameter *parameter, int index);
-// The cursor as shares of the picture; false if it is no threat just now.
+// Gets the cursor's position as fractions of the picture. Returns false if the birds should ignore it now.
 bool cursor_threat(const Viewer *viewer, double *x, double *y);
 // Shows a line in the window, and logs it.
 __attribute__((format(printf, 2, 3))) void notify(Viewer *viewer, const char *format, ...);
 
-// panel.cpp, or no_panel.c
+// ---- panel.cpp, or no_panel.c ----
 void open_panel(Viewer *viewer);
 void draw_panel(Viewer *viewer);
-// The share of the window's width that the panel takes, on the left; the picture has the rest.
+// Returns the fraction of the window's width that the panel takes, on the left.
 double panel_share(const Viewer *viewer);
 bool panel_has_mouse(void);
 bool panel_has_keys(void);
-// Closes the menu that is open; false if there is none.
+// Closes the menu that is open. Returns false if there is none.
 bool close_menu(void);
 void close_panel(void);
 

@@ -13,11 +13,11 @@
 #include <epoxy/glx.h>
 #endif
 
-#define WITHOUT_A_WINDOW "'sturnus render' draws frames and video without one"
+#define NO_WINDOW_ADVICE "'sturnus render' draws frames and video without one"
 
 bool has_display(void) { return glfwInit(); }
 
-static const char *last_complaint(void) {
+static const char *last_glfw_error(void) {
     const char *description = NULL;
     glfwGetError(&description);
     return description ? description : "no reason given";
@@ -25,7 +25,7 @@ static const char *last_complaint(void) {
 
 sturnus_status open_window(sturnus_picture size, bool visible, GLFWwindow **window, sturnus_error *error) {
     if (!glfwInit())
-        return FAILED(error, "there is no display for a window (%s); " WITHOUT_A_WINDOW, last_complaint());
+        return FAILED(error, "there is no display for a window (%s); " NO_WINDOW_ADVICE, last_glfw_error());
     glfwWindowHint(GLFW_CONTEXT_VERSION_MAJOR, 3);
     glfwWindowHint(GLFW_CONTEXT_VERSION_MINOR, 3);
     glfwWindowHint(GLFW_OPENGL_PROFILE, GLFW_OPENGL_CORE_PROFILE);
@@ -38,8 +38,8 @@ sturnus_status open_window(sturnus_picture size, bool visible, GLFWwindow **wind
     if (!size.width) size = (sturnus_picture){.width = 1280, .height = 720};
     *window = glfwCreateWindow((int)size.width, (int)size.height, "Sturnus", NULL, NULL);
     if (!*window)
-        return FAILED(error, "the window needs OpenGL 3.3, which could not be had (%s); " WITHOUT_A_WINDOW,
-                      last_complaint());
+        return FAILED(error, "the window needs OpenGL 3.3, which could not be had (%s); " NO_WINDOW_ADVICE,
+                      last_glfw_error());
     glfwMakeContextCurrent(*window);
     return STURNUS_OK;
 }
@@ -51,7 +51,7 @@ sturnus_gl current_gl(GLFWwindow *window) {
 #elif defined(_WIN32)
     return (sturnus_gl){STURNUS_GL_WGL, wglGetCurrentContext(), wglGetCurrentDC()};
 #else
-    // On Wayland, GLFW calls EGL its native way.
+    // On Wayland, GLFW reports EGL as the native context API.
     if (glfwGetWindowAttrib(window, GLFW_CONTEXT_CREATION_API) != GLFW_EGL_CONTEXT_API && getenv("DISPLAY") &&
         glXGetCurrentContext())
         return (sturnus_gl){STURNUS_GL_GLX, glXGetCurrentContext(), glXGetCurrentDisplay()};

@@ -166,3 +166,19 @@ def test_a_rule_that_blows_up_is_named_with_its_field_and_keeps_the_last_checkpo
     assert Path("c").read_bytes() == good
     message = program("run", "--rule", DATA / "rules/divides_by_zero.cl", "-n", 50).stderr
     assert "divides_by_zero.cl' made a bird's velocity" in message and "flock.dt" not in message
+
+
+def test_a_rule_may_use_the_kernels_own_names_for_its_own_things(tmp_path):
+    own = """
+#define GROUP_SIZE 2.0f
+enum { SUMS = 3 };
+typedef struct { real value; } Counters;
+real dot3(real x) { return x * GROUP_SIZE; }
+real less(Counters c) { return dot3(c.value) + (float)SUMS; }
+"""
+    body = "Counters c; c.value = splat(1.0f); return vector_of(less(c), splat(0.0f), splat(0.0f));"
+    text = COUNTING.replace("struct Sums", own + "struct Sums")
+    (tmp_path / "own.cl").write_text(text.replace("return vector_of(sums.heights, splat(0.0f), splat(0.0f));", body))
+    flock = sturnus.Simulation(rule=tmp_path / "own.cl", birds=20)
+    flock.step()
+    assert (flock.velocities == [5, 0, 0]).all()

@@ -11,8 +11,10 @@
 #include <xmmintrin.h>
 #endif
 
-#define SHARES_A_THREAD 16 // small enough to even out a lopsided flock, large enough to stream
-#define FEWEST_SHARED_BIRDS 512U
+// Each thread takes this many chunks of a launch: enough to balance an uneven flock, and few enough to stream
+// well.
+#define SHARES_PER_THREAD 16
+#define MIN_SHARED_BIRDS 512U
 
 typedef struct {
     Backend base;
@@ -42,7 +44,7 @@ static uint64_t enter_flushing_mode(void) { return 0; }
 static void restore_mode(uint64_t mode) { (void)mode; }
 #endif
 
-// NULL if this processor cannot run so many lanes.
+// Returns the kernels of one SIMD width, or NULL if this processor cannot run them.
 static const CpuKernel *kernels_for(uint32_t lanes) {
 #ifdef __x86_64__
     if (lanes == 16 && __builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512dq") &&
@@ -103,7 +105,7 @@ static void read_buffer(Backend *backend, Buffer buffer, size_t offset, size_t s
 
 typedef struct {
     CpuKernel kernel;
-    Task task;
+    KernelArgs args;
     uint32_t first;
     uint64_t items, shares;
 } Launch;
@@ -111,28 +113,28 @@ typedef struct {
 static void run_share(void *data, uint32_t share) {
     const Launch *work = data;
     uint64_t mode = enter_flushing_mode();
-    work->kernel(&work->task, work->first + (uint32_t)(work->items * share / work->shares),
+    work->kernel(&work->args, work->first + (uint32_t)(work->items * share / work->shares),
                  work->first + (uint32_t)(work->items * (share + 1) / work->shares));
     restore_mode(mode);
 }
 
-static void launch(Backend *backend, Kernel kernel, const Job *job, const View *view, uint32_t first,
-                   uint32_t end) {
+static void launch(Backend *backend, Kernel kernel, const StepParams *params, const View *view,
+                   uint32_t first, uint32_t end) {
     CpuBackend *cpu = (CpuBackend *)backend;
     if (backend->status != STURNUS_OK || first >= end) return;
 #define POINTER(type, name) , cpu->buffers[BUFFER_##name]
-    Launch work = {cpu->kernels[kernel], {job, view BUFFERS(POINTER)}, first, end - first, 1};
-    // Waking threads costs more than a few birds do.
-    bool small = job->birds < FEWEST_SHARED_BIRDS && !kernel_rows[kernel].takes_view;
+    Launch work = {cpu->kernels[kernel], {params, view BUFFERS(POINTER)}, first, end - first, 1};
+    // For a few birds, waking the threads costs more than the work.
+    bool small = params->birds < MIN_SHARED_BIRDS && !kernel_rows[kernel].takes_view;
     if (!small && backend->device.compute_units > 1)
-        work.shares = smaller(backend->device.compute_units * SHARES_A_THREAD, end - first);
+        work.shares = min_u32(backend->device.compute_units * SHARES_PER_THREAD, end - first);
     share_out(cpu->workers, (uint32_t)work.shares, run_share, &work);
 }
 
 // Every launch is done when it returns.
 static void finish(Backend *backend) { (void)backend; }
-static void dry_run(Backend *backend, Kernel kernel, const Job *job, const View *view) {
-    (void)backend, (void)kernel, (void)job, (void)view;
+static void dry_run(Backend *backend, Kernel kernel, const StepParams *params, const View *view) {
+    (void)backend, (void)kernel, (void)params, (void)view;
 }
 static void read_marked(Backend *backend, Buffer buffer, void *to) {
     read_buffer(backend, buffer, 0, backend->sizes[buffer], to);
@@ -165,7 +167,7 @@ sturnus_status open_cpu_backend(const sturnus_options *options, Backend **backen
     CpuBackend *cpu = calloc(1, sizeof *cpu);
     if (!cpu) return OUT_OF_MEMORY(error);
     cpu->kernels = kernels_for(device.lanes);
-    cpu->workers = new_workers(device.compute_units); // without them, the caller does all the work
+    cpu->workers = new_workers(device.compute_units); // If this fails, the calling thread does all the work.
     cpu->base = (Backend){.kind = STURNUS_BACKEND_CPU,
                           .device = device,
                           .largest_buffer = device.memory,

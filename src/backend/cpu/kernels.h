@@ -7,7 +7,7 @@
 #include <stdint.h>
 
 // Runs the items from `first` up to `end`.
-typedef void (*CpuKernel)(const Task *task, uint32_t first, uint32_t end);
+typedef void (*CpuKernel)(const KernelArgs *args, uint32_t first, uint32_t end);
 
 extern const CpuKernel cpu_kernels_4[KERNEL_COUNT], cpu_kernels_8[KERNEL_COUNT], cpu_kernels_16[KERNEL_COUNT];
 

@@ -1,4 +1,4 @@
-// Takes the place of the OpenCL backend in a build without it.
+// The substitute for the OpenCL backend in a build without it.
 #include "backend/backend.h"
 
 size_t sturnus_opencl_devices(sturnus_device *devices, size_t capacity) {

@@ -1,10 +1,10 @@
-// What a graphics card lacks before OpenCL can reach it.
+// Advice on what to install for a graphics card that OpenCL cannot reach.
 #include "backend/opencl/opencl.h"
 #include "base/cards.h"
 
 #include <stdlib.h>
 
-#define MOST_CARDS 16
+#define MAX_CARDS 16
 
 // The packages are Debian's.
 static const struct {
@@ -37,9 +37,9 @@ static void advise(const Card *card, const char *driver, char *text, size_t size
 }
 
 bool sturnus_unreached_gpus(char *text, size_t size) {
-    Card cards[MOST_CARDS];
-    OpenclDevice devices[MOST_DEVICES];
-    size_t card_count = list_cards(cards, MOST_CARDS), device_count = card_count ? find_devices(devices) : 0,
+    Card cards[MAX_CARDS];
+    OpenclDevice devices[MAX_DEVICES];
+    size_t card_count = list_cards(cards, MAX_CARDS), device_count = card_count ? find_devices(devices) : 0,
            used = 0;
     if (size) *text = '\0';
     for (const Card *card = cards; card < cards + card_count; card++) {

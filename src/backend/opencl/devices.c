@@ -1,11 +1,11 @@
-// Finding OpenCL devices, and choosing among them.
+// The discovery of OpenCL devices.
 #include "backend/opencl/opencl.h"
 #include "base/machine.h"
 
 #include <stdlib.h>
 #include <string.h>
 
-#define MOST_PLATFORMS 16
+#define MAX_PLATFORMS 16
 
 static void device_text(cl_device_id id, cl_device_info what, char *text, size_t size) {
     char full[1024] = "";
@@ -57,19 +57,19 @@ static void describe(OpenclDevice *device) {
     snprintf(description->problem, sizeof description->problem, "%s", problem_with(device->id));
 }
 
-// No platforms, and platforms with no devices, are both normal.
-size_t find_devices(OpenclDevice devices[MOST_DEVICES]) {
-    cl_platform_id platforms[MOST_PLATFORMS];
+// Lists all devices. It is normal to find no platform, or a platform with no device.
+size_t find_devices(OpenclDevice devices[MAX_DEVICES]) {
+    cl_platform_id platforms[MAX_PLATFORMS];
     cl_uint platform_count = 0;
     size_t count = 0;
-    if (!has_opencl_library() || clGetPlatformIDs(MOST_PLATFORMS, platforms, &platform_count) != CL_SUCCESS)
+    if (!has_opencl_library() || clGetPlatformIDs(MAX_PLATFORMS, platforms, &platform_count) != CL_SUCCESS)
         return 0;
-    for (cl_uint p = 0; p < platform_count && p < MOST_PLATFORMS; p++) {
-        cl_device_id ids[MOST_DEVICES];
+    for (cl_uint p = 0; p < platform_count && p < MAX_PLATFORMS; p++) {
+        cl_device_id ids[MAX_DEVICES];
         cl_uint found = 0;
-        if (clGetDeviceIDs(platforms[p], CL_DEVICE_TYPE_ALL, MOST_DEVICES, ids, &found) != CL_SUCCESS)
+        if (clGetDeviceIDs(platforms[p], CL_DEVICE_TYPE_ALL, MAX_DEVICES, ids, &found) != CL_SUCCESS)
             continue;
-        for (cl_uint d = 0; d < found && count < MOST_DEVICES; d++, count++) {
+        for (cl_uint d = 0; d < found && count < MAX_DEVICES; d++, count++) {
             devices[count].platform = platforms[p];
             devices[count].id = ids[d];
             describe(&devices[count]);
@@ -79,7 +79,7 @@ size_t find_devices(OpenclDevice devices[MOST_DEVICES]) {
 }
 
 size_t sturnus_opencl_devices(sturnus_device *devices, size_t capacity) {
-    OpenclDevice found[MOST_DEVICES];
+    OpenclDevice found[MAX_DEVICES];
     size_t count = find_devices(found);
     for (size_t i = 0; i < count && i < capacity; i++) devices[i] = found[i].description;
     return count;
@@ -105,7 +105,7 @@ static bool is_wanted(const sturnus_device *device, size_t index, const char *wa
 }
 
 sturnus_status find_opencl_device(const char *name, int *device, sturnus_error *error) {
-    OpenclDevice found[MOST_DEVICES];
+    OpenclDevice found[MAX_DEVICES];
     size_t count = find_devices(found);
     const OpenclDevice *best = NULL;
     for (size_t i = 0; i < count; i++)

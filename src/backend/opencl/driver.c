@@ -1,4 +1,4 @@
-// The device, the OpenCL context and the built programs, which all simulations of one context share.
+// The OpenCL state of one device, which all simulations of a context share.
 #include "backend/opencl/opencl.h"
 
 #include <stdlib.h>
@@ -18,7 +18,7 @@ static sturnus_status limit_threads(OpenclDriver *driver, uint32_t threads, stur
 
 static sturnus_status connect_to_device(OpenclDriver *driver, int device, const sturnus_options *options,
                                         sturnus_error *error) {
-    OpenclDevice found[MOST_DEVICES];
+    OpenclDevice found[MAX_DEVICES];
     if ((size_t)device >= find_devices(found)) return FAILED(error, "the OpenCL device %d has gone", device);
     driver->device = found[device];
     TRY(limit_threads(driver, options->threads, error));

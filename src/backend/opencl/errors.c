@@ -1,4 +1,4 @@
-// From OpenCL's error codes to the backend's status.
+// The translation of OpenCL's error codes into messages.
 #include "backend/opencl/opencl.h"
 
 sturnus_status check_call(cl_int result, const char *doing, const sturnus_device *device,

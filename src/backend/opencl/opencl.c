@@ -1,10 +1,11 @@
-// The OpenCL backend: one in-order queue, on which launches are queued and never waited for.
+// The OpenCL backend. It queues launches on one in-order queue, and does not wait for them.
 #include "backend/opencl/opencl.h"
 
 #include <stdlib.h>
 
-#define SHARES_A_UNIT 64     // work-items of the vector path
-#define PLACEHOLDER_BYTES 64 // not every driver takes NULL for a buffer that a kernel leaves alone
+#define SHARES_PER_UNIT 64 // On the vector path, a launch has this many work-items for each compute unit.
+// The size of an unused buffer. Not every driver accepts NULL as an argument.
+#define PLACEHOLDER_BYTES 64
 
 static void allocate(Backend *backend, Buffer buffer, size_t size) {
     OpenclBackend *opencl = (OpenclBackend *)backend;
@@ -64,7 +65,8 @@ static void read_marked(Backend *backend, Buffer buffer, void *to) {
     if (!is_working(backend)) return;
     clFlush(opencl->queue);
     cl_int result = clWaitForEvents(1, &opencl->mark);
-    if (result == CL_EXEC_STATUS_ERROR_FOR_EVENTS_IN_WAIT_LIST) // the event's own status says what went wrong
+    if (result ==
+        CL_EXEC_STATUS_ERROR_FOR_EVENTS_IN_WAIT_LIST) // The event's own status says what went wrong.
         clGetEventInfo(opencl->mark, CL_EVENT_COMMAND_EXECUTION_STATUS, sizeof result, &result, NULL);
     if (succeeded(opencl, result, "running the kernels"))
         succeeded(opencl,
@@ -78,15 +80,15 @@ static void set_argument(OpenclBackend *opencl, cl_kernel kernel, cl_uint index,
     succeeded(opencl, clSetKernelArg(kernel, index, size, value), "passing arguments");
 }
 
-static void enqueue(Backend *backend, Kernel which, const Job *job, const View *view, uint32_t first,
-                    uint32_t end) {
+static void enqueue(Backend *backend, Kernel which, const StepParams *params, const View *view,
+                    uint32_t first, uint32_t end) {
     OpenclBackend *opencl = (OpenclBackend *)backend;
-    uint32_t variant = variant_for(which, backend->device.lanes, &job->world);
+    uint32_t variant = variant_for(which, backend->device.lanes, &params->world);
     OpenclKernel *kernel = &opencl->kernels[which][variant];
-    compile_kernel(backend, which, &job->world);
+    compile_kernel(backend, which, &params->world);
     if (!is_working(backend)) return;
 
-    set_argument(opencl, kernel->handle, 0, sizeof *job, job);
+    set_argument(opencl, kernel->handle, 0, sizeof *params, params);
     set_argument(opencl, kernel->handle, 1, sizeof first, &first);
     set_argument(opencl, kernel->handle, 2, sizeof end, &end);
     const KernelRow *row = &kernel_rows[which];
@@ -97,9 +99,9 @@ static void enqueue(Backend *backend, Kernel which, const Job *job, const View *
         set_argument(opencl, kernel->handle, index++, sizeof(cl_mem), &opencl->buffers[*buffer]);
     kernel->binding = opencl->binding;
 
-    size_t items = larger(end - first, 1),
-           groups = kernel->is_team ? items : (items + kernel->group - 1) / kernel->group;
-    size_t size = groups * kernel->group, shares = (size_t)backend->device.compute_units * SHARES_A_UNIT;
+    size_t items = max_u32(end - first, 1),
+           groups = kernel->takes_group ? items : (items + kernel->group - 1) / kernel->group;
+    size_t size = groups * kernel->group, shares = (size_t)backend->device.compute_units * SHARES_PER_UNIT;
     if (backend->device.lanes > 1 && size > shares) size = shares;
     if (is_working(backend))
         succeeded(opencl,
@@ -107,26 +109,25 @@ static void enqueue(Backend *backend, Kernel which, const Job *job, const View *
                                          NULL, NULL),
                   "launching a kernel");
     // The rest of a split pass must reach the display driver's watchdog as separate pieces of work.
-    if (first > 0 || job->slice.from > 0) clFlush(opencl->queue);
-    // Some drivers compile only now.
+    if (first > 0 || params->slice.from > 0) clFlush(opencl->queue);
+    // Some drivers compile a kernel only at its first launch.
     if (!opencl->driver->launched[which][variant])
-        work_patiently(backend->context, finish_elsewhere, backend);
+        run_in_background(backend->context, finish_elsewhere, backend);
     opencl->driver->launched[which][variant] = true;
 }
 
-static void launch(Backend *backend, Kernel kernel, const Job *job, const View *view, uint32_t first,
-                   uint32_t end) {
-    if (first < end) enqueue(backend, kernel, job, view, first, end);
+static void launch(Backend *backend, Kernel kernel, const StepParams *params, const View *view,
+                   uint32_t first, uint32_t end) {
+    if (first < end) enqueue(backend, kernel, params, view, first, end);
 }
 
-static void dry_run(Backend *backend, Kernel kernel, const Job *job, const View *view) {
-    enqueue(backend, kernel, job, view, 0, 0);
+static void dry_run(Backend *backend, Kernel kernel, const StepParams *params, const View *view) {
+    enqueue(backend, kernel, params, view, 0, 0);
 }
 
 static void destroy(Backend *backend) {
     OpenclBackend *opencl = (OpenclBackend *)backend;
-    if (is_opencl_inherited())
-        return; // the driver cannot be called, so all of it is left to the end of the process
+    if (is_opencl_inherited()) return; // The driver cannot be called after a fork, so nothing is released.
     if (opencl->queue) clFinish(opencl->queue);
     share_buffers(backend, NULL, NULL);
     for (int i = 0; i < KERNEL_COUNT; i++)

@@ -1,4 +1,4 @@
-// Building the embedded kernel text for a device, once.
+// The compilation of the embedded kernel source for a device.
 #include "backend/opencl/opencl.h"
 #include "base/cache.h"
 #include "base/embedded.h"
@@ -8,13 +8,13 @@
 #include <stdlib.h>
 #include <string.h>
 
-#define TURN_PERIOD 0.03 // s
+#define CALLBACK_PERIOD 0.03 // The time between two calls of the wait callback, in s.
 
-// Only the GPU path's searches and steps are worth building more than once.
+// Returns the variant of a kernel's program. Only the GPU path's searches and steps are worth specialising.
 uint32_t variant_for(Kernel kernel, uint32_t lanes, const World *world) {
     if (lanes > 1) return IN_VECTORS;
-    bool steps = strcmp(kernel_rows[kernel].handed, "STEPPING") == 0;
-    if (!steps && strcmp(kernel_rows[kernel].handed, "SEARCHING") != 0) return 0;
+    bool steps = strcmp(kernel_rows[kernel].arguments, "STEPPING") == 0;
+    if (!steps && strcmp(kernel_rows[kernel].arguments, "SEARCHING") != 0) return 0;
     return (world->boundary == BOUNDARY_WRAP ? 0 : WITHOUT_WRAPPING) |
            (steps && !world->obstacles ? WITHOUT_OBSTACLES : 0);
 }
@@ -25,17 +25,18 @@ Part part_of(Kernel kernel, uint32_t lanes, uint32_t variant) {
     for (int i = NO_KERNEL + 1; i < KERNEL_COUNT; i++) {
         const KernelRow *row = &kernel_rows[i];
         bool runs =
-            row->runs == RUNS_EVERY || row->runs == RUNS_DRIVEN || (row->runs == RUNS_VECTORS) == (lanes > 1);
+            row->runs == RUNS_EVERY || row->runs == RUNS_OPENCL || (row->runs == RUNS_VECTORS) == (lanes > 1);
         if (!runs || strcmp(row->part, kernel_rows[kernel].part) != 0) continue;
         if (!part.first) part.first = i;
-        used += (size_t)snprintf(part.entries + used, sizeof part.entries - used, "%s(%s, %s)\n",
-                                 row->runs == RUNS_TEAMS ? "TEAM_ENTRY" : "ENTRY", row->name, row->handed);
+        used +=
+            (size_t)snprintf(part.entries + used, sizeof part.entries - used, "%s(%s, %s)\n",
+                             row->runs == RUNS_GROUPS ? "GROUP_ENTRY" : "ENTRY", row->name, row->arguments);
     }
-    // -w: some drivers print their warnings straight to the terminal, and our own tests check the text. It
-    // would also silence the warnings that a rule's text turns into errors.
+    // -w silences warnings, which some drivers print straight to the terminal. A rule is built without it,
+    // because it would also silence the warnings that the rule's text turns into errors.
     snprintf(part.options, sizeof part.options,
              "-cl-std=CL1.2 -cl-denorms-are-zero%s -DLANES=%u -DMAY_WRAP=%d -DMAY_HAVE_OBSTACLES=%d",
-             is_users(kernel) ? "" : " -w", lanes, !(variant & WITHOUT_WRAPPING),
+             is_rule_kernel(kernel) ? "" : " -w", lanes, !(variant & WITHOUT_WRAPPING),
              !(variant & WITHOUT_OBSTACLES));
     return part;
 }
@@ -45,30 +46,30 @@ typedef struct {
     void *data;
     Monitor *monitor;
     bool done;
-} Errand;
+} BackgroundJob;
 
-static void run_errand(void *data) {
-    Errand *errand = data;
-    errand->work(errand->data);
-    enter_monitor(errand->monitor);
-    errand->done = true;
-    announce_change(errand->monitor);
-    leave_monitor(errand->monitor);
+static void run_background_job(void *data) {
+    BackgroundJob *background = data;
+    background->work(background->data);
+    enter_monitor(background->monitor);
+    background->done = true;
+    announce_change(background->monitor);
+    leave_monitor(background->monitor);
 }
 
-void work_patiently(const sturnus_context *context, void (*work)(void *data), void *data) {
-    Errand errand = {work, data, context->waiting ? new_monitor() : NULL, false};
-    Thread *thread = errand.monitor ? start_thread(run_errand, &errand) : NULL;
+void run_in_background(const sturnus_context *context, void (*work)(void *data), void *data) {
+    BackgroundJob background = {work, data, context->waiting ? new_monitor() : NULL, false};
+    Thread *thread = background.monitor ? start_thread(run_background_job, &background) : NULL;
     if (!thread) work(data);
     for (bool done = !thread; !done;) {
-        enter_monitor(errand.monitor);
-        if (!errand.done) await_change_until(errand.monitor, seconds_now() + TURN_PERIOD);
-        done = errand.done;
-        leave_monitor(errand.monitor);
+        enter_monitor(background.monitor);
+        if (!background.done) await_change_until(background.monitor, seconds_now() + CALLBACK_PERIOD);
+        done = background.done;
+        leave_monitor(background.monitor);
         if (!done) keep_going(context);
     }
     join_thread(thread);
-    free_monitor(errand.monitor);
+    free_monitor(background.monitor);
 }
 
 static void report_build_log(OpenclBackend *opencl, cl_program program, bool of_rule) {
@@ -86,7 +87,7 @@ static void report_build_log(OpenclBackend *opencl, cl_program program, bool of_
     free(log);
 }
 
-// NULL if there is none, or the driver will no longer take it.
+// Loads a program from the cache. Returns NULL if it is missing, or the driver no longer accepts it.
 static cl_program load_cached_binary(const OpenclDriver *driver, CacheKey key, const Part *part) {
     size_t size = 0;
     unsigned char *binary = cache_get(key, &size);
@@ -114,7 +115,8 @@ typedef struct {
     Part part;
 } Build;
 
-// Not every GPU's driver has a cache of its own. PoCL has, and would compile each kernel twice for ours.
+// Builds a program, and caches the binary for a GPU, since not every GPU's driver has a cache. PoCL has one,
+// and would compile each kernel twice to fill ours.
 static void build_text(OpenclBackend *opencl, const Part *part, const char *ending) {
     OpenclDriver *driver = opencl->driver;
     const sturnus_device *device = &opencl->base.device;
@@ -131,7 +133,7 @@ static void build_text(OpenclBackend *opencl, const Part *part, const char *endi
         clCreateProgramWithSource(driver->context, COUNT_OF(sources), sources, NULL, &result);
     if (!succeeded(opencl, result, "loading the kernels")) return;
     if (clBuildProgram(program, 1, &driver->device.id, part->options, NULL, NULL) != CL_SUCCESS) {
-        report_build_log(opencl, program, is_users(part->first));
+        report_build_log(opencl, program, is_rule_kernel(part->first));
         clReleaseProgram(program);
         return;
     }
@@ -142,7 +144,7 @@ static void build_text(OpenclBackend *opencl, const Part *part, const char *endi
 static void build_part(void *data) {
     OpenclBackend *opencl = ((Build *)data)->opencl;
     const Part *part = &((Build *)data)->part;
-    const char *rule = is_users(part->first) ? opencl->base.rule_text : "";
+    const char *rule = is_rule_kernel(part->first) ? opencl->base.rule_text : "";
     char *ending = malloc(strlen(rule) + strlen(part->entries) + 1);
     if (ending) {
         stpcpy(stpcpy(ending, rule), part->entries);
@@ -153,8 +155,8 @@ static void build_part(void *data) {
     free(ending);
 }
 
-// A context keeps the parts of one rule at a time. A kernel that was made of an earlier one holds on to its
-// own.
+// Drops the programs of any other rule, since a context keeps only one rule's. Existing kernels keep their
+// own references.
 static void forget_other_rule(OpenclDriver *driver, uint64_t hash) {
     for (int i = KERNEL_user_step * VARIANTS; i < KERNEL_COUNT * VARIANTS && driver->rule_hash != hash; i++) {
         cl_program *program = &driver->programs[i / VARIANTS][i % VARIANTS];
@@ -164,14 +166,15 @@ static void forget_other_rule(OpenclDriver *driver, uint64_t hash) {
     driver->rule_hash = hash;
 }
 
-// A CPU's work-item is a whole vector of birds, and gains nothing from being grouped.
+// Chooses a kernel's work-group size. A CPU's work-item is a whole vector of birds, and gains nothing from
+// being grouped.
 static void choose_group(const OpenclBackend *opencl, OpenclKernel *kernel) {
     cl_device_id device = opencl->driver->device.id;
     size_t allowed = 1, along_x[8] = {1}, wanted = opencl->base.context->options.work_group;
     clGetKernelWorkGroupInfo(kernel->handle, device, CL_KERNEL_WORK_GROUP_SIZE, sizeof allowed, &allowed,
                              NULL);
     clGetDeviceInfo(device, CL_DEVICE_MAX_WORK_ITEM_SIZES, sizeof along_x, along_x, NULL);
-    kernel->group = on_gpu_path(&opencl->base) ? TEAM : 1;
+    kernel->group = on_gpu_path(&opencl->base) ? GROUP_SIZE : 1;
     if (kernel->group > allowed) kernel->group = allowed;
     if (kernel->group > along_x[0]) kernel->group = along_x[0];
     if (wanted && kernel->group > wanted) kernel->group = wanted;
@@ -182,7 +185,7 @@ static void choose_group(const OpenclBackend *opencl, OpenclKernel *kernel) {
 static cl_program program_for(OpenclBackend *opencl, Kernel kernel, uint32_t lanes, uint32_t variant) {
     Build build = {opencl, part_of(kernel, lanes, variant)};
     cl_program *program = &opencl->driver->programs[build.part.first][variant];
-    if (!*program) work_patiently(opencl->base.context, build_part, &build);
+    if (!*program) run_in_background(opencl->base.context, build_part, &build);
     return *program;
 }
 
@@ -191,10 +194,10 @@ void compile_kernel(Backend *backend, Kernel which, const World *world) {
     uint32_t variant = variant_for(which, backend->device.lanes, world);
     OpenclKernel *kernel = &opencl->kernels[which][variant];
     if (kernel->handle || !is_working(backend)) return;
-    if (is_users(which)) forget_other_rule(opencl->driver, backend->rule_hash);
+    if (is_rule_kernel(which)) forget_other_rule(opencl->driver, backend->rule_hash);
     // A rule that builds only in vectors has picked one bird out of a vector, and is refused as it would be
     // on a GPU.
-    if (is_users(which) && variant == IN_VECTORS &&
+    if (is_rule_kernel(which) && variant == IN_VECTORS &&
         !program_for(opencl, which, 1, WITHOUT_WRAPPING | WITHOUT_OBSTACLES))
         return;
     cl_program program = program_for(opencl, which, backend->device.lanes, variant);
@@ -203,6 +206,6 @@ void compile_kernel(Backend *backend, Kernel which, const World *world) {
     cl_int result = CL_SUCCESS;
     snprintf(name, sizeof name, "run_%s", kernel_rows[which].name);
     kernel->handle = clCreateKernel(program, name, &result);
-    kernel->is_team = kernel_rows[which].runs == RUNS_TEAMS;
+    kernel->takes_group = kernel_rows[which].runs == RUNS_GROUPS;
     if (succeeded(opencl, result, "creating a kernel")) choose_group(opencl, kernel);
 }

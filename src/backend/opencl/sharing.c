@@ -1,6 +1,6 @@
-// Sharing buffers with OpenGL. Drivers fail at this in many ways, so no failure here is fatal: each leaves
-// the backend as it was, with a reason, and the caller copies instead. Some drivers abort in any sharing
-// call, so none is made unless the extension is listed.
+// The sharing of buffers with OpenGL. Drivers fail at this in many ways, so no failure here is fatal: each
+// leaves the backend as it was, with a reason, and the caller copies instead. Some drivers abort in any
+// sharing call, so none is made unless the extension is listed.
 #include "backend/opencl/opencl.h"
 #include "base/cards.h"
 
@@ -38,8 +38,8 @@ static const char *expose_opengl(const OpenclDevice *device, const sturnus_gl *g
     if (gl->system == STURNUS_GL_WGL) return NULL;
     for (size_t i = 0; i < COUNT_OF(libraries); i++) make_global(libraries[i], false);
     uint32_t vendor =
-        device->description.is_gpu ? device->vendor : 0; // a CPU device names its processor's maker
-    if (vendor == VENDOR_AMD) { // ROCm wants MesaGLInterop*, which only Mesa's own libraries export
+        device->description.is_gpu ? device->vendor : 0; // A CPU device reports its processor's maker.
+    if (vendor == VENDOR_AMD) { // ROCm needs MesaGLInterop*, which only Mesa's own libraries export.
         make_global("libGLX_mesa.so.0", true);
         make_global("libEGL_mesa.so.0", true);
     }
@@ -53,8 +53,8 @@ static const char *expose_opengl(const OpenclDevice *device, const sturnus_gl *g
     return NULL;
 }
 
-// Why the device cannot share with the context, or NULL if it can. When no device of its platform can, the
-// query succeeds with size 0, and that tells nothing of which GPU has the window.
+// Returns why the device cannot share with the OpenGL context, or NULL if it can. If no device of its
+// platform can, the query succeeds with size 0, which does not show which GPU has the window.
 static const char *ask_driver(const OpenclDevice *device, const cl_context_properties *properties) {
     cl_int(CL_API_CALL * query)(const cl_context_properties *, cl_gl_context_info, size_t, void *, size_t *) =
         clGetExtensionFunctionAddressForPlatform(device->platform, "clGetGLContextInfoKHR");
@@ -132,8 +132,8 @@ sturnus_status share_buffers(Backend *backend, const uint32_t *names, sturnus_er
     return STURNUS_OK;
 }
 
-// While they are borrowed, the shared buffers stand in for the backend's own; at no other time can a kernel
-// see them.
+// Swaps the shared buffers with the backend's own. Kernels can see the shared ones only while they are
+// acquired.
 static void exchange(OpenclBackend *opencl) {
     for (int i = 0; i < SHARED_BUFFERS; i++) {
         cl_mem own = opencl->buffers[shared_buffers[i]];

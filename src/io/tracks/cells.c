@@ -1,4 +1,4 @@
-// What one cell holds: a number as people write it, a date, a word, or nothing.
+// The reader of one cell of a table, which holds a number, a date, a word or nothing.
 #include "base/text.h"
 #include "io/tracks/sheet.h"
 
@@ -11,7 +11,8 @@
 
 static bool is_digit(char c) { return c >= '0' && c <= '9'; }
 
-// Up to 15 digits over a power of ten is one exact division, and so what strtod would give.
+// Reads a number of up to 15 digits quickly. That is one exact division by a power of ten, so it equals
+// strtod's result.
 static bool read_short_number(const char *text, double *value) {
     uint64_t whole = 0, scale = 1;
     int digits = 0;
@@ -24,13 +25,15 @@ static bool read_short_number(const char *text, double *value) {
     return true;
 }
 
-// Whether thousands could end here: one to three digits that do not start with 0, a mark, and three more.
+// Returns whether a mark could separate thousands: one to three digits that do not start with 0, the mark,
+// and three more.
 static bool is_first_group(const char *digits, size_t mark) {
     size_t length = strspn(digits, DIGITS);
     return length >= 1 && length <= 3 && *digits != '0' && strspn(digits + length + mark, DIGITS) == 3;
 }
 
-// The bytes of a mark that only ever parts thousands: a space of some width, or an apostrophe.
+// Returns the length in bytes of a mark that can only separate thousands: a space of some width, or an
+// apostrophe.
 static size_t gap_at(const char *text) {
     static const char *const gaps[] = {" ",           "'", "\xc2\xa0", "\xa0", "\xe2\x80\xaf", "\xe2\x80\x89",
                                        "\xe2\x80\x99"};
@@ -60,7 +63,7 @@ static CellKind read_marked_number(const char *text, double *value) {
     return *rest != '.' ? CELL_PLAIN : maybe ? CELL_MAYBE_POINT : CELL_POINT;
 }
 
-// Up to four digits; -1 if there are none.
+// Reads up to four digits. Returns -1 if there are none.
 static long take_digits(const char **text) {
     long number = is_digit(**text) ? 0 : -1;
     for (int count = 0; count < 4 && is_digit(**text); count++) number = 10 * number + *(*text)++ - '0';
@@ -73,7 +76,7 @@ static bool take_mark(const char **text, const char *marks) {
     return found;
 }
 
-// Year first, or else day first unless that cannot be. Days count from 1970.
+// Reads a date as seconds since 1970. The year comes first, or else the day unless that is impossible.
 static bool take_date(const char **text, double *seconds) {
     const char *at = *text;
     long first = take_digits(&at), month = take_mark(&at, "-/.") ? take_digits(&at) : -1,
@@ -81,7 +84,7 @@ static bool take_date(const char **text, double *seconds) {
     long year = first > 31 ? first : last, day = first > 31 ? last : first;
     if (month > 12 && first <= 12) day = month, month = first;
     if (year < 1000 || month < 1 || month > 12 || day < 1 || day > 31) return false;
-    year -= month <= 2; // the leap day then ends the year
+    year -= month <= 2; // The leap day then ends the year.
     long days =
         365 * year + year / 4 - year / 100 + year / 400 + (153 * ((month + 9) % 12) + 2) / 5 + day - 719469;
     *seconds = 86400.0 * (double)days;
@@ -97,7 +100,8 @@ static bool read_stamp(const char *text, double *seconds) {
     double second = has_seconds ? (double)take_digits(&text) : 0, place = 1;
     if (hours < 0 || minutes < 0 || second < 0) return false;
     if (take_mark(&text, ".,")) {
-        if (!has_seconds) second = (double)minutes, minutes = hours, hours = 0; // a stopwatch's 12:34.5
+        if (!has_seconds)
+            second = (double)minutes, minutes = hours, hours = 0; // It is a stopwatch's 12:34.5.
         for (; is_digit(*text); text++) second += (*text - '0') * (place /= 10);
     }
     take_mark(&text, " ");

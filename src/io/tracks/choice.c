@@ -1,4 +1,4 @@
-// Which column is which. Names come first, and the values settle what names cannot.
+// The choice of each column's role. Names decide first, and the values settle what names cannot.
 #include "base/text.h"
 #include "io/tracks/tracks.h"
 
@@ -15,7 +15,7 @@ typedef struct {
     Sheet *sheet;
     const char *chosen;
     Meaning *meanings;
-    Column *given[ROLES]; // by the user
+    Column *given[ROLES]; // The columns that the user chose.
     bool left_out[ROLES];
     Choice *choice;
     sturnus_tracks *tracks;
@@ -71,9 +71,10 @@ static sturnus_status take_given(Chooser *chooser, Role role, sturnus_error *err
                : BAD_INPUT(error, "--columns names '%s', but the columns are: %s", word, names);
 }
 
-// The best column for a role, among those of the same animal and label as `like`, or of none if that is NULL.
-static sturnus_status pick(const Chooser *chooser, Role role, const Column *like, Column **best,
-                           sturnus_error *error) {
+// Finds the best column for a role, among those with the same animal and label as `like`, or with none if
+// that is NULL.
+static sturnus_status pick_column(const Chooser *chooser, Role role, const Column *like, Column **best,
+                                  sturnus_error *error) {
     const Sheet *sheet = chooser->sheet;
     const char *label = like ? chooser->meanings[like - sheet->columns].label : "",
                *animal = like ? like->animal : "";
@@ -98,11 +99,12 @@ static sturnus_status pick(const Chooser *chooser, Role role, const Column *like
 
 static sturnus_status pick_axes(const Chooser *chooser, const Column *like, Axes *axes,
                                 sturnus_error *error) {
-    for (Role role = ROLE_X; role <= ROLE_VZ; role++) TRY(pick(chooser, role, like, &axes->of[role], error));
+    for (Role role = ROLE_X; role <= ROLE_VZ; role++)
+        TRY(pick_column(chooser, role, like, &axes->of[role], error));
     return STURNUS_OK;
 }
 
-// Whether a label has one of these words.
+// Returns whether a label has one of these words.
 static bool mentions(const char *label, const char *words) {
     char word[32];
     for (Cursor rest = {(const uint8_t *)label, (const uint8_t *)label + strlen(label)};
@@ -111,15 +113,15 @@ static bool mentions(const char *label, const char *words) {
     return false;
 }
 
-// Whether two labels are the same but for their first number, as "fish 1 head" and "fish 2 head" are.
+// Returns whether two labels differ only in their first number, as "fish 1 head" and "fish 2 head" do.
 static bool same_but_for_number(const char *a, const char *b) {
     size_t head = strcspn(a, "0123456789");
     if (!a[head] || strncmp(a, b, head) != 0) return strcmp(a, b) == 0;
     return strcmp(a + head + strspn(a + head, "0123456789"), b + head + strspn(b + head, "0123456789")) == 0;
 }
 
-// Sets of columns such as x1, y1 or head_x, head_y. Each animal gets one set: of the part chosen, or else of
-// the first.
+// Chooses among sets of columns such as x1, y1 or head_x, head_y. Each animal gets one set: of the chosen
+// body part, or else of the first.
 static sturnus_status pick_labelled(Chooser *chooser, sturnus_error *error) {
     const Sheet *sheet = chooser->sheet;
     Choice *choice = chooser->choice;
@@ -158,20 +160,19 @@ static sturnus_status pick_positions(Chooser *chooser, sturnus_error *error) {
     TRY(pick_axes(chooser, NULL, choice->axes, error));
     choice->on_a_map = of[ROLE_X] && chooser->meanings[of[ROLE_X] - chooser->sheet->columns].on_a_map;
     if (!of[ROLE_X] || !of[ROLE_Y] || chooser->given[ROLE_LONGITUDE]) {
-        TRY(pick(chooser, ROLE_LONGITUDE, NULL, &of[ROLE_X], error));
-        TRY(pick(chooser, ROLE_LATITUDE, NULL, &of[ROLE_Y], error));
+        TRY(pick_column(chooser, ROLE_LONGITUDE, NULL, &of[ROLE_X], error));
+        TRY(pick_column(chooser, ROLE_LATITUDE, NULL, &of[ROLE_Y], error));
         choice->round = choice->on_a_map = of[ROLE_X] && of[ROLE_Y];
     }
     if (!of[ROLE_Z] && !chooser->left_out[ROLE_Z] && (choice->on_a_map || chooser->given[ROLE_ALTITUDE]))
-        TRY(pick(chooser, ROLE_ALTITUDE, NULL, &of[ROLE_Z], error));
+        TRY(pick_column(chooser, ROLE_ALTITUDE, NULL, &of[ROLE_Z], error));
     choice->count = of[ROLE_X] && of[ROLE_Y];
     if (!choice->count) TRY(pick_labelled(chooser, error));
     if (!choice->count)
         return BAD_INPUT(error, "no columns are plainly x and y; choose them, as in --columns x=3,y=4");
     for (Axes *axes = choice->axes; axes < choice->axes + choice->count; axes++) {
         of = axes->of;
-        for (Role role = ROLE_Z; role <= ROLE_VZ;
-             role++) { // trackers leave empty the columns that they have no use for
+        for (Role role = ROLE_Z; role <= ROLE_VZ; role++) { // Trackers leave unused columns empty.
             size_t row = 0;
             while (of[role] && row < chooser->sheet->rows && isnan(of[role]->values[row])) row++;
             if (row > 1 && row == chooser->sheet->rows) of[role] = NULL;
@@ -188,7 +189,7 @@ static sturnus_status pick_positions(Chooser *chooser, sturnus_error *error) {
 // How well a column tells the animals apart.
 typedef struct {
     size_t distinct, known;
-    bool apart; // no value stands twice in a frame
+    bool apart; // If true, no value occurs twice in a frame.
 } Fitness;
 
 static Fitness fitness_of(const Sheet *sheet, const Column *column, const Column *clock) {
@@ -284,14 +285,14 @@ static sturnus_status guess_id(Chooser *chooser, const Column *clock, size_t fra
     return STURNUS_OK;
 }
 
-// A file with no clock that we know is one frame, unless it belies that: a column rises from row to row, and
-// either the ids come round again or the rows trace a path. That column is taken if its name or its unit says
-// that it is a clock.
+// Guesses the clock. A file with no known clock is one frame, unless a column rises from row to row, and
+// either the ids repeat or the rows trace a path. That column is taken if its name or its unit says that it
+// is a clock.
 static sturnus_status guess_clock(Chooser *chooser, sturnus_error *error) {
     Sheet *sheet = chooser->sheet;
     Choice *choice = chooser->choice;
     Column *id = NULL, *row_number = NULL;
-    TRY(pick(chooser, ROLE_ID, NULL, &id, error));
+    TRY(pick_column(chooser, ROLE_ID, NULL, &id, error));
     size_t onward = 0;
     const double *x = choice->axes->of[ROLE_X]->values, *y = choice->axes->of[ROLE_Y]->values;
     for (size_t row = 2; row < sheet->rows; row++)
@@ -305,7 +306,9 @@ static sturnus_status guess_clock(Chooser *chooser, sturnus_error *error) {
         for (size_t row = 1; row < sheet->rows && rises && !id; row++)
             rises = column->values[row] >= column->values[row - 1];
         Role role = rises ? clock_role(column) : ROLES;
-        if (role != ROLES) return *(role == ROLE_TIME ? &choice->time : &choice->frame) = column, STURNUS_OK;
+        if (role == ROLE_TIME) choice->time = column;
+        if (role == ROLE_FRAME) choice->frame = column;
+        if (role != ROLES) return STURNUS_OK;
         if (rises && !row_number && *column->name && !strcasestr(column->name, "unnamed"))
             row_number = column;
     }
@@ -324,20 +327,20 @@ static sturnus_status pick_id(Chooser *chooser, sturnus_error *error) {
     const Column *clock = choice->frame ? choice->frame : choice->time;
     size_t frames = clock ? number_values(clock->values, NULL, sizeof(double), sheet->rows, NULL) : 1;
     Column *clashing = NULL;
-    for (size_t i = 0; i < sheet->count && frames == 1; i++) // with nothing to follow, a row's id is as good
+    for (size_t i = 0; i < sheet->count && frames == 1; i++) // With one frame, a row's own id will do.
         if (chooser->meanings[i].role == ROLE_ID && is_called(sheet->columns[i].name, "id"))
             chooser->meanings[i].rank = 0;
     for (;;) {
-        TRY(pick(chooser, ROLE_ID, NULL, &choice->id, error));
+        TRY(pick_column(chooser, ROLE_ID, NULL, &choice->id, error));
         if (chooser->given[ROLE_ID] || chooser->left_out[ROLE_ID]) return STURNUS_OK;
         if (!choice->id) break;
         Fitness fitness = fitness_of(sheet, choice->id, clock);
         if (fitness.apart && (frames == 1 || fitness.distinct < fitness.known)) return STURNUS_OK;
         if (!fitness.apart && fitness.known && !clashing) clashing = choice->id;
-        chooser->meanings[choice->id - sheet->columns].role = ROLE_DATE; // out of the running
+        chooser->meanings[choice->id - sheet->columns].role = ROLE_DATE; // This takes it out of the running.
     }
     if (frames > 1) TRY(guess_id(chooser, clock, frames, error));
-    if (!choice->id) choice->id = clashing; // to be refused, with its lines
+    if (!choice->id) choice->id = clashing; // It will be refused, with its lines.
     return STURNUS_OK;
 }
 
@@ -348,9 +351,9 @@ static sturnus_status choose(Chooser *chooser, sturnus_error *error) {
     for (size_t i = 0; i < sheet->count; i++) chooser->meanings[i] = meaning_of(sheet->columns[i].name);
     for (Role role = ROLE_X; role < ROLES; role++) TRY(take_given(chooser, role, error));
     TRY(pick_positions(chooser, error));
-    TRY(pick(chooser, ROLE_FRAME, NULL, &choice->frame, error));
-    TRY(pick(chooser, ROLE_TIME, NULL, &choice->time, error));
-    TRY(pick(chooser, ROLE_DATE, NULL, &choice->date, error));
+    TRY(pick_column(chooser, ROLE_FRAME, NULL, &choice->frame, error));
+    TRY(pick_column(chooser, ROLE_TIME, NULL, &choice->time, error));
+    TRY(pick_column(chooser, ROLE_DATE, NULL, &choice->date, error));
     if (choice->date && !choice->date->count_of[CELL_STAMP]) choice->date = NULL;
     if (!choice->time && !choice->frame && !chooser->left_out[ROLE_TIME]) choice->time = choice->date;
     if (choice->time == choice->date ||

@@ -1,4 +1,4 @@
-// Putting the rows of all files into frames, with y up, and following each bird through them.
+// The assembly of all files' rows into frames, in which each bird is linked to its next row.
 #include "base/text.h"
 #include "io/tracks/tracks.h"
 
@@ -6,14 +6,14 @@
 #include <stdlib.h>
 #include <string.h>
 
-#define EQUATOR 6378137.0               // m: the radius, in WGS 84
-#define ECCENTRICITY_SQUARED 0.00669438 // likewise
+#define EQUATOR 6378137.0               // The equator's radius in m, in WGS 84.
+#define ECCENTRICITY_SQUARED 0.00669438 // This is also from WGS 84.
 #define SAMPLED_LINKS 1001
-#define LONGEST_ROUND 6 // of animals whose rows take turns
+#define LONGEST_ROUND 6 // The rows of up to this many animals may take turns.
 
 #define FOR_ROWS(row, tracks) for (Row *row = (tracks)->rows; row < (tracks)->rows + (tracks)->count; row++)
 
-// The last number in a file's name, before its extension; NaN if there is none.
+// Returns the last number in a file's name, before its extension, or NaN.
 static double number_in_name(const char *path) {
     const char *name = strrchr(path, '/') ? strrchr(path, '/') + 1 : path, *end = strrchr(name, '.');
     double number = NAN;
@@ -56,7 +56,8 @@ static sturnus_status join_files(sturnus_tracks *tracks, const char *const *path
     return STURNUS_OK;
 }
 
-// To metres east and north, on the plane that touches the Earth at the first row.
+// Projects longitude and latitude to metres east and north, on the plane that touches the Earth at the first
+// row.
 static void flatten_earth(sturnus_tracks *tracks) {
     double first_longitude = tracks->rows->at[0], tilt = tracks->rows->at[1] * M_PI / 180, first_north = NAN;
     FOR_ROWS (row, tracks) {
@@ -71,7 +72,7 @@ static void flatten_earth(sturnus_tracks *tracks) {
     }
 }
 
-// A turn, so that right stays right: with z up, north becomes -z.
+// Rotates the rows so that y is up, without mirroring them. With z up, north becomes -z.
 static void stand_upright(sturnus_tracks *tracks, char up) {
     if (!up) up = tracks->on_a_map && tracks->has_depth ? 'z' : 'y';
     if (up == 'y') return;
@@ -146,7 +147,7 @@ static sturnus_status sort_rows(sturnus_tracks *tracks, sturnus_error *error) {
 
 typedef double LinkMeasure(const sturnus_tracks *tracks, const Row *from, const Row *to);
 
-// Over a sample of the links from row to row; NaN if there is none.
+// Returns the median of a measure over a sample of the links between rows, or NaN if there is none.
 static double median_of(const sturnus_tracks *tracks, LinkMeasure *measure) {
     double sample[SAMPLED_LINKS];
     size_t count = 0;
@@ -170,7 +171,7 @@ static double distance_between(const sturnus_tracks *tracks, const Row *from, co
     return hypot(hypot(offset[0], offset[1]), offset[2]);
 }
 
-static double seconds_a_frame(const sturnus_tracks *tracks, const Row *from, const Row *to) {
+static double seconds_per_frame(const sturnus_tracks *tracks, const Row *from, const Row *to) {
     double velocity[3];
     for (int axis = 0; axis < 3; axis++)
         velocity[axis] = ((double)from->velocity[axis] + to->velocity[axis]) / 2;
@@ -178,8 +179,8 @@ static double seconds_a_frame(const sturnus_tracks *tracks, const Row *from, con
            wait_between(tracks, from, to);
 }
 
-// A bird is followed into the next frame; and farther if that is its usual wait, as where each logger has its
-// own clock.
+// Links each bird to its row in the next frame. It looks farther if that is the bird's usual wait, as when
+// each logger has its own clock.
 static sturnus_status link_rows(sturnus_tracks *tracks, sturnus_error *error) {
     uint32_t *latest = calloc(tracks->animals, sizeof *latest);
     if (!latest) return OUT_OF_MEMORY(error);
@@ -221,7 +222,7 @@ static void look_for_jumps(sturnus_tracks *tracks) {
                    jumps, jumps == 1 ? "" : "s");
 }
 
-// A central difference, or a one-sided one for a bird that has just come or is about to go.
+// Computes velocities by central differences, or one-sided ones at the ends of a track.
 static sturnus_status take_differences(sturnus_tracks *tracks, sturnus_error *error) {
     uint32_t *latest = calloc(tracks->animals, sizeof *latest);
     if (!latest) return OUT_OF_MEMORY(error);
@@ -253,7 +254,7 @@ sturnus_status sturnus_tracks_pace(sturnus_tracks *tracks, double fps, sturnus_e
 // Frames of one row each, with no ids, are one animal; unless the rows keep jumping back, as those of several
 // would.
 static sturnus_status guess_one_animal(sturnus_tracks *tracks, sturnus_error *error) {
-    double travelled[LONGEST_ROUND + 1] = {0}; // from each row to the one so many later
+    double travelled[LONGEST_ROUND + 1] = {0}; // The total distance from each row to the one n later.
     for (size_t i = 0; i + LONGEST_ROUND < tracks->count; i++)
         for (size_t lag = 1; lag <= LONGEST_ROUND; lag++)
             travelled[lag] += distance_between(tracks, tracks->rows + i, tracks->rows + i + lag);
@@ -276,7 +277,7 @@ static sturnus_status follow_birds(sturnus_tracks *tracks, double fps, sturnus_e
     if (tracks->has_ids) look_for_jumps(tracks);
     if (tracks->has_times) return tracks->has_ids ? take_differences(tracks, error) : STURNUS_OK;
     if (!(fps > 0) && tracks->has_velocities && tracks->all_frames > 1) {
-        fps = 1 / median_of(tracks, seconds_a_frame);
+        fps = 1 / median_of(tracks, seconds_per_frame);
         if (isfinite(fps))
             add_remark(&tracks->account,
                        "It has no times, so the velocities give them: about %.3g frames a second.", fps);

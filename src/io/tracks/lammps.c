@@ -39,7 +39,7 @@ static sturnus_status name_columns(Dump *dump, const char *names, Sheet *sheet, 
         bool scaled = is_among(word, "xs ys zs xsu ysu zsu");
         if (scaled && dump->sheared)
             return BAD_INPUT(error, "it has scaled positions in a sheared box; dump x y z instead");
-        if (scaled && strstr(names, " x ")) scaled = false; // it has the plain ones too
+        if (scaled && strstr(names, " x ")) scaled = false; // It also has the unscaled coordinates.
         if (!add_column(sheet, "%.*s", scaled ? 1 : 63, word)) return OUT_OF_MEMORY(error);
         if (scaled) dump->scaled[(*word | 32) - 'x'] = true;
     }
@@ -72,7 +72,7 @@ static sturnus_status take_atoms(Cursor *cursor, const Dump *dump, Sheet *sheet,
     return STURNUS_OK;
 }
 
-// The next line's first numbers.
+// Reads the first numbers of the next line.
 static bool take_numbers(Cursor *cursor, Sheet *sheet, double *first, double *second) {
     char line[256];
     sheet->line++;

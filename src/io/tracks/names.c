@@ -1,4 +1,4 @@
-// From a column's name to its role: by the whole name, or else by its words.
+// The meaning of a column's name, which is found from the whole name or else from its words.
 #include "io/tracks/names.h"
 #include "base/text.h"
 
@@ -6,14 +6,14 @@
 #include <string.h>
 #include <strings.h>
 
-#define MOST_NAME_WORDS 12
-#define LOOSE_RANK 100 // of a name that is known only by its words
+#define MAX_NAME_WORDS 12
+#define LOOSE_RANK 100 // The rank of a name that is known only by its words.
 
 const char *const role_names[ROLES] = {"x",     "y",    "z",    "vx",  "vy",  "vz", "id",
                                        "frame", "time", "date", "lon", "lat", "alt"};
 
-// The likeliest first. An id that is just "id" may be a row's own, so a track's or an animal's comes before
-// it.
+// The names of each role, likeliest first. A plain "id" may be a row's own, so a track's or an animal's comes
+// before it.
 static const char *const aliases[ROLES] = {
     "x posx positionx px xu points0 east easting utmeasting",
     "y posy positiony py yu points1 north northing utmnorthing",
@@ -33,14 +33,14 @@ static const char *const aliases[ROLES] = {
     "latitude lat locationlat gpslatitude gpslat",
     "altitude alt heightabovemsl heightaboveellipsoid heightraw height elevation ele gpsaltitude up"};
 
-// Those of a name, in lower case: "fish2_posX" has fish, 2, pos and x.
-static size_t split_words(const char *name, size_t length, char words[MOST_NAME_WORDS][32]) {
+// Splits a name into lower-case words: "fish2_posX" has fish, 2, pos and x.
+static size_t split_words(const char *name, size_t length, char words[MAX_NAME_WORDS][32]) {
     size_t count = 0, used = 0;
     for (size_t i = 0; i < length; i++) {
         unsigned char c = (unsigned char)name[i], last = i ? (unsigned char)name[i - 1] : ' ';
         bool letter = isalnum(c) || (c > 127 && c != 0xc2 && c != 0xa0);
         if (!letter || !isdigit(c) != !isdigit(last) || (isupper(c) && islower(last))) used = 0;
-        if (!letter || (!used && count == MOST_NAME_WORDS) || used == 31) continue;
+        if (!letter || (!used && count == MAX_NAME_WORDS) || used == 31) continue;
         count += !used;
         words[count - 1][used++] = (char)tolower(c);
         words[count - 1][used] = '\0';
@@ -49,7 +49,7 @@ static size_t split_words(const char *name, size_t length, char words[MOST_NAME_
 }
 
 static Meaning meaning_of_words(const char *name, size_t length) {
-    char words[MOST_NAME_WORDS][32], joined[MOST_NAME_WORDS * 32] = "";
+    char words[MAX_NAME_WORDS][32], joined[MAX_NAME_WORDS * 32] = "";
     size_t count = split_words(name, length, words), used = 0;
     Meaning meaning = {.role = ROLE_X};
     for (size_t i = 0; i < count; i++)
@@ -98,7 +98,7 @@ Meaning meaning_of(const char *name) {
         if (is_among(meaning.unit, "east north up raw smoothed filtered utc")) *meaning.unit = '\0';
         return meaning;
     }
-    for (size_t cut = 1; cut + 1 < length; cut++) { // a unit may also end the name, as in x_cm
+    for (size_t cut = 1; cut + 1 < length; cut++) { // A unit may also end the name, as in x_cm.
         if (!strchr("_ ./-", name[cut]) || isdigit((unsigned char)name[cut + 1])) continue;
         Meaning shorter = meaning_of_words(name, cut);
         if (!suits(shorter.role, name + cut + 1)) continue;

@@ -4,16 +4,16 @@
 
 #include <string.h>
 
-#define MOST_PROPERTIES 256
+#define MAX_PROPERTIES 256
 
 typedef struct {
-    Scalar value, length; // a list has a length
+    Scalar value, length; // Only a list has a length.
     bool is_list, of_vertex, begins_element;
-    double count; // of its element
+    double count; // The number of its element's rows.
 } Property;
 
 typedef struct {
-    Property at[MOST_PROPERTIES];
+    Property at[MAX_PROPERTIES];
     size_t count;
     bool is_text;
     double time;
@@ -40,7 +40,7 @@ static sturnus_status take_header(Cursor *cursor, Header *header, Sheet *sheet, 
         next.is_list = is_among(word[1], "list");
         next.length = scalar_named(word[2], big_endian);
         next.value = scalar_named(word[next.is_list ? 3 : 1], big_endian);
-        if (!next.value.size || (next.is_list && !next.length.size) || header->count == MOST_PROPERTIES)
+        if (!next.value.size || (next.is_list && !next.length.size) || header->count == MAX_PROPERTIES)
             return BAD_INPUT(error, "cannot read the property '%.60s'; save fewer, or plainer ones", line);
         if (header->is_text) next.value.size = next.length.size = 0;
         if (next.of_vertex && !next.is_list && !add_column(sheet, "%s", word[2])) return OUT_OF_MEMORY(error);

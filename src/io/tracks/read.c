@@ -1,4 +1,4 @@
-// Reading bird files: which format each is in, and the birds of one frame.
+// The entry points for reading bird files, which detect each file's format.
 #include "base/files.h"
 #include "base/text.h"
 #include "io/tracks/tracks.h"
@@ -8,7 +8,7 @@
 #include <string.h>
 
 #define LARGEST_BIRD_FILE ((size_t)(SIZE_MAX > UINT32_MAX ? 4096 : 1024) << 20)
-#define HEAD 400 // bytes within which a format shows
+#define HEAD 400 // A format shows within this many bytes.
 
 typedef sturnus_status Format(Cursor cursor, Sheet *sheet, sturnus_error *error);
 
@@ -16,7 +16,7 @@ static bool head_has(const void *bytes, size_t size, const char *text) {
     return size && memmem(bytes, size < HEAD ? size : HEAD, text, strlen(text)) != NULL;
 }
 
-// NULL for a table.
+// Returns the reader of a file's format, or NULL for a text table.
 static Format *format_of(const void *bytes, size_t size) {
     static const struct {
         const char *start;
@@ -38,13 +38,13 @@ static sturnus_status starts_as_birds(const void *bytes, size_t size, const char
     return format_of(bytes, size) ? STURNUS_OK : starts_as_text(bytes, size, path, error);
 }
 
-// `time` is for every row, unless it is NaN.
+// Reads one file's bytes. Unless `time` is NaN, every row gets it.
 static sturnus_status add_bytes(const void *bytes, size_t size, const char *origin, double time,
                                 const sturnus_reading *reading, sturnus_tracks *tracks,
                                 sturnus_error *error) {
     Sheet sheet = {0};
     char *text = NULL;
-    if (!format_of(bytes, size)) { // perhaps only behind a byte-order mark
+    if (!format_of(bytes, size)) { // The format may be hidden by a byte-order mark.
         TRY(decode_text(bytes, size, origin, &text, error));
         bytes = text;
         size = strlen(text);
@@ -60,7 +60,7 @@ static sturnus_status add_bytes(const void *bytes, size_t size, const char *orig
     return status;
 }
 
-// ParaView's list of files and their times.
+// Reads ParaView's list of files and their times.
 static sturnus_status add_collection(Cursor cursor, const char *path, const sturnus_reading *reading,
                                      sturnus_tracks *tracks, sturnus_error *error) {
     int folder = strrchr(path, '/') ? (int)(strrchr(path, '/') - path) + 1 : 0;
@@ -94,7 +94,7 @@ static sturnus_status add_file(const char *path, const sturnus_reading *reading,
     return status;
 }
 
-// From `bytes` if that is not NULL, and else from the files.
+// Reads from `bytes` if that is not NULL, and otherwise from the files.
 static sturnus_status read_tracks(const char *const *paths, size_t count, const void *bytes, size_t size,
                                   const sturnus_reading *given, sturnus_tracks **tracks,
                                   sturnus_error *error) {
@@ -183,7 +183,7 @@ sturnus_status sturnus_tracks_flock(const sturnus_tracks *tracks, bool centred, 
                          origin, tracks->length_unit);
     *flock = (sturnus_flock){malloc((count + 1) * sizeof(sturnus_bird)), count, !moving};
     if (!flock->birds) return OUT_OF_MEMORY(error);
-    for (size_t i = 0; i < 3 * count; i++) { // a bird that is seen only once flies with the rest
+    for (size_t i = 0; i < 3 * count; i++) { // A bird that is seen only once flies with the rest.
         const Row *row = &rows[i / 3];
         flock->birds[i / 3].position[i % 3] = (float)(row->at[i % 3] - centre[i % 3]);
         flock->birds[i / 3].velocity[i % 3] = !isnan(row->velocity[0]) ? row->velocity[i % 3]

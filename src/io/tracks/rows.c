@@ -1,4 +1,4 @@
-// From a sheet's chosen columns to rows in metres and seconds, with an account of how.
+// The conversion of a sheet's chosen columns into rows in metres and seconds.
 #include "base/text.h"
 #include "io/tracks/tracks.h"
 
@@ -9,9 +9,9 @@
 #define LARGEST_COORDINATE 1e15
 
 typedef struct {
-    char length_name[32], time_name[32]; // the user's, or empty
-    double of[ROLE_VZ + 1], time;        // what each column is multiplied by
-    char own_length[32];                 // a unit that stays as it is, or empty
+    char length_name[32], time_name[32]; // The user's units, which may be empty.
+    double of[ROLE_VZ + 1], time;        // The factor for each column.
+    char own_length[32];                 // A unit that is not converted. It may be empty.
 } Scales;
 
 static sturnus_status read_given_units(const char *list, Scales *scales, sturnus_error *error) {
@@ -80,7 +80,7 @@ static sturnus_status scale_velocities(Choice *choice, double fps, Scales *scale
                              "with --columns vx=none",
                              of[role]->name, name);
         if (said.kind != as_written.kind || said.scale != as_written.scale || choice->round)
-            length = said; // else --unit holds for both
+            length = said; // Otherwise --unit holds for both.
         if (time.kind == UNIT_FRAMES) time.scale = fps > 0 ? 1 / fps : 0;
         scales->of[role] = time.scale > 0 && (length.kind == UNIT_OWN) == (*scales->own_length != 0)
                                ? length.scale / time.scale
@@ -102,7 +102,7 @@ static sturnus_status scale_time(Choice *choice, Scales *scales, sturnus_tracks 
     if (!time || time->count_of[CELL_STAMP]) return STURNUS_OK;
     unit_of(time, name);
     if (*scales->time_name) memcpy(name, scales->time_name, sizeof name);
-    if (!*name) { // the clocks of computers count from 1970
+    if (!*name) { // Computers' clocks count from 1970.
         double size = fabs(time->values[0]);
         snprintf(name, sizeof name, "%s", size > 1e17 ? "ns" : size > 1e14 ? "us" : size > 1e11 ? "ms" : "s");
         add_remark(&tracks->account, "No unit of time is given, so it is taken as %s; --unit says otherwise.",
@@ -260,8 +260,8 @@ static sturnus_status add_chosen(Sheet *sheet, Choice *choice, const sturnus_rea
     TRY(scale_time(choice, &scales, tracks, error));
     give_account(choice, &scales, tracks);
     TRY(note_kind(sheet, choice, &scales, reading->wrap, tracks, error));
-    if (sheet->rows * choice->count > MOST_ROWS - tracks->count)
-        return BAD_INPUT(error, "more rows than the limit of %u", MOST_ROWS);
+    if (sheet->rows * choice->count > MAX_ROWS - tracks->count)
+        return BAD_INPUT(error, "more rows than the limit of %u", MAX_ROWS);
     Row *grown = realloc(tracks->rows, (tracks->count + sheet->rows * choice->count + 1) * sizeof *grown);
     if (!grown) return OUT_OF_MEMORY(error);
     tracks->rows = grown;

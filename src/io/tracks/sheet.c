@@ -1,4 +1,4 @@
-// Filling a sheet, and settling its decimal marks.
+// See sheet.h.
 #include "io/tracks/sheet.h"
 
 #include <math.h>
@@ -21,8 +21,8 @@ static void clear_rows(Column *column, size_t from, size_t to) {
 }
 
 Column *add_column(Sheet *sheet, const char *format, ...) {
-    if (sheet->count == MOST_COLUMNS) return NULL;
-    if (!(sheet->count & (sheet->count - 1))) { // full at each power of two
+    if (sheet->count == MAX_COLUMNS) return NULL;
+    if (!(sheet->count & (sheet->count - 1))) { // The array is full at each power of two.
         Column *grown = realloc(sheet->columns, (2 * sheet->count + 1) * sizeof *grown);
         if (!grown) return NULL;
         sheet->columns = grown;
@@ -38,7 +38,7 @@ Column *add_column(Sheet *sheet, const char *format, ...) {
 }
 
 sturnus_status add_rows(Sheet *sheet, size_t count, size_t line, sturnus_error *error) {
-    if (count > MOST_ROWS - sheet->rows) return BAD_INPUT(error, "more rows than the limit of %u", MOST_ROWS);
+    if (count > MAX_ROWS - sheet->rows) return BAD_INPUT(error, "more rows than the limit of %u", MAX_ROWS);
     size_t rows = sheet->rows + count;
     if (rows > sheet->capacity) {
         size_t capacity = rows + sheet->rows / 2;
@@ -81,7 +81,7 @@ sturnus_status add_time(Sheet *sheet, double time, sturnus_error *error) {
 static size_t earlier(size_t line, size_t other) { return !line || (other && other < line) ? other : line; }
 
 sturnus_status settle_numbers(Sheet *sheet, Column *const *columns, size_t count, sturnus_error *error) {
-    size_t line[CELL_KINDS] = {0}; // the first with each kind
+    size_t line[CELL_KINDS] = {0}; // The first line with each kind.
     for (size_t i = 0; i < count; i++) {
         for (int kind = 0; columns[i] && kind < CELL_KINDS; kind++)
             if (columns[i]->count_of[kind])

@@ -1,5 +1,4 @@
-// CSV and its relatives, as programs and spreadsheets really save them: the separator, the header's rows, the
-// cells.
+// The reader of CSV and its relatives, as programs and spreadsheets really save them.
 #include "base/text.h"
 #include "io/tracks/names.h"
 #include "io/tracks/sheet.h"
@@ -9,16 +8,16 @@
 #include <string.h>
 
 #define LINES_BEFORE_HEADER 100
-#define MOST_LABEL_ROWS 4 // above the header, and again below it
+#define MAX_LABEL_ROWS 4 // This many rows of labels may lie above the header, and again below it.
 #define SEPARATORS ",;\t| "
 
 typedef struct {
     char *rest;
     size_t lines_read;
     const char *chosen;
-    const char *above[LINES_BEFORE_HEADER]; // the lines that have been read so far
+    const char *above[LINES_BEFORE_HEADER]; // The lines that have been read so far.
     char **cells, *copy;
-    size_t width; // of the last line peeked at, with any empty cells at its end
+    size_t width; // The cells in the last line peeked at, with any empty ones at its end.
     Sheet *sheet;
 } Reader;
 
@@ -43,7 +42,7 @@ static size_t split_row(char **text, char separator, char **cells, size_t *lines
         ended_by = (char)(separator == ' ' && *from == '\t' ? ' ' : *from);
         if (*from) from++;
         *to = '\0';
-        if (count < MOST_COLUMNS) cells[count++] = trimmed(cell);
+        if (count < MAX_COLUMNS) cells[count++] = trimmed(cell);
     }
     ++*lines;
     *text = from;
@@ -55,7 +54,7 @@ static size_t without_empty_end(char *const *cells, size_t count) {
     return count;
 }
 
-// True if the text starts with something that reads as data: a header is followed by that, a title is not.
+// Returns whether the text starts with data. Data follows a header, but does not follow a title.
 static bool data_follows(const char *text) {
     while (*text == '#' || *text == '\n') text += strcspn(text, "\n") + (text[strcspn(text, "\n")] != '\0');
     size_t length = strcspn(text, "\n"), digits = 0, letters = 0;
@@ -105,16 +104,16 @@ static void take_labels(Reader *reader) {
     Sheet *sheet = reader->sheet;
     size_t xs = 0, header = reader->lines_read - 1;
     for (size_t i = 0; i < sheet->count; i++) xs += meaning_of(sheet->columns[i].name).role == ROLE_X;
-    for (size_t up = 1; xs > 1 && up <= MOST_LABEL_ROWS && up <= header; up++) {
+    for (size_t up = 1; xs > 1 && up <= MAX_LABEL_ROWS && up <= header; up++) {
         size_t count = peek(reader, reader->above[header - up]);
         if (!count) continue;
         if (count < 3 || count > sheet->count || count_data(reader, count) > count / 2) return;
         bool animals = is_among(reader->cells[0], "individuals individual animals animal tracks track id");
         if (is_among(reader->cells[0], "scorer")) continue;
-        for (size_t i = 0; i < count; i++) // a heading that spans both rows
+        for (size_t i = 0; i < count; i++) // It is a heading that spans both rows.
             if (!*sheet->columns[i].name)
                 snprintf(sheet->columns[i].name, sizeof sheet->columns->name, "%s", reader->cells[i]);
-        const char *label = ""; // a merged cell holds for those after it
+        const char *label = ""; // A merged cell also holds for those after it.
         for (size_t i = 1; i < sheet->count; i++) {
             Column *column = &sheet->columns[i];
             char name[sizeof column->name];
@@ -130,11 +129,11 @@ static void take_labels(Reader *reader) {
 // Rows of words under the header give the names again, or the units.
 static void take_units(Reader *reader) {
     Sheet *sheet = reader->sheet;
-    for (int row = 0; row < 2 * MOST_LABEL_ROWS && *reader->rest; row++) { // and blank lines
+    for (int row = 0; row < 2 * MAX_LABEL_ROWS && *reader->rest; row++) { // The limit allows for blank lines.
         size_t count = peek(reader, reader->rest + (*reader->rest == '#'));
         if (count > sheet->count || count_data(reader, count)) return;
         if (!count && reader->rest[strspn(reader->rest, SEPARATORS "\"")] != '\n')
-            return; // a quote that runs on
+            return; // A quoted cell continues on the next line.
         bool units = false, names = names_axis(reader, count, ROLE_X, ROLE_LONGITUDE);
         for (size_t i = 0; i < count; i++)
             units |= *reader->cells[i] == '(' || *reader->cells[i] == '[' ||
@@ -154,7 +153,7 @@ static void take_units(Reader *reader) {
 }
 
 static sturnus_status take_header(Reader *reader, char *line, size_t count, sturnus_error *error) {
-    bool numbers_only = true; // as when the user has chosen the columns by number, in a file with no header
+    bool numbers_only = true; // The user may have chosen columns by number, in a file with no header.
     for (size_t i = 0; i < count; i++) numbers_only &= meaning_of(reader->cells[i]).role > ROLE_Y;
     numbers_only &= count_data(reader, count) > 0;
     for (size_t i = 0; i < reader->width; i++)
@@ -222,7 +221,7 @@ static sturnus_status read_rows(Reader *reader, sturnus_error *error) {
 }
 
 sturnus_status read_table(char *text, const char *columns, Sheet *sheet, sturnus_error *error) {
-    Reader reader = {.chosen = columns, .cells = malloc(MOST_COLUMNS * sizeof(char *)), .sheet = sheet};
+    Reader reader = {.chosen = columns, .cells = malloc(MAX_COLUMNS * sizeof(char *)), .sheet = sheet};
     reader.rest = text;
     sturnus_status status = reader.cells ? read_rows(&reader, error) : OUT_OF_MEMORY(error);
     free(reader.cells);

@@ -10,27 +10,27 @@
 #define NO_ROW UINT32_MAX
 
 typedef struct {
-    double at[3];           // y is up
-    double id, frame, time; // NaN where the file has none
-    float velocity[3];      // likewise
+    double at[3];           // The position, with y up.
+    double id, frame, time; // Each is NaN if the file has none.
+    float velocity[3];      // This is NaN if the file has none.
     uint32_t line, file;
-    uint32_t animal; // the ids, numbered from 0 as they first appear
-    uint32_t next;   // the same animal's row in the next frame that follows on, or NO_ROW
+    uint32_t animal; // The id, renumbered from 0 in order of first appearance.
+    uint32_t next;   // The same animal's next row, or NO_ROW.
 } Row;
 
 struct sturnus_tracks {
-    Row *rows; // by frame, and then by id
+    Row *rows; // They are sorted by frame, and then by id.
     size_t count, files;
-    size_t *starts;       // the first row of each frame, and then `count`
-    size_t first, frames; // those that were asked for
+    size_t *starts;       // The first row of each frame, and then `count`.
+    size_t first, frames; // The range of frames that was asked for.
     size_t all_frames, animals;
     bool has_ids, has_frames, has_times, has_velocities, has_depth, differenced;
-    bool named;           // the ids are words
-    bool round, on_a_map; // in degrees of longitude and latitude; with z up
-    double wrap[3];       // each axis's period, or 0
-    char length_unit[32]; // "m", or one that cannot be converted
-    char origin[256];     // the first file
-    size_t gaps;          // rows left out for a missing value
+    bool named;           // If true, the ids are words.
+    bool round, on_a_map; // Whether it is in degrees of longitude and latitude, and whether z is up.
+    double wrap[3];       // Each axis's period, or 0.
+    char length_unit[32]; // This is "m", or a unit that cannot be converted.
+    char origin[256];     // The first file's name.
+    size_t gaps;          // The number of rows left out for a missing value.
     sturnus_error first_gap, account, warnings;
 };
 
@@ -44,15 +44,15 @@ typedef struct {
 typedef struct {
     Axes *axes;
     size_t count;
-    Column *id, *frame, *time, *date; // each may be NULL
+    Column *id, *frame, *time, *date; // Each may be NULL.
     bool round, on_a_map;
     bool frame_is_row, id_is_file;
 } Choice;
 
-// The caller frees choice->axes, even after a failure.
+// Chooses each column's role. The caller frees choice->axes, even after a failure.
 sturnus_status choose_columns(Sheet *sheet, const char *chosen, Choice *choice, sturnus_tracks *tracks,
                               sturnus_error *error);
-// From its row of units, or else from its name; empty if it has none.
+// Gets a column's unit, from its row of units or else from its name. It may be empty.
 void unit_of(const Column *column, char unit[32]);
 
 // ---- rows.c ----

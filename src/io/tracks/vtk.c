@@ -7,11 +7,12 @@
 sturnus_status take_array(Cursor *cursor, Scalar scalar, const char *name, size_t components, Sheet *sheet,
                           sturnus_error *error) {
     size_t first = sheet->count;
-    if (components > 16 || components * sheet->rows > (size_t)(cursor->end - cursor->at))
+    const char *suffixes = "xyzabcdefghijklm"; // Each component's column ends in one of these letters.
+    if (components > strlen(suffixes) || components * sheet->rows > (size_t)(cursor->end - cursor->at))
         return CUT_SHORT(error);
     for (size_t i = 0; i < components; i++)
         if (!add_column(sheet, "%s%s%.1s", name, *name && components > 1 ? "_" : "",
-                        components == 1 ? "" : &"xyzabcdefghijklm"[i]))
+                        components == 1 ? "" : suffixes + i))
             return OUT_OF_MEMORY(error);
     for (size_t i = 0; i < components * sheet->rows; i++) {
         double value = 0;
@@ -82,7 +83,7 @@ sturnus_status read_vtk(Cursor cursor, Sheet *sheet, sturnus_error *error) {
     State state = {0};
     take_line(&cursor, line, sizeof line);
     state.has_offsets = strstr(line, "Version 5") != NULL;
-    take_line(&cursor, line, sizeof line); // the title
+    take_line(&cursor, line, sizeof line); // This skips the title.
     take_line(&cursor, line, sizeof line);
     state.is_text = is_among(trimmed(line), "ASCII");
     while (take_line(&cursor, line, sizeof line)) {

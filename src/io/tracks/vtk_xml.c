@@ -8,7 +8,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#define MOST_EXPANSION 1100 // that deflate can give
+#define MAX_EXPANSION 1100 // Deflate expands data at most this many times.
 
 void xml_attribute(Cursor tag, const char *name, char *value, size_t size) {
     static const char *const entities[] = {"&amp;&", "&lt;<", "&gt;>", "&quot;\"", "&apos;'"};
@@ -43,12 +43,13 @@ static double number_attribute(Cursor tag, const char *name, double otherwise) {
 }
 
 typedef struct {
-    Scalar header; // the type of the sizes before each array
+    Scalar header; // The type of the sizes before each array.
     bool compressed, raw;
     Cursor appended;
 } Layout;
 
-// Padding may stand in the middle, after the sizes. The caller frees the result; NULL when memory runs out.
+// Decodes base64, in which padding may also follow the sizes. The caller frees the result, which is NULL if
+// memory runs out.
 static uint8_t *from_base64(Cursor *cursor) {
     static const char letters[] = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
     Cursor end = *cursor;
@@ -65,7 +66,8 @@ static uint8_t *from_base64(Cursor *cursor) {
     return bytes;
 }
 
-// The sizes are: the number of blocks, a block's, the last one's, and then each block's as compressed.
+// Decompresses an array. It starts with the number of blocks, the size of a block and of the last one, and
+// each block's compressed size.
 static bool inflate_blocks(Cursor packed, Scalar header, uint8_t *bytes, size_t size) {
     double blocks = 0, length = 0;
     if (!take_number(&packed, header, &blocks) ||
@@ -150,7 +152,7 @@ sturnus_status read_vtk_xml(Cursor cursor, Sheet *sheet, sturnus_error *error) {
     double points = seek_text(&cursor, "<Piece") ? number_attribute(cursor, "NumberOfPoints", 0) : 0;
     if (points == 0)
         return BAD_INPUT(error, "it has no points; save it as poly data or an unstructured grid");
-    if (12 * points > size * (layout.compressed ? MOST_EXPANSION : 2)) return CUT_SHORT(error);
+    if (12 * points > size * (layout.compressed ? MAX_EXPANSION : 2)) return CUT_SHORT(error);
     if (seek_text(&(Cursor){cursor.at + 1, cursor.end}, "<Piece"))
         return BAD_INPUT(error, "it has several pieces; merge them into one");
     TRY(add_rows(sheet, (size_t)points, 1, error));

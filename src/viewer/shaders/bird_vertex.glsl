@@ -15,8 +15,8 @@ void main() {
     tips = vec4(field[6], field[7], field[8], field[9]);
     uint tint = uint(field[10]);
     colour = vec3(tint >> 16, tint >> 8 & 255u, tint & 255u) / 255.0;
-    vec2 radius = sign(place.z) * vec2(sprite_reach(nose.x, tips.x, tips.z, place.z, darts),
-                                       sprite_reach(nose.y, tips.y, tips.w, place.z, darts));
+    vec2 radius = sign(place.z) * vec2(sprite_extent(nose.x, tips.x, tips.z, place.z, darts),
+                                       sprite_extent(nose.y, tips.y, tips.w, place.z, darts));
     vec2 corner = vec2(gl_VertexID & 1, gl_VertexID >> 1) * 2.0 - 1.0;
     gl_Position = vec4((place.xy + radius * corner) / picture * 2.0 - 1.0, 0.0, 1.0);
 }

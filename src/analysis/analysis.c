@@ -1,4 +1,4 @@
-// From tracks to the means of their frames' figures.
+// The analysis of tracks, which averages each metric over their frames.
 #include "analysis/frame.h"
 #include "base/machine.h"
 #include "base/workers.h"
@@ -7,19 +7,19 @@
 #include <stdlib.h>
 #include <string.h>
 
-#define PAIRS_OF_ONE_FRAME 8000000U // all those of 4,000 birds
-#define PAIRS_A_FRAME 500000U       // where there are more frames
-#define BATCH 64                    // frames that are analysed side by side
-#define OPEN_SHARE 0.15 // of a wrapped box: a flock that leaves no gap so wide has no shape of its own
+#define PAIRS_OF_ONE_FRAME 8000000U // This is every pair of 4,000 birds.
+#define PAIRS_PER_FRAME 500000U     // This limit applies if there are several frames.
+#define BATCH 64                    // This many frames are analysed in parallel.
+#define OPEN_SHARE 0.15 // A flock has no shape unless it leaves this fraction of a periodic box empty.
 
 struct sturnus_study {
-    Figures mean, frames;
-    const char *why[FIGURE_COUNT];
+    Metrics mean, frames;
+    const char *why[METRIC_COUNT];
 };
 
-#define FIGURE(key, member, subject)                                                                      \
+#define METRIC(key, member, subject)                                                                      \
     {                                                                                                     \
-        key, offsetof(Figures, member) / sizeof(double), sizeof(((Figures *)0)->member) / sizeof(double), \
+        key, offsetof(Metrics, member) / sizeof(double), sizeof(((Metrics *)0)->member) / sizeof(double), \
             subject                                                                                       \
     }
 
@@ -28,36 +28,36 @@ static const struct {
     const char *key;
     size_t first, count;
     Subject subject;
-} figure_rows[] = {
-    FIGURE("birds", plain.birds, ABOUT_SPACING),
-    FIGURE("speed", plain.speed, ABOUT_SPEED),
-    FIGURE("polarisation", plain.polarisation, ABOUT_ORDER),
-    FIGURE("milling", plain.milling, ABOUT_ORDER),
-    FIGURE("nearest_distance", plain.nearest_distance, ABOUT_SPACING),
-    FIGURE("nearest_spread", plain.nearest_spread, ABOUT_SPACING),
-    FIGURE("share_too_close", plain.share_too_close, ABOUT_SPACING),
-    FIGURE("spacing_share", plain.spacing, ABOUT_SPACING),
-    FIGURE("corrected_nearest_distance", inner_distance, ABOUT_INNER_SPACING),
-    FIGURE("middle_to_thinnest", plain.proportions[0], ABOUT_SHAPE),
-    FIGURE("longest_to_thinnest", plain.proportions[1], ABOUT_SHAPE),
-    FIGURE("tilt", plain.tilt, ABOUT_SHAPE),
-    FIGURE("groups", plain.groups, ABOUT_SPACING),
-    FIGURE("largest_group", largest_group, ABOUT_SPACING),
-    FIGURE("anisotropy", plain.anisotropy, ABOUT_ANISOTROPY),
-    FIGURE("corrected_anisotropy", inner_anisotropy, ABOUT_INNER_ANISOTROPY),
-    FIGURE("diameter", plain.diameter, ABOUT_SPACING),
-    FIGURE("correlation_length", plain.correlation_length, ABOUT_CORRELATION),
-    FIGURE("correlation", plain.correlation, ABOUT_CORRELATION),
-    FIGURE("speed_correlation_length", speed_correlation_length, ABOUT_SPEED_CORRELATION),
-    FIGURE("speed_correlation", speed_correlation, ABOUT_SPEED_CORRELATION),
-    FIGURE("sampled_pairs", sampled_pairs, ABOUT_CORRELATION),
+} metric_rows[] = {
+    METRIC("birds", plain.birds, ABOUT_SPACING),
+    METRIC("speed", plain.speed, ABOUT_SPEED),
+    METRIC("polarisation", plain.polarisation, ABOUT_ORDER),
+    METRIC("milling", plain.milling, ABOUT_ORDER),
+    METRIC("nearest_distance", plain.nearest_distance, ABOUT_SPACING),
+    METRIC("nearest_spread", plain.nearest_spread, ABOUT_SPACING),
+    METRIC("share_too_close", plain.share_too_close, ABOUT_SPACING),
+    METRIC("spacing_share", plain.spacing, ABOUT_SPACING),
+    METRIC("corrected_nearest_distance", inner_distance, ABOUT_INNER_SPACING),
+    METRIC("middle_to_thinnest", plain.proportions[0], ABOUT_SHAPE),
+    METRIC("longest_to_thinnest", plain.proportions[1], ABOUT_SHAPE),
+    METRIC("tilt", plain.tilt, ABOUT_SHAPE),
+    METRIC("groups", plain.groups, ABOUT_SPACING),
+    METRIC("largest_group", largest_group, ABOUT_SPACING),
+    METRIC("anisotropy", plain.anisotropy, ABOUT_ANISOTROPY),
+    METRIC("corrected_anisotropy", inner_anisotropy, ABOUT_INNER_ANISOTROPY),
+    METRIC("diameter", plain.diameter, ABOUT_SPACING),
+    METRIC("correlation_length", plain.correlation_length, ABOUT_CORRELATION),
+    METRIC("correlation", plain.correlation, ABOUT_CORRELATION),
+    METRIC("speed_correlation_length", speed_correlation_length, ABOUT_SPEED_CORRELATION),
+    METRIC("speed_correlation", speed_correlation, ABOUT_SPEED_CORRELATION),
+    METRIC("sampled_pairs", sampled_pairs, ABOUT_CORRELATION),
 };
 // NOLINTEND(bugprone-sizeof-expression)
 
 sturnus_figure sturnus_study_figure(const sturnus_study *study, const char *key, size_t index) {
-    for (size_t row = 0; row < COUNT_OF(figure_rows); row++) {
-        if (strcmp(figure_rows[row].key, key) != 0 || index >= figure_rows[row].count) continue;
-        size_t i = figure_rows[row].first + index, frames = (size_t)((const double *)&study->frames)[i];
+    for (size_t row = 0; row < COUNT_OF(metric_rows); row++) {
+        if (strcmp(metric_rows[row].key, key) != 0 || index >= metric_rows[row].count) continue;
+        size_t i = metric_rows[row].first + index, frames = (size_t)((const double *)&study->frames)[i];
         return (sturnus_figure){frames ? ((const double *)&study->mean)[i] : NAN, frames, study->why[i]};
     }
     return (sturnus_figure){NAN, 0, "there is no such figure"};
@@ -67,11 +67,11 @@ void sturnus_study_free(sturnus_study *study) { free(study); }
 
 static void add_frame(sturnus_study *study, const Frame *frame) {
     double *means = (double *)&study->mean, *counts = (double *)&study->frames;
-    const double *values = (const double *)&frame->figures;
-    for (size_t row = 0; row < COUNT_OF(figure_rows); row++) {
-        for (size_t i = figure_rows[row].first; i < figure_rows[row].first + figure_rows[row].count; i++) {
+    const double *values = (const double *)&frame->metrics;
+    for (size_t row = 0; row < COUNT_OF(metric_rows); row++) {
+        for (size_t i = metric_rows[row].first; i < metric_rows[row].first + metric_rows[row].count; i++) {
             if (isnan(values[i]))
-                study->why[i] = frame->why[figure_rows[row].subject];
+                study->why[i] = frame->why[metric_rows[row].subject];
             else
                 means[i] += (values[i] - means[i]) / ++counts[i];
         }
@@ -99,8 +99,8 @@ static bool join_across_face(Frame *frame, int axis) {
     return true;
 }
 
-// Puts the birds that have a velocity first. Positions are taken from the first bird's, since map coordinates
-// would lose their centimetres in a float.
+// Loads a frame, with the birds that have a velocity first. Positions count from the first bird's, since map
+// coordinates would lose their centimetres in a float.
 static bool fill_frame(const sturnus_tracks *tracks, size_t index, Frame *frame) {
     size_t count = 0;
     const Row *rows = frame_rows(tracks, index, &count);
@@ -133,11 +133,11 @@ static void analyze_share(void *data, uint32_t share) {
     Batch *batch = data;
     bool alone = batch->tracks->frames == 1;
     Frame *frame = &batch->frames[share];
-    *frame = (Frame){.most_pairs = alone ? PAIRS_OF_ONE_FRAME : PAIRS_A_FRAME,
+    *frame = (Frame){.max_pairs = alone ? PAIRS_OF_ONE_FRAME : PAIRS_PER_FRAME,
                      .threads = alone ? processor_count() : 1};
     batch->done[share] =
         fill_frame(batch->tracks, batch->first + share, frame) && analyze_frame(frame, NULL) == STURNUS_OK;
-    if (strcmp(batch->tracks->length_unit, "m") != 0) frame->figures.plain.share_too_close = NAN;
+    if (strcmp(batch->tracks->length_unit, "m") != 0) frame->metrics.plain.share_too_close = NAN;
     free(frame->flock.birds);
 }
 
@@ -175,19 +175,20 @@ sturnus_status sturnus_study_tracks(const sturnus_tracks *tracks, sturnus_frame_
     return done ? STURNUS_OK : OUT_OF_MEMORY(error);
 }
 
-// Frees the tracks, which `status` says whether there are.
-static sturnus_status sum_up(sturnus_status status, sturnus_tracks **tracks, sturnus_analysis *analysis,
-                             sturnus_error *error) {
+// Analyses the tracks if `status` is OK. It always frees them.
+static sturnus_status summarise(sturnus_status status, sturnus_tracks **tracks, sturnus_analysis *analysis,
+                                sturnus_error *error) {
     sturnus_study *study = NULL;
     *analysis = (sturnus_analysis){0};
     if (status == STURNUS_OK) status = sturnus_study_tracks(*tracks, NULL, NULL, &study, error);
     if (study) {
-        *analysis = (sturnus_analysis){.mean = study->mean.plain,
-                                       .frames = (*tracks)->frames,
-                                       .skipped_rows = (*tracks)->gaps,
-                                       .differenced = (*tracks)->differenced,
-                                       .sampled = study->frames.sampled_pairs > 0,
-                                       .pairs = (*tracks)->frames == 1 ? PAIRS_OF_ONE_FRAME : PAIRS_A_FRAME};
+        *analysis =
+            (sturnus_analysis){.mean = study->mean.plain,
+                               .frames = (*tracks)->frames,
+                               .skipped_rows = (*tracks)->gaps,
+                               .differenced = (*tracks)->differenced,
+                               .sampled = study->frames.sampled_pairs > 0,
+                               .pairs = (*tracks)->frames == 1 ? PAIRS_OF_ONE_FRAME : PAIRS_PER_FRAME};
         for (size_t i = 0; i < sizeof analysis->mean / sizeof(double); i++)
             if (((double *)&study->frames)[i] == 0) ((double *)&analysis->mean)[i] = NAN;
     }
@@ -196,22 +197,26 @@ static sturnus_status sum_up(sturnus_status status, sturnus_tracks **tracks, stu
     return status;
 }
 
-// The default of y gives way to a file whose columns are on a map.
+// Converts the arguments to reading options. Axis 1 is left as the default, which is y unless the file's
+// columns are on a map.
 static sturnus_reading reading_of(uint32_t up_axis, double fps) {
-    return (sturnus_reading){.fps = fps, .up = "x\0z?"[up_axis < 3 ? up_axis : 3]};
+    static const char letters[] = {'x', 0, 'z'}, invalid = '?';
+    sturnus_reading reading = {.fps = fps, .up = invalid};
+    if (up_axis < 3) reading.up = letters[up_axis];
+    return reading;
 }
 
 sturnus_status sturnus_analyze_text(const void *bytes, size_t size, const char *origin, uint32_t up_axis,
                                     double fps, sturnus_analysis *analysis, sturnus_error *error) {
     sturnus_tracks *tracks = NULL;
     sturnus_reading reading = reading_of(up_axis, fps);
-    return sum_up(sturnus_tracks_parse(bytes, size, origin, &reading, &tracks, error), &tracks, analysis,
-                  error);
+    return summarise(sturnus_tracks_parse(bytes, size, origin, &reading, &tracks, error), &tracks, analysis,
+                     error);
 }
 
 sturnus_status sturnus_analyze(const char *path, uint32_t up_axis, double fps, sturnus_analysis *analysis,
                                sturnus_error *error) {
     sturnus_tracks *tracks = NULL;
     sturnus_reading reading = reading_of(up_axis, fps);
-    return sum_up(sturnus_tracks_read(&path, 1, &reading, &tracks, error), &tracks, analysis, error);
+    return summarise(sturnus_tracks_read(&path, 1, &reading, &tracks, error), &tracks, analysis, error);
 }

@@ -1,5 +1,5 @@
-// Every figure, on lopsided flocks that are turned, moved, scaled and shuffled, against answers worked out
-// another way.
+// The test of every metric against an answer computed another way, on lopsided flocks that are turned, moved,
+// scaled and shuffled.
 #include "reference.h"
 
 typedef struct {
@@ -27,7 +27,7 @@ static Triple turned(const Placing *p, const float v[3]) {
     return scale(p->scale, add(add(scale(v[0], p->axes[0]), v[1], p->axes[1]), v[2], p->axes[2]));
 }
 
-// By way of a file, in shuffled rows.
+// Analyses a flock through a file with shuffled rows.
 static sturnus_study *study_of(const sturnus_flock *flock, const Placing *p, const char *wrap,
                                uint64_t *chance) {
     char *text = NULL;
@@ -49,7 +49,7 @@ static sturnus_study *study_of(const sturnus_flock *flock, const Placing *p, con
     return study;
 }
 
-#define FIGURE(key, index) sturnus_study_figure(study, key, index).mean
+#define METRIC(key, index) sturnus_study_figure(study, key, index).mean
 
 // With its mirror images in all three planes, a cloud's principal axes are x, y and z exactly.
 TEST(proportions_and_tilt_are_those_of_a_mirrored_cloud_however_it_is_turned) {
@@ -69,9 +69,9 @@ TEST(proportions_and_tilt_are_those_of_a_mirrored_cloud_however_it_is_turned) {
                longest = fmax(squares[(thin + 1) % 3], squares[(thin + 2) % 3]);
         Placing p = random_placing(&chance);
         sturnus_study *study = study_of(&flock, &p, NULL, &chance);
-        NEAR(FIGURE("middle_to_thinnest", 0) / sqrt(middle / squares[thin]), 1, 1e-4);
-        NEAR(FIGURE("longest_to_thinnest", 0) / sqrt(longest / squares[thin]), 1, 1e-4);
-        if (middle > 1.1 * squares[thin]) NEAR(FIGURE("tilt", 0), fabs(p.axes[thin].y), 1e-3);
+        NEAR(METRIC("middle_to_thinnest", 0) / sqrt(middle / squares[thin]), 1, 1e-4);
+        NEAR(METRIC("longest_to_thinnest", 0) / sqrt(longest / squares[thin]), 1, 1e-4);
+        if (middle > 1.1 * squares[thin]) NEAR(METRIC("tilt", 0), fabs(p.axes[thin].y), 1e-3);
         sturnus_study_free(study);
         sturnus_flock_free(&flock);
     }
@@ -139,15 +139,15 @@ TEST(motion_spacing_anisotropy_and_correlation_are_those_of_plain_sums_over_all_
             diameter = fmax(diameter, others[i][BIRDS - 1].distance);
         }
         sturnus_study *study = study_of(&flock, &p, NULL, &chance);
-        NEAR(FIGURE("speed", 0) / p.scale, speed, 1e-5);
-        NEAR(FIGURE("polarisation", 0), norm(heading), 1e-6);
-        NEAR(FIGURE("milling", 0), norm(spin), 1e-5);
-        NEAR(FIGURE("nearest_distance", 0) / p.scale, nearest, 1e-5);
-        NEAR(FIGURE("nearest_spread", 0) / p.scale, sqrt(squares - nearest * nearest), 1e-5);
-        NEAR(FIGURE("share_too_close", 0), close, 1e-9);
-        NEAR(FIGURE("diameter", 0) / p.scale, diameter, 1e-4);
+        NEAR(METRIC("speed", 0) / p.scale, speed, 1e-5);
+        NEAR(METRIC("polarisation", 0), norm(heading), 1e-6);
+        NEAR(METRIC("milling", 0), norm(spin), 1e-5);
+        NEAR(METRIC("nearest_distance", 0) / p.scale, nearest, 1e-5);
+        NEAR(METRIC("nearest_spread", 0) / p.scale, sqrt(squares - nearest * nearest), 1e-5);
+        NEAR(METRIC("share_too_close", 0), close, 1e-9);
+        NEAR(METRIC("diameter", 0) / p.scale, diameter, 1e-4);
         for (size_t rank = 0; rank < STURNUS_RANKS; rank += 3)
-            NEAR(FIGURE("anisotropy", rank), anisotropy_by_iteration(others, rank, direction(mean)), 2e-3);
+            NEAR(METRIC("anisotropy", rank), anisotropy_by_iteration(others, rank, direction(mean)), 2e-3);
         for (int of_speed = 0; of_speed < 2; of_speed++) {
             size_t count = 0;
             for (size_t i = 0; i < BIRDS * BIRDS; i++) {
@@ -158,7 +158,7 @@ TEST(motion_spacing_anisotropy_and_correlation_are_those_of_plain_sums_over_all_
                                           : dot(add(a, -1, mean), add(b, -1, mean));
                 if (other->id < i / BIRDS) pairs[count++] = (Other){0, {product, 0, 0}, other->distance};
             }
-            NEAR(FIGURE(of_speed ? "speed_correlation_length" : "correlation_length", 0) / p.scale,
+            NEAR(METRIC(of_speed ? "speed_correlation_length" : "correlation_length", 0) / p.scale,
                  zero_by_sorting(pairs, count, diameter / 40), diameter / 50);
         }
         sturnus_study_free(study);
@@ -181,17 +181,17 @@ TEST(groups_are_counted_and_a_wrapped_face_parts_nothing) {
         Placing p = random_placing(&chance);
         p.shift = scale(1e-3, p.shift);
         sturnus_study *study = study_of(&flock, &p, NULL, &chance);
-        NEAR(FIGURE("groups", 0), groups, 0);
-        NEAR(FIGURE("largest_group", 0), 81.0 / (double)flock.count, 1e-9);
-        double nearest = FIGURE("nearest_distance", 0) / p.scale, ratio = FIGURE("longest_to_thinnest", 0);
+        NEAR(METRIC("groups", 0), groups, 0);
+        NEAR(METRIC("largest_group", 0), 81.0 / (double)flock.count, 1e-9);
+        double nearest = METRIC("nearest_distance", 0) / p.scale, ratio = METRIC("longest_to_thinnest", 0);
         sturnus_study_free(study);
 
         for (size_t i = 0; i < 3 * flock.count; i++)
             flock.birds[i / 3].position[i % 3] = fmodf(flock.birds[i / 3].position[i % 3] + 69, 70);
         study = study_of(&flock, &(Placing){{{1, 0, 0}, {0, 1, 0}, {0, 0, 1}}, .scale = 1}, "70", &chance);
-        NEAR(FIGURE("groups", 0), groups, 0);
-        NEAR(FIGURE("nearest_distance", 0), nearest, 1e-4);
-        NEAR(FIGURE("longest_to_thinnest", 0), ratio, 1e-3);
+        NEAR(METRIC("groups", 0), groups, 0);
+        NEAR(METRIC("nearest_distance", 0), nearest, 1e-4);
+        NEAR(METRIC("longest_to_thinnest", 0), ratio, 1e-3);
         sturnus_study_free(study);
         sturnus_flock_free(&flock);
     }
@@ -214,11 +214,11 @@ TEST(random_birds_in_a_thin_box_have_no_preferred_direction_and_poissons_spacing
             *bird =
                 (sturnus_bird){{(float)at.x, (float)at.y, (float)at.z}, {(float)v.x, (float)v.y, (float)v.z}};
         }
-        Figures figures = all_figures_of(&flock, 10);
-        raw += figures.plain.anisotropy[6] / TRIALS;
+        Metrics metrics = all_figures_of(&flock, 10);
+        raw += metrics.plain.anisotropy[6] / TRIALS;
         for (int rank = 0; rank < STURNUS_RANKS; rank++)
-            corrected[rank] += figures.inner_anisotropy[rank] / TRIALS;
-        nearest[0] += figures.plain.nearest_distance / TRIALS, nearest[1] += figures.inner_distance / TRIALS;
+            corrected[rank] += metrics.inner_anisotropy[rank] / TRIALS;
+        nearest[0] += metrics.plain.nearest_distance / TRIALS, nearest[1] += metrics.inner_distance / TRIALS;
         sturnus_flock_free(&flock);
     }
     for (int rank = 0; rank < STURNUS_RANKS; rank++) {

@@ -1,11 +1,11 @@
-// From the last picture back into the world: the cursor, the camera's axes, and what colours mean.
+// The library's queries and controls that depend on the last picture.
 #include "kernels/draw/scenery.h"
 #include "kernels/draw/tint.h"
 #include "render/render.h"
 
 #include <math.h>
 
-#define LURE_REACH 4 // times as far as a fright, and as many times gentler
+#define LURE_RANGE 4 // A lure reaches this many times as far as a fright, and is that much gentler.
 
 sturnus_view sturnus_last_view(const sturnus_simulation *simulation) {
     const View *view = &simulation->view;
@@ -46,13 +46,13 @@ bool sturnus_last_legend(const sturnus_simulation *simulation, sturnus_legend *l
 void sturnus_point(sturnus_simulation *simulation, bool present, double x, double y) {
     const sturnus_scene *scene = simulation->scene;
     const View *view = &simulation->view;
-    World *world = &simulation->job.world;
+    World *world = &simulation->params.world;
     world->cursor_radius =
         present ? (float)sturnus_last_view(simulation).height * scene->world.cursor_size : 0;
     world->cursor_strength = scene->world.cursor_fear * simulation->model.top_speed(scene);
     if (scene->world.cursor == CURSOR_LURES) {
-        world->cursor_radius *= LURE_REACH;
-        world->cursor_strength /= -LURE_REACH;
+        world->cursor_radius *= LURE_RANGE;
+        world->cursor_strength /= -LURE_RANGE;
     }
     Vector ray = ray_through(view, (float)(x * view->width), (float)(y * view->height));
     SET_VECTOR(world->cursor_point, plus(VECTOR_AT(view->eye), view->flat ? ray : zero_vector()));

@@ -1,5 +1,5 @@
-// Keys that keyframes change in flight. A number glides from the scene's own value, at time 0, through each
-// keyframe that names it; anything else changes at the keyframe's time.
+// The keys that keyframes change in flight. A number is interpolated from the scene's own value at time 0
+// through each keyframe that names it. Any other value changes at the keyframe's time.
 #include "base/text.h"
 #include "scene/scene.h"
 
@@ -7,15 +7,15 @@
 #include <string.h>
 #include <strings.h>
 
-#define CHECKED_MOMENTS 256 // about so many times between keyframes are checked before a flight
+#define CHECKED_TIMES 256 // About this many times between keyframes are checked before a flight.
 
-#define FOR_CUES(item, cue, scene)                                                                       \
+#define FOR_KEYFRAME_VALUES(item, keyed, scene)                                                          \
     for (const Item *item = (scene)->items; item && item < (scene)->items + (scene)->item_count; item++) \
-        for (const Cue *cue = item->cues; cue < item->cues + item->cue_count; cue++)
+        for (const KeyframeValue *keyed = item->values; keyed < item->values + item->value_count; keyed++)
 
-bool has_cues(const sturnus_scene *scene) {
+bool has_keyframe_values(const sturnus_scene *scene) {
     for (size_t i = 0; i < scene->item_count; i++)
-        if (scene->items[i].cue_count) return true;
+        if (scene->items[i].value_count) return true;
     return false;
 }
 
@@ -30,13 +30,13 @@ static sturnus_status follow_key(const sturnus_scene *scene, const char *key, do
     if (!sturnus_scene_get(scene, key, &own) || !sturnus_scene_get(now, key, &was))
         return BAD_INPUT(error, "a keyframe holds %s, which this scene and its model do not have", key);
     Knot last = {0, own.text}, next = {0, NULL};
-    FOR_CUES (item, cue, scene) {
-        Knot knot = {item->keyframe.time, cue->text};
-        if (strcasecmp(cue->key, key) != 0) continue;
+    FOR_KEYFRAME_VALUES (item, keyed, scene) {
+        Knot knot = {item->keyframe.time, keyed->text};
+        if (strcasecmp(keyed->key, key) != 0) continue;
         if (knot.time <= time + KEYFRAME_SLACK && knot.time >= last.time) last = knot;
         if (knot.time > time + KEYFRAME_SLACK && (!next.text || knot.time < next.time)) next = knot;
     }
-    // The step is not one to glide, since a checkpoint counts time from its last change.
+    // flock.dt is not interpolated, since a checkpoint counts time from its last change.
     bool glides = next.text && (own.type == STURNUS_REAL || own.type == STURNUS_VECTOR) &&
                   strcmp(own.key, "flock.dt") != 0;
     if (glides) TRY(sturnus_scene_set(now, key, next.text, error));
@@ -60,19 +60,19 @@ static sturnus_status follow_key(const sturnus_scene *scene, const char *key, do
     return STURNUS_OK;
 }
 
-sturnus_status follow_cues(const sturnus_scene *scene, double time, sturnus_scene *now, bool *changed,
-                           sturnus_error *error) {
-    FOR_CUES (item, cue, scene) TRY(follow_key(scene, cue->key, time, now, changed, error));
+sturnus_status apply_keyframe_values(const sturnus_scene *scene, double time, sturnus_scene *now,
+                                     bool *changed, sturnus_error *error) {
+    FOR_KEYFRAME_VALUES (item, keyed, scene) TRY(follow_key(scene, keyed->key, time, now, changed, error));
     return STURNUS_OK;
 }
 
 double next_keyframe(const sturnus_scene *scene, const char *key, double after, const char **value) {
     double next = INFINITY;
-    FOR_CUES (item, cue, scene) {
+    FOR_KEYFRAME_VALUES (item, keyed, scene) {
         double time = item->keyframe.time;
-        if ((key && strcasecmp(cue->key, key) != 0) || time <= after || time > next) continue;
+        if ((key && strcasecmp(keyed->key, key) != 0) || time <= after || time > next) continue;
         next = time;
-        if (value) *value = cue->text;
+        if (value) *value = keyed->text;
     }
     return next;
 }
@@ -80,7 +80,7 @@ double next_keyframe(const sturnus_scene *scene, const char *key, double after, 
 sturnus_status scene_at(const sturnus_scene *scene, double time, sturnus_scene **then, sturnus_error *error) {
     bool changed = false;
     *then = sturnus_scene_copy(scene);
-    return *then ? follow_cues(scene, time, *then, &changed, error) : OUT_OF_MEMORY(error);
+    return *then ? apply_keyframe_values(scene, time, *then, &changed, error) : OUT_OF_MEMORY(error);
 }
 
 static sturnus_status check_at(const sturnus_scene *scene, double time, sturnus_error *error) {
@@ -93,18 +93,18 @@ static sturnus_status check_at(const sturnus_scene *scene, double time, sturnus_
 
 // Two keys that are in order at every keyframe can still cross while they glide, so times in between are
 // checked too.
-sturnus_status check_cued_scene(const sturnus_scene *scene, sturnus_error *error) {
+sturnus_status check_keyframed_scene(const sturnus_scene *scene, sturnus_error *error) {
     TRY(check_scene(scene, error));
     TRY(check_direction(scene, error));
     size_t keyframes = 0;
     for (size_t i = 0; i < scene->item_count; i++) {
-        if (!scene->items[i].cue_count) continue;
+        if (!scene->items[i].value_count) continue;
         keyframes++;
         sturnus_status status = check_at(scene, scene->items[i].keyframe.time, error);
         if (status != STURNUS_OK) prefix_message(error, "at the keyframe '%s'", scene->items[i].name);
         TRY(status);
     }
-    size_t moments = keyframes ? CHECKED_MOMENTS / keyframes : 0;
+    size_t moments = keyframes ? CHECKED_TIMES / keyframes : 0;
     double from = 0, to = 0;
     while (isfinite(to = next_keyframe(scene, NULL, from, NULL))) {
         for (size_t i = 1; i < moments; i++) {

@@ -1,10 +1,11 @@
-// The promise of the same bits. With no argument it compares the CPU backend's widths and thread counts; with
-// DEVICE LANES BIRDS STEPS [TESTS [SCENES]] it compares that OpenCL device with the CPU backend.
+// The test that results are bit-for-bit reproducible. With no argument it compares the CPU backend's widths
+// and thread counts. With DEVICE LANES BIRDS STEPS [TESTS [SCENES]] it compares that OpenCL device with the
+// CPU backend.
 #include "support.h"
 
 static sturnus_options variants[8];
 static size_t variant_count;
-static uint32_t birds = 2003, steps = 300, most_scenes = UINT32_MAX;
+static uint32_t birds = 2003, steps = 300, max_scenes = UINT32_MAX;
 
 #define THINGS                                                                            \
     "obstacle.a.radius=3 obstacle.b.shape=box obstacle.b.centre=8,8,0 obstacle.b.size=4 " \
@@ -40,8 +41,8 @@ static void check_variants(const char *scene, uint32_t count, uint32_t length, u
 
 // A large leader flock is slow, with four passes a step through dense knots.
 TEST(every_model_hashes_alike) {
-    for (size_t i = 0; i < COUNT_OF(scenes) && i < most_scenes; i++)
-        check_variants(scenes[i], strstr(scenes[i], "leader") ? smaller(birds, 211) : birds, steps, 0, 0);
+    for (size_t i = 0; i < COUNT_OF(scenes) && i < max_scenes; i++)
+        check_variants(scenes[i], strstr(scenes[i], "leader") ? min_u32(birds, 211) : birds, steps, 0, 0);
 }
 
 TEST(every_view_is_alike_to_the_byte) {
@@ -80,7 +81,7 @@ TEST(the_nearest_are_alike_across_a_wrapped_face) {
 TEST(any_work_group_limit_takes_any_number_of_birds) {
     static const uint32_t limits[] = {1, 32, 64};
     for (size_t i = 0; i < COUNT_OF(limits); i++) {
-        const uint32_t counts[] = {1, 97, limits[i] + 1, larger(limits[i] - 1, 15)};
+        const uint32_t counts[] = {1, 97, limits[i] + 1, max_u32(limits[i] - 1, 15)};
         for (size_t j = 0; j < COUNT_OF(counts); j++)
             check_variants("boids world.size=9", counts[j], 2, limits[i], 0);
     }
@@ -111,7 +112,7 @@ int main(int count, char **words) {
         birds = (uint32_t)strtoul(words[3], NULL, 10);
         steps = (uint32_t)strtoul(words[4], NULL, 10);
         if (count > 5) cmocka_set_test_filter(words[5]);
-        if (count > 6) most_scenes = (uint32_t)strtoul(words[6], NULL, 10);
+        if (count > 6) max_scenes = (uint32_t)strtoul(words[6], NULL, 10);
     } else {
         sturnus_device cpu;
         sturnus_cpu_device(&cpu);

@@ -1,0 +1,73 @@
+// The arguments of a kernel.
+#ifndef KERNELS_DATA_ARGS_H
+#define KERNELS_DATA_ARGS_H
+#include "direction.h"
+#include "flock.h"
+#include "grid.h"
+#include "world.h"
+
+#define RULE_WORDS 512      // A model's parameters take at most this many words.
+#define TIME_PARAM_WORDS 16 // Its time-dependent parameters take at most this many.
+
+// The step parameters, which every kernel receives by value.
+typedef struct {
+    uint birds, fields; // The numbers of birds, and of fields in their state.
+    uint stride;        // The length of one field's array.
+    uint packed_field;  // The model's own field that is copied into each record for neighbours to read, or 0.
+    uint seed, step;
+    uint stage, stages;   // A step is `stages` passes over the birds: one, or four for Runge-Kutta.
+    uint pass;            // The number of passes so far.
+    uint is_initial;      // If set, the flock has just been placed, so the camera's filters start again.
+    uint sample_mask;     // Items whose index has none of these bits report the search's cost.
+    float dt, inverse_dt; // The time step in s, and its reciprocal.
+    float per_bird;       // The reciprocal of the number of birds.
+    uint searched;        // If set, this pass updates the neighbour list.
+    float radius_growth;  // A bird's first guess at its search radius is the last radius times this.
+    uint tile_cells;      // Each item of the sort handles this many cells.
+    uint reduction_span;  // Each lane of the reduction sums this many birds.
+    uint grid_stride; // The work-items in a grid-stride loop over a list whose length the host does not know.
+    Slice slice;
+    Search search;
+    Grid grid;
+    World world;
+    Direction direction;
+    uint time_params[TIME_PARAM_WORDS]; // The model's time-dependent parameters, which the host computes.
+} StepParams;
+
+// The parameters of a picture, which only the drawing kernels receive. See draw/view.h.
+typedef struct View View;
+
+// The list of device buffers, as X(type, name).
+//   state                      the birds between steps
+//   records, sorted            the birds in cell order during a step (search/records.h)
+//   neighbours                 the neighbour list: the slot of each bird's nearest, second nearest, and so on
+//   rule                       the model's parameters
+//   carried                    partial sums between the slices of a pass
+//   key, rank, source          each bird's cell, its place in that cell, and its slot before the sort
+//   cell_count, cell_start     the number of birds in each cell, and its prefix sum
+//   offsets, blocks            the stencil, and the marks on occupied blocks of cells
+//   sprites to pixels          the stages of a picture (draw/view.h)
+// clang-format off
+#define BUFFERS(X) \
+    X(GLOBAL float, state) X(GLOBAL float, sorted) X(GLOBAL float, neighbour_stats) X(CONSTANT uint, rule) \
+    X(GLOBAL uint, records) X(GLOBAL uint, neighbours) X(GLOBAL uint, carried) X(GLOBAL uint, cell_count) \
+    X(GLOBAL uint, key) X(GLOBAL uint, rank) X(GLOBAL uint, source) X(GLOBAL uint, cell_start) \
+    X(GLOBAL Offset, offsets) X(GLOBAL uchar, blocks) X(GLOBAL Flock, flock) X(GLOBAL Counters, counters) \
+    X(GLOBAL Predator, predators) X(GLOBAL PredatorState, predator_states) X(GLOBAL Obstacle, obstacles) X(GLOBAL uint, shape_targets) \
+    X(GLOBAL float, sprites) X(GLOBAL uint, large_sprites) X(GLOBAL uint, depth) X(GLOBAL float, sky) X(GLOBAL uint, pixels)
+// clang-format on
+
+// The arguments of one launch. A buffer is null unless the kernel's row in list.h asks for it.
+typedef struct {
+    const StepParams *params;
+    const View *view;
+#define MEMBER(type, name) type *name;
+    BUFFERS(MEMBER)
+#undef MEMBER
+} KernelArgs;
+
+// Declares a kernel. It is called once for each item, which is LANES consecutive birds unless the kernel says
+// otherwise.
+#define KERNEL(name) INLINE void name(const KernelArgs *args, uint item)
+
+#endif

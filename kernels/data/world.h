@@ -1,0 +1,56 @@
+// The environment that every model flies in, as the kernels see it.
+#ifndef KERNELS_DATA_WORLD_H
+#define KERNELS_DATA_WORLD_H
+#include "birds.h"
+
+enum { BOUNDARY_OPEN, BOUNDARY_WRAP, BOUNDARY_WALLS };
+
+typedef struct {
+    uint dimensions, boundary;
+    float size[3]; // The box's size, in m.
+    float inverse_size[3];
+    float wall_margin;         // A wall pushes birds within this distance, in m.
+    float wall_stiffness;      // A wall's push for each metre inside the margin, in 1/s^2.
+    float wind[3];             // A constant acceleration, in m/s^2.
+    uint predators, obstacles; // How many there are of each.
+    float look_ahead;          // A bird avoids obstacles that it would hit within this time, in s.
+    float body_length;         // A bird aims to clear an obstacle by this distance, in m.
+    float avoidance;           // The rate at which it turns away from an obstacle, in 1/s.
+    // The cursor is a line through the flock, which repels birds within its radius in m. The radius is zero
+    // when there is no cursor. The strength is in m/s^2, and attracts if it is negative.
+    float cursor_point[3], cursor_direction[3], cursor_radius, cursor_strength;
+    float home[3]; // The roost's position in m, which waypoints and shapes move.
+} World;
+
+enum { OBSTACLE_SPHERE, OBSTACLE_CYLINDER, OBSTACLE_BOX };
+
+typedef struct {
+    uint shape;
+    float centre[3], half_size[3]; // In m. The radius of a round shape is half_size[0].
+} Obstacle;
+
+enum { PREDATOR_FALCON, PREDATOR_FIXED, PREDATOR_HUNTING };
+enum { FALCON_CIRCLES, FALCON_STOOPS, FALCON_CLIMBS };
+
+// The parameters of one predator.
+typedef struct {
+    uint kind;
+    float start[3]; // Its initial position, in m.
+    float speed;    // Its top speed, in m/s.
+    float radius;   // Birds flee within this distance, in m.
+    float strength; // The acceleration of a fleeing bird, in m/s^2.
+    float rest;     // The time between attacks, in s.
+} Predator;
+
+// The state of one predator.
+typedef struct {
+    Kinematics self, prey;
+    uint prey_id;
+    // The nearest bird, packed: a distance bucket in the top 6 bits, and the bird's id below. The reduction
+    // finds it with an atomic minimum.
+    uint nearest;
+    uint phase;  // One of FALCON_CIRCLES, FALCON_STOOPS and FALCON_CLIMBS.
+    float timer; // The time left in this phase, in s.
+} PredatorState;
+
+#endif

@@ -1,0 +1,100 @@
+// The counting sort that builds the cell list on a GPU: a histogram, a prefix sum and a scatter.
+#ifndef KERNELS_SEARCH_SORT_GPU_CL
+#define KERNELS_SEARCH_SORT_GPU_CL
+#include "cells.h"
+#include "pack.cl"
+#include "records.h"
+#ifdef GPU_PATH
+
+// Gives each bird its key, and a rank among the birds with that key. The rank depends on scheduling.
+KERNEL(count_birds) {
+    uint key = args->key[item] = key_birds(args, item);
+    args->rank[item] = atomic_add_uint(args->cell_count + key, 1);
+    if (item == 0) args->counters->deferred = 0;
+}
+
+INLINE uint sum_of_four(uint4 four) { return four.x + four.y + four.z + four.w; }
+INLINE GLOBAL uint *tile_totals(const KernelArgs *args) {
+    return args->cell_count + args->params->grid.key_mask + 1;
+}
+
+// Sums the counts of each tile of cells. An item is one tile.
+GROUP_KERNEL(sum_tiles) {
+    uint cells = args->params->tile_cells;
+    FOR_LOCAL_IDS (local_id) {
+        uint sum = 0;
+        for (uint cell = 4 * local_id; cell < cells; cell += 4 * GROUP_SIZE)
+            sum += sum_of_four(load_four(args->cell_count + item * cells + cell));
+        shared[local_id] = sum;
+    }
+    group_prefix_sum(shared);
+    if (get_local_id(0) == 0) tile_totals(args)[item] = sum_before(shared, GROUP_SIZE);
+}
+
+#define CELLS_PER_ITEM 8U // Each work-item scans this many consecutive cells at a time.
+
+// Turns a tile's counts into starts by a prefix sum, and clears them for the next step. There are few tiles,
+// so each sums the totals of those before it.
+GROUP_KERNEL(scan_tiles) {
+    FOR_LOCAL_IDS (local_id) {
+        uint sum = 0;
+        for (uint tile = local_id; tile < item; tile += GROUP_SIZE) sum += tile_totals(args)[tile];
+        shared[local_id] = sum;
+    }
+    group_prefix_sum(shared);
+    uint before = 0, cells = args->params->tile_cells;
+    for (uint first = item * cells; first < (item + 1) * cells; first += CELLS_PER_ITEM * GROUP_SIZE) {
+        before += sum_before(shared, GROUP_SIZE);
+        group_barrier();
+        FOR_LOCAL_IDS (local_id) {
+            GLOBAL uint *counts = args->cell_count + first + local_id * CELLS_PER_ITEM;
+            shared[local_id] = sum_of_four(load_four(counts) + load_four(counts + 4));
+        }
+        group_prefix_sum(shared);
+        FOR_LOCAL_IDS (local_id) {
+            uint start = before + sum_before(shared, local_id);
+            UNROLL
+            for (uint half_index = 0; half_index < 2; half_index++) {
+                uint cell = first + local_id * CELLS_PER_ITEM + 4 * half_index;
+                uint4 n = load_four(args->cell_count + cell);
+                store_four(args->cell_start + cell, start + (uint4)(0, n.x, n.x + n.y, n.x + n.y + n.z));
+                store_four(args->cell_count + cell, (uint4)(0));
+                start += sum_of_four(n);
+            }
+        }
+    }
+    if (item == 0 && get_local_id(0) == 0)
+        args->cell_start[args->params->grid.key_mask + 1] = args->params->birds;
+}
+
+INLINE uint ranked_place(const KernelArgs *args, uint item) {
+    return args->cell_start[args->key[item]] + args->rank[item];
+}
+
+// Scatters the birds to their cells, in any order within a cell, and records each sorted slot's source. Birds
+// keep nearly the same order from step to step, so the writes nearly coalesce.
+KERNEL(place_birds) {
+    uint place = ranked_place(args, item);
+    args->source[place] = item;
+    pack_records(args, true, item, place);
+}
+
+// These two scatter each cell's birds in order of id, which metric models need to be deterministic. A bird
+// counts the lower ids in its cell. That work is sliced like the search's, though there is less of it.
+KERNEL(list_ids) { args->source[ranked_place(args, item)] = state_ids(args)[item]; }
+
+KERNEL(place_by_id) {
+    Slice slice = args->params->slice;
+    uint key = args->key[item], id = state_ids(args)[item];
+    uint begin = args->cell_start[key], count = min_u32(args->cell_start[key + 1] - begin, slice.to);
+    uint rank = slice.from ? args->rank[item] : 0;
+    for (uint i = slice.from; i < count; i++) rank += args->source[begin + i] < id;
+    if (slice.to == NO_BIRD)
+        pack_records(args, true, item, begin + rank);
+    else
+        args->rank[item] = rank;
+}
+
+#endif
+
+#endif

@@ -1,0 +1,68 @@
+// The reading of a scene's keys, one at a time or as a whole scene file.
+#include "base/text.h"
+#include "scene/rule.h"
+#include "scene/sections.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+
+static void describe_in(const SceneSection *place, const Parameter *parameter,
+                        sturnus_parameter *description) {
+    describe_parameter(parameter, place->record, description);
+    snprintf(description->key, sizeof description->key, "%s.%.30s", place->name, parameter->key);
+}
+
+bool sturnus_scene_get(const sturnus_scene *scene, const char *key, sturnus_parameter *description) {
+    SceneSection place;
+    const Parameter *parameter = find_key(scene, key, &place);
+    if (!parameter || !place.applies) return false;
+    describe_in(&place, parameter, description);
+    return true;
+}
+
+bool sturnus_scene_guide(const sturnus_scene *scene, const char *key, sturnus_guide *guide) {
+    SceneSection place;
+    sturnus_parameter value;
+    if (!sturnus_scene_get(scene, key, &value)) return false;
+    const float *size = scene->world.size;
+    *guide = guide_to(find_key(scene, key, &place), &value, fmaxf(fmaxf(size[0], size[1]), size[2]));
+    return true;
+}
+
+bool sturnus_scene_parameter(const sturnus_scene *scene, size_t index, sturnus_parameter *description) {
+    SceneSection place;
+    for (size_t i = 0; section_at(scene, i, &place); i++) {
+        if (!place.applies) continue;
+        if (index < place.section->count) {
+            describe_in(&place, &place.section->parameters[index], description);
+            return true;
+        }
+        index -= place.section->count;
+    }
+    return false;
+}
+
+void sturnus_scene_print(const sturnus_scene *scene, FILE *stream) {
+    SceneSection place;
+    for (size_t i = 0; section_at(scene, i, &place); i++) {
+        if (!place.applies) continue;
+        fprintf(stream, "%s# %s\n[%s]\n", i ? "\n" : "", place.section->help, place.name);
+        const Item *item =
+            i < COMMON_SECTIONS + MODEL_COUNT ? NULL : &scene->items[i - COMMON_SECTIONS - MODEL_COUNT];
+        size_t rows = item && item->kind == ITEM_KEYFRAME && !moves_camera(item) ? 1 : place.section->count;
+        for (size_t row = 0; row < rows; row++) {
+            const Parameter *parameter = &place.section->parameters[row];
+            const char *quote = parameter->type == STURNUS_TEXT ? "\"" : "";
+            sturnus_parameter description;
+            char range[200];
+            describe_parameter(parameter, place.record, &description);
+            describe_range(parameter, range, sizeof range);
+            fprintf(stream, "# %s (%s)\n%s = %s%s%s\n", parameter->help, range, parameter->key, quote,
+                    description.text, quote);
+        }
+        for (uint32_t keyed = 0; item && keyed < item->value_count; keyed++)
+            fprintf(stream, "%s = \"%s\"\n", item->values[keyed].key, item->values[keyed].text);
+    }
+}
