@@ -6,8 +6,14 @@ sturnus=$1
 cat <<'END'
 # Scene keys
 
-Made from the parameter tables by `docs/keys.sh`. A model may have its own defaults for the common sections:
-`sturnus scene NAME` prints the values in force.
+This page lists every key of a scene, with its default, range and unit. A model may have its own defaults for the common
+sections, and this prints the values in force:
+
+```sh
+sturnus scene boids --set boids.cohesion=3
+```
+
+`docs/keys.sh` makes the page from the program's own tables.
 END
 
 {

@@ -91,6 +91,7 @@ check_script(usd HEAVY)
 check_script(python)
 check_script(wheel HEAVY)
 check_script(bench)
+check_script(manual)
 
 if(STURNUS_VIEWER AND STURNUS_PANEL)
   add_library(stand_in_driver MODULE stand_in_driver.c)

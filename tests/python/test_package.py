@@ -151,3 +151,12 @@ def test_masked_and_nan_points_are_lost_as_in_a_file():
     for points in (masked, list(masked), np.where(lost, np.nan, path), np.where(lost, np.inf, path)):
         figures = sturnus.analyze(points, fps=1)
         assert (figures["speed"], figures["nearest_distance"], figures["birds"]) == (10, 2, 2.75)
+
+
+def test_the_manuals_example_runs(tmp_path, monkeypatch):
+    page = (EXAMPLES.parent / "docs/python.md").read_text()
+    monkeypatch.chdir(tmp_path)
+    names = {}
+    exec(page.split("```python\n")[1].split("```")[0], names)
+    assert names["path"].shape == (50, 1000, 6)
+    assert (tmp_path / "boids.mp4").stat().st_size > 1000
