@@ -74,7 +74,7 @@ test_every_program_builds_unfused_and_no_step_spills() {
 
 test_each_vendors_fusing_and_stack_would_be_seen() {
     "$build/tests/print_programs" 1
-    sed -i 's/FP_CONTRACT OFF/FP_CONTRACT ON/; s/^KERNEL(move_predators) {/& volatile float list[999]; list[item] = 1; args->flock->shot[0] = list[args->params->seed];/' predators-0.cl
+    sed -i 's/FP_CONTRACT OFF/FP_CONTRACT ON/; s/^KERNEL(move_predators) {/& volatile float list[999]; list[item] = 1; args->flock->smoothed[0] = list[args->params->seed];/' predators-0.cl
     compile predators-0 >row
     awk '{ exit !($4 && $5 && $7 && $8 && $10 && $11) }' row || fail "not all were seen: $(cat row)"
 }

@@ -1,4 +1,4 @@
-"""A property test: however a flight is cut up, shared out or called, it gives the same bytes and harms no other file."""
+"""A property test: however a flight is cut up, shared out or called, it gives the same bytes and harms no file."""
 
 import random
 import shutil
