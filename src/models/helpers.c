@@ -1,4 +1,4 @@
-// What the models have in common: their table, and the helpers in helpers.h.
+// See helpers.h.
 #include "models/helpers.h"
 
 sturnus_status check_speeds(const sturnus_scene *scene, float slowest, float fastest, sturnus_error *error) {
@@ -22,9 +22,3 @@ sturnus_status check_boundary(const sturnus_scene *scene, uint32_t boundary, con
 }
 
 float cube_root(float x) { return exponential(logarithm(x) / 3); }
-
-#define MODEL_DECLARATION(name) extern const Model name##_model;
-MODEL_NAME_LIST(MODEL_DECLARATION, MODEL_DECLARATION)
-
-#define MODEL_ADDRESS(name) &name##_model,
-const Model *const models[MODEL_COUNT] = {MODEL_NAME_LIST(MODEL_ADDRESS, MODEL_ADDRESS)};
