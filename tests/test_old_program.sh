@@ -35,7 +35,7 @@ test_every_released_function_is_still_exported_with_the_same_type() {
 
 # Prints each struct of sizes.c on one line, with its size and the offset of each member, by the header in a folder.
 layouts() {
-    clang -fsyntax-only -Xclang -fdump-record-layouts -I "$1" sizes.c | sed 's/(unnamed.*)//' |
+    clang -fsyntax-only -Xclang -fdump-record-layouts -I "$1" sizes.c | sed 's/(unnamed.*)//; s/| struct sturnus_/| sturnus_/' |
         awk -v RS= '{ $1 = $1; print }' | sort
 }
 
