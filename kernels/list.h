@@ -6,16 +6,17 @@
 // it.
 typedef enum { RUNS_EVERY, RUNS_VECTORS, RUNS_SCALAR, RUNS_GROUPS, RUNS_OPENCL } Runs;
 
-// The sets of arguments. B(name) asks for a buffer, and V() asks for the View.
+// The sets of arguments. B(name) asks for a buffer, and V() asks for the View. On the GPU path, a kernel that
+// takes STEPPING or SUMMING can also sum the birds for the reduction.
 // clang-format off
-#define SORTING(B, V) B(state) B(records) B(sorted) B(key) B(rank) B(source) B(cell_count) B(cell_start) B(blocks) B(flock) B(counters)
-#define SEARCHING(B, V) B(records) B(sorted) B(neighbour_stats) B(neighbours) B(rank) B(source) B(cell_start) B(offsets) B(blocks) B(flock) B(counters)
+#define SORTING(B, V) B(state) B(records) B(sorted) B(scratch) B(cell_count) B(cell_start) B(blocks) B(flock) B(counters)
+#define SEARCHING(B, V) B(records) B(sorted) B(neighbour_stats) B(neighbours) B(scratch) B(cell_start) B(offsets) B(blocks) B(flock) B(counters)
 #define STEPPING(B, V) B(state) B(records) B(sorted) B(neighbour_stats) B(rule) B(neighbours) B(carried) B(cell_start) B(offsets) B(flock) \
-    B(counters) B(predators) B(predator_states) B(obstacles)
+    B(counters) B(predators) B(predator_states) B(obstacles) B(scratch)
 #define REDUCING(B, V) B(state) B(flock) B(counters) B(predators) B(predator_states) B(obstacles)
 #define PROJECTING(B, V) V() B(state) B(neighbour_stats) B(rule) B(counters) B(predators) B(predator_states) B(obstacles) B(sprites) B(large_sprites)
 #define PAINTING(B, V) V() B(obstacles) B(sprites) B(large_sprites) B(depth) B(sky) B(pixels)
-#define DIRECTING(B, V) B(state) B(records) B(flock) B(obstacles) B(shape_targets)
+#define SUMMING(B, V) B(state) B(records) B(scratch) B(flock) B(counters) B(predator_states) B(obstacles) B(shape_targets)
 #define PROBING(B, V) B(carried)
 
 // Each row is X(kernel, part, arguments, where it runs). A part is one OpenCL program, which is built when one of its
@@ -30,9 +31,9 @@ typedef enum { RUNS_EVERY, RUNS_VECTORS, RUNS_SCALAR, RUNS_GROUPS, RUNS_OPENCL }
     X(count_birds, core, SORTING, SCALAR) X(sum_tiles, core, SORTING, GROUPS) X(scan_tiles, core, SORTING, GROUPS) \
     X(list_ids, core, SORTING, SCALAR) X(place_by_id, core, SORTING, SCALAR) X(place_birds, core, SORTING, SCALAR) \
     X(repack_records, core, SORTING, EVERY) \
-    X(reduce_birds, core, REDUCING, VECTORS) X(reduce_in_groups, core, REDUCING, GROUPS) \
-    X(finish_reduction, core, REDUCING, EVERY) X(move_predators, predators, REDUCING, EVERY) \
-    X(direct_birds, direct, DIRECTING, EVERY) \
+    X(reduce_birds, core, SUMMING, EVERY) X(finish_reduction, core, REDUCING, EVERY) \
+    X(move_predators, predators, REDUCING, EVERY) X(finish_and_move_predators, predators, REDUCING, GROUPS) \
+    X(direct_birds, direct, SUMMING, EVERY) \
     X(find_nearest_in_lanes, nearest, SEARCHING, VECTORS) X(find_nearest_quickly, nearest, SEARCHING, SCALAR) \
     X(find_nearest_thoroughly, nearest, SEARCHING, GROUPS) X(find_nearest_of_all, all_pairs, SEARCHING, SCALAR) \
     X(project_predators, draw, PROJECTING, EVERY) X(add_sprites, draw, PAINTING, EVERY) \

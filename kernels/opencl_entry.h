@@ -36,6 +36,16 @@ BUFFERS(BUFFER_TYPE)
     FOR_OWN_ITEMS (item) name(&args, item); \
 }
 
+// Defines the entry point of a kernel that can also sum the birds, on the GPU path.
+#define SUMMING_ENTRY(name, arguments) BEGIN_ENTRY(name, arguments) { \
+    __local uint group_sums[GROUP_SUM_WORDS]; \
+    MAKE_ARGS(arguments) \
+    args.group_sums = group_sums; \
+    begin_group_sums(&args); \
+    FOR_OWN_ITEMS (item) name(&args, item); \
+    end_group_sums(&args); \
+}
+
 // Defines the entry point of a kernel whose item is a whole work-group.
 #define GROUP_ENTRY(name, arguments) BEGIN_ENTRY(name, arguments) { \
     __local uint shared[SHARED_WORDS]; \

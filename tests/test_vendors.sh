@@ -55,7 +55,7 @@ compile() {
     read -ra options <"$1.options"
     for vendor in nvidia amd intel; do "$vendor" "$1" | sort >"$1.$vendor"; done
     join "$1.nvidia" "$1.amd" | join - "$1.intel" >"$1.rows"
-    same "$(wc -l <"$1.rows")" "$(grep -cE '^((GROUP_)?ENTRY|STAGE)\(' "$1.cl")"
+    same "$(wc -l <"$1.rows")" "$(grep -cE '^(([A-Z]+_)?ENTRY|STAGE)\(' "$1.cl")"
     sed "s/^/$1 /" "$1.rows"
 }
 

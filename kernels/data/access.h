@@ -36,9 +36,10 @@ INLINE real load_field(const KernelArgs *args, GLOBAL float *buffer, uint field,
     return load(field_of(args, buffer, field) + slot);
 }
 
+// Stores one field. Whatever goes into the state must first be flushed to zero.
 INLINE void store_field(const KernelArgs *args, GLOBAL float *buffer, uint field, uint slot, real value) {
     PREFETCH(field_of(args, buffer, field) + slot + PREFETCH_AHEAD);
-    store(field_of(args, buffer, field) + slot, flush_to_zero(value));
+    store(field_of(args, buffer, field) + slot, value);
 }
 
 INLINE GLOBAL uint *state_ids(const KernelArgs *args) {
@@ -54,6 +55,15 @@ INLINE void store_vector(const KernelArgs *args, GLOBAL float *buffer, uint fiel
     store_field(args, buffer, field, slot, value.x);
     store_field(args, buffer, field + 1, slot, value.y);
     store_field(args, buffer, field + 2, slot, value.z);
+}
+
+// These store one of the model's own fields, or three.
+INLINE void store_own_field(const KernelArgs *args, uint field, uint slot, real value) {
+    store_field(args, args->state, field, slot, flush_to_zero(value));
+}
+
+INLINE void store_own_vector(const KernelArgs *args, uint field, uint slot, Vector value) {
+    store_vector(args, args->state, field, slot, flush_vector(value));
 }
 
 // Returns the lanes that hold a bird. Lanes past the last bird hold copies of it, and must not be counted.
@@ -73,6 +83,7 @@ typedef struct {
     uint slot; // The first lane's slot.
     wide_uint id;
     Vector position, velocity;
+    real extra; // The field that StepParams.packed_field names.
 } Bird;
 
 INLINE Bird bird_in_state(const KernelArgs *args, uint item) {
@@ -81,6 +92,7 @@ INLINE Bird bird_in_state(const KernelArgs *args, uint item) {
     bird.id = load_uint(state_ids(args) + bird.slot);
     bird.position = load_vector(args, args->state, FIELD_POSITION, bird.slot);
     bird.velocity = load_vector(args, args->state, FIELD_VELOCITY, bird.slot);
+    bird.extra = splat(0.0f);
     return bird;
 }
 

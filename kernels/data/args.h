@@ -24,7 +24,10 @@ typedef struct {
     uint searched;        // If set, this pass updates the neighbour list.
     float radius_growth;  // A bird's first guess at its search radius is the last radius times this.
     uint tile_cells;      // Each item of the sort handles this many cells.
-    uint reduction_span;  // Each lane of the reduction sums this many birds.
+    uint reduces;    // If set, this launch also sums the birds for the reduction. Only the GPU path does so.
+    uint packs_next; // If set, this pass also writes the next pass's records, into the buffer `scratch`.
+    uint is_prepacked; // If set, the last pass wrote these records, and the model's own fields are still in
+                       // `state`.
     uint grid_stride; // The work-items in a grid-stride loop over a list whose length the host does not know.
     Slice slice;
     Search search;
@@ -43,7 +46,7 @@ typedef struct View View;
 //   neighbours                 the neighbour list: the slot of each bird's nearest, second nearest, and so on
 //   rule                       the model's parameters
 //   carried                    partial sums between the slices of a pass
-//   key, rank, source          each bird's cell, its place in that cell, and its slot before the sort
+//   scratch                    the sort's arrays (search/cells.h), and then the next pass's records
 //   cell_count, cell_start     the number of birds in each cell, and its prefix sum
 //   offsets, blocks            the stencil, and the marks on occupied blocks of cells
 //   sprites to pixels          the stages of a picture (draw/view.h)
@@ -51,7 +54,7 @@ typedef struct View View;
 #define BUFFERS(X) \
     X(GLOBAL float, state) X(GLOBAL float, sorted) X(GLOBAL float, neighbour_stats) X(CONSTANT uint, rule) \
     X(GLOBAL uint, records) X(GLOBAL uint, neighbours) X(GLOBAL uint, carried) X(GLOBAL uint, cell_count) \
-    X(GLOBAL uint, key) X(GLOBAL uint, rank) X(GLOBAL uint, source) X(GLOBAL uint, cell_start) \
+    X(GLOBAL uint, scratch) X(GLOBAL uint, cell_start) \
     X(GLOBAL Offset, offsets) X(GLOBAL uchar, blocks) X(GLOBAL Flock, flock) X(GLOBAL Counters, counters) \
     X(GLOBAL Predator, predators) X(GLOBAL PredatorState, predator_states) X(GLOBAL Obstacle, obstacles) X(GLOBAL uint, shape_targets) \
     X(GLOBAL float, sprites) X(GLOBAL uint, large_sprites) X(GLOBAL uint, depth) X(GLOBAL float, sky) X(GLOBAL uint, pixels)
@@ -64,6 +67,9 @@ typedef struct {
 #define MEMBER(type, name) type *name;
     BUFFERS(MEMBER)
 #undef MEMBER
+#ifdef GPU_PATH
+    __local uint *group_sums; // The work-group's share of the reduction, in a kernel that moves birds.
+#endif
 } KernelArgs;
 
 // Declares a kernel. It is called once for each item, which is LANES consecutive birds unless the kernel says

@@ -36,8 +36,9 @@ typedef struct {
 typedef struct {
     uint sums[SUMS][2];
     BlowUp blow_up;
-    Kinematics rider; // The bird that the camera rides with, at the time of the picture.
-    uint deferred;    // The number of birds that the quick search has left to the thorough one.
+    Kinematics first_birds[2]; // These become Flock.first_birds when the reduction is finished.
+    Kinematics rider;          // The bird that the camera rides with, at the time of the picture.
+    uint deferred;             // The number of birds that the quick search has left to the thorough one.
     // The remaining members measure the search's cost. The host clears them each time that it reads them.
     uint candidates[2], sampled_birds;
     uint max_candidates; // The most candidates of any one bird. Only the GPU path counts this.

@@ -45,6 +45,7 @@ typedef struct {
 // The state of one predator.
 typedef struct {
     Kinematics self, prey;
+    float threat[3]; // Its position at the start of this step, in m, which is what the birds flee.
     uint prey_id;
     // The nearest bird, packed: a distance bucket in the top 6 bits, and the bird's id below. The reduction
     // finds it with an atomic minimum.

@@ -6,7 +6,7 @@
 #define GROUP_KERNEL(name) INLINE void name(const KernelArgs *args, uint item, __local uint *shared)
 #define FOR_LOCAL_IDS(local_id) \
     for (uint local_id = get_local_id(0); local_id < GROUP_SIZE; local_id += get_local_size(0))
-#define SHARED_WORDS (15 * (GROUP_SIZE + 1))
+#define SHARED_WORDS (14 * GROUP_SIZE)
 
 #define SCAN_SEGMENTS 8 // In a prefix sum, this many work-items each scan one segment.
 #define SEGMENT_LENGTH (GROUP_SIZE / SCAN_SEGMENTS)

@@ -81,8 +81,8 @@ INLINE void aero_update(const KernelArgs *args, const AeroRule *rule, const Bird
     Vector velocity = mul_add_scalar(drift, acceleration, dt);
 
     real power = rule->mass * dot3(acceleration, velocity);
-    store_field(args, args->state, AERO_POWER, bird->slot, power);
-    store_field(args, args->state, AERO_ENERGY, bird->slot, own_field(args, bird, AERO_ENERGY) + power * dt);
+    store_own_field(args, AERO_POWER, bird->slot, power);
+    store_own_field(args, AERO_ENERGY, bird->slot, own_field(args, bird, AERO_ENERGY) + power * dt);
     move_bird(args, bird, velocity);
 }
 

@@ -84,8 +84,7 @@ INLINE void cones_update(const KernelArgs *args, const ConesRule *rule, const Bi
         turned_away(rule, less(length_squared(away), splat(world->cursor_radius * world->cursor_radius)),
                     velocity, scaled(unit(away), world->cursor_strength < 0.0f ? 1.0f : -1.0f));
     velocity = mul_add_scalar(velocity, acceleration_without_cursor(args, bird), args->params->dt);
-    store_field(args, args->state, CONES_LEADS, bird->slot,
-                select_or_zero(equal(count, splat(0.0f)), splat(1.0f)));
+    store_own_field(args, CONES_LEADS, bird->slot, select_or_zero(equal(count, splat(0.0f)), splat(1.0f)));
     move_bird(args, bird, clamp_speed(args, bird, velocity, rule->min_speed, rule->max_speed));
 }
 

@@ -83,8 +83,8 @@ KERNEL(leader_step) {
         mul_add_scalar(own_vector(args, &bird, LEADER_SLOPES), slope, stage == 1 || stage == 2 ? 2.0f : 1.0f);
     bool last = stage == LEADER_STAGES - 1;
     if (last) slope = scaled(slopes, ONE_SIXTH);
-    store_vector(args, args->state, LEADER_START, bird.slot, last ? zero_vector() : start);
-    store_vector(args, args->state, LEADER_SLOPES, bird.slot, last ? zero_vector() : slopes);
+    store_own_vector(args, LEADER_START, bird.slot, last ? zero_vector() : start);
+    store_own_vector(args, LEADER_SLOPES, bird.slot, last ? zero_vector() : slopes);
     store_bird(args, &bird, mul_add_scalar(start, slope, (stage < 2 ? 0.5f : 1.0f) * args->params->dt),
                slope);
 }

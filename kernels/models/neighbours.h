@@ -139,19 +139,21 @@ INLINE Vector velocity_of(const KernelArgs *args, const Candidate *other) {
 
 #elif defined(GPU_PATH)
 
-// Accumulates a bird's candidates with indices from `from` up to `to`, and counts the birds at exactly its position.
-#define ACCUMULATE_SLICE(name, sums, coincident_count, from, to) \
+// Accumulates a bird's candidates in one slice, and counts the birds at exactly its position. Only across a periodic face
+// can other birds have a distance of zero.
+#define ACCUMULATE_SLICE(name, sums, coincident_count, slice) \
     CellIterator cells = iterate_cells(args, bird.position); \
-    float radius_squared = args->params->grid.cutoff * args->params->grid.cutoff; \
-    if (next_run(args, &cells)) do { \
-        uint begin = slot_counted(&cells, from), end = slot_counted(&cells, to); \
-        FOR_SLOTS_WITHIN(slot, args, cells.faces != 0, bird.position, radius_squared, begin, end, { \
-            Candidate other = candidate_at(args, cells.faces ? ~0U : 0, &bird, slot); \
-            coincident_count += has_position(&bird, other.position); \
+    Slice left = {0, 0}; \
+    HitQueue queue = {{0}, {0}, {0}}; \
+    bool more; \
+    do { \
+        more = queue_candidates(args, &cells, slice, &left, bird.position, &queue); \
+        FOR_QUEUED_HITS(place, queue, { \
+            Candidate other = candidate_at(args, cells.faces ? ~0U : 0, &bird, queue.first[0] + place); \
+            coincident_count += cells.faces ? has_position(&bird, other.position) : other.distance_squared == 0.0f; \
             name##_accumulate(args, &rule, &bird, &(sums), &other); \
         }) \
-        cells.candidates += cells.end - cells.begin; \
-    } while (next_run(args, &cells));
+    } while (more);
 
 // Defines NAME_step, and NAME_slice, which does one slice of the same work and passes the sums to the next slice
 // through memory.
@@ -161,7 +163,8 @@ INLINE Vector velocity_of(const KernelArgs *args, const Candidate *other) {
         Bird bird = sorted_bird(args, item); \
         Sums sums = name##_begin(args, &bird); \
         uint coincident_count = 0; \
-        ACCUMULATE_SLICE(name, sums, coincident_count, 0, NO_BIRD) \
+        const Slice all = {0, NO_BIRD}; \
+        ACCUMULATE_SLICE(name, sums, coincident_count, all) \
         count_pairs(args, item, cells.candidates, 1); \
         name##_update(args, &rule, &bird, &sums, coincident_count > 1); \
     } \
@@ -175,7 +178,7 @@ INLINE Vector velocity_of(const KernelArgs *args, const Candidate *other) {
         uint coincident_count = slice.from ? carried[words * pitch] : 0; \
         union { Sums sums; uint word[sizeof(Sums) / 4]; } held = {name##_begin(args, &bird)}; \
         if (slice.from) UNROLL for (uint i = 0; i < words; i++) held.word[i] = carried[i * pitch]; \
-        ACCUMULATE_SLICE(name, held.sums, coincident_count, slice.from, slice.to) \
+        ACCUMULATE_SLICE(name, held.sums, coincident_count, slice) \
         if (slice.to == NO_BIRD) { \
             count_pairs(args, item, cells.candidates, 1); \
             name##_update(args, &rule, &bird, &held.sums, coincident_count > 1); \

@@ -62,7 +62,7 @@ INLINE void move_by_rule(const KernelArgs *args, const Rule *rule, const Bird *b
     StateWords state = {self.state};
     UNROLL
     for (uint i = 0; i < STATE_FIELDS; i++) {
-        store_field(args, args->state, FIELD_OWN + i, bird->slot, state.at[i]);
+        store_own_field(args, FIELD_OWN + i, bird->slot, state.at[i]);
         if (any_lane(occupied(args, bird->slot) &
                      not_mask(less_equal(abs_real(state.at[i]), splat(FLT_MAX)))))
             atomic_min_uint(args->counters->blow_up.fields + i, args->params->step + 1);

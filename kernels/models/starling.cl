@@ -193,7 +193,7 @@ INLINE Vector gust_at(CONSTANT StarlingRule *rule, const StarlingTimeParams *now
 // neighbour's alarm less the fading.
 INLINE real next_alarm(const KernelArgs *args, CONSTANT StarlingRule *rule, const Bird *bird,
                        real alarm_seen) {
-    real alarm = own_field(args, bird, STARLING_ALARM);
+    real alarm = bird->extra;
     real caught = max_real(alarm_seen - rule->alarm_fading, splat(0.0f));
     for (uint i = 0; i < args->params->world.predators; i++)
         caught = select_real(less(length_squared(away_from_predator(args, bird, i)),
@@ -239,7 +239,7 @@ KERNEL(starling_step) {
     if (rule->own_turn) {
         Vector side = right_of_heading(heading);
         real own = next_turn(args, rule, &bird, &sums, side, roost);
-        store_field(args, args->state, STARLING_TURN, bird.slot, own);
+        store_own_field(args, STARLING_TURN, bird.slot, own);
         turning = times(side, own);
         roost.x = roost.z = splat(0.0f);
     }
@@ -269,14 +269,15 @@ KERNEL(starling_step) {
         rule->cruise_speed * (1.0f + rule->speed_spread * random_signed(lifetime_key, STREAM_TRAIT + 1));
     real thrust =
         (cruise - dot3(bird.velocity, heading)) * rule->inverse_speed_recovery - rule->climb_cost * heading.y;
-    store_vector(args, args->state, STARLING_ACCELERATION, bird.slot, acceleration);
+    store_own_vector(args, STARLING_ACCELERATION, bird.slot, acceleration);
     if (rule->own_turn) acceleration = plus(acceleration, turning);
     Vector velocity = mul_add_scalar(bird.velocity, mul_add(acceleration, heading, thrust), args->params->dt);
     // Banked wings lift less, so the part of a flock that turns hardest sinks.
     real turn = acceleration.z * heading.x - acceleration.x * heading.z;
     velocity.y = velocity.y - rule->bank_sink * args->params->dt *
                                   min_real(turn * turn * HALF_INVERSE_GRAVITY, splat(GRAVITY));
-    store_field(args, args->state, STARLING_ALARM, bird.slot, alarm);
+    store_own_field(args, STARLING_ALARM, bird.slot, alarm);
+    bird.extra = flush_to_zero(alarm);
     move_bird(args, &bird, clamp_speed(args, &bird, velocity, rule->min_speed, rule->max_speed));
 }
 

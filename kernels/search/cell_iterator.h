@@ -72,6 +72,29 @@ INLINE uint slot_counted(const CellIterator *cells, uint n) {
     if (n == NO_BIRD) return cells->end;
     return cells->begin + min_u32(sub_sat(n, cells->candidates), cells->end - cells->begin);
 }
+
+// Refills the queue with the next chunks of a bird's candidates that belong to the slice. `left` holds the
+// slots of the current run that are still to come. Returns false if these chunks are the last.
+INLINE bool queue_candidates(const KernelArgs *args, CellIterator *cells, Slice slice, Slice *left,
+                             Vector position, HitQueue *queue) {
+    float cutoff = args->params->grid.cutoff;
+    bool more = true;
+    NO_UNROLL
+    for (uint i = 0; i < QUEUED_CHUNKS; i++) {
+        if (left->from >= left->to && (more = next_run(args, cells))) {
+            left->from = slot_counted(cells, slice.from);
+            left->to = slot_counted(cells, slice.to);
+            cells->candidates += cells->end - cells->begin;
+        }
+        uint first = left->from & ~3U, hits = 0;
+        if (left->from < left->to)
+            hits = slots_within_chunk(args, cells->faces != 0, position, cutoff * cutoff, first, left->from,
+                                      left->to);
+        push_chunk(queue, hits, first, 0);
+        left->from = first + CHUNK;
+    }
+    return more;
+}
 #endif
 
 INLINE mask has_position(const Bird *bird, Vector there) {

@@ -3,6 +3,13 @@
 #define KERNELS_SEARCH_CELLS_H
 #include "../data/access.h"
 
+// The sort's three arrays: each bird's key, its rank within its cell, and for each sorted slot the slot that
+// its bird came from.
+#define SORT_ARRAYS 3
+INLINE GLOBAL uint *sort_keys(const KernelArgs *args) { return args->scratch; }
+INLINE GLOBAL uint *sort_ranks(const KernelArgs *args) { return args->scratch + args->params->stride; }
+INLINE GLOBAL uint *sort_sources(const KernelArgs *args) { return args->scratch + 2 * args->params->stride; }
+
 INLINE real from_grid_origin(const KernelArgs *args, uint axis, real coordinate) {
     return args->params->grid.follows_flock ? coordinate - args->flock->moments[axis] : coordinate;
 }

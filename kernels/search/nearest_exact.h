@@ -69,14 +69,16 @@ INLINE void search_run(const KernelArgs *args, Nearest *nearest, uint self, Vect
                        uint end) {
     for (uint first = begin & ~3U; first < end && !has_enough_coincident(args, nearest); first += CHUNK) {
         nearest->pairs += min_u32(end, first + CHUNK) - max_u32(begin, first);
-        FOR_LANES (
-            bit, slots_within_chunk(args, world_wraps(args), position, nearest->farthest, first, begin, end))
-            if (first + bit != self)
-                insert_candidate(
-                    args, nearest,
-                    length_squared(offset_between(args, world_wraps(args), position,
-                                                  broadcast_vector(args, RECORD_POSITION, first + bit))),
-                    first + bit);
+        uint hits =
+            slots_within_chunk(args, world_wraps(args), position, nearest->farthest, first, begin, end);
+        while (hits) {
+            uint other = first + take_hit(&hits);
+            Vector there = broadcast_vector(args, RECORD_POSITION, other);
+            if (other != self)
+                insert_candidate(args, nearest,
+                                 length_squared(offset_between(args, world_wraps(args), position, there)),
+                                 other);
+        }
     }
 }
 #else
@@ -226,7 +228,7 @@ INLINE uint search_one_bird(const KernelArgs *args, uint self, float guess, LIST
 // guess costs time, but changes no result.
 INLINE real expected_radius(const KernelArgs *args, uint slot) {
     real last = gather(field_of(args, args->neighbour_stats, STAT_RADIUS_SQUARED),
-                       select_uint_or_zero(occupied(args, slot), load_uint(args->source + slot)));
+                       select_uint_or_zero(occupied(args, slot), load_uint(sort_sources(args) + slot)));
     return select_real(positive(last), square_root(last) * args->params->radius_growth,
                        splat(args->params->grid.cutoff));
 }

@@ -13,7 +13,7 @@
 #define CLASSES 262000.0f
 
 typedef struct {
-    uint first_key, columns, rows, layers;
+    uint first_key, first_row, first_layer, columns, rows, layers;
 } CellBox;
 
 INLINE uint row_key(const Grid *grid, const CellBox *box, uint row, uint layer) {
@@ -27,6 +27,8 @@ INLINE bool box_of_cells(const KernelArgs *args, Vector position, float radius, 
     Vector corner = uniform_vector(padded, padded, world->dimensions == 3 ? padded : 0.0f);
     Vector low = cell_of(args, minus(position, corner)), high = cell_of(args, plus(position, corner));
     box->first_key = key_of(&args->params->grid, low);
+    box->first_row = floor_to_int(low.y);
+    box->first_layer = floor_to_int(low.z);
     box->columns = floor_to_int(high.x) - floor_to_int(low.x) + 1;
     box->rows = floor_to_int(high.y) - floor_to_int(low.y) + 1;
     box->layers = floor_to_int(high.z) - floor_to_int(low.z) + 1;
@@ -44,24 +46,38 @@ INLINE bool rank_box(const KernelArgs *args, uint self, Vector position, float r
     float radius_squared = radius * radius, classes = CLASSES * reciprocal(radius_squared);
     bool whole_rows = true;
     uint8 ranks = NO_BIRD;
-    uint row = 0, layer = 0;
+    uint row = 0, layer = 0, begin = 0, next = 0, end = 0, row_tag = 0;
+    HitQueue queue = {{0}, {0}, {0}};
     do {
-        uint key = row_key(grid, box, row, layer), past = min_u32(key + box->columns, grid->key_mask + 1);
-        uint begin = args->cell_start[key], end = args->cell_start[past];
-        whole_rows &= (past == key + box->columns) & (end - begin <= 1U << PLACE_BITS);
-        end = whole_rows ? end : begin;
-        *pairs += end - begin;
-        FOR_SLOTS_WITHIN(other, args, false, position, radius_squared, begin, end, {
+        NO_UNROLL
+        for (uint i = 0; i < QUEUED_CHUNKS; i++) {
+            if (next >= end && layer < box->layers) {
+                uint key = row_key(grid, box, row, layer),
+                     past = min_u32(key + box->columns, grid->key_mask + 1);
+                next = begin = args->cell_start[key];
+                end = args->cell_start[past];
+                whole_rows &= (past == key + box->columns) & (end - begin <= 1U << PLACE_BITS);
+                end = whole_rows ? end : begin;
+                *pairs += end - begin;
+                row_tag = (layer << ROW_BITS | row) << PLACE_BITS;
+                layer += ++row == box->rows;
+                row = row == box->rows ? 0 : row;
+            }
+            uint first = next & ~3U, hits = 0;
+            if (next < end)
+                hits = slots_within_chunk(args, false, position, radius_squared, first, next, end);
+            push_chunk(&queue, hits, first, row_tag + first - begin);
+            next = first + CHUNK;
+        }
+        FOR_QUEUED_HITS(place, queue, {
+            uint other = queue.first[0] + place;
             float distance =
                 length_squared(minus(load_vector(args, args->sorted, FIELD_POSITION, other), position));
-            uint rank = truncated(distance * classes) << CLASS_SHIFT |
-                        (layer << ROW_BITS | row) << PLACE_BITS | (other - begin);
+            uint rank = truncated(distance * classes) << CLASS_SHIFT | (queue.tag[0] + place);
             rank = ((other != self) & (distance < radius_squared) & (rank >= floor_rank)) ? rank : NO_BIRD;
             ranks = min(ranks, max((uint8)(0, ranks.s012, ranks.s3456), (uint8)(rank)));
         })
-        layer += ++row == box->rows;
-        row = row == box->rows ? 0 : row;
-    } while (layer < box->layers);
+    } while (next < end || layer < box->layers);
     *ranking = ranks;
     return whole_rows;
 }
@@ -80,8 +96,8 @@ INLINE bool settle_rank(const KernelArgs *args, uint self, const CellBox *box, b
     return rank == NO_BIRD ? at_limit : rank >> CLASS_SHIFT != next >> CLASS_SHIFT;
 }
 
-// The quick search. It appends the birds that it cannot settle to the buffer `rank`, which the sort no longer
-// needs.
+// The quick search. It appends the birds that it cannot settle to the array of ranks, which the sort no
+// longer needs.
 KERNEL(find_nearest_quickly) {
     Search search = args->params->search;
     Vector position = load_vector(args, args->sorted, FIELD_POSITION, item);
@@ -97,17 +113,95 @@ KERNEL(find_nearest_quickly) {
             SETTLE(0, 1), SETTLE(1, 2), SETTLE(2, 3), SETTLE(3, 4), SETTLE(4, 5), SETTLE(5, 6), SETTLE(6, 7);
             floor_rank = r.s7;
         } while (settled && (done += RANKS_PER_ROUND) < search.nearest);
-    if (!settled) args->rank[atomic_add_uint(&args->counters->deferred, 1)] = item;
+    if (!settled) sort_ranks(args)[atomic_add_uint(&args->counters->deferred, 1)] = item;
     count_pairs(args, item, pairs, 1);
 }
 
-// The thorough search, in a grid-stride loop over this slice of the deferred birds.
-GROUP_KERNEL(find_nearest_thoroughly) {
-    uint end = min_u32(args->counters->deferred, args->params->slice.to);
+// In a group's search, word 0 of local memory counts the birds found. Each one's squared distance and slot
+// follow.
+#define GROUP_CANDIDATES (SHARED_WORDS / 2 - 1)
+#define BIRDS_PER_GROUP \
+    8 // With more deferred birds than this for each work-group, each bird gets only one work-item.
+
+// Lists the birds within a radius in local memory. The work-items share out the rows of the box, and each
+// row's slots.
+INLINE void list_in_group(const KernelArgs *args, uint self, Vector position, float radius,
+                          const CellBox *box, __local uint *shared) {
+    const Grid *grid = &args->params->grid;
+    uint rows = box->rows * box->layers, per_row = GROUP_SIZE / rows, birds = args->params->birds;
     FOR_LOCAL_IDS (local_id) {
-        for (uint i = args->params->slice.from + item * GROUP_SIZE + local_id; i < end;
-             i += args->params->grid_stride) {
-            uint self = args->rank[i];
+        uint row = local_id / per_row % box->rows, layer = local_id / per_row / box->rows;
+        uint key = row_key(grid, box, row, layer), past = key + box->columns;
+        // Where the keys wrap around, so do the slots.
+        uint end = args->cell_start[past & grid->key_mask] + (past > grid->key_mask ? birds : 0);
+        for (uint at = args->cell_start[key] + local_id % per_row; at < end && layer < box->layers;
+             at += per_row) {
+            uint other = at < birds ? at : at - birds;
+            Vector there = load_vector(args, args->sorted, FIELD_POSITION, other),
+                   cell = cell_of(args, there);
+            float distance = length_squared(minus(there, position));
+            // Rows can share keys, so a bird counts only in its own row.
+            bool in_row = floor_to_int(cell.y) == box->first_row + row &&
+                          floor_to_int(cell.z) == box->first_layer + layer;
+            if (!(distance < radius * radius) || other == self || !in_row) continue;
+            uint place = min_u32(atomic_inc(shared), GROUP_CANDIDATES);
+            if (place == GROUP_CANDIDATES) break;
+            shared[2 * place + 2] = bits_of(distance);
+            shared[2 * place + 3] = other;
+        }
+    }
+}
+
+// Stores the nearest of the listed birds. Each finds its own rank by counting those that are nearer.
+INLINE void rank_in_group(const KernelArgs *args, uint self, uint count, const __local uint *shared) {
+    uint k = args->params->search.nearest;
+    for (uint i = get_local_id(0); i < max_u32(count, k); i += get_local_size(0)) {
+        uint distance = shared[2 * i + 2], slot = i < count ? shared[2 * i + 3] : NO_BIRD,
+             rank = i < count ? 0 : i;
+        for (uint j = 0; j < count && i < count; j++) {
+            rank += shared[2 * j + 2] < distance;
+            if (shared[2 * j + 2] == distance && j != i)
+                rank += id_at(args, shared[2 * j + 3]) < id_at(args, slot);
+        }
+        if (rank < k) *neighbours_of(args, rank, self) = slot;
+    }
+}
+
+// One attempt by a whole work-group at one deferred bird. If it succeeds, it strikes the bird from the list.
+INLINE void search_in_group(const KernelArgs *args, GLOBAL uint *entry, float growth, __local uint *shared) {
+    Search search = args->params->search;
+    uint self = *entry == NO_BIRD ? 0 : *entry;
+    Vector position = load_vector(args, args->sorted, FIELD_POSITION, self);
+    float radius = min_real(growth * expected_radius(args, self), search.distance);
+    CellBox box;
+    bool tries = box_of_cells(args, position, radius, &box) && box.columns <= args->params->grid.key_mask &&
+                 *entry != NO_BIRD;
+    if (get_local_id(0) == 0) shared[0] = 0;
+    group_barrier();
+    if (tries) list_in_group(args, self, position, radius, &box, shared);
+    group_barrier();
+    uint count = shared[0];
+    bool found = tries && count <= GROUP_CANDIDATES && (count >= search.nearest || radius == search.distance);
+    if (found) rank_in_group(args, self, count, shared);
+    if (found && get_local_id(0) == 0) *entry = NO_BIRD;
+    barrier(CLK_LOCAL_MEM_FENCE | CLK_GLOBAL_MEM_FENCE);
+}
+
+// The thorough search, for this slice of the deferred birds. A few birds, each alone on a work-item, would
+// leave the GPU waiting for memory, so a whole work-group first tries each at two radii. The exact search
+// takes any that are left.
+GROUP_KERNEL(find_nearest_thoroughly) {
+    uint from = args->params->slice.from, end = min_u32(args->counters->deferred, args->params->slice.to),
+         groups = get_num_groups(0);
+    GLOBAL uint *deferred = sort_ranks(args);
+    bool few = end <= from + BIRDS_PER_GROUP * groups;
+    for (uint turn = 0; few && from + item + turn / 2 * groups < end; turn++)
+        search_in_group(args, deferred + from + item + turn / 2 * groups, turn % 2 ? 3.0f : 1.4f, shared);
+    FOR_LOCAL_IDS (local_id) {
+        for (uint i = from + (few ? item + local_id * groups : item * GROUP_SIZE + local_id); i < end;
+             i += groups * GROUP_SIZE) {
+            uint self = deferred[i];
+            if (self == NO_BIRD) continue;
             float guess = min_real(1.3f * expected_radius(args, self), 2.0f * args->params->grid.cutoff);
             count_pairs(args, self, search_one_bird(args, self, guess, shared + local_id), 0);
         }

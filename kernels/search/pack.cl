@@ -20,25 +20,27 @@ INLINE void store_sorted_field(const KernelArgs *args, uint field, uint to, wide
 }
 
 INLINE void pack_records(const KernelArgs *args, bool moved, wide_uint from, uint to) {
-#define TAKE(field) load_unsorted_field(args, field, moved, from, to)
-    Quad place = {TAKE(FIELD_POSITION), TAKE(FIELD_POSITION + 1), TAKE(FIELD_POSITION + 2), splat_uint(0)};
-    Quad motion = {TAKE(FIELD_VELOCITY), TAKE(FIELD_VELOCITY + 1), TAKE(FIELD_VELOCITY + 2), TAKE(FIELD_ID)};
+#define TAKE(field) from_bits(load_unsorted_field(args, field, moved, from, to))
+    Bird bird = {to, bits_of(TAKE(FIELD_ID)),
+                 vector_of(TAKE(FIELD_POSITION), TAKE(FIELD_POSITION + 1), TAKE(FIELD_POSITION + 2)),
+                 vector_of(TAKE(FIELD_VELOCITY), TAKE(FIELD_VELOCITY + 1), TAKE(FIELD_VELOCITY + 2)),
+                 splat(0.0f)};
     for (uint field = FIELD_OWN; field < args->params->fields; field++) {
-        wide_uint bits = TAKE(field);
-        store_sorted_field(args, sorted_field(field), to, bits);
-        if (field == args->params->packed_field) place.w = bits;
+        real value = TAKE(field);
+        if (field == args->params->packed_field)
+            bird.extra = value;
+        else
+            store_sorted_field(args, sorted_field(field), to, bits_of(value));
     }
-    UNROLL
-    for (uint lane = 0; lane < LANES; lane += 2) PREFETCH(record_at(args, to + PREFETCH_AHEAD + lane));
-    store_quad(record_at(args, to) + RECORD_POSITION, place);
-    store_quad(record_at(args, to) + RECORD_VELOCITY, motion);
+    store_records(args->records, &bird);
     if (!moved) return; // No search follows, so it needs no arrays of positions.
-    store_sorted_field(args, 0, to, place.x);
-    store_sorted_field(args, 1, to, place.y);
-    store_sorted_field(args, 2, to, place.z);
+    store_sorted_field(args, 0, to, bits_of(bird.position.x));
+    store_sorted_field(args, 1, to, bits_of(bird.position.y));
+    store_sorted_field(args, 2, to, bits_of(bird.position.z));
 }
 
-// Refreshes the records without sorting, for the steps between two updates of the neighbour list.
+// Refreshes the records without sorting. A step that keeps its neighbour list needs this, unless the last
+// step has packed them.
 KERNEL(repack_records) { pack_records(args, false, splat_uint(0), item * LANES); }
 #endif
 

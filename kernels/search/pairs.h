@@ -33,19 +33,28 @@ INLINE float4 four_offsets(const KernelArgs *args, bool wraps, uint axis, float 
 }
 
 // Returns a bit for each slot of the chunk at `first` that lies between `begin` and `end` and within a
-// squared radius. Most candidates fail this test, which has no branch and reads no velocity. The costly work
-// is done only for the set bits, which limits divergence.
+// squared radius, or a hair beyond it. The first slot is the highest bit. Most candidates fail this test,
+// which has no branch and reads no velocity. The costly work is done only for the set bits, which limits
+// divergence.
 INLINE uint slots_within_chunk(const KernelArgs *args, bool wraps, Vector from, float radius_squared,
                                uint first, uint begin, uint end) {
-    uint count = min_u32(end - first, CHUNK), done = 0, close = 0;
+    uint count = min_u32(end - first, CHUNK), done = 0, far = 0;
+    float room = radius_squared * 1.00001f; // The margin covers the other order of rounding.
     do {
         float4 x = four_offsets(args, wraps, 0, from.x, first + done),
                y = four_offsets(args, wraps, 1, from.y, first + done),
                z = four_offsets(args, wraps, 2, from.z, first + done);
-        uint4 bits = as_uint4(x * x + y * y + z * z <= radius_squared) & (uint4)(1, 2, 4, 8);
-        close |= (bits.x | bits.y | bits.z | bits.w) << done;
+        uint4 signs = as_uint4(room - x * x - y * y - z * z) >> 31;
+        far = (((far << 1 | signs.x) << 1 | signs.y) << 1 | signs.z) << 1 | signs.w;
     } while ((done += 4) < count);
-    return close & ~0U >> (CHUNK - count) & ~0U << sub_sat(begin, first);
+    return ~far << (CHUNK - done) & ~0U << (CHUNK - count) & ~0U >> sub_sat(begin, first);
+}
+
+// Removes the first slot from a result of slots_within_chunk, and returns its place in the chunk.
+INLINE uint take_hit(uint *hits) {
+    uint place = clz(*hits);
+    *hits ^= 0x80000000U >> place;
+    return place;
 }
 
 // Runs `body` for each slot of a run that lies within a squared radius, in order. The loops test at the
@@ -55,13 +64,51 @@ INLINE uint slots_within_chunk(const KernelArgs *args, bool wraps, Vector from, 
     if ((begin) < (end)) { \
         uint chunk = (begin) & ~3U; \
         do { \
-            uint left = slots_within_chunk(args, wraps, from, radius_squared, chunk, begin, end); \
-            if (left) do { \
-                uint other = chunk + lowest_bit(left); \
+            uint hits = slots_within_chunk(args, wraps, from, radius_squared, chunk, begin, end); \
+            if (hits) do { \
+                uint other = chunk + take_hit(&hits); \
                 body \
-            } while (left &= left - 1); \
+            } while (hits); \
         } while ((chunk += CHUNK) < (end)); \
     }
+// clang-format on
+
+// A queue of the hits in several chunks. The birds of a warp have very different numbers of hits in one
+// chunk, and more alike totals in several. Working through several at once therefore leaves fewer lanes idle.
+#define QUEUED_CHUNKS 3
+typedef struct {
+    uint hits[QUEUED_CHUNKS], first[QUEUED_CHUNKS];
+    uint tag[QUEUED_CHUNKS]; // This is the caller's own.
+} HitQueue;
+
+// Drops the chunk at the head of the queue, and adds one at its tail.
+INLINE void push_chunk(HitQueue *queue, uint hits, uint first, uint tag) {
+    UNROLL
+    for (uint i = 0; i < QUEUED_CHUNKS; i++) {
+        bool last = i + 1 == QUEUED_CHUNKS;
+        queue->hits[i] = last ? hits : queue->hits[i + !last];
+        queue->first[i] = last ? first : queue->first[i + !last];
+        queue->tag[i] = last ? tag : queue->tag[i + !last];
+    }
+}
+
+INLINE bool has_hits(const HitQueue *queue) {
+    uint any = 0;
+    UNROLL
+    for (uint i = 0; i < QUEUED_CHUNKS; i++) any |= queue->hits[i];
+    return any != 0;
+}
+
+// Empties the queue, and runs `body` for each hit in order. `place` is its place in the chunk at the head.
+// clang-format off
+#define FOR_QUEUED_HITS(place, queue, body) \
+    if (has_hits(&(queue))) do { \
+        if (!(queue).hits[0]) push_chunk(&(queue), 0, 0, 0); \
+        if ((queue).hits[0]) { \
+            uint place = take_hit((queue).hits); \
+            body \
+        } \
+    } while (has_hits(&(queue)));
 // clang-format on
 #endif
 

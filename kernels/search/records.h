@@ -98,16 +98,34 @@ INLINE Bird sorted_bird(const KernelArgs *args, uint item) {
     UNROLL
     for (uint lane = 0; lane < LANES; lane++) lanes[lane] = lane;
     Record record = load_records(record_at(args, item * LANES), lanes);
-    Bird bird = {item * LANES, record.id, record.position, record.velocity};
+    Bird bird = {item * LANES, record.id, record.position, record.velocity, record.extra};
     return bird;
 }
 
 // Returns one of the model's own fields, as it was before this step.
 INLINE real own_field(const KernelArgs *args, const Bird *bird, uint field) {
-    return load_field(args, args->sorted, sorted_field(field), bird->slot);
+    bool in_state = args->params->is_prepacked;
+    return load_field(args, in_state ? args->state : args->sorted, in_state ? field : sorted_field(field),
+                      bird->slot);
 }
+
 INLINE Vector own_vector(const KernelArgs *args, const Bird *bird, uint field) {
-    return load_vector(args, args->sorted, sorted_field(field), bird->slot);
+    return vector_of(own_field(args, bird, field), own_field(args, bird, field + 1),
+                     own_field(args, bird, field + 2));
 }
+
+#if LANES > 1 || defined(GPU_PATH)
+// Writes an item's records into a buffer of records.
+INLINE void store_records(GLOBAL uint *records, const Bird *bird) {
+    GLOBAL uint *to = records + (size_t)bird->slot * RECORD_WORDS;
+    Quad place = {bits_of(bird->position.x), bits_of(bird->position.y), bits_of(bird->position.z),
+                  bits_of(bird->extra)};
+    Quad motion = {bits_of(bird->velocity.x), bits_of(bird->velocity.y), bits_of(bird->velocity.z), bird->id};
+    UNROLL
+    for (uint lane = 0; lane < LANES; lane += 2) PREFETCH(to + (PREFETCH_AHEAD + lane) * RECORD_WORDS);
+    store_quad(to + RECORD_POSITION, place);
+    store_quad(to + RECORD_VELOCITY, motion);
+}
+#endif
 
 #endif

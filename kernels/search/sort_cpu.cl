@@ -7,7 +7,7 @@
 #include "records.h"
 #if LANES > 1
 
-KERNEL(find_keys) { store_uint(args->key + item * LANES, key_birds(args, item)); }
+KERNEL(find_keys) { store_uint(sort_keys(args) + item * LANES, key_birds(args, item)); }
 
 // Runs `body` for each bird that the item owns. Birds keep nearly the same order from step to step, so most
 // vectors belong to it wholly or not at all.
@@ -25,15 +25,15 @@ KERNEL(find_keys) { store_uint(args->key + item * LANES, key_birds(args, item));
 // Places a bird in its cell in order of id, by insertion sort. It seldom has to move.
 INLINE void place_in_id_order(const KernelArgs *args, uint bird) {
     GLOBAL uint *ids = (GLOBAL uint *)args->sorted; // This buffer is free until the birds are reordered.
-    uint begin = args->cell_start[args->key[bird]], place = begin + args->rank[bird],
+    uint begin = args->cell_start[sort_keys(args)[bird]], place = begin + sort_ranks(args)[bird],
          id = state_ids(args)[bird];
     ids[place] = id;
-    args->source[place] = bird;
+    sort_sources(args)[place] = bird;
     for (; ids[place - (place > begin)] > id; place--) {
         ids[place] = ids[place - 1];
-        args->source[place] = args->source[place - 1];
+        sort_sources(args)[place] = sort_sources(args)[place - 1];
         ids[place - 1] = id;
-        args->source[place - 1] = bird;
+        sort_sources(args)[place - 1] = bird;
     }
 }
 
@@ -45,10 +45,10 @@ KERNEL(sort_tile) {
     for (uint cell = lowest; cell < lowest + cells; cell += LANES) store_uint(starts + cell, splat_uint(0));
     wide_uint earlier = splat_uint(0);
     for (uint first = 0; first < birds; first += LANES) {
-        wide_uint key = load_uint(args->key + first);
+        wide_uint key = load_uint(sort_keys(args) + first);
         earlier += select_uint_or_zero(less_uint(key, splat_uint(lowest)), splat_uint(1));
         mask own = less_uint(key - lowest, splat_uint(cells));
-        FOR_OWN_BIRDS(bird, first, own, args->rank[bird] = starts[args->key[bird]]++)
+        FOR_OWN_BIRDS(bird, first, own, sort_ranks(args)[bird] = starts[sort_keys(args)[bird]]++)
     }
     for (uint lane = 0; lane < LANES; lane++) before += uint_lane_of(earlier, lane);
     for (uint first = lowest; first < lowest + cells; first += LANES) {
@@ -58,9 +58,10 @@ KERNEL(sort_tile) {
     }
     if (item == 0) starts[args->params->grid.key_mask + 1] = birds;
     for (uint first = 0; first < birds; first += LANES) {
-        mask own = less_uint(load_uint(args->key + first) - lowest, splat_uint(cells));
+        mask own = less_uint(load_uint(sort_keys(args) + first) - lowest, splat_uint(cells));
         if (args->params->search.nearest) {
-            FOR_OWN_BIRDS(bird, first, own, args->source[starts[args->key[bird]] + args->rank[bird]] = bird)
+            FOR_OWN_BIRDS(bird, first, own,
+                          sort_sources(args)[starts[sort_keys(args)[bird]] + sort_ranks(args)[bird]] = bird)
         } else {
             FOR_OWN_BIRDS(bird, first, own, place_in_id_order(args, bird))
         }
@@ -69,8 +70,8 @@ KERNEL(sort_tile) {
 
 KERNEL(reorder_birds) {
     uint first = item * LANES;
-    wide_uint from = select_uint(occupied(args, first), load_uint(args->source + first),
-                                 splat_uint(args->source[args->params->birds - 1]));
+    wide_uint from = select_uint(occupied(args, first), load_uint(sort_sources(args) + first),
+                                 splat_uint(sort_sources(args)[args->params->birds - 1]));
     pack_records(args, true, from, first);
     if (item == 0) args->sorted[absent_slot(args->params->stride)] = ABSENT_X;
 }

@@ -8,8 +8,8 @@
 
 // Gives each bird its key, and a rank among the birds with that key. The rank depends on scheduling.
 KERNEL(count_birds) {
-    uint key = args->key[item] = key_birds(args, item);
-    args->rank[item] = atomic_add_uint(args->cell_count + key, 1);
+    uint key = sort_keys(args)[item] = key_birds(args, item);
+    sort_ranks(args)[item] = atomic_add_uint(args->cell_count + key, 1);
     if (item == 0) args->counters->deferred = 0;
 }
 
@@ -68,31 +68,31 @@ GROUP_KERNEL(scan_tiles) {
 }
 
 INLINE uint ranked_place(const KernelArgs *args, uint item) {
-    return args->cell_start[args->key[item]] + args->rank[item];
+    return args->cell_start[sort_keys(args)[item]] + sort_ranks(args)[item];
 }
 
 // Scatters the birds to their cells, in any order within a cell, and records each sorted slot's source. Birds
 // keep nearly the same order from step to step, so the writes nearly coalesce.
 KERNEL(place_birds) {
     uint place = ranked_place(args, item);
-    args->source[place] = item;
+    sort_sources(args)[place] = item;
     pack_records(args, true, item, place);
 }
 
 // These two scatter each cell's birds in order of id, which metric models need to be deterministic. A bird
 // counts the lower ids in its cell. That work is sliced like the search's, though there is less of it.
-KERNEL(list_ids) { args->source[ranked_place(args, item)] = state_ids(args)[item]; }
+KERNEL(list_ids) { sort_sources(args)[ranked_place(args, item)] = state_ids(args)[item]; }
 
 KERNEL(place_by_id) {
     Slice slice = args->params->slice;
-    uint key = args->key[item], id = state_ids(args)[item];
+    uint key = sort_keys(args)[item], id = state_ids(args)[item];
     uint begin = args->cell_start[key], count = min_u32(args->cell_start[key + 1] - begin, slice.to);
-    uint rank = slice.from ? args->rank[item] : 0;
-    for (uint i = slice.from; i < count; i++) rank += args->source[begin + i] < id;
+    uint rank = slice.from ? sort_ranks(args)[item] : 0;
+    for (uint i = slice.from; i < count; i++) rank += sort_sources(args)[begin + i] < id;
     if (slice.to == NO_BIRD)
         pack_records(args, true, item, begin + rank);
     else
-        args->rank[item] = rank;
+        sort_ranks(args)[item] = rank;
 }
 
 #endif

@@ -82,6 +82,8 @@ KERNEL(direct_birds) {
     Vector velocity = load_vector(args, args->state, FIELD_VELOCITY, before.slot);
     if (args->params->direction.gain > 0.0f) velocity = toward_waypoint(args, velocity);
     if (args->params->direction.weight > 0.0f) velocity = toward_target(args, &before, velocity);
+    if (args->params->packed_field)
+        before.extra = load_field(args, args->state, args->params->packed_field, before.slot);
     move_bird(args, &before, flush_vector(velocity));
 }
 

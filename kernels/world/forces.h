@@ -29,7 +29,7 @@ INLINE Vector flee_direction(Vector away, float radius) {
 }
 
 INLINE Vector away_from_predator(const KernelArgs *args, const Bird *bird, uint index) {
-    return offset_between(args, world_wraps(args), VECTOR_AT(args->predator_states[index].self.position),
+    return offset_between(args, world_wraps(args), VECTOR_AT(args->predator_states[index].threat),
                           bird->position);
 }
 

@@ -1,6 +1,7 @@
 // The time integration that the models share.
 #ifndef KERNELS_WORLD_MOTION_H
 #define KERNELS_WORLD_MOTION_H
+#include "flock_sums.h"
 #include "forces.h"
 
 // Adds a random direction to the steering of coincident birds, which have no offset to separate along. Tiny
@@ -46,10 +47,21 @@ INLINE Vector wrapped(const World *world, Vector position) {
                      wrapped_along(world, 2, position.z));
 }
 
+// Stores a bird's next state. While that is at hand, it also does what would otherwise be further passes over
+// the flock.
 INLINE void store_bird(const KernelArgs *args, const Bird *bird, Vector position, Vector velocity) {
-    store_uint(state_ids(args) + bird->slot, bird->id);
-    store_vector(args, args->state, FIELD_POSITION, bird->slot, wrapped(&args->params->world, position));
-    store_vector(args, args->state, FIELD_VELOCITY, bird->slot, velocity);
+    const StepParams *params = args->params;
+    Bird next = {bird->slot, bird->id, flush_vector(wrapped(&params->world, position)),
+                 flush_vector(velocity), bird->extra};
+    if (!params->is_prepacked) store_uint(state_ids(args) + bird->slot, bird->id);
+    store_vector(args, args->state, FIELD_POSITION, bird->slot, next.position);
+    store_vector(args, args->state, FIELD_VELOCITY, bird->slot, next.velocity);
+#if LANES > 1 || defined(GPU_PATH)
+    if (params->packs_next) store_records(args->scratch, &next);
+#endif
+#ifdef GPU_PATH
+    if (params->reduces) add_to_group_sums(args, &next, params->step + (params->stage + 1) / params->stages);
+#endif
 }
 
 // Ends a bird's step with p += v dt. Obstacles are solid, so a bird that is pressed into one slides along its

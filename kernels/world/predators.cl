@@ -1,8 +1,8 @@
 // The flight of the predators. Every lane computes the same predator.
 #ifndef KERNELS_WORLD_PREDATORS_CL
 #define KERNELS_WORLD_PREDATORS_CL
-#include "flock.h"
 #include "motion.h"
+#include "reduction.cl"
 
 #define FALCON_AGILITY 1.6f    // The rate at which its velocity follows the desired one, in 1/s.
 #define FALCON_CRUISE 0.7f     // Its circling speed, as a fraction of its stooping speed.
@@ -69,18 +69,19 @@ INLINE Vector hunter_velocity(const KernelArgs *args, uint index, Vector positio
     return scaled(unit(to_prey), args->predators[index].speed);
 }
 
-// Advances the predators by one step. An item is one predator.
+// Advances the predators by one step, before the birds take theirs. An item is one predator.
 KERNEL(move_predators) {
     GLOBAL PredatorState *predator_state = args->predator_states + item;
     float dt = args->params->dt;
     Vector position = VECTOR_AT(predator_state->self.position),
            velocity = VECTOR_AT(predator_state->self.velocity);
     uint kind = args->predators[item].kind;
+    SET_VECTOR(predator_state->threat, position);
     if (kind == PREDATOR_FIXED) return;
     Vector desired = kind == PREDATOR_FALCON ? falcon_velocity(args, item, position, velocity)
                                              : hunter_velocity(args, item, position);
     float agility = FALCON_AGILITY * (predator_state->phase == FALCON_STOOPS ? 2.0f : 1.0f);
-    Bird predator = {0, splat_uint(~item), position, velocity};
+    Bird predator = {0, splat_uint(~item), position, velocity, splat(0.0f)};
     velocity = blend_vectors(velocity, desired, min_real(splat(agility * dt), splat(1.0f)));
     velocity = mul_add_scalar(velocity, obstacle_avoidance(args, &predator), dt);
     SET_VECTOR(predator_state->self.velocity, velocity);
@@ -88,5 +89,16 @@ KERNEL(move_predators) {
                wrapped(&args->params->world, mul_add_scalar(position, velocity, dt)));
     predator_state->nearest = NO_BIRD;
 }
+
+#ifdef GPU_PATH
+// Does both finish_reduction and move_predators, which saves a launch. It has one work-group.
+GROUP_KERNEL(finish_and_move_predators) {
+    (void)shared;
+    if (get_local_id(0) == 0) finish_reduction(args, item);
+    barrier(CLK_GLOBAL_MEM_FENCE);
+    for (uint i = get_local_id(0); i < args->params->world.predators; i += get_local_size(0))
+        move_predators(args, i);
+}
+#endif
 
 #endif

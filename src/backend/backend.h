@@ -61,9 +61,15 @@ struct Backend {
 
     // Replaces a buffer by one of zeros.
     void (*allocate)(Backend *backend, Buffer buffer, size_t size);
-    // These copy to and from a buffer, and are done when they return.
+    // Copies to a buffer. The caller's memory is free again when it returns, but a small copy may only have
+    // been queued.
     void (*write)(Backend *backend, Buffer buffer, size_t offset, size_t size, const void *from);
+    // These copy from a buffer. `read` waits for the device. `queue_read` does not, and is done when the next
+    // `read` returns.
     void (*read)(Backend *backend, Buffer buffer, size_t offset, size_t size, void *to);
+    void (*queue_read)(Backend *backend, Buffer buffer, size_t offset, size_t size, void *to);
+    // Exchanges two buffers of the same size.
+    void (*swap)(Backend *backend, Buffer a, Buffer b);
     // Runs the items from `first` up to `end`. May return before they are done.
     void (*launch)(Backend *backend, Kernel kernel, const StepParams *params, const View *view,
                    uint32_t first, uint32_t end);

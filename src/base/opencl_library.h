@@ -58,6 +58,5 @@ void make_global(const char *library, bool only_if_loaded);
 #define clReleaseMemObject LOOKED_UP(clReleaseMemObject)
 #define clReleaseProgram LOOKED_UP(clReleaseProgram)
 #define clSetKernelArg LOOKED_UP(clSetKernelArg)
-#define clWaitForEvents LOOKED_UP(clWaitForEvents)
 
 #endif

@@ -1,6 +1,7 @@
 // The allocation of a simulation's device buffers.
 #include "engine/grid.h"
 #include "engine/simulation.h"
+#include "kernels/search/cells.h"
 #include "kernels/search/records.h"
 
 #include <string.h>
@@ -20,7 +21,8 @@ static uint64_t plan_buffers(const sturnus_simulation *simulation, uint32_t bird
     sizes[BUFFER_records] = RECORD_WORDS * array;
     sizes[BUFFER_neighbour_stats] = NEIGHBOUR_STATS * array;
     sizes[BUFFER_neighbours] = simulation->model.search(simulation->scene).nearest * array;
-    sizes[BUFFER_key] = sizes[BUFFER_rank] = sizes[BUFFER_source] = array;
+    sizes[BUFFER_scratch] =
+        (simulation->model.search_interval(simulation->scene) > 1 ? RECORD_WORDS : SORT_ARRAYS) * array;
     sizes[BUFFER_cell_start] =
         ((uint64_t)key_count(birds) + 1) * sizeof(uint32_t); // One more entry ends the last cell.
     if (on_gpu_path(simulation->backend))
@@ -58,4 +60,12 @@ sturnus_status allocate_buffers(sturnus_simulation *simulation, sturnus_error *e
     memset(&never, 0xff, sizeof never);
     backend->write(backend, BUFFER_counters, offsetof(Counters, blow_up), sizeof never, &never);
     return backend_status(backend, error);
+}
+
+void resize_search_buffers(sturnus_simulation *simulation) {
+    uint64_t sizes[BUFFER_COUNT];
+    plan_buffers(simulation, simulation->scene->flock.birds, sizes);
+    if (sizes[BUFFER_neighbours])
+        size_buffer(simulation->backend, BUFFER_neighbours, (size_t)sizes[BUFFER_neighbours]);
+    size_buffer(simulation->backend, BUFFER_scratch, (size_t)sizes[BUFFER_scratch]);
 }

@@ -7,10 +7,8 @@
 // The most pairs in one launch. They take a fraction of a second on the weakest GPU, whose watchdog kills a
 // longer launch.
 #define PAIRS_PER_LAUNCH 1e9
-#define ITEMS_PER_UNIT 2048U  // One compute unit of a GPU keeps this many work-items in flight.
-#define MIN_KEY_RANGES 8U     // A CPU's sort has at least this many items, to balance an uneven flock.
-#define MIN_REDUCTION_SPAN 4U // On a GPU, each work-item of the reduction sums at least this many birds.
-
+#define ITEMS_PER_UNIT 2048U // One compute unit of a GPU keeps this many work-items in flight.
+#define MIN_KEY_RANGES 8U
 static const Slice whole_pass = {0, NO_BIRD};
 
 void plan_passes(sturnus_simulation *simulation) {
@@ -20,10 +18,6 @@ void plan_passes(sturnus_simulation *simulation) {
     while (owners < min_u32(backend->device.compute_units, 64)) owners *= 2;
     params->tile_cells =
         on_gpu_path(backend) ? max_u32(min_u32(keys, 16 * GROUP_SIZE), keys / MAX_TILES) : keys / owners;
-    params->reduction_span =
-        on_gpu_path(backend)
-            ? min_u32(max_u32(params->birds / FULL_LAUNCH, MIN_REDUCTION_SPAN), REDUCTION_SPAN)
-            : REDUCTION_SPAN;
     params->grid_stride =
         min_u32(max_u32(backend->device.compute_units, 1) * ITEMS_PER_UNIT, 2 * FULL_LAUNCH);
     params->slice = whole_pass;
@@ -67,7 +61,7 @@ void sort_birds(sturnus_simulation *simulation) {
     const StepParams *params = &simulation->params;
     uint32_t items = bird_items(simulation), tiles = (params->grid.key_mask + 1) / params->tile_cells;
     if (!params->searched) {
-        launch(simulation, KERNEL_repack_records, items);
+        if (!params->is_prepacked) launch(simulation, KERNEL_repack_records, items);
         return;
     }
     if (!on_gpu_path(simulation->backend)) {
@@ -100,19 +94,41 @@ void find_nearest(sturnus_simulation *simulation) {
     }
 }
 
-void apply_rule(sturnus_simulation *simulation) {
+void advance_birds(sturnus_simulation *simulation, bool directed) {
     const Model *model = &simulation->model;
-    if (simulation->params.search.nearest)
+    StepParams *params = &simulation->params;
+    params->reduces = !directed;
+    if (params->search.nearest)
         launch(simulation, model->nearest_step, bird_items(simulation));
     else
         launch_pairs(simulation, model->within_radius.step, model->within_radius.slice);
+    params->reduces = true;
+    if (directed) launch(simulation, KERNEL_direct_birds, bird_items(simulation));
+    if (params->packs_next) simulation->backend->swap(simulation->backend, BUFFER_records, BUFFER_scratch);
 }
 
-void reduce_flock(sturnus_simulation *simulation) {
-    const StepParams *params = &simulation->params;
-    bool in_groups = on_gpu_path(simulation->backend);
-    uint32_t birds = params->reduction_span * (in_groups ? GROUP_SIZE : simulation->backend->device.lanes);
-    launch(simulation, in_groups ? KERNEL_reduce_in_groups : KERNEL_reduce_birds,
-           (params->birds + birds - 1) / birds);
-    launch(simulation, KERNEL_finish_reduction, 1);
+void finish_sums(sturnus_simulation *simulation) {
+    if (simulation->has_unfinished_sums) launch(simulation, KERNEL_finish_reduction, 1);
+    simulation->has_unfinished_sums = false;
+}
+
+void advance_predators(sturnus_simulation *simulation) {
+    uint32_t predators = simulation->params.stage == 0 ? simulation->params.world.predators : 0;
+    if (predators && simulation->has_unfinished_sums) {
+        launch(simulation, KERNEL_finish_and_move_predators, 1);
+        simulation->has_unfinished_sums = false;
+        return;
+    }
+    finish_sums(simulation);
+    launch(simulation, KERNEL_move_predators, predators);
+}
+
+void reduce_flock(sturnus_simulation *simulation, bool moved) {
+    uint32_t items = bird_items(simulation);
+    bool on_gpu = on_gpu_path(simulation->backend);
+    simulation->params.reduces = simulation->has_unfinished_sums = true;
+    simulation->is_fetched = false;
+    if (on_gpu && moved) return;
+    launch(simulation, KERNEL_reduce_birds, on_gpu ? items : (items + REDUCTION_SPAN - 1) / REDUCTION_SPAN);
+    finish_sums(simulation);
 }

@@ -23,8 +23,8 @@ static sturnus_status report_rule(const sturnus_rule *rule, const BlowUp *blow_u
         rule->origin, what ? "the field " : "a bird's velocity", what ? what : "", step);
 }
 
-sturnus_status report_blow_up(const sturnus_simulation *simulation, const BlowUp *blow_up,
-                              sturnus_error *error) {
+static sturnus_status report_blow_up(const sturnus_simulation *simulation, const BlowUp *blow_up,
+                                     sturnus_error *error) {
     if (simulation->scene->flock.model == MODEL_rule)
         return report_rule(simulation->scene->rule, blow_up, error);
     if (blow_up->motion == UINT32_MAX) return STURNUS_OK;
@@ -34,12 +34,17 @@ sturnus_status report_blow_up(const sturnus_simulation *simulation, const BlowUp
                      blow_up->motion, simulation->dt, simulation->model.section.name);
 }
 
+// One wait fetches all that the camera and the auto-tuning need, so neither has to wait again.
 sturnus_status sturnus_wait(sturnus_simulation *simulation, sturnus_error *error) {
-    BlowUp blow_up;
-    simulation->backend->read(simulation->backend, BUFFER_counters, offsetof(Counters, blow_up),
-                              sizeof blow_up, &blow_up);
-    TRY(backend_status(simulation->backend, error));
-    return report_blow_up(simulation, &blow_up, error);
+    Backend *backend = simulation->backend;
+    if (!simulation->is_fetched) {
+        finish_sums(simulation);
+        backend->queue_read(backend, BUFFER_flock, 0, sizeof simulation->flock, &simulation->flock);
+        backend->read(backend, BUFFER_counters, 0, sizeof simulation->counters, &simulation->counters);
+        simulation->is_fetched = true;
+    }
+    TRY(backend_status(backend, error));
+    return report_blow_up(simulation, &simulation->counters.blow_up, error);
 }
 
 static void read_slots(sturnus_simulation *simulation, Buffer buffer, uint32_t field, uint32_t *to) {

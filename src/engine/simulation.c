@@ -18,6 +18,7 @@ static sturnus_status apply_scene(sturnus_simulation *simulation, sturnus_error 
     const sturnus_scene *scene = simulation->scene;
     StepParams *params = &simulation->params;
     if (params->dt != scene->flock.dt) {
+        finish_sums(simulation);
         sturnus_parameter dt;
         sturnus_scene_get(scene, "flock.dt", &dt);
         simulation->base_time = time_of(simulation);
@@ -35,9 +36,7 @@ static sturnus_status apply_scene(sturnus_simulation *simulation, sturnus_error 
     simulation->backend->write(simulation->backend, BUFFER_rule, 0, sizeof rule, rule);
 
     Search search = simulation->model.search(scene);
-    if (search.nearest)
-        size_buffer(simulation->backend, BUFFER_neighbours,
-                    sizeof(uint32_t) * search.nearest * params->stride);
+    resize_search_buffers(simulation);
     change_search(simulation, search);
     uint32_t search_interval = simulation->model.search_interval(scene);
     simulation->steps_until_search = min_u32(simulation->steps_until_search, search_interval - 1);

@@ -32,6 +32,11 @@ struct sturnus_simulation {
 
     uint32_t steps_until_search; // The neighbour list is kept for this many more steps.
 
+    bool has_unfinished_sums; // If true, the reduction still needs finish_reduction.
+    // Copies of what the device holds, which sturnus_wait fetches.
+    bool is_fetched;
+    Flock flock;
+    Counters counters;
     // Time is counted from the last change of dt.
     double dt, base_time;
     uint32_t base_step;
@@ -75,8 +80,28 @@ static inline double time_of(const sturnus_simulation *simulation) {
 // ---- buffers.c ----
 
 uint32_t stride_for(uint32_t birds);
+// Sizes the buffers that depend on keys which can change in flight.
+void resize_search_buffers(sturnus_simulation *simulation);
 // Allocates the buffers of a step, or says how many birds the device can hold.
 sturnus_status allocate_buffers(sturnus_simulation *simulation, sturnus_error *error);
+
+// ---- passes.c ----
+
+// Decides how this backend shares out the work.
+void plan_passes(sturnus_simulation *simulation);
+// Packs the birds into records. If this pass searches for neighbours, it first sorts them by cell.
+void sort_birds(sturnus_simulation *simulation);
+void find_nearest(sturnus_simulation *simulation);
+// Runs the model's rule on the sorted birds and then any direction, which store the birds' next state.
+void advance_birds(sturnus_simulation *simulation, bool directed);
+// Finishes the last reduction, and advances the predators.
+void advance_predators(sturnus_simulation *simulation);
+// Sums the birds for the flock's moments, and finds each predator's prey. With `moved`, it follows
+// advance_birds.
+void reduce_flock(sturnus_simulation *simulation, bool moved);
+// Turns any unfinished sums into the flock's moments. A GPU leaves that to the next step's first launch, so
+// call this before reading the moments or changing dt.
+void finish_sums(sturnus_simulation *simulation);
 
 // ---- readback.c ----
 
@@ -89,10 +114,6 @@ sturnus_status read_neighbour_stat(sturnus_simulation *simulation, uint32_t stat
 // Reads the id of each bird's neighbour of one rank, or NO_BIRD, in id order.
 sturnus_status read_neighbour_list(sturnus_simulation *simulation, uint32_t rank, uint32_t *to,
                                    sturnus_error *error);
-// Fails, and names the cause, if any of the flock's numbers has stopped being finite.
-sturnus_status report_blow_up(const sturnus_simulation *simulation, const BlowUp *blow_up,
-                              sturnus_error *error);
-
 // ---- tuning.c ----
 
 void change_search(sturnus_simulation *simulation, Search search);
@@ -100,18 +121,6 @@ void change_search(sturnus_simulation *simulation, Search search);
 void guess_search(sturnus_simulation *simulation, const Vector *sample, uint32_t count);
 // Reads the device counters. It reports a blow-up, and resizes the cells and the launches.
 sturnus_status retune_search(sturnus_simulation *simulation, sturnus_error *error);
-
-// ---- passes.c ----
-
-// Decides how this backend shares out the work.
-void plan_passes(sturnus_simulation *simulation);
-// Packs the birds into records. If this pass searches for neighbours, it first sorts them by cell.
-void sort_birds(sturnus_simulation *simulation);
-void find_nearest(sturnus_simulation *simulation);
-// Runs the model's rule on the sorted birds, which stores their next state.
-void apply_rule(sturnus_simulation *simulation);
-// Updates the flock's moments, and each predator's prey.
-void reduce_flock(sturnus_simulation *simulation);
 
 // ---- world.c ----
 

@@ -33,7 +33,7 @@ sturnus_status take_snapshot(sturnus_simulation *simulation, Snapshot *snapshot,
     }
     for (uint32_t rank = 0; rank < snapshot->nearest; rank++)
         TRY(read_neighbour_list(simulation, rank, snapshot->kept + (size_t)rank * params->birds, error));
-    backend->read(backend, BUFFER_flock, 0, sizeof snapshot->flock, &snapshot->flock);
+    snapshot->flock = simulation->flock;
     backend->read(backend, BUFFER_predator_states, 0, snapshot->predators * sizeof(PredatorState),
                   snapshot->predator_states);
     return backend_status(backend, error);
@@ -74,6 +74,7 @@ static sturnus_status send_snapshot(sturnus_simulation *simulation, const Snapsh
     backend->write(backend, BUFFER_flock, 0, sizeof snapshot->flock, &snapshot->flock);
     backend->write(backend, BUFFER_predator_states, 0, snapshot->predators * sizeof(PredatorState),
                    snapshot->predator_states);
+    simulation->is_fetched = false;
     simulation->retune_step = params->step + 1;
 
     Vector sample[START_SAMPLE];

@@ -142,8 +142,8 @@ sturnus_status reduce_placed_flock(sturnus_simulation *simulation, float spread,
     const Flock flock = {.moments[3] = spread};
     simulation->backend->write(simulation->backend, BUFFER_flock, 0, sizeof flock, &flock);
     simulation->params.is_initial = true;
-    reduce_flock(simulation);
-    reduce_flock(simulation);
+    reduce_flock(simulation, false);
+    reduce_flock(simulation, false);
     simulation->params.is_initial = false;
     return sturnus_wait(simulation, error);
 }

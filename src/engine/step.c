@@ -6,20 +6,15 @@
 
 static void compute_forces(sturnus_simulation *simulation) {
     if (simulation->params.searched && simulation->params.search.nearest) find_nearest(simulation);
-    bool directed = plan_direction(simulation);
-    apply_rule(simulation);
-    if (directed) launch(simulation, KERNEL_direct_birds, bird_items(simulation));
+    advance_birds(simulation, plan_direction(simulation));
 }
 
 static void end_pass(sturnus_simulation *simulation) {
     StepParams *params = &simulation->params;
     params->pass++;
     params->stage = (params->stage + 1) % params->stages;
-    if (params->stage == 0) {
-        launch(simulation, KERNEL_move_predators, params->world.predators);
-        params->step++;
-    }
-    reduce_flock(simulation);
+    if (params->stage == 0) params->step++;
+    reduce_flock(simulation, true);
 }
 
 // Runs one stage of a pass. If `seconds` is not NULL, it waits for the stage and adds its time.
@@ -40,9 +35,13 @@ static void take_step(sturnus_simulation *simulation, sturnus_profile *profile) 
     simulation->steps_until_search = (params->searched ? simulation->model.search_interval(simulation->scene)
                                                        : simulation->steps_until_search) -
                                      1;
+    params->is_prepacked = params->packs_next && !params->searched;
+    params->packs_next =
+        simulation->steps_until_search > 0 && !simulation->model.reads_neighbours_fields(simulation->scene);
     do {
         double time = time_of(simulation) + stage_times[params->stage] * simulation->dt;
         simulation->model.prepare(simulation->scene, time, params->time_params);
+        run_part(simulation, advance_predators, profile ? &profile->integration : NULL);
         run_part(simulation, sort_birds, profile ? &profile->binning : NULL);
         run_part(simulation, compute_forces, profile ? &profile->forces : NULL);
         run_part(simulation, end_pass, profile ? &profile->integration : NULL);
@@ -56,7 +55,7 @@ sturnus_status sturnus_step(sturnus_simulation *simulation, uint32_t steps, stur
         simulation->params.step++;
         TRY(follow_keyframes(simulation, time_of(simulation), error));
         TRY(simulation->replay->place(simulation, error));
-        reduce_flock(simulation);
+        reduce_flock(simulation, false);
     }
     for (; steps > 0; steps--) {
         if (simulation->params.step >= simulation->retune_step) TRY(retune_search(simulation, error));

@@ -6,6 +6,7 @@
 
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 #define MAX_RETUNE_INTERVAL 32 // In steps.
 #define SAMPLED_BIRDS 4096     // About this many birds report their search's cost at each step.
@@ -13,10 +14,9 @@
 #define MIN_CUTOFF 1e-9F       // In m.
 
 static void clear_search_counters(sturnus_simulation *simulation) {
-    static const Counters cleared = {0};
-    const size_t from = offsetof(Counters, candidates);
-    simulation->backend->write(simulation->backend, BUFFER_counters, from, sizeof cleared - from,
-                               (const char *)&cleared + from);
+    const size_t from = offsetof(Counters, candidates), size = sizeof(Counters) - from;
+    simulation->backend->write(simulation->backend, BUFFER_counters, from, size,
+                               memset((char *)&simulation->counters + from, 0, size));
 }
 
 static void set_cutoff(sturnus_simulation *simulation, float cutoff) {
@@ -137,12 +137,9 @@ static bool is_steady(double before, double after) {
 sturnus_status retune_search(sturnus_simulation *simulation, sturnus_error *error) {
     Backend *backend = simulation->backend;
     StepParams *params = &simulation->params;
-    Counters counters;
-    backend->read(backend, BUFFER_counters, 0, sizeof counters, &counters);
+    TRY(sturnus_wait(simulation, error));
+    const Counters counters = simulation->counters;
     clear_search_counters(simulation);
-    TRY(backend_status(backend, error));
-    TRY(report_blow_up(simulation, &counters.blow_up, error));
-
     double candidates = simulation->candidates;
     float cutoff = params->grid.cutoff;
     if (counters.sampled_birds) {

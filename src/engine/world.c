@@ -80,18 +80,23 @@ sturnus_status send_world(sturnus_simulation *simulation, sturnus_error *error) 
     simulation->params.world.predators = count;
     if (!count) return backend_status(backend, error);
 
+    // Only a change in their number needs their states back from the device.
     PredatorState *states = calloc(count, sizeof *states);
     if (!states) return OUT_OF_MEMORY(error);
-    backend->read(backend, BUFFER_predator_states, 0, min_u32(kept, count) * sizeof *states, states);
+    if (count != kept)
+        backend->read(backend, BUFFER_predator_states, 0, min_u32(kept, count) * sizeof *states, states);
     size_buffer(backend, BUFFER_predators, count * sizeof predator);
     size_buffer(backend, BUFFER_predator_states, count * sizeof *states);
     for (uint32_t i = 0; predator_at(simulation->scene, i, &predator, &delay); i++) {
+        bool starts = i >= kept || predator.kind == PREDATOR_FIXED;
+        if (starts) {
+            states[i] = (PredatorState){.nearest = NO_BIRD, .timer = delay};
+            memcpy(states[i].self.position, predator.start, sizeof predator.start);
+        }
         backend->write(backend, BUFFER_predators, i * sizeof predator, sizeof predator, &predator);
-        if (i < kept && predator.kind != PREDATOR_FIXED) continue;
-        states[i] = (PredatorState){.nearest = NO_BIRD, .timer = delay};
-        memcpy(states[i].self.position, predator.start, sizeof predator.start);
+        if (starts || count != kept)
+            backend->write(backend, BUFFER_predator_states, i * sizeof *states, sizeof *states, states + i);
     }
-    backend->write(backend, BUFFER_predator_states, 0, count * sizeof *states, states);
     free(states);
     return backend_status(backend, error);
 }

@@ -93,9 +93,10 @@ static uint32_t search_interval(const sturnus_scene *scene) {
     return max_u32((uint32_t)(((const StarlingRule *)rule_of(scene))->attention / scene->flock.dt + 0.5F), 1);
 }
 
-static uint32_t spare_fields(const sturnus_scene *scene) {
-    return !((const StarlingRule *)rule_of(scene))->own_turn;
+static bool has_own_turn(const sturnus_scene *scene) {
+    return ((const StarlingRule *)rule_of(scene))->own_turn;
 }
+static uint32_t spare_fields(const sturnus_scene *scene) { return !has_own_turn(scene); }
 
 static InitialConditions initial(const sturnus_scene *scene) {
     const StarlingRule *rule = rule_of(scene);
@@ -178,6 +179,7 @@ const Model starling_model = {
     .check = check,
     .search = search,
     .search_interval = search_interval,
+    .reads_neighbours_fields = has_own_turn,
     .initial = initial,
     .top_speed = top_speed,
     .derive = derive,

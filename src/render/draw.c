@@ -83,16 +83,15 @@ static void expose_at(sturnus_simulation *simulation, double lag) {
     view->haze = scene->look.haze > 0 ? 1 / fmaxf(scene->look.haze, 1e-6F) : 0;
     view->ridden = scene->camera.bird % simulation->params.birds;
 
-    Flock flock = {0};
+    const Flock *flock = &simulation->flock;
     Kinematics rider = {0};
     float moments[MOMENT_TERMS];
     if (scene->camera.mode == CAMERA_RIDE) {
         launch(simulation, simulation->model.posing.record_rider, bird_items(simulation));
         backend->read(backend, BUFFER_counters, offsetof(Counters, rider), sizeof rider, &rider);
     }
-    backend->read(backend, BUFFER_flock, 0, sizeof flock, &flock);
     for (int i = 0; i < MOMENT_TERMS; i++)
-        moments[i] = blend(flock.smoothed[i], flock.last_smoothed[i], (float)(lag / simulation->dt));
+        moments[i] = blend(flock->smoothed[i], flock->last_smoothed[i], (float)(lag / simulation->dt));
     aim_camera(scene, time_of(simulation) - lag, moments, &rider, view);
     if (simulation->has_camera && !view->flat) take_camera(&simulation->camera, view);
     choose_palette(scene, view);
@@ -219,7 +218,7 @@ sturnus_status sturnus_draw_layers(sturnus_simulation *simulation, const sturnus
     if (shared) {
         TRY(backend->borrow(backend, false, error));
     } else {
-        backend->read(backend, BUFFER_sprites, 0, backend->sizes[BUFFER_sprites], sprites);
+        backend->queue_read(backend, BUFFER_sprites, 0, backend->sizes[BUFFER_sprites], sprites);
         backend->read(backend, BUFFER_pixels, 0, backend->sizes[BUFFER_pixels], backdrop);
     }
     return status == STURNUS_OK ? backend_status(backend, error) : status;

@@ -33,6 +33,11 @@ static uint32_t spare_none(const sturnus_scene *scene) {
     return 0;
 }
 
+static bool never(const sturnus_scene *scene) {
+    (void)scene;
+    return false;
+}
+
 static uint32_t one_step(const sturnus_scene *scene) {
     (void)scene;
     return 1;
@@ -83,6 +88,7 @@ Model with_defaults(const Model *model) {
     DEFAULT(spare_fields, spare_none);
     DEFAULT(search, search_a_metre);
     DEFAULT(search_interval, one_step);
+    DEFAULT(reads_neighbours_fields, never);
     DEFAULT(top_speed, usual_speed);
     DEFAULT(initial, fill_the_box);
     DEFAULT(derive, derive_nothing);

@@ -68,6 +68,9 @@ typedef struct {
     Search (*search)(const sturnus_scene *scene);
     // Returns the number of steps between updates of the neighbour list. The default is 1.
     uint32_t (*search_interval)(const sturnus_scene *scene);
+    // Returns whether a bird that keeps its neighbours reads fields of theirs that are not in their records.
+    // The default is false.
+    bool (*reads_neighbours_fields)(const sturnus_scene *scene);
     // Returns the top speed in m/s. The default is 10.
     float (*top_speed)(const sturnus_scene *scene);
     // Returns the initial conditions. The default fills the box, at the top speed.

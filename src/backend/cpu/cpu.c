@@ -146,6 +146,10 @@ static void *exchange(Backend *backend, Buffer buffer, void *memory) {
     return before;
 }
 
+static void swap(Backend *backend, Buffer a, Buffer b) {
+    ((CpuBackend *)backend)->buffers[a] = exchange(backend, b, ((CpuBackend *)backend)->buffers[a]);
+}
+
 static void destroy(Backend *backend) {
     for (int buffer = 0; buffer < BUFFER_COUNT; buffer++)
         free_aligned(((CpuBackend *)backend)->buffers[buffer]);
@@ -174,6 +178,8 @@ sturnus_status open_cpu_backend(const sturnus_options *options, Backend **backen
                           .allocate = allocate,
                           .write = write_buffer,
                           .read = read_buffer,
+                          .queue_read = read_buffer,
+                          .swap = swap,
                           .launch = launch,
                           .dry_run = dry_run,
                           .finish = finish,

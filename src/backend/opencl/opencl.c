@@ -2,6 +2,7 @@
 #include "backend/opencl/opencl.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 #define SHARES_PER_UNIT 64 // On the vector path, a launch has this many work-items for each compute unit.
 // The size of an unused buffer. Not every driver accepts NULL as an argument.
@@ -25,27 +26,49 @@ static void allocate(Backend *backend, Buffer buffer, size_t size) {
                   "clearing memory");
 }
 
+// Queues a small write from a copy in the staging area, so that the host need not wait for the device.
 static void write_buffer(Backend *backend, Buffer buffer, size_t offset, size_t size, const void *from) {
     OpenclBackend *opencl = (OpenclBackend *)backend;
-    if (is_working(backend) && size)
-        succeeded(opencl,
-                  clEnqueueWriteBuffer(opencl->queue, opencl->buffers[buffer], CL_TRUE, offset, size, from, 0,
-                                       NULL, NULL),
-                  "writing to it");
+    if (!is_working(backend) || !size) return;
+    bool blocks = size > STAGING_BYTES - opencl->staged;
+    if (!blocks) from = memcpy(opencl->staging + opencl->staged, from, size);
+    opencl->staged = blocks ? 0 : opencl->staged + size;
+    succeeded(opencl,
+              clEnqueueWriteBuffer(opencl->queue, opencl->buffers[buffer], blocks, offset, size, from, 0,
+                                   NULL, NULL),
+              "writing to it");
+}
+
+static void enqueue_read(Backend *backend, Buffer buffer, bool blocks, size_t offset, size_t size, void *to) {
+    OpenclBackend *opencl = (OpenclBackend *)backend;
+    if (!is_working(backend) || !size) return;
+    cl_int result =
+        clEnqueueReadBuffer(opencl->queue, opencl->buffers[buffer], blocks, offset, size, to, 0, NULL, NULL);
+    // An earlier queued read must not write to the caller's memory after a failure.
+    if (!succeeded(opencl, result, "reading results")) clFinish(opencl->queue);
+    if (blocks) opencl->staged = 0;
 }
 
 static void read_buffer(Backend *backend, Buffer buffer, size_t offset, size_t size, void *to) {
+    enqueue_read(backend, buffer, true, offset, size, to);
+}
+
+static void queue_read(Backend *backend, Buffer buffer, size_t offset, size_t size, void *to) {
+    enqueue_read(backend, buffer, false, offset, size, to);
+}
+
+static void swap(Backend *backend, Buffer a, Buffer b) {
     OpenclBackend *opencl = (OpenclBackend *)backend;
-    if (is_working(backend) && size)
-        succeeded(opencl,
-                  clEnqueueReadBuffer(opencl->queue, opencl->buffers[buffer], CL_TRUE, offset, size, to, 0,
-                                      NULL, NULL),
-                  "reading results");
+    cl_mem held = opencl->buffers[a];
+    opencl->buffers[a] = opencl->buffers[b];
+    opencl->buffers[b] = held;
+    opencl->binding++;
 }
 
 static void finish(Backend *backend) {
     OpenclBackend *opencl = (OpenclBackend *)backend;
     if (is_working(backend)) succeeded(opencl, clFinish(opencl->queue), "running the kernels");
+    opencl->staged = 0;
 }
 
 static void finish_elsewhere(void *backend) { finish(backend); }
@@ -64,15 +87,12 @@ static void read_marked(Backend *backend, Buffer buffer, void *to) {
     OpenclBackend *opencl = (OpenclBackend *)backend;
     if (!is_working(backend)) return;
     clFlush(opencl->queue);
-    cl_int result = clWaitForEvents(1, &opencl->mark);
+    cl_int result = clEnqueueReadBuffer(opencl->copy_queue, opencl->buffers[buffer], CL_TRUE, 0,
+                                        backend->sizes[buffer], to, 1, &opencl->mark, NULL);
     if (result ==
         CL_EXEC_STATUS_ERROR_FOR_EVENTS_IN_WAIT_LIST) // The event's own status says what went wrong.
         clGetEventInfo(opencl->mark, CL_EVENT_COMMAND_EXECUTION_STATUS, sizeof result, &result, NULL);
-    if (succeeded(opencl, result, "running the kernels"))
-        succeeded(opencl,
-                  clEnqueueReadBuffer(opencl->copy_queue, opencl->buffers[buffer], CL_TRUE, 0,
-                                      backend->sizes[buffer], to, 0, NULL, NULL),
-                  "reading results");
+    succeeded(opencl, result, "fetching a picture");
 }
 
 static void set_argument(OpenclBackend *opencl, cl_kernel kernel, cl_uint index, size_t size,
@@ -160,6 +180,8 @@ sturnus_status open_opencl_backend(sturnus_context *context, int device, Backend
                              .allocate = allocate,
                              .write = write_buffer,
                              .read = read_buffer,
+                             .queue_read = queue_read,
+                             .swap = swap,
                              .launch = launch,
                              .dry_run = dry_run,
                              .finish = finish,

@@ -5,6 +5,7 @@
 #include "base/opencl_library.h"
 
 #define SHARED_BUFFERS 2
+#define STAGING_BYTES ((size_t)256 << 10)
 
 // The variants of a program. On the GPU path, a variant is the sum of the features that it is compiled
 // without.
@@ -45,6 +46,9 @@ typedef struct {
     uint32_t binding; // The number of changes to `buffers` so far.
     OpenclKernel kernels[KERNEL_COUNT][VARIANTS];
     cl_mem shared[SHARED_BUFFERS];
+    // The data of the writes that have been queued since the host last waited for the device.
+    size_t staged;
+    char staging[STAGING_BYTES];
 } OpenclBackend;
 
 // ---- errors.c ----

@@ -3,6 +3,7 @@
 #include "base/cache.h"
 #include "base/embedded.h"
 #include "base/machine.h"
+#include "base/text.h"
 #include "base/threads.h"
 
 #include <stdlib.h>
@@ -19,6 +20,11 @@ uint32_t variant_for(Kernel kernel, uint32_t lanes, const World *world) {
            (steps && !world->obstacles ? WITHOUT_OBSTACLES : 0);
 }
 
+static const char *entry_macro(const KernelRow *row, uint32_t lanes) {
+    if (row->runs == RUNS_GROUPS) return "GROUP_ENTRY";
+    return lanes == 1 && is_among(row->arguments, "STEPPING SUMMING") ? "SUMMING_ENTRY" : "ENTRY";
+}
+
 Part part_of(Kernel kernel, uint32_t lanes, uint32_t variant) {
     Part part = {NO_KERNEL, variant, "", ""};
     size_t used = 0;
@@ -28,9 +34,8 @@ Part part_of(Kernel kernel, uint32_t lanes, uint32_t variant) {
             row->runs == RUNS_EVERY || row->runs == RUNS_OPENCL || (row->runs == RUNS_VECTORS) == (lanes > 1);
         if (!runs || strcmp(row->part, kernel_rows[kernel].part) != 0) continue;
         if (!part.first) part.first = i;
-        used +=
-            (size_t)snprintf(part.entries + used, sizeof part.entries - used, "%s(%s, %s)\n",
-                             row->runs == RUNS_GROUPS ? "GROUP_ENTRY" : "ENTRY", row->name, row->arguments);
+        used += (size_t)snprintf(part.entries + used, sizeof part.entries - used, "%s(%s, %s)\n",
+                                 entry_macro(row, lanes), row->name, row->arguments);
     }
     // -w silences warnings, which some drivers print straight to the terminal. A rule is built without it,
     // because it would also silence the warnings that the rule's text turns into errors.
