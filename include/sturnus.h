@@ -554,6 +554,12 @@ STURNUS_API bool sturnus_is_video(const char *path);
 STURNUS_API sturnus_status sturnus_film_begin(const char *path, const sturnus_picture *picture, double fps,
                                               uint32_t first, uint32_t end, uint32_t flags,
                                               sturnus_film **film, sturnus_error *error);
+// Like sturnus_film_begin, with a choice for a video. `encoder` is one of ffmpeg's, such as "h264_nvenc", and
+// `quality` is "draft", "good" or "best". NULL stands for the format's usual encoder, and for "good".
+STURNUS_API sturnus_status sturnus_film_begin_with(const char *path, const sturnus_picture *picture,
+                                                   double fps, uint32_t first, uint32_t end, uint32_t flags,
+                                                   const char *encoder, const char *quality,
+                                                   sturnus_film **film, sturnus_error *error);
 // Labels each PNG with a hash of its scene, and with its time. Call it before the first frame. With
 // STURNUS_FILM_CONTINUE, it fails if an existing frame has another label.
 STURNUS_API sturnus_status sturnus_film_label(sturnus_film *film, uint64_t scene, double start,

@@ -60,4 +60,44 @@ test_a_missing_encoder_is_reported_before_the_flight() {
     PATH=$PWD/bin:$PATH refused 1 "cannot encode with libx264" render --start 1000000 -o a.mp4
 }
 
+test_a_higher_quality_is_nearer_to_the_lossless_frame() {
+    local busy=(--set 'camera.position=0 100 60' --set 'camera.target=0 100 0' -n 3000 --start 0 --frames 12) format quality
+    render "${busy[@]}" -o exact
+    for format in mp4 webm; do
+        for quality in draft good best; do
+            render "${busy[@]}" --quality $quality -o $quality.$format
+            ffmpeg -v error -y -i $quality.$format -frames:v 1 decoded.png
+            compared -metric PSNR exact/frame_000000.png decoded.png
+            echo
+        done | grep . >psnr
+        sort -g -u -c psnr
+    done
+    render "${busy[@]}" -o default.mp4
+    cmp default.mp4 good.mp4
+}
+
+# x265 prints a report whatever the log level, and mpeg4 has no entry in our table.
+test_another_encoder_is_used_and_keeps_the_colours() {
+    convert -size 16x9 xc:'#d04020' plain.png
+    local encoder name codec
+    while read -r encoder name codec; do
+        render --set look.background=plain.png --frames 2 --size 161x90 --encoder "$encoder" -o "$name"
+        same "$(ffprobe -v error -show_entries stream=codec_name -of default=nw=1:nk=1 "$name")" "$codec"
+        ffmpeg -nostdin -v error -y -i "$name" -frames:v 1 -s 16x9 decoded.png
+        same "$name $(compared -metric AE -fuzz 2% plain.png decoded.png)" "$name 0"
+    done <<<$'libx265 a.mp4 hevc\nmpeg4 b.mp4 mpeg4\nprores_ks c.mov prores'
+}
+
+test_an_encoder_or_a_quality_that_cannot_be_used_is_refused() {
+    local late=(render --start 1000000)
+    PATH=$scratch/bin:$PATH refused 1 "cannot encode with h264_absent" "${late[@]}" --encoder h264_absent -o a.mp4
+    PATH=$scratch/bin:$PATH refused 1 "cannot encode with libx264" "${late[@]}" --encoder libx264 -o a.webm
+    refused 2 "takes one name" "${late[@]}" --encoder 'libx264 -y other.mp4' -o a.mp4
+    refused 2 "draft, good or best" "${late[@]}" --quality high -o a.mp4
+    refused 2 "may drop the alpha" "${late[@]}" --transparent --encoder libx264 -o a.mov
+    refused 2 "are for a video" "${late[@]}" --quality best -o frames
+    refused 2 "a GIF has no choice" "${late[@]}" --quality best -o a.gif
+    same "$(echo *)" "refused.err refused.out"
+}
+
 run_tests

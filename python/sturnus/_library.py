@@ -107,7 +107,7 @@ SIGNATURES: dict[str, tuple[Any, ...]] = {
     "file_stream": (Handle, Handle),
     "file_commit": (Status, Handle),
     "file_abandon": (None, Handle),
-    "film_begin": (Status, Text, Handle, Real, Count, Count, Count, Handle),
+    "film_begin_with": (Status, Text, Handle, Real, Count, Count, Count, Text, Text, Handle),
     "film_pixels": (Status, Handle, Handle),
     "film_submit": (None, Handle, Count),
     "film_finish": (Status, Handle),

@@ -280,6 +280,8 @@ class Simulation:
         size: tuple[int, int] = (1920, 1080),
         transparent: bool = False,
         replace: bool = False,
+        encoder: str | None = None,
+        quality: str | None = None,
     ) -> None:
         """Flies on from now, into a video or a folder of PNGs, as `sturnus render` does."""
         picture, pixels, blur = picture_of(*size, transparent), Handle(), lib.Parameter()
@@ -287,7 +289,7 @@ class Simulation:
         if fps > 0 and not transparent:
             self._call("check_backgrounds", start, pace / fps, 0, counted("frames", frames, 1))
         with held(
-            "film_begin",
+            "film_begin_with",
             "film_abandon",
             encoded(path),
             c.byref(picture),
@@ -295,6 +297,8 @@ class Simulation:
             0,
             counted("frames", frames, 1),
             int(replace),
+            None if encoder is None else encoded(encoder),
+            None if quality is None else encoded(quality),
         ) as film:
             for frame in range(frames):
                 moment = start + frame / fps * pace

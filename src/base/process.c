@@ -5,6 +5,7 @@
 #include <fcntl.h>
 #include <spawn.h>
 #include <stdlib.h>
+#include <string.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
@@ -53,7 +54,7 @@ Process *start_process(char *const *words, FILE *output) {
         if (!process->input) close(ours);
     }
     if (!failure) return process;
-    end_process(process);
+    end_process(process, NULL);
     errno = failure;
     return NULL;
 }
@@ -62,7 +63,18 @@ Process *start_source(char *const *words) { return start_process(words, NULL); }
 bool can_reopen_output(void) { return access("/proc/self/fd", X_OK) == 0; }
 FILE *input_of(const Process *process) { return process->input; }
 
-Ending end_process(Process *process) {
+static void read_errors(FILE *errors, bool (*is_error)(const char *line), Ending *ending) {
+    char line[sizeof ending->errors];
+    size_t length = 0;
+    rewind(errors);
+    while (length + 1 < sizeof line && fgets(line, sizeof line, errors)) {
+        if (!is_error || is_error(line)) snprintf(ending->errors + length, sizeof line - length, "%s", line);
+        length = strlen(ending->errors);
+    }
+    if (length && ending->errors[length - 1] == '\n') ending->errors[length - 1] = '\0';
+}
+
+Ending end_process(Process *process, bool (*is_error)(const char *line)) {
     Ending ending = {0};
     int status = 0;
     if (process->input) fclose(process->input);
@@ -73,9 +85,8 @@ Ending end_process(Process *process) {
     else
         ending.code = WEXITSTATUS(status);
     if (process->errors) {
-        rewind(process->errors);
-        size_t length = fread(ending.errors, 1, sizeof ending.errors - 1, process->errors);
-        if (length && ending.errors[length - 1] == '\n') ending.errors[length - 1] = '\0';
+        read_errors(process->errors, is_error, &ending);
+        if (ending.code && !*ending.errors) read_errors(process->errors, NULL, &ending);
         fclose(process->errors);
     }
     free(process);

@@ -20,7 +20,8 @@ Process *start_source(char *const *words);
 bool can_reopen_output(void);
 // Returns our end of the pipe.
 FILE *input_of(const Process *process);
-// Closes the pipe, waits for the program, and frees the process.
-Ending end_process(Process *process);
+// Closes the pipe, waits for the program, and frees the process. If `is_error` is not NULL, only the lines of
+// standard error that it accepts are kept, unless the program has failed and it accepts none.
+Ending end_process(Process *process, bool (*is_error)(const char *line));
 
 #endif

@@ -181,8 +181,9 @@ static sturnus_status render_film(Render *render, sturnus_error *error) {
     catch_interruptions();
     uint32_t flags =
         (arguments->force ? STURNUS_FILM_REPLACE : 0) | (given->continues ? STURNUS_FILM_CONTINUE : 0);
-    TRY(sturnus_film_begin(given->output, &plan->picture, plan->fps, render->first_number + plan->first,
-                           render->first_number + plan->end, flags, &render->film, error));
+    TRY(sturnus_film_begin_with(given->output, &plan->picture, plan->fps, render->first_number + plan->first,
+                                render->first_number + plan->end, flags, given->encoder, given->quality,
+                                &render->film, error));
     if (*sturnus_film_remark(render->film)) tell(arguments, "%s", sturnus_film_remark(render->film));
 
     double seconds_per_frame = plan->pace / plan->fps;

@@ -15,7 +15,7 @@ typedef struct {
 
 typedef struct {
     Arguments common;
-    const char *output, *save_camera, *save_birds;
+    const char *output, *encoder, *quality, *save_camera, *save_birds;
     uint32_t frames, every, order;
     Maybe fps, start, first_frame;
     sturnus_picture size;

@@ -79,16 +79,19 @@ static sturnus_status start_writers(sturnus_film *film, sturnus_error *error) {
     return STURNUS_OK;
 }
 
-static sturnus_status open_destination(sturnus_film *film, const char *path, double fps, uint32_t first,
-                                       uint32_t end, sturnus_error *error) {
+static sturnus_status open_destination(sturnus_film *film, const char *path, double fps, VideoChoice choice,
+                                       sturnus_error *error) {
     const FrameFolder *folder = &film->folder;
     film->kind = strcmp(path, "-") == 0 ? TO_STREAM : sturnus_is_video(path) ? TO_VIDEO : TO_FOLDER;
-    if (film->kind == TO_FOLDER) return prepare_folder(folder, first, end, error);
+    if (film->kind != TO_VIDEO && (choice.encoder || choice.quality))
+        return BAD_INPUT(
+            error, "--encoder and --quality are for a video, such as -o film.mp4; other frames are lossless");
+    if (film->kind == TO_FOLDER) return prepare_folder(folder, film->first, film->end, error);
     if (folder->continues)
         return BAD_INPUT(
             error, "--continue works on a folder of PNG frames; for a video, use --checkpoint and --resume");
     if (film->kind == TO_VIDEO)
-        return begin_video(path, &folder->picture, fps, folder->replaces, &film->video, error);
+        return begin_video(path, &folder->picture, fps, choice, folder->replaces, &film->video, error);
     if (is_terminal(stdout))
         return BAD_INPUT(error, "-o - writes raw pixels; pipe them into a program, or a file");
     fflush(stdout);
@@ -98,6 +101,12 @@ static sturnus_status open_destination(sturnus_film *film, const char *path, dou
 sturnus_status sturnus_film_begin(const char *path, const sturnus_picture *picture, double fps,
                                   uint32_t first, uint32_t end, uint32_t flags, sturnus_film **film,
                                   sturnus_error *error) {
+    return sturnus_film_begin_with(path, picture, fps, first, end, flags, NULL, NULL, film, error);
+}
+
+sturnus_status sturnus_film_begin_with(const char *path, const sturnus_picture *picture, double fps,
+                                       uint32_t first, uint32_t end, uint32_t flags, const char *encoder,
+                                       const char *quality, sturnus_film **film, sturnus_error *error) {
     *film = NULL;
     TRY(check_picture(picture, error));
     if (!(fps > 0 && fps <= 1e9)) return BAD_INPUT(error, "a film cannot have %g frames a second", fps);
@@ -111,8 +120,9 @@ sturnus_status sturnus_film_begin(const char *path, const sturnus_picture *pictu
     begun->first = first;
     begun->end = end;
     begun->monitor = new_monitor();
-    sturnus_status status =
-        begun->monitor ? open_destination(begun, path, fps, first, end, error) : OUT_OF_MEMORY(error);
+    sturnus_status status = begun->monitor
+                                ? open_destination(begun, path, fps, (VideoChoice){encoder, quality}, error)
+                                : OUT_OF_MEMORY(error);
     if (status == STURNUS_OK) status = start_writers(begun, error);
     if (status == STURNUS_OK)
         *film = begun;
@@ -130,7 +140,7 @@ sturnus_status sturnus_film_label(sturnus_film *film, uint64_t scene, double sta
     return check_labels(&film->folder, film->first, film->end, error);
 }
 
-const char *sturnus_film_remark(const sturnus_film *film) { return film->video.remark; }
+const char *sturnus_film_remark(const sturnus_film *film) { return film->video.encoding.remark; }
 
 bool sturnus_film_needs(const sturnus_film *film, uint32_t frame) {
     return !film->folder.continues || !has_whole_frame(&film->folder, frame);

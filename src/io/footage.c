@@ -39,7 +39,7 @@ sturnus_status count_footage(const char *path, uint32_t *frames, sturnus_error *
         const char *flags = strstr(line, "F=");
         *frames += *line == '0' && !(flags && strtoul(flags + 2, NULL, 16) & TRIMMED_OFF);
     }
-    Ending ending = end_process(probe);
+    Ending ending = end_process(probe, NULL);
     return *frames ? STURNUS_OK
                    : BAD_INPUT(error, "cannot read the video '%s': %s", path,
                                *ending.errors ? ending.errors : "it has no frames");
@@ -47,7 +47,7 @@ sturnus_status count_footage(const char *path, uint32_t *frames, sturnus_error *
 
 void close_footage(void *data) {
     Footage *footage = data;
-    if (footage && footage->decoder) end_process(footage->decoder);
+    if (footage && footage->decoder) end_process(footage->decoder, NULL);
     free(footage);
 }
 
@@ -77,7 +77,7 @@ sturnus_status read_footage(Footage **footage, const char *path, uint32_t frame,
     while (open->next <= frame && fread(pixels, (size_t)width * height * 4, 1, input_of(open->decoder)))
         open->next++;
     if (open->next > frame) return STURNUS_OK;
-    Ending ending = end_process(open->decoder);
+    Ending ending = end_process(open->decoder, NULL);
     open->decoder = NULL;
     return BAD_INPUT(error, "cannot read frame %u of the video '%s': %s", frame, path,
                      *ending.errors ? ending.errors : "it ends before that");

@@ -43,6 +43,11 @@ def test_it_flies_measures_and_draws_as_the_program_does():
     flock.film("ours.gif", frames=3, size=(64, 36))
     program("render", *SAME_BOIDS, "--start", 0.4, "--frames", 3, "--size", "64x36", "-o", "its.gif")
     assert Path("ours.gif").read_bytes() == Path("its.gif").read_bytes()
+    flock = boids()
+    flock.film("ours.mov", frames=2, size=(64, 36), encoder="prores_ks", quality="draft")
+    chosen = ["--encoder", "prores_ks", "--quality", "draft"]
+    program("render", *SAME_BOIDS, "--start", 0, "--frames", 2, "--size", "64x36", *chosen, "-o", "its.mov")
+    assert Path("ours.mov").read_bytes() == Path("its.mov").read_bytes()
     assert "wild" in sturnus.scenes() and sturnus.devices()[-1]["platform"] == "CPU backend"
 
 

@@ -1,0 +1,23 @@
+// The choice of a video's encoder, as options for ffmpeg.
+#ifndef IO_ENCODERS_H
+#define IO_ENCODERS_H
+#include "base/status.h"
+
+#define MAX_ENCODER_NAME 40
+
+// What the user has asked for. NULL stands for the default.
+typedef struct {
+    const char *encoder, *quality;
+} VideoChoice;
+
+typedef struct {
+    char name[MAX_ENCODER_NAME + 1];
+    char options[700]; // These are words with single spaces between them.
+    char remark[120];  // This tells the user of any change to the frames. It may be empty.
+} Encoding;
+
+// Works out how to encode the video that `path` names.
+sturnus_status choose_encoding(const char *path, const sturnus_picture *picture, double fps,
+                               VideoChoice choice, Encoding *encoding, sturnus_error *error);
+
+#endif
