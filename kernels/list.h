@@ -28,7 +28,7 @@ typedef enum { RUNS_EVERY, RUNS_VECTORS, RUNS_SCALAR, RUNS_GROUPS, RUNS_OPENCL }
 #define KERNELS(X) \
     X(probe_arithmetic, core, PROBING, EVERY) \
     X(find_keys, core, SORTING, VECTORS) X(sort_tile, core, SORTING, VECTORS) X(reorder_birds, core, SORTING, VECTORS) \
-    X(count_birds, core, SORTING, SCALAR) X(sum_tiles, core, SORTING, GROUPS) X(scan_tiles, core, SORTING, GROUPS) \
+    X(count_birds, core, SORTING, GROUPS) X(scan_tiles, core, SORTING, GROUPS) \
     X(list_ids, core, SORTING, SCALAR) X(place_by_id, core, SORTING, SCALAR) X(place_birds, core, SORTING, SCALAR) \
     X(repack_records, core, SORTING, EVERY) \
     X(reduce_birds, core, SUMMING, EVERY) X(finish_reduction, core, REDUCING, EVERY) \

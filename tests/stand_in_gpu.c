@@ -3,6 +3,7 @@
 //   STAND_IN_GPU     a kind for each device in turn, such as "slow sound"; POCL_DEVICES gives PoCL as many
 //   STAND_IN_FAULT   a kind that every device acts out, while it keeps its name
 //   STAND_IN_MEMORY  "BYTES CODE": with more allocated than that, a launch fails with that error code
+//   STAND_IN_CALLS   if set, each launch and each call that waits for the device is logged too
 //   STAND_IN_SYSTEM  a folder with the cards and the control groups to show in place of the machine's own
 #define CL_TARGET_OPENCL_VERSION 120
 #include <CL/cl.h>
@@ -88,6 +89,39 @@ EXPORTED cl_program clCreateProgramWithSource(cl_context context, cl_uint count,
     return program;
 }
 
+// ---- Calls that wait for the device ----
+
+static void log_call(const char *kind, const char *name) {
+    if (getenv("STAND_IN_CALLS")) fprintf(stderr, "stand-in GPU: %s %s\n", kind, name);
+}
+
+EXPORTED cl_int clFinish(cl_command_queue command_queue) {
+    log_call("a wait in", __func__);
+    return REAL(clFinish)(command_queue);
+}
+
+EXPORTED cl_int clWaitForEvents(cl_uint num_events, const cl_event *event_list) {
+    log_call("a wait in", __func__);
+    return REAL(clWaitForEvents)(num_events, event_list);
+}
+
+EXPORTED cl_int clEnqueueReadBuffer(cl_command_queue command_queue, cl_mem buffer, cl_bool blocking_read,
+                                    size_t offset, size_t size, void *ptr, cl_uint num_events_in_wait_list,
+                                    const cl_event *event_wait_list, cl_event *event) {
+    if (blocking_read) log_call("a wait in", __func__);
+    return REAL(clEnqueueReadBuffer)(command_queue, buffer, blocking_read, offset, size, ptr,
+                                     num_events_in_wait_list, event_wait_list, event);
+}
+
+EXPORTED cl_int clEnqueueWriteBuffer(cl_command_queue command_queue, cl_mem buffer, cl_bool blocking_write,
+                                     size_t offset, size_t size, const void *ptr,
+                                     cl_uint num_events_in_wait_list, const cl_event *event_wait_list,
+                                     cl_event *event) {
+    if (blocking_write) log_call("a wait in", __func__);
+    return REAL(clEnqueueWriteBuffer)(command_queue, buffer, blocking_write, offset, size, ptr,
+                                      num_events_in_wait_list, event_wait_list, event);
+}
+
 // ---- Memory that runs out only at a launch ----
 
 EXPORTED cl_mem clCreateBuffer(cl_context context, cl_mem_flags flags, size_t size, void *host_ptr,
@@ -109,6 +143,7 @@ EXPORTED cl_int clEnqueueNDRangeKernel(cl_command_queue command_queue, cl_kernel
                                        const cl_event *event_wait_list, cl_event *event) {
     char *limit = getenv("STAND_IN_MEMORY"), name[64] = "";
     clGetKernelInfo(kernel, CL_KERNEL_FUNCTION_NAME, sizeof name, name, NULL);
+    log_call("a launch of", name);
     bool takes_the_large_buffers = strstr(name, "_step") || strstr(name, "sprites");
     if (limit && takes_the_large_buffers && allocated_bytes > strtoll(limit, &limit, 10))
         return (cl_int)strtol(limit, NULL, 10);

@@ -162,4 +162,25 @@ test_a_card_without_a_driver_is_named_with_what_it_lacks() {
     same "$(grep -c 'cannot reach' out)" 2
 }
 
+# calls_added KIND FEW MANY ARGUMENTS...: how many more such calls the command makes with MANY at its end than with FEW.
+calls_added() {
+    local count totals=()
+    for count in "$2" "$3"; do
+        STAND_IN_CALLS=1 on_gpu sound "${@:4}" "$count" -n 300 --device 0
+        totals+=("$(grep -c "GPU: a $1" log)")
+    done
+    echo $((totals[1] - totals[0]))
+}
+
+# A run waits only to tune its search. A frame waits for the flock's moments, which aim the camera, and for its pixels.
+test_the_host_waits_only_for_what_it_needs_and_launches_little() {
+    local waits launches
+    waits=$(calls_added wait 320 640 run murmuration --steps)
+    ((waits > 0 && waits <= 20)) || fail "320 steps waited $waits times"
+    launches=$(calls_added launch 320 640 run murmuration --steps)
+    ((launches <= 4 * 320)) || fail "320 steps took $launches launches"
+    waits=$(calls_added wait 40 80 render murmuration --start 0 --size 64x36 -o - --frames)
+    ((waits >= 40 && waits <= 2 * 40 + 5)) || fail "40 frames waited $waits times"
+}
+
 run_tests

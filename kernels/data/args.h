@@ -26,8 +26,8 @@ typedef struct {
     uint tile_cells;      // Each item of the sort handles this many cells.
     uint reduces;    // If set, this launch also sums the birds for the reduction. Only the GPU path does so.
     uint packs_next; // If set, this pass also writes the next pass's records, into the buffer `scratch`.
-    uint is_prepacked; // If set, the last pass wrote these records, and the model's own fields are still in
-                       // `state`.
+    // If set, the last pass wrote these records, and the model's own fields are still in `state`.
+    uint is_prepacked;
     uint grid_stride; // The work-items in a grid-stride loop over a list whose length the host does not know.
     Slice slice;
     Search search;

@@ -14,6 +14,7 @@
 #define INLINE static inline __attribute__((always_inline, unused))
 #define UNROLL _Pragma("GCC unroll 16")
 #endif
+#define NO_UNROLL _Pragma("GCC unroll 1")
 // Forces a vector into memory. Loading its lanes from there avoids the processor's one shuffle port.
 #define IN_MEMORY(lanes) __asm__("" : "+m"(lanes))
 #define GLOBAL

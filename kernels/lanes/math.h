@@ -20,8 +20,16 @@ INLINE real with_sign_of(real x, real sign) { return from_bits(bits_of(x) ^ (bit
 INLINE real clamped(real x, float low, float high) { return min_real(max_real(x, splat(low)), splat(high)); }
 INLINE real saturated(real x) { return clamped(x, 0.0f, 1.0f); }
 INLINE real blend(real from, real to, real share) { return from + (to - from) * share; }
-INLINE real select_or_zero(mask m, real x) { return select_real(m, x, splat(0.0f)); }
 INLINE real added_where(mask m, real sum, real x) { return select_real(m, sum + x, sum); }
+// tallied_where is added_where for a sum whose sign does not matter when it is zero. SSE, AVX2 and NEON have
+// no masked addition, and there it is cheaper to add zero than to blend.
+#if !defined(IN_OPENCL) && (LANES == 4 || LANES == 8)
+INLINE real select_or_zero(mask m, real x) { return from_bits(bits_of(x) & (wide_uint)m); }
+INLINE real tallied_where(mask m, real sum, real x) { return sum + select_or_zero(m, x); }
+#else
+INLINE real select_or_zero(mask m, real x) { return select_real(m, x, splat(0.0f)); }
+INLINE real tallied_where(mask m, real sum, real x) { return added_where(m, sum, x); }
+#endif
 INLINE mask positive(real x) { return less(splat(0.0f), x); }
 INLINE real flush_to_zero(real x) {
     return select_real(less(abs_real(x), splat(SMALLEST_STORED)), splat(0.0f), x);

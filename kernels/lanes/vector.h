@@ -60,6 +60,10 @@ INLINE Vector select_vector(mask m, Vector yes, Vector no) {
 // Adds `a` to `sum` in the chosen lanes. The other lanes keep their exact bits, so a bird's result does not
 // depend on its fellow lanes' candidates.
 INLINE Vector plus_where(mask m, Vector sum, Vector a) { return select_vector(m, plus(sum, a), sum); }
+INLINE Vector tallied_vector_where(mask m, Vector sum, Vector a) {
+    return vector_of(tallied_where(m, sum.x, a.x), tallied_where(m, sum.y, a.y),
+                     tallied_where(m, sum.z, a.z));
+}
 
 INLINE Vector flush_vector(Vector v) {
     return vector_of(flush_to_zero(v.x), flush_to_zero(v.y), flush_to_zero(v.z));

@@ -31,12 +31,12 @@ INLINE void boids_accumulate(const KernelArgs *args, const BoidsRule *rule, cons
     mask crowds = is_within(other, rule->separation_radius),
          guides = is_within(other, rule->alignment_radius),
          attracts = is_within(other, rule->cohesion_radius);
-    sums->crowding = plus_where(crowds, sums->crowding, other->offset);
-    sums->crowders = added_where(crowds, sums->crowders, splat(1.0f));
-    sums->flow = plus_where(guides, sums->flow, velocity_of(args, other));
-    sums->guides = added_where(guides, sums->guides, splat(1.0f));
-    sums->pull = plus_where(attracts, sums->pull, other->offset);
-    sums->companions = added_where(attracts, sums->companions, splat(1.0f));
+    sums->crowding = tallied_vector_where(crowds, sums->crowding, other->offset);
+    sums->crowders = tallied_where(crowds, sums->crowders, splat(1.0f));
+    sums->flow = tallied_vector_where(guides, sums->flow, velocity_of(args, other));
+    sums->guides = tallied_where(guides, sums->guides, splat(1.0f));
+    sums->pull = tallied_vector_where(attracts, sums->pull, other->offset);
+    sums->companions = tallied_where(attracts, sums->companions, splat(1.0f));
 }
 
 INLINE void boids_update(const KernelArgs *args, const BoidsRule *rule, const Bird *bird,

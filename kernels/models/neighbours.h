@@ -38,23 +38,36 @@ typedef struct {
     wide_uint slot;
 } Neighbour;
 
-INLINE Neighbour nth_nearest(const KernelArgs *args, const Bird *bird, uint n) {
-    Neighbour neighbour;
+// nth_nearest has three stages, each of which waits for the one before. A model may overlap them. First comes
+// the entry of the list, which is a slot or NO_BIRD.
+INLINE wide_uint nth_entry(const KernelArgs *args, const Bird *bird, uint n) {
     PREFETCH(neighbours_of(args, n, bird->slot + PREFETCH_AHEAD));
-    wide_uint slot = load_uint(neighbours_of(args, n, bird->slot));
 #if LANES > 1 // Prefetch the records that the next item will read.
     UNROLL
-    for (uint lane = 0; lane < LANES; lane += 4)
+    for (uint lane = 0; lane < LANES; lane++)
         PREFETCH(args->records + (size_t)neighbours_of(args, n, bird->slot + LANES)[lane] * RECORD_WORDS);
 #endif
-    neighbour.present = not_mask(equal_uint(slot, splat_uint(NO_BIRD)));
-    neighbour.slot = select_uint(neighbour.present, slot, lane_numbers() + bird->slot);
-    Record record = gather_records(args, neighbour.slot);
-    neighbour.velocity = record.velocity;
-    neighbour.extra = record.extra;
-    neighbour.offset = offset_between(args, world_wraps(args), bird->position, record.position);
-    neighbour.distance_squared = length_squared(neighbour.offset);
+    return load_uint(neighbours_of(args, n, bird->slot));
+}
+
+INLINE wide_uint slot_of_entry(const Bird *bird, wide_uint entry) {
+    return select_uint(equal_uint(entry, splat_uint(NO_BIRD)), lane_numbers() + bird->slot, entry);
+}
+
+INLINE Neighbour neighbour_from(const KernelArgs *args, const Bird *bird, wide_uint entry, Record record) {
+    Vector offset = offset_between(args, world_wraps(args), bird->position, record.position);
+    Neighbour neighbour = {not_mask(equal_uint(entry, splat_uint(NO_BIRD))),
+                           offset,
+                           record.velocity,
+                           length_squared(offset),
+                           record.extra,
+                           slot_of_entry(bird, entry)};
     return neighbour;
+}
+
+INLINE Neighbour nth_nearest(const KernelArgs *args, const Bird *bird, uint n) {
+    wide_uint entry = nth_entry(args, bird, n);
+    return neighbour_from(args, bird, entry, gather_records(args, slot_of_entry(bird, entry)));
 }
 
 // Returns a neighbour's value of a field that is not in its record. This costs a second memory access.
@@ -144,15 +157,16 @@ INLINE Vector velocity_of(const KernelArgs *args, const Candidate *other) {
 #define ACCUMULATE_SLICE(name, sums, coincident_count, slice) \
     CellIterator cells = iterate_cells(args, bird.position); \
     Slice left = {0, 0}; \
-    HitQueue queue = {{0}, {0}, {0}}; \
-    bool more; \
-    do { \
+    bool more = next_sliced_run(args, &cells, slice, &left); \
+    if (more) do { \
+        HitQueue queue = {0}; \
         more = queue_candidates(args, &cells, slice, &left, bird.position, &queue); \
-        FOR_QUEUED_HITS(place, queue, { \
-            Candidate other = candidate_at(args, cells.faces ? ~0U : 0, &bird, queue.first[0] + place); \
+        if (queue.hits) do { \
+            uint label; \
+            Candidate other = candidate_at(args, cells.faces ? ~0U : 0, &bird, take_queued_hit(&queue, &label)); \
             coincident_count += cells.faces ? has_position(&bird, other.position) : other.distance_squared == 0.0f; \
             name##_accumulate(args, &rule, &bird, &(sums), &other); \
-        }) \
+        } while (queue.hits); \
     } while (more);
 
 // Defines NAME_step, and NAME_slice, which does one slice of the same work and passes the sums to the next slice

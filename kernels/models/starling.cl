@@ -76,6 +76,52 @@ INLINE real sum_relative_turns(const KernelArgs *args, const Bird *bird, wide_ui
     return sum;
 }
 
+// Loads and square roots have long latencies, so the neighbours are read ahead of their use. read_neighbour
+// gives the n-th, in order, and returns the reciprocal of its distance.
+#ifdef GPU_PATH
+// A GPU has few registers to spare. The next record, and the entry after it, are on their way.
+typedef struct {
+    wide_uint entry, next_entry;
+    Record record;
+} NeighbourReader;
+
+INLINE void begin_reading(const KernelArgs *args, const Bird *bird, NeighbourReader *reader) {
+    reader->entry = nth_entry(args, bird, 0);
+    reader->next_entry = nth_entry(args, bird, 1);
+    reader->record = gather_records(args, slot_of_entry(bird, reader->entry));
+}
+
+INLINE real read_neighbour(const KernelArgs *args, const Bird *bird, NeighbourReader *reader, uint n,
+                           Neighbour *neighbour) {
+    *neighbour = neighbour_from(args, bird, reader->entry, reader->record);
+    reader->entry = reader->next_entry;
+    reader->record = gather_records(args, slot_of_entry(bird, reader->entry));
+    reader->next_entry = nth_entry(args, bird, min_u32(n + 2, STARLING_NEIGHBOURS - 1));
+    return rsqrt_real(neighbour->distance_squared);
+}
+#else
+// A CPU overlaps the turns of a short loop by itself, so each stage has its own.
+typedef struct {
+    Neighbour all[STARLING_NEIGHBOURS];
+    real inverse[STARLING_NEIGHBOURS];
+} NeighbourReader;
+
+INLINE void begin_reading(const KernelArgs *args, const Bird *bird, NeighbourReader *reader) {
+    NO_UNROLL
+    for (uint n = 0; n < STARLING_NEIGHBOURS; n++) reader->all[n] = nth_nearest(args, bird, n);
+    UNROLL
+    for (uint n = 0; n < STARLING_NEIGHBOURS; n++)
+        reader->inverse[n] = rsqrt_real(reader->all[n].distance_squared);
+}
+
+INLINE real read_neighbour(const KernelArgs *args, const Bird *bird, NeighbourReader *reader, uint n,
+                           Neighbour *neighbour) {
+    (void)args, (void)bird;
+    *neighbour = reader->all[n];
+    return reader->inverse[n];
+}
+#endif
+
 // The sums over a bird's neighbours.
 typedef struct {
     Vector steering;
@@ -94,25 +140,20 @@ INLINE NeighbourSums accumulate_neighbours(const KernelArgs *args, CONSTANT Star
     real max_inverse = reciprocal(splat(rule->body_radius));
     real separation_range = rule->separation_range * space, blind_cosine = splat(rule->blind_cosine);
     float reaction_time = rule->reaction_time;
-    // The loop is software-pipelined. The next neighbour is loaded, and its distance computed, while this one
-    // is accumulated, since both have long latencies.
-    Neighbour next = nth_nearest(args, bird, 0);
-    real next_inverse = rsqrt_real(next.distance_squared);
+    NeighbourReader reader;
+    begin_reading(args, bird, &reader);
+    Neighbour neighbour;
+    NO_UNROLL
     for (uint n = 0; n < STARLING_NEIGHBOURS; n++) {
-        Neighbour neighbour = next;
-        real inverse = next_inverse;
-        if (n + 1 < STARLING_NEIGHBOURS) {
-            next = nth_nearest(args, bird, n + 1);
-            next_inverse = rsqrt_real(next.distance_squared);
-        }
+        real inverse = read_neighbour(args, bird, &reader, n, &neighbour);
         Vector direction = times(neighbour.offset, inverse);
         mask seen = neighbour.present & less_equal(blind_cosine, dot3(direction, heading));
-        count = added_where(neighbour.present, count, splat(1.0f));
-        seen_count = added_where(seen, seen_count, splat(1.0f));
+        count = tallied_where(neighbour.present, count, splat(1.0f));
+        seen_count = tallied_where(seen, seen_count, splat(1.0f));
 
         crowding = mul_add(crowding, direction, repulsion(separation_range, inverse, max_inverse));
         border = plus(border, direction);
-        flow = plus_where(seen, flow, minus(neighbour.velocity, bird->velocity));
+        flow = tallied_vector_where(seen, flow, minus(neighbour.velocity, bird->velocity));
         seen_bits = select_uint(seen, seen_bits | 1U << n, seen_bits);
 
         // The list is no longer in order of distance if it has been kept for some steps.
@@ -130,7 +171,7 @@ INLINE NeighbourSums accumulate_neighbours(const KernelArgs *args, CONSTANT Star
             alarm_seen = max_real(alarm_seen, select_or_zero(copied, alarm_level(alarm)));
         }
     }
-    store_nearest_stats(args, bird, count, &next, farthest);
+    store_nearest_stats(args, bird, count, &neighbour, farthest);
 
     real per_neighbour = reciprocal(max_real(count, splat(1.0f)));
     border = times(border, per_neighbour);

@@ -73,25 +73,26 @@ INLINE uint slot_counted(const CellIterator *cells, uint n) {
     return cells->begin + min_u32(sub_sat(n, cells->candidates), cells->end - cells->begin);
 }
 
-// Refills the queue with the next chunks of a bird's candidates that belong to the slice. `left` holds the
-// slots of the current run that are still to come. Returns false if these chunks are the last.
+// Moves `left` to the part of the next run that belongs to the slice. Returns false if there is no such run.
+INLINE bool next_sliced_run(const KernelArgs *args, CellIterator *cells, Slice slice, Slice *left) {
+    if (!next_run(args, cells)) return false;
+    left->from = slot_counted(cells, slice.from);
+    left->to = slot_counted(cells, slice.to);
+    cells->candidates += cells->end - cells->begin;
+    return true;
+}
+
+// Fills an empty queue with the next chunks of a bird's candidates. `left` holds the slots of the current run
+// that are still to come. Returns false if these chunks are the last.
 INLINE bool queue_candidates(const KernelArgs *args, CellIterator *cells, Slice slice, Slice *left,
                              Vector position, HitQueue *queue) {
     float cutoff = args->params->grid.cutoff;
     bool more = true;
     NO_UNROLL
     for (uint i = 0; i < QUEUED_CHUNKS; i++) {
-        if (left->from >= left->to && (more = next_run(args, cells))) {
-            left->from = slot_counted(cells, slice.from);
-            left->to = slot_counted(cells, slice.to);
-            cells->candidates += cells->end - cells->begin;
-        }
-        uint first = left->from & ~3U, hits = 0;
-        if (left->from < left->to)
-            hits = slots_within_chunk(args, cells->faces != 0, position, cutoff * cutoff, first, left->from,
-                                      left->to);
-        push_chunk(queue, hits, first, 0);
-        left->from = first + CHUNK;
+        left->from =
+            queue_chunk(args, cells->faces != 0, position, cutoff * cutoff, left->from, left->to, 0, queue);
+        if (left->from == left->to) more = next_sliced_run(args, cells, slice, left);
     }
     return more;
 }

@@ -67,10 +67,10 @@ INLINE bool has_enough_coincident(const KernelArgs *args, const Nearest *nearest
 #ifdef GPU_PATH
 INLINE void search_run(const KernelArgs *args, Nearest *nearest, uint self, Vector position, uint begin,
                        uint end) {
-    for (uint first = begin & ~3U; first < end && !has_enough_coincident(args, nearest); first += CHUNK) {
-        nearest->pairs += min_u32(end, first + CHUNK) - max_u32(begin, first);
-        uint hits =
-            slots_within_chunk(args, world_wraps(args), position, nearest->farthest, first, begin, end);
+    for (uint first = begin, past; first < end && !has_enough_coincident(args, nearest); first = past) {
+        past = chunk_end(first, end);
+        nearest->pairs += past - first;
+        uint hits = slots_within_chunk(args, world_wraps(args), position, nearest->farthest, first, past);
         while (hits) {
             uint other = first + take_hit(&hits);
             Vector there = broadcast_vector(args, RECORD_POSITION, other);

@@ -46,37 +46,34 @@ INLINE bool rank_box(const KernelArgs *args, uint self, Vector position, float r
     float radius_squared = radius * radius, classes = CLASSES * reciprocal(radius_squared);
     bool whole_rows = true;
     uint8 ranks = NO_BIRD;
-    uint row = 0, layer = 0, begin = 0, next = 0, end = 0, row_tag = 0;
-    HitQueue queue = {{0}, {0}, {0}};
+    uint row = 0, layer = 0, next = 0, end = 0, to_label = 0;
     do {
+        HitQueue queue = {0};
         NO_UNROLL
         for (uint i = 0; i < QUEUED_CHUNKS; i++) {
-            if (next >= end && layer < box->layers) {
+            if (next == end && layer < box->layers) {
                 uint key = row_key(grid, box, row, layer),
                      past = min_u32(key + box->columns, grid->key_mask + 1);
-                next = begin = args->cell_start[key];
+                next = args->cell_start[key];
                 end = args->cell_start[past];
-                whole_rows &= (past == key + box->columns) & (end - begin <= 1U << PLACE_BITS);
-                end = whole_rows ? end : begin;
-                *pairs += end - begin;
-                row_tag = (layer << ROW_BITS | row) << PLACE_BITS;
+                whole_rows &= (past == key + box->columns) & (end - next <= 1U << PLACE_BITS);
+                end = whole_rows ? end : next;
+                *pairs += end - next;
+                to_label = ((layer << ROW_BITS | row) << PLACE_BITS) - next;
                 layer += ++row == box->rows;
                 row = row == box->rows ? 0 : row;
             }
-            uint first = next & ~3U, hits = 0;
-            if (next < end)
-                hits = slots_within_chunk(args, false, position, radius_squared, first, next, end);
-            push_chunk(&queue, hits, first, row_tag + first - begin);
-            next = first + CHUNK;
+            next = queue_chunk(args, false, position, radius_squared, next, end, next + to_label, &queue);
         }
-        FOR_QUEUED_HITS(place, queue, {
-            uint other = queue.first[0] + place;
-            float distance =
-                length_squared(minus(load_vector(args, args->sorted, FIELD_POSITION, other), position));
-            uint rank = truncated(distance * classes) << CLASS_SHIFT | (queue.tag[0] + place);
-            rank = ((other != self) & (distance < radius_squared) & (rank >= floor_rank)) ? rank : NO_BIRD;
-            ranks = min(ranks, max((uint8)(0, ranks.s012, ranks.s3456), (uint8)(rank)));
-        })
+        if (queue.hits) do {
+                uint place, other = take_queued_hit(&queue, &place);
+                float distance =
+                    length_squared(minus(load_vector(args, args->sorted, FIELD_POSITION, other), position));
+                uint rank = truncated(distance * classes) << CLASS_SHIFT | place;
+                rank =
+                    ((other != self) & (distance < radius_squared) & (rank >= floor_rank)) ? rank : NO_BIRD;
+                ranks = min(ranks, max((uint8)(0, ranks.s012, ranks.s3456), (uint8)(rank)));
+            } while (queue.hits);
     } while (next < end || layer < box->layers);
     *ranking = ranks;
     return whole_rows;
@@ -120,8 +117,8 @@ KERNEL(find_nearest_quickly) {
 // In a group's search, word 0 of local memory counts the birds found. Each one's squared distance and slot
 // follow.
 #define GROUP_CANDIDATES (SHARED_WORDS / 2 - 1)
-#define BIRDS_PER_GROUP \
-    8 // With more deferred birds than this for each work-group, each bird gets only one work-item.
+// With more deferred birds than this for each work-group, each bird gets only one work-item.
+#define BIRDS_PER_GROUP 8
 
 // Lists the birds within a radius in local memory. The work-items share out the rows of the box, and each
 // row's slots.

@@ -32,23 +32,26 @@ INLINE float4 four_offsets(const KernelArgs *args, bool wraps, uint axis, float 
     return offset > 0.5f * size ? offset - size : offset;
 }
 
-// Returns a bit for each slot of the chunk at `first` that lies between `begin` and `end` and within a
-// squared radius, or a hair beyond it. The first slot is the highest bit. Most candidates fail this test,
-// which has no branch and reads no velocity. The costly work is done only for the set bits, which limits
-// divergence.
+// Returns a bit for each slot from `begin` up to `end` that lies within a squared radius. The slots are at
+// least one and lie in one chunk, and the first is the highest bit. Most candidates fail this test, which has
+// no branch and reads no velocity. The costly work is done only for the set bits, which limits divergence.
 INLINE uint slots_within_chunk(const KernelArgs *args, bool wraps, Vector from, float radius_squared,
-                               uint first, uint begin, uint end) {
-    uint count = min_u32(end - first, CHUNK), done = 0, far = 0;
-    float room = radius_squared * 1.00001f; // The margin covers the other order of rounding.
+                               uint begin, uint end) {
+    uint first = begin & ~3U, hits = 0;
+    NO_UNROLL
     do {
-        float4 x = four_offsets(args, wraps, 0, from.x, first + done),
-               y = four_offsets(args, wraps, 1, from.y, first + done),
-               z = four_offsets(args, wraps, 2, from.z, first + done);
-        uint4 signs = as_uint4(room - x * x - y * y - z * z) >> 31;
-        far = (((far << 1 | signs.x) << 1 | signs.y) << 1 | signs.z) << 1 | signs.w;
-    } while ((done += 4) < count);
-    return ~far << (CHUNK - done) & ~0U << (CHUNK - count) & ~0U >> sub_sat(begin, first);
+        float4 x = four_offsets(args, wraps, 0, from.x, first),
+               y = four_offsets(args, wraps, 1, from.y, first),
+               z = four_offsets(args, wraps, 2, from.z, first);
+        float4 squared = x * x + y * y + z * z;
+        hits = hits << 4 | (squared.x <= radius_squared ? 8U : 0U) | (squared.y <= radius_squared ? 4U : 0U) |
+               (squared.z <= radius_squared ? 2U : 0U) | (squared.w <= radius_squared ? 1U : 0U);
+    } while ((first += 4) < end);
+    return hits >> (first - end) << (CHUNK - (end - begin));
 }
+
+// Returns where the chunk that holds `begin` ends, or `end` if that is sooner.
+INLINE uint chunk_end(uint begin, uint end) { return min_u32(end, (begin & ~3U) + CHUNK); }
 
 // Removes the first slot from a result of slots_within_chunk, and returns its place in the chunk.
 INLINE uint take_hit(uint *hits) {
@@ -62,54 +65,61 @@ INLINE uint take_hit(uint *hits) {
 // clang-format off
 #define FOR_SLOTS_WITHIN(other, args, wraps, from, radius_squared, begin, end, body) \
     if ((begin) < (end)) { \
-        uint chunk = (begin) & ~3U; \
+        uint chunk = (begin); \
         do { \
-            uint hits = slots_within_chunk(args, wraps, from, radius_squared, chunk, begin, end); \
+            uint hits = slots_within_chunk(args, wraps, from, radius_squared, chunk, chunk_end(chunk, end)); \
             if (hits) do { \
                 uint other = chunk + take_hit(&hits); \
                 body \
             } while (hits); \
-        } while ((chunk += CHUNK) < (end)); \
+        } while ((chunk = chunk_end(chunk, end)) < (end)); \
     }
 // clang-format on
 
-// A queue of the hits in several chunks. The birds of a warp have very different numbers of hits in one
-// chunk, and more alike totals in several. Working through several at once therefore leaves fewer lanes idle.
+// A queue of the hits in up to three chunks, whose bits lie end to end. The birds of a warp have very
+// different numbers of hits in one chunk, and more alike totals in several, so fewer lanes idle.
 #define QUEUED_CHUNKS 3
+#define QUEUE_BITS 64U
 typedef struct {
-    uint hits[QUEUED_CHUNKS], first[QUEUED_CHUNKS];
-    uint tag[QUEUED_CHUNKS]; // This is the caller's own.
+    ulong hits;
+    uint length;
+    // Where each chunk starts in the bits, and what to add to a place in it to get the slot, or a label of
+    // the caller's own.
+    uint start[QUEUED_CHUNKS], to_slot[QUEUED_CHUNKS], to_label[QUEUED_CHUNKS];
 } HitQueue;
 
-// Drops the chunk at the head of the queue, and adds one at its tail.
-INLINE void push_chunk(HitQueue *queue, uint hits, uint first, uint tag) {
+// Tests as many of the slots from `begin` up to `end` as fit, which may be none, and returns where it
+// stopped. `label` belongs to the first slot, and rises by one with each. Call it QUEUED_CHUNKS times on an
+// empty queue.
+INLINE uint queue_chunk(const KernelArgs *args, bool wraps, Vector from, float radius_squared, uint begin,
+                        uint end, uint label, HitQueue *queue) {
     UNROLL
     for (uint i = 0; i < QUEUED_CHUNKS; i++) {
         bool last = i + 1 == QUEUED_CHUNKS;
-        queue->hits[i] = last ? hits : queue->hits[i + !last];
-        queue->first[i] = last ? first : queue->first[i + !last];
-        queue->tag[i] = last ? tag : queue->tag[i + !last];
+        queue->start[i] = last ? queue->length : queue->start[i + !last];
+        queue->to_slot[i] = last ? begin - queue->length : queue->to_slot[i + !last];
+        queue->to_label[i] = last ? label - queue->length : queue->to_label[i + !last];
     }
+    end = min_u32(chunk_end(begin, end), begin + QUEUE_BITS - queue->length);
+    if (begin < end)
+        queue->hits |=
+            (ulong)slots_within_chunk(args, wraps, from, radius_squared, begin, end) << 32 >> queue->length;
+    queue->length += end - begin;
+    return end;
 }
 
-INLINE bool has_hits(const HitQueue *queue) {
-    uint any = 0;
+// Removes the first hit from a queue that has one. Returns its slot, and sets its label.
+INLINE uint take_queued_hit(HitQueue *queue, uint *label) {
+    uint place = (uint)clz(queue->hits), to_slot = queue->to_slot[0], to_label = queue->to_label[0];
+    queue->hits ^= 0x8000000000000000UL >> place;
     UNROLL
-    for (uint i = 0; i < QUEUED_CHUNKS; i++) any |= queue->hits[i];
-    return any != 0;
+    for (uint i = 1; i < QUEUED_CHUNKS; i++) {
+        to_slot = place >= queue->start[i] ? queue->to_slot[i] : to_slot;
+        to_label = place >= queue->start[i] ? queue->to_label[i] : to_label;
+    }
+    *label = place + to_label;
+    return place + to_slot;
 }
-
-// Empties the queue, and runs `body` for each hit in order. `place` is its place in the chunk at the head.
-// clang-format off
-#define FOR_QUEUED_HITS(place, queue, body) \
-    if (has_hits(&(queue))) do { \
-        if (!(queue).hits[0]) push_chunk(&(queue), 0, 0, 0); \
-        if ((queue).hits[0]) { \
-            uint place = take_hit((queue).hits); \
-            body \
-        } \
-    } while (has_hits(&(queue)));
-// clang-format on
 #endif
 
 INLINE bool is_sampled(const KernelArgs *args, uint slot) {

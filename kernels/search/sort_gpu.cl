@@ -6,29 +6,31 @@
 #include "records.h"
 #ifdef GPU_PATH
 
-// Gives each bird its key, and a rank among the birds with that key. The rank depends on scheduling.
-KERNEL(count_birds) {
-    uint key = sort_keys(args)[item] = key_birds(args, item);
-    sort_ranks(args)[item] = atomic_add_uint(args->cell_count + key, 1);
-    if (item == 0) args->counters->deferred = 0;
-}
-
 INLINE uint sum_of_four(uint4 four) { return four.x + four.y + four.z + four.w; }
+
+// The keys are divided into tiles, each a power of two long. Their totals follow the cells' counts.
+INLINE uint tile_of(const KernelArgs *args, uint key) { return key >> (31 - clz(args->params->tile_cells)); }
+INLINE uint tile_count(const KernelArgs *args) { return tile_of(args, args->params->grid.key_mask) + 1; }
 INLINE GLOBAL uint *tile_totals(const KernelArgs *args) {
     return args->cell_count + args->params->grid.key_mask + 1;
 }
 
-// Sums the counts of each tile of cells. An item is one tile.
-GROUP_KERNEL(sum_tiles) {
-    uint cells = args->params->tile_cells;
+// Gives each bird its key, and a rank among the birds with that key, which depends on scheduling. A
+// work-group's birds lie in few tiles, so it counts them by tile in local memory first.
+GROUP_KERNEL(count_birds) {
+    for (uint tile = get_local_id(0); tile < tile_count(args); tile += get_local_size(0)) shared[tile] = 0;
+    group_barrier();
     FOR_LOCAL_IDS (local_id) {
-        uint sum = 0;
-        for (uint cell = 4 * local_id; cell < cells; cell += 4 * GROUP_SIZE)
-            sum += sum_of_four(load_four(args->cell_count + item * cells + cell));
-        shared[local_id] = sum;
+        uint slot = item * GROUP_SIZE + local_id;
+        if (slot >= args->params->birds) continue;
+        uint key = sort_keys(args)[slot] = key_birds(args, slot);
+        atomic_inc(shared + tile_of(args, key));
+        sort_ranks(args)[slot] = atomic_add_uint(args->cell_count + key, 1);
+        if (slot == 0) args->counters->deferred = 0;
     }
-    group_prefix_sum(shared);
-    if (get_local_id(0) == 0) tile_totals(args)[item] = sum_before(shared, GROUP_SIZE);
+    group_barrier();
+    for (uint tile = get_local_id(0); tile < tile_count(args); tile += get_local_size(0))
+        if (shared[tile]) atomic_add_uint(tile_totals(args) + tile, shared[tile]);
 }
 
 #define CELLS_PER_ITEM 8U // Each work-item scans this many consecutive cells at a time.
@@ -43,6 +45,11 @@ GROUP_KERNEL(scan_tiles) {
     }
     group_prefix_sum(shared);
     uint before = 0, cells = args->params->tile_cells;
+    if (tile_totals(args)[item] == 0) { // A flock in a box leaves most tiles empty.
+        for (uint cell = 4 * get_local_id(0); cell < cells; cell += 4 * get_local_size(0))
+            store_four(args->cell_start + item * cells + cell, (uint4)(sum_before(shared, GROUP_SIZE)));
+        cells = 0;
+    }
     for (uint first = item * cells; first < (item + 1) * cells; first += CELLS_PER_ITEM * GROUP_SIZE) {
         before += sum_before(shared, GROUP_SIZE);
         group_barrier();
@@ -67,7 +74,9 @@ GROUP_KERNEL(scan_tiles) {
         args->cell_start[args->params->grid.key_mask + 1] = args->params->birds;
 }
 
+// Returns a bird's sorted slot. The scan is over, so this also clears the tiles' totals for the next step.
 INLINE uint ranked_place(const KernelArgs *args, uint item) {
+    if (item < tile_count(args)) tile_totals(args)[item] = 0;
     return args->cell_start[sort_keys(args)[item]] + sort_ranks(args)[item];
 }
 

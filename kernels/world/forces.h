@@ -69,10 +69,13 @@ INLINE Vector acceleration_without_cursor(const KernelArgs *args, const Bird *bi
     Vector push = VECTOR_AT(world->wind);
     if (world->boundary == BOUNDARY_WALLS) push = plus(push, wall_acceleration(args, bird));
     if (obstacle_count(args)) push = plus(push, obstacle_avoidance(args, bird));
-    for (uint i = 0; i < world->predators; i++)
-        push =
-            mul_add_scalar(push, flee_direction(away_from_predator(args, bird, i), args->predators[i].radius),
-                           args->predators[i].strength);
+    for (uint i = 0; i < world->predators; i++) {
+        Vector away = away_from_predator(args, bird, i);
+        float radius = args->predators[i].radius;
+        // Most birds are so far off that the term is exactly zero.
+        if (any_lane(less(length_squared(away), splat(1.01f * radius * radius + 1e-6f))))
+            push = mul_add_scalar(push, flee_direction(away, radius), args->predators[i].strength);
+    }
     return push;
 }
 

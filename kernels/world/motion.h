@@ -80,9 +80,8 @@ INLINE void move_bird(const KernelArgs *args, const Bird *bird, Vector velocity)
     store_bird(args, bird, position, velocity);
 }
 
-// Integrates one step by semi-implicit Euler: v += dt (steering + external acceleration), then the speed
-// limits, then p
-// += v dt.
+// Integrates one step by semi-implicit Euler. First v += dt (steering + external acceleration), then come the
+// speed limits, and last p += v dt.
 INLINE void integrate_semi_implicit_euler(const KernelArgs *args, const Bird *bird, Vector steering,
                                           float slowest, float fastest) {
     Vector velocity =

@@ -17,7 +17,7 @@ void plan_passes(sturnus_simulation *simulation) {
     uint32_t keys = key_count(params->birds), owners = MIN_KEY_RANGES;
     while (owners < min_u32(backend->device.compute_units, 64)) owners *= 2;
     params->tile_cells =
-        on_gpu_path(backend) ? max_u32(min_u32(keys, 16 * GROUP_SIZE), keys / MAX_TILES) : keys / owners;
+        on_gpu_path(backend) ? max_u32(min_u32(keys, 8 * GROUP_SIZE), keys / MAX_TILES) : keys / owners;
     params->grid_stride =
         min_u32(max_u32(backend->device.compute_units, 1) * ITEMS_PER_UNIT, 2 * FULL_LAUNCH);
     params->slice = whole_pass;
@@ -70,8 +70,7 @@ void sort_birds(sturnus_simulation *simulation) {
         launch(simulation, KERNEL_reorder_birds, items);
         return;
     }
-    launch(simulation, KERNEL_count_birds, items);
-    launch(simulation, KERNEL_sum_tiles, tiles);
+    launch(simulation, KERNEL_count_birds, (items + GROUP_SIZE - 1) / GROUP_SIZE);
     launch(simulation, KERNEL_scan_tiles, tiles);
     launch(simulation, params->search.nearest ? KERNEL_place_birds : KERNEL_list_ids, items);
     if (!params->search.nearest) launch_pairs(simulation, KERNEL_place_by_id, KERNEL_place_by_id);
