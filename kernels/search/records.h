@@ -97,6 +97,9 @@ INLINE Bird sorted_bird(const KernelArgs *args, uint item) {
     uint lanes[LANES];
     UNROLL
     for (uint lane = 0; lane < LANES; lane++) lanes[lane] = lane;
+    UNROLL
+    for (uint lane = 0; lane < LANES; lane += 2)
+        PREFETCH(record_at(args, item * LANES + PREFETCH_AHEAD + lane));
     Record record = load_records(record_at(args, item * LANES), lanes);
     Bird bird = {item * LANES, record.id, record.position, record.velocity, record.extra};
     return bird;
