@@ -46,6 +46,9 @@ Process *start_process(char *const *words, FILE *output) {
     if (!failure) {
         int ours = ends[output != NULL], its = ends[output == NULL];
         fcntl(ours, F_SETFD, FD_CLOEXEC);
+#ifdef F_SETPIPE_SZ // A larger pipe takes fewer context switches. If it is refused, the usual size will do.
+        fcntl(ours, F_SETPIPE_SZ, 1 << 20);
+#endif
         process->input = fdopen(ours, output ? "wb" : "rb");
         failure = !process->input ? ENOMEM
                   : output        ? spawn(process, words, its, fileno(output))

@@ -3,6 +3,7 @@
 #include "base/files.h"
 #include "base/process.h"
 #include "base/text.h"
+#include "io/yuv.h"
 
 #include <math.h>
 #include <string.h>
@@ -10,9 +11,8 @@
 #define FASTEST_GIF 50       // In frames a second. Players show any faster GIF at ten.
 #define HIGHEST_BITRATE 15e7 // In bits a second. Encoders on graphics cards refuse much more.
 // ffmpeg 4 takes a video's colour tags from its options, and ffmpeg 9 from its frames.
-#define TO_BT709                                                                                            \
-    "scale=out_color_matrix=bt709:out_range=tv,setparams=colorspace=bt709:color_primaries=bt709:color_trc=" \
-    "bt709"
+#define TO_BT709 "scale=out_color_matrix=bt709:out_range=tv,"
+#define MARK_BT709 "setparams=range=tv:colorspace=bt709:color_primaries=bt709:color_trc=bt709"
 #define BT709_TAGS "-color_range tv -colorspace bt709 -color_primaries bt709 -color_trc bt709"
 // Each frame has its own palette, since one for the whole film would need all of it in memory.
 #define GIF_OPTIONS                                                                                         \
@@ -30,7 +30,7 @@ typedef struct {
 } Encoder;
 
 static const Encoder encoders[] = {
-    {"libx264", "", {"-preset ultrafast -crf 23", "-preset superfast -crf 17", "-preset slow -crf 12"}},
+    {"libx264", "", {"-preset ultrafast -crf 27", "-preset superfast -crf 17", "-preset slow -crf 12"}},
     {"libx265",
      "-tag:v hvc1",
      {"-preset ultrafast -crf 24", "-preset superfast -crf 17", "-preset slow -crf 12"}},
@@ -119,16 +119,13 @@ sturnus_status choose_encoding(const char *path, const sturnus_picture *picture,
     snprintf(encoding->name, sizeof encoding->name, "%s", name);
     if (strcmp(usual, "gif") == 0) return choose_gif(fps, choice, encoding, error);
 
-    // Ordinary players want 4:2:0, in which H.264 has no odd sizes. The last row or column is doubled.
-    uint32_t right = picture->width % 2, bottom = picture->height % 2;
-    char padding[100] = "", rate[100];
-    if (format->is_mpeg4 && !picture->transparent && (right || bottom)) {
-        snprintf(padding, sizeof padding,
-                 "pad=ceil(iw/2)*2:ceil(ih/2)*2,fillborders=right=%u:bottom=%u:mode=smear,", right, bottom);
+    // Ordinary players want 4:2:0, in which H.264 has no odd sizes. ProRes keeps more colour than that.
+    encoding->takes_yuv = format->is_mpeg4 && !strstr(name, "prores");
+    if (encoding->takes_yuv && (picture->width | picture->height) % 2)
         snprintf(encoding->remark, sizeof encoding->remark,
                  "%s needs even sides, so the video is padded to %ux%u", choice.encoder ? name : "H.264",
-                 picture->width + right, picture->height + bottom);
-    }
+                 even_side(picture->width), even_side(picture->height));
+    char rate[100];
     write_quality(name, quality, (double)picture->width * picture->height * fps, rate, sizeof rate);
     // A VA-API encoder takes only frames that are already on the card.
     const char *pixels = picture->transparent ? format->alpha_options : "-pix_fmt yuv420p";
@@ -136,8 +133,8 @@ sturnus_status choose_encoding(const char *path, const sturnus_picture *picture,
     // Moving the index to the front reads the output again.
     bool moves_index = format->is_mpeg4 && !picture->transparent && can_reopen_output();
     snprintf(encoding->options, sizeof encoding->options,
-             "-vf %s" TO_BT709 "%s -c:v %s %s %s " BT709_TAGS " %s -f %s", padding,
-             uploads ? ",format=nv12,hwupload" : "", name, rate,
+             "-vf %s" MARK_BT709 "%s -c:v %s %s %s " BT709_TAGS " %s -f %s",
+             encoding->takes_yuv ? "" : TO_BT709, uploads ? ",format=nv12,hwupload" : "", name, rate,
              uploads ? "-init_hw_device vaapi=card -filter_hw_device card" : pixels,
              moves_index ? "-movflags +faststart" : "", format->extension + 1);
     return STURNUS_OK;

@@ -12,6 +12,7 @@ typedef struct {
 
 typedef struct {
     char name[MAX_ENCODER_NAME + 1];
+    bool takes_yuv;    // If true, ffmpeg gets the frames of yuv.h. Otherwise it gets RGBA.
     char options[700]; // These are words with single spaces between them.
     char remark[120];  // This tells the user of any change to the frames. It may be empty.
 } Encoding;

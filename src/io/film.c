@@ -38,7 +38,8 @@ struct sturnus_film {
 static sturnus_status write_frame(const sturnus_film *film, const Slot *slot, sturnus_error *error) {
     if (film->kind == TO_FOLDER) return write_png_frame(&film->folder, slot->frame, slot->pixels, error);
     bool video = film->kind == TO_VIDEO;
-    if (write_directly(video ? input_of(film->video.encoder) : stdout, slot->pixels, film->frame_bytes))
+    if (video ? send_frame(&film->video, slot->pixels)
+              : write_directly(stdout, slot->pixels, film->frame_bytes))
         return STURNUS_OK;
     return FAILED(error, "cannot send frame %u to %s: %s%s", slot->frame,
                   video ? "ffmpeg" : "standard output", strerror(errno),

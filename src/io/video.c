@@ -4,8 +4,10 @@
 #include "base/files.h"
 #include "base/text.h"
 #include "base/threads.h"
+#include "io/yuv.h"
 
 #include <errno.h>
+#include <stdlib.h>
 #include <string.h>
 
 #define TRIAL_SIDE 256 // In pixels. A graphics card's encoder refuses tiny frames.
@@ -13,11 +15,13 @@
 static sturnus_status start_encoder(const Encoding *encoding, uint32_t width, uint32_t height, double fps,
                                     FILE *output, Process **encoder, sturnus_error *error) {
     char command[1000], *words[64], *rest = NULL;
+    bool yuv = encoding->takes_yuv;
     format_plain(
         command, sizeof command,
-        "ffmpeg -nostdin -loglevel level+error -xerror -f rawvideo -pix_fmt rgba -s %ux%u -framerate %.12g "
+        "ffmpeg -nostdin -loglevel level+error -xerror -f rawvideo -pix_fmt %s -s %ux%u -framerate %.12g "
         "-i pipe:0 %s -y file:/dev/stdout",
-        width, height, fps, encoding->options);
+        yuv ? "yuv420p" : "rgba", yuv ? even_side(width) : width, yuv ? even_side(height) : height, fps,
+        encoding->options);
     size_t count = 0;
     for (char *word = strtok_r(command, " ", &rest); word && count + 1 < COUNT_OF(words);
          word = strtok_r(NULL, " ", &rest))
@@ -45,20 +49,21 @@ static sturnus_status await_encoder(Process *encoder, sturnus_error *error) {
                   *ending.errors ? ending.errors : "it gave no reason");
 }
 
-static void send_trial_frame(void *encoder) {
-    static const uint8_t black_row[TRIAL_SIDE * 4];
-    for (int row = 0; row < TRIAL_SIDE; row++) write_directly(input_of(encoder), black_row, sizeof black_row);
+// These bytes make whole frames in either format: three of RGBA, or eight of YUV.
+static void send_trial_frames(void *encoder) {
+    static const uint8_t row[TRIAL_SIDE * 12];
+    for (int i = 0; i < TRIAL_SIDE; i++) write_directly(input_of(encoder), row, sizeof row);
 }
 
-// Encodes one small frame, since ffmpeg looks for its encoder only when the first frame comes, after the long
-// flight.
+// Encodes a few small frames, since ffmpeg looks for its encoder only when the first frame comes, after the
+// long flight.
 static sturnus_status try_encoder(const Encoding *encoding, sturnus_error *error) {
     Process *encoder = NULL;
     FILE *output = tmpfile();
     if (!output) return FAILED(error, "cannot make a temporary file: %s", strerror(errno));
     sturnus_status status = start_encoder(encoding, TRIAL_SIDE, TRIAL_SIDE, 25, output, &encoder, error);
     if (status == STURNUS_OK) {
-        join_thread(start_thread(send_trial_frame, encoder)); // On a thread, a closed pipe raises no signal.
+        join_thread(start_thread(send_trial_frames, encoder)); // On a thread, a closed pipe raises no signal.
         status = await_encoder(encoder, error);
         if (status != STURNUS_OK)
             prefix_message(
@@ -73,15 +78,25 @@ static sturnus_status try_encoder(const Encoding *encoding, sturnus_error *error
 
 sturnus_status begin_video(const char *path, const sturnus_picture *picture, double fps, VideoChoice choice,
                            bool replace, Video *video, sturnus_error *error) {
-    *video = (Video){0};
+    *video = (Video){.width = picture->width, .height = picture->height};
     TRY(choose_encoding(path, picture, fps, choice, &video->encoding, error));
+    if (video->encoding.takes_yuv && !(video->planes = malloc(yuv_bytes(video->width, video->height))))
+        return OUT_OF_MEMORY(error);
     TRY(sturnus_file_begin(path, replace, &video->file, error));
     TRY(try_encoder(&video->encoding, error));
     return start_encoder(&video->encoding, picture->width, picture->height, fps,
                          sturnus_file_stream(video->file), &video->encoder, error);
 }
 
+bool send_frame(const Video *video, const void *pixels) {
+    if (!video->planes)
+        return write_directly(input_of(video->encoder), pixels, (size_t)video->width * video->height * 4);
+    convert_to_yuv(pixels, video->width, video->height, video->planes);
+    return write_directly(input_of(video->encoder), video->planes, yuv_bytes(video->width, video->height));
+}
+
 sturnus_status end_video(Video *video, bool keep, sturnus_error *error) {
+    free(video->planes);
     sturnus_status status = video->encoder ? await_encoder(video->encoder, error) : STURNUS_OK;
     if (keep) return end_output(&video->file, status, error);
     sturnus_file_abandon(video->file);
