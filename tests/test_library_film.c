@@ -1,6 +1,7 @@
 // Films as a caller of the library makes them. test_film.sh tries the rest through the program.
 #include "base/files.h"
 #include "base/image.h"
+#include "io/yuv.h"
 #include "support.h"
 
 #include <signal.h>
@@ -57,6 +58,34 @@ TEST(a_closed_pipe_is_an_error_for_a_caller_that_ignores_no_signal) {
     close(output);
     REQUIRE(status == STURNUS_FAILED && strstr(last_error.message, "closed the pipe"), "%s",
             last_error.message);
+}
+
+// The coefficients are those that are commonly tabulated for BT.709, to four places.
+TEST(yuv_frames_follow_bt709_and_double_an_odd_edge) {
+    static const double matrix[3][4] = {
+        {0.1826, 0.6142, 0.0620, 16}, {-0.1006, -0.3386, 0.4392, 128}, {0.4392, -0.3989, -0.0403, 128}};
+    uint64_t chance = 709;
+    for (int trial = 0; trial < 30; trial++) {
+        uint32_t width = 1 + one_of(&chance, 70), height = 1 + one_of(&chance, 6);
+        uint8_t *pixels = zeroed((size_t)width * height, 4), *planes = zeroed(yuv_bytes(width, height), 1);
+        for (size_t i = 0; i < (size_t)width * height * 4; i++) pixels[i] = (uint8_t)one_of(&chance, 256);
+        convert_to_yuv((const void *)pixels, width, height, planes);
+        const uint8_t *sample = planes;
+        for (int plane = 0; plane < 3; plane++) {
+            uint32_t side = plane ? 2 : 1, across = even_side(width) / side;
+            for (uint32_t i = 0; i < across * even_side(height) / side; i++) {
+                double expected = matrix[plane][3];
+                for (uint32_t k = 0; k < 3 * side * side; k++) {
+                    size_t x = min_u32(i % across * side + k / 3 % side, width - 1),
+                           y = min_u32(i / across * side + k / 3 / side, height - 1);
+                    expected += matrix[plane][k % 3] * pixels[(y * width + x) * 4 + k % 3] / (side * side);
+                }
+                NEAR(*sample++, expected, 0.54);
+            }
+        }
+        free(pixels);
+        free(planes);
+    }
 }
 
 TEST(an_impossible_film_is_refused) {

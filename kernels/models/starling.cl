@@ -134,8 +134,8 @@ INLINE NeighbourSums accumulate_neighbours(const KernelArgs *args, CONSTANT Star
                                            const Bird *bird, Vector heading) {
     Vector crowding = zero_vector(), border = crowding, flow = crowding, to_closest = crowding;
     real space = 1.0f + rule->space_spread * random_signed(lifetime_random_key(args, bird->id), STREAM_TRAIT);
-    real count = splat(0.0f), seen_count = count, alarm_seen = count, farthest = count, closest = count,
-         closest_inverse = count;
+    real count = splat(0.0f), seen_count = count, alarm_seen = count, farthest = count,
+         closest = splat(1e38f), closest_inverse = count;
     wide_uint seen_bits = splat_uint(0);
     real max_inverse = reciprocal(splat(rule->body_radius));
     real separation_range = rule->separation_range * space, blind_cosine = splat(rule->blind_cosine);
@@ -154,10 +154,10 @@ INLINE NeighbourSums accumulate_neighbours(const KernelArgs *args, CONSTANT Star
         crowding = mul_add(crowding, direction, repulsion(separation_range, inverse, max_inverse));
         border = plus(border, direction);
         flow = tallied_vector_where(seen, flow, minus(neighbour.velocity, bird->velocity));
-        seen_bits = select_uint(seen, seen_bits | 1U << n, seen_bits);
+        if (rule->own_turn) seen_bits = select_uint(seen, seen_bits | 1U << n, seen_bits);
 
         // The list is no longer in order of distance if it has been kept for some steps.
-        mask closer = n == 0 ? all_lanes() : neighbour.present & less(neighbour.distance_squared, closest);
+        mask closer = neighbour.present & less(neighbour.distance_squared, closest);
         closest = select_real(closer, neighbour.distance_squared, closest);
         closest_inverse = select_real(closer, inverse, closest_inverse);
         to_closest = select_vector(closer, direction, to_closest);
@@ -208,10 +208,13 @@ INLINE Vector roost_pull(const KernelArgs *args, CONSTANT StarlingRule *rule, co
     Vector place = minus(bird->position, VECTOR_AT(args->params->world.home));
     Vector level = level_part(place), outward = unit(level);
     real excess = max_real(dot3(level, outward) * rule->inverse_scale - rule->roost_radius, splat(0.0f));
-    real turn = min_real(rule->roost_turn * excess, splat(rule->roost_max_turn)) * 0.5f *
-                (1.0f + dot3(heading, outward));
-    Vector side = unit(vector_of(heading.z, splat(0.0f), -heading.x));
-    Vector pull = times(side, -with_sign_of(turn, dot3(side, outward)));
+    Vector pull = zero_vector();
+    if (any_lane(positive(excess))) {
+        real turn = min_real(rule->roost_turn * excess, splat(rule->roost_max_turn)) * 0.5f *
+                    (1.0f + dot3(heading, outward));
+        Vector side = unit(vector_of(heading.z, splat(0.0f), -heading.x));
+        pull = times(side, -with_sign_of(turn, dot3(side, outward)));
+    }
     real height = place.y - rule->roost_height;
     real too_low = max_real(-height * rule->inverse_scale - rule->ground_clearance, splat(0.0f));
     pull.y = rule->ground_push * too_low - rule->height_stiffness * height -
