@@ -40,7 +40,7 @@ function(check name)
   if(STURNUS_SANITIZE) # Mesa's driver throws as it loads, which ASan cannot follow in a C program
     list(APPEND CHECK_ENVIRONMENT OCL_ICD_VENDORS=pocl.icd)
   endif()
-  set_tests_properties(${name} PROPERTIES ENVIRONMENT "${CHECK_ENVIRONMENT}" TIMEOUT 400)
+  set_tests_properties(${name} PROPERTIES ENVIRONMENT "${CHECK_ENVIRONMENT}" TIMEOUT 400 SKIP_RETURN_CODE 77)
   if(CHECK_SANITIZE)
     set_tests_properties(${name} PROPERTIES LABELS sanitize)
   elseif(CHECK_HEAVY)

@@ -5,7 +5,9 @@ source "$(dirname "$0")/shell.sh"
 
 mkdir "$scratch/bin" # it holds nothing else, so there is no ffprobe
 if [[ ${2:-} ]]; then
-    ln -s "$(dirname "$sturnus")/tools/$2"/imageio_ffmpeg/binaries/ffmpeg-* "$scratch/bin/ffmpeg"
+    other=$(dirname "$sturnus")/tools/$2/bin/ffmpeg
+    [[ -x $other ]] || { echo "$2 is missing; install micromamba, and ./run test all will get it" && exit 77; }
+    ln -s "$other" "$scratch/bin/ffmpeg"
 else
     ln -s "$(command -v ffmpeg)" "$scratch/bin/ffmpeg"
 fi

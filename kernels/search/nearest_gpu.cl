@@ -49,7 +49,7 @@ INLINE bool rank_box(const KernelArgs *args, uint self, Vector position, float r
     uint row = 0, layer = 0, next = 0, end = 0, to_label = 0;
     do {
         HitQueue queue = {0};
-        NO_UNROLL
+        UNROLL
         for (uint i = 0; i < QUEUED_CHUNKS; i++) {
             if (next == end && layer < box->layers) {
                 uint key = row_key(grid, box, row, layer),

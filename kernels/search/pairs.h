@@ -38,15 +38,17 @@ INLINE float4 four_offsets(const KernelArgs *args, bool wraps, uint axis, float 
 INLINE uint slots_within_chunk(const KernelArgs *args, bool wraps, Vector from, float radius_squared,
                                uint begin, uint end) {
     uint first = begin & ~3U, hits = 0;
+    // Unrolled, this short loop would make a warp run both it and its remainder. Rusticl 22.3 miscompiles it
+    // as a do-while loop.
     NO_UNROLL
-    do {
+    for (; first < end; first += 4) {
         float4 x = four_offsets(args, wraps, 0, from.x, first),
                y = four_offsets(args, wraps, 1, from.y, first),
                z = four_offsets(args, wraps, 2, from.z, first);
         float4 squared = x * x + y * y + z * z;
         hits = hits << 4 | (squared.x <= radius_squared ? 8U : 0U) | (squared.y <= radius_squared ? 4U : 0U) |
                (squared.z <= radius_squared ? 2U : 0U) | (squared.w <= radius_squared ? 1U : 0U);
-    } while ((first += 4) < end);
+    }
     return hits >> (first - end) << (CHUNK - (end - begin));
 }
 

@@ -30,7 +30,10 @@ typedef struct {
 } Encoder;
 
 static const Encoder encoders[] = {
-    {"libx264", "", {"-preset ultrafast -crf 27", "-preset superfast -crf 17", "-preset slow -crf 12"}},
+    {"libx264",
+     "",
+     {"-preset ultrafast -crf 27", "-preset superfast -crf 17 -x264-params b-adapt=0:weightp=0",
+      "-preset slow -crf 12"}},
     {"libx265",
      "-tag:v hvc1",
      {"-preset ultrafast -crf 24", "-preset superfast -crf 17", "-preset slow -crf 12"}},
@@ -119,12 +122,18 @@ sturnus_status choose_encoding(const char *path, const sturnus_picture *picture,
     snprintf(encoding->name, sizeof encoding->name, "%s", name);
     if (strcmp(usual, "gif") == 0) return choose_gif(fps, choice, encoding, error);
 
-    // Ordinary players want 4:2:0, in which H.264 has no odd sizes. ProRes keeps more colour than that.
+    // Ordinary players want 4:2:0, in which H.264 has no odd sizes. ProRes keeps more colour, but an odd
+    // width gives it a green edge.
     encoding->takes_yuv = format->is_mpeg4 && !strstr(name, "prores");
-    if (encoding->takes_yuv && (picture->width | picture->height) % 2)
+    char padding[100] = "";
+    if (format->is_mpeg4 && !picture->transparent && (picture->width | picture->height) % 2) {
+        snprintf(padding, sizeof padding,
+                 "pad=ceil(iw/2)*2:ceil(ih/2)*2,fillborders=right=%u:bottom=%u:mode=smear,",
+                 picture->width % 2, picture->height % 2);
         snprintf(encoding->remark, sizeof encoding->remark,
                  "%s needs even sides, so the video is padded to %ux%u", choice.encoder ? name : "H.264",
                  even_side(picture->width), even_side(picture->height));
+    }
     char rate[100];
     write_quality(name, quality, (double)picture->width * picture->height * fps, rate, sizeof rate);
     // A VA-API encoder takes only frames that are already on the card.
@@ -133,8 +142,9 @@ sturnus_status choose_encoding(const char *path, const sturnus_picture *picture,
     // Moving the index to the front reads the output again.
     bool moves_index = format->is_mpeg4 && !picture->transparent && can_reopen_output();
     snprintf(encoding->options, sizeof encoding->options,
-             "-vf %s" MARK_BT709 "%s -c:v %s %s %s " BT709_TAGS " %s -f %s",
-             encoding->takes_yuv ? "" : TO_BT709, uploads ? ",format=nv12,hwupload" : "", name, rate,
+             "-vf %s%s" MARK_BT709 "%s -c:v %s %s %s " BT709_TAGS " %s -f %s",
+             encoding->takes_yuv ? "" : padding, encoding->takes_yuv ? "" : TO_BT709,
+             uploads ? ",format=nv12,hwupload" : "", name, rate,
              uploads ? "-init_hw_device vaapi=card -filter_hw_device card" : pixels,
              moves_index ? "-movflags +faststart" : "", format->extension + 1);
     return STURNUS_OK;
