@@ -174,7 +174,8 @@ EXPORTED int clock_gettime(clockid_t clock_id, struct timespec *tp) {
     if (clock_id != CLOCK_MONOTONIC || !dladdr(__builtin_return_address(0), &caller) ||
         !strstr(caller.dli_fname, "libsturnus"))
         return REAL(clock_gettime)(clock_id, tp);
-    long long now = nanoseconds += 1000;
+    nanoseconds += 1000;
+    long long now = nanoseconds;
     *tp = (struct timespec){(time_t)(now / 1000000000), (long)(now % 1000000000)};
     return 0;
 }
