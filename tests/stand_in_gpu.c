@@ -36,6 +36,12 @@ static const char *kind_of(cl_device_id device) {
     return kinds ? kinds : "cpu";
 }
 
+// Returns STAND_IN_FAULT if it is set, or else the device's own kind.
+static const char *acted_kind(const char *own) {
+    const char *fault = getenv("STAND_IN_FAULT");
+    return fault ? fault : own;
+}
+
 static bool is(const char *kind, const char *wanted) { return strncmp(kind, wanted, strlen(wanted)) == 0; }
 
 static cl_int answer(const void *bytes, size_t size, void *value, size_t *size_out) {
@@ -69,7 +75,7 @@ static void replace(char *text, const char *old, const char *same_length) {
 static bool has_fault(cl_context context, const char *fault) {
     cl_device_id device = NULL;
     clGetContextInfo(context, CL_CONTEXT_DEVICES, sizeof(cl_device_id), &device, NULL);
-    return is(getenv("STAND_IN_FAULT") ? getenv("STAND_IN_FAULT") : kind_of(device), fault);
+    return is(acted_kind(kind_of(device)), fault);
 }
 
 EXPORTED cl_program clCreateProgramWithSource(cl_context context, cl_uint count, const char **strings,
@@ -159,8 +165,7 @@ EXPORTED sturnus_status sturnus_step(sturnus_simulation *simulation, uint32_t st
     sturnus_state state = REAL(sturnus_describe)(simulation);
     long long birds = state.birds;
     if (state.device.is_gpu) {
-        const char *kind =
-            getenv("STAND_IN_FAULT") ? getenv("STAND_IN_FAULT") : state.device.name + strlen(NAME_PREFIX);
+        const char *kind = acted_kind(state.device.name + strlen(NAME_PREFIX));
         nanoseconds += 1000000 + birds * (is(kind, "slow") ? 1000 : is(kind, "sound") ? 2 : 1);
         if (birds == TRIAL_BIRDS && state.step == 0) fputs("stand-in GPU: a trial\n", stderr);
     } else {
