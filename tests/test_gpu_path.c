@@ -99,11 +99,18 @@ TEST(launches_stay_short_and_full_after_a_radius_is_raised_and_with_all_pairs) {
     gpu.all_pairs = false;
 }
 
+// Sorting takes four launches, or three before the two searches for the nearest. Moving takes one, and the
+// predators one.
 TEST(a_step_is_few_launches) {
-    for (int falcons = 0; falcons < 2; falcons++) {
-        sturnus_simulation *simulation = simulation_of(scene_of(falcons ? "starling" : "boids"), &gpu, NULL);
-        watch_steps(simulation, 1, false);
-        assert_int_equal(watch.count, falcons ? 10 : 8);
+    static const struct {
+        const char *scene;
+        uint32_t steps, launches;
+    } cases[] = {{"boids", 1, 5}, {"starling", 1, 7}, {"murmuration flock.birds=2000", 4, 7 + 3 * 2}};
+    for (size_t i = 0; i < COUNT_OF(cases); i++) {
+        sturnus_simulation *simulation = simulation_of(scene_of("%s", cases[i].scene), &gpu, NULL);
+        simulation->retune_step = UINT32_MAX; // Auto-tuning is rare in a long flight, and adds a launch.
+        watch_steps(simulation, cases[i].steps, false);
+        REQUIRE(watch.count == cases[i].launches, "%s took %u launches", cases[i].scene, watch.count);
         sturnus_destroy(simulation);
     }
 }

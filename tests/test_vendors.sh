@@ -59,24 +59,30 @@ compile() {
     sed "s/^/$1 /" "$1.rows"
 }
 
+# Prints a file of those rows as a table, with the faults marked.
+tabulate() {
+    printf '%-32s %-24s %15s %17s %10s\n' program kernel "sm_86 registers" "gfx1030 registers" "Xe SIMD"
+    awk '{ stack = $4 + $7 + $10 > 0 ? sprintf("  stack: %d, %d, %d bytes", $4, $7, $10) : ""
+           fused = $5 + $8 + $11 == 0 || $1 == "baseline" ? "" : sprintf("  FUSED: %d, %d, %d", $5, $8, $11)
+           printf "%-32s %-24s %15d %17d %10d%s%s\n", $1, $2, $3, $6, $9, stack, fused }' "$1"
+}
+
 test_every_program_builds_unfused_and_no_step_spills() {
     local program
     "$build/tests/print_programs" 1 "${rules[@]}"
     for program in ${PROGRAMS:-$(basename -s .options ./*.options)}; do compile "$program"; done >rows
-    printf '%-32s %-24s %15s %17s %10s\n' program kernel "sm_86 registers" "gfx1030 registers" "Xe SIMD"
-    awk '{ stack = $4 + $7 + $10 > 0 ? sprintf("  stack: %d, %d, %d bytes", $4, $7, $10) : ""
-           fused = $5 + $8 + $11 > 0
-           $1 != "baseline" ? sprintf("  FUSED: %d, %d, %d", $5, $8, $11) : ""
-           printf "%-32s %-24s %15d %17d %10d%s%s\n", $1, $2, $3, $6, $9, stack, fused }' rows | tee table
+    tabulate rows | tee table
     if grep FUSED table; then fail "a kernel has a fused multiply-add"; fi
     if grep -vE '^(draw|[a-z]+_pose)-' table | grep stack:; then fail "a step's kernel spills"; fi
 }
 
 test_each_vendors_fusing_and_stack_would_be_seen() {
+    local all='[1-9][0-9]*, [1-9][0-9]*, [1-9][0-9]*'
     "$build/tests/print_programs" 1
     sed -i 's/FP_CONTRACT OFF/FP_CONTRACT ON/; s/^KERNEL(move_predators) {/& volatile float list[999]; list[item] = 1; args->flock->smoothed[0] = list[args->params->seed];/' predators-0.cl
-    compile predators-0 >row
-    awk '{ exit !($4 && $5 && $7 && $8 && $10 && $11) }' row || fail "not all were seen: $(cat row)"
+    compile predators-0 >rows
+    tabulate rows >table
+    grep -q " move_predators .*stack: $all bytes  FUSED: $all" table || fail "not all were seen: $(cat table)"
 }
 
 test_nvidias_compiler_refuses_a_variadic_macro() {

@@ -81,7 +81,13 @@ INLINE void smooth_moments(const KernelArgs *args, Flock *flock) {
 // that its loads overlap.
 KERNEL(finish_reduction) {
     (void)item;
-    Flock flock = *args->flock;
+    Flock flock;
+    UNROLL
+    for (uint i = 0; i < MOMENT_TERMS; i++) { // Intel's compiler would keep a whole struct's copy in memory.
+        flock.smoothed_once[i] = args->flock->smoothed_once[i];
+        flock.smoothed[i] = args->flock->smoothed[i];
+        flock.last_smoothed[i] = args->flock->last_smoothed[i];
+    }
     float radius = lane_of(flock_radius(args), 0);
     UNROLL
     for (uint axis = 0; axis < 3; axis++) {
@@ -94,7 +100,14 @@ KERNEL(finish_reduction) {
         flock.moments[3 + i] = mean_of_sum(args, SUM_SPREAD + i, 0x1p-16f) * radius * radius;
     if (args->params->stage == 0)
         smooth_moments(args, &flock); // Otherwise the birds are at a Runge-Kutta stage.
-    *args->flock = flock;
+    UNROLL
+    for (uint i = 0; i < MOMENT_TERMS; i++) {
+        args->flock->moments[i] = flock.moments[i];
+        if (i < 3) args->flock->velocity[i] = flock.velocity[i];
+        args->flock->smoothed_once[i] = flock.smoothed_once[i];
+        args->flock->smoothed[i] = flock.smoothed[i];
+        args->flock->last_smoothed[i] = flock.last_smoothed[i];
+    }
     for (uint i = 0; i < 2 && args->params->stages > 1; i++)
         args->flock->first_birds[i] = args->counters->first_birds[i];
     UNROLL
