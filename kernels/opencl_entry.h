@@ -23,8 +23,10 @@ BUFFERS(BUFFER_TYPE)
 // On a CPU device each work-item takes an even share of the items, because starting one costs as much as a
 // light kernel's work.
 #if LANES == 1
-#define FOR_OWN_ITEMS(item) \
-    for (uint item = first + (uint)get_global_id(0), once = 1; once && item < end; once = 0)
+// A loop of one turn would make AMD's compiler hoist every address out of it, into registers.
+#define FOR_OWN_ITEMS(item)                     \
+    uint item = first + (uint)get_global_id(0); \
+    if (item < end)
 #else
 #define SHARE_START(n) (first + (uint)((ulong)(end - first) * (get_global_id(0) + (n)) / get_global_size(0)))
 #define FOR_OWN_ITEMS(item) for (uint item = SHARE_START(0), stop = SHARE_START(1); item < stop; item++)
