@@ -4,10 +4,10 @@
 
 #include <stdlib.h>
 #include <string.h>
-#include <tgmath.h>
 #ifdef STURNUS_WITH_OPENCL
 #include "app/opencl.h"
 #endif
+#include <tgmath.h> // This comes last, since its macros break MinGW's headers.
 
 #define GROUP 64
 
@@ -46,6 +46,7 @@ struct Baseline {
     size_t sizes[ARRAYS];
     void *arrays[ARRAYS];
     bool on_device;
+    Workers *workers;
 #ifdef STURNUS_WITH_OPENCL
     cl_context context;
     cl_command_queue queue;
@@ -162,6 +163,7 @@ sturnus_status baseline_create(const sturnus_scene *scene, const sturnus_flock *
     if (!baseline) return OUT_OF_MEMORY(error);
     baseline->box = box_of(scene, start->count);
     baseline->on_device = device != NULL;
+    if (!(baseline->workers = new_workers(processor_count()))) return OUT_OF_MEMORY(error);
     for (int i = 0; i < ARRAYS; i++) {
         size_t count = i == CELL_START    ? baseline->box.cells
                        : i == BLOCK_START ? baseline->box.blocks
@@ -180,13 +182,21 @@ sturnus_status baseline_create(const sturnus_scene *scene, const sturnus_flock *
     return checked(device ? move_to_device(baseline, device) : 0, error);
 }
 
+// The CPU's threads share a stage in runs of this many items.
+#define SHARE 256
+#define DEFINE_SHARE(name, items)                                                                       \
+    static void name##_share(void *baseline, uint32_t share) {                                          \
+        const Box box = ((Baseline *)baseline)->box;                                                    \
+        void **a = ((Baseline *)baseline)->arrays;                                                      \
+        for (uint item = share * SHARE; item < (uint)(box.items) && item < (share + 1) * SHARE; item++) \
+            name##_stage(item, box, a[0], a[1], a[2], a[3], a[4], a[5], a[6], a[7], a[8]);              \
+    }
+STAGES(DEFINE_SHARE)
+
 sturnus_status baseline_step(Baseline *baseline, sturnus_error *error) {
     if (baseline->on_device) return checked(step_on_device(baseline), error);
-    const Box box = baseline->box;
-    void **a = baseline->arrays;
-#define RUN_STAGE(name, items)                                                                              \
-    _Pragma("omp parallel for schedule(guided, 256)") for (uint item = 0; item < (uint)(box.items); item++) \
-        name##_stage(item, box, a[0], a[1], a[2], a[3], a[4], a[5], a[6], a[7], a[8]);
+#define RUN_STAGE(name, items) \
+    share_out(baseline->workers, ((uint)(baseline->box.items) + SHARE - 1) / SHARE, name##_share, baseline);
     STAGES(RUN_STAGE)
     return STURNUS_OK;
 }
@@ -211,6 +221,7 @@ size_t baseline_memory(const Baseline *baseline) {
 void baseline_destroy(Baseline *baseline) {
     if (!baseline) return;
     leave_device(baseline);
+    free_workers(baseline->workers);
     for (int i = 0; i < ARRAYS; i++) free(baseline->arrays[i]);
     free(baseline);
 }

@@ -8,7 +8,7 @@
 typedef struct Baseline Baseline;
 
 // Makes the textbook simulator for a 3D boids scene in an open world, with a grid as large as the scene's
-// box. It runs on that OpenCL device, or as C with OpenMP if `device` is NULL. Destroy it even after a
+// box. It runs on that OpenCL device, or as C on every core if `device` is NULL. Destroy it even after a
 // failure.
 sturnus_status baseline_create(const sturnus_scene *scene, const sturnus_flock *start,
                                const sturnus_device *device, Baseline **made, sturnus_error *error);

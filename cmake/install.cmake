@@ -1,11 +1,21 @@
 # What `cmake --install` and CPack deliver. Every path is relative, so an installed tree can be moved.
+if(STURNUS_PORTABLE) # An archive has the program, the manual and the examples at its top.
+  set(CMAKE_INSTALL_BINDIR .)
+  set(CMAKE_INSTALL_LIBDIR lib)
+  set(documents .)
+endif()
 include(GNUInstallDirs)
+if(NOT STURNUS_PORTABLE)
+  set(documents ${CMAKE_INSTALL_DATADIR}/doc/sturnus)
+endif()
 include(CMakePackageConfigHelpers)
 
 file(RELATIVE_PATH bin_to_lib "${CMAKE_INSTALL_FULL_BINDIR}" "${CMAKE_INSTALL_FULL_LIBDIR}")
 file(RELATIVE_PATH pkgconfig_to_include "${CMAKE_INSTALL_FULL_LIBDIR}/pkgconfig" "${CMAKE_INSTALL_FULL_INCLUDEDIR}")
-set_target_properties(sturnus_program PROPERTIES
-                      INSTALL_RPATH "$<IF:$<PLATFORM_ID:Darwin>,@loader_path,$ORIGIN>/${bin_to_lib}")
+if(NOT STURNUS_PORTABLE)
+  set_target_properties(sturnus_program PROPERTIES
+                        INSTALL_RPATH "$<IF:$<PLATFORM_ID:Darwin>,@loader_path,$ORIGIN>/${bin_to_lib}")
+endif()
 configure_file(packaging/sturnus.pc.in sturnus.pc @ONLY)
 write_basic_package_version_file(SturnusConfigVersion.cmake COMPATIBILITY AnyNewerVersion)
 
@@ -15,10 +25,12 @@ install(EXPORT Sturnus NAMESPACE Sturnus:: FILE SturnusConfig.cmake DESTINATION 
 install(FILES ${PROJECT_BINARY_DIR}/SturnusConfigVersion.cmake DESTINATION ${CMAKE_INSTALL_LIBDIR}/cmake/Sturnus)
 install(FILES ${PROJECT_BINARY_DIR}/sturnus.pc DESTINATION ${CMAKE_INSTALL_LIBDIR}/pkgconfig)
 install(FILES include/sturnus.h TYPE INCLUDE)
-install(FILES packaging/sturnus.1 DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)
-install(FILES packaging/completion.bash DESTINATION ${CMAKE_INSTALL_DATADIR}/bash-completion/completions RENAME sturnus)
-install(FILES README.md LICENSE DESTINATION ${CMAKE_INSTALL_DATADIR}/doc/sturnus)
-install(DIRECTORY docs examples DESTINATION ${CMAKE_INSTALL_DATADIR}/doc/sturnus PATTERN "*.sh" EXCLUDE)
+if(NOT WIN32)
+  install(FILES packaging/sturnus.1 DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)
+  install(FILES packaging/completion.bash DESTINATION ${CMAKE_INSTALL_DATADIR}/bash-completion/completions RENAME sturnus)
+endif()
+install(FILES README.md LICENSE DESTINATION ${documents})
+install(DIRECTORY docs examples DESTINATION ${documents} PATTERN "*.sh" EXCLUDE PATTERN __pycache__ EXCLUDE)
 
 set(CPACK_GENERATOR DEB)
 set(CPACK_PACKAGE_NAME sturnus)

@@ -17,7 +17,14 @@
 extern "C" {
 #endif
 
+// On Windows, paths are UTF-8, and a FILE * belongs to the Universal C Runtime.
+#ifndef _WIN32
 #define STURNUS_API __attribute__((visibility("default")))
+#elif defined(STURNUS_BUILDING_LIBRARY)
+#define STURNUS_API __declspec(dllexport)
+#else
+#define STURNUS_API
+#endif
 #define STURNUS_MOST_BIRDS 67108864U
 #define STURNUS_LARGEST_PICTURE 8192U // The largest width or height, in pixels.
 

@@ -55,11 +55,11 @@ static sturnus_status dispatch(int count, char **words, sturnus_error *error) {
 }
 
 int main(int count, char **words) {
-    survive_failed_writes();
+    begin_program(&count, &words);
     sturnus_error error = {""};
     sturnus_status status = dispatch(count, words, &error);
     if (status == STURNUS_OK && (fflush(stdout) != 0 || ferror(stdout)))
         status = FAILED(&error, "cannot write to standard output: %s", strerror(errno));
-    if (status != STURNUS_OK) fprintf(stderr, "sturnus: %s\n", error.message);
+    if (status != STURNUS_OK) show_last_error(error.message);
     return (int)status;
 }

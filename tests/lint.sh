@@ -5,7 +5,7 @@ set -euo pipefail
 build=$(realpath "$1")
 cd "$(dirname "$0")/.."
 
-folders=(include kernels src tests bench docs examples)
+folders=(include kernels src tests bench docs examples packaging)
 mapfile -t code < <(find "${folders[@]}" -name '*.[ch]' -o -name '*.cl' -o -name '*.cpp' |
     grep -v -e '/released/.*/' -e tests/data/)
 mapfile -t scripts < <(find "${folders[@]}" -name '*.sh')
@@ -32,6 +32,14 @@ done
 
 [[ ${2:-} == all ]] || exit 0
 echo "clang-tidy"
-printf '%s\n' "${code[@]}" | grep -E '\.(c|cpp)$' |
-    xargs -P "$(getconf _NPROCESSORS_ONLN)" -n 1 clang-tidy --quiet -p "$build" 2>&1 |
-    { grep -v 'warnings\? generated' || true; }
+# tidy PATTERN ARGUMENTS...: checks the files whose system, which is their folder's name or else "any", matches.
+tidy() {
+    printf '%s\n' "${code[@]}" | grep -E '\.(c|cpp)$' | sed -E 's,.*/(windows|macos)/.*,\1 &,; t; s/^/any /' | sed -n "s/^$1 //p" |
+        xargs -P "$(getconf _NPROCESSORS_ONLN)" -I FILE clang-tidy --quiet FILE "${@:2}" 2>&1 |
+        { grep -v 'warnings\? generated' || true; }
+}
+tidy any -p "$build"
+shared=(-std=gnu11 -D_GNU_SOURCE -Iinclude -Isrc -I. -Itests -isystem "$build/tools/sources/opencl")
+tidy macos -- --target=arm64-apple-macos11 "${shared[@]}" -isystem "$build/tools/zig/ziglang/lib/libc/include/any-darwin-any"
+tidy windows -- --target=x86_64-w64-mingw32 "${shared[@]}" -isystem "$build/tools/sources/cmocka/include" -D_UCRT \
+    -D_FILE_OFFSET_BITS=64 -D__USE_MINGW_ANSI_STDIO=1 -DTESTS=0 -DFORWARDED= -include src/base/windows/libc.h

@@ -1,5 +1,6 @@
 // See support.h.
 #include "support.h"
+#include "base/machine.h"
 
 sturnus_error last_error;
 const sturnus_options on_cpu = {.backend = STURNUS_BACKEND_CPU};
@@ -7,7 +8,7 @@ const sturnus_options on_cpu = {.backend = STURNUS_BACKEND_CPU};
 void fail_at(const char *file, int line, const char *format, ...) {
     va_list arguments;
     va_start(arguments, format);
-    vprint_error(format, arguments);
+    vfprintf(stderr, format, arguments);
     va_end(arguments);
     print_error("\n");
     _fail(file, line);
@@ -98,6 +99,12 @@ void *zeroed(size_t count, size_t size) {
     void *memory = calloc(count + 1, size);
     REQUIRE(memory, "out of memory");
     return memory;
+}
+
+void name_scratch(char name[SCRATCH_NAME]) {
+    static unsigned count;
+    do snprintf(name, SCRATCH_NAME, "scratch-%u-%u", process_id(), count++);
+    while (path_exists(name));
 }
 
 uint8_t *picture_of(sturnus_simulation *simulation, sturnus_picture picture) {

@@ -2,6 +2,7 @@
 #ifndef TESTS_SUPPORT_H
 #define TESTS_SUPPORT_H
 #include "analysis/frame.h"
+#include "base/files.h"
 #include "engine/simulation.h"
 #include "kernels/program.h"
 
@@ -17,8 +18,7 @@
 extern sturnus_error last_error;
 
 // Like fail_msg, but the compiler knows that it does not return.
-_Noreturn __attribute__((format(printf, 3, 4))) void fail_at(const char *file, int line, const char *format,
-                                                             ...);
+_Noreturn PRINTF_LIKE(3, 4) void fail_at(const char *file, int line, const char *format, ...);
 
 #define REQUIRE(condition, ...) ((condition) ? (void)0 : fail_at(__FILE__, __LINE__, __VA_ARGS__))
 #define OK(call) REQUIRE((call) == STURNUS_OK, "%s", last_error.message)
@@ -36,7 +36,7 @@ extern const sturnus_options on_cpu;
 
 // Makes a scene from a built-in name and any "key=value" settings, separated by spaces. A vector takes
 // commas.
-__attribute__((format(printf, 1, 2))) sturnus_scene *scene_of(const char *format, ...);
+PRINTF_LIKE(1, 2) sturnus_scene *scene_of(const char *format, ...);
 // Returns the context for a set of options. It is kept until the test ends, so that no kernel is compiled
 // twice.
 sturnus_context *context_for(const sturnus_options *options);
@@ -53,6 +53,9 @@ uint8_t *picture_of(sturnus_simulation *simulation, sturnus_picture picture);
 Metrics all_figures_of(const sturnus_flock *flock, size_t max_pairs);
 double number_of(const sturnus_scene *scene, const char *key);
 void *zeroed(size_t count, size_t size);
+// Makes a name in the current folder that no other test uses.
+#define SCRATCH_NAME 32
+void name_scratch(char name[SCRATCH_NAME]);
 
 double uniform(uint64_t *chance, double low, double high);
 uint32_t one_of(uint64_t *chance, uint32_t count);

@@ -22,9 +22,9 @@ TEST(any_flock_reads_back_exactly) {
         flock.birds[i].position[i % 3] *= (float)pow(10, uniform(&chance, -20, 14));
     char *text = NULL;
     size_t size = 0;
-    FILE *stream = open_memstream(&text, &size);
+    FILE *stream = open_memory(&text, &size);
     sturnus_flock_print_csv(&flock, stream);
-    fclose(stream);
+    assert_true(close_memory(stream, &text, &size));
     OK(parse(text, &again));
     assert_int_equal(again.count, flock.count);
     assert_memory_equal(again.birds, flock.birds, flock.count * sizeof *flock.birds);

@@ -1,16 +1,16 @@
 // Checkpoints, copies, and simulations side by side.
 #include "base/files.h"
+#include "base/threads.h"
 #include "engine/checkpoint.h"
 #include "support.h"
 
 #include <libdeflate.h>
-#include <pthread.h>
 
 static uint8_t *checkpoint_of(sturnus_simulation *simulation, size_t *size) {
     char *bytes = NULL;
-    FILE *stream = open_memstream(&bytes, size);
+    FILE *stream = open_memory(&bytes, size);
     OK(sturnus_print_checkpoint(simulation, "a note", stream, &last_error));
-    fclose(stream);
+    assert_true(close_memory(stream, &bytes, size));
     return (uint8_t *)bytes;
 }
 
@@ -137,24 +137,22 @@ TEST(a_checkpoint_at_any_step_between_two_choices_resumes_exactly_and_is_checked
     sturnus_destroy(first);
 }
 
-static void *step_often(void *simulation) {
+static void step_often(void *simulation) {
     for (int step = 0; step < 40; step++) sturnus_step(simulation, 1, NULL);
-    return NULL;
 }
 
 TEST(two_simulations_in_one_process_leave_each_other_alone) {
     static const char *const scenes[] = {"starling flock.birds=900", "boids flock.birds=1100"};
     sturnus_simulation *simulations[2];
-    pthread_t threads[2];
+    Thread *threads[2];
     for (int i = 0; i < 2; i++) {
         sturnus_scene *scene = scene_of("%s", scenes[i]);
         OK(sturnus_create(scene, &on_cpu, NULL, &simulations[i], &last_error));
         sturnus_scene_free(scene);
     }
     for (int turn = 0; turn < 20; turn++) OK(sturnus_step(simulations[turn % 2], 1, &last_error));
-    for (int i = 0; i < 2; i++)
-        assert_int_equal(pthread_create(&threads[i], NULL, step_often, simulations[i]), 0);
-    for (int i = 0; i < 2; i++) pthread_join(threads[i], NULL);
+    for (int i = 0; i < 2; i++) assert_non_null(threads[i] = start_thread(step_often, simulations[i]));
+    for (int i = 0; i < 2; i++) join_thread(threads[i]);
     for (int i = 0; i < 2; i++) {
         assert_int_equal(hash_of(simulations[i]), hash_after(scene_of("%s", scenes[i]), &on_cpu, NULL, 50));
         sturnus_destroy(simulations[i]);

@@ -100,8 +100,9 @@ TEST(keyframes_glide_numbers_and_step_the_rest_and_all_resumes_at_any_step) {
         NEAR(simulation->params.world.predators, time < 3 ? 2 : 4, 0);
         NEAR(simulation->dt, time < 1 ? 0.04 : 0.03, 1e-9);
         NEAR(number_of(sturnus_describe(simulation).scene, "starling.gusts"), 0, 0);
-        char path[] = "/tmp/sturnus-directed-XXXXXX";
-        FILE *stream = fdopen(mkstemp(path), "wb");
+        char path[SCRATCH_NAME];
+        name_scratch(path);
+        FILE *stream = open_file(path, "wb");
         OK(sturnus_print_checkpoint(simulation, NULL, stream, &last_error));
         fclose(stream);
         OK(sturnus_resume(path, &on_cpu, &copy, NULL, &last_error));
@@ -122,7 +123,7 @@ TEST(what_cannot_be_flown_is_refused_before_the_flight) {
         {"leader waypoint.a.time=5", "no velocity"},
         {"boids-2d shape.a.width=9", "3D"},
         {"starling shape.a.end=9 shape.b.start=5", "overlap"},
-        {"starling shape.a.image=/dev/null", "is empty"},
+        {"starling shape.a.image=" NULL_DEVICE, "is empty"},
         {"starling keyframe.a.boids.cohesion=1", "do not have"},
         {"starling keyframe.a.time=4 keyframe.a.starling.min_speed=50", "at the keyframe 'a'"},
         {"starling look.plumage=teal", "not a colour"},

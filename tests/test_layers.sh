@@ -12,13 +12,13 @@ test_each_wrong_dependency_is_named() {
     echo '#include "../models/starling.cl"' >>kernels/draw/tint.h
     echo '#include "cli/commands.h"' >>src/viewer/viewer.c
     echo '#include "base/text.h"' >>bench/report.c
-    echo '#include <unistd.h>' >>src/io/film.c
+    printf '#include <unistd.h>\n#ifdef _WIN32\nfopen(' >>src/io/film.c
     echo 'void sturnus_step(void), sturnus_draw(void); void retune_search(void) { sturnus_step(); sturnus_draw(); }' | cc -x c -c - -o $objects/src/engine/tuning.c.o
     ! "$repository/tests/layers.sh" build "$PWD" 2>log || fail "it passed"
     local words
     for words in "backend.c must not include src/engine/grid.h" "tint.h must not include kernels/models/starling.cl" \
         "viewer.c must not include src/cli" "report.c must not include src/base" "film.c calls the operating system" \
-        "in a ring" "tuning.c must not call src/render"; do holds log "$words"; done
+        "film.c tests for an operating system" "film.c uses a call that differs" "in a ring" "tuning.c must not call src/render"; do holds log "$words"; done
 }
 
 run_tests

@@ -4,15 +4,14 @@
 #include "io/yuv.h"
 #include "support.h"
 
-#include <signal.h>
 #include <unistd.h>
 
 static const sturnus_picture picture = {.width = 32, .height = 18};
 #define FRAME_BYTES ((size_t)32 * 18 * 4)
 
 TEST(a_folder_gets_the_very_pixels_under_each_frames_number) {
-    char folder[] = "film-XXXXXX", path[64];
-    REQUIRE(mkdtemp(folder), "no scratch folder");
+    char folder[SCRATCH_NAME], path[64];
+    name_scratch(folder);
     sturnus_film *film = NULL;
     uint8_t *pixels = NULL, read[FRAME_BYTES];
     OK(sturnus_film_begin(folder, &picture, 30, 5, 25, 0, &film, &last_error));
@@ -35,29 +34,7 @@ TEST(a_folder_gets_the_very_pixels_under_each_frames_number) {
             assert_int_equal(read[i], i % 4 == 3 ? 255 : (uint8_t)(i * frame));
         remove(path);
     }
-    assert_int_equal(remove(folder), 0);
-}
-
-TEST(a_closed_pipe_is_an_error_for_a_caller_that_ignores_no_signal) {
-    int ends[2], output = dup(STDOUT_FILENO);
-    sturnus_film *film = NULL;
-    uint8_t *pixels = NULL;
-    signal(SIGPIPE, SIG_DFL);
-    fflush(stdout);
-    assert_int_equal(pipe(ends), 0);
-    dup2(ends[1], STDOUT_FILENO);
-    close(ends[0]);
-    close(ends[1]);
-    sturnus_status status = sturnus_film_begin("-", &picture, 30, 0, 1, 0, &film, &last_error);
-    if (status == STURNUS_OK && sturnus_film_pixels(film, &pixels, NULL) == STURNUS_OK) {
-        memset(pixels, 0, FRAME_BYTES);
-        sturnus_film_submit(film, 0);
-        status = sturnus_film_finish(film, &last_error);
-    }
-    dup2(output, STDOUT_FILENO);
-    close(output);
-    REQUIRE(status == STURNUS_FAILED && strstr(last_error.message, "closed the pipe"), "%s",
-            last_error.message);
+    assert_int_equal(rmdir(folder), 0);
 }
 
 // The coefficients are those that are commonly tabulated for BT.709, to four places.

@@ -32,14 +32,14 @@ static sturnus_study *study_of(const sturnus_flock *flock, const Placing *p, con
                                uint64_t *chance) {
     char *text = NULL;
     size_t size = 0, start = one_of(chance, (uint32_t)flock->count);
-    FILE *stream = open_memstream(&text, &size);
+    FILE *stream = open_memory(&text, &size);
     fputs("x,y,z,vx,vy,vz\n", stream);
     for (size_t i = 0; i < flock->count; i++) {
         const sturnus_bird *bird = &flock->birds[(start + i * 7919) % flock->count];
         Triple at = add(p->shift, 1, turned(p, bird->position)), v = turned(p, bird->velocity);
         fprintf(stream, "%.17g,%.17g,%.17g,%.9g,%.9g,%.9g\n", at.x, at.y, at.z, v.x, v.y, v.z);
     }
-    fclose(stream);
+    assert_true(close_memory(stream, &text, &size));
     sturnus_tracks *tracks = NULL;
     sturnus_study *study = NULL;
     OK(sturnus_tracks_parse(text, size, "placed", &(sturnus_reading){.wrap = wrap}, &tracks, &last_error));

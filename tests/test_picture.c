@@ -2,6 +2,10 @@
 #include "render/render.h"
 #include "support.h"
 
+#ifndef __clang_analyzer__
+#define STB_IMAGE_IMPLEMENTATION
+#endif
+#define STBI_ONLY_PNG
 #include <stb_image.h>
 
 enum { WIDTH = 321, HEIGHT = 181 };
@@ -152,9 +156,9 @@ TEST(a_png_decodes_to_the_same_pixels) {
     uint8_t *pixels = picture_of(simulation, small);
     char *png = NULL;
     size_t size = 0;
-    FILE *stream = open_memstream(&png, &size);
+    FILE *stream = open_memory(&png, &size);
     OK(sturnus_print_png(&small, pixels, stream, &last_error));
-    fclose(stream);
+    assert_true(close_memory(stream, &png, &size));
     int width = 0, height = 0, channels = 0;
     uint8_t *decoded = stbi_load_from_memory((uint8_t *)png, (int)size, &width, &height, &channels, 4);
     REQUIRE(decoded && width == WIDTH && height == HEIGHT, "not a PNG of the right size");

@@ -8,9 +8,9 @@ static sturnus_status parse(const char *text, sturnus_scene **scene) {
 static char *printed(const sturnus_scene *scene) {
     char *text = NULL;
     size_t size = 0;
-    FILE *stream = open_memstream(&text, &size);
+    FILE *stream = open_memory(&text, &size);
     sturnus_scene_print(scene, stream);
-    fclose(stream);
+    assert_true(close_memory(stream, &text, &size));
     return text;
 }
 

@@ -174,9 +174,9 @@ TEST(a_binary_file_that_is_cut_anywhere_is_refused_or_read_but_never_overrun) {
     for (int form = 0; form < 2; form++) {
         char *bytes = NULL;
         size_t size = 0;
-        FILE *stream = open_memstream(&bytes, &size);
+        FILE *stream = open_memory(&bytes, &size);
         (form ? sturnus_flock_print_vtk : sturnus_flock_print_ply)(&flock, stream);
-        fclose(stream);
+        assert_true(close_memory(stream, &bytes, &size));
         for (size_t cut = 1; cut <= size; cut++) {
             char *part = memcpy(zeroed(cut - 1, 1), bytes, cut);
             sturnus_status status = sturnus_flock_parse(part, cut, "cut", &again, &last_error);

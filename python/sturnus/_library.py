@@ -120,7 +120,8 @@ SIGNATURES: dict[str, tuple[Any, ...]] = {
     "study_free": (None, Handle),
 }
 
-own_library = Path(__file__).with_name("libsturnus.dylib" if sys.platform == "darwin" else "libsturnus.so")
+LIBRARY_NAMES = {"darwin": "libsturnus.dylib", "win32": "libsturnus.dll"}
+own_library = Path(__file__).with_name(LIBRARY_NAMES.get(sys.platform, "libsturnus.so"))
 library = c.CDLL(os.environ.get("STURNUS_LIBRARY", str(own_library)))
 for name, (result, *types) in SIGNATURES.items():
     function = getattr(library, f"sturnus_{name}")

@@ -2,12 +2,14 @@
 #ifndef APP_APP_H
 #define APP_APP_H
 #include "app/options.h"
+#include "base/advice.h"
 #include "base/embedded.h"
 #include "base/files.h"
 #include "base/machine.h"
-#include "base/signals.h"
+#include "base/program.h"
 #include "base/text.h"
 #include "base/threads.h"
+#include "base/workers.h"
 
 // ---- Starting a simulation ----
 
@@ -97,6 +99,6 @@ Progress begin_progress(const Arguments *arguments, const char *label, uint32_t 
 void show_progress(Progress *progress, uint32_t done);
 void end_progress(Progress *progress);
 // Prints a line on standard error, unless --quiet was given.
-__attribute__((format(printf, 2, 3))) void tell(const Arguments *arguments, const char *format, ...);
+PRINTF_LIKE(2, 3) void tell(const Arguments *arguments, const char *format, ...);
 
 #endif

@@ -26,7 +26,7 @@ static bool collide(const Output *a, const Output *b) {
     if (!a->path || !b->path) return false;
     if (is_standard_output(a->path) || is_standard_output(b->path))
         return is_standard_output(a->path) && is_standard_output(b->path);
-    if (strcmp(a->path, "/dev/null") == 0) return false;
+    if (is_null_device(a->path)) return false;
     return (b->first == b->end && writes_to(a, b->path)) || (a->first == a->end && writes_to(b, a->path));
 }
 

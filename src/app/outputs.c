@@ -11,8 +11,8 @@ sturnus_status begin_output(const Arguments *arguments, const char *path, sturnu
 }
 
 void number_path(const char *path, uint64_t number, char numbered[LONGEST_PATH]) {
-    const char *dot = strrchr(path, '.');
-    if (!dot || strchr(dot, '/')) dot = path + strlen(path);
+    const char *dot = strrchr(file_name(path), '.');
+    if (!dot) dot = path + strlen(path);
     snprintf(numbered, LONGEST_PATH, "%.*s_%06" PRIu64 "%s", (int)(dot - path), path, number, dot);
 }
 

@@ -33,9 +33,10 @@ void show_progress(Progress *progress, uint32_t done) {
     if (progress->quiet || !done || !(due || (done == progress->total && progress->shown))) return;
     int filled = (int)((uint64_t)done * BAR_WIDTH / progress->total);
     long left = (long)((now - progress->began) * (progress->total - done) / done + 0.5);
+    // On a terminal, two spaces cover what is left of a longer line.
     fprintf(stderr, "%s%s [%-*.*s] %u/%u, %ld:%02ld left%s", progress->on_terminal ? "\r" : "",
             progress->label, BAR_WIDTH, filled, "########################", done, progress->total, left / 60,
-            left % 60, progress->on_terminal ? "\033[K" : "\n");
+            left % 60, progress->on_terminal ? "  " : "\n");
     progress->last_shown = now;
     progress->shown = true;
 }

@@ -2,15 +2,11 @@
 #include "base/cache.h"
 #include "base/files.h"
 
-#include <dirent.h>
 #include <inttypes.h>
 #include <libdeflate.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/stat.h>
-#include <time.h>
-#include <unistd.h>
 
 #define LARGEST_ENTRY ((size_t)64 << 20)
 
@@ -53,10 +49,8 @@ void *cache_get(CacheKey key, size_t *size) {
 
 double cache_age(CacheKey key) {
     char path[LONGEST_PATH];
-    struct stat status;
-    if (!find_entry(key, false, path) || stat(path, &status) != 0) return INFINITY;
-    double age = difftime(time(NULL), status.st_mtime);
-    return age < -CLOCK_SLACK ? INFINITY : age;
+    PathStatus status = find_entry(key, false, path) ? status_of_path(path) : (PathStatus){0};
+    return status.kind == PATH_MISSING || status.age < -CLOCK_SLACK ? INFINITY : status.age;
 }
 
 void cache_put(CacheKey key, const void *bytes, size_t size) {
@@ -70,10 +64,10 @@ void cache_put(CacheKey key, const void *bytes, size_t size) {
 }
 
 void cache_clear(const char *kind) {
-    char path[LONGEST_PATH];
-    DIR *folder = user_folder(FOLDER_OF_CACHE, path) ? opendir(path) : NULL;
-    if (!folder) return;
-    for (const struct dirent *entry; (entry = readdir(folder));)
-        if (strncmp(entry->d_name, kind, strlen(kind)) == 0) unlinkat(dirfd(folder), entry->d_name, 0);
-    closedir(folder);
+    char folder[LONGEST_PATH], pattern[64];
+    if (!user_folder(FOLDER_OF_CACHE, folder)) return;
+    snprintf(pattern, sizeof pattern, "/%.32s-*", kind);
+    Paths entries = find_paths(folder, pattern);
+    for (size_t i = 0; i < entries.count; i++) remove_file(entries.at[i]);
+    free_paths(&entries);
 }

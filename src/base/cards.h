@@ -12,7 +12,7 @@ typedef struct {
     bool forbidden;         // If true, this user may not open that file.
 } Card;
 
-// Lists the cards, and returns how many it filled in. It finds cards only on Linux.
+// Lists the cards, and returns how many it filled in.
 size_t list_cards(Card *cards, size_t capacity);
 
 #endif

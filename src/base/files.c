@@ -2,20 +2,16 @@
 #include "base/files.h"
 
 #include <errno.h>
-#include <glob.h>
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
-#include <sys/stat.h>
-#include <unistd.h>
 
 #define HEAD_BYTES ((size_t)1 << 16)
 
 static sturnus_status read_stream(FILE *stream, const char *path, size_t limit, HeadCheck *check,
                                   char **bytes, size_t *size, sturnus_error *error) {
-    struct stat status;
-    size_t expected =
-        fstat(fileno(stream), &status) == 0 && S_ISREG(status.st_mode) ? (size_t)status.st_size : 0;
+    PathStatus status = status_of_path(path);
+    size_t expected = status.kind == PATH_FILE ? (size_t)status.size : 0;
     for (size_t capacity = HEAD_BYTES; expected <= limit;
          capacity = capacity > expected ? 2 * capacity : expected + HEAD_BYTES) {
         char *grown = realloc(*bytes, capacity);
@@ -35,7 +31,7 @@ sturnus_status read_whole_file(const char *path, size_t limit, HeadCheck *check,
                                sturnus_error *error) {
     *bytes = NULL;
     *size = 0;
-    FILE *stream = fopen(path, "rb");
+    FILE *stream = open_file(path, "rb");
     if (!stream) return BAD_INPUT(error, "cannot open '%s': %s", path, strerror(errno));
     sturnus_status status = read_stream(stream, path, limit, check, bytes, size, error);
     fclose(stream);
@@ -46,12 +42,9 @@ sturnus_status read_whole_file(const char *path, size_t limit, HeadCheck *check,
     return status;
 }
 
-bool path_exists(const char *path) { return access(path, F_OK) == 0; }
-
-bool is_plain_file(const char *path) {
-    struct stat status;
-    return stat(path, &status) == 0 && S_ISREG(status.st_mode);
-}
+bool path_exists(const char *path) { return status_of_path(path).kind != PATH_MISSING; }
+bool is_plain_file(const char *path) { return status_of_path(path).kind == PATH_FILE; }
+int folder_length(const char *path) { return (int)(file_name(path) - path); }
 
 static int by_length_and_name(const void *a, const void *b) {
     const char *first = *(char *const *)a, *second = *(char *const *)b;
@@ -59,14 +52,17 @@ static int by_length_and_name(const void *a, const void *b) {
 }
 
 Paths match_paths(const char *pattern) {
-    glob_t found;
-    Paths paths = {0};
-    if (glob(pattern, GLOB_NOSORT, NULL, &found) == 0) paths.at = calloc(found.gl_pathc, sizeof(char *));
-    for (size_t i = 0; paths.at && i < found.gl_pathc && (paths.at[i] = strdup(found.gl_pathv[i])); i++)
-        paths.count++;
-    if (paths.at) qsort(paths.at, paths.count, sizeof(char *), by_length_and_name);
-    globfree(&found);
+    Paths paths = find_paths("", pattern);
+    if (paths.count) qsort(paths.at, paths.count, sizeof(char *), by_length_and_name);
     return paths;
+}
+
+bool add_path(Paths *paths, const char *path) {
+    char **grown = realloc(paths->at, (paths->count + 1) * sizeof(char *));
+    if (grown) paths->at = grown;
+    if (!grown || !(grown[paths->count] = strdup(path))) return false;
+    paths->count++;
+    return true;
 }
 
 void free_paths(Paths *paths) {
@@ -74,42 +70,14 @@ void free_paths(Paths *paths) {
     free(paths->at);
 }
 
-void resolve_path(const char *path, char resolved[LONGEST_PATH]) {
-    if (*path == '/' || !getcwd(resolved, LONGEST_PATH)) *resolved = '\0';
-    for (size_t length; *(path += strspn(path, "/")); path += length) {
-        char joined[LONGEST_PATH];
-        length = strcspn(path, "/");
-        if (snprintf(joined, sizeof joined, "%s/%.*s", resolved, (int)length, path) >= (int)sizeof joined)
-            return;
-        if (realpath(joined, resolved)) continue;
-        char *name = strrchr(joined, '/');
-        bool up = strcmp(name, "/..") == 0;
-        if (up || strcmp(name, "/.") == 0) *name = '\0';
-        if (up && strrchr(joined, '/')) *strrchr(joined, '/') = '\0';
-        memcpy(resolved, joined, sizeof joined);
-    }
-}
-
 bool is_same_file(const char *a, const char *b) {
-    struct stat first, second;
     if (!a || !b) return false;
-    if (stat(a, &first) == 0 && stat(b, &second) == 0)
-        return first.st_dev == second.st_dev && first.st_ino == second.st_ino;
+    PathStatus first = status_of_path(a), second = status_of_path(b);
+    if (first.index && second.index) return first.volume == second.volume && first.index == second.index;
     char resolved_a[LONGEST_PATH], resolved_b[LONGEST_PATH];
     resolve_path(a, resolved_a);
     resolve_path(b, resolved_b);
-    return strcmp(resolved_a, resolved_b) == 0;
-}
-
-const char *file_name(const char *path) { return strrchr(path, '/') ? strrchr(path, '/') + 1 : path; }
-
-bool user_folder(UserFolder kind, char folder[LONGEST_PATH]) {
-    bool cache = kind == FOLDER_OF_CACHE;
-    const char *named = getenv(cache ? "XDG_CACHE_HOME" : "XDG_STATE_HOME"), *home = getenv("HOME");
-    if (named && *named == '/') return snprintf(folder, LONGEST_PATH, "%s/sturnus", named) < LONGEST_PATH / 2;
-    return home && *home &&
-           snprintf(folder, LONGEST_PATH, "%s/%s/sturnus", home, cache ? ".cache" : ".local/state") <
-               LONGEST_PATH / 2;
+    return is_same_name(resolved_a, resolved_b);
 }
 
 bool has_extension(const char *path, const char *extension) {
@@ -121,28 +89,22 @@ sturnus_status make_folder(const char *folder, sturnus_error *error) {
     char path[LONGEST_PATH - 32];
     if (!*folder || snprintf(path, sizeof path, "%s/", folder) >= (int)sizeof path)
         return BAD_INPUT(error, "the output's name is empty or too long");
+    use_forward_slashes(path);
+    // The first parts may be ones that cannot be made, such as a drive or a server, so only the last counts.
+    int failure = 0;
     for (char *slash = strchr(path + 1, '/'); slash; slash = strchr(slash + 1, '/')) {
         *slash = '\0';
-        if (mkdir(path, 0777) != 0 && errno != EEXIST)
-            return BAD_INPUT(error, "cannot make the folder '%s': %s; choose another with -o", path,
-                             strerror(errno));
+        int result = make_one_folder(path) ? 0 : errno;
+        if (!result || path_exists(path))
+            failure = 0;
+        else if (!failure)
+            failure = result;
         *slash = '/';
     }
-    return STURNUS_OK;
+    if (!failure) return STURNUS_OK;
+    return BAD_INPUT(error, "cannot make the folder '%s': %s; choose another with -o", folder,
+                     strerror(failure));
 }
-
-bool is_terminal(FILE *stream) { return isatty(fileno(stream)); }
-
-bool write_directly(FILE *stream, const void *bytes, size_t size) {
-    for (size_t done = 0; done < size;) {
-        ssize_t written = write(fileno(stream), (const char *)bytes + done, size - done);
-        if (written < 0 && errno != EINTR) return false;
-        if (written > 0) done += (size_t)written;
-    }
-    return true;
-}
-
-FILE *open_memory(char **bytes, size_t *size) { return open_memstream(bytes, size); }
 
 sturnus_status end_output(sturnus_file **file, sturnus_status status, sturnus_error *error) {
     if (*file && status == STURNUS_OK)

@@ -1,104 +1,12 @@
-// See machine.h.
+// The part of machine.h that is the same on every system.
 #include "base/machine.h"
 
-#include <math.h>
-#include <sched.h>
 #include <stdlib.h>
-#include <string.h>
-#include <sys/mman.h>
-#include <sys/resource.h>
-#include <time.h>
-#include <unistd.h>
 
-#define LONGEST_GROUP 1024
 #define MAX_THREADS 1024
-#define HUGE_PAGE ((size_t)2 << 20)
-
-double seconds_now(void) {
-    struct timespec now;
-    clock_gettime(CLOCK_MONOTONIC, &now);
-    return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
-}
-
-// Reads up to two numbers from a control group's file. A number that is missing, or "max", is left unchanged.
-static void read_limits(const char *group, const char *name, double numbers[2]) {
-    char path[LONGEST_GROUP + 64], text[64] = "", *rest = text;
-    snprintf(path, sizeof path, "%s/%s", group, name);
-    FILE *file = fopen(path, "r");
-    if (!file) return;
-    if (!fgets(text, sizeof text, file)) *text = '\0';
-    fclose(file);
-    for (int i = 0; i < 2; i++) {
-        char *from = rest;
-        long long number = strtoll(from, &rest, 10);
-        if (rest > from && number > 0) numbers[i] = (double)number;
-    }
-}
-
-// These two read a limit from either version of Linux's control groups.
-static double processors_of_group(const char *group) {
-    double quota[3] = {INFINITY, 1};
-    read_limits(group, "cpu.max", quota);
-    read_limits(group, "cpu.cfs_quota_us", quota);
-    read_limits(group, "cpu.cfs_period_us", quota + 1);
-    return quota[0] / quota[1];
-}
-
-static double memory_of_group(const char *group) {
-    double bytes[2] = {INFINITY};
-    read_limits(group, "memory.max", bytes);
-    read_limits(group, "memory.limit_in_bytes", bytes);
-    return bytes[0];
-}
-
-// Returns the tightest limit of this process's control groups and their ancestors.
-static double container_limit(const char *controller, double (*limit_of)(const char *group)) {
-    double limit = INFINITY;
-    FILE *groups = fopen("/proc/self/cgroup", "r");
-    for (char line[LONGEST_GROUP - 64], group[LONGEST_GROUP]; groups && fgets(line, sizeof line, groups);) {
-        char *controllers = strchr(line, ':'), *path = controllers ? strchr(++controllers, ':') : NULL;
-        if (!path) continue;
-        *path++ = '\0';
-        if (*controllers && !strstr(controllers, controller)) continue;
-        size_t root = (size_t)snprintf(group, sizeof group, "/sys/fs/cgroup/%.32s", controllers);
-        snprintf(group + root, sizeof group - root, "%.*s/", (int)strcspn(path, "\n"), path);
-        for (char *slash; (slash = strrchr(group + root, '/'));) {
-            *slash = '\0';
-            limit = fmin(limit, limit_of(group));
-        }
-    }
-    if (groups) fclose(groups);
-    return limit;
-}
 
 uint32_t processor_count(void) {
     const char *asked = getenv("OMP_NUM_THREADS"); // Batch systems and scripts commonly set this.
     long count = asked ? strtol(asked, NULL, 10) : 0;
-    if (count > 0 && count <= MAX_THREADS) return (uint32_t)count;
-    count = sysconf(_SC_NPROCESSORS_ONLN);
-#ifdef CPU_COUNT
-    cpu_set_t allowed;
-    if (sched_getaffinity(0, sizeof allowed, &allowed) == 0) count = CPU_COUNT(&allowed);
-#endif
-    return (uint32_t)fmax(fmin((double)count, ceil(container_limit("cpu", processors_of_group))), 1);
+    return count > 0 && count <= MAX_THREADS ? (uint32_t)count : allowed_processors();
 }
-
-uint64_t memory_size(void) {
-    double bytes = fmin((double)sysconf(_SC_PHYS_PAGES) * (double)sysconf(_SC_PAGESIZE),
-                        container_limit("memory", memory_of_group));
-    struct rlimit limit;
-    if (getrlimit(RLIMIT_AS, &limit) == 0) bytes = fmin(bytes, (double)limit.rlim_cur);
-    if (getrlimit(RLIMIT_DATA, &limit) == 0) bytes = fmin(bytes, (double)limit.rlim_cur);
-    return (uint64_t)bytes;
-}
-
-void *allocate_aligned(size_t size) {
-    void *memory = NULL;
-    if (posix_memalign(&memory, size >= HUGE_PAGE ? HUGE_PAGE : 64, size) != 0) return NULL;
-#ifdef MADV_HUGEPAGE
-    if (size >= HUGE_PAGE) madvise(memory, size, MADV_HUGEPAGE);
-#endif
-    return memset(memory, 0, size);
-}
-
-void free_aligned(void *memory) { free(memory); }

@@ -8,6 +8,9 @@ double seconds_now(void);
 // Returns the number of processors that this process may use: OMP_NUM_THREADS, or else what its affinity and
 // its container's quota allow.
 uint32_t processor_count(void);
+// Like processor_count, without OMP_NUM_THREADS.
+uint32_t allowed_processors(void);
+uint32_t process_id(void);
 // Returns the bytes of memory that this process may use, by its own limits and its container's.
 uint64_t memory_size(void);
 // Allocates zeroed memory that is aligned for any vector, in huge pages if there are any. Returns NULL if

@@ -5,12 +5,8 @@
 #include <stdbool.h>
 
 #define CL_TARGET_OPENCL_VERSION 120
-#ifdef __APPLE__
-#include <OpenCL/opencl.h>
-#else
 #include <CL/cl.h>
 #include <CL/cl_gl.h>
-#endif
 
 bool has_opencl_library(void);
 // Returns whether this process was forked from one that had loaded OpenCL. A driver's threads do not survive

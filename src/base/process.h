@@ -11,17 +11,17 @@ typedef struct {
 } Ending;
 
 // Starts a program that reads from the pipe and writes to `output`. `words` ends with NULL. Ctrl-C does not
-// reach the program, so it can finish its work. On failure it returns NULL and sets errno.
+// reach the program, so it can finish its work. It is looked for on the PATH, and then beside this one. On
+// failure it returns NULL and sets errno.
 Process *start_process(char *const *words, FILE *output);
 // Starts a program that writes into the pipe. Ending the process early stops it.
 Process *start_source(char *const *words);
-// Returns whether a program that opens /dev/stdout gets its own file position, as on Linux, and does not
-// share ours.
-bool can_reopen_output(void);
 // Returns our end of the pipe.
 FILE *input_of(const Process *process);
 // Closes the pipe, waits for the program, and frees the process. If `is_error` is not NULL, only the lines of
 // standard error that it accepts are kept, unless the program has failed and it accepts none.
 Ending end_process(Process *process, bool (*is_error)(const char *line));
+// For each system's end_process: reads the file that took standard error, if there is one, and closes it.
+void collect_errors(FILE *errors, bool (*is_error)(const char *line), Ending *ending);
 
 #endif

@@ -12,11 +12,18 @@
         if (tried != STURNUS_OK) return tried; \
     } while (0)
 
-__attribute__((format(printf, 2, 3))) void set_message(sturnus_error *error, const char *format, ...);
+// Has the compiler check a function's format string. MinGW's printf is the standard one, and not Microsoft's.
+#ifdef __MINGW32__
+#define PRINTF_LIKE(text, first) __attribute__((format(gnu_printf, text, first)))
+#else
+#define PRINTF_LIKE(text, first) __attribute__((format(printf, text, first)))
+#endif
+
+PRINTF_LIKE(2, 3) void set_message(sturnus_error *error, const char *format, ...);
 // Puts a place, such as a file and line, in front of the message.
-__attribute__((format(printf, 2, 3))) void prefix_message(sturnus_error *error, const char *format, ...);
+PRINTF_LIKE(2, 3) void prefix_message(sturnus_error *error, const char *format, ...);
 // Adds a line, unless it is there already.
-__attribute__((format(printf, 2, 3))) void add_remark(sturnus_error *remarks, const char *format, ...);
+PRINTF_LIKE(2, 3) void add_remark(sturnus_error *remarks, const char *format, ...);
 
 #define BAD_INPUT(error, ...) (set_message(error, __VA_ARGS__), STURNUS_BAD_INPUT)
 #define FAILED(error, ...) (set_message(error, __VA_ARGS__), STURNUS_FAILED)

@@ -1,40 +1,58 @@
 // See text.h.
 #include "base/text.h"
+#include "base/plain_locale.h"
 
 #include <ctype.h>
-#include <iconv.h>
-#include <locale.h>
 #include <math.h>
 #include <stdarg.h>
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
-#ifdef __APPLE__
-#include <xlocale.h>
-#endif
 
-// Returns the name of a UTF-16 or UTF-32 encoding, or NULL. Our files start with ASCII, so UTF-16 without a
-// byte-order mark shows in its zero bytes.
-static const char *wide_encoding(const unsigned char *bytes, size_t size) {
-    if (size < 4) return NULL;
-    if (memcmp(bytes, "\xff\xfe\0\0", 4) == 0) return "UTF-32LE";
-    if (memcmp(bytes, "\0\0\xfe\xff", 4) == 0) return "UTF-32BE";
+typedef struct {
+    size_t width; // The bytes in a code unit: 2 for UTF-16, 4 for UTF-32, or 0 for any other encoding.
+    bool big_endian;
+} WideEncoding;
+
+// Our files start with ASCII, so UTF-16 without a byte-order mark shows in its zero bytes.
+static WideEncoding wide_encoding(const unsigned char *bytes, size_t size) {
+    if (size < 4) return (WideEncoding){0};
+    if (memcmp(bytes, "\xff\xfe\0\0", 4) == 0) return (WideEncoding){4, false};
+    if (memcmp(bytes, "\0\0\xfe\xff", 4) == 0) return (WideEncoding){4, true};
     if (memcmp(bytes, "\xff\xfe", 2) == 0 || (bytes[0] && !bytes[1] && bytes[2] && !bytes[3]))
-        return "UTF-16LE";
+        return (WideEncoding){2, false};
     if (memcmp(bytes, "\xfe\xff", 2) == 0 || (!bytes[0] && bytes[1] && !bytes[2] && bytes[3]))
-        return "UTF-16BE";
-    return NULL;
+        return (WideEncoding){2, true};
+    return (WideEncoding){0};
 }
 
-static bool to_utf8(const char *encoding, const void *bytes, size_t size, char *text, size_t *length) {
-    iconv_t converter = iconv_open("UTF-8", encoding);
-    if ((intptr_t)converter == -1) return false;
-    char *from = (char *)bytes, *to = text;
-    size_t room = *length;
-    bool whole = iconv(converter, &from, &size, &to, &room) != (size_t)-1;
-    iconv_close(converter);
-    *length -= room;
-    return whole;
+static uint32_t unit_at(WideEncoding encoding, const uint8_t *bytes) {
+    uint32_t unit = 0;
+    for (size_t i = 0; i < encoding.width; i++)
+        unit = unit << 8 | bytes[encoding.big_endian ? i : encoding.width - 1 - i];
+    return unit;
+}
+
+// Converts to UTF-8, and returns false if the text is malformed. iconv would need files that a bare system
+// lacks.
+static bool to_utf8(WideEncoding encoding, const uint8_t *bytes, size_t size, char *text, size_t *length) {
+    static const uint8_t first_marks[] = {0, 0xc0, 0xe0, 0xf0};
+    *length = 0;
+    if (size % encoding.width) return false;
+    for (size_t at = 0; at < size; at += encoding.width) {
+        uint32_t point = unit_at(encoding, bytes + at);
+        if (encoding.width == 2 && (point & 0xfc00) == 0xd800 &&
+            at + 2 < size) { // A surrogate pair starts here.
+            uint32_t low = unit_at(encoding, bytes + (at += 2));
+            if ((low & 0xfc00) != 0xdc00) return false;
+            point = 0x10000 + ((point & 0x3ff) << 10 | (low & 0x3ff));
+        }
+        if (point > 0x10ffff || (point >= 0xd800 && point <= 0xdfff)) return false;
+        int following = (point >= 0x80) + (point >= 0x800) + (point >= 0x10000);
+        text[(*length)++] = (char)(first_marks[following] | point >> 6 * following);
+        while (following-- > 0) text[(*length)++] = (char)(0x80 | (point >> 6 * following & 0x3f));
+    }
+    return true;
 }
 
 // Converts line ends to '\n'. It also drops byte-order marks and the DOS end-of-file mark, and turns the
@@ -65,18 +83,19 @@ static sturnus_status refuse_binary(const char *origin, sturnus_error *error) {
 }
 
 sturnus_status starts_as_text(const void *bytes, size_t size, const char *path, sturnus_error *error) {
-    return wide_encoding(bytes, size) || !memchr(bytes, 0, size) ? STURNUS_OK : refuse_binary(path, error);
+    return wide_encoding(bytes, size).width || !memchr(bytes, 0, size) ? STURNUS_OK
+                                                                       : refuse_binary(path, error);
 }
 
 sturnus_status decode_text(const void *bytes, size_t size, const char *origin, char **text,
                            sturnus_error *error) {
-    const char *encoding = wide_encoding(bytes, size);
-    size_t length = encoding ? 2 * size : size;
+    WideEncoding encoding = wide_encoding(bytes, size);
+    size_t length = encoding.width ? 2 * size : size;
     char *decoded = malloc(length + 1);
     *text = NULL;
     if (!decoded) return OUT_OF_MEMORY(error);
-    if (!encoding && size) memcpy(decoded, bytes, size);
-    if ((encoding && !to_utf8(encoding, bytes, size, decoded, &length)) || memchr(decoded, 0, length)) {
+    if (!encoding.width && size) memcpy(decoded, bytes, size);
+    if ((encoding.width && !to_utf8(encoding, bytes, size, decoded, &length)) || memchr(decoded, 0, length)) {
         free(decoded);
         return refuse_binary(origin, error);
     }
@@ -109,26 +128,17 @@ char *trimmed(char *text) {
     return text;
 }
 
-// These switch the calling thread to the C locale and back. The host program may have chosen one with decimal
-// commas.
-static locale_t enter_plain_locale(void) { return uselocale(newlocale(LC_ALL_MASK, "C", (locale_t)0)); }
-
-static void leave_plain_locale(locale_t previous) {
-    locale_t plain = uselocale(previous);
-    if (plain != previous) freelocale(plain);
-}
-
 bool parse_number(const char *text, double *value) {
     if (!*text || text[strspn(text, "0123456789+-.eE")]) return false;
     char *end = NULL;
-    locale_t previous = enter_plain_locale();
+    void *previous = enter_plain_locale();
     *value = strtod(text, &end);
     leave_plain_locale(previous);
     return !*end && isfinite(*value);
 }
 
 void format_float(float value, char text[NUMBER_TEXT]) {
-    locale_t previous = enter_plain_locale();
+    void *previous = enter_plain_locale();
     for (int digits = 6; digits <= 9; digits++) {
         snprintf(text, NUMBER_TEXT, "%.*g", digits, (double)value);
         if ((float)strtod(text, NULL) == value) break;
@@ -139,7 +149,7 @@ void format_float(float value, char text[NUMBER_TEXT]) {
 void print_plain(FILE *stream, const char *format, ...) {
     va_list arguments;
     va_start(arguments, format);
-    locale_t previous = enter_plain_locale();
+    void *previous = enter_plain_locale();
     vfprintf(stream, format, arguments);
     leave_plain_locale(previous);
     va_end(arguments);
@@ -148,7 +158,7 @@ void print_plain(FILE *stream, const char *format, ...) {
 void format_plain(char *text, size_t size, const char *format, ...) {
     va_list arguments;
     va_start(arguments, format);
-    locale_t previous = enter_plain_locale();
+    void *previous = enter_plain_locale();
     vsnprintf(text, size, format, arguments);
     leave_plain_locale(previous);
     va_end(arguments);

@@ -23,10 +23,10 @@ bool parse_number(const char *text, double *value);
 // Writes a float with the fewest digits, from six, that read back as the same value.
 void format_float(float value, char text[NUMBER_TEXT]);
 // Like fprintf, with a point for the decimal mark in any locale.
-__attribute__((format(printf, 2, 3))) void print_plain(FILE *stream, const char *format, ...);
+PRINTF_LIKE(2, 3) void print_plain(FILE *stream, const char *format, ...);
 
 // Like snprintf, with a point for the decimal mark in any locale.
-__attribute__((format(printf, 3, 4))) void format_plain(char *text, size_t size, const char *format, ...);
+PRINTF_LIKE(3, 4) void format_plain(char *text, size_t size, const char *format, ...);
 
 // Returns a word's position, from 1, in a list that spaces separate, or 0 if it is not there. It ignores
 // case.

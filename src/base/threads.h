@@ -3,6 +3,8 @@
 #define BASE_THREADS_H
 #include "base/status.h"
 
+#define STACK_BYTES ((size_t)8 << 20) // A driver's compiler may run on any thread.
+
 typedef struct Thread Thread;
 
 // Starts a thread, or returns NULL. The thread blocks all signals, so a write to a closed pipe is an ordinary
@@ -10,6 +12,8 @@ typedef struct Thread Thread;
 Thread *start_thread(void (*work)(void *context), void *context);
 // Waits for a thread to end, and frees it. The thread may be NULL.
 void join_thread(Thread *thread);
+// Lets another thread have this one's processor.
+void yield_thread(void);
 
 typedef struct Monitor Monitor;
 

@@ -4,10 +4,8 @@
 #include "base/machine.h"
 #include "base/threads.h"
 
-#include <sched.h>
 #include <stdatomic.h>
 #include <stdlib.h>
-#include <unistd.h>
 
 // An idle thread spins this long before it sleeps. That is longer than most gaps between launches, and short
 // beside a time slice.
@@ -22,7 +20,7 @@ typedef struct {
 
 struct Workers {
     uint32_t count;
-    pid_t process; // The process in which the threads run, or 0 before they start.
+    uint32_t process; // The process in which the threads run, or 0 before they start.
     Queue *queues;
     Monitor *monitor;
     // Whoever has taken a share may read these, since they stay until it is done.
@@ -44,7 +42,7 @@ static void await_counter(Workers *workers, const atomic_uint *counter, uint32_t
     double deadline = seconds_now() + WAKEFUL_SECONDS;
     while ((*counter == value) != equal) {
         if (seconds_now() < deadline) {
-            sched_yield();
+            yield_thread();
             continue;
         }
         enter_monitor(workers->monitor);
@@ -78,10 +76,10 @@ static void serve(void *data) {
 // Starts the threads if this process has none. A forked child has lost them, and their monitor may be locked,
 // so it makes new ones. If a thread cannot be started, the others take its shares.
 static bool start_threads(Workers *workers) {
-    if (workers->process == getpid()) return true;
+    if (workers->process == process_id()) return true;
     workers->monitor = new_monitor();
     if (!workers->monitor) return false;
-    workers->process = getpid();
+    workers->process = process_id();
     workers->sleepers = 0;
     for (uint32_t i = 1; i < workers->count; i++)
         workers->queues[i].thread = start_thread(serve, &workers->queues[i]);
@@ -102,7 +100,7 @@ Workers *new_workers(uint32_t count) {
 
 void free_workers(Workers *workers) {
     if (!workers) return;
-    if (workers->process == getpid()) {
+    if (workers->process == process_id()) {
         workers->closing = true;
         workers->round++;
         wake_sleepers(workers);

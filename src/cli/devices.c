@@ -41,8 +41,7 @@ sturnus_status run_devices(const void *record, SharingCheck *check_sharing, stur
     sturnus_cpu_device(&cpu);
     printf("cpu  %s\n     CPU backend; %s, %u threads, %.1f GiB\n\n", cpu.name, cpu.driver, cpu.compute_units,
            (double)cpu.memory / (1 << 30));
-    if (!count)
-        puts("No OpenCL device was found. Install your GPU's OpenCL driver, or PoCL (pocl-opencl-icd).");
+    if (!count) printf("No OpenCL device was found; %s.\n", system_advice.opencl);
     char advice[2048];
     bool unreached = sturnus_unreached_gpus(advice, sizeof advice);
     if (unreached) puts(advice);

@@ -94,7 +94,7 @@ static sturnus_status save_ply(const Export *out, uint32_t frame, const sturnus_
     if (!stream) return OUT_OF_MEMORY(error);
     print_ply(poses, count, time, stream);
     ply_path(out, frame, path);
-    sturnus_status status = ferror(stream) | fclose(stream) ? OUT_OF_MEMORY(error) : STURNUS_OK;
+    sturnus_status status = close_memory(stream, &bytes, &size) ? STURNUS_OK : OUT_OF_MEMORY(error);
     if (status == STURNUS_OK && !holds_bytes(path, bytes, size))
         status = sturnus_file_begin(path, out->replace, &file, error);
     if (file) fwrite(bytes, 1, size, sturnus_file_stream(file));

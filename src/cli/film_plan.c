@@ -174,7 +174,7 @@ uint64_t hash_of_shot(const RenderArguments *given, const FilmPlan *plan, const 
     size_t size = 0;
     FILE *stream = open_memory(&text, &size);
     if (stream) sturnus_scene_print(scene, stream);
-    for (char *rest = stream && fclose(stream) == 0 ? text : "", *line; (line = next_line(&rest));) {
+    for (char *rest = close_memory(stream, &text, &size) ? text : "", *line; (line = next_line(&rest));) {
         const char *kept = strrchr(line, '/') ? strrchr(line, '/') : line;
         if (*line != '#' && !is_later_default(line)) hash = hash_with(hash, kept, strlen(kept));
     }

@@ -48,7 +48,7 @@ static sturnus_status replace_earlier_lines(FrameLines *lines, sturnus_error *er
 
 sturnus_status take_earlier_lines(FrameLines *lines, const char *heading, double frame,
                                   sturnus_error *error) {
-    lines->earlier = fopen(lines->path, "rb");
+    lines->earlier = open_file(lines->path, "rb");
     while (heading && lines->earlier && read_earlier(lines) && strcmp(lines->line, heading) != 0) continue;
     if (!(peek_frame(lines) <= frame)) return replace_earlier_lines(lines, error);
     off_t start = ftello(lines->earlier);

@@ -14,7 +14,7 @@
 // a file that does not hold its birds itself.
 static uint64_t hash_of_tail(const char *path, off_t *length) {
     char tail[sizeof(sturnus_bird)] = "";
-    FILE *stream = is_plain_file(path) && !has_extension(path, ".pvd") ? fopen(path, "rb") : NULL;
+    FILE *stream = is_plain_file(path) && !has_extension(path, ".pvd") ? open_file(path, "rb") : NULL;
     if (!stream) return 0;
     if (!*length && fseeko(stream, 0, SEEK_END) == 0) *length = ftello(stream);
     size_t size =

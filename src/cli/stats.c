@@ -104,7 +104,7 @@ static size_t take_earlier_rows(Stats *stats, FILE *stream, Junction junction, s
         if (present && length && junction.goes_on && last_due != junction.step) continue;
         if (stats->chart && keep_row(stats, row, NULL) != STURNUS_OK) return 0;
         stats->rows++;
-        length = present || row[0] == last_due ? (size_t)ftell(stream) : 0;
+        length = present || row[0] == last_due ? (size_t)ftello(stream) : 0;
     }
     return length;
 }
@@ -115,7 +115,7 @@ sturnus_status carry_on_stats(const Arguments *arguments, Stats *stats, sturnus_
     sturnus_measures now;
     TRY(sturnus_measure(simulation, false, &now, error));
     Junction junction = {sturnus_describe(simulation).step, every, steps > 0, now.centroid[0]};
-    FILE *stream = fopen(stats->earlier, "rb");
+    FILE *stream = open_file(stats->earlier, "rb");
     size_t later = 0, length = stream ? take_earlier_rows(stats, stream, junction, &later) : 0;
     if (stream) fclose(stream);
     if (!length && arguments->force) {

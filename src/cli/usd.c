@@ -27,8 +27,11 @@ sturnus_status begin_usd(Usd *usd, const char *path, bool carries_on, bool may_r
                          sturnus_error *error) {
     for (int track = 0; track < track_count(usd); track++) {
         FrameLines *lines = &usd->tracks[track];
-        *lines = (FrameLines){
-            .stream = tmpfile(), .path = path, .may_replace = may_replace, .first = NAN, .last = NAN};
+        *lines = (FrameLines){.stream = open_temporary_file(),
+                              .path = path,
+                              .may_replace = may_replace,
+                              .first = NAN,
+                              .last = NAN};
         if (!lines->stream)
             return FAILED(error, "cannot make a temporary file for the .usda: %s", strerror(errno));
         if (carries_on) TRY(take_earlier_lines(lines, headings[track], first_number, error));
@@ -89,8 +92,9 @@ sturnus_status add_to_usd(Usd *usd, uint32_t number, const sturnus_pose *poses, 
         if (!stream) return OUT_OF_MEMORY(error);
         fprintf(stream, "        %u: ", number);
         print_sample(usd, track, poses, count, camera, stream);
-        sturnus_status status =
-            fclose(stream) == 0 ? add_frame_line(&usd->tracks[track], line, error) : OUT_OF_MEMORY(error);
+        sturnus_status status = close_memory(stream, &line, &size)
+                                    ? add_frame_line(&usd->tracks[track], line, error)
+                                    : OUT_OF_MEMORY(error);
         free(line);
         TRY(status);
     }

@@ -262,14 +262,14 @@ static sturnus_status encode(sturnus_simulation *simulation, const char *note, s
     if (!stream) return OUT_OF_MEMORY(error);
     sturnus_scene_print(simulation->authored, stream);
     Snapshot snapshot = {0};
-    sturnus_status status =
-        fclose(stream) == 0 ? take_snapshot(simulation, &snapshot, error) : OUT_OF_MEMORY(error);
+    sturnus_status status = close_memory(stream, &scene, size) ? take_snapshot(simulation, &snapshot, error)
+                                                               : OUT_OF_MEMORY(error);
     stream = status == STURNUS_OK ? open_memory(bytes, size) : NULL;
     if (stream) put_checkpoint(stream, scene, note ? note : "", rule, &snapshot);
     free_snapshot(&snapshot);
     free(scene);
     TRY(status);
-    return stream && !(ferror(stream) | fclose(stream)) ? STURNUS_OK : OUT_OF_MEMORY(error);
+    return close_memory(stream, bytes, size) ? STURNUS_OK : OUT_OF_MEMORY(error);
 }
 
 // The checkpoint is made in memory and read back, so that a good one is never replaced by one that the reader

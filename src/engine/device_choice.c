@@ -1,5 +1,6 @@
 // See device_choice.h.
 #include "engine/device_choice.h"
+#include "base/advice.h"
 #include "engine/trial.h"
 
 #include <math.h>
@@ -92,8 +93,8 @@ sturnus_status choose_devices(sturnus_context *context, const sturnus_scene *sce
         return append(choice, fallback);
     }
     if (is_rule && !usable.gpu_count && usable.cpu == NO_DEVICE)
-        return FAILED(error, "a rule is built by an OpenCL driver, and there is none; install your GPU's, or "
-                             "PoCL for the CPU (apt install pocl-opencl-icd)");
+        return FAILED(error, "a rule is built by an OpenCL driver, and there is none; %s",
+                      system_advice.opencl);
     if (!options->device && usable.gpu_count > 1) rank_gpus(context, scene, birds, &usable, false, choice);
     if (choice->count) return STURNUS_OK;
     int device = 0;

@@ -1,7 +1,6 @@
 // See encoders.h.
 #include "io/encoders.h"
 #include "base/files.h"
-#include "base/process.h"
 #include "base/text.h"
 #include "io/yuv.h"
 
@@ -139,8 +138,8 @@ sturnus_status choose_encoding(const char *path, const sturnus_picture *picture,
     // A VA-API encoder takes only frames that are already on the card.
     const char *pixels = picture->transparent ? format->alpha_options : "-pix_fmt yuv420p";
     bool uploads = strstr(name, "_vaapi") != NULL;
-    // Moving the index to the front reads the output again.
-    bool moves_index = format->is_mpeg4 && !picture->transparent && can_reopen_output();
+    bool moves_index =
+        format->is_mpeg4 && !picture->transparent; // A player can then start before the end has come.
     snprintf(encoding->options, sizeof encoding->options,
              "-vf %s%s" MARK_BT709 "%s -c:v %s %s %s " BT709_TAGS " %s -f %s",
              encoding->takes_yuv ? "" : padding, encoding->takes_yuv ? "" : TO_BT709,

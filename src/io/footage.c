@@ -1,6 +1,7 @@
 // See footage.h. The user's path is one word of the command, marked as a file, and no other protocol is
 // allowed.
 #include "io/footage.h"
+#include "base/advice.h"
 #include "base/files.h"
 #include "base/process.h"
 #include "base/text.h"
@@ -23,8 +24,8 @@ bool is_footage(const char *path) {
 }
 
 static sturnus_status refuse_without_ffmpeg(sturnus_error *error) {
-    return FAILED(error, "cannot start ffmpeg to read the footage: %s; install it (apt install ffmpeg)",
-                  strerror(errno));
+    return FAILED(error, "cannot start ffmpeg to read the footage: %s; %s", strerror(errno),
+                  system_advice.ffmpeg);
 }
 
 sturnus_status count_footage(const char *path, uint32_t *frames, sturnus_error *error) {

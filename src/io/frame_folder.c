@@ -31,7 +31,7 @@ sturnus_status check_labels(const FrameFolder *folder, uint32_t first, uint32_t 
         char path[FRAME_PATH], label[LABEL_SIZE], head[2 * LABEL_SIZE];
         frame_path(folder, frame, path);
         label_of(folder, frame, label);
-        FILE *file = fopen(path, "rb");
+        FILE *file = open_file(path, "rb");
         size_t size = file ? fread(head, 1, sizeof head, file) : 0;
         if (file) fclose(file);
         if (size == sizeof head && memmem(head, size, LABEL_START, strlen(LABEL_START)) &&
@@ -54,7 +54,7 @@ static uint32_t big_endian(const uint8_t bytes[4]) {
 static FrameState state_of(const FrameFolder *folder, const char *path) {
     static const char signature[] = "\x89PNG\r\n\x1a\n";
     uint8_t head[24] = {0}, tail[8] = {0};
-    FILE *file = fopen(path, "rb");
+    FILE *file = open_file(path, "rb");
     if (!file) return errno == ENOENT ? FRAME_MISSING : FRAME_FOREIGN;
     size_t length = fread(head, 1, sizeof head, file);
     bool ends = fseek(file, -(long)sizeof tail, SEEK_END) == 0 &&

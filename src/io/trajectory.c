@@ -82,8 +82,7 @@ static sturnus_status add_to_collection(sturnus_trajectory *trajectory, const st
     TRY(sturnus_file_commit(file, error));
     fseeko(trajectory->stream, -(off_t)strlen(PVD_FOOTER), SEEK_CUR);
     print_plain(trajectory->stream, "<DataSet timestep=\"%.10g\" file=\"", time);
-    const char *slash = strrchr(trajectory->folder, '/');
-    for (const char *c = slash ? path + (slash - trajectory->folder) + 1 : path; *c; c++) {
+    for (const char *c = path + folder_length(trajectory->folder); *c; c++) {
         const char *entity = *c == '&'   ? "&amp;"
                              : *c == '<' ? "&lt;"
                              : *c == '>' ? "&gt;"
@@ -153,7 +152,7 @@ static size_t count_frames(const sturnus_trajectory *trajectory, FILE *stream, o
 // Continues an existing trajectory. A killed run may have written one frame more than its checkpoint knows
 // of.
 static sturnus_status carry_on(sturnus_trajectory *trajectory, const char *path, sturnus_error *error) {
-    FILE *stream = fopen(path, "rb");
+    FILE *stream = open_file(path, "rb");
     off_t length = 0;
     size_t frames = stream ? count_frames(trajectory, stream, &length) : 0;
     if (stream) fclose(stream);
@@ -171,7 +170,7 @@ static sturnus_status open_trajectory(sturnus_trajectory *trajectory, const char
                                       sturnus_error *error) {
     trajectory->form = has_extension(path, ".npy") ? AS_NPY : has_extension(path, ".pvd") ? AS_PVD : AS_CSV;
     if (trajectory->form == AS_CSV && !has_extension(path, ".csv") && strcmp(path, "-") != 0 &&
-        strncmp(path, "/dev/", 5) != 0)
+        strncmp(path, "/dev/", 5) != 0 && !is_null_device(path))
         return BAD_INPUT(
             error, "a trajectory's name ends in .csv, .npy or .pvd, or is - for standard output; not '%s'",
             path);

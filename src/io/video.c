@@ -1,6 +1,7 @@
-// See video.h. ffmpeg never sees the user's file name. It writes to a descriptor, and the file gets its name
-// only when ffmpeg has finished without an error.
+// See video.h. ffmpeg writes a draft, which gets the user's name for it only when ffmpeg has finished without
+// an error.
 #include "io/video.h"
+#include "base/advice.h"
 #include "base/files.h"
 #include "base/text.h"
 #include "base/threads.h"
@@ -13,25 +14,26 @@
 #define TRIAL_SIDE 256 // In pixels. A graphics card's encoder refuses tiny frames.
 
 static sturnus_status start_encoder(const Encoding *encoding, uint32_t width, uint32_t height, double fps,
-                                    FILE *output, Process **encoder, sturnus_error *error) {
-    char command[1000], *words[64], *rest = NULL;
+                                    sturnus_file *output, Process **encoder, sturnus_error *error) {
+    char command[1000], target[LONGEST_PATH + 80], *words[64], *rest = NULL;
     bool yuv = encoding->takes_yuv;
     format_plain(
         command, sizeof command,
         "ffmpeg -nostdin -loglevel level+error -xerror -f rawvideo -pix_fmt %s -s %ux%u -framerate %.12g "
-        "-i pipe:0 %s -y file:/dev/stdout",
+        "-i pipe:0 %s -y",
         yuv ? "yuv420p" : "rgba", yuv ? even_side(width) : width, yuv ? even_side(height) : height, fps,
         encoding->options);
     size_t count = 0;
-    for (char *word = strtok_r(command, " ", &rest); word && count + 1 < COUNT_OF(words);
+    for (char *word = strtok_r(command, " ", &rest); word && count + 2 < COUNT_OF(words);
          word = strtok_r(NULL, " ", &rest))
         words[count++] = word;
+    snprintf(target, sizeof target, "file:%s", path_for_child(output));
+    words[count++] = target;
     words[count] = NULL;
-    *encoder = start_process(words, output);
+    *encoder = start_process(words, sturnus_file_stream(output));
     if (*encoder) return STURNUS_OK;
-    return FAILED(error,
-                  "cannot start ffmpeg: %s; install it (apt install ffmpeg), or render PNGs with -o FOLDER",
-                  strerror(errno));
+    return FAILED(error, "cannot start ffmpeg: %s; %s, or render PNGs with -o FOLDER", strerror(errno),
+                  system_advice.ffmpeg);
 }
 
 // Tells ffmpeg's complaints from the reports that some encoders print whatever the log level.
@@ -59,8 +61,8 @@ static void send_trial_frames(void *encoder) {
 // long flight.
 static sturnus_status try_encoder(const Encoding *encoding, sturnus_error *error) {
     Process *encoder = NULL;
-    FILE *output = tmpfile();
-    if (!output) return FAILED(error, "cannot make a temporary file: %s", strerror(errno));
+    sturnus_file *output = NULL;
+    TRY(begin_scratch_file(&output, error));
     sturnus_status status = start_encoder(encoding, TRIAL_SIDE, TRIAL_SIDE, 25, output, &encoder, error);
     if (status == STURNUS_OK) {
         join_thread(start_thread(send_trial_frames, encoder)); // On a thread, a closed pipe raises no signal.
@@ -72,7 +74,7 @@ static sturnus_status try_encoder(const Encoding *encoding, sturnus_error *error
                 "`ffmpeg -encoders`, another format, or a folder of PNGs",
                 encoding->name);
     }
-    fclose(output);
+    sturnus_file_abandon(output);
     return status;
 }
 
@@ -84,8 +86,8 @@ sturnus_status begin_video(const char *path, const sturnus_picture *picture, dou
         return OUT_OF_MEMORY(error);
     TRY(sturnus_file_begin(path, replace, &video->file, error));
     TRY(try_encoder(&video->encoding, error));
-    return start_encoder(&video->encoding, picture->width, picture->height, fps,
-                         sturnus_file_stream(video->file), &video->encoder, error);
+    return start_encoder(&video->encoding, picture->width, picture->height, fps, video->file, &video->encoder,
+                         error);
 }
 
 bool send_frame(const Video *video, const void *pixels) {

@@ -1,5 +1,6 @@
 // The conversion of one parameter's value between text and its record.
 #include "scene/parameter.h"
+#include "base/file_system.h"
 #include "base/text.h"
 
 #include <math.h>
@@ -123,6 +124,7 @@ static const char *read_value(const Parameter *parameter, char *text, void *to) 
     switch (parameter->type) {
     case STURNUS_TEXT:
         problem = check_text(text);
+        use_forward_slashes(text); // A path is then stored in a form that every system reads.
         if (!problem) snprintf(to, TEXT_VALUE, "%s", text);
         return problem;
     case STURNUS_VECTOR:

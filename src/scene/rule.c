@@ -186,7 +186,7 @@ static sturnus_status read_rule(sturnus_rule *rule, char *code, const char *orig
         size_t size = 0;
         FILE *stream = open_memory(&rule->text, &size);
         if (stream) print_text(rule, code, &tokens, origin, stream);
-        if (!stream || fclose(stream) != 0) status = OUT_OF_MEMORY(error);
+        if (!close_memory(stream, &rule->text, &size)) status = OUT_OF_MEMORY(error);
         *line = 0;
     }
     free_tokens(&tokens);

@@ -137,13 +137,15 @@ static char *image_at(const sturnus_scene *scene, size_t index) {
 const char *sturnus_scene_file(const sturnus_scene *scene, size_t index) { return image_at(scene, index); }
 
 void sturnus_scene_anchor(sturnus_scene *scene, const char *path) {
-    const char *slash = strrchr(path, '/');
     char *image = NULL, anchored[TEXT_VALUE];
-    for (size_t i = 0; slash && !strchr(path, '"') && (image = image_at(scene, i)); i++)
-        if (*image && *image != '/' &&
-            snprintf(anchored, sizeof anchored, "%.*s/%s", (int)(slash - path), path, image) <
+    for (size_t i = 0; !strchr(path, '"') && (image = image_at(scene, i)); i++) {
+        if (!*image || is_absolute_path(image) ||
+            snprintf(anchored, sizeof anchored, "%.*s%s", folder_length(path), path, image) >=
                 (int)sizeof anchored)
-            memcpy(image, anchored, sizeof anchored);
+            continue;
+        use_forward_slashes(anchored);
+        memcpy(image, anchored, sizeof anchored);
+    }
 }
 
 sturnus_status sturnus_scene_open(const char *name_or_path, sturnus_scene **scene, sturnus_error *error) {
@@ -162,7 +164,7 @@ sturnus_status sturnus_scene_open_with(const char *name_or_path, sturnus_rule *r
         if (edit_distance(name_or_path, builtin->name) < edit_distance(name_or_path, nearest->name))
             nearest = builtin;
     }
-    if (!strpbrk(name_or_path, "/.") && !path_exists(name_or_path))
+    if (!folder_length(name_or_path) && !strchr(name_or_path, '.') && !path_exists(name_or_path))
         return BAD_INPUT(
             error,
             "'%.100s' is neither a built-in scene nor a file; did you mean '%s'? 'sturnus scene' lists them",

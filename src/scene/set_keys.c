@@ -1,4 +1,5 @@
 // The setting of a scene's keys from text.
+#include "base/file_system.h"
 #include "base/text.h"
 #include "scene/rule.h"
 #include "scene/sections.h"
@@ -118,6 +119,7 @@ static sturnus_status set_keyframe_value(sturnus_scene *scene, const char *keyfr
         strpbrk(value, "\"\n\r") || strpbrk(key, "=:#; \n\r"))
         return BAD_INPUT(error, "'%.60s' or its value is too long, or holds a mark that a scene file cannot",
                          key);
+    if (parameter && parameter->type == STURNUS_TEXT) use_forward_slashes(keyed.text);
     sturnus_scene *trial = parameter ? sturnus_scene_copy(scene) : NULL;
     sturnus_status status = trial ? set_key(trial, key, value, error) : STURNUS_OK;
     sturnus_scene_free(trial);

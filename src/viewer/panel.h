@@ -7,6 +7,8 @@
 
 const ImU32 ACCENT = IM_COL32(240, 160, 104, 255);
 
+// Loads a font of this height. Returns false if there is none.
+bool add_font(float pixels);
 // Loads the font and the colours, at the scale of the window's screen.
 void load_theme(GLFWwindow *window);
 // The text of a unit such as m/s^2, with its power as a superscript.

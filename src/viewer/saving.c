@@ -93,7 +93,7 @@ static uint64_t hash_of_settings(const sturnus_scene *scene) {
     size_t size = 0;
     FILE *stream = open_memory(&text, &size);
     if (stream) sturnus_scene_print(scene, stream);
-    uint64_t hash = stream && fclose(stream) == 0 ? hash_with(EMPTY_HASH, text, size) : 0;
+    uint64_t hash = close_memory(stream, &text, &size) ? hash_with(EMPTY_HASH, text, size) : 0;
     free(text);
     return hash;
 }

@@ -2,36 +2,12 @@
 #include "viewer/gl.h"
 #include "viewer/panel.h"
 
-#include <fontconfig/fontconfig.h>
-
 #include <cmath>
 #include <initializer_list>
 
 namespace {
 
 const float FONT_HEIGHT = 16; // In pixels, at a scale of 1.
-
-// Loads the first of these fonts that the system has in a format that Dear ImGui reads. Returns false if it
-// has none.
-bool add_system_font(float pixels) {
-    FcConfig *config = FcInitLoadConfigAndFonts();
-    FcPattern *wanted = FcNameParse(reinterpret_cast<const FcChar8 *>(
-        "Roboto,Noto Sans,Liberation Sans,sans\\-serif:style=Regular:fontformat=TrueType"));
-    FcResult result = FcResultNoMatch;
-    FcChar8 *path = nullptr, *format = nullptr;
-    FcConfigSubstitute(config, wanted, FcMatchPattern);
-    FcDefaultSubstitute(wanted);
-    FcPattern *found = FcFontMatch(config, wanted, &result);
-    bool added = found && FcPatternGetString(found, FC_FILE, 0, &path) == FcResultMatch &&
-                 FcPatternGetString(found, FC_FONTFORMAT, 0, &format) == FcResultMatch &&
-                 FcStrCmp(format, reinterpret_cast<const FcChar8 *>("TrueType")) == 0 &&
-                 has_extension(reinterpret_cast<const char *>(path), ".ttf") &&
-                 ImGui::GetIO().Fonts->AddFontFromFileTTF(reinterpret_cast<const char *>(path), pixels);
-    if (found) FcPatternDestroy(found);
-    FcPatternDestroy(wanted);
-    FcConfigDestroy(config);
-    return added;
-}
 
 void set_style(float scale) {
     ImGuiStyle &style = ImGui::GetStyle();
@@ -81,7 +57,7 @@ void load_theme(GLFWwindow *window) {
     float per_pixel = pixels > units ? static_cast<float>(units) / static_cast<float>(pixels) : 1;
     ImFontConfig fallback;
     fallback.SizePixels = 13 * std::round(scale);
-    if (!add_system_font(std::round(FONT_HEIGHT * scale))) ImGui::GetIO().Fonts->AddFontDefault(&fallback);
+    if (!add_font(std::round(FONT_HEIGHT * scale))) ImGui::GetIO().Fonts->AddFontDefault(&fallback);
     ImGui::GetIO().FontGlobalScale = per_pixel;
     set_style(scale * per_pixel);
 }

@@ -139,7 +139,7 @@ void set_choice(Viewer *viewer, const sturnus_parameter *parameter, int index);
 // Gets the cursor's position as fractions of the picture. Returns false if the birds should ignore it now.
 bool cursor_threat(const Viewer *viewer, double *x, double *y);
 // Shows a line in the window, and logs it.
-__attribute__((format(printf, 2, 3))) void notify(Viewer *viewer, const char *format, ...);
+PRINTF_LIKE(2, 3) void notify(Viewer *viewer, const char *format, ...);
 
 // ---- panel.cpp, or no_panel.c ----
 void open_panel(Viewer *viewer);

@@ -1,17 +1,21 @@
 // The window and its OpenGL context.
 #include "viewer/gl.h"
-#include "viewer/viewer.h"
-
-#include <stdlib.h>
-#include <string.h>
 #if defined(__APPLE__)
-#include <OpenGL/OpenGL.h>
+// These are in OpenGL.framework. They are declared here so that this file compiles without Apple's SDK.
+void *CGLGetCurrentContext(void);
+void *CGLGetShareGroup(void *context);
 #elif defined(_WIN32)
 #include <epoxy/wgl.h>
+#undef FAILED // status.h has its own.
 #else
 #include <epoxy/egl.h>
 #include <epoxy/glx.h>
 #endif
+
+#include "viewer/viewer.h"
+
+#include <stdlib.h>
+#include <string.h>
 
 #define NO_WINDOW_ADVICE "'sturnus render' draws frames and video without one"
 
@@ -25,7 +29,8 @@ static const char *last_glfw_error(void) {
 
 sturnus_status open_window(sturnus_picture size, bool visible, GLFWwindow **window, sturnus_error *error) {
     if (!glfwInit())
-        return FAILED(error, "there is no display for a window (%s); " NO_WINDOW_ADVICE, last_glfw_error());
+        return FAILED(error, "there is no display for a window (%s): %s; " NO_WINDOW_ADVICE,
+                      last_glfw_error(), system_advice.display);
     glfwWindowHint(GLFW_CONTEXT_VERSION_MAJOR, 3);
     glfwWindowHint(GLFW_CONTEXT_VERSION_MINOR, 3);
     glfwWindowHint(GLFW_OPENGL_PROFILE, GLFW_OPENGL_CORE_PROFILE);
@@ -38,8 +43,9 @@ sturnus_status open_window(sturnus_picture size, bool visible, GLFWwindow **wind
     if (!size.width) size = (sturnus_picture){.width = 1280, .height = 720};
     *window = glfwCreateWindow((int)size.width, (int)size.height, "Sturnus", NULL, NULL);
     if (!*window)
-        return FAILED(error, "the window needs OpenGL 3.3, which could not be had (%s); " NO_WINDOW_ADVICE,
-                      last_glfw_error());
+        return FAILED(error,
+                      "the window needs OpenGL 3.3, which could not be had (%s): %s; " NO_WINDOW_ADVICE,
+                      last_glfw_error(), system_advice.display);
     glfwMakeContextCurrent(*window);
     return STURNUS_OK;
 }
@@ -76,12 +82,12 @@ const char *other_gpu_remedy(sturnus_device device) {
     int shows = maker_named_in((const char *)glGetString(GL_VENDOR), (const char *)glGetString(GL_RENDERER));
     int computes = maker_named_in(device.name, device.platform);
     if (!device.is_gpu || !shows || !computes || shows == computes) return NULL;
-#define ANOTHER_GPU "the window is on another GPU than OpenCL; "
-    return computes == MAKER_NVIDIA ? ANOTHER_GPU
-               "set __NV_PRIME_RENDER_OFFLOAD=1 __GLX_VENDOR_LIBRARY_NAME=nvidia to move it"
-           : shows == MAKER_NVIDIA || computes == MAKER_INTEL ? ANOTHER_GPU
-               "choose the window's with --device"
-                                                              : ANOTHER_GPU "set DRI_PRIME=1 to move it";
+    static char remedy[200];
+    snprintf(remedy, sizeof remedy, "the window is on another GPU than OpenCL; %s",
+             computes == MAKER_NVIDIA                           ? system_advice.move_to_nvidia
+             : shows == MAKER_NVIDIA || computes == MAKER_INTEL ? "choose the window's with --device"
+                                                                : system_advice.move_to_other);
+    return remedy;
 }
 
 void toggle_full_screen(Viewer *viewer) {

@@ -2,14 +2,11 @@
 #include "backend/backend.h"
 #include "backend/cpu/kernels.h"
 #include "base/machine.h"
+#include "base/processor.h"
 #include "base/workers.h"
 
 #include <stdlib.h>
 #include <string.h>
-#ifdef __x86_64__
-#include <cpuid.h>
-#include <xmmintrin.h>
-#endif
 
 // Each thread takes this many chunks of a launch: enough to balance an uneven flock, and few enough to stream
 // well.
@@ -23,47 +20,17 @@ typedef struct {
     void *buffers[BUFFER_COUNT];
 } CpuBackend;
 
-// Sets this thread to round to nearest and flush denormals, and returns the mode to restore.
-#ifdef __x86_64__
-static uint64_t enter_flushing_mode(void) {
-    uint64_t previous = _mm_getcsr();
-    _mm_setcsr(0x9fc0);
-    return previous;
-}
-static void restore_mode(uint64_t mode) { _mm_setcsr((unsigned)mode); }
-#elif defined(__aarch64__)
-static void restore_mode(uint64_t mode) { __asm__ volatile("msr fpcr, %0" : : "r"(mode) : "memory"); }
-static uint64_t enter_flushing_mode(void) {
-    uint64_t previous;
-    __asm__ volatile("mrs %0, fpcr" : "=r"(previous));
-    restore_mode((uint64_t)1 << 24);
-    return previous;
-}
-#else
-static uint64_t enter_flushing_mode(void) { return 0; }
-static void restore_mode(uint64_t mode) { (void)mode; }
-#endif
-
 // Returns the kernels of one SIMD width, or NULL if this processor cannot run them.
 static const CpuKernel *kernels_for(uint32_t lanes) {
+    if (!vector_instructions(lanes)) return NULL;
 #ifdef __x86_64__
-    if (lanes == 16 && __builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512dq") &&
-        __builtin_cpu_supports("avx512vl") && __builtin_cpu_supports("avx512bw"))
-        return cpu_kernels_16;
-    if (lanes == 8 && __builtin_cpu_supports("avx2")) return cpu_kernels_8;
+    if (lanes > 4) return lanes == 16 ? cpu_kernels_16 : cpu_kernels_8;
 #endif
-    return lanes == 4 ? cpu_kernels_4 : NULL;
+    return cpu_kernels_4;
 }
 
 static void name_instructions(sturnus_device *device) {
-#ifdef __x86_64__
-    const char *name = device->lanes == 16 ? "AVX-512" : device->lanes == 8 ? "AVX2" : "SSE2";
-#elif defined(__aarch64__)
-    const char *name = "NEON";
-#else
-    const char *name = "portable vectors";
-#endif
-    snprintf(device->driver, sizeof device->driver, "%s", name);
+    snprintf(device->driver, sizeof device->driver, "%s", vector_instructions(device->lanes));
 }
 
 void sturnus_cpu_device(sturnus_device *device) {
@@ -75,14 +42,7 @@ void sturnus_cpu_device(sturnus_device *device) {
                                .memory = memory_size()};
     while (!kernels_for(device->lanes)) device->lanes /= 2;
     name_instructions(device);
-#ifdef __x86_64__
-    unsigned brand[13] = {0};
-    for (size_t i = 0; i < 3; i++)
-        __get_cpuid(0x80000002 + (unsigned)i, brand + 4 * i, brand + 4 * i + 1, brand + 4 * i + 2,
-                    brand + 4 * i + 3);
-    const char *name = (const char *)brand;
-    if (*name) snprintf(device->name, sizeof device->name, "%.48s", name + strspn(name, " "));
-#endif
+    name_processor(device->name, sizeof device->name);
 }
 
 static void allocate(Backend *backend, Buffer buffer, size_t size) {

@@ -1,20 +1,11 @@
 // Advice on what to install for a graphics card that OpenCL cannot reach.
+#include "base/advice.h"
 #include "backend/opencl/opencl.h"
 #include "base/cards.h"
 
 #include <stdlib.h>
 
 #define MAX_CARDS 16
-
-// The packages are Debian's.
-static const struct {
-    uint32_t vendor;
-    const char *name, *driver;
-} vendors[] = {
-    {VENDOR_NVIDIA, "NVIDIA", "nvidia-opencl-icd, with NVIDIA's own driver"},
-    {VENDOR_AMD, "AMD", "ROCm (rocm-opencl-icd), or install mesa-opencl-icd and set RUSTICL_ENABLE=radeonsi"},
-    {VENDOR_INTEL, "Intel", "intel-opencl-icd"},
-};
 
 static bool is_reached(const Card *card, const OpenclDevice *devices, size_t count) {
     for (size_t i = 0; i < count; i++)
@@ -37,6 +28,12 @@ static void advise(const Card *card, const char *driver, char *text, size_t size
 }
 
 bool sturnus_unreached_gpus(char *text, size_t size) {
+    const struct {
+        uint32_t vendor;
+        const char *name, *driver;
+    } vendors[] = {{VENDOR_NVIDIA, "NVIDIA", system_advice.nvidia},
+                   {VENDOR_AMD, "AMD", system_advice.amd},
+                   {VENDOR_INTEL, "Intel", system_advice.intel}};
     Card cards[MAX_CARDS];
     OpenclDevice devices[MAX_DEVICES];
     size_t card_count = list_cards(cards, MAX_CARDS), device_count = card_count ? find_devices(devices) : 0,

@@ -1,5 +1,6 @@
 // The discovery of OpenCL devices.
 #include "backend/opencl/opencl.h"
+#include "base/advice.h"
 #include "base/machine.h"
 
 #include <stdlib.h>
@@ -112,8 +113,7 @@ sturnus_status find_opencl_device(const char *name, int *device, sturnus_error *
         if (is_wanted(&found[i].description, i, name) && (!best || preference(&found[i]) > preference(best)))
             best = &found[i];
     if (!count)
-        return FAILED(error, "no OpenCL device was found; install your GPU's OpenCL driver, or PoCL "
-                             "(pocl-opencl-icd), or use --backend cpu");
+        return FAILED(error, "no OpenCL device was found; %s; or use --backend cpu", system_advice.opencl);
     if (!best)
         return BAD_INPUT(
             error, "there is no OpenCL device '%.100s'; 'sturnus devices' lists the %zu that can be named",

@@ -6,28 +6,22 @@
 
 #include <stdlib.h>
 #include <string.h>
-#ifdef __APPLE__
-#include <OpenCL/cl_gl_ext.h>
-#define SHARING_EXTENSION "cl_APPLE_gl_sharing"
-#else
-#include <CL/cl_gl.h>
-#define SHARING_EXTENSION "cl_khr_gl_sharing"
-#endif
+
+#define CL_CONTEXT_PROPERTY_USE_CGL_SHAREGROUP_APPLE 0x10000000 // From Apple's cl_gl_ext.h.
 
 static const Buffer shared_buffers[SHARED_BUFFERS] = {BUFFER_sprites, BUFFER_pixels};
 
-static bool lists_extension(cl_device_id device) {
+static bool lists_extension(cl_device_id device, const char *extension) {
     size_t size = 0;
     clGetDeviceInfo(device, CL_DEVICE_EXTENSIONS, 0, NULL, &size);
     char *extensions = calloc(size + 1, 1);
     bool listed = extensions &&
                   clGetDeviceInfo(device, CL_DEVICE_EXTENSIONS, size, extensions, NULL) == CL_SUCCESS &&
-                  strstr(extensions, SHARING_EXTENSION);
+                  strstr(extensions, extension);
     free(extensions);
     return listed;
 }
 
-#ifndef __APPLE__
 // Puts OpenGL where the driver will look for it, and returns why it would crash all the same, or NULL.
 //
 // Intel's, AMD's and Mesa's drivers look OpenGL up in the global scope, where GLFW and libepoxy do not load
@@ -68,19 +62,21 @@ static const char *ask_driver(const OpenclDevice *device, const cl_context_prope
         if (devices[i] == device->id) return NULL;
     return "another GPU drives the window; choose that one with --device";
 }
-#endif
 
 cl_context create_sharing_context(OpenclDriver *driver, const sturnus_gl *gl) {
     sturnus_error *why = &driver->why_not_sharing;
-    if (gl->system == STURNUS_GL_NONE || !lists_extension(driver->device.id)) {
-        set_message(why, gl->system == STURNUS_GL_NONE ? "no OpenGL context was given"
-                                                       : "the device does not list " SHARING_EXTENSION);
+    bool apple = gl->system == STURNUS_GL_CGL;
+    const char *extension = apple ? "cl_APPLE_gl_sharing" : "cl_khr_gl_sharing";
+    if (gl->system == STURNUS_GL_NONE) {
+        set_message(why, "no OpenGL context was given");
         return NULL;
     }
-#ifdef __APPLE__
-    const cl_context_properties properties[] = {CL_CONTEXT_PROPERTY_USE_CGL_SHAREGROUP_APPLE,
-                                                (cl_context_properties)gl->context, 0};
-#else
+    if (!lists_extension(driver->device.id, extension)) {
+        set_message(why, "the device does not list %s", extension);
+        return NULL;
+    }
+    const cl_context_properties share_group[] = {CL_CONTEXT_PROPERTY_USE_CGL_SHAREGROUP_APPLE,
+                                                 (cl_context_properties)gl->context, 0};
     const cl_context_properties display = gl->system == STURNUS_GL_GLX   ? CL_GLX_DISPLAY_KHR
                                           : gl->system == STURNUS_GL_EGL ? CL_EGL_DISPLAY_KHR
                                                                          : CL_WGL_HDC_KHR;
@@ -91,15 +87,15 @@ cl_context create_sharing_context(OpenclDriver *driver, const sturnus_gl *gl) {
                                                 display,
                                                 (cl_context_properties)gl->display,
                                                 0};
-    const char *refusal = expose_opengl(&driver->device, gl);
-    if (!refusal) refusal = ask_driver(&driver->device, properties);
+    const char *refusal = apple ? NULL : expose_opengl(&driver->device, gl);
+    if (!refusal && !apple) refusal = ask_driver(&driver->device, properties);
     if (refusal) {
         set_message(why, "%s", refusal);
         return NULL;
     }
-#endif
     cl_int result = CL_SUCCESS;
-    cl_context context = clCreateContext(properties, 1, &driver->device.id, NULL, NULL, &result);
+    cl_context context =
+        clCreateContext(apple ? share_group : properties, 1, &driver->device.id, NULL, NULL, &result);
     if (!context) set_message(why, "the driver refused a shared context, with error %d", result);
     return context;
 }

@@ -1,4 +1,5 @@
 // The assembly of all files' rows into frames, in which each bird is linked to its next row.
+#include "base/files.h"
 #include "base/text.h"
 #include "io/tracks/tracks.h"
 
@@ -15,7 +16,7 @@
 
 // Returns the last number in a file's name, before its extension, or NaN.
 static double number_in_name(const char *path) {
-    const char *name = strrchr(path, '/') ? strrchr(path, '/') + 1 : path, *end = strrchr(name, '.');
+    const char *name = file_name(path), *end = strrchr(name, '.');
     double number = NAN;
     for (const char *c = name; *c && (!end || c < end); c++) {
         if (*c < '0' || *c > '9') continue;

@@ -63,7 +63,6 @@ static sturnus_status add_bytes(const void *bytes, size_t size, const char *orig
 // Reads ParaView's list of files and their times.
 static sturnus_status add_collection(Cursor cursor, const char *path, const sturnus_reading *reading,
                                      sturnus_tracks *tracks, sturnus_error *error) {
-    int folder = strrchr(path, '/') ? (int)(strrchr(path, '/') - path) + 1 : 0;
     for (size_t count = 0; seek_text(&cursor, "<DataSet"); cursor.at++, count++) {
         char name[1024], step[64], member[LONGEST_PATH], *bytes = NULL;
         double time = (double)count;
@@ -72,7 +71,8 @@ static sturnus_status add_collection(Cursor cursor, const char *path, const stur
         xml_attribute(cursor, "timestep", step, sizeof step);
         if (*step && !parse_number(step, &time))
             return BAD_INPUT(error, "%s: '%s' is not a time", path, step);
-        snprintf(member, sizeof member, "%.*s%s", *name == '/' ? 0 : folder, path, name);
+        snprintf(member, sizeof member, "%.*s%s", is_absolute_path(name) ? 0 : folder_length(path), path,
+                 name);
         TRY(read_whole_file(member, LARGEST_BIRD_FILE, starts_as_birds, &bytes, &size, error));
         sturnus_status status = add_bytes(bytes, size, member, time, reading, tracks, error);
         free(bytes);

@@ -43,7 +43,7 @@ typedef struct {
 } Sheet;
 
 // Adds a column. Returns NULL if there is no room for another.
-__attribute__((format(printf, 2, 3))) Column *add_column(Sheet *sheet, const char *format, ...);
+PRINTF_LIKE(2, 3) Column *add_column(Sheet *sheet, const char *format, ...);
 // Adds rows of missing cells, from that line on.
 sturnus_status add_rows(Sheet *sheet, size_t count, size_t line, sturnus_error *error);
 // Adds a column that gives every row this time, in seconds.

@@ -1,14 +1,21 @@
-// See signals.h.
-#include "base/signals.h"
+// See program.h.
+#include "base/program.h"
 
 #include <signal.h>
 #include <stdatomic.h>
-#include <stddef.h>
+#include <stdio.h>
 
-void survive_failed_writes(void) {
+static void survive_failed_writes(void) {
     signal(SIGPIPE, SIG_IGN);
     signal(SIGXFSZ, SIG_IGN);
 }
+
+void begin_program(int *count, char ***words) { // NOLINT(readability-non-const-parameter)
+    (void)count, (void)words;
+    survive_failed_writes();
+}
+
+void show_last_error(const char *message) { fprintf(stderr, "sturnus: %s\n", message); }
 
 static atomic_bool interrupted;
 

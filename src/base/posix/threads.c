@@ -1,13 +1,12 @@
-// See threads.h. This is the POSIX version.
+// See threads.h.
 #include "base/threads.h"
 #include "base/machine.h"
 
 #include <pthread.h>
+#include <sched.h>
 #include <signal.h>
 #include <stdlib.h>
 #include <time.h>
-
-#define STACK_BYTES ((size_t)8 << 20) // A driver's compiler may run on the thread.
 
 struct Thread {
     pthread_t handle;
@@ -43,6 +42,8 @@ void join_thread(Thread *thread) {
     if (thread) pthread_join(thread->handle, NULL);
     free(thread);
 }
+
+void yield_thread(void) { sched_yield(); }
 
 struct Monitor {
     pthread_mutex_t lock;

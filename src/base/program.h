@@ -1,0 +1,15 @@
+// The start and the end of the sturnus program, and its signals. The library never uses these.
+#ifndef BASE_PROGRAM_H
+#define BASE_PROGRAM_H
+#include <stdbool.h>
+
+// Prepares the process, and makes the arguments UTF-8. From here on, a closed pipe or a file size limit is an
+// error with a message, and not a silent death.
+void begin_program(int *count, char ***words);
+// Shows the error that ends the program, where its user will see it.
+void show_last_error(const char *message);
+// From here on Ctrl-C, or a request to stop, only raises a flag, and the command ends at its next safe point.
+void catch_interruptions(void);
+bool was_interrupted(void);
+
+#endif
