@@ -142,7 +142,8 @@ test_the_viewer_shares_buffers_through_wgl_or_else_copies_them() {
     sed -n 's/^#define \(cl[A-Za-z]*\) .*/\1/p' "$repository/src/base/opencl_library.h" | while read -r name; do
         grep -q "[ *]$name(" "$driver" || echo "FORWARD($name)"
     done | paste -s -d " " >forwarded
-    x86_64-w64-mingw32-gcc-win32 -shared -Wall -Wextra -Werror "-DFORWARDED=$(cat forwarded)" -isystem "$tools/sources/opencl" "$driver" -lopengl32 -o "$unpacked/OpenCL.dll"
+    x86_64-w64-mingw32-gcc-win32 -shared -O2 -Wall -Wextra -Werror "-DFORWARDED=$(cat forwarded)" -isystem "$tools/sources/opencl" "$driver" -lopengl32 -o "$unpacked/OpenCL.dll"
+    local -x WINEDLLOVERRIDES="$WINEDLLOVERRIDES;opencl=n,b" # Wine would prefer its own, unlike Windows.
     window_shot shared.png
     holds log "gl, shared buffers"
     STAND_IN_FAILS=1 window_shot fallen_back.png

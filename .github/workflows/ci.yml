@@ -3,6 +3,7 @@ name: CI
 on:
   push:
     branches: [main]
+    tags: ["v*"]
   pull_request:
 
 permissions:
@@ -17,3 +18,58 @@ jobs:
     steps:
       - uses: actions/checkout@v4
       - run: .ci/run
+
+  packages:
+    runs-on: ubuntu-latest
+    container: debian:bookworm
+    timeout-minutes: 30
+    steps:
+      - uses: actions/checkout@v4
+      - run: for system in linux windows macos; do ./run package "$system"; done
+      - uses: actions/upload-artifact@v4
+        with:
+          name: packages
+          path: build/dist
+
+  # These two try the cross-built packages on the systems that they are for.
+  windows:
+    needs: packages
+    runs-on: windows-latest
+    timeout-minutes: 20
+    defaults:
+      run:
+        shell: bash
+    steps:
+      - uses: actions/checkout@v4
+      - uses: actions/setup-python@v5
+        with:
+          python-version: "3.12"
+      - uses: actions/download-artifact@v4
+      - run: unzip -q packages/*-windows-x86_64.zip && python -m pip install packages/*-win_amd64.whl
+      - run: python tests/check_package.py sturnus-*/sturnus.exe
+
+  macos:
+    needs: packages
+    runs-on: macos-latest
+    timeout-minutes: 40
+    steps:
+      - uses: actions/checkout@v4
+      - uses: actions/setup-python@v5
+        with:
+          python-version: "3.12"
+      - uses: actions/download-artifact@v4
+      - run: tar -xf packages/*-macos-arm64.tar.gz && python -m pip install packages/*_arm64.whl
+      - run: python tests/check_package.py sturnus-*/sturnus
+      - run: ./run test
+
+  release:
+    if: startsWith(github.ref, 'refs/tags/')
+    needs: [linux, windows, macos]
+    runs-on: ubuntu-latest
+    permissions:
+      contents: write
+    steps:
+      - uses: actions/download-artifact@v4
+      - run: gh release create "$GITHUB_REF_NAME" packages/* --draft --repo "$GITHUB_REPOSITORY" --generate-notes
+        env:
+          GH_TOKEN: ${{ github.token }}

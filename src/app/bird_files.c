@@ -34,7 +34,7 @@ sturnus_status read_tracks(const Arguments *arguments, const char *const *paths,
                                                 found.count ? found.count : count, &reading, tracks, error);
     free_paths(&found);
     TRY(status);
-    fputs(sturnus_tracks_describe(*tracks).warnings, stderr);
+    fprintf(stderr, "%s", sturnus_tracks_describe(*tracks).warnings);
     return STURNUS_OK;
 }
 

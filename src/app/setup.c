@@ -205,7 +205,7 @@ sturnus_status start_simulation(const Arguments *arguments, sturnus_context *con
     sturnus_state state = sturnus_describe(*simulation);
     describe_backend(&state, backend, sizeof backend);
     if (*sturnus_remark(*simulation)) tell(arguments, "%s", sturnus_remark(*simulation));
-    fputs(sturnus_warnings(*simulation), stderr);
+    fprintf(stderr, "%s", sturnus_warnings(*simulation));
     tell(arguments, "%u birds, %s", state.birds, backend);
     return STURNUS_OK;
 }
