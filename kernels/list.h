@@ -17,6 +17,7 @@ typedef enum { RUNS_EVERY, RUNS_VECTORS, RUNS_SCALAR, RUNS_GROUPS, RUNS_OPENCL }
 #define PROJECTING(B, V) V() B(state) B(neighbour_stats) B(rule) B(counters) B(predators) B(predator_states) B(obstacles) B(sprites) B(large_sprites)
 #define PAINTING(B, V) V() B(obstacles) B(sprites) B(large_sprites) B(depth) B(sky) B(pixels)
 #define SUMMING(B, V) B(state) B(records) B(scratch) B(flock) B(counters) B(predator_states) B(obstacles) B(shape_targets)
+#define MESHING(B, V) B(records) B(sorted) B(density_counts) B(potential)
 #define PROBING(B, V) B(carried)
 
 // Each row is X(kernel, part, arguments, where it runs). A part is one OpenCL program, which is built when one of its
@@ -34,6 +35,8 @@ typedef enum { RUNS_EVERY, RUNS_VECTORS, RUNS_SCALAR, RUNS_GROUPS, RUNS_OPENCL }
     X(reduce_birds, core, SUMMING, EVERY) X(finish_reduction, core, REDUCING, EVERY) \
     X(move_predators, predators, REDUCING, EVERY) X(finish_and_move_predators, predators, REDUCING, GROUPS) \
     X(direct_birds, direct, SUMMING, EVERY) \
+    X(count_density, density, MESHING, EVERY) X(find_potential, density, MESHING, EVERY) \
+    X(find_density_push, density, MESHING, EVERY) \
     X(find_nearest_in_lanes, nearest, SEARCHING, VECTORS) X(find_nearest_quickly, nearest, SEARCHING, SCALAR) \
     X(find_nearest_thoroughly, nearest, SEARCHING, GROUPS) X(find_nearest_of_all, all_pairs, SEARCHING, SCALAR) \
     X(project_predators, draw, PROJECTING, EVERY) X(add_sprites, draw, PAINTING, EVERY) \

@@ -9,6 +9,7 @@
 #include "search/nearest_gpu.cl"
 #include "search/sort_cpu.cl"
 #include "search/sort_gpu.cl"
+#include "world/density.cl"
 #include "world/direct.cl"
 #include "world/predators.cl"
 #include "world/reduction.cl"

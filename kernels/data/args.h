@@ -1,6 +1,7 @@
 // The arguments of a kernel.
 #ifndef KERNELS_DATA_ARGS_H
 #define KERNELS_DATA_ARGS_H
+#include "density.h"
 #include "direction.h"
 #include "flock.h"
 #include "grid.h"
@@ -34,6 +35,7 @@ typedef struct {
     Grid grid;
     World world;
     Direction direction;
+    Density density;
     uint time_params[TIME_PARAM_WORDS]; // The model's time-dependent parameters, which the host computes.
 } StepParams;
 
@@ -49,6 +51,7 @@ typedef struct View View;
 //   scratch                    the sort's arrays (search/cells.h), and then the next pass's records
 //   cell_count, cell_start     the number of birds in each cell, and its prefix sum
 //   offsets, blocks            the stencil, and the marks on occupied blocks of cells
+//   density_counts, potential  the grids of the density field (world/density.cl)
 //   sprites to pixels          the stages of a picture (draw/view.h)
 // clang-format off
 #define BUFFERS(X) \
@@ -57,6 +60,7 @@ typedef struct View View;
     X(GLOBAL uint, scratch) X(GLOBAL uint, cell_start) \
     X(GLOBAL Offset, offsets) X(GLOBAL uchar, blocks) X(GLOBAL Flock, flock) X(GLOBAL Counters, counters) \
     X(GLOBAL Predator, predators) X(GLOBAL PredatorState, predator_states) X(GLOBAL Obstacle, obstacles) X(GLOBAL uint, shape_targets) \
+    X(GLOBAL uint, density_counts) X(GLOBAL float, potential) \
     X(GLOBAL float, sprites) X(GLOBAL uint, large_sprites) X(GLOBAL uint, depth) X(GLOBAL float, sky) X(GLOBAL uint, pixels)
 // clang-format on
 

@@ -2,6 +2,7 @@
 // over a roost, in gusty air.
 #ifndef KERNELS_MODELS_STARLING_CL
 #define KERNELS_MODELS_STARLING_CL
+#include "../world/density_push.h"
 #include "../world/pose.h"
 #include "neighbours.h"
 
@@ -16,7 +17,13 @@
 // The model's own fields. The alarm packs two numbers into one, since a record has room for only one: its
 // whole part is the level, up to FULL_ALARM, and its fraction is the age divided by ALARM_SECONDS. Zero means
 // calm. STARLING_TURN is the horizontal acceleration to the right, in m/s^2, and exists only with own_turn.
-enum { STARLING_ACCELERATION = FIELD_OWN, STARLING_ALARM = FIELD_OWN + 3, STARLING_TURN, STARLING_FIELDS };
+// With `edge`, the density field's push follows as the last field.
+enum {
+    STARLING_ACCELERATION = FIELD_OWN,
+    STARLING_ALARM = FIELD_OWN + 3,
+    STARLING_TURN,
+    STARLING_FIELDS = STARLING_TURN + 2
+};
 #define FULL_ALARM 255.0f
 #define ALARM_SECONDS 4.0f    // A bird does not roll again within this time, in s.
 #define ALARM_NOTICE 0.2f     // A neighbour's roll can be copied for this long, in s.
@@ -38,6 +45,8 @@ typedef struct {
         max_speed;
     uint own_turn;
     float turn_stiffness, turn_copying, turn_damping, turn_limit, start_aside;
+    uint edge;
+    float surface_tension, edge_density, openness, openness_range, crowding, crowding_density;
     // The host derives the remaining members from the keys above.
     float inverse_reach, inverse_flock_alignment_range, height_stiffness, gust_strength;
     uint knows_flock;
@@ -289,6 +298,7 @@ KERNEL(starling_step) {
     }
     if (rule->knows_flock) desired = plus(desired, flock_pull(args, rule, &bird, loneliness));
     desired = plus(desired, roost);
+    if (rule->edge) desired = plus(desired, density_push(args, &bird));
     if (rule->gusts > 0.0f)
         desired =
             plus(desired,

@@ -38,6 +38,7 @@ static const struct {
     METRIC("share_too_close", plain.share_too_close, ABOUT_SPACING),
     METRIC("spacing_share", plain.spacing, ABOUT_SPACING),
     METRIC("corrected_nearest_distance", inner_distance, ABOUT_INNER_SPACING),
+    METRIC("core_to_border", core_to_border, ABOUT_CORE),
     METRIC("middle_to_thinnest", plain.proportions[0], ABOUT_SHAPE),
     METRIC("longest_to_thinnest", plain.proportions[1], ABOUT_SHAPE),
     METRIC("tilt", plain.tilt, ABOUT_SHAPE),

@@ -16,6 +16,7 @@ typedef enum {
     ABOUT_ANISOTROPY,
     ABOUT_INNER_SPACING,
     ABOUT_INNER_ANISOTROPY,
+    ABOUT_CORE,
     ABOUT_CORRELATION,
     ABOUT_SPEED_CORRELATION,
     SUBJECTS
@@ -27,6 +28,7 @@ typedef struct {
     double largest_group;                                   // As a fraction of the birds.
     double inner_distance, inner_anisotropy[STURNUS_RANKS]; // These are corrected for the flock's border.
     double speed_correlation_length, speed_correlation[STURNUS_BINS];
+    double core_to_border; // The ratio of their mean nearest distances.
     double sampled_pairs;
 } Metrics;
 
@@ -60,6 +62,10 @@ void decompose(Matrix m, double values[3], double smallest[3]);
 // Finds each point's distance from the flock's border. `hits` holds the STURNUS_RANKS nearest of each of the
 // tree's points. Returns false if memory runs out.
 bool find_depths(const Tree *tree, const Hit *hits, double spacing, double *depths);
+// Divides the mean nearest distance of the deepest quarter of the birds by that of the quarter beneath the
+// outermost eighth, which is left out because it has neighbours on one side only. It leaves *ratio alone if
+// there are too few birds or no border. Returns false if memory runs out.
+bool compare_core_and_border(const Tree *tree, const Hit *hits, double spacing, double *ratio);
 
 // These measure the metrics of neighbours and of pairs. `velocity` is the flock's mean.
 sturnus_status measure_neighbours(Frame *frame, Point *points, const double velocity[3],

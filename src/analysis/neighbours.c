@@ -148,11 +148,14 @@ sturnus_status measure_neighbours(Frame *frame, Point *points, const double velo
                        &(Neighbourhood){&tree, hits});
         measure_spacing(hits, count, &metrics->plain);
         count_groups(&tree, hits, parents, metrics);
-        ready = find_depths(&tree, hits, metrics->plain.nearest_distance, depths);
+        ready =
+            find_depths(&tree, hits, metrics->plain.nearest_distance, depths) &&
+            compare_core_and_border(&tree, hits, metrics->plain.nearest_distance, &metrics->core_to_border);
     }
     if (ready) {
         frame->why[ABOUT_SPACING] = "the birds share their spots";
         frame->why[ABOUT_INNER_SPACING] = "fewer than 12 birds lie that far inside the border";
+        frame->why[ABOUT_CORE] = "fewer than 200 birds, or no border";
         metrics->inner_distance = inner_distance_of(count, hits, depths, depths + count);
         measure_anisotropy(frame, &tree, hits, depths, velocity);
     }

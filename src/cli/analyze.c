@@ -38,6 +38,7 @@ static const Row rows[] = {
     {"corrected_nearest_distance", "  corrected for the border", "L", .low = 0.68, .high = 1.51},
     {"nearest_spread", "  its standard deviation", .unit = "L"},
     {"share_too_close", "  share under 0.38 m", .remark = "almost none"},
+    {"core_to_border", "  in the core / at the border", .low = 1.2, .high = 1.5},
     {"middle_to_thinnest", "middle axis / thinnest", .low = 1.9, .high = 3.6},
     {"longest_to_thinnest", "longest axis / thinnest", .low = 4, .high = 8.4},
     {"tilt", "thinnest axis . vertical", .low = 0.8, .high = 0.99},

@@ -27,6 +27,9 @@ static uint64_t plan_buffers(const sturnus_simulation *simulation, uint32_t bird
         ((uint64_t)key_count(birds) + 1) * sizeof(uint32_t); // One more entry ends the last cell.
     if (on_gpu_path(simulation->backend))
         sizes[BUFFER_cell_count] = ((uint64_t)key_count(birds) + MAX_TILES) * sizeof(uint32_t);
+    DensityGrid last = plan_density(simulation, birds).coarse;
+    sizes[BUFFER_density_counts] = sizes[BUFFER_potential] =
+        ((uint64_t)last.first + last.size) * sizeof(float);
     sizes[BUFFER_blocks] = key_count(birds);
     sizes[BUFFER_offsets] = MAX_OFFSETS * sizeof(Offset);
     sizes[BUFFER_rule] = RULE_WORDS * sizeof(uint32_t);

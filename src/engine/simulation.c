@@ -35,6 +35,7 @@ static sturnus_status apply_scene(sturnus_simulation *simulation, sturnus_error 
     simulation->model.derive(scene, rule);
     simulation->backend->write(simulation->backend, BUFFER_rule, 0, sizeof rule, rule);
 
+    params->density = plan_density(simulation, scene->flock.birds);
     Search search = simulation->model.search(scene);
     resize_search_buffers(simulation);
     change_search(simulation, search);

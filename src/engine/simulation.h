@@ -77,6 +77,13 @@ static inline double time_of(const sturnus_simulation *simulation) {
 
 // The functions below are grouped by file. Each file calls only those listed before it.
 
+// ---- density.c ----
+
+// Returns the density field's parameters for a flock of this size, or zeros if the scene has no such field.
+Density plan_density(const sturnus_simulation *simulation, uint32_t birds);
+// Gives each sorted bird its push from the density field, if there is one.
+void update_density(sturnus_simulation *simulation);
+
 // ---- buffers.c ----
 
 uint32_t stride_for(uint32_t birds);

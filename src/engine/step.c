@@ -6,6 +6,7 @@
 
 static void compute_forces(sturnus_simulation *simulation) {
     if (simulation->params.searched && simulation->params.search.nearest) find_nearest(simulation);
+    if (simulation->params.searched) update_density(simulation);
     advance_birds(simulation, plan_direction(simulation));
 }
 

@@ -5,6 +5,7 @@
 #include <math.h>
 
 #define FLOCK_REACH_MARGIN 10 // Even a handful of birds may spread this far, in m.
+#define EDGE_CELL 2.5F        // The size of the density field's fine cells, in m.
 
 // clang-format off
 #define RECORD StarlingRule
@@ -65,6 +66,13 @@ static const Parameter parameters[] = {
     REAL(turn_copying, "1/s", 23, 0, 100, "Rate at which a bird takes its neighbours' turn; keep it under 1/dt", USEFUL(0, 25)),
     REAL(turn_damping, "1/s", 1.5, 0, 25, "Rate at which the turn dies away"),
     REAL(turn_limit, "m/s^2", 15, 0, 100, "Hardest turn of its own"),
+    SWITCH(edge, false, "Birds feel the flock's density around them, which gives it a crisp edge", AT_START),
+    REAL(surface_tension, "m^2/s^2", 75, 0, 1000, "With edge: pull from thin air toward the flock", USEFUL(0, 200)),
+    REAL(edge_density, "1/m^3", 0.15, 0.001, 10, "Half of that pull is spent at this density"),
+    REAL(openness, "m^5/s^2", 130, 0, 5000, "With edge: push out of the flock's thick parts, which keeps it in sheets", USEFUL(0, 400)),
+    REAL(openness_range, "m", 17, 3, 1000, "Thickness is judged over this distance, for 100,000 birds; it scales"),
+    REAL(crowding, "m^5/s^2", 40, 0, 1000, "With edge: push out of a crush", USEFUL(0, 200)),
+    REAL(crowding_density, "1/m^3", 0.5, 0, 100, "A crush begins at this density"),
 };
 // clang-format on
 
@@ -96,7 +104,9 @@ static uint32_t search_interval(const sturnus_scene *scene) {
 static bool has_own_turn(const sturnus_scene *scene) {
     return ((const StarlingRule *)rule_of(scene))->own_turn;
 }
-static uint32_t spare_fields(const sturnus_scene *scene) { return !has_own_turn(scene); }
+static uint32_t spare_fields(const sturnus_scene *scene) {
+    return !has_own_turn(scene) + !((const StarlingRule *)rule_of(scene))->edge;
+}
 
 static InitialConditions initial(const sturnus_scene *scene) {
     const StarlingRule *rule = rule_of(scene);
@@ -129,6 +139,20 @@ static void derive(const sturnus_scene *scene, void *record) {
     rule->follow_share = fminf(scene->flock.dt / rule->lag, 1);
     rule->inverse_speed_recovery = 1 / rule->speed_recovery;
     rule->inverse_max_acceleration = 1 / rule->max_acceleration;
+}
+
+// A periodic face would count as an edge, so a wrapped world has none.
+static bool density(const sturnus_scene *scene, Density *field) {
+    const StarlingRule *rule = rule_of(scene);
+    float strength = scene->world.boundary != BOUNDARY_WRAP;
+    *field = (Density){.fine.inverse_cell = 1 / EDGE_CELL,
+                       .coarse.inverse_cell = 1 / fmaxf(rule->openness_range * flock_scale(scene), EDGE_CELL),
+                       .surface_tension = strength * rule->surface_tension,
+                       .edge_density = rule->edge_density,
+                       .openness = strength * rule->openness,
+                       .crowding = strength * rule->crowding,
+                       .crowding_density = rule->crowding_density};
+    return rule->edge;
 }
 
 static void prepare(const sturnus_scene *scene, double time, void *time_params) {
@@ -183,6 +207,7 @@ const Model starling_model = {
     .initial = initial,
     .top_speed = top_speed,
     .derive = derive,
+    .density = density,
     .prepare = prepare,
     .predator = falcon,
     .stage = stage,

@@ -56,6 +56,11 @@ static void prepare_nothing(const sturnus_scene *scene, double time, void *time_
     (void)scene, (void)time, (void)time_params;
 }
 
+static bool no_density(const sturnus_scene *scene, Density *density) {
+    (void)scene, (void)density;
+    return false;
+}
+
 static bool no_predator(const sturnus_scene *scene, uint32_t index, Predator *predator, float *delay) {
     (void)scene, (void)index, (void)predator, (void)delay;
     return false;
@@ -92,6 +97,7 @@ Model with_defaults(const Model *model) {
     DEFAULT(top_speed, usual_speed);
     DEFAULT(initial, fill_the_box);
     DEFAULT(derive, derive_nothing);
+    DEFAULT(density, no_density);
     DEFAULT(prepare, prepare_nothing);
     DEFAULT(predator, no_predator);
     DEFAULT(stage, no_stage);

@@ -77,6 +77,9 @@ typedef struct {
     InitialConditions (*initial)(const sturnus_scene *scene);
     // Computes the parameters that follow from the keys. It is called whenever a key changes.
     void (*derive)(const sturnus_scene *scene, void *rule);
+    // Gets the cell sizes and the strengths of its density field, whose push goes into its last field. The
+    // default returns false, for none.
+    bool (*density)(const sturnus_scene *scene, Density *density);
     // Computes the time-dependent parameters. It is called before each pass.
     void (*prepare)(const sturnus_scene *scene, double time, void *time_params);
     // Gets one of the model's own predators, and returns false past the last. *delay is the time to its first

@@ -1,0 +1,140 @@
+// The density field, by the particle-mesh method. Birds are counted on a grid with cloud-in-cell weights. The
+// counts are blurred and turned into a potential, and each bird is pushed up that potential's gradient. A
+// fine grid gives surface tension and a limit to crowding. A coarse one pushes birds out of thick places,
+// which keeps the flock in sheets.
+//
+// The counts are integers, so the result does not depend on the order of the birds. The grids are shifted at
+// random for each update, so that they leave no pattern in the flock.
+#ifndef KERNELS_WORLD_DENSITY_CL
+#define KERNELS_WORLD_DENSITY_CL
+#include "density_push.h"
+
+// A bird's cell in a grid.
+typedef struct {
+    wide_uint node; // The index of the cell's lowest corner, before it is wrapped.
+    Vector within;  // The bird's place in the cell, from 0 to 1 on each axis.
+} GridPlace;
+
+INLINE GridPlace place_in(const KernelArgs *args, const DensityGrid *grid, Vector position) {
+    Vector shift = random_in_cube(step_random_key(args, splat_uint(NO_BIRD)), STREAM_WORLD, 3);
+    Vector at = mul_add_scalar(shift, position, grid->inverse_cell);
+    wide_uint x = floor_to_int(at.x), y = floor_to_int(at.y), z = floor_to_int(at.z);
+    GridPlace place = {
+        x + y * grid->row + z * grid->plane,
+        vector_of(saturated(at.x - to_real(x)), saturated(at.y - to_real(y)), saturated(at.z - to_real(z)))};
+    return place;
+}
+
+// Returns the buffer index of one of a cell's corners. Its bits 0, 1 and 2 are the steps along y, z and x.
+INLINE wide_uint corner_of(const DensityGrid *grid, const GridPlace *place, uint corner) {
+    uint offset = (corner & 1) * grid->row + (corner >> 1 & 1) * grid->plane + (corner >> 2);
+    return ((place->node + offset) & (grid->size - 1)) + grid->first;
+}
+
+// A word of the counts holds two weights, which halves the atomics. Its low half is for its own node, and its
+// high half is for the next along x. The low half gets at least 1, so that it shows which nodes are in use.
+INLINE void count_in(const KernelArgs *args, const DensityGrid *grid, Vector position, uint lanes) {
+    GridPlace place = place_in(args, grid, position);
+    UNROLL
+    for (uint corner = 0; corner < 4; corner++) {
+        real weight = UNITS_PER_BIRD * (corner & 1 ? place.within.y : 1.0f - place.within.y) *
+                      (corner & 2 ? place.within.z : 1.0f - place.within.z);
+        wide_uint high = truncated(weight * place.within.x + 0.5f);
+        wide_uint word = high << 16 | max_uint(truncated(weight + 0.5f) - high, splat_uint(1));
+        wide_uint index = corner_of(grid, &place, corner);
+        FOR_LANES (lane, lanes)
+            atomic_add_uint(args->density_counts + uint_lane_of(index, lane), uint_lane_of(word, lane));
+    }
+}
+
+INLINE mask is_in_coarse_sample(const KernelArgs *args, const Bird *bird) {
+    return equal_uint((bird->id + args->params->step / COARSE_SAMPLING) & (COARSE_SAMPLING - 1),
+                      splat_uint(0));
+}
+
+KERNEL(count_density) {
+    Bird bird = sorted_bird(args, item);
+    mask present = occupied(args, bird.slot);
+    count_in(args, &args->params->density.fine, bird.position, lane_bits(present));
+    count_in(args, &args->params->density.coarse, bird.position,
+             lane_bits(present & is_in_coarse_sample(args, &bird)));
+}
+
+// Loads the counts of consecutive nodes.
+INLINE wide_uint load_counts(const KernelArgs *args, const DensityGrid *grid, uint node) {
+    GLOBAL uint *counts = args->density_counts + grid->first;
+    node &= grid->size - 1;
+    if (node + LANES <= grid->size) return load_uint(counts + node);
+    return gather_uint(counts, (lane_numbers() + node) & (grid->size - 1));
+}
+
+// Returns the density at consecutive nodes in birds/m^3, blurred by 1/4, 1/2, 1/4 along each axis.
+INLINE real blurred_density(const KernelArgs *args, const DensityGrid *grid, uint node) {
+    wide_uint sum = splat_uint(0);
+    for (uint z = 0; z < 3; z++) {
+        UNROLL
+        for (uint y = 0; y < 3; y++) {
+            uint middle = node + (y - 1) * grid->row + (z - 1) * grid->plane;
+            wide_uint a = load_counts(args, grid, middle - 2), b = load_counts(args, grid, middle - 1),
+                      c = load_counts(args, grid, middle), d = load_counts(args, grid, middle + 1);
+            wide_uint along_x =
+                (a >> 16) + (b & 0xffffU) + 2U * ((b >> 16) + (c & 0xffffU)) + (c >> 16) + (d & 0xffffU);
+            sum += along_x << ((y & 1) + (z & 1));
+        }
+    }
+    return to_real(sum) * grid->per_count;
+}
+
+// An item is LANES nodes. It skips those that no bird will read.
+KERNEL(find_potential) {
+    const Density *density = &args->params->density;
+    uint node = item * LANES;
+    if (node >= density->coarse.first) {
+        store(args->potential + node,
+              -density->openness * blurred_density(args, &density->coarse, node - density->coarse.first));
+        return;
+    }
+    wide_uint used = load_counts(args, &density->fine, node) | load_counts(args, &density->fine, node - 1);
+    if (!any_lane(less_uint(splat_uint(0), used))) return;
+    real near = blurred_density(args, &density->fine, node);
+    store(args->potential + node,
+          density->surface_tension * near * reciprocal(near + density->edge_density) -
+              density->crowding * max_real(near - density->crowding_density, splat(0.0f)));
+}
+
+// Returns the gradient of the potential, as it is interpolated within each bird's cell.
+INLINE Vector gradient_in(const KernelArgs *args, const DensityGrid *grid, const GridPlace *place) {
+    real level[4], slope[4]; // These are along the cell's four edges in the direction of x.
+    UNROLL
+    for (uint edge = 0; edge < 4; edge++) {
+        real start = gather(args->potential, corner_of(grid, place, edge));
+        slope[edge] = gather(args->potential, corner_of(grid, place, edge + 4)) - start;
+        level[edge] = start + slope[edge] * place->within.x;
+    }
+    real y = place->within.y, z = place->within.z;
+    return scaled(vector_of(blend(blend(slope[0], slope[1], y), blend(slope[2], slope[3], y), z),
+                            blend(level[1] - level[0], level[3] - level[2], z),
+                            blend(level[2] - level[0], level[3] - level[1], y)),
+                  grid->inverse_cell);
+}
+
+// Stores each bird's push in its last field. It also clears the counts for the next update.
+KERNEL(find_density_push) {
+    const Density *density = &args->params->density;
+    Bird bird = sorted_bird(args, item);
+    GridPlace fine = place_in(args, &density->fine, bird.position),
+              coarse = place_in(args, &density->coarse, bird.position);
+    Vector push =
+        plus(gradient_in(args, &density->fine, &fine), gradient_in(args, &density->coarse, &coarse));
+    store_field(args, args->sorted, sorted_field(args->params->fields - 1), bird.slot, packed_push(push));
+    uint items = (args->params->birds + LANES - 1) / LANES;
+    uint words = density->coarse.first + density->coarse.size, share = (words / LANES + items - 1) / items;
+    for (uint i = 0; i < share; i++) {
+        // A CPU's thread is fastest on a run of its own, and a GPU where adjacent work-items write adjacent
+        // words.
+        uint at = LANES == 1 ? item + i * items : item * share + i;
+        if (at < words / LANES) store_uint(args->density_counts + (size_t)at * LANES, splat_uint(0));
+    }
+}
+
+#endif
