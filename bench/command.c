@@ -33,7 +33,8 @@ static sturnus_status read_sizes(const Option *option, const char *text, void *m
 #define RECORD BenchArguments
 static const Option options[] = {
     {"workloads", 0, "LIST",
-     "uniform, wrapped, settled, settled-0, drawing, frame, collapsed, two-runs (the default), or scenes",
+     "uniform, wrapped, settled, edged, settled-0, drawing, frame, collapsed, two-runs (the default), or "
+     "scenes",
      AS_WORDS(workloads)},
     {"birds", 'n', "LIST", "sizes, such as 10000,100000,1000000 (default 200000)",
      INTO(sizes, Sizes, read_sizes), .lowest = 1, .highest = STURNUS_MOST_BIRDS},
@@ -102,7 +103,7 @@ static sturnus_status make_plan(const BenchArguments *given, Plan *plan, sturnus
     Words *workloads = &plan->workloads;
     const char *rule = given->common.rule;
     if (!workloads->count && !rule)
-        TRY(read_words(options, "uniform,wrapped,settled,settled-0,drawing,frame,collapsed,two-runs",
+        TRY(read_words(options, "uniform,wrapped,settled,edged,settled-0,drawing,frame,collapsed,two-runs",
                        workloads, error));
     if (rule && (workloads->count == MAX_WORDS || !has_extension(rule, ".cl") ||
                  strlen(rule) >= sizeof workloads->at[0]))

@@ -91,6 +91,8 @@ static void add_common_targets(const Bench *bench, const Machine *machine, List 
               find(bench, CASE_STEP, "uniform", 10 * birds, machine, 0), uniform, false, 12);
     add_ratio(list, machine, "collapsed, time against settled-0", step_of(bench, machine, "collapsed"),
               step_of(bench, machine, "settled-0"), false, 3);
+    add_ratio(list, machine, "edged, time against settled", step_of(bench, machine, "edged"), settled, false,
+              1.25);
     if (settled) add(list, machine, "bytes a starling", (double)settled->profile.memory / birds, false, 200);
     const Case *png = find(bench, CASE_PNG, "drawing", birds, machine, 0),
                *plain = png ? baseline_of(bench, png) : NULL;

@@ -66,6 +66,9 @@ static sturnus_status make_scene(const char *name, uint32_t birds, Workload *wor
                                &workload->scene, error));
     if (uniform) TRY(make_uniform(workload->scene, birds, wrapped, error));
     if (!uniform && !starlings) TRY(grow_box(workload->scene, birds, error));
+    if (starlings)
+        TRY(sturnus_scene_set(workload->scene, "starling.edge", strcmp(name, "edged") == 0 ? "true" : "false",
+                              error));
     if (collapsed || strcmp(name, "settled-0") == 0)
         TRY(set_number(workload->scene, "starling.attention", 0, error));
     return set_number(workload->scene, "flock.birds", birds, error);
@@ -73,8 +76,7 @@ static sturnus_status make_scene(const char *name, uint32_t birds, Workload *wor
 
 sturnus_status make_workload(const char *name, uint32_t birds, const sturnus_options *fastest,
                              Workload *workload, sturnus_error *error) {
-    bool settled = !strcmp(name, "settled") || !strcmp(name, "settled-0") || !strcmp(name, "drawing") ||
-                   !strcmp(name, "frame");
+    bool settled = is_among(name, "settled settled-0 edged drawing frame");
     if (strcmp(name, "two-runs") == 0) birds = RUN_BIRDS;
     if (!settled || !workload->settled || workload->birds.count != birds)
         sturnus_flock_free(&workload->birds);

@@ -15,7 +15,8 @@ typedef enum { RUNS_EVERY, RUNS_VECTORS, RUNS_SCALAR, RUNS_GROUPS, RUNS_OPENCL }
     B(counters) B(predators) B(predator_states) B(obstacles) B(scratch)
 #define REDUCING(B, V) B(state) B(flock) B(counters) B(predators) B(predator_states) B(obstacles)
 #define PROJECTING(B, V) V() B(state) B(neighbour_stats) B(rule) B(counters) B(predators) B(predator_states) B(obstacles) B(sprites) B(large_sprites)
-#define PAINTING(B, V) V() B(obstacles) B(sprites) B(large_sprites) B(depth) B(sky) B(pixels)
+#define PAINTING(B, V) V() B(obstacles) B(sprites) B(large_sprites) B(depth) B(reflection) B(sky) B(pixels)
+#define REFLECTING(B, V) V() B(state) B(reflection)
 #define SUMMING(B, V) B(state) B(records) B(scratch) B(flock) B(counters) B(predator_states) B(obstacles) B(shape_targets)
 #define MESHING(B, V) B(records) B(sorted) B(density_counts) B(potential)
 #define PROBING(B, V) B(carried)
@@ -41,6 +42,7 @@ typedef enum { RUNS_EVERY, RUNS_VECTORS, RUNS_SCALAR, RUNS_GROUPS, RUNS_OPENCL }
     X(find_nearest_thoroughly, nearest, SEARCHING, GROUPS) X(find_nearest_of_all, all_pairs, SEARCHING, SCALAR) \
     X(project_predators, draw, PROJECTING, EVERY) X(add_sprites, draw, PAINTING, EVERY) \
     X(add_large_sprites, draw, PAINTING, SCALAR) \
+    X(clear_reflection, draw, REFLECTING, EVERY) X(reflect_birds, draw, REFLECTING, EVERY) \
     X(paint_sky, draw, PAINTING, EVERY) X(composite_picture, draw, PAINTING, EVERY) POSE_KERNELS(X, plain) \
     NEAREST_KERNEL(X, starling) POSE_KERNELS(X, starling) \
     RADIUS_KERNELS(X, boids) \

@@ -14,9 +14,11 @@ static uint32_t birds = 2003, steps = 300, max_scenes = UINT32_MAX;
 
 // Every model, boundary and number of dimensions. The falcons are felt from the first step.
 static const char *const scenes[] = {
-    "starling starling.attention=0.08 starling.falcon_radius=60 starling.alarm_radius=36",
+    ("starling starling.attention=0.08 starling.falcon_radius=60 starling.alarm_radius=36 starling.edge=true "
+     "look.reflection=1"),
     ("boids world.size=30 " THINGS),
-    ("wild waypoint.a.time=9 waypoint.a.position=20,10,-30 shape.a.width=60 shape.a.start=0.04 shape.a.end=1 "
+    ("wild starling.edge=true waypoint.a.time=9 waypoint.a.position=20,10,-30 shape.a.width=60 "
+     "shape.a.start=0.04 shape.a.end=1 "
      "keyframe.a.time=3 keyframe.a.starling.noise=2"),
     "cones world.size=70",
     "weighted weighted.smooth_wander=true",

@@ -100,12 +100,12 @@ TEST(launches_stay_short_and_full_after_a_radius_is_raised_and_with_all_pairs) {
 }
 
 // Sorting takes four launches, or three before the two searches for the nearest. Moving takes one, and the
-// predators one.
+// predators one. The density field takes three.
 TEST(a_step_is_few_launches) {
     static const struct {
         const char *scene;
         uint32_t steps, launches;
-    } cases[] = {{"boids", 1, 5}, {"starling", 1, 7}, {"murmuration flock.birds=2000", 4, 7 + 3 * 2}};
+    } cases[] = {{"boids", 1, 5}, {"starling", 1, 7}, {"murmuration flock.birds=2000", 4, 7 + 3 + 3 * 2}};
     for (size_t i = 0; i < COUNT_OF(cases); i++) {
         sturnus_simulation *simulation = simulation_of(scene_of("%s", cases[i].scene), &gpu, NULL);
         simulation->retune_step = UINT32_MAX; // Auto-tuning is rare in a long flight, and adds a launch.

@@ -3,6 +3,7 @@
 # shellcheck source=tests/window.sh
 source "$(dirname "$0")/window.sh"
 
+drop_file=$(realpath "$2")
 flock=(-n 400 --backend cpu --size 640x400)
 
 # rendered NAME ARGUMENTS...: one frame from `render`, for the window to agree with.
@@ -104,6 +105,7 @@ test_a_flock_that_the_cursor_has_disturbed_renders_as_seen_by_the_command_shown(
     close_viewer
     local command
     read -ra command < <(sed -n 's/^saved .*: sturnus render \(.*\) -o .*/\1/p' log)
+    holds log "--frames 900"
     rendered resumed.png "${command[@]}"
     same "$(differing seen.png resumed.png)" 0
     rendered undisturbed.png mine.ini
@@ -176,6 +178,41 @@ test_escape_closes_a_menu_and_unsaved_tuning_outlives_n_and_quitting() {
     open_viewer "${kept[1]}" --size 640x400
     close_viewer
     lacks log unsaved
+}
+
+test_a_recording_holds_the_frames_that_render_would_make_and_outlives_quitting() {
+    local scene=(boids-2d -n 400 --set camera.start=0 --set look.motion_blur=0.5) frames
+    open_viewer "${scene[@]}" --backend cpu --size 641x400 --no-panel --draw gl
+    xdotool key o
+    expect "recording sturnus_recording_001.mp4"
+    xdotool sleep 0.3 key space sleep 0.4
+    kill -STOP "$viewer" # The window stalls, and the video must not.
+    sleep 0.5
+    kill -CONT "$viewer"
+    xdotool windowsize "$window" 500 300 sleep 0.6 key o
+    expect "saved sturnus_recording_001.mp4, [0-9]{2,} frames"
+    frames=$(sed -n 's/^saved sturnus_recording_001.mp4, \([0-9]*\) .*/\1/p' log)
+    xdotool key o
+    expect "recording sturnus_recording_002.mp4"
+    sleep 0.3
+    close_viewer
+    "$sturnus" render "${scene[@]}" --size 640x400 --frames "$frames" -o expected.mp4 -q
+    cmp sturnus_recording_001.mp4 expected.mp4
+    same "$(ffprobe -v error -show_entries stream=width,r_frame_rate -of csv=p=0 sturnus_recording_002.mp4)" 500,30/1
+}
+
+test_a_dropped_picture_becomes_the_background_and_any_other_file_is_refused() {
+    convert -size 64x40 gradient:red-yellow "my sky.png"
+    echo words >notes.txt
+    open_viewer starling "${flock[@]}" --no-panel
+    timeout 20 "$drop_file" "$window" "file://$PWD/my%20sky.png"
+    expect "look.background = .*my sky.png"
+    timeout 20 "$drop_file" "$window" "file://$PWD/notes.txt"
+    expect notes.txt 2
+    save p seen.png
+    close_viewer
+    rendered expected.png starling -n 400 --start 0 --set "look.background=my sky.png"
+    same "$(differing seen.png expected.png)" 0
 }
 
 test_a_played_file_is_wound_by_its_slider() {

@@ -61,7 +61,8 @@ typedef struct View View;
     X(GLOBAL Offset, offsets) X(GLOBAL uchar, blocks) X(GLOBAL Flock, flock) X(GLOBAL Counters, counters) \
     X(GLOBAL Predator, predators) X(GLOBAL PredatorState, predator_states) X(GLOBAL Obstacle, obstacles) X(GLOBAL uint, shape_targets) \
     X(GLOBAL uint, density_counts) X(GLOBAL float, potential) \
-    X(GLOBAL float, sprites) X(GLOBAL uint, large_sprites) X(GLOBAL uint, depth) X(GLOBAL float, sky) X(GLOBAL uint, pixels)
+    X(GLOBAL float, sprites) X(GLOBAL uint, large_sprites) X(GLOBAL uint, depth) \
+    X(GLOBAL uint, reflection) X(GLOBAL float, sky) X(GLOBAL uint, pixels)
 // clang-format on
 
 // The arguments of one launch. A buffer is null unless the kernel's row in list.h asks for it.

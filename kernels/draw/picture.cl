@@ -2,6 +2,7 @@
 // birds in front of it.
 #ifndef KERNELS_DRAW_PICTURE_CL
 #define KERNELS_DRAW_PICTURE_CL
+#include "reflection.cl"
 #include "solids.h"
 #include "tint.h"
 
@@ -45,12 +46,13 @@ INLINE Vector flat_backdrop(const KernelArgs *args, real x, real y, Vector sky) 
 INLINE void paint_sky_strip(const KernelArgs *args, Strip strip, real y) {
     const View *view = args->view;
     Vector colour;
-    if (view->flat)
+    if (view->flat) {
         colour = blend_vectors(sky_gradient(view, 0.4f - 0.36f * y * reciprocal(splat((float)view->height))),
                                uniform_vector(1.0f, 0.98f, 0.95f), splat(0.6f));
-    else
-        colour =
-            sky_colour(view, unit(ray_through(view, (strip.x - 0.5f) * (float)view->sky_step + 0.5f, y)));
+    } else {
+        Vector direction = unit(ray_through(view, (strip.x - 0.5f) * (float)view->sky_step + 0.5f, y));
+        colour = with_reflection(args, strip.row, strip.x, direction, sky_colour(view, direction));
+    }
     store(sky_at(args, strip.row, SKY_COLOUR, strip.column), colour.x);
     store(sky_at(args, strip.row, SKY_COLOUR + 1, strip.column), colour.y);
     store(sky_at(args, strip.row, SKY_COLOUR + 2, strip.column), colour.z);

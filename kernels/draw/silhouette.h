@@ -41,14 +41,24 @@ INLINE real wing_cover(real x, real y, real tip_x, real tip_y, real nose_x, real
     real inverse = rsqrt_real(tip_x * tip_x + tip_y * tip_y);
     real along_x = tip_x * inverse, along_y = tip_y * inverse;
     real along = x * along_x + y * along_y, aside = y * along_x - x * along_y;
-    real chord = nose_y * along_x - nose_x * along_y;
-    real t = saturated(along * min_real(inverse, splat(1000.0f))), rest = 1.0f - t;
-    aside = aside - (up_y * along_x - up_x * along_y) * 0.75f * t * rest;
+    real chord = nose_y * along_x - nose_x * along_y, per_length = min_real(inverse, splat(1000.0f));
+    // In the picture, a foreshortened wing's chords are not square to its span. `shear` is their slant, which
+    // means nothing for a wing that is seen edge on.
+    real shear =
+        (nose_x * along_x + nose_y * along_y) * chord * reciprocal(chord * chord + 0.02f * size * size);
+    real bend = 0.75f * (up_y * along_x - up_x * along_y), t = saturated(along * per_length);
+    along = along - (aside - bend * t * (1.0f - t)) * shear;
+    t = saturated(along * per_length);
+    real rest = 1.0f - t;
+    aside = aside - bend * t * rest;
     real leading = chord * min_real(0.085f + 0.235f * t, rest * (0.2f + 0.2f * t)),
          trailing = chord * rest * (0.03f * t - 0.145f);
     real thickness = size * 0.012f * rest;
+    // The edges of a short wing are steep, so the filter is widened to stay one pixel across them.
+    real steepness = 0.25f * chord * per_length, narrow = rsqrt_real(1.0f + steepness * steepness);
     return overlap(along, splat(0.0f), tip_x * along_x + tip_y * along_y) *
-           overlap(aside, min_real(leading, trailing) - thickness, max_real(leading, trailing) + thickness);
+           overlap(aside * narrow, (min_real(leading, trailing) - thickness) * narrow,
+                   (max_real(leading, trailing) + thickness) * narrow);
 }
 
 // Returns the coverage by the body, which runs from a square tail to a sharp bill. A dart is the arrowhead

@@ -41,6 +41,8 @@ struct View {
         plumage[3];
     float sun[3];
     float clouds;
+    float reflection;     // The strength of the flock's reflection in the water, from 0 to 1.
+    uint reflection_mask; // The birds whose ids have none of these bits stand for them all in it.
 };
 
 // The fields of a sprite, in pixels. Each is an array, View.sprite_stride elements long. Birds come first,
@@ -72,6 +74,9 @@ INLINE GLOBAL float *sprite_field(const KernelArgs *args, uint field, uint slot)
 INLINE uint first_predator_sprite(uint birds) {
     return (birds + WIDEST_LANES - 1) / WIDEST_LANES * WIDEST_LANES;
 }
+
+// Returns the number of rows on which the sky is sampled.
+INLINE uint sky_rows(const View *view) { return ((view->height - 1) >> view->sky_shift) + 2; }
 
 INLINE size_t depth_plane(const View *view) { return (size_t)view->pitch * (view->height + 2); }
 

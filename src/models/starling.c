@@ -67,12 +67,12 @@ static const Parameter parameters[] = {
     REAL(turn_damping, "1/s", 1.5, 0, 25, "Rate at which the turn dies away"),
     REAL(turn_limit, "m/s^2", 15, 0, 100, "Hardest turn of its own"),
     SWITCH(edge, false, "Birds feel the flock's density around them, which gives it a crisp edge", AT_START),
-    REAL(surface_tension, "m^2/s^2", 75, 0, 1000, "With edge: pull from thin air toward the flock", USEFUL(0, 200)),
+    REAL(surface_tension, "m^2/s^2", 110, 0, 1000, "With edge: pull from thin air toward the flock; it is weaker under 60,000 birds", USEFUL(0, 200)),
     REAL(edge_density, "1/m^3", 0.15, 0.001, 10, "Half of that pull is spent at this density"),
-    REAL(openness, "m^5/s^2", 130, 0, 5000, "With edge: push out of the flock's thick parts, which keeps it in sheets", USEFUL(0, 400)),
-    REAL(openness_range, "m", 17, 3, 1000, "Thickness is judged over this distance, for 100,000 birds; it scales"),
-    REAL(crowding, "m^5/s^2", 40, 0, 1000, "With edge: push out of a crush", USEFUL(0, 200)),
-    REAL(crowding_density, "1/m^3", 0.5, 0, 100, "A crush begins at this density"),
+    REAL(openness, "m^5/s^2", 170, 0, 5000, "With edge: push out of the flock's thick parts, which keeps it in sheets", USEFUL(0, 400)),
+    REAL(openness_range, "m", 19, 3, 1000, "Thickness is judged over this distance, for 100,000 birds; it scales"),
+    REAL(crowding, "m^5/s^2", 120, 0, 1000, "With edge: push out of a crush", USEFUL(0, 200)),
+    REAL(crowding_density, "1/m^3", 0.45, 0, 100, "A crush begins at this density"),
 };
 // clang-format on
 
@@ -144,9 +144,11 @@ static void derive(const sturnus_scene *scene, void *record) {
 // A periodic face would count as an edge, so a wrapped world has none.
 static bool density(const sturnus_scene *scene, Density *field) {
     const StarlingRule *rule = rule_of(scene);
-    float strength = scene->world.boundary != BOUNDARY_WRAP;
+    // Full surface tension would round a small flock into drops, and so would too short a range of openness.
+    float strength = scene->world.boundary == BOUNDARY_WRAP ? 0 : fminf(1.2F * flock_scale(scene), 1);
+    float scale = fmaxf(flock_scale(scene), fminf(2 * flock_scale(scene) - 0.3F, 1));
     *field = (Density){.fine.inverse_cell = 1 / EDGE_CELL,
-                       .coarse.inverse_cell = 1 / fmaxf(rule->openness_range * flock_scale(scene), EDGE_CELL),
+                       .coarse.inverse_cell = 1 / fmaxf(scale * rule->openness_range, EDGE_CELL),
                        .surface_tension = strength * rule->surface_tension,
                        .edge_density = rule->edge_density,
                        .openness = strength * rule->openness,

@@ -8,6 +8,11 @@
 #define HORIZON_HEIGHT 0.13F // The horizon's height from the ground camera, as a fraction of the picture's.
 #define WIDEST_GROUND_VIEW 1.5F // In radians.
 
+// These are for camera.fill. A flock with a crisp edge ends at about two standard deviations from its centre.
+#define EDGE_DEVIATIONS 2.0F
+#define COMPOSED_HORIZON 0.17F // The horizon's height, as a fraction of the picture's.
+#define HEADROOM 0.05F         // The sky above the flock is at least this fraction of the picture.
+
 typedef struct {
     Vector eye, forward;
     float half_height; // The tangent of half the field of view; in 2D, half the height in m.
@@ -23,6 +28,9 @@ static float soft_maximum(float a, float b) {
     y *= y * y * y;
     return top * sqrtf(sqrtf(sqrtf(x * x + y * y)));
 }
+
+// Returns max(x, 0), with the corner rounded over about `width`.
+static float soft_ramp(float x, float width) { return 0.5F * (x + sqrtf(x * x + width * width)); }
 
 // Returns how far the flock reaches from its centre along a direction, in m.
 static float extent_along(const float moments[MOMENT_TERMS], Vector d) {
@@ -42,16 +50,20 @@ static Vector standpoint(const Viewpoint *camera) {
     return vector_of(sine(azimuth) * cosine(elevation), sine(elevation), cosine(azimuth) * cosine(elevation));
 }
 
-// The ground camera is a watcher who stands still, and pans and zooms to hold both the flock and the horizon.
-static Shot from_the_ground(const sturnus_scene *scene, const Viewpoint *camera,
-                            const float moments[MOMENT_TERMS], float aspect) {
+// Returns where the ground camera stands. `nearness` scales the distance that the model suggests.
+static Vector watchers_place(const sturnus_scene *scene, const Viewpoint *camera,
+                             const float moments[MOMENT_TERMS], float nearness) {
     double stage[3] = {moments[0], moments[1], moments[2]};
     double distance = 7 * sqrt((double)moments[3] + moments[4] + moments[5]) + 20 * scene->look.wingspan;
     model_of(scene).stage(scene, stage, &distance);
-    if (camera->distance > 0) distance = camera->distance;
-    Shot shot = {.eye = mul_add_scalar(vector_of((float)stage[0], (float)stage[1], (float)stage[2]),
-                                       standpoint(camera), (float)distance)};
+    return mul_add_scalar(vector_of((float)stage[0], (float)stage[1], (float)stage[2]), standpoint(camera),
+                          camera->distance > 0 ? camera->distance : (float)distance * nearness);
+}
 
+// The ground camera is a watcher who stands still, and pans and zooms to hold both the flock and the horizon.
+static Shot from_the_ground(const sturnus_scene *scene, const Viewpoint *camera,
+                            const float moments[MOMENT_TERMS], float aspect) {
+    Shot shot = {.eye = watchers_place(scene, camera, moments, 1)};
     Vector to_flock = minus(plus(VECTOR_AT(moments), VECTOR_AT(camera->pan)), shot.eye);
     Vector level = vector_of(to_flock.x, 0, to_flock.z + 1e-6F), right = right_of(level);
     // The near side of the flock looms larger than its middle.
@@ -75,6 +87,55 @@ static Shot from_the_ground(const sturnus_scene *scene, const Viewpoint *camera,
     return shot;
 }
 
+// Returns 0 for a picture that is at least 3:2 wide, rising to 1 for one that is 9:16 upright.
+static float uprightness(float aspect) { return saturated((1.5F - aspect) * 1.07F); }
+
+// Returns the tangent of half the field of view that gives the flock its share of the picture. A flock is
+// wider than it is tall, so in an upright picture it may reach to both sides.
+static float filled_half_height(float half_width, float half_height, float fill, float aspect) {
+    float across = fill * (1 + 0.4F * uprightness(aspect));
+    return soft_maximum(half_width / (aspect * across), half_height / fill) *
+           (EDGE_DEVIATIONS / FRAMED_DEVIATIONS);
+}
+
+// The ground camera, with camera.fill. For an upright picture the watcher stands nearer and looks up more
+// steeply, at the flock's underside, which is taller than its edge.
+static Shot composed_from_the_ground(const sturnus_scene *scene, const Viewpoint *camera,
+                                     const float moments[MOMENT_TERMS], float aspect) {
+    Viewpoint place = *camera;
+    float upright = uprightness(aspect);
+    if (place.elevation < 0) { // A small flock is seen through a long lens, so it must be lower to share the
+                               // picture with the horizon.
+        float size = clamped(exponential(logarithm((float)scene->flock.birds * 1e-5F) / 3), 0.7F, 1);
+        place.elevation = size * blend(place.elevation, fminf(place.elevation, -18), upright);
+    }
+    Shot shot = {.eye = watchers_place(scene, &place, moments, 1 - 0.15F * upright)};
+
+    Vector to_flock = minus(plus(VECTOR_AT(moments), VECTOR_AT(camera->pan)), shot.eye);
+    Vector level = vector_of(to_flock.x, 0, to_flock.z + 1e-6F), right = right_of(level);
+    float range = length_of(to_flock) + 1e-6F, room = 6 * scene->look.wingspan;
+    range = fmaxf(range - 0.15F * extent_along(moments, unit(to_flock)), 0.3F * range);
+    float half_width = (extent_along(moments, right) + room) / range;
+    float half_height = (extent_along(moments, cross3(right, unit(to_flock))) + room) / range;
+    float elevation = atan2_real(to_flock.y, length_of(level));
+    float top = elevation + atan2_real(half_height * (1.15F * EDGE_DEVIATIONS / FRAMED_DEVIATIONS), 1);
+
+    // The view widens to keep the horizon, but only so far. A small, high flock is followed up into the sky.
+    float filled = 2 * atan2_real(filled_half_height(half_width, half_height, scene->camera.fill, aspect), 1);
+    float with_horizon = top / (1 - COMPOSED_HORIZON - HEADROOM);
+    float span = fminf(soft_maximum(filled, with_horizon / soft_maximum(1, with_horizon / (1.15F * filled))),
+                       WIDEST_GROUND_VIEW);
+    shot.half_height = tangent(span / 2);
+    float low_horizon = atan2_real((1 - 2 * COMPOSED_HORIZON) * shot.half_height, 1),
+          under_top = top - (0.5F - HEADROOM) * span;
+    float pitch = low_horizon + soft_ramp(under_top - low_horizon, 0.04F * span);
+    pitch -= soft_ramp(pitch - elevation - 0.15F * span, 0.04F * span); // This follows a flock that sinks.
+    pitch = blend(elevation, pitch, fminf(1 / camera->zoom, 1));
+    shot.forward = mul_add_scalar(scaled(unit(level), cosine(pitch)), upward(), sine(pitch));
+    shot.half_height /= camera->zoom;
+    return shot;
+}
+
 static float box_extent_along(const WorldSettings *world, Vector d) {
     return 0.5F * (world->size[0] * fabsf(d.x) + world->size[1] * fabsf(d.y) + world->size[2] * fabsf(d.z));
 }
@@ -91,11 +152,14 @@ static Shot from_outside(const sturnus_scene *scene, const Viewpoint *camera,
                            : 1.15F * extent_along(moments, axes[i]) + 6 * scene->look.wingspan;
     float half_height =
         on_box ? fmaxf(extent[0] / aspect, extent[1]) : soft_maximum(extent[0] / aspect, extent[1]);
+    bool fills = !on_box && scene->camera.fill > 0;
+    if (fills) half_height = filled_half_height(extent[0], extent[1], scene->camera.fill, aspect) / 1.15F;
     Vector target = plus(on_box ? zero_vector() : VECTOR_AT(moments), VECTOR_AT(camera->pan));
 
     shot.half_height =
         flat ? half_height / camera->zoom : tangent(0.5F * camera->field_of_view * RADIANS_PER_DEGREE);
-    float distance = flat ? 1 : (half_height / shot.half_height + 0.5F * extent[2]) / camera->zoom;
+    float distance =
+        flat ? 1 : (half_height / shot.half_height + (fills ? 0.2F : 0.5F) * extent[2]) / camera->zoom;
     if (!flat && camera->distance > 0) distance = camera->distance / camera->zoom;
     if (flat) target.z = 0;
     shot.eye = mul_add_scalar(target, shot.forward, -distance);
@@ -156,10 +220,11 @@ void aim_camera(const sturnus_scene *scene, double time, const float moments[MOM
         mode = scene->world.boundary != BOUNDARY_OPEN           ? CAMERA_FIXED
                : model_of(scene).stage(scene, stage, &distance) ? CAMERA_GROUND
                                                                 : CAMERA_FOLLOW;
-    Shot shot = mode == CAMERA_RIDE     ? from_behind(scene, &camera, rider)
-                : mode == CAMERA_EXACT  ? from_its_place(&camera)
-                : mode == CAMERA_GROUND ? from_the_ground(scene, &camera, moments, aspect)
-                                        : from_outside(scene, &camera, moments, mode == CAMERA_FIXED, aspect);
+    Shot shot = mode == CAMERA_RIDE      ? from_behind(scene, &camera, rider)
+                : mode == CAMERA_EXACT   ? from_its_place(&camera)
+                : mode != CAMERA_GROUND  ? from_outside(scene, &camera, moments, mode == CAMERA_FIXED, aspect)
+                : scene->camera.fill > 0 ? composed_from_the_ground(scene, &camera, moments, aspect)
+                                         : from_the_ground(scene, &camera, moments, aspect);
 
     Vector right = right_of(shot.forward);
     float roll = camera.roll * RADIANS_PER_DEGREE;

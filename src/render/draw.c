@@ -8,6 +8,7 @@
 
 #define SKY_ROWS 176 // At most this many rows of sky are sampled, whatever the picture's height.
 #define BLUR_EXPOSURES 8
+#define REFLECTED_BIRDS 60000 // At most this many stand for the flock in its reflection.
 #define MAX_OWNERS 16
 #define RAYS_PER_LAUNCH 30000000U // The limit on pixels times obstacles in one launch.
 
@@ -127,6 +128,19 @@ static sturnus_status call_wait_callback(sturnus_simulation *simulation, sturnus
     return FAILED(error, "interrupted while drawing");
 }
 
+// Sums the flock's reflection, if the picture has one.
+static void reflect(sturnus_simulation *simulation) {
+    View *view = &simulation->view;
+    uint32_t samples = (sky_rows(view) + 1) * view->pitch;
+    view->reflection = view->flat ? 0 : simulation->scene->look.reflection;
+    if (view->reflection == 0) return;
+    while (simulation->params.birds / (view->reflection_mask + 1) > REFLECTED_BIRDS)
+        view->reflection_mask = 2 * view->reflection_mask + 1;
+    size_buffer(simulation->backend, BUFFER_reflection, samples * sizeof(uint32_t));
+    launch(simulation, KERNEL_clear_reflection, items_for(simulation->backend, samples));
+    launch(simulation, KERNEL_reflect_birds, bird_items(simulation));
+}
+
 // Paints the backdrop and composites the birds. Every pixel tests every obstacle, so with many of them the
 // rows are launched in bands.
 static sturnus_status composite_layers(sturnus_simulation *simulation, sturnus_error *error) {
@@ -135,7 +149,10 @@ static sturnus_status composite_layers(sturnus_simulation *simulation, sturnus_e
     uint32_t items = items_per_row(view->width, backend->device.lanes);
     uint32_t band = max_u32(RAYS_PER_LAUNCH / view->width / (simulation->params.world.obstacles + 1),
                             backend->device.is_cpu ? backend->device.compute_units : 1);
-    if (view->backdrop == BACKDROP_SKY) launch(simulation, KERNEL_paint_sky, items * sky_rows(view));
+    if (view->backdrop == BACKDROP_SKY) {
+        reflect(simulation);
+        launch(simulation, KERNEL_paint_sky, items * sky_rows(view));
+    }
     for (uint32_t row = 0; row < view->height; row += band) {
         if (row) TRY(call_wait_callback(simulation, error));
         backend->launch(backend, KERNEL_composite_picture, &simulation->params, view, items * row,

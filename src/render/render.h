@@ -14,6 +14,4 @@ void choose_palette(const sturnus_scene *scene, View *view);
 // Sends the scene's background image, or the present frame of its video, to the device.
 sturnus_status load_backdrop(sturnus_simulation *simulation, bool transparent, sturnus_error *error);
 
-static inline uint32_t sky_rows(const View *view) { return ((view->height - 1) >> view->sky_shift) + 2; }
-
 #endif

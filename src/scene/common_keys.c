@@ -53,6 +53,7 @@ static const Parameter camera[] = {
     VIEWPOINT_ROWS,
     REAL(start, "s", 0, 0, 1e6, "Time of the first picture, for a flock that needs to get going", USEFUL(0, 120)),
     REAL(pace, "", 1, 0.001, 1e4, "Simulated seconds in a second of film, or of the viewer"),
+    REAL(fill, "", 0, 0, 1, "Share of the picture that the ground and follow cameras give the flock; 0 for a wide shot"),
 };
 #undef RECORD
 
@@ -68,6 +69,7 @@ static const Parameter look[] = {
     TEXT(plumage, "a colour such as 1a1c24", "The birds' colour, in place of the one that suits the sky"),
     REAL(wingbeat, "Hz", 6.5, 0, 100, "A starling's is 10, which stutters at 30 frames a second without motion blur"),
     REAL(haze, "m", 4000, 0, 1e7, "A bird this far off is half as dark; 0 for clear air"),
+    REAL(reflection, "", 0, 0, 1, "Strength of the flock's reflection in the water"),
 };
 #undef RECORD
 

@@ -27,7 +27,7 @@ typedef struct {
 typedef struct {
     uint32_t mode, bird;
     Viewpoint viewpoint;
-    float start, pace;
+    float start, pace, fill;
 } CameraSettings;
 
 typedef struct {
@@ -38,7 +38,7 @@ typedef struct {
 typedef struct {
     uint32_t colour, sky;
     char background[TEXT_VALUE], plumage[TEXT_VALUE];
-    float motion_blur, clouds, wingspan, ink, wingbeat, haze;
+    float motion_blur, clouds, wingspan, ink, wingbeat, haze, reflection;
 } LookSettings;
 
 typedef struct {

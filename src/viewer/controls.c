@@ -30,6 +30,7 @@ const KeyHelp key_help[] = {
     {"Wheel, PgUp, PgDn", "zoom"},
     {"Home", "undo pan and zoom"},
     {"P", "save a screenshot"},
+    {"O", "start or stop recording a video"},
     {"S", "save this flight and its scene, to render"},
     {"F", "full screen"},
     {"Tab", "hide or show the panel"},
@@ -236,6 +237,9 @@ static void press_key(Viewer *viewer, int key) {
     case GLFW_KEY_P:
         viewer->requests.screenshot = true;
         break;
+    case GLFW_KEY_O:
+        viewer->requests.toggle_recording = true;
+        break;
     case GLFW_KEY_S:
         viewer->requests.save_scene = true;
         break;
@@ -297,11 +301,19 @@ static void on_wheel(GLFWwindow *window, double across, double along) {
     if (!panel_has_mouse() && viewer->scene) adjust(viewer, "camera.zoom", pow(ZOOM_STEP, along), 0);
 }
 
+static void on_drop(GLFWwindow *window, int count, const char **paths) {
+    Viewer *viewer = glfwGetWindowUserPointer(window);
+    if (!viewer->scene || count < 1) return;
+    notify(viewer, "look.background = %.250s", paths[0]);
+    set_key(viewer, "look.background", paths[0]);
+}
+
 void attach_controls(Viewer *viewer) {
     glfwSetWindowUserPointer(viewer->window, viewer);
     glfwSetKeyCallback(viewer->window, on_key);
     glfwSetCursorPosCallback(viewer->window, on_move);
     glfwSetScrollCallback(viewer->window, on_wheel);
+    glfwSetDropCallback(viewer->window, on_drop);
 }
 
 bool cursor_threat(const Viewer *viewer, double *x, double *y) {

@@ -162,6 +162,15 @@ static sturnus_status restart_anew(Viewer *viewer, sturnus_error *error) {
     return STURNUS_OK;
 }
 
+// Draws a pixel of a new background, and goes back to the one before if that fails.
+static sturnus_status try_background(Viewer *viewer, const char *before, sturnus_error *error) {
+    uint32_t pixel = 0;
+    sturnus_status status = sturnus_draw(viewer->simulation, &(sturnus_picture){.width = 1, .height = 1},
+                                         (uint8_t *)&pixel, error);
+    if (status != STURNUS_OK) sturnus_set(viewer->simulation, "look.background", before, NULL);
+    return status;
+}
+
 // Hands the simulation each key that differs from its own. The second pass takes any that had to wait for
 // another.
 static sturnus_status pass_on_scene(Viewer *viewer, sturnus_error *error) {
@@ -179,6 +188,8 @@ static sturnus_status pass_on_scene(Viewer *viewer, sturnus_error *error) {
             }
             sturnus_status status = sturnus_set(viewer->simulation, wanted.key, wanted.text, error);
             if (pass == 1) TRY(status);
+            if (status == STURNUS_OK && strcmp(wanted.key, "look.background") == 0)
+                TRY(try_background(viewer, present.text, error));
         }
     }
     return STURNUS_OK;
@@ -265,6 +276,8 @@ static sturnus_status serve(Viewer *viewer, const Requests *requests, sturnus_er
     if (requests->restart) TRY(viewer->tracks ? wind(viewer, 0, error) : restart_anew(viewer, error));
     if (requests->seeks) TRY(wind(viewer, requests->time, error));
     if (requests->device >= 0) TRY(move_to_device(viewer, requests->device, error));
+    if (requests->toggle_recording)
+        TRY((viewer->recording.film ? stop_recording : start_recording)(viewer, error));
     if (requests->save_scene) TRY(save_flight(viewer, error));
     return STURNUS_OK;
 }

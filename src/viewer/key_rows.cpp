@@ -8,6 +8,7 @@
 namespace {
 
 const float LABEL_WIDTH = 8.2F; // In font heights.
+const float WIDGET_WIDTH = 8;   // In a panel that cannot give a widget this much, its label goes above it.
 
 // Writes a format with enough decimals to show each pixel of the slider.
 void format_for(const sturnus_parameter &key, const sturnus_guide &guide, char *format, size_t size) {
@@ -27,6 +28,7 @@ void number_slider(Viewer *viewer, sturnus_parameter key, const sturnus_guide &g
     bool changed = ImGui::SliderScalarN("##value", ImGuiDataType_Double, key.value,
                                         key.type == STURNUS_VECTOR ? 3 : 1, &guide.lowest, &guide.highest,
                                         format, guide.logarithmic ? ImGuiSliderFlags_Logarithmic : 0);
+    mark_slider(key.value, key.type == STURNUS_VECTOR ? 3 : 1, guide);
     bool typing = ImGui::IsItemActive() && ImGui::GetIO().WantTextInput, waits = key.needs_restart || typing;
     if (changed && waits) held = key;
     bool released = ImGui::IsItemDeactivatedAfterEdit();
@@ -113,12 +115,32 @@ bool is_of_picture(const char *key) {
 
 void begin_row(const char *label) {
     float column = LABEL_WIDTH * ImGui::GetFontSize();
-    ImGui::AlignTextToFramePadding();
-    ImGui::PushTextWrapPos(ImGui::GetCursorPosX() + column - ImGui::GetStyle().ItemSpacing.x);
-    ImGui::TextUnformatted(label);
-    ImGui::PopTextWrapPos();
-    ImGui::SameLine(ImGui::GetStyle().WindowPadding.x + column);
+    if (ImGui::GetContentRegionAvail().x < column + WIDGET_WIDTH * ImGui::GetFontSize()) {
+        ImGui::TextWrapped("%s", label);
+    } else {
+        ImGui::AlignTextToFramePadding();
+        ImGui::PushTextWrapPos(ImGui::GetCursorPosX() + column - ImGui::GetStyle().ItemSpacing.x);
+        ImGui::TextUnformatted(label);
+        ImGui::PopTextWrapPos();
+        ImGui::SameLine(ImGui::GetStyle().WindowPadding.x + column);
+    }
     ImGui::SetNextItemWidth(-0.7F * ImGui::GetFrameHeight());
+}
+
+void mark_slider(const double *values, int count, const sturnus_guide &range) {
+    ImVec2 low = ImGui::GetItemRectMin(), high = ImGui::GetItemRectMax();
+    float gap = ImGui::GetStyle().ItemInnerSpacing.x,
+          pitch = (high.x - low.x + gap) / static_cast<float>(count);
+    float thickness = std::round(0.14F * ImGui::GetFontSize());
+    for (int i = 0; i < count; i++) {
+        double share = range.logarithmic
+                           ? std::log(values[i] / range.lowest) / std::log(range.highest / range.lowest)
+                           : (values[i] - range.lowest) / (range.highest - range.lowest);
+        float left = low.x + static_cast<float>(i) * pitch;
+        float length = std::fmax(static_cast<float>(std::fmin(share, 1)) * (pitch - gap), 2 * thickness);
+        ImGui::GetWindowDrawList()->AddRectFilled(ImVec2(left, high.y - thickness),
+                                                  ImVec2(left + length, high.y), ACCENT, thickness);
+    }
 }
 
 // This shows the flight's keys first, and then the picture's.

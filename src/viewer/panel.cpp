@@ -8,6 +8,7 @@
 #include <imgui_internal.h>
 
 #include <algorithm>
+#include <cmath>
 
 namespace {
 
@@ -16,30 +17,34 @@ const double NOTICE_SECONDS = 4;
 const ImGuiWindowFlags FIXED =
     ImGuiWindowFlags_NoTitleBar | ImGuiWindowFlags_NoResize | ImGuiWindowFlags_NoMove;
 
-// Draws a button in one of three columns.
-bool button(const char *label, int column) {
-    if (column) ImGui::SameLine();
-    float share = static_cast<float>(3 - column);
-    return ImGui::Button(
-        label,
-        ImVec2((ImGui::GetContentRegionAvail().x - (share - 1) * ImGui::GetStyle().ItemSpacing.x) / share,
-               0));
+// Draws a button in a grid, which has three columns, or fewer where the labels would not fit. `index` counts
+// the buttons.
+bool button(const char *label, int &index) {
+    const ImGuiStyle &style = ImGui::GetStyle();
+    float room = ImGui::GetWindowContentRegionMax().x - style.WindowPadding.x + style.ItemSpacing.x;
+    float widest = ImGui::CalcTextSize("Screenshot").x + style.FramePadding.x + style.ItemSpacing.x;
+    int columns = std::max(std::min(static_cast<int>(room / widest), 3), 1);
+    if (index++ % columns) ImGui::SameLine();
+    return ImGui::Button(label, ImVec2(room / static_cast<float>(columns) - style.ItemSpacing.x, 0));
 }
 
 void buttons(Viewer *viewer) {
-    if (button(viewer->paused ? "Resume###pause" : "Pause###pause", 0)) viewer->paused = !viewer->paused;
-    if (button("Step", 1)) {
+    int index = 0;
+    if (button(viewer->paused ? "Resume###pause" : "Pause###pause", index)) viewer->paused = !viewer->paused;
+    if (button("Step", index)) {
         viewer->paused = true;
         viewer->requests.steps++;
     }
-    viewer->requests.restart |= button("Restart", 2);
-    viewer->requests.screenshot |= button("Screenshot", 0);
-    viewer->requests.save_scene |= button("Save flight", 1);
-    if (button("Keys (H)", 2)) viewer->keys_shown = !viewer->keys_shown;
+    viewer->requests.restart |= button("Restart", index);
+    viewer->requests.screenshot |= button("Screenshot", index);
+    viewer->requests.save_scene |= button("Save flight", index);
+    viewer->requests.toggle_recording |=
+        button(viewer->recording.film ? "Stop###record" : "Record###record", index);
     if (*viewer->render_command) {
+        index = 0;
         ImGui::TextWrapped("%s", viewer->render_command);
-        if (button("Copy", 0)) ImGui::SetClipboardText(viewer->render_command);
-        if (button("Dismiss", 1)) *viewer->render_command = '\0';
+        if (button("Copy", index)) ImGui::SetClipboardText(viewer->render_command);
+        if (button("Dismiss", index)) *viewer->render_command = '\0';
     }
     ImGui::Spacing();
 }
@@ -63,6 +68,7 @@ void time_slider(Viewer *viewer) {
     ImGui::SetNextItemWidth(-1);
     ImGui::SliderScalar("##time", ImGuiDataType_Double, &time, &start, &end, "%.2f s",
                         ImGuiSliderFlags_AlwaysClamp);
+    mark_slider(&time, 1, {start, end, false, nullptr});
     if (ImGui::IsItemEdited() || (ImGui::IsItemActive() && !ImGui::GetIO().WantTextInput))
         wind_to(viewer, time);
     if (ImGui::IsItemDeactivatedAfterEdit()) notify(viewer, "wound to %.2f s", time);
@@ -84,6 +90,8 @@ void device_section(Viewer *viewer) {
     begin_row("Steps a frame");
     ImGui::SliderInt("##steps", &viewer->steps_per_frame, 0, MAX_STEPS_PER_FRAME,
                      viewer->steps_per_frame ? "%d" : "real time", ImGuiSliderFlags_AlwaysClamp);
+    const double steps = viewer->steps_per_frame;
+    mark_slider(&steps, 1, {0, MAX_STEPS_PER_FRAME, false, nullptr});
     ImGui::TextWrapped("%s", viewer->backend);
     ImGui::TextWrapped("Drawing: %s", viewer->drawing);
     ImGui::Text("Step %u, at %.1f s", viewer->state.step, viewer->shown_time);
@@ -108,13 +116,17 @@ void side_panel(Viewer *viewer) {
             }
         }
         ImGui::Separator();
+        ImGui::PushTextWrapPos();
         ImGui::TextDisabled("%.0f fps, %.1f ms a step, %.2f of real time", viewer->fps,
                             1e3 * viewer->step_seconds, viewer->pace);
+        ImGui::PopTextWrapPos();
         show_plots(viewer->history);
         if (ImGui::CollapsingHeader("Device and speed")) device_section(viewer);
         if (ImGui::TreeNodeEx("Every setting",
                               ImGuiTreeNodeFlags_Framed | ImGuiTreeNodeFlags_NoTreePushOnOpen))
             all_keys(viewer);
+        int index = 0;
+        if (button("Keys (H)", index)) viewer->keys_shown = !viewer->keys_shown;
     }
     ImGui::End();
 }
@@ -132,6 +144,28 @@ void begin_overlay(const Viewer *viewer, const char *name, ImVec2 corner) {
                      ImGuiWindowFlags_NoFocusOnAppearing);
 }
 
+// The list of keys may lie over the panel, and shrinks to fit a small window.
+void list_keys(const Viewer *viewer) {
+    const ImGuiStyle &style = ImGui::GetStyle();
+    float font = ImGui::GetFontSize(), column = 9.5F * font, widest = 0, rows = 0;
+    for (const KeyHelp *help = key_help; help->keys; help++, rows++)
+        widest = std::max(widest, ImGui::CalcTextSize(help->action).x);
+    ImVec2 size = ImGui::GetIO().DisplaySize;
+    float margins = 1.2F * font + 2 * style.WindowPadding.x;
+    float scale =
+        std::min({1.0F, (size.x - margins) / (column + widest), (size.y - margins) / (rows * 1.25F * font)});
+    begin_overlay(viewer, "keys", ImVec2(1, 0));
+    ImGui::SetWindowFontScale(std::max(scale, 0.1F));
+    ImGui::PushStyleVar(ImGuiStyleVar_ItemSpacing, ImVec2(0, std::floor(0.25F * font * scale)));
+    for (const KeyHelp *help = key_help; help->keys; help++) {
+        ImGui::TextColored(ImColor(ACCENT), "%s", help->keys);
+        ImGui::SameLine(style.WindowPadding.x + column * scale);
+        ImGui::TextUnformatted(help->action);
+    }
+    ImGui::PopStyleVar();
+    ImGui::End();
+}
+
 void overlays(const Viewer *viewer) {
     sturnus_parameter colour;
     if (viewer->has_legend && sturnus_scene_get(viewer->scene, "look.colour", &colour)) {
@@ -139,13 +173,11 @@ void overlays(const Viewer *viewer) {
         show_legend(viewer->legend, colour.text);
         ImGui::End();
     }
-    if (viewer->keys_shown) {
-        begin_overlay(viewer, "keys", ImVec2(1, 0));
-        for (const KeyHelp *help = key_help; help->keys; help++) {
-            ImGui::TextColored(ImColor(ACCENT), "%s", help->keys);
-            ImGui::SameLine(10 * ImGui::GetFontSize());
-            ImGui::TextUnformatted(help->action);
-        }
+    if (viewer->keys_shown) list_keys(viewer);
+    if (viewer->recording.film) {
+        begin_overlay(viewer, "recording", ImVec2(0, 1));
+        ImGui::TextColored(ImColor(255, 110, 100), "Recording  %.1f s",
+                           static_cast<double>(viewer->recording.frames) / RECORDING_FPS);
         ImGui::End();
     }
     if (viewer->waiting || seconds_now() - viewer->notice_time < NOTICE_SECONDS) {

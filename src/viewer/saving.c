@@ -5,6 +5,7 @@
 #include <string.h>
 
 #define LONGEST_NAME 48
+#define FILM_FRAMES 900 // The command for a saved flight films half a minute.
 
 typedef sturnus_status Printer(Viewer *viewer, FILE *stream, sturnus_error *error);
 
@@ -76,9 +77,9 @@ sturnus_status save_flight(Viewer *viewer, sturnus_error *error) {
     TRY(save(viewer, number, "checkpoint", print_checkpoint, error));
     sturnus_picture size = canvas_size(viewer->canvas);
     snprintf(viewer->render_command, sizeof viewer->render_command,
-             "sturnus render --resume sturnus_%03d.checkpoint --start %.10g --size %ux%u -o "
+             "sturnus render --resume sturnus_%03d.checkpoint --start %.10g --frames %d --size %ux%u -o "
              "sturnus_%03d.mp4%s%.80s",
-             number, viewer->shown_time, size.width, size.height, number,
+             number, viewer->shown_time, FILM_FRAMES, size.width, size.height, number,
              viewer->arguments->rule ? " --rule " : "",
              viewer->arguments->rule ? viewer->arguments->rule : "");
     TRY(save(viewer, number, "ini", print_scene, error));

@@ -30,8 +30,8 @@ void set_style(float scale) {
     style.Colors[ImGuiCol_WindowBg] = style.Colors[ImGuiCol_PopupBg] = ImColor(24, 23, 32, 235);
     style.Colors[ImGuiCol_TitleBg] = style.Colors[ImGuiCol_TitleBgActive] = rest;
     style.Colors[ImGuiCol_CheckMark] = ImColor(ACCENT);
-    style.Colors[ImGuiCol_SliderGrabActive] = ImColor(ACCENT & IM_COL32(255, 255, 255, 170));
-    style.Colors[ImGuiCol_SliderGrab] = ImColor(ACCENT & IM_COL32(255, 255, 255, 120));
+    style.Colors[ImGuiCol_SliderGrab] = style.Colors[ImGuiCol_SliderGrabActive] =
+        ImColor(0, 0, 0, 0); // See mark_slider.
 }
 
 } // namespace

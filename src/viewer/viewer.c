@@ -30,10 +30,14 @@ static uint32_t plan_steps(Viewer *viewer, double elapsed) {
         viewer->shown_time = state->time + steps * state->dt;
         return steps;
     }
+    double pace = scene_number(viewer->scene, "camera.pace");
+    if (viewer->recording.film) {
+        viewer->shown_time += pace / RECORDING_FPS;
+        return sturnus_steps_until(viewer->simulation, viewer->shown_time);
+    }
     double affordable =
         fmin(fmax(floor(STEP_BUDGET / (viewer->step_seconds + 1e-5)), 1), MAX_STEPS_PER_FRAME);
-    viewer->shown_time = fmin(viewer->shown_time + elapsed * scene_number(viewer->scene, "camera.pace"),
-                              state->time + affordable * state->dt);
+    viewer->shown_time = fmin(viewer->shown_time + elapsed * pace, state->time + affordable * state->dt);
     return sturnus_steps_until(viewer->simulation, viewer->shown_time);
 }
 
@@ -80,6 +84,7 @@ static void count_frame(Viewer *viewer, Clock *clock) {
 
 // Draws a frame at the framebuffer's size. A minimised window has no framebuffer.
 static sturnus_status draw_frame(Viewer *viewer, Clock *clock, int width, int height, sturnus_error *error) {
+    if (viewer->recording.film && (clock->planned > 0 || !viewer->recording.frames)) record_frame(viewer);
     if (width <= 0 || height <= 0) return STURNUS_OK;
     double shrink = fmin(1, STURNUS_LARGEST_PICTURE / fmax(width, height));
     sturnus_picture picture = {.width = (uint32_t)fmax(width * shrink, 1),
@@ -162,7 +167,9 @@ bool answer_window(void *data) {
 static sturnus_status run_loop(Viewer *viewer, uint32_t frames, sturnus_error *error) {
     Clock clock = {.logged_step = UINT32_MAX};
     // The first frame may have kernels to compile, and is not counted.
-    while (!glfwWindowShouldClose(viewer->window) && (!frames || clock.frames <= frames)) {
+    while (!glfwWindowShouldClose(viewer->window) && !was_interrupted() &&
+           (!frames || clock.frames <= frames)) {
+        double due = seconds_now() + 1.0 / RECORDING_FPS;
         int width = 0, height = 0;
         glfwGetFramebufferSize(viewer->window, &width, &height);
         if (!viewer->stepping && viewer->paused) start_next_steps(viewer, &clock);
@@ -173,6 +180,9 @@ static sturnus_status run_loop(Viewer *viewer, uint32_t frames, sturnus_error *e
             glfwWaitEventsTimeout(IDLE_PERIOD);
         else
             glfwPollEvents();
+        // A fast window keeps to the video's frame rate, or the flight would race.
+        for (double left; viewer->recording.film && (left = due - seconds_now()) > 0;)
+            glfwWaitEventsTimeout(left);
     }
     double seconds = clock.last_frame - clock.first_frame;
     if (frames && clock.frames > 1)
@@ -219,6 +229,8 @@ sturnus_status run_viewer(const void *record, sturnus_error *error) {
                      .pace = 1};
     sturnus_status status = open_and_run(&viewer, error);
     sturnus_error failure;
+    if (stop_recording(&viewer, &failure) != STURNUS_OK && status == STURNUS_OK)
+        status = FAILED(error, "%s", failure.message);
     if (rescue_settings(&viewer, &failure) != STURNUS_OK && status == STURNUS_OK) {
         sturnus_scene_print(viewer.scene, stdout);
         status = FAILED(error, "your unsaved settings are printed above, since %.900s", failure.message);

@@ -19,7 +19,7 @@ typedef struct Canvas Canvas;
 typedef struct Stepper Stepper;
 
 typedef struct {
-    bool restart, screenshot, save_scene, scene_changed;
+    bool restart, screenshot, save_scene, toggle_recording, scene_changed;
     uint32_t steps; // The steps to take while paused.
     char scene[64]; // A built-in scene to open.
     bool seeks;
@@ -33,12 +33,22 @@ typedef struct {
     int count;
 } History;
 
+// A video of the flight that is being recorded.
+#define RECORDING_FPS 30
+typedef struct {
+    sturnus_film *film; // This is NULL unless it is running.
+    sturnus_picture picture;
+    uint32_t frames;
+    char name[48];
+} Recording;
+
 typedef struct {
     const ViewArguments *given;
     const Arguments *arguments; // The common part of those arguments.
     GLFWwindow *window;
     Canvas *canvas;
     Stepper *stepper;
+    Recording recording;
     sturnus_options options;
     sturnus_simulation *simulation;
     sturnus_tracks *tracks; // The tracks that it plays, or NULL.
@@ -123,6 +133,13 @@ sturnus_status save_flight(Viewer *viewer, sturnus_error *error);
 void mark_settings_saved(Viewer *viewer);
 // Saves settings that would be lost, in the user's own folder, and says how to get them back.
 sturnus_status rescue_settings(Viewer *viewer, sturnus_error *error);
+
+// ---- recording.c ----
+sturnus_status start_recording(Viewer *viewer, sturnus_error *error);
+// Adds the flock as it now is to the recording. A failure stops the recording, and becomes a notice.
+void record_frame(Viewer *viewer);
+// Finishes the recording, if there is one.
+sturnus_status stop_recording(Viewer *viewer, sturnus_error *error);
 
 // ---- controls.c ----
 typedef struct {

@@ -1,0 +1,76 @@
+// The flock's reflection in the water. Ripples blur it, so it is summed as optical depth on the sky's coarse
+// grid of samples, and becomes part of the backdrop.
+//
+// The water lies at the camera's height. Seen at a low angle, it shows mostly the near sides of its ripples,
+// which reflect higher parts of the sky. A reflection is therefore drawn up toward the horizon.
+#ifndef KERNELS_DRAW_REFLECTION_CL
+#define KERNELS_DRAW_REFLECTION_CL
+#include "scenery.h"
+
+#define REFLECTION_SHORTENING 0.4f // A bird's reflection lies this many times its height below the horizon.
+#define MEAN_BIRD_AREA 0.11f       // In square wingspans.
+#define REFLECTION_UNITS 4096.0f   // The fixed-point units in an optical depth of 1.
+#define REFLECTION_TAPS 5          // The reflection is blurred over this many samples of a row.
+
+KERNEL(clear_reflection) { store_uint(args->reflection + (size_t)item * LANES, splat_uint(0)); }
+
+KERNEL(reflect_birds) {
+    const View *view = args->view;
+    Bird bird = bird_in_state(args, item);
+    Vector offset = minus(mul_add_scalar(bird.position, bird.velocity, -view->lag), VECTOR_AT(view->eye));
+    mask shown = occupied(args, bird.slot) & positive(offset.y) &
+                 equal_uint(bird.id & view->reflection_mask, splat_uint(0));
+    offset.y = offset.y * -REFLECTION_SHORTENING;
+    real depth = dot3(offset, VECTOR_AT(view->forward));
+    real scale = view->focal * reciprocal(max_real(depth, splat(1.0f))); // In pixels a metre.
+    float per_column = view->sky_step == 1 ? 1.0f : 0.25f;
+    real x = (dot3(offset, VECTOR_AT(view->right)) * scale + 0.5f * (float)view->width) * per_column;
+    real y = (0.5f * (float)view->height - dot3(offset, VECTOR_AT(view->up)) * scale) * view->per_sky_spacing;
+    shown = shown & less(splat(1.0f), depth) & positive(x) & positive(y) &
+            less(x, splat((float)(view->width + view->sky_step) * per_column)) &
+            less(y, splat((float)sky_rows(view)));
+    if (!any_lane(shown)) return;
+    real size = view->wingspan * scale;
+    real amount = min_real(size * size *
+                               (per_column * view->per_sky_spacing * (float)(view->reflection_mask + 1) *
+                                MEAN_BIRD_AREA * REFLECTION_SHORTENING),
+                           splat(1.0f)) *
+                  REFLECTION_UNITS;
+    wide_uint row = truncated(select_or_zero(shown, y));
+    wide_uint at = row * view->pitch + truncated(select_or_zero(shown, x) + 0.5f);
+    wide_uint lower = truncated(select_or_zero(shown, amount * (y - to_real(row))) + 0.5f),
+              upper = truncated(amount + 0.5f) - lower;
+    FOR_LANES (lane, lane_bits(shown)) {
+        GLOBAL uint *sample = args->reflection + uint_lane_of(at, lane);
+        atomic_add_uint(sample, uint_lane_of(upper, lane));
+        atomic_add_uint(sample + view->pitch, uint_lane_of(lower, lane));
+    }
+}
+
+// Darkens samples of the water by the reflection. `column` counts samples, and `direction` is their ray.
+INLINE Vector with_reflection(const KernelArgs *args, uint row, real column, Vector direction,
+                              Vector colour) {
+    const View *view = args->view;
+    mask water = less(direction.y, splat(0.0f));
+    if (view->reflection == 0.0f || !any_lane(water)) return colour;
+    // Ripples shift each stretch of water sideways. They crowd together toward the horizon.
+    real ripple = plane_noise(6.0f * direction.x + 6.0f * direction.z,
+                              90.0f * square_root(abs_real(direction.y)) - 0.7f * view->seconds);
+    real centre =
+        column + (ripple - 0.5f) * (0.03f * (float)view->height) * (view->sky_step == 1 ? 1.0f : 0.25f);
+    real first =
+        clamped(centre - 0.5f * (float)REFLECTION_TAPS, 0.0f, (float)(view->pitch - REFLECTION_TAPS - 1));
+    wide_uint at = truncated(first);
+    real within = first - to_real(at), sum = splat(0.0f);
+    UNROLL
+    for (uint tap = 0; tap <= REFLECTION_TAPS; tap++) {
+        real depth = to_real(min_uint(gather_uint(args->reflection + (size_t)row * view->pitch, at + tap),
+                                      splat_uint(1U << 30)));
+        sum = sum + depth * (tap == 0 ? 1.0f - within : tap == REFLECTION_TAPS ? within : splat(1.0f));
+    }
+    real shade = 1.0f - exponential(sum * (view->ink * -4.8828125e-5f)); // The factor is 1 / (taps * units).
+    return select_vector(water, blend_vectors(colour, VECTOR_AT(view->plumage), view->reflection * shade),
+                         colour);
+}
+
+#endif
