@@ -9,10 +9,10 @@ trap 'rm -rf "$scratch"' EXIT
 # still NAME SIZE ARGUMENTS...
 still() {
     "$sturnus" render "${@:3}" --size "$2" --frames 1 -o "$scratch" --force -q
-    convert "$scratch/frame_000000.png" -quality 87 "$1.jpg"
+    convert "$scratch/frame_000000.png" -quality 82 "$1.jpg"
 }
 
-still murmuration 1920x1080 murmuration --start 50 --set camera.zoom=1.07
+still murmuration 1920x1080 murmuration --start 65
 still flypast 1280x720 flypast --start 30 --set look.motion_blur=0
 still falcon 1280x720 falcon --start 7.4
 still logo 1280x720 logo --start 29
