@@ -67,9 +67,9 @@ endfunction()
 
 file(GLOB scenes CONFIGURE_DEPENDS src/scene/builtin/*.ini)
 file(GLOB_RECURSE kernels CONFIGURE_DEPENDS kernels/*)
-embed(embedded_rule_layer INPUTS "${PROJECT_SOURCE_DIR}/kernels/models/rule_names.h"
-      "${PROJECT_SOURCE_DIR}/kernels/models/rule_before.h"
-      "${PROJECT_SOURCE_DIR}/kernels/models/rule_after.cl")
+set(rule_layer rule_names.h rule_before.h rule_after.cl plain_rule_math.h plain_rule_before.h plain_rule_after.cl)
+list(TRANSFORM rule_layer PREPEND "${PROJECT_SOURCE_DIR}/kernels/models/")
+embed(embedded_rule_layer INPUTS ${rule_layer})
 embed(embedded_logo INPUTS "${PROJECT_SOURCE_DIR}/src/engine/logo.txt")
 embed(embedded_scenes INPUTS ${scenes})
 embed(embedded_kernels FLATTEN INPUTS "${PROJECT_SOURCE_DIR}/kernels/opencl_entry.h" DEPENDS ${kernels})

@@ -1,7 +1,6 @@
 """Sweeps the noise of Vicsek's model on every core, and plots its order against it: python vicsek_sweep.py order.png"""
 
 import sys
-from multiprocessing import Pool
 
 import numpy as np
 
@@ -18,8 +17,7 @@ if __name__ == "__main__":
     import matplotlib.pyplot as plt
 
     noises = np.linspace(0.25, 6, 24)
-    with Pool() as pool:
-        plt.plot(noises, pool.map(order_at, noises), "o-")
+    plt.plot(noises, sturnus.sweep(order_at, noises), "o-")
     plt.xlabel("noise (rad)")
     plt.ylabel("polarisation")
     plt.savefig(sys.argv[1] if len(sys.argv) > 1 else "order.png")

@@ -408,6 +408,68 @@ struct sturnus_measures {
     double power, energy;    // The means for one bird, in W and J. They are NaN unless the model has them.
 };
 
+// ---- Fields: the named parts of a bird's state, such as a rule's STATE or aero's energy ----
+
+typedef struct {
+    const char *name; // This lasts as long as the scene.
+    uint32_t width;   // This is 1 for a number, or 3 for a vector, whose parts are NAME_x, NAME_y and NAME_z.
+    bool whole;       // If true, its values are integers.
+    bool in_files;    // If true, bird files and statistics have it unless the user says otherwise.
+    bool in_arrays;   // If true, so do .npy files, whose columns have no names.
+} sturnus_field;
+
+// Gets one of the fields of a scene's model. Returns false past the last.
+STURNUS_API bool sturnus_scene_field(const sturnus_scene *scene, size_t index, sturnus_field *field);
+// These read and set a field, a part of one, "position" or "velocity". `values` has `count` numbers: the
+// field's width for each bird, in id order. A refused value changes nothing.
+STURNUS_API sturnus_status sturnus_read_field(sturnus_simulation *simulation, const char *name, float *values,
+                                              size_t count, sturnus_error *error);
+STURNUS_API sturnus_status sturnus_write_field(sturnus_simulation *simulation, const char *name,
+                                               const float *values, size_t count, sturnus_error *error);
+
+// Each bird's neighbours, nearest first. Those of bird i are ids[starts[i]] up to ids[starts[i + 1]].
+typedef struct {
+    size_t *starts;
+    uint32_t *ids;
+} sturnus_neighbours;
+
+// Finds each bird's k nearest within a radius in m, by the minimum image in a wrapped world. 0 lifts either
+// limit, but not both. Free the result even after a failure.
+STURNUS_API sturnus_status sturnus_find_neighbours(sturnus_simulation *simulation, uint32_t k, double radius,
+                                                   sturnus_neighbours *neighbours, sturnus_error *error);
+STURNUS_API void sturnus_neighbours_free(sturnus_neighbours *neighbours);
+
+// Further columns of a bird file, after the positions and the velocities.
+#define STURNUS_MOST_COLUMNS 9
+typedef struct {
+    size_t count;
+    char names[STURNUS_MOST_COLUMNS][40]; // These hold only letters, digits and _.
+    float *values[STURNUS_MOST_COLUMNS];  // Each has one number for each bird, in id order.
+} sturnus_columns;
+
+// Writes the birds with further columns, which may be NULL. The path's extension chooses .ply, .vtk or else
+// CSV.
+STURNUS_API void sturnus_flock_print_with(const sturnus_flock *flock, const sturnus_columns *columns,
+                                          const char *path, FILE *stream);
+// These are like sturnus_trajectory_begin and sturnus_trajectory_add. The first uses only the columns' names.
+// A trajectory that is carried on, and has no further columns, gains none.
+STURNUS_API sturnus_status sturnus_trajectory_begin_with(const char *path, bool replace, size_t birds,
+                                                         size_t kept, const sturnus_columns *columns,
+                                                         sturnus_trajectory **trajectory,
+                                                         sturnus_error *error);
+STURNUS_API sturnus_status sturnus_trajectory_add_with(sturnus_trajectory *trajectory,
+                                                       const sturnus_flock *flock,
+                                                       const sturnus_columns *columns, double time,
+                                                       sturnus_error *error);
+// Like sturnus_tracks_read, and also keeps those of the named columns that the files have.
+STURNUS_API sturnus_status sturnus_tracks_read_with(const char *const *paths, size_t count,
+                                                    const sturnus_reading *reading,
+                                                    const sturnus_columns *columns, sturnus_tracks **tracks,
+                                                    sturnus_error *error);
+// Gets one of those columns, by its index, for the birds that sturnus_tracks_flock gives. A missing number is
+// NaN. Returns false if the files lack the column.
+STURNUS_API bool sturnus_tracks_column(const sturnus_tracks *tracks, size_t index, float *values);
+
 // ---- Analysis of bird files; docs/validation.md defines the metrics ----
 
 #define STURNUS_RANKS 10

@@ -18,6 +18,7 @@ typedef enum { RUNS_EVERY, RUNS_VECTORS, RUNS_SCALAR, RUNS_GROUPS, RUNS_OPENCL }
 #define PAINTING(B, V) V() B(obstacles) B(sprites) B(large_sprites) B(depth) B(reflection) B(sky) B(pixels)
 #define REFLECTING(B, V) V() B(state) B(reflection)
 #define SUMMING(B, V) B(state) B(records) B(scratch) B(flock) B(counters) B(predator_states) B(obstacles) B(shape_targets)
+#define STARTING(B, V) B(state) B(rule) B(counters)
 #define MESHING(B, V) B(records) B(sorted) B(density_counts) B(potential)
 #define PROBING(B, V) B(carried)
 
@@ -52,7 +53,7 @@ typedef enum { RUNS_EVERY, RUNS_VECTORS, RUNS_SCALAR, RUNS_GROUPS, RUNS_OPENCL }
     NEAREST_KERNEL(X, leader) POSE_KERNELS(X, leader) \
     RADIUS_KERNELS(X, vicsek) \
     X(user_step, user, STEPPING, OPENCL) X(user_slice, user_slice, STEPPING, SCALAR) \
-    X(user_nearest_step, user_nearest, STEPPING, OPENCL)
+    X(user_nearest_step, user_nearest, STEPPING, OPENCL) X(user_start, user_start, STARTING, OPENCL)
 // clang-format on
 
 #ifndef IN_OPENCL

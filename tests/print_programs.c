@@ -24,18 +24,18 @@ static void write_program(const char *name, const char *const *texts, size_t cou
 }
 
 // Writes each variant of the part that starts with this kernel, if one does.
-static void write_variants(Kernel kernel, uint32_t lanes, const char *prefix, const char *rule_text) {
+static void write_variants(Kernel kernel, uint32_t lanes, const char *prefix, const sturnus_rule *rule) {
     const World worlds[] = {{.boundary = BOUNDARY_WRAP, .obstacles = 1},
                             {.boundary = BOUNDARY_WRAP},
                             {.boundary = BOUNDARY_OPEN, .obstacles = 1},
                             {.boundary = BOUNDARY_OPEN}};
     for (size_t i = 0; i < COUNT_OF(worlds); i++) {
-        Part part = part_of(kernel, lanes, variant_for(kernel, lanes, &worlds[i]));
+        Part part = part_of(kernel, lanes, variant_for(kernel, lanes, &worlds[i]), rule && rule->is_plain);
         if (part.first != kernel) continue;
         char name[200];
         snprintf(name, sizeof name, "%s%s-%u", prefix, kernel_rows[kernel].part, part.variant);
-        write_program(name, (const char *[]){embedded_kernels[0].text, rule_text, part.entries}, 3,
-                      part.options);
+        write_program(name, (const char *[]){embedded_kernels[0].text, rule ? rule->text : "", part.entries},
+                      3, part.options);
     }
 }
 
@@ -46,8 +46,9 @@ static void write_rule(const char *path, uint32_t lanes) {
     snprintf(prefix, sizeof prefix, "rule-%.*s-", (int)strcspn(file, "."), file);
     OK(sturnus_rule_open(path, &rule, &last_error));
     for (Kernel kernel = KERNEL_user_step; kernel < KERNEL_COUNT; kernel++)
-        if ((kernel == KERNEL_user_nearest_step) == (rule->nearest > 0))
-            write_variants(kernel, lanes, prefix, rule->text);
+        if (kernel == KERNEL_user_start ? rule->has_start
+                                        : (kernel == KERNEL_user_nearest_step) == (rule->nearest > 0))
+            write_variants(kernel, lanes, prefix, rule);
     sturnus_rule_free(rule);
 }
 
@@ -55,7 +56,7 @@ int main(int count, char **words) {
     REQUIRE(count >= 2, "Usage: print_programs LANES [RULE.cl...]");
     uint32_t lanes = (uint32_t)strtoul(words[1], NULL, 10);
     for (Kernel kernel = NO_KERNEL + 1; !is_rule_kernel(kernel); kernel++)
-        write_variants(kernel, lanes, "", "");
+        write_variants(kernel, lanes, "", NULL);
     write_program("baseline", (const char *[]){embedded_baseline[0].text}, 1, BASELINE_OPTIONS);
     for (int i = 2; i < count; i++) write_rule(words[i], lanes);
     return 0;

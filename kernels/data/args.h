@@ -29,6 +29,7 @@ typedef struct {
     uint packs_next; // If set, this pass also writes the next pass's records, into the buffer `scratch`.
     // If set, the last pass wrote these records, and the model's own fields are still in `state`.
     uint is_prepacked;
+    uint given_fields; // The user has given this many fields at the start, which a rule must leave alone.
     uint grid_stride; // The work-items in a grid-stride loop over a list whose length the host does not know.
     Slice slice;
     Search search;

@@ -52,6 +52,6 @@ typedef struct {
 } Slice;
 
 #define FULL_LAUNCH 131072U // This many work-items fill a large GPU.
-#define CARRIED_WORDS 24    // A bird carries at most this many words from one slice to the next.
+#define CARRIED_WORDS 72    // A bird carries at most this many words from one slice to the next.
 
 #endif

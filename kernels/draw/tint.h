@@ -52,6 +52,12 @@ INLINE Vector bird_colour(const KernelArgs *args, const Bird *bird) {
     if (view->colour == COLOUR_DENSITY)
         return ramp_colour((logarithm(density_around(args, bird) + 1e-12f) - view->ramp_start) *
                            view->ramp_scale);
+    if (view->colour == COLOUR_FIELD) {
+        real value = view->field_width == 1
+                         ? load_field(args, args->state, view->field, bird->slot)
+                         : length_of(load_vector(args, args->state, view->field, bird->slot));
+        return ramp_colour((value - view->ramp_start) * view->ramp_scale);
+    }
     return VECTOR_AT(view->plumage);
 }
 

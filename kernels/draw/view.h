@@ -3,7 +3,7 @@
 #define KERNELS_DRAW_VIEW_H
 #include "../data/access.h"
 
-enum { COLOUR_NATURAL, COLOUR_SPEED, COLOUR_HEADING, COLOUR_DENSITY };
+enum { COLOUR_NATURAL, COLOUR_SPEED, COLOUR_HEADING, COLOUR_DENSITY, COLOUR_FIELD };
 
 // What lies behind the birds. With BACKDROP_IMAGE, the buffer `sky` holds the image's pixels.
 enum { BACKDROP_SKY, BACKDROP_IMAGE, BACKDROP_NONE };
@@ -27,8 +27,9 @@ struct View {
     float ink;      // The optical depth of one bird.
     uint backdrop;
     uint colour;
-    uint layered; // If set, the sprites are for OpenGL, which reads every field of each.
-    uint tinted;  // If set, birds differ in colour, so three more depth planes sum their red, green and blue.
+    uint field, field_width; // The field that COLOUR_FIELD shows. A vector shows its length.
+    uint layered;            // If set, the sprites are for OpenGL, which reads every field of each.
+    uint tinted; // If set, birds differ in colour, so three more depth planes sum their red, green and blue.
     float ramp_start, ramp_scale;
     Obstacle food;
     uint ridden; // The id of the bird that the camera rides with.

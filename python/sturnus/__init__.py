@@ -3,6 +3,7 @@
 from ._analysis import analyze
 from ._library import BadInput, Error, devices, scenes, version
 from ._simulation import Simulation
+from ._sweep import sweep
 
 __version__ = version()
-__all__ = ["BadInput", "Error", "Simulation", "analyze", "devices", "scenes"]
+__all__ = ["BadInput", "Error", "Simulation", "analyze", "devices", "scenes", "sweep"]

@@ -10,10 +10,13 @@ from ._library import BadInput
 
 def numbers_from(name: str, given: ArrayLike, lost_allowed: bool = False) -> NDArray[np.float64]:
     """An array of real numbers. A masked value becomes NaN, which marks a lost point where those are allowed."""
-    if np.iscomplexobj(given):
-        raise BadInput(f"the {name} are complex; give real numbers")
     masked: Any = np.ma
-    array: NDArray[np.float64] = masked.filled(masked.array(given, np.float64), np.nan)
+    try:
+        if np.iscomplexobj(given):
+            raise TypeError("they are complex; give real numbers")
+        array: NDArray[np.float64] = masked.filled(masked.array(given, np.float64), np.nan)
+    except (TypeError, ValueError) as error:
+        raise BadInput(f"the {name} are not an array of numbers: {error}") from None
     if not ((np.abs(array) <= 1e15) | (lost_allowed & ~np.isfinite(array))).all():
         raise BadInput(f"the {name} hold NaN, a masked value, or a number beyond 1e15")
     return array

@@ -64,6 +64,8 @@ MEASURES = ("speed", "polarisation", "milling", "nearest_distance", "diameter", 
 Measures = record(centroid=Real * 3, **dict.fromkeys(MEASURES, Real))
 Picture = record(width=Count, height=Count, lag=Real, shutter=Real, transparent=Flag)
 Reading = record(columns=Text, unit=Text, wrap=Text, frames=Text, fps=Real, up=c.c_char)
+Field = record(name=Text, width=Count, whole=Flag, in_files=Flag, in_arrays=Flag)
+Neighbours = record(starts=c.POINTER(Size), ids=c.POINTER(Count))
 Figure = record(mean=Real, frames=Size, why=Text)
 
 # The result, and then the arguments. A function that returns a status takes an error last, which `call` adds.
@@ -96,6 +98,11 @@ SIGNATURES: dict[str, tuple[Any, ...]] = {
     "set": (Status, Handle, Text, Text),
     "hash": (Status, Handle, Handle),
     "read_birds": (Status, Handle, Handle),
+    "scene_field": (Flag, Handle, Size, Handle),
+    "read_field": (Status, Handle, Text, Handle, Size),
+    "write_field": (Status, Handle, Text, Handle, Size),
+    "find_neighbours": (Status, Handle, Count, Real, Handle),
+    "neighbours_free": (None, Handle),
     "flock_free": (None, Handle),
     "measure": (Status, Handle, Flag, Handle),
     "draw": (Status, Handle, Handle, Handle),

@@ -16,6 +16,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from . import _library as lib
 from ._arrays import birds_from
+from ._fields import Fields, find_neighbours, read_field, write_field
 from ._library import BadInput, FilePath, Handle, call, counted, encoded, held, writing
 
 BACKENDS = ("auto", "opencl", "cpu")
@@ -38,6 +39,8 @@ def check_applies(scene: Any, key: str) -> None:
 
 def read_rule(path: FilePath) -> tuple[bytes, bytes]:
     """A rule's text and its name. The text is kept, so that a pickle does not depend on the file."""
+    if isinstance(path, str) and "{" in path and ("\n" in path or ";" in path):
+        return path.encode(), b"the rule"
     try:
         return Path(path).read_bytes(), encoded(path)
     except (OSError, ValueError) as error:
@@ -51,8 +54,9 @@ def picture_of(width: int, height: int, transparent: bool) -> Any:
 class Simulation:
     """A scene, by name or file, in flight. One thread uses it at a time; others wait their turn.
 
-    It starts as the scene has it, from `positions` and any `velocities`, or from a `checkpoint`. `rule` is the file
-    of a rule of your own. `backend`, `device`, `threads` and `lanes` never change a bit of the result.
+    It starts as the scene has it, from `positions` and any `velocities`, or from a `checkpoint`. `fields` then sets
+    the birds' own state. `rule` is a rule of your own, as a file or as its text.
+    `backend`, `device`, `threads` and `lanes` never change a bit of the result.
     """
 
     def __init__(
@@ -64,6 +68,7 @@ class Simulation:
         settings: Mapping[str, Any] | None = None,
         positions: ArrayLike | None = None,
         velocities: ArrayLike | None = None,
+        fields: Mapping[str, ArrayLike] | None = None,
         checkpoint: FilePath | None = None,
         rule: FilePath | None = None,
         backend: str = "auto",
@@ -98,6 +103,8 @@ class Simulation:
                     positions,
                     velocities,
                 )
+        for name_of_field, values in (fields or {}).items():
+            self.fields[name_of_field] = values
         for line in (call("remark", self._handle), *call("warnings", self._handle).splitlines()):
             if line:
                 warnings.warn(line.decode(errors="replace"), stacklevel=2)
@@ -228,11 +235,35 @@ class Simulation:
 
     @property
     def positions(self) -> NDArray[np.float32]:
-        return self.state[:, :3].copy()
+        return read_field(self._call, "position", 3)
+
+    @positions.setter
+    def positions(self, values: ArrayLike) -> None:
+        write_field(self._call, "position", 3, values)
 
     @property
     def velocities(self) -> NDArray[np.float32]:
-        return self.state[:, 3:].copy()
+        return read_field(self._call, "velocity", 3)
+
+    @velocities.setter
+    def velocities(self, values: ArrayLike) -> None:
+        write_field(self._call, "velocity", 3, values)
+
+    @property
+    def fields(self) -> Fields:
+        with self._open() as handle:
+            return Fields(self._call, call("describe", handle).scene)
+
+    def neighbours(self, k: int | None = None, radius: float | None = None) -> Any:
+        """Each bird's neighbours as ids, nearest first.
+
+        With `k` alone they are an array of (birds, k). With a `radius` they are a list of arrays, of at most `k` each.
+        """
+        if radius is not None and not radius > 0:
+            raise BadInput(f"radius takes a length above 0, not {radius}")
+        most = 0 if k is None else counted("k", k, 1, self.birds - 1 if radius is None else 2**32 - 2)
+        found = find_neighbours(self._call, most, radius or 0)
+        return np.array(found) if radius is None else found
 
     def trajectory(self, frames: int, every: int = 1) -> NDArray[np.float32]:
         """The state now and after each `every` steps, as (frames, birds, 6)."""

@@ -43,10 +43,10 @@ typedef sturnus_status SharingCheck(const char *device, sturnus_error *outcome);
 extern const Option reading_options[], playing_options[];
 
 sturnus_status read_tracks(const Arguments *arguments, const char *const *paths, size_t count,
-                           sturnus_tracks **tracks, sturnus_error *error);
+                           const sturnus_columns *columns, sturnus_tracks **tracks, sturnus_error *error);
 // Reads the birds of --init.
 sturnus_status read_start(const Arguments *arguments, const sturnus_scene *scene, sturnus_flock *flock,
-                          sturnus_error *error);
+                          sturnus_columns *columns, sturnus_error *error);
 // Reads the tracks of --play, which are NULL without that option. Frames that have no times get them from
 // `fps`.
 sturnus_status read_played(const Arguments *arguments, double fps, sturnus_tracks **tracks,
@@ -100,5 +100,18 @@ void show_progress(Progress *progress, uint32_t done);
 void end_progress(Progress *progress);
 // Prints a line on standard error, unless --quiet was given.
 PRINTF_LIKE(2, 3) void tell(const Arguments *arguments, const char *format, ...);
+
+// ---- The birds' own fields, as columns ----
+
+// Names the columns for a file: the fields in `wanted`, which may be "all" or "none", or the usual ones if
+// that is empty. `unnamed` is for a file whose columns have no names.
+sturnus_status choose_columns_of(const sturnus_scene *scene, const Words *wanted, bool unnamed,
+                                 sturnus_columns *columns, sturnus_error *error);
+// Reads the values of named columns. Free them even after a failure.
+sturnus_status read_columns(sturnus_simulation *simulation, sturnus_columns *columns, sturnus_error *error);
+// Gives the birds those columns that have values.
+sturnus_status write_columns(sturnus_simulation *simulation, const sturnus_columns *columns,
+                             sturnus_error *error);
+void free_columns(sturnus_columns *columns);
 
 #endif

@@ -2,6 +2,7 @@
 #include "app/app.h"
 
 #include <math.h>
+#include <stdlib.h>
 #include <string.h>
 
 #define RECORD Arguments
@@ -25,13 +26,14 @@ static void tell_lines(const Arguments *arguments, const char *lines) {
 }
 
 sturnus_status read_tracks(const Arguments *arguments, const char *const *paths, size_t count,
-                           sturnus_tracks **tracks, sturnus_error *error) {
+                           const sturnus_columns *columns, sturnus_tracks **tracks, sturnus_error *error) {
     const sturnus_reading reading = {arguments->columns, arguments->unit,      arguments->wrap,
                                      arguments->frames,  arguments->fps.value, arguments->up};
     Paths found = {0};
     if (count == 1 && !path_exists(*paths)) found = match_paths(*paths);
-    sturnus_status status = sturnus_tracks_read(found.count ? (const char *const *)found.at : paths,
-                                                found.count ? found.count : count, &reading, tracks, error);
+    sturnus_status status =
+        sturnus_tracks_read_with(found.count ? (const char *const *)found.at : paths,
+                                 found.count ? found.count : count, &reading, columns, tracks, error);
     free_paths(&found);
     TRY(status);
     fprintf(stderr, "%s", sturnus_tracks_describe(*tracks).warnings);
@@ -55,10 +57,29 @@ static double distance_from_home(const sturnus_scene *scene, const sturnus_flock
                : 0;
 }
 
+// Takes the columns that the file has, and says which fields keep their own start.
+static sturnus_status take_columns(const Arguments *arguments, const sturnus_scene *scene,
+                                   const sturnus_tracks *tracks, size_t birds, sturnus_columns *columns,
+                                   sturnus_error *error) {
+    sturnus_parameter model;
+    sturnus_scene_get(scene, "flock.model", &model);
+    for (size_t i = 0; i < columns->count; i++) {
+        if (!(columns->values[i] = malloc((birds + 1) * sizeof(float)))) return OUT_OF_MEMORY(error);
+        if (sturnus_tracks_column(tracks, i, columns->values[i])) continue;
+        free(columns->values[i]);
+        columns->values[i] = NULL;
+        if (strcmp(model.text, "rule") == 0)
+            tell(arguments, "'%s' has no column '%s', so that starts as the rule has it", arguments->init,
+                 columns->names[i]);
+    }
+    return STURNUS_OK;
+}
+
 sturnus_status read_start(const Arguments *arguments, const sturnus_scene *scene, sturnus_flock *flock,
-                          sturnus_error *error) {
+                          sturnus_columns *columns, sturnus_error *error) {
     sturnus_tracks *tracks = NULL;
-    TRY(read_tracks(arguments, &arguments->init, 1, &tracks, error));
+    TRY(choose_columns_of(scene, &arguments->fields, false, columns, error));
+    TRY(read_tracks(arguments, &arguments->init, 1, columns, &tracks, error));
     sturnus_tracks_summary summary = sturnus_tracks_describe(tracks);
     if (!strstr(summary.account,
                 "Columns: x = 'x', y = 'y', z = 'z', vx = 'vx', vy = 'vy', vz = 'vz', id = 'id'."))
@@ -77,6 +98,7 @@ sturnus_status read_start(const Arguments *arguments, const sturnus_scene *scene
                 "reads a file with z up.\n",
                 distance);
     }
+    if (status == STURNUS_OK) status = take_columns(arguments, scene, tracks, flock->count, columns, error);
     sturnus_tracks_free(tracks);
     return status;
 }
@@ -89,7 +111,7 @@ sturnus_status read_played(const Arguments *arguments, double fps, sturnus_track
         changes_key(arguments, "flock.birds"))
         return BAD_INPUT(error, "--play takes its birds from the file; leave out --init, --resume, "
                                 "--checkpoint, --rule and --birds");
-    TRY(read_tracks(arguments, &arguments->play, 1, tracks, error));
+    TRY(read_tracks(arguments, &arguments->play, 1, NULL, tracks, error));
     tell_lines(arguments, sturnus_tracks_describe(*tracks).account);
     if (isnan(sturnus_tracks_describe(*tracks).duration))
         tell(arguments, "It has no times, so it is shown at %g frames a second; --fps changes that.", fps);

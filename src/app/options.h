@@ -46,6 +46,7 @@ typedef struct {
     Maybe fps;
     bool centre;
     const char *play, *rule, *camera;
+    Words fields; // The birds' own fields that --fields names.
 } Arguments;
 
 typedef struct Option Option;

@@ -107,9 +107,10 @@ static sturnus_status start_afresh(const Arguments *arguments, sturnus_context *
                                    sturnus_simulation **simulation, sturnus_error *error) {
     sturnus_scene *scene = NULL;
     sturnus_flock start = {0};
+    sturnus_columns columns = {0};
     const char *init = arguments->init;
     TRY(read_scene(arguments, &scene, error));
-    sturnus_status status = init ? read_start(arguments, scene, &start, error) : STURNUS_OK;
+    sturnus_status status = init ? read_start(arguments, scene, &start, &columns, error) : STURNUS_OK;
     bool counted = false;
     FOR_CHANGES (change, arguments) counted |= !change->by_set && strcmp(change->key, "flock.birds") == 0;
     if (status == STURNUS_OK && init && counted && scene_number(scene, "flock.birds") != (double)start.count)
@@ -117,6 +118,9 @@ static sturnus_status start_afresh(const Arguments *arguments, sturnus_context *
                            start.count);
     if (status == STURNUS_OK)
         status = sturnus_create_in(context, scene, init ? &start : NULL, simulation, error);
+    if (status == STURNUS_OK && (status = write_columns(*simulation, &columns, error)) != STURNUS_OK)
+        prefix_message(error, "%s", init);
+    free_columns(&columns);
     sturnus_flock_free(&start);
     sturnus_scene_free(scene);
     return status;

@@ -54,10 +54,11 @@ struct Backend {
     size_t sizes[BUFFER_COUNT];
     sturnus_status status;
     sturnus_error error;
-    const char
-        // The source of a user's rule, from which the kernels user_* are built. It outlives the backend.
-        *rule_text;
+    // The source of a user's rule, from which the kernels user_* are built. It outlives the backend.
+    const char *rule_text;
     uint64_t rule_hash;
+    bool rule_divides;    // If true, that rule uses the driver's / and sqrt.
+    bool rounds_division; // If true, the driver can round those correctly.
 
     // Replaces a buffer by one of zeros.
     void (*allocate)(Backend *backend, Buffer buffer, size_t size);

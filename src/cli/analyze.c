@@ -225,7 +225,8 @@ static sturnus_status analyze_files(const AnalyzeArguments *given, Analysis *ana
     TRY(check_distinct_files(arguments, NULL, outputs, COUNT_OF(outputs), error));
     TRY(begin_output(arguments, given->plot, &analysis->chart, error));
     TRY(begin_output(arguments, given->per_frame, &analysis->table, error));
-    TRY(read_tracks(arguments, arguments->operands, arguments->operand_count, &analysis->tracks, error));
+    TRY(read_tracks(arguments, arguments->operands, arguments->operand_count, NULL, &analysis->tracks,
+                    error));
     FILE *table = analysis->table ? sturnus_file_stream(analysis->table) : NULL;
     if (table) {
         fputs("frame,time,birds", table);

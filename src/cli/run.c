@@ -23,6 +23,8 @@ static const Option options[] = {
      AS_TEXT(save_birds)},
     {"trajectory", 0, "FILE", "write them at every step, as .csv, .npy or .pvd; - is standard output",
      AS_TEXT(trajectory)},
+    {"fields", 0, "LIST", "the birds' own fields in those files, --init and --stats; or all or none",
+     AS_WORDS(common.fields)},
     {"stats", 0, "FILE.csv", "write measurements of the flock at every step", AS_TEXT(stats.table)},
     {"plot", 0, "FILE.svg", "chart measurements against time", AS_TEXT(stats.chart)},
     {"columns", 0, "LIST",
@@ -49,13 +51,15 @@ typedef struct {
 } Run;
 
 static sturnus_status save_birds(const Run *run, sturnus_file **file, sturnus_error *error) {
-    sturnus_flock flock;
-    sturnus_status status = read_birds_to_save(run->simulation, &flock, error);
+    sturnus_flock flock = {0};
+    sturnus_columns columns;
+    sturnus_status status = choose_columns_of(sturnus_describe(run->simulation).scene,
+                                              &run->arguments->fields, false, &columns, error);
+    if (status == STURNUS_OK) status = read_columns(run->simulation, &columns, error);
+    if (status == STURNUS_OK) status = read_birds_to_save(run->simulation, &flock, error);
     if (status == STURNUS_OK)
-        (has_extension(run->birds_path, ".ply") ? sturnus_flock_print_ply
-         : has_extension(run->birds_path, ".vtk")
-             ? sturnus_flock_print_vtk
-             : sturnus_flock_print_csv)(&flock, sturnus_file_stream(*file));
+        sturnus_flock_print_with(&flock, &columns, run->birds_path, sturnus_file_stream(*file));
+    free_columns(&columns);
     sturnus_flock_free(&flock);
     return end_output(file, status, error);
 }
@@ -165,7 +169,8 @@ static sturnus_status run_to_end(const RunArguments *given, Run *run, uint32_t *
     run->first_step = state.step;
     TRY(check_files(given, run, error));
     TRY(check_numbered(run, error));
-    TRY(begin_trajectory(arguments, note, state.birds, &run->trajectory, error));
+    TRY(choose_stats(arguments, &given->stats, state.scene, &run->stats, error));
+    TRY(begin_trajectory(arguments, note, &state, &run->trajectory, error));
     TRY(carry_on_stats(arguments, &run->stats, run->simulation, run->steps, run->every, error));
     if (run->every && given->save_birds && strcmp(given->save_birds, "-") == 0)
         fputs(

@@ -34,16 +34,20 @@ static size_t frames_to_keep(const char *path, const char *note) {
     return !hash || hash == hash_of_tail(path, &length) ? frames : 0;
 }
 
-sturnus_status begin_trajectory(const Arguments *arguments, const char *note, uint32_t birds,
+sturnus_status begin_trajectory(const Arguments *arguments, const char *note, const sturnus_state *state,
                                 RunTrajectory *trajectory, sturnus_error *error) {
     const char *path = trajectory->path;
     if (!path) return STURNUS_OK;
+    TRY(choose_columns_of(state->scene, &arguments->fields, has_extension(path, ".npy"), &trajectory->columns,
+                          error));
     trajectory->frames = carries_on(arguments, path) ? frames_to_keep(path, note) : 0;
     sturnus_status status =
-        sturnus_trajectory_begin(path, arguments->force, birds, trajectory->frames, &trajectory->file, error);
+        sturnus_trajectory_begin_with(path, arguments->force, state->birds, trajectory->frames,
+                                      &trajectory->columns, &trajectory->file, error);
     if (status != STURNUS_BAD_INPUT || !trajectory->frames || !arguments->force) return status;
     trajectory->frames = 0;
-    return sturnus_trajectory_begin(path, true, birds, 0, &trajectory->file, error);
+    return sturnus_trajectory_begin_with(path, true, state->birds, 0, &trajectory->columns, &trajectory->file,
+                                         error);
 }
 
 sturnus_status read_birds_to_save(sturnus_simulation *simulation, sturnus_flock *flock,
@@ -66,8 +70,11 @@ sturnus_status add_to_trajectory(RunTrajectory *trajectory, sturnus_simulation *
     sturnus_flock flock;
     if (!trajectory->path) return STURNUS_OK;
     TRY(read_birds_to_save(simulation, &flock, error));
-    sturnus_status status =
-        sturnus_trajectory_add(trajectory->file, &flock, sturnus_describe(simulation).time, error);
+    sturnus_status status = read_columns(simulation, &trajectory->columns, error);
+    if (status == STURNUS_OK)
+        status = sturnus_trajectory_add_with(trajectory->file, &flock, &trajectory->columns,
+                                             sturnus_describe(simulation).time, error);
+    free_columns(&trajectory->columns);
     sturnus_flock_free(&flock);
     trajectory->frames++;
     return status;

@@ -7,10 +7,11 @@ typedef struct {
     const char *path; // Without --trajectory this is NULL, and the functions do nothing.
     sturnus_trajectory *file;
     size_t frames;
+    sturnus_columns columns;
 } RunTrajectory;
 
 // Begins the trajectory, or carries on the one that the resumed checkpoint's note describes.
-sturnus_status begin_trajectory(const Arguments *arguments, const char *note, uint32_t birds,
+sturnus_status begin_trajectory(const Arguments *arguments, const char *note, const sturnus_state *state,
                                 RunTrajectory *trajectory, sturnus_error *error);
 sturnus_status add_to_trajectory(RunTrajectory *trajectory, sturnus_simulation *simulation,
                                  sturnus_error *error);

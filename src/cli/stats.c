@@ -7,11 +7,11 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { TIME = 1, CENTROID = 2, NEAREST_DISTANCE = 8, POWER = 10 };
+enum { TIME = 1, CENTROID = 2, NEAREST_DISTANCE = 8 };
 
 static const struct {
     const char *name, *label;
-} columns[STAT_COLUMNS] = {
+} measured[MEASURED_COLUMNS] = {
     {"step", "step"},
     {"time", "time (s)"},
     {"centroid_x", "x (m)"},
@@ -22,33 +22,60 @@ static const struct {
     {"milling", "milling"},
     {"nearest_distance", "mean nearest distance (m)"},
     {"diameter", "diameter (m)"},
-    {"power", "mean power (W)"},
-    {"energy", "mean energy (J)"},
 };
 
 sturnus_status begin_stats(const Arguments *arguments, const StatsWanted *given, Stats *stats,
                            sturnus_error *error) {
     *stats = (Stats){0};
-    Words wanted =
-        given->columns.count ? given->columns : (Words){{"polarisation", "nearest_distance", "diameter"}, 3};
     if (given->columns.count && !given->chart)
         return BAD_INPUT(error, "--columns chooses what --plot charts; give --plot FILE.svg too");
-    for (; stats->charted_count < wanted.count; stats->charted_count++) {
-        size_t *column = &stats->charted[stats->charted_count];
-        while (*column < STAT_COLUMNS && strcmp(columns[*column].name, wanted.at[stats->charted_count]) != 0)
-            ++*column;
-        if (*column == STAT_COLUMNS)
-            return BAD_INPUT(error,
-                             "there is no column '%s'; choose from centroid_x, centroid_y, centroid_z, "
-                             "speed, polarisation, milling, "
-                             "nearest_distance, diameter, power and energy",
-                             wanted.at[stats->charted_count]);
-    }
     if (carries_on(arguments, given->table))
         stats->earlier = given->table;
     else
         TRY(begin_output(arguments, given->table, &stats->table, error));
     return begin_output(arguments, given->chart, &stats->chart, error);
+}
+
+// A field's column has the field's name, unless a measurement has that already.
+static void name_columns(const sturnus_scene *scene, Stats *stats) {
+    sturnus_parameter model;
+    sturnus_scene_get(scene, "flock.model", &model);
+    stats->written = MEASURED_COLUMNS + stats->fields.count;
+    for (size_t i = 0; i < stats->written; i++) {
+        const char *name =
+            i < MEASURED_COLUMNS ? measured[i].name : stats->fields.names[i - MEASURED_COLUMNS];
+        bool taken = false;
+        for (size_t before = 0; before < i; before++) taken |= strcmp(stats->names[before], name) == 0;
+        snprintf(stats->names[i], sizeof stats->names[i], "%s%.40s", taken ? "mean_" : "", name);
+        const char *unit = strcmp(model.text, "aero") != 0 ? ""
+                           : strcmp(name, "power") == 0    ? " (W)"
+                                                           : " (J)";
+        if (i < MEASURED_COLUMNS)
+            snprintf(stats->labels[i], sizeof stats->labels[i], "%s", measured[i].label);
+        else
+            snprintf(stats->labels[i], sizeof stats->labels[i], "mean %.40s%s", name, unit);
+    }
+}
+
+sturnus_status choose_stats(const Arguments *arguments, const StatsWanted *given, const sturnus_scene *scene,
+                            Stats *stats, sturnus_error *error) {
+    Words wanted =
+        given->columns.count ? given->columns : (Words){{"polarisation", "nearest_distance", "diameter"}, 3};
+    TRY(choose_columns_of(scene, &arguments->fields, false, &stats->fields, error));
+    name_columns(scene, stats);
+    for (; stats->charted_count < wanted.count; stats->charted_count++) {
+        const char *name = wanted.at[stats->charted_count];
+        size_t *column = &stats->charted[stats->charted_count];
+        while (*column < stats->written && strcmp(stats->names[*column], name) != 0) ++*column;
+        if (*column < stats->written) continue;
+        char known[sizeof stats->names] = "";
+        for (size_t i = CENTROID; i < stats->written; i++)
+            snprintf(known + strlen(known), sizeof known - strlen(known), "%s%s", i > CENTROID ? ", " : "",
+                     stats->names[i]);
+        return BAD_INPUT(error, "there is no column '%s'%s; choose from %s", name,
+                         is_among(name, "power energy") ? ", which only aero has" : "", known);
+    }
+    return STURNUS_OK;
 }
 
 static sturnus_status keep_row(Stats *stats, const double row[STAT_COLUMNS], sturnus_error *error) {
@@ -65,11 +92,12 @@ static sturnus_status keep_row(Stats *stats, const double row[STAT_COLUMNS], stu
 }
 
 // Writes one row. A value that does not exist, such as a lone bird's nearest distance, is an empty cell.
-static sturnus_status print_row(FILE *stream, const double row[STAT_COLUMNS], int count, bool first,
-                                sturnus_error *error) {
-    for (int column = 0; first && column < count; column++)
-        fprintf(stream, "%s%c", columns[column].name, column + 1 < count ? ',' : '\n');
-    for (int column = 0; column < count; column++) {
+static sturnus_status print_row(const Stats *stats, const double row[STAT_COLUMNS], sturnus_error *error) {
+    FILE *stream = sturnus_file_stream(stats->table);
+    size_t count = stats->written;
+    for (size_t column = 0; stats->rows == 0 && column < count; column++)
+        fprintf(stream, "%s%c", stats->names[column], column + 1 < count ? ',' : '\n');
+    for (size_t column = 0; column < count; column++) {
         if (!isnan(row[column])) fprintf(stream, "%.10g", row[column]);
         fputc(column + 1 < count ? ',' : '\n', stream);
     }
@@ -83,6 +111,18 @@ typedef struct {
     double centroid_x;
 } Junction;
 
+// Returns whether a header is this table's. One that was begun without the fields goes on without them.
+static bool takes_header(Stats *stats, const char *line) {
+    for (size_t i = 0; i < stats->written; i++) {
+        size_t length = strlen(stats->names[i]);
+        if (strncmp(line, stats->names[i], length) != 0) return false;
+        line += length;
+        if (*line == '\n' && i + 1 == MEASURED_COLUMNS) stats->written = MEASURED_COLUMNS;
+        if (*line++ != (i + 1 < stats->written ? ',' : '\n')) return false;
+    }
+    return true;
+}
+
 // Takes the rows up to the junction, and counts those after it. It returns the bytes to keep, or 0 if the
 // table does not lead there. The row that only marked the earlier run's end is left out, so that the table is
 // that of one unbroken run.
@@ -90,7 +130,7 @@ static size_t take_earlier_rows(Stats *stats, FILE *stream, Junction junction, s
     char line[1024];
     size_t length = 0;
     uint32_t last_due = junction.step - (junction.every ? junction.step % junction.every : 0);
-    if (!fgets(line, sizeof line, stream) || strncmp(line, "step,time,centroid_x,", 21) != 0) return 0;
+    if (!fgets(line, sizeof line, stream) || !takes_header(stats, line)) return 0;
     while (fgets(line, sizeof line, stream) && strchr(line, '\n')) {
         double row[STAT_COLUMNS];
         char *rest = line;
@@ -120,6 +160,7 @@ sturnus_status carry_on_stats(const Arguments *arguments, Stats *stats, sturnus_
     if (stream) fclose(stream);
     if (!length && arguments->force) {
         stats->rows = 0;
+        stats->written = MEASURED_COLUMNS + stats->fields.count;
         return begin_output(arguments, stats->earlier, &stats->table, error);
     }
     if (!length || (later > (every > 0) && !arguments->force)) // A killed run may have written one row more.
@@ -139,22 +180,21 @@ sturnus_status add_stats(Stats *stats, sturnus_simulation *simulation, sturnus_e
     bool has_row = stats->has_present;
     stats->has_present = false;
     if (has_row || (!stats->table && !stats->chart)) return STURNUS_OK;
-    bool with_spacing = stats->table != NULL, with_power = false;
-    for (size_t i = 0; i < stats->charted_count; i++) {
-        with_spacing |= stats->charted[i] == NEAREST_DISTANCE;
-        with_power |= stats->charted[i] >= POWER;
-    }
+    bool with_spacing = stats->table != NULL;
+    for (size_t i = 0; i < stats->charted_count; i++) with_spacing |= stats->charted[i] == NEAREST_DISTANCE;
     sturnus_measures m;
     sturnus_state state = sturnus_describe(simulation);
     TRY(sturnus_measure(simulation, with_spacing, &m, error));
-    if (with_power && isnan(m.power))
-        return BAD_INPUT(error, "this model has no power or energy to plot; only aero has");
-    const double row[STAT_COLUMNS] = {state.step,         state.time, m.centroid[0],  m.centroid[1],
-                                      m.centroid[2],      m.speed,    m.polarisation, m.milling,
-                                      m.nearest_distance, m.diameter, m.power,        m.energy};
-    if (stats->table)
-        TRY(print_row(sturnus_file_stream(stats->table), row, isnan(m.power) ? POWER : STAT_COLUMNS,
-                      stats->rows == 0, error));
+    double row[STAT_COLUMNS] = {state.step, state.time,     m.centroid[0], m.centroid[1],      m.centroid[2],
+                                m.speed,    m.polarisation, m.milling,     m.nearest_distance, m.diameter};
+    sturnus_status status = read_columns(simulation, &stats->fields, error);
+    for (size_t i = 0; status == STURNUS_OK && i < stats->fields.count; i++) {
+        for (size_t id = 0; id < state.birds; id++) row[MEASURED_COLUMNS + i] += stats->fields.values[i][id];
+        row[MEASURED_COLUMNS + i] /= state.birds;
+    }
+    free_columns(&stats->fields);
+    TRY(status);
+    if (stats->table) TRY(print_row(stats, row, error));
     if (stats->chart) TRY(keep_row(stats, row, error));
     stats->rows++;
     return STURNUS_OK;
@@ -167,10 +207,10 @@ sturnus_status end_stats(Stats *stats, sturnus_status status, sturnus_error *err
         for (size_t i = 0; i < stats->charted_count; i++) {
             size_t column = stats->charted[i];
             series[i] =
-                (Series){columns[column].name, stats->kept[TIME], stats->kept[column], stats->rows, false};
-            charts[i] = (Chart){columns[column].name,
-                                columns[TIME].label,
-                                columns[column].label,
+                (Series){stats->names[column], stats->kept[TIME], stats->kept[column], stats->rows, false};
+            charts[i] = (Chart){stats->names[column],
+                                stats->labels[TIME],
+                                stats->labels[column],
                                 false,
                                 &series[i],
                                 1,

@@ -38,7 +38,7 @@ static sturnus_status open_rule(sturnus_context *context, int device, const stur
     TRY(create_empty(context, device, scene, birds, simulation, error));
     bool in_vectors = !on_gpu_path((*simulation)->backend);
     sturnus_status status = destroy_on_failure(simulation, build_rule(*simulation, error));
-    if (status != STURNUS_BAD_INPUT || !in_vectors) return status;
+    if (status != STURNUS_BAD_INPUT || !in_vectors || scene->rule->is_plain) return status;
     uint32_t lanes = context->options.lanes;
     context->options.lanes = 1;
     status = create_empty(context, device, scene, birds, simulation, error);

@@ -10,17 +10,23 @@
 static sturnus_status report_rule(const sturnus_rule *rule, const BlowUp *blow_up, sturnus_error *error) {
     uint32_t step = blow_up->motion;
     const char *what = NULL;
-    for (uint32_t i = rule->state_count; i-- > 0;) {
-        if (blow_up->fields[i] > step) continue;
-        step = blow_up->fields[i];
-        what = rule->state[i];
+    bool whole = false;
+    for (uint32_t i = rule->field_count; i-- > 0;) {
+        const Field *field = &rule->fields[i];
+        for (uint32_t word = field->first - FIELD_OWN; word < field->first - FIELD_OWN + field->width;
+             word++) {
+            if (blow_up->fields[word] > step) continue;
+            step = blow_up->fields[word];
+            what = field->name;
+            whole = field->whole;
+        }
     }
     if (step == UINT32_MAX) return STURNUS_OK;
-    return BAD_INPUT(
-        error,
-        "the rule '%s' made %s%s infinite or NaN at step %u; look in it for a division by zero, as by the "
-        "count of a bird that has no neighbours, or for a number that keeps growing",
-        rule->origin, what ? "the field " : "a bird's velocity", what ? what : "", step);
+    return BAD_INPUT(error,
+                     "the rule '%s' made %s%s %s at step %u; look in it for a division by zero, as by the "
+                     "count of a bird that has no neighbours, or for a number that keeps growing",
+                     rule->origin, what ? "the field " : "a bird's velocity", what ? what : "",
+                     whole ? "larger than 16777216" : "infinite or NaN", step);
 }
 
 static sturnus_status report_blow_up(const sturnus_simulation *simulation, const BlowUp *blow_up,

@@ -71,6 +71,12 @@ static sturnus_status set_up(sturnus_simulation *simulation, sturnus_context *co
     if (scene->flock.model == MODEL_rule) {
         simulation->backend->rule_text = scene->rule->text;
         simulation->backend->rule_hash = scene->rule->hash;
+        simulation->backend->rule_divides = scene->rule->is_plain;
+        if (scene->rule->is_plain && !simulation->backend->rounds_division)
+            add_remark(&simulation->warnings,
+                       "'%s' does not promise to round / and sqrt correctly, so this rule may give other "
+                       "bits on other devices.",
+                       simulation->backend->device.name);
         if (scene->rule->scalar_line || context->options.lanes == 1) simulation->backend->device.lanes = 1;
     }
     TRY(allocate_buffers(simulation, error));

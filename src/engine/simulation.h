@@ -146,6 +146,9 @@ bool plan_direction(sturnus_simulation *simulation);
 // ---- start.c ----
 
 sturnus_status place_flock(sturnus_simulation *simulation, const sturnus_flock *start, sturnus_error *error);
+// Sizes the cells for newly placed birds from a sample of them, and runs their first reduction.
+sturnus_status plan_from_sample(sturnus_simulation *simulation, const Vector *sample, uint32_t count,
+                                sturnus_error *error);
 // Runs the first reduction on newly placed birds. `spread` estimates their mean squared distance from one
 // another, in m^2.
 sturnus_status reduce_placed_flock(sturnus_simulation *simulation, float spread, sturnus_error *error);

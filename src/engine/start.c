@@ -1,6 +1,7 @@
 // The initial conditions of a flock.
 #include "engine/simulation.h"
 #include "kernels/world/motion.h"
+#include "scene/rule.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -115,6 +116,21 @@ static sturnus_status move_to_first_waypoint(const sturnus_scene *scene, const s
                      miss);
 }
 
+// Runs a rule's `start`. It may move the birds, so the sample becomes the first birds as it leaves them.
+static void call_start(sturnus_simulation *simulation, const sturnus_flock *start, Vector *sample,
+                       uint32_t count) {
+    StepParams *params = &simulation->params;
+    float axes[3][START_SAMPLE] = {{0}};
+    params->given_fields = !start ? 0 : start->positions_only ? FIELD_VELOCITY : FIELD_ID;
+    launch(simulation, KERNEL_user_start, bird_items(simulation));
+    for (size_t axis = 0; axis < 3; axis++)
+        simulation->backend->read(simulation->backend, BUFFER_state, axis * params->stride * sizeof(float),
+                                  count * sizeof(float), axes[axis]);
+    for (uint32_t i = 0; i < count; i++)
+        if (isfinite(axes[0][i] + axes[1][i] + axes[2][i]))
+            sample[i] = vector_of(axes[0][i], axes[1][i], axes[2][i]);
+}
+
 sturnus_status place_flock(sturnus_simulation *simulation, const sturnus_flock *start, sturnus_error *error) {
     StepParams *params = &simulation->params;
     InitialConditions initial = simulation->model.initial(simulation->scene);
@@ -126,12 +142,19 @@ sturnus_status place_flock(sturnus_simulation *simulation, const sturnus_flock *
 
     Vector sample[START_SAMPLE];
     uint32_t count = min_u32(START_SAMPLE, params->birds);
-    float spread = 0;
-    for (uint32_t i = 0; i < count; i++) {
+    for (uint32_t i = 0; i < count; i++)
         sample[i] =
             starting_bird(params, &initial, start, (uint32_t)((uint64_t)i * params->birds / count)).position;
+    if (simulation->scene->flock.model == MODEL_rule && simulation->scene->rule->has_start)
+        call_start(simulation, start, sample, count);
+    return plan_from_sample(simulation, sample, count, error);
+}
+
+sturnus_status plan_from_sample(sturnus_simulation *simulation, const Vector *sample, uint32_t count,
+                                sturnus_error *error) {
+    float spread = 0;
+    for (uint32_t i = 0; i < count; i++)
         spread += fminf(length_squared(minus(sample[i], sample[0])), 1e12F) / (float)count;
-    }
     guess_search(simulation, sample, count);
     return reduce_placed_flock(simulation, spread, error);
 }

@@ -1,14 +1,35 @@
 // The writers of one frame of birds.
+#include "io/bird_file.h"
+#include "base/files.h"
 #include "base/text.h"
 
 #include <string.h>
 
-void sturnus_flock_print_csv(const sturnus_flock *flock, FILE *stream) {
-    fputs("id,x,y,z,vx,vy,vz\n", stream);
+static const sturnus_columns no_columns = {0};
+
+void write_csv_header(const char *start, const sturnus_columns *columns, char *header, size_t size) {
+    snprintf(header, size, "%sid,x,y,z,vx,vy,vz", start);
+    for (size_t i = 0; i < columns->count; i++)
+        snprintf(header + strlen(header), size - strlen(header), ",%s", columns->names[i]);
+    snprintf(header + strlen(header), size - strlen(header), "\n");
+}
+
+void print_csv_rows(const char *start, const sturnus_flock *flock, const sturnus_columns *columns,
+                    FILE *stream) {
     for (size_t id = 0; id < flock->count && !ferror(stream); id++) {
         const float *p = flock->birds[id].position, *v = flock->birds[id].velocity;
-        print_plain(stream, "%zu,%.9g,%.9g,%.9g,%.9g,%.9g,%.9g\n", id, p[0], p[1], p[2], v[0], v[1], v[2]);
+        print_plain(stream, "%s%zu,%.9g,%.9g,%.9g,%.9g,%.9g,%.9g", start, id, p[0], p[1], p[2], v[0], v[1],
+                    v[2]);
+        for (size_t i = 0; i < columns->count; i++) print_plain(stream, ",%.9g", columns->values[i][id]);
+        fputc('\n', stream);
     }
+}
+
+static void print_csv(const sturnus_flock *flock, const sturnus_columns *columns, FILE *stream) {
+    char header[sizeof columns->names + 64];
+    write_csv_header("", columns, header, sizeof header);
+    fputs(header, stream);
+    print_csv_rows("", flock, columns, stream);
 }
 
 // Writes four bytes in the given byte order.
@@ -23,22 +44,25 @@ static void print_triple(FILE *stream, const float triple[3], bool big_endian) {
     for (int axis = 0; axis < 3; axis++) print_word(stream, &triple[axis], big_endian);
 }
 
-void sturnus_flock_print_ply(const sturnus_flock *flock, FILE *stream) {
+static void print_ply(const sturnus_flock *flock, const sturnus_columns *columns, FILE *stream) {
     fprintf(stream,
             "ply\nformat binary_little_endian 1.0\ncomment Sturnus birds; metres, y up\nelement vertex %zu\n"
             "property float x\nproperty float y\nproperty float z\nproperty float vx\nproperty float "
             "vy\nproperty float vz\n"
-            "property int id\nend_header\n",
+            "property int id\n",
             flock->count);
+    for (size_t i = 0; i < columns->count; i++) fprintf(stream, "property float %s\n", columns->names[i]);
+    fputs("end_header\n", stream);
     for (uint32_t id = 0; id < flock->count; id++) {
         print_triple(stream, flock->birds[id].position, false);
         print_triple(stream, flock->birds[id].velocity, false);
         print_word(stream, &id, false);
+        for (size_t i = 0; i < columns->count; i++) print_word(stream, &columns->values[i][id], false);
     }
 }
 
 // This is VTK's legacy format. Each bird is a vertex cell, so that ParaView shows it without a filter.
-void sturnus_flock_print_vtk(const sturnus_flock *flock, FILE *stream) {
+static void print_vtk(const sturnus_flock *flock, const sturnus_columns *columns, FILE *stream) {
     const uint32_t one = 1; // This is both a cell's number of points and the type of a vertex.
     size_t count = flock->count;
     fprintf(stream,
@@ -57,5 +81,30 @@ void sturnus_flock_print_vtk(const sturnus_flock *flock, FILE *stream) {
     for (size_t id = 0; id < count; id++) print_triple(stream, flock->birds[id].velocity, true);
     fputs("\nSCALARS id int 1\nLOOKUP_TABLE default\n", stream);
     for (uint32_t id = 0; id < count; id++) print_word(stream, &id, true);
+    for (size_t i = 0; i < columns->count; i++) {
+        fprintf(stream, "\nSCALARS %s float 1\nLOOKUP_TABLE default\n", columns->names[i]);
+        for (size_t id = 0; id < count; id++) print_word(stream, &columns->values[i][id], true);
+    }
     fputc('\n', stream);
+}
+
+void sturnus_flock_print_csv(const sturnus_flock *flock, FILE *stream) {
+    print_csv(flock, &no_columns, stream);
+}
+void sturnus_flock_print_ply(const sturnus_flock *flock, FILE *stream) {
+    print_ply(flock, &no_columns, stream);
+}
+void sturnus_flock_print_vtk(const sturnus_flock *flock, FILE *stream) {
+    print_vtk(flock, &no_columns, stream);
+}
+
+void sturnus_flock_print_with(const sturnus_flock *flock, const sturnus_columns *columns, const char *path,
+                              FILE *stream) {
+    if (!columns) columns = &no_columns;
+    if (has_extension(path, ".ply"))
+        print_ply(flock, columns, stream);
+    else if (has_extension(path, ".vtk"))
+        print_vtk(flock, columns, stream);
+    else
+        print_csv(flock, columns, stream);
 }

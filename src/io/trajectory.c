@@ -1,12 +1,14 @@
 // The writer of trajectories. It keeps nothing of a frame once that is written.
 #include "base/files.h"
 #include "base/text.h"
+#include "io/bird_file.h"
 
 #include <errno.h>
 #include <stdlib.h>
 #include <string.h>
 
-#define CSV_HEADER "frame,time,id,x,y,z,vx,vy,vz\n"
+#define CSV_START "frame,time,"
+#define BIRD_NUMBERS 6 // A bird has a position and a velocity.
 #define NPY_HEADER_SIZE 128
 #define PVD_HEADER "<?xml version=\"1.0\"?>\n<VTKFile type=\"Collection\" version=\"0.1\">\n<Collection>\n"
 #define PVD_FOOTER "</Collection>\n</VTKFile>\n"
@@ -19,6 +21,7 @@ struct sturnus_trajectory {
     FILE *stream;
     bool replace;
     size_t birds, frames;
+    sturnus_columns columns; // The further columns. Their values are those of the frame that is being added.
     char folder[LONGEST_PATH - 64]; // The folder of the .vtu files.
 };
 
@@ -26,22 +29,30 @@ static void npy_header(const sturnus_trajectory *trajectory, size_t frames,
                        char header[NPY_HEADER_SIZE + 1]) {
     char dictionary[NPY_HEADER_SIZE];
     snprintf(dictionary, sizeof dictionary,
-             "{'descr': '<f4', 'fortran_order': False, 'shape': (%zu, %zu, 6), }", frames, trajectory->birds);
+             "{'descr': '<f4', 'fortran_order': False, 'shape': (%zu, %zu, %zu), }", frames,
+             trajectory->birds, BIRD_NUMBERS + trajectory->columns.count);
     snprintf(header, NPY_HEADER_SIZE + 1, "\x93NUMPY\1%c%c%c%-117.117s\n", 0, NPY_HEADER_SIZE - 10, 0,
              dictionary);
 }
 
-// Writes one array of a .vtu file, in base64 after its length. The array holds a triple from each bird, or
-// else counts from `first` by `step`.
-static void print_array(FILE *stream, const char *attributes, const sturnus_flock *flock,
-                        const float *triples, uint32_t first, uint32_t step) {
+// The numbers of one array of a .vtu file. With no floats, they count from `first` by `step`.
+typedef struct {
+    const float *floats;
+    size_t width, pitch; // Each bird has this many floats, and the next bird's lie this far on.
+    uint32_t first, step;
+} Array;
+
+// Writes one array of a .vtu file, in base64 after its length.
+static void print_array(FILE *stream, const char *attributes, const sturnus_flock *flock, Array array) {
     static const char letters[] = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
-    size_t words = flock->count * (triples ? 3 : 1);
+    size_t words = flock->count * (array.floats ? array.width : 1);
     uint32_t held = 0, bits = 0;
     fprintf(stream, "<DataArray %s format=\"binary\">", attributes);
     for (size_t i = 0; i <= words; i++) {
-        uint32_t word = i ? first + step * (uint32_t)(i - 1) : (uint32_t)(4 * words);
-        if (i && triples) memcpy(&word, triples + (i - 1) / 3 * 6 + (i - 1) % 3, sizeof word);
+        uint32_t word = i ? array.first + array.step * (uint32_t)(i - 1) : (uint32_t)(4 * words);
+        if (i && array.floats)
+            memcpy(&word, array.floats + (i - 1) / array.width * array.pitch + (i - 1) % array.width,
+                   sizeof word);
         for (int byte = 0; byte < 4; byte++, word >>= 8)
             for (held = held << 8 | (word & 255), bits += 8; bits >= 6;)
                 putc_unlocked(letters[held >> (bits -= 6) & 63], stream);
@@ -51,22 +62,27 @@ static void print_array(FILE *stream, const char *attributes, const sturnus_floc
 }
 
 // Writes a .vtu file. Each bird is a vertex cell, so that ParaView shows it without a filter.
-static void print_vtu(const sturnus_flock *flock, FILE *stream) {
+static void print_vtu(const sturnus_flock *flock, const sturnus_columns *columns, FILE *stream) {
     fprintf(stream,
             "<?xml version=\"1.0\"?>\n<VTKFile type=\"UnstructuredGrid\" version=\"0.1\" "
             "byte_order=\"LittleEndian\">\n"
             "<UnstructuredGrid>\n<Piece NumberOfPoints=\"%zu\" NumberOfCells=\"%zu\">\n<Points>\n",
             flock->count, flock->count);
     print_array(stream, "type=\"Float32\" Name=\"Points\" NumberOfComponents=\"3\"", flock,
-                (const float *)flock->birds, 0, 0);
+                (Array){(const float *)flock->birds, 3, .pitch = BIRD_NUMBERS});
     fputs("</Points>\n<PointData Vectors=\"velocity\">\n", stream);
     print_array(stream, "type=\"Float32\" Name=\"velocity\" NumberOfComponents=\"3\"", flock,
-                (const float *)flock->birds + 3, 0, 0);
-    print_array(stream, "type=\"Int32\" Name=\"id\"", flock, NULL, 0, 1);
+                (Array){(const float *)flock->birds + 3, 3, .pitch = BIRD_NUMBERS});
+    print_array(stream, "type=\"Int32\" Name=\"id\"", flock, (Array){.first = 0, .step = 1});
+    for (size_t i = 0; i < columns->count; i++) {
+        char attributes[sizeof columns->names[i] + 32];
+        snprintf(attributes, sizeof attributes, "type=\"Float32\" Name=\"%s\"", columns->names[i]);
+        print_array(stream, attributes, flock, (Array){columns->values[i], 1, .pitch = 1});
+    }
     fputs("</PointData>\n<Cells>\n", stream);
-    print_array(stream, "type=\"Int32\" Name=\"connectivity\"", flock, NULL, 0, 1);
-    print_array(stream, "type=\"Int32\" Name=\"offsets\"", flock, NULL, 1, 1);
-    print_array(stream, "type=\"Int32\" Name=\"types\"", flock, NULL, 1, 0);
+    print_array(stream, "type=\"Int32\" Name=\"connectivity\"", flock, (Array){.first = 0, .step = 1});
+    print_array(stream, "type=\"Int32\" Name=\"offsets\"", flock, (Array){.first = 1, .step = 1});
+    print_array(stream, "type=\"Int32\" Name=\"types\"", flock, (Array){.first = 1, .step = 0});
     fputs("</Cells>\n</Piece>\n</UnstructuredGrid>\n</VTKFile>\n", stream);
 }
 
@@ -78,7 +94,7 @@ static sturnus_status add_to_collection(sturnus_trajectory *trajectory, const st
     snprintf(path, sizeof path, "%s/frame_%06zu.vtu", trajectory->folder, trajectory->frames);
     TRY(make_folder(trajectory->folder, error));
     TRY(sturnus_file_begin(path, trajectory->replace, &file, error));
-    print_vtu(flock, sturnus_file_stream(file));
+    print_vtu(flock, &trajectory->columns, sturnus_file_stream(file));
     TRY(sturnus_file_commit(file, error));
     fseeko(trajectory->stream, -(off_t)strlen(PVD_FOOTER), SEEK_CUR);
     print_plain(trajectory->stream, "<DataSet timestep=\"%.10g\" file=\"", time);
@@ -94,20 +110,34 @@ static sturnus_status add_to_collection(sturnus_trajectory *trajectory, const st
     return sturnus_file_settle(trajectory->file, error);
 }
 
+static void print_npy_frame(const sturnus_flock *flock, const sturnus_columns *columns, FILE *stream) {
+    if (!columns->count) fwrite(flock->birds, sizeof *flock->birds, flock->count, stream);
+    for (size_t id = 0; columns->count && id < flock->count; id++) {
+        float row[BIRD_NUMBERS + STURNUS_MOST_COLUMNS];
+        memcpy(row, &flock->birds[id], sizeof *flock->birds);
+        for (size_t i = 0; i < columns->count; i++) row[BIRD_NUMBERS + i] = columns->values[i][id];
+        fwrite(row, sizeof *row, BIRD_NUMBERS + columns->count, stream);
+    }
+}
+
 sturnus_status sturnus_trajectory_add(sturnus_trajectory *trajectory, const sturnus_flock *flock, double time,
                                       sturnus_error *error) {
+    return sturnus_trajectory_add_with(trajectory, flock, NULL, time, error);
+}
+
+sturnus_status sturnus_trajectory_add_with(sturnus_trajectory *trajectory, const sturnus_flock *flock,
+                                           const sturnus_columns *columns, double time,
+                                           sturnus_error *error) {
     FILE *stream = trajectory->stream;
-    if (flock->count != trajectory->birds)
-        return BAD_INPUT(error, "every frame of a trajectory has the same birds");
+    sturnus_columns *own = &trajectory->columns;
+    if (flock->count != trajectory->birds || (own->count && (!columns || columns->count != own->count)))
+        return BAD_INPUT(error, "every frame of a trajectory has the same birds and the same columns");
+    if (own->count) memcpy(own->values, columns->values, sizeof own->values);
     if (trajectory->form == AS_PVD) TRY(add_to_collection(trajectory, flock, time, error));
-    if (trajectory->form == AS_NPY) fwrite(flock->birds, sizeof *flock->birds, flock->count, stream);
+    if (trajectory->form == AS_NPY) print_npy_frame(flock, own, stream);
     char start[64];
-    format_plain(start, sizeof start, "%zu,%.10g", trajectory->frames++, time);
-    for (size_t id = 0; trajectory->form == AS_CSV && id < flock->count && !ferror(stream); id++) {
-        const float *p = flock->birds[id].position, *v = flock->birds[id].velocity;
-        print_plain(stream, "%s,%zu,%.9g,%.9g,%.9g,%.9g,%.9g,%.9g\n", start, id, p[0], p[1], p[2], v[0], v[1],
-                    v[2]);
-    }
+    format_plain(start, sizeof start, "%zu,%.10g,", trajectory->frames++, time);
+    if (trajectory->form == AS_CSV) print_csv_rows(start, flock, own, stream);
     return ferror(stream) ? FAILED(error, "cannot write the trajectory: %s", strerror(errno)) : STURNUS_OK;
 }
 
@@ -126,21 +156,23 @@ sturnus_status sturnus_trajectory_settle(sturnus_trajectory *trajectory, sturnus
 // Counts the whole frames of a trajectory like this one, and finds where the kept ones end. Of any other file
 // it counts none.
 static size_t count_frames(const sturnus_trajectory *trajectory, FILE *stream, off_t *kept_end) {
-    char line[LONGEST_PATH], wanted[64];
+    char line[LONGEST_PATH], wanted[64], header[LONGEST_PATH];
     size_t frames = 0, kept = trajectory->frames;
     if (trajectory->form == AS_NPY) {
-        size_t size = trajectory->birds * sizeof(sturnus_bird);
-        snprintf(wanted, sizeof wanted, ", %zu, 6), }", trajectory->birds);
+        size_t size = trajectory->birds * (BIRD_NUMBERS + trajectory->columns.count) * sizeof(float);
+        snprintf(wanted, sizeof wanted, ", %zu, %zu), }", trajectory->birds,
+                 BIRD_NUMBERS + trajectory->columns.count);
         *kept_end = (off_t)(NPY_HEADER_SIZE + kept * size);
         bool ours =
             fread(line, NPY_HEADER_SIZE, 1, stream) && memmem(line, NPY_HEADER_SIZE, wanted, strlen(wanted));
         return ours && fseeko(stream, 0, SEEK_END) == 0 ? (size_t)(ftello(stream) - NPY_HEADER_SIZE) / size
                                                         : 0;
     }
+    write_csv_header(CSV_START, &trajectory->columns, header, sizeof header);
     for (size_t row = 0; fgets(line, sizeof line, stream) && strchr(line, '\n'); row++) {
         if (trajectory->form == AS_CSV) {
             snprintf(wanted, sizeof wanted, "%zu,", frames);
-            if (strncmp(line, row ? wanted : CSV_HEADER, strlen(row ? wanted : CSV_HEADER)) != 0) return 0;
+            if (strncmp(line, row ? wanted : header, strlen(row ? wanted : header)) != 0) return 0;
         }
         bool ends_frame = trajectory->form == AS_CSV ? row && row % trajectory->birds == 0
                                                      : strstr(line, "<DataSet") != NULL;
@@ -155,6 +187,11 @@ static sturnus_status carry_on(sturnus_trajectory *trajectory, const char *path,
     FILE *stream = open_file(path, "rb");
     off_t length = 0;
     size_t frames = stream ? count_frames(trajectory, stream, &length) : 0;
+    if (stream && !frames && trajectory->columns.count) { // It may have been begun without them.
+        rewind(stream);
+        trajectory->columns.count = 0;
+        frames = count_frames(trajectory, stream, &length);
+    }
     if (stream) fclose(stream);
     if (frames < trajectory->frames || (frames > trajectory->frames + 1 && !trajectory->replace))
         return BAD_INPUT(
@@ -183,16 +220,25 @@ static sturnus_status open_trajectory(sturnus_trajectory *trajectory, const char
     FILE *stream = trajectory->stream = sturnus_file_stream(trajectory->file);
     if (trajectory->form == AS_PVD) fputs(trajectory->frames ? PVD_FOOTER : PVD_HEADER PVD_FOOTER, stream);
     if (trajectory->frames) return sturnus_trajectory_settle(trajectory, error);
-    if (trajectory->form == AS_CSV) fputs(CSV_HEADER, stream);
+    char header[LONGEST_PATH];
+    write_csv_header(CSV_START, &trajectory->columns, header, sizeof header);
+    if (trajectory->form == AS_CSV) fputs(header, stream);
     if (trajectory->form == AS_NPY) fprintf(stream, "%*s", NPY_HEADER_SIZE, "");
     return STURNUS_OK;
 }
 
 sturnus_status sturnus_trajectory_begin(const char *path, bool replace, size_t birds, size_t kept,
                                         sturnus_trajectory **trajectory, sturnus_error *error) {
+    return sturnus_trajectory_begin_with(path, replace, birds, kept, NULL, trajectory, error);
+}
+
+sturnus_status sturnus_trajectory_begin_with(const char *path, bool replace, size_t birds, size_t kept,
+                                             const sturnus_columns *columns, sturnus_trajectory **trajectory,
+                                             sturnus_error *error) {
     *trajectory = calloc(1, sizeof **trajectory);
     if (!*trajectory) return OUT_OF_MEMORY(error);
     **trajectory = (sturnus_trajectory){.replace = replace, .birds = birds, .frames = kept};
+    if (columns) (*trajectory)->columns = *columns;
     sturnus_status status = open_trajectory(*trajectory, path, error);
     if (status == STURNUS_OK) return status;
     sturnus_trajectory_end(*trajectory);

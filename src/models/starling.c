@@ -108,6 +108,14 @@ static uint32_t spare_fields(const sturnus_scene *scene) {
     return !has_own_turn(scene) + !((const StarlingRule *)rule_of(scene))->edge;
 }
 
+static bool named_field(const sturnus_scene *scene, size_t index, Field *field) {
+    static const Field fields[] = {{"acceleration", STARLING_ACCELERATION, 3, .inner = true},
+                                   {"alarm", STARLING_ALARM, 1, .inner = true, .highest = FULL_ALARM + 1},
+                                   {"turn", STARLING_TURN, 1, .inner = true}};
+    *field = fields[index % COUNT_OF(fields)];
+    return index < COUNT_OF(fields) - !has_own_turn(scene);
+}
+
 static InitialConditions initial(const sturnus_scene *scene) {
     const StarlingRule *rule = rule_of(scene);
     float scale = flock_scale(scene), speed = rule->cruise_speed;
@@ -197,6 +205,7 @@ const Model starling_model = {
     .settings = settings,
     .fields = STARLING_FIELDS,
     .spare_fields = spare_fields,
+    .named_field = named_field,
     .packed_field = STARLING_ALARM,
     .turn_field = STARLING_ACCELERATION,
     .nearest_step = KERNEL_starling_step,

@@ -123,7 +123,7 @@ static Shot composed_from_the_ground(const sturnus_scene *scene, const Viewpoint
     // The view widens to keep the horizon, but only so far. A small, high flock is followed up into the sky.
     float filled = 2 * atan2_real(filled_half_height(half_width, half_height, scene->camera.fill, aspect), 1);
     float with_horizon = top / (1 - COMPOSED_HORIZON - HEADROOM);
-    float span = fminf(soft_maximum(filled, with_horizon / soft_maximum(1, with_horizon / (1.15F * filled))),
+    float span = fminf(soft_maximum(filled, with_horizon / soft_maximum(1, with_horizon / (1.3F * filled))),
                        WIDEST_GROUND_VIEW);
     shot.half_height = tangent(span / 2);
     float low_horizon = atan2_real((1 - 2 * COMPOSED_HORIZON) * shot.half_height, 1),

@@ -59,6 +59,7 @@ static void lay_out(sturnus_simulation *simulation, const sturnus_picture *pictu
 // Sets the range of the colour ramp. Speed runs from under half the model's top speed to all of it. Density
 // starts at a third of what an even flock of this size would have, and spans a factor of 100.
 static void scale_colours(const sturnus_scene *scene, const float moments[MOMENT_TERMS], View *view) {
+    if (view->colour == COLOUR_FIELD) return;
     if (view->colour == COLOUR_SPEED) {
         float top = model_of(scene).top_speed(scene);
         view->ramp_start = 0.42F * top;
@@ -107,6 +108,7 @@ static sturnus_status compose(sturnus_simulation *simulation, const sturnus_pict
     TRY(check_picture(picture, error));
     TRY(sturnus_wait(simulation, error));
     lay_out(simulation, picture);
+    TRY(colour_by_field(simulation, error));
     TRY(load_backdrop(simulation, picture->transparent, error));
     expose_at(simulation, lag_of(simulation, picture));
     return backend_status(simulation->backend, error);

@@ -33,7 +33,11 @@ bool sturnus_last_legend(const sturnus_simulation *simulation, sturnus_legend *l
     const View *view = &simulation->view;
     bool heading = view->colour == COLOUR_HEADING, density = view->colour == COLOUR_DENSITY;
     if (view->colour == COLOUR_NATURAL) return false;
-    legend->unit = heading ? "degrees from +x" : !density ? "m/s" : view->flat ? "birds/m^2" : "birds/m^3";
+    legend->unit = view->colour == COLOUR_FIELD ? simulation->scene->look.field
+                   : heading                    ? "degrees from +x"
+                   : !density                   ? "m/s"
+                   : view->flat                 ? "birds/m^2"
+                                                : "birds/m^3";
     for (int stop = 0; stop < STURNUS_LEGEND_STOPS; stop++) {
         float share = (float)stop / (STURNUS_LEGEND_STOPS - 1);
         double value = heading ? 360 * share - 180 : view->ramp_start + share / view->ramp_scale;

@@ -10,6 +10,8 @@ void aim_camera(const sturnus_scene *scene, double time, const float moments[MOM
 void take_camera(const sturnus_camera *camera, View *view);
 Viewpoint viewpoint_at(const sturnus_scene *scene, double time);
 void choose_palette(const sturnus_scene *scene, View *view);
+// Sets the view's field and the range of its colours, if the birds show a field.
+sturnus_status colour_by_field(sturnus_simulation *simulation, sturnus_error *error);
 
 // Sends the scene's background image, or the present frame of its video, to the device.
 sturnus_status load_backdrop(sturnus_simulation *simulation, bool transparent, sturnus_error *error);

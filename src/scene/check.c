@@ -22,5 +22,7 @@ sturnus_status check_scene(const sturnus_scene *scene, sturnus_error *error) {
         return BAD_INPUT(
             error, "look.plumage = '%.60s' is not a colour; it takes six hexadecimal digits, such as 1a1c24",
             scene->look.plumage);
+    Field field;
+    if (*scene->look.field) TRY(find_field(scene, scene->look.field, &field, error));
     return model_of(scene).check(scene, error);
 }

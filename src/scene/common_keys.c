@@ -59,7 +59,7 @@ static const Parameter camera[] = {
 
 #define RECORD LookSettings
 static const Parameter look[] = {
-    CHOICE(colour, "natural|speed|heading|density", natural, "What the birds' colour shows", LEADS("Colour by")),
+    CHOICE(colour, "natural|speed|heading|density|field", natural, "What the birds' colour shows; a field's name chooses that field", LEADS("Colour by")),
     CHOICE(sky, "dusk|dawn|day|overcast|moonlight", dusk, "The light", LEADS("Sky")),
     TEXT(background, "path of a PNG, a JPEG or a video", "A picture in place of the sky, scaled and cropped to fill the frame"),
     REAL(motion_blur, "", 0, 0, 1, "Share of each rendered frame's time for which the shutter is open"),
@@ -70,6 +70,9 @@ static const Parameter look[] = {
     REAL(wingbeat, "Hz", 6.5, 0, 100, "A starling's is 10, which stutters at 30 frames a second without motion blur"),
     REAL(haze, "m", 4000, 0, 1e7, "A bird this far off is half as dark; 0 for clear air"),
     REAL(reflection, "", 0, 0, 1, "Strength of the flock's reflection in the water"),
+    TEXT(field, "a field's name", "The field that colours the birds; with none, their first"),
+    REAL(field_low, "", 0, -1e15, 1e15, "Its value for blue", USEFUL(-10, 10)),
+    REAL(field_high, "", 0, -1e15, 1e15, "Its value for red; if the two are equal, they follow the birds", USEFUL(-10, 10)),
 };
 #undef RECORD
 

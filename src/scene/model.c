@@ -56,6 +56,11 @@ static void prepare_nothing(const sturnus_scene *scene, double time, void *time_
     (void)scene, (void)time, (void)time_params;
 }
 
+static bool no_field(const sturnus_scene *scene, size_t index, Field *field) {
+    (void)scene, (void)index, (void)field;
+    return false;
+}
+
 static bool no_density(const sturnus_scene *scene, Density *density) {
     (void)scene, (void)density;
     return false;
@@ -91,6 +96,7 @@ Model with_defaults(const Model *model) {
     DEFAULT(fields, FIELD_OWN);
     DEFAULT(check, accept_all);
     DEFAULT(spare_fields, spare_none);
+    DEFAULT(named_field, no_field);
     DEFAULT(search, search_a_metre);
     DEFAULT(search_interval, one_step);
     DEFAULT(reads_neighbours_fields, never);

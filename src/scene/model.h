@@ -24,6 +24,15 @@ typedef struct {
     const char *key, *value;
 } Setting;
 
+// A named part of a bird's state.
+typedef struct {
+    const char *name;
+    uint32_t first, width; // Its place among the state's fields, and 1 for a number or 3 for a vector.
+    bool whole;            // If true, its values are integers.
+    bool inner;            // If true, it is part of the model's workings, which files leave out unless asked.
+    float highest;         // If this is not 0, its values run from 0 to this.
+} Field;
+
 // What a picture shows besides birds, predators and obstacles.
 typedef struct {
     bool marks;    // If true, the pose highlights some birds.
@@ -64,6 +73,8 @@ typedef struct {
     // Returns how many of its last fields this scene does not use. Hashes and checkpoints leave those out.
     // The default is 0.
     uint32_t (*spare_fields)(const sturnus_scene *scene);
+    // Gets one of its own named fields, and returns false past the last. The default has none.
+    bool (*named_field)(const sturnus_scene *scene, size_t index, Field *field);
     // Returns which birds are neighbours. The default is all within one metre.
     Search (*search)(const sturnus_scene *scene);
     // Returns the number of steps between updates of the neighbour list. The default is 1.

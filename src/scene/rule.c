@@ -9,12 +9,15 @@
 #include "scene/scene.h"
 
 #include <ctype.h>
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
 #define LARGEST_RULE_FILE ((size_t)1 << 20)
 #define MAX_ARGUMENTS 10
-#define DECLARATIONS "PARAMETER STATE SETTING HEEDS_WITHIN HEEDS_NEAREST SPEEDS"
+#define DECLARATIONS                                                                                  \
+    "PARAMETER STATE SETTING HEEDS_WITHIN HEEDS_NEAREST SPEEDS NEIGHBOURS_WITHIN NEIGHBOURS_NEAREST " \
+    "NEIGHBOURS_ALL"
 
 // Cuts "a, "b, c", d)" into its arguments, in place. Returns their number, or -1.
 static int split_arguments(char *text, char *arguments[MAX_ARGUMENTS]) {
@@ -88,18 +91,41 @@ static sturnus_status declare_setting(sturnus_rule *rule, char *const *words, in
     return status;
 }
 
-static sturnus_status declare_neighbourhood(sturnus_rule *rule, char *const *words, int count, bool nearest,
-                                            sturnus_error *error) {
-    double number = 0;
-    if (rule->radius_count) return BAD_INPUT(error, "a rule says once whom it heeds");
+static sturnus_status declare_neighbourhood(sturnus_rule *rule, const char *kind, char *const *words,
+                                            int count, sturnus_error *error) {
+    double number = 0, radius = LARGEST_RADIUS;
+    bool nearest = strstr(kind, "NEAREST") != NULL, all = strstr(kind, "ALL") != NULL;
+    if (rule->radius_count || rule->fixed_radius)
+        return BAD_INPUT(error, "a rule says once who its neighbours are");
+    if (all && (count != 1 || *words[0]))
+        return BAD_INPUT(error, "write NEIGHBOURS_ALL(), with nothing in the brackets");
     if (nearest && (count != 2 || !parse_number(words[0], &number) || number < 1 || number > MAX_NEAREST ||
                     number != (int)number))
-        return BAD_INPUT(error, "write HEEDS_NEAREST(number, radius), with a number from 1 to %d",
-                         MAX_NEAREST);
-    if (count > MAX_RADII) return BAD_INPUT(error, "HEEDS_WITHIN takes at most %d radii", MAX_RADII);
+        return BAD_INPUT(error, "write %s(number, radius), with a number from 1 to %d", kind, MAX_NEAREST);
+    if (count > MAX_RADII) return BAD_INPUT(error, "%s takes at most %d radii", kind, MAX_RADII);
     rule->nearest = (uint32_t)number;
+    if (all || (count == 1 + nearest && parse_number(words[nearest], &radius))) {
+        rule->fixed_radius = (float)fmin(fmax(radius, 0), LARGEST_RADIUS);
+        return rule->fixed_radius > 0 ? STURNUS_OK : BAD_INPUT(error, "the radius must be above 0");
+    }
     rule->radius_count = (size_t)(count - nearest);
     return find_rows(rule, words + nearest, rule->radius_count, rule->radii, error);
+}
+
+// Declares a field, such as "sick", "int kind" or "float3 spin".
+static sturnus_status declare_field(sturnus_rule *rule, char *text, sturnus_error *error) {
+    char *gap = text + strcspn(text, " \t"), *name = *gap ? trimmed(gap + 1) : text;
+    *gap = '\0';
+    int type = name == text ? 1 : is_among(text, "float int float3");
+    Field field = {name, FIELD_OWN + rule->state_words, type == 3 ? 3 : 1, .whole = type == 2};
+    if (!type || !is_name(name) || rule->state_words + field.width > MAX_RULE_STATE)
+        return BAD_INPUT(error,
+                         "write STATE(name, int name, float3 name), with names in lower case, and at most %d "
+                         "numbers in all",
+                         MAX_RULE_STATE);
+    rule->state_words += field.width;
+    rule->fields[rule->field_count++] = field;
+    return STURNUS_OK;
 }
 
 static sturnus_status declare(sturnus_rule *rule, const char *kind, char *rest, sturnus_error *error) {
@@ -108,19 +134,13 @@ static sturnus_status declare(sturnus_rule *rule, const char *kind, char *rest, 
     if (count < 1) return BAD_INPUT(error, "%s(...) must fill one line by itself", kind);
     if (is_among(kind, "PARAMETER")) return declare_parameter(rule, words, count, error);
     if (is_among(kind, "SETTING")) return declare_setting(rule, words, count, error);
-    if (*kind == 'H')
-        return declare_neighbourhood(rule, words, count, is_among(kind, "HEEDS_NEAREST"), error);
+    if (*kind == 'H' || *kind == 'N') return declare_neighbourhood(rule, kind, words, count, error);
     if (is_among(kind, "SPEEDS")) {
         rule->has_speeds = true;
         return count == 2 ? find_rows(rule, words, 2, rule->speeds, error)
                           : BAD_INPUT(error, "write SPEEDS(slowest, fastest), with two parameters");
     }
-    for (int i = 0; i < count; i++) {
-        if (!is_name(words[i]) || rule->state_count == MAX_RULE_STATE)
-            return BAD_INPUT(error, "write STATE(name, ...), with at most %d names in all, in lower case",
-                             MAX_RULE_STATE);
-        rule->state[rule->state_count++] = words[i];
-    }
+    for (int i = 0; i < count; i++) TRY(declare_field(rule, words[i], error));
     return STURNUS_OK;
 }
 
@@ -129,7 +149,7 @@ static sturnus_status take_declarations(sturnus_rule *rule, char *code, size_t *
                                         sturnus_error *error) {
     bool in_comment = false;
     for (char *rest = rule->words, *line; (line = next_line(&rest));) {
-        char kind[16], *start = line + strspn(line, " \t"),
+        char kind[24], *start = line + strspn(line, " \t"),
                        *opening = start + strspn(start, "ABCDEFGHIJKLMNOPQRSTUVWXYZ_");
         snprintf(kind, sizeof kind, "%.*s", (int)(opening - start), start);
         opening += strspn(opening, " ");
@@ -142,31 +162,73 @@ static sturnus_status take_declarations(sturnus_rule *rule, char *code, size_t *
         TRY(declare(rule, kind, opening + 1, error));
     }
     *number = 0;
-    if (!rule->radius_count)
-        return BAD_INPUT(
-            error, "it does not say whom a bird heeds; add HEEDS_WITHIN(radius) or HEEDS_NEAREST(7, radius)");
+    if (rule->radius_count || rule->fixed_radius) return STURNUS_OK;
+    return BAD_INPUT(error, "it does not say who a bird's neighbours are; add NEIGHBOURS_WITHIN(radius), "
+                            "NEIGHBOURS_NEAREST(7, radius) or NEIGHBOURS_ALL()");
+}
+
+static bool defines_function(const Tokens *tokens, const char *name) {
+    for (const Token *token = tokens->at; token < tokens->at + tokens->count; token++)
+        if (token_is(token, name) && !token->braces && token_is(token + 1, "(")) return true;
+    return false;
+}
+
+// A field's name becomes the name of columns, which must differ from all the others.
+static sturnus_status check_field_names(const sturnus_rule *rule, sturnus_error *error) {
+    char names[MAX_RULE_STATE][COLUMN_NAME];
+    size_t count = 0;
+    for (const Field *field = rule->fields; field < rule->fields + rule->field_count; field++) {
+        for (uint32_t part = 0; part < field->width; part++, count++) {
+            name_column(field, part, names[count]);
+            bool taken = is_among(field->name, BIRD_COLUMNS);
+            for (size_t i = 0; i < count; i++) taken |= strcmp(names[i], names[count]) == 0;
+            if (taken)
+                return BAD_INPUT(
+                    error, "a bird file already has a column '%s'; give that field of STATE another name",
+                    field->name);
+        }
+    }
+    return STURNUS_OK;
+}
+
+// Finds the rule's form by the functions that it defines, and checks that its declarations suit that.
+static sturnus_status find_form(sturnus_rule *rule, const Tokens *tokens, sturnus_error *error) {
+    rule->is_plain = !defines_function(tokens, "meet") && !defines_function(tokens, "act");
+    rule->is_plain |= defines_function(tokens, "interact") && defines_function(tokens, "update") &&
+                      !(defines_function(tokens, "meet") && defines_function(tokens, "act"));
+    rule->has_start = rule->is_plain && defines_function(tokens, "start");
+    if (rule->is_plain && !(defines_function(tokens, "interact") && defines_function(tokens, "update")))
+        return BAD_INPUT(error, "it must define struct Sums, and the functions interact and update");
+    if (rule->is_plain) return check_field_names(rule, error);
+    for (uint32_t i = 0; i < rule->field_count; i++)
+        if (rule->fields[i].whole || rule->fields[i].width > 1)
+            return BAD_INPUT(
+                error,
+                "a rule with meet and act has only floats in its STATE; write it with interact and update");
     return rule->has_speeds
                ? STURNUS_OK
                : BAD_INPUT(error, "it does not say how fast a bird flies; add SPEEDS(slowest, fastest)");
 }
 
-enum { LAYER_NAMES, LAYER_BEFORE, LAYER_AFTER };
+void print_origin(const sturnus_rule *rule, FILE *stream) {
+    fputs("\n#line 1 \"", stream);
+    for (const char *c = rule->origin; *c; c++)
+        fputc(*c == '"' || *c == '\\' || *c == '?' || (unsigned char)*c < ' ' ? '_' : *c, stream);
+    fputs("\"\n", stream);
+}
 
-static void print_text(const sturnus_rule *rule, const char *code, const Tokens *tokens, const char *origin,
-                       FILE *stream) {
+static void print_text(const sturnus_rule *rule, const char *code, const Tokens *tokens, FILE *stream) {
     const Parameter *keys = rule->parameters;
     fputs("\n#line 1 \"its declarations\"\ntypedef struct {\n", stream);
     for (size_t row = 0; row < rule->section.count; row++) fprintf(stream, "float %s;\n", keys[row].key);
-    fprintf(stream, "} Rule;\ntypedef struct {\n%s", rule->state_count ? "" : "real none;\n");
-    for (uint32_t i = 0; i < rule->state_count; i++) fprintf(stream, "real %s;\n", rule->state[i]);
+    fprintf(stream, "} Rule;\ntypedef struct {\n%s", rule->field_count ? "" : "real none;\n");
+    for (uint32_t i = 0; i < rule->field_count; i++) fprintf(stream, "real %s;\n", rule->fields[i].name);
     fprintf(stream,
             "} State;\n#define NEAREST %u\n#define STATE_FIELDS %uU\n#define SLOWEST_OF(r) (r).%s\n#define "
-            "FASTEST_OF(r) (r).%s\n%s\n%s\n#line 1 \"",
-            rule->nearest, rule->state_count, keys[rule->speeds[0]].key, keys[rule->speeds[1]].key,
+            "FASTEST_OF(r) (r).%s\n%s\n%s",
+            rule->nearest, rule->field_count, keys[rule->speeds[0]].key, keys[rule->speeds[1]].key,
             embedded_rule_layer[LAYER_NAMES].text, embedded_rule_layer[LAYER_BEFORE].text);
-    for (const char *c = origin; *c; c++)
-        fputc(*c == '"' || *c == '\\' || *c == '?' || (unsigned char)*c < ' ' ? '_' : *c, stream);
-    fputs("\"\n", stream);
+    print_origin(rule, stream);
     print_without_clashes(code, tokens, stream);
     fprintf(stream, "\n\n#line 1 \"after the rule, which must give struct Sums, meet and act\"\n%s\n",
             embedded_rule_layer[LAYER_AFTER].text);
@@ -181,11 +243,14 @@ static sturnus_status read_rule(sturnus_rule *rule, char *code, const char *orig
     TRY(take_declarations(rule, code, line, error));
     Tokens tokens;
     sturnus_status status = read_tokens(code, &tokens, error);
-    if (status == STURNUS_OK) status = check_determinism(&tokens, &rule->scalar_line, line, error);
+    if (status == STURNUS_OK) status = find_form(rule, &tokens, error);
+    if (status == STURNUS_OK)
+        status = rule->is_plain ? check_plain_rule(&tokens, line, error)
+                                : check_determinism(&tokens, &rule->scalar_line, line, error);
     if (status == STURNUS_OK) {
         size_t size = 0;
         FILE *stream = open_memory(&rule->text, &size);
-        if (stream) print_text(rule, code, &tokens, origin, stream);
+        if (stream) (rule->is_plain ? print_plain_rule : print_text)(rule, code, &tokens, stream);
         if (!close_memory(stream, &rule->text, &size)) status = OUT_OF_MEMORY(error);
         *line = 0;
     }

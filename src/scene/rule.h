@@ -10,6 +10,7 @@
 #define MAX_RULE_SETTINGS 32
 #define MAX_RULE_STATE (MAX_FIELDS - FIELD_OWN)
 #define MAX_RADII 8
+#define LARGEST_RADIUS 1e8F // In m.
 
 // A rule never changes once it is read, so scenes on any thread share it.
 struct sturnus_rule {
@@ -24,15 +25,28 @@ struct sturnus_rule {
     Section section;
     Parameter parameters[MAX_RULE_KEYS]; // They are all floats, stored consecutively.
     Setting settings[MAX_RULE_SETTINGS + 1];
-    const char *state[MAX_RULE_STATE];
-    uint32_t state_count, setting_count, nearest;
+    // If true, it is in ordinary C, with `interact` and `update`. Otherwise it has the older form, in SIMD
+    // types with `meet` and `act`.
+    bool is_plain, has_start;
+    Field fields[MAX_RULE_STATE];
+    uint32_t field_count, state_words, setting_count, nearest;
+    float fixed_radius; // A cut-off that is not a parameter, in m, or 0.
     // These are indices of parameters. The largest of the radii is the cut-off.
     size_t radii[MAX_RADII], radius_count, speeds[2];
     bool has_speeds;
 };
 
-// Refuses a rule whose results would depend on the device, and sets *line to the line at fault. It also finds
-// sturnus_rule.scalar_line.
+enum { LAYER_NAMES, LAYER_BEFORE, LAYER_AFTER, LAYER_PLAIN_MATH, LAYER_PLAIN_BEFORE, LAYER_PLAIN_AFTER };
+
+// Prints a #line directive that makes the next line the first of the rule's file.
+void print_origin(const sturnus_rule *rule, FILE *stream);
+// Refuses a rule in ordinary C whose results would depend on the device, and sets *line to the line at fault.
+sturnus_status check_plain_rule(const Tokens *tokens, size_t *line, sturnus_error *error);
+// Prints the text that the driver compiles for such a rule.
+void print_plain_rule(const sturnus_rule *rule, const char *code, const Tokens *tokens, FILE *stream);
+
+// Refuses a rule of the older form whose results would depend on the device, and sets *line to the line at
+// fault. It also finds sturnus_rule.scalar_line.
 sturnus_status check_determinism(const Tokens *tokens, size_t *scalar_line, size_t *line,
                                  sturnus_error *error);
 

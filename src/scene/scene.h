@@ -39,6 +39,8 @@ typedef struct {
     uint32_t colour, sky;
     char background[TEXT_VALUE], plumage[TEXT_VALUE];
     float motion_blur, clouds, wingspan, ink, wingbeat, haze, reflection;
+    char field[TEXT_VALUE];
+    float field_low, field_high;
 } LookSettings;
 
 typedef struct {
@@ -163,5 +165,15 @@ bool route_at(const sturnus_scene *scene, double time, double place[3], double *
 float wall_margin_of(const sturnus_scene *scene);
 // Returns initial conditions that fill the world's box, except for the margin of any walls.
 InitialConditions initial_conditions_in_box(const sturnus_scene *scene, float speed);
+
+// ---- fields.c ----
+
+#define COLUMN_NAME 40
+#define BIRD_COLUMNS \
+    "id frame time x y z vx vy vz position velocity" // A field cannot be written under these names.
+// Writes the name of one of a field's columns in a file, such as spin_x.
+void name_column(const Field *field, uint32_t part, char name[COLUMN_NAME]);
+// Finds a field, "position", "velocity", or one column of a vector, which then has the width 1.
+sturnus_status find_field(const sturnus_scene *scene, const char *name, Field *field, sturnus_error *error);
 
 #endif

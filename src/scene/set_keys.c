@@ -79,6 +79,7 @@ static void follow_camera(sturnus_scene *scene) {
     }
 }
 
+// NOLINTNEXTLINE(misc-no-recursion): only look.colour sets a second key
 static sturnus_status set_key(sturnus_scene *scene, const char *key, const char *value,
                               sturnus_error *error) {
     SceneSection place;
@@ -88,6 +89,12 @@ static sturnus_status set_key(sturnus_scene *scene, const char *key, const char 
     const Parameter *parameter = find_key(scene, key, &place);
     sturnus_status status = parameter ? parse_parameter(parameter, key, value, place.record, error)
                                       : refuse_unknown_key(scene, key, error);
+    Field field;
+    if (status != STURNUS_OK && parameter && strcasecmp(key, "look.colour") == 0 &&
+        find_field(scene, value, &field, NULL) == STURNUS_OK) {
+        TRY(set_key(scene, "look.field", value, error));
+        status = parse_parameter(parameter, key, "field", place.record, error);
+    }
     if (!parameter || status != STURNUS_OK) {
         scene->item_count = item_count;
         return status;

@@ -192,6 +192,10 @@ sturnus_status open_opencl_backend(sturnus_context *context, int device, Backend
                              .borrow = borrow_buffers};
     clGetDeviceInfo(opencl->driver->device.id, CL_DEVICE_MAX_MEM_ALLOC_SIZE, sizeof(cl_ulong),
                     &opencl->base.largest_buffer, NULL);
+    cl_device_fp_config arithmetic = 0;
+    clGetDeviceInfo(opencl->driver->device.id, CL_DEVICE_SINGLE_FP_CONFIG, sizeof arithmetic, &arithmetic,
+                    NULL);
+    opencl->base.rounds_division = (arithmetic & CL_FP_CORRECTLY_ROUNDED_DIVIDE_SQRT) != 0;
     open_queue(opencl, &opencl->queue);
     open_queue(opencl, &opencl->copy_queue);
     for (int buffer = 0; buffer < BUFFER_COUNT; buffer++) allocate(&opencl->base, buffer, PLACEHOLDER_BYTES);

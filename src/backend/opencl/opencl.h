@@ -72,11 +72,11 @@ size_t find_devices(OpenclDevice devices[MAX_DEVICES]);
 typedef struct {
     Kernel first;
     uint32_t variant;
-    char entries[KERNEL_COUNT * 64], options[128];
+    char entries[KERNEL_COUNT * 64], options[192];
 } Part;
 
 uint32_t variant_for(Kernel kernel, uint32_t lanes, const World *world);
-Part part_of(Kernel kernel, uint32_t lanes, uint32_t variant);
+Part part_of(Kernel kernel, uint32_t lanes, uint32_t variant, bool rounds_division);
 // Makes the kernel, building its part unless the driver has that already.
 void compile_kernel(Backend *backend, Kernel which, const World *world);
 // Runs slow work on another thread, and calls the context's wait callback until it is done.

@@ -25,7 +25,7 @@ static const char *entry_macro(const KernelRow *row, uint32_t lanes) {
     return lanes == 1 && is_among(row->arguments, "STEPPING SUMMING") ? "SUMMING_ENTRY" : "ENTRY";
 }
 
-Part part_of(Kernel kernel, uint32_t lanes, uint32_t variant) {
+Part part_of(Kernel kernel, uint32_t lanes, uint32_t variant, bool rounds_division) {
     Part part = {NO_KERNEL, variant, "", ""};
     size_t used = 0;
     for (int i = NO_KERNEL + 1; i < KERNEL_COUNT; i++) {
@@ -40,9 +40,10 @@ Part part_of(Kernel kernel, uint32_t lanes, uint32_t variant) {
     // -w silences warnings, which some drivers print straight to the terminal. A rule is built without it,
     // because it would also silence the warnings that the rule's text turns into errors.
     snprintf(part.options, sizeof part.options,
-             "-cl-std=CL1.2 -cl-denorms-are-zero%s -DLANES=%u -DMAY_WRAP=%d -DMAY_HAVE_OBSTACLES=%d",
-             is_rule_kernel(kernel) ? "" : " -w", lanes, !(variant & WITHOUT_WRAPPING),
-             !(variant & WITHOUT_OBSTACLES));
+             "-cl-std=CL1.2 -cl-denorms-are-zero%s%s -DLANES=%u -DMAY_WRAP=%d -DMAY_HAVE_OBSTACLES=%d",
+             is_rule_kernel(kernel) ? "" : " -w",
+             rounds_division && is_rule_kernel(kernel) ? " -cl-fp32-correctly-rounded-divide-sqrt" : "",
+             lanes, !(variant & WITHOUT_WRAPPING), !(variant & WITHOUT_OBSTACLES));
     return part;
 }
 
@@ -83,6 +84,9 @@ static void report_build_log(OpenclBackend *opencl, cl_program program, bool of_
     clGetProgramBuildInfo(program, device, CL_PROGRAM_BUILD_LOG, 0, NULL, &size);
     char *log = calloc(size + 1, 1);
     if (log) clGetProgramBuildInfo(program, device, CL_PROGRAM_BUILD_LOG, size, log, NULL);
+    for (char *prefix = log;
+         of_rule && prefix && (prefix = strstr(prefix, "usr_"));) // The user did not write these.
+        memmove(prefix, prefix + strlen("usr_"), strlen(prefix + strlen("usr_")) + 1);
     opencl->base.status = of_rule
                               ? BAD_INPUT(&opencl->base.error, "the rule does not build:\n%s", log ? log : "")
                               : FAILED(&opencl->base.error,
@@ -188,7 +192,8 @@ static void choose_group(const OpenclBackend *opencl, OpenclKernel *kernel) {
 // Returns the program that holds a kernel, and builds it if this is the first time. It returns NULL after a
 // failure.
 static cl_program program_for(OpenclBackend *opencl, Kernel kernel, uint32_t lanes, uint32_t variant) {
-    Build build = {opencl, part_of(kernel, lanes, variant)};
+    Build build = {
+        opencl, part_of(kernel, lanes, variant, opencl->base.rule_divides && opencl->base.rounds_division)};
     cl_program *program = &opencl->driver->programs[build.part.first][variant];
     if (!*program) run_in_background(opencl->base.context, build_part, &build);
     return *program;
@@ -202,7 +207,7 @@ void compile_kernel(Backend *backend, Kernel which, const World *world) {
     if (is_rule_kernel(which)) forget_other_rule(opencl->driver, backend->rule_hash);
     // A rule that builds only in vectors has picked one bird out of a vector, and is refused as it would be
     // on a GPU.
-    if (is_rule_kernel(which) && variant == IN_VECTORS &&
+    if (is_rule_kernel(which) && variant == IN_VECTORS && !backend->rule_divides &&
         !program_for(opencl, which, 1, WITHOUT_WRAPPING | WITHOUT_OBSTACLES))
         return;
     cl_program program = program_for(opencl, which, backend->device.lanes, variant);

@@ -26,7 +26,8 @@ sturnus_status read_npy(Cursor cursor, Sheet *sheet, sturnus_error *error) {
     if (dimensions == 2) shape[2] = shape[1], shape[1] = shape[0], shape[0] = 1;
     bool known = type && strlen(type) > 13 && type[11] && strchr("fiu", type[11]) && strchr("48", type[12]);
     if (!known || strstr(header, "True") || dimensions < 2 || dimensions > 3 || shape[2] < 2 ||
-        shape[2] == 5 || shape[2] > 6)
+        shape[2] == 5 || shape[2] > 6 + STURNUS_MOST_COLUMNS ||
+        (shape[2] > 6 && dimensions == 2 && shape[1] < shape[2]))
         return BAD_INPUT(error,
                          "it is not an array of frames by birds by 2, 3, 4 or 6 numbers, in C's order; save "
                          "numpy.ascontiguousarray of the positions, and then any velocities");
@@ -36,7 +37,9 @@ sturnus_status read_npy(Cursor cursor, Sheet *sheet, sturnus_error *error) {
     size_t numbers = (size_t)shape[2], rows = (size_t)(shape[0] * shape[1]),
            birds = rows ? (size_t)shape[1] : 1;
     for (size_t i = 0; i < numbers; i++)
-        if (!add_column(sheet, "%s", names[numbers == 4 && i >= 2 ? i + 1 : i])) return OUT_OF_MEMORY(error);
+        if (!(i < COUNT_OF(names) ? add_column(sheet, "%s", names[numbers == 4 && i >= 2 ? i + 1 : i])
+                                  : add_column(sheet, UNNAMED_COLUMN, i - 5, numbers - 6)))
+            return OUT_OF_MEMORY(error);
     if (!add_column(sheet, "id") || (dimensions == 3 && !add_column(sheet, "frame")))
         return OUT_OF_MEMORY(error);
     TRY(add_rows(sheet, rows, 1, error));

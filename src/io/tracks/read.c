@@ -96,14 +96,18 @@ static sturnus_status add_file(const char *path, const sturnus_reading *reading,
 
 // Reads from `bytes` if that is not NULL, and otherwise from the files.
 static sturnus_status read_tracks(const char *const *paths, size_t count, const void *bytes, size_t size,
-                                  const sturnus_reading *given, sturnus_tracks **tracks,
-                                  sturnus_error *error) {
+                                  const sturnus_reading *given, const sturnus_columns *columns,
+                                  sturnus_tracks **tracks, sturnus_error *error) {
     const sturnus_reading reading = given ? *given : (sturnus_reading){0};
     *tracks = NULL;
     if (!count) return BAD_INPUT(error, "there is no bird file to read");
     if (reading.up && !strchr("xyz", reading.up)) return BAD_INPUT(error, "the vertical is x, y or z");
     sturnus_tracks *read = calloc(1, sizeof *read);
     sturnus_status status = read ? STURNUS_OK : OUT_OF_MEMORY(error);
+    if (read && columns) {
+        read->further.count = columns->count;
+        memcpy(read->further.names, columns->names, sizeof columns->names);
+    }
     for (size_t i = 0; i < count && status == STURNUS_OK; i++)
         status = bytes ? add_bytes(bytes, size, *paths, NAN, &reading, read, error)
                        : add_file(paths[i], &reading, read, error);
@@ -122,19 +126,26 @@ static sturnus_status read_tracks(const char *const *paths, size_t count, const 
 
 sturnus_status sturnus_tracks_read(const char *const *paths, size_t count, const sturnus_reading *reading,
                                    sturnus_tracks **tracks, sturnus_error *error) {
-    return read_tracks(paths, count, NULL, 0, reading, tracks, error);
+    return read_tracks(paths, count, NULL, 0, reading, NULL, tracks, error);
+}
+
+sturnus_status sturnus_tracks_read_with(const char *const *paths, size_t count,
+                                        const sturnus_reading *reading, const sturnus_columns *columns,
+                                        sturnus_tracks **tracks, sturnus_error *error) {
+    return read_tracks(paths, count, NULL, 0, reading, columns, tracks, error);
 }
 
 sturnus_status sturnus_tracks_parse(const void *bytes, size_t size, const char *origin,
                                     const sturnus_reading *reading, sturnus_tracks **tracks,
                                     sturnus_error *error) {
-    return read_tracks(&origin, 1, bytes ? bytes : "", size, reading, tracks, error);
+    return read_tracks(&origin, 1, bytes ? bytes : "", size, reading, NULL, tracks, error);
 }
 
 void sturnus_tracks_free(sturnus_tracks *tracks) {
     if (!tracks) return;
     free(tracks->rows);
     free(tracks->starts);
+    for (size_t i = 0; i < tracks->further.count; i++) free(tracks->further.values[i]);
     free(tracks);
 }
 

@@ -2,6 +2,7 @@
 #include "base/text.h"
 #include "io/tracks/tracks.h"
 
+#include <float.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -180,6 +181,7 @@ static sturnus_status add_row(Sheet *sheet, const Choice *choice, const Scales *
                        (choice->date ? choice->date->values[line] : 0),
                .line = sheet->lines[line],
                .file = (uint32_t)tracks->files - 1,
+               .source = (uint32_t)tracks->count,
                .next = NO_ROW};
     const Column *needed[] = {of[ROLE_X],    of[ROLE_Y],   of[ROLE_Z],  choice->id,
                               choice->frame, choice->time, choice->date};
@@ -265,9 +267,17 @@ static sturnus_status add_chosen(Sheet *sheet, Choice *choice, const sturnus_rea
     Row *grown = realloc(tracks->rows, (tracks->count + sheet->rows * choice->count + 1) * sizeof *grown);
     if (!grown) return OUT_OF_MEMORY(error);
     tracks->rows = grown;
-    for (size_t line = 0; line < sheet->rows; line++)
-        for (size_t animal = 0; animal < choice->count; animal++)
+    Column *further[STURNUS_MOST_COLUMNS];
+    TRY(find_further_columns(sheet, sheet->rows * choice->count, tracks, further, error));
+    for (size_t line = 0; line < sheet->rows; line++) {
+        for (size_t animal = 0; animal < choice->count; animal++) {
+            for (size_t i = 0; i < tracks->further.count; i++)
+                if (tracks->further.values[i])
+                    tracks->further.values[i][tracks->count] =
+                        fabs(value_of(further[i], line)) < FLT_MAX ? (float)further[i]->values[line] : NAN;
             TRY(add_row(sheet, choice, &scales, line, animal, tracks, error));
+        }
+    }
     return STURNUS_OK;
 }
 

@@ -4,6 +4,7 @@
 #include "base/cursor.h"
 
 #define MAX_COLUMNS 65536
+#define UNNAMED_COLUMN "further %zu of %zu" // An array's columns after the velocities get these names.
 #define MAX_ROWS STURNUS_MOST_BIRDS
 
 typedef enum {

@@ -15,6 +15,7 @@ typedef struct {
     float velocity[3];      // This is NaN if the file has none.
     uint32_t line, file;
     uint32_t animal; // The id, renumbered from 0 in order of first appearance.
+    uint32_t source; // Its place in the order in which the rows were read.
     uint32_t next;   // The same animal's next row, or NO_ROW.
 } Row;
 
@@ -31,6 +32,8 @@ struct sturnus_tracks {
     char length_unit[32]; // This is "m", or a unit that cannot be converted.
     char origin[256];     // The first file's name.
     size_t gaps;          // The number of rows left out for a missing value.
+    sturnus_columns
+        further; // The further columns that were asked for, by Row.source. One that no file has is NULL.
     sturnus_error first_gap, account, warnings;
 };
 
@@ -54,6 +57,13 @@ sturnus_status choose_columns(Sheet *sheet, const char *chosen, Choice *choice, 
                               sturnus_error *error);
 // Gets a column's unit, from its row of units or else from its name. It may be empty.
 void unit_of(const Column *column, char unit[32]);
+
+// ---- further.c ----
+
+// Finds the further columns in a sheet, or NULL for each that it lacks, and makes room for `rows` more of
+// them.
+sturnus_status find_further_columns(Sheet *sheet, size_t rows, sturnus_tracks *tracks,
+                                    Column *found[STURNUS_MOST_COLUMNS], sturnus_error *error);
 
 // ---- rows.c ----
 
