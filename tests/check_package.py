@@ -20,7 +20,12 @@ flights = 0
 for release in sorted(Path(__file__).with_name("released").glob("*/hashes.txt")):
     for line in release.read_text().splitlines():
         words = line.split()
-        if line.startswith("#") or len(words) != 4 or "checkpoint" in words[0] or int(words[1]) * int(words[2]) > 200000:
+        if (
+            line.startswith("#")
+            or len(words) != 4
+            or "checkpoint" in words[0]
+            or int(words[1]) * int(words[2]) > 200000
+        ):
             continue
         name, birds, steps, recorded = words
         scene = release.with_name(f"{name}.ini")
@@ -28,7 +33,9 @@ for release in sorted(Path(__file__).with_name("released").glob("*/hashes.txt"))
         assert flock.step(int(steps)).hash() == recorded, f"the wheel flies {scene} differently"
         if flights % 8 == 0:
             command = [program, "run", scene, "-n", birds, "--steps", steps, "--hash", "-q", "--backend", "cpu"]
-            assert subprocess.check_output(command).decode().strip() == recorded, f"the program flies {scene} differently"
+            assert (
+                subprocess.check_output(command).decode().strip() == recorded
+            ), f"the program flies {scene} differently"
         flights += 1
 assert flights > 20
 
@@ -37,7 +44,18 @@ with tempfile.TemporaryDirectory() as scratch:
     folder.mkdir()
     flock = sturnus.Simulation("starling", birds=300, backend="cpu").step(3)
     flock.save(folder / "flight.checkpoint")
-    command = [program, "run", "--resume", folder / "flight.checkpoint", "--steps", "2", "--hash", "-q", "--backend", "cpu"]
+    command = [
+        program,
+        "run",
+        "--resume",
+        folder / "flight.checkpoint",
+        "--steps",
+        "2",
+        "--hash",
+        "-q",
+        "--backend",
+        "cpu",
+    ]
     assert subprocess.check_output(command).decode().strip() == flock.step(2).hash()
     copy = pickle.loads(pickle.dumps(flock))
     assert np.array_equal(copy.positions, flock.positions)

@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Fails unless dependencies run one way; docs/engine.md has the rules. Takes a folder in which Sturnus is built,
+# Fails unless dependencies run one way; CONTRIBUTING.md has the rules. Takes a folder in which Sturnus is built,
 # and the tree to check if that is not this one.
 set -euo pipefail
 build=$(realpath "$1")

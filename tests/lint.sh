@@ -35,11 +35,13 @@ echo "clang-tidy"
 # tidy PATTERN ARGUMENTS...: checks the files whose system, which is their folder's name or else "any", matches.
 tidy() {
     printf '%s\n' "${code[@]}" | grep -E '\.(c|cpp)$' | sed -E 's,.*/(windows|macos)/.*,\1 &,; t; s/^/any /' | sed -n "s/^$1 //p" |
-        xargs -P "$(getconf _NPROCESSORS_ONLN)" -I FILE clang-tidy --quiet FILE "${@:2}" 2>&1 |
+        xargs -P "$(getconf _NPROCESSORS_ONLN)" -I {} clang-tidy --quiet {} "${@:2}" 2>&1 |
         { grep -v 'warnings\? generated' || true; }
 }
-tidy any -p "$build"
+tidy any -p "$build" --extra-arg=-fthreadsafe-statics
 shared=(-std=gnu11 -D_GNU_SOURCE -Iinclude -Isrc -I. -Itests -isystem "$build/tools/sources/opencl")
-tidy macos -- --target=arm64-apple-macos11 "${shared[@]}" -isystem "$build/tools/zig/ziglang/lib/libc/include/any-darwin-any"
+# An older clang answers yes when Apple's headers ask for an environment that it does not know.
+tidy macos -- --target=arm64-apple-macos11 "${shared[@]}" -U__is_target_environment -Wno-builtin-macro-redefined \
+    -isystem "$build/tools/zig/ziglang/lib/libc/include/any-darwin-any"
 tidy windows -- --target=x86_64-w64-mingw32 "${shared[@]}" -isystem "$build/tools/sources/cmocka/include" -D_UCRT \
     -D_FILE_OFFSET_BITS=64 -D__USE_MINGW_ANSI_STDIO=1 -DTESTS=0 -DFORWARDED= -include src/base/windows/libc.h

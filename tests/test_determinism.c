@@ -89,6 +89,27 @@ TEST(any_work_group_limit_takes_any_number_of_birds) {
     }
 }
 
+TEST(a_rule_hashes_alike_in_any_work_group) {
+    if (variants[0].backend != STURNUS_BACKEND_OPENCL) return; // Only a driver can build a rule.
+    static const char text[] = "PARAMETER(sight, 9, \"m\", 1, 99, "
+                               "\"Range\")\nNEIGHBOURS_WITHIN(sight)\nstruct Sums { float3 push; };\n"
+                               "void interact(Rule r, const Bird *b, const Neighbour *o, Sums *s) { s->push "
+                               "+= o->offset * random_normal(b); }\n"
+                               "void update(Rule r, Bird *b, Sums s) { b->velocity += s.push / 7; }\n";
+    sturnus_rule *rule = NULL;
+    OK(sturnus_rule_parse(text, sizeof text - 1, "own.cl", &rule, &last_error));
+    uint64_t hashes[2];
+    for (size_t i = 0; i < 2; i++) {
+        sturnus_scene *scene = scene_of("boids world.size=30 flock.birds=97");
+        sturnus_options options = variants[0];
+        options.work_group = i ? 32 : 1;
+        sturnus_scene_use_rule(scene, rule);
+        hashes[i] = hash_after(scene, &options, NULL, 3);
+    }
+    sturnus_rule_free(rule);
+    assert_int_equal(hashes[0], hashes[1]);
+}
+
 TEST(a_flock_whose_tiles_take_several_rounds_hashes_alike) {
     check_variants("boids world.size=400", 250007, 2, 0, 0);
 }

@@ -56,7 +56,8 @@ compile() {
     for vendor in nvidia amd intel; do "$vendor" "$1" | sort >"$1.$vendor"; done
     join "$1.nvidia" "$1.amd" | join - "$1.intel" >"$1.rows"
     same "$(wc -l <"$1.rows")" "$(grep -cE '^(([A-Z]+_)?ENTRY|STAGE)\(' "$1.cl")"
-    sed "s/^/$1 /" "$1.rows"
+    # AMD and Intel build a correctly rounded division from fused operations, so there only NVIDIA's are counted.
+    if [[ ${options[*]} == *correctly-rounded* ]]; then awk '{ $7 = $10 = 0 } 1' "$1.rows"; else cat "$1.rows"; fi | sed "s/^/$1 /"
 }
 
 # Prints a file of those rows as a table, with the faults marked.

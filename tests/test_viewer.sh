@@ -230,10 +230,10 @@ test_a_played_file_is_wound_by_its_slider() {
 test_a_saved_rule_is_reloaded_and_a_broken_one_leaves_the_old_flying() {
     cp "$repository/examples/rules/boids.cl" own.cl
     open_viewer --rule own.cl -n 200 --size 640x400
-    sed -i 's/sums->count += 1.0f/sums->count += nonsense/' own.cl
+    sed -i 's/sums->count++/sums->count += nonsense/' own.cl
     expect "own.cl, line [0-9]+:.*nonsense"
     step_to 1 2
-    sed -i 's/nonsense/1.0f/; s/cohesion, 1.6/cohesion, 5/' own.cl
+    sed -i 's/nonsense/1/; s/cohesion, 1.6/cohesion, 5/' own.cl
     expect "reloaded own.cl"
     save s mine.ini
     holds mine.ini "cohesion = 5"

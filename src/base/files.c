@@ -44,7 +44,6 @@ sturnus_status read_whole_file(const char *path, size_t limit, HeadCheck *check,
 
 bool path_exists(const char *path) { return status_of_path(path).kind != PATH_MISSING; }
 bool is_plain_file(const char *path) { return status_of_path(path).kind == PATH_FILE; }
-int folder_length(const char *path) { return (int)(file_name(path) - path); }
 
 static int by_length_and_name(const void *a, const void *b) {
     const char *first = *(char *const *)a, *second = *(char *const *)b;
@@ -55,14 +54,6 @@ Paths match_paths(const char *pattern) {
     Paths paths = find_paths("", pattern);
     if (paths.count) qsort(paths.at, paths.count, sizeof(char *), by_length_and_name);
     return paths;
-}
-
-bool add_path(Paths *paths, const char *path) {
-    char **grown = realloc(paths->at, (paths->count + 1) * sizeof(char *));
-    if (grown) paths->at = grown;
-    if (!grown || !(grown[paths->count] = strdup(path))) return false;
-    paths->count++;
-    return true;
 }
 
 void free_paths(Paths *paths) {
@@ -104,13 +95,4 @@ sturnus_status make_folder(const char *folder, sturnus_error *error) {
     if (!failure) return STURNUS_OK;
     return BAD_INPUT(error, "cannot make the folder '%s': %s; choose another with -o", folder,
                      strerror(failure));
-}
-
-sturnus_status end_output(sturnus_file **file, sturnus_status status, sturnus_error *error) {
-    if (*file && status == STURNUS_OK)
-        status = sturnus_file_commit(*file, error);
-    else
-        sturnus_file_abandon(*file);
-    *file = NULL;
-    return status;
 }

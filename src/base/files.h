@@ -3,6 +3,9 @@
 #define BASE_FILES_H
 #include "base/file_system.h"
 
+#include <stdlib.h>
+#include <string.h>
+
 // A function that checks the start of a long file, so that one of the wrong kind is refused before the rest
 // is read.
 typedef sturnus_status HeadCheck(const void *bytes, size_t size, const char *path, sturnus_error *error);
@@ -14,11 +17,17 @@ bool path_exists(const char *path);
 // Returns whether a path is a regular file, and not a folder, a pipe or a device.
 bool is_plain_file(const char *path);
 // Returns the length of the part of a path that comes before its file's name.
-int folder_length(const char *path);
+static inline int folder_length(const char *path) { return (int)(file_name(path) - path); }
 // Returns the paths that match a pattern such as bird_*.csv, with numbers in their natural order.
 Paths match_paths(const char *pattern);
 // Appends a copy of a path. It returns false if memory runs out.
-bool add_path(Paths *paths, const char *path);
+static inline bool add_path(Paths *paths, const char *path) {
+    char **grown = (char **)realloc(paths->at, (paths->count + 1) * sizeof(char *));
+    if (grown) paths->at = grown;
+    if (!grown || !(grown[paths->count] = strdup(path))) return false;
+    paths->count++;
+    return true;
+}
 void free_paths(Paths *paths);
 // Returns whether two paths name one file, which need not exist yet. It is false if either is NULL.
 bool is_same_file(const char *a, const char *b);
@@ -28,7 +37,14 @@ bool has_extension(const char *path, const char *extension);
 sturnus_status make_folder(const char *folder, sturnus_error *error);
 // Commits the file if `status` is OK, and otherwise abandons it. Returns the resulting status. *file may be
 // NULL.
-sturnus_status end_output(sturnus_file **file, sturnus_status status, sturnus_error *error);
+static inline sturnus_status end_output(sturnus_file **file, sturnus_status status, sturnus_error *error) {
+    if (*file && status == STURNUS_OK)
+        status = sturnus_file_commit(*file, error);
+    else
+        sturnus_file_abandon(*file);
+    *file = NULL;
+    return status;
+}
 // Begins an output file in the temporary folder, which the caller must abandon and not commit.
 sturnus_status begin_scratch_file(sturnus_file **file, sturnus_error *error);
 // Returns the path by which a child process can write an output file, given the file's stream as its standard

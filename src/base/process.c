@@ -3,8 +3,6 @@
 
 #include <string.h>
 
-Process *start_source(char *const *words) { return start_process(words, NULL); }
-
 static void read_errors(FILE *errors, bool (*is_error)(const char *line), Ending *ending) {
     char line[sizeof ending->errors];
     size_t length = 0;

@@ -15,7 +15,7 @@ typedef struct {
 // failure it returns NULL and sets errno.
 Process *start_process(char *const *words, FILE *output);
 // Starts a program that writes into the pipe. Ending the process early stops it.
-Process *start_source(char *const *words);
+static inline Process *start_source(char *const *words) { return start_process(words, NULL); }
 // Returns our end of the pipe.
 FILE *input_of(const Process *process);
 // Closes the pipe, waits for the program, and frees the process. If `is_error` is not NULL, only the lines of

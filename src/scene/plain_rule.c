@@ -173,7 +173,7 @@ void print_plain_rule(const sturnus_rule *rule, const char *code, const Tokens *
         print_member("#define FASTEST_OF(all) (all).", keys[rule->speeds[1]].key, "\n", stream);
     }
     fputs(embedded_rule_layer[LAYER_PLAIN_BEFORE].text, stream);
-    print_origin(rule, stream);
+    print_origin(rule->origin, stream);
     print_code(code, tokens, stream);
     fprintf(stream, "\n\n#line 1 \"after the rule, which must give struct Sums, interact and update\"\n%s\n",
             embedded_rule_layer[LAYER_PLAIN_AFTER].text);

@@ -210,13 +210,6 @@ static sturnus_status find_form(sturnus_rule *rule, const Tokens *tokens, sturnu
                : BAD_INPUT(error, "it does not say how fast a bird flies; add SPEEDS(slowest, fastest)");
 }
 
-void print_origin(const sturnus_rule *rule, FILE *stream) {
-    fputs("\n#line 1 \"", stream);
-    for (const char *c = rule->origin; *c; c++)
-        fputc(*c == '"' || *c == '\\' || *c == '?' || (unsigned char)*c < ' ' ? '_' : *c, stream);
-    fputs("\"\n", stream);
-}
-
 static void print_text(const sturnus_rule *rule, const char *code, const Tokens *tokens, FILE *stream) {
     const Parameter *keys = rule->parameters;
     fputs("\n#line 1 \"its declarations\"\ntypedef struct {\n", stream);
@@ -228,7 +221,7 @@ static void print_text(const sturnus_rule *rule, const char *code, const Tokens 
             "FASTEST_OF(r) (r).%s\n%s\n%s",
             rule->nearest, rule->field_count, keys[rule->speeds[0]].key, keys[rule->speeds[1]].key,
             embedded_rule_layer[LAYER_NAMES].text, embedded_rule_layer[LAYER_BEFORE].text);
-    print_origin(rule, stream);
+    print_origin(rule->origin, stream);
     print_without_clashes(code, tokens, stream);
     fprintf(stream, "\n\n#line 1 \"after the rule, which must give struct Sums, meet and act\"\n%s\n",
             embedded_rule_layer[LAYER_AFTER].text);

@@ -38,8 +38,6 @@ struct sturnus_rule {
 
 enum { LAYER_NAMES, LAYER_BEFORE, LAYER_AFTER, LAYER_PLAIN_MATH, LAYER_PLAIN_BEFORE, LAYER_PLAIN_AFTER };
 
-// Prints a #line directive that makes the next line the first of the rule's file.
-void print_origin(const sturnus_rule *rule, FILE *stream);
 // Refuses a rule in ordinary C whose results would depend on the device, and sets *line to the line at fault.
 sturnus_status check_plain_rule(const Tokens *tokens, size_t *line, sturnus_error *error);
 // Prints the text that the driver compiles for such a rule.

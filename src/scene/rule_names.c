@@ -81,3 +81,10 @@ void print_without_clashes(const char *code, const Tokens *tokens, FILE *stream)
     }
     fputs(code + printed, stream);
 }
+
+void print_origin(const char *origin, FILE *stream) {
+    fputs("\n#line 1 \"", stream);
+    for (const char *c = origin; *c; c++)
+        fputc(*c == '"' || *c == '\\' || *c == '?' || (unsigned char)*c < ' ' ? '_' : *c, stream);
+    fputs("\"\n", stream);
+}

@@ -20,4 +20,7 @@ bool is_declared(const Tokens *tokens, const Token *name);
 // keeps compiling whatever names the kernels gain.
 void print_without_clashes(const char *code, const Tokens *tokens, FILE *stream);
 
+// Prints a #line directive that makes the next line the first of the rule's file.
+void print_origin(const char *origin, FILE *stream);
+
 #endif

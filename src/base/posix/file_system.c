@@ -104,7 +104,8 @@ bool publish_draft(Draft *draft, const char *path, bool replace) {
         unlink(draft->path);
         return true;
     }
-    if (!replace && path_exists(path)) { // This also covers file systems that have no links.
+    if (!replace &&
+        status_of_path(path).kind != PATH_MISSING) { // This also covers file systems that have no links.
         errno = EEXIST;
         return false;
     }

@@ -25,7 +25,8 @@ static bool is_in_folder(const char *folder, int length, const char *name, char 
 // This is not left to posix_spawnp, which in an old glibc reports success for a program that is missing.
 static bool find_program(const char *name, char path[LONGEST_PATH]) {
     char own[LONGEST_PATH];
-    for (const char *folder = getenv("PATH") ? getenv("PATH") : "/bin:/usr/bin";; folder++) {
+    const char *folders = getenv("PATH");
+    for (const char *folder = folders ? folders : "/bin:/usr/bin";; folder++) {
         size_t length = strcspn(folder, ":");
         if (is_in_folder(folder, (int)length, name, path)) return true;
         if (!*(folder += length)) break;

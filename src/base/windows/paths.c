@@ -95,7 +95,7 @@ static void add_matches(const char *start, const char *pattern, Paths *paths) { 
     if (snprintf(folder, sizeof folder, "%s%.*s", start, (int)begin, pattern) >= (int)sizeof folder - 1)
         return;
     if (!pattern[wild]) {
-        if (path_exists(folder)) add_path(paths, folder);
+        if (status_of_path(folder).kind != PATH_MISSING) add_path(paths, folder);
         return;
     }
     WideText wide, wanted;
