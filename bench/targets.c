@@ -102,6 +102,15 @@ static void add_common_targets(const Bench *bench, const Machine *machine, List 
             false, 1);
 }
 
+// Adds the target of `--workloads boids --rule examples/rules/boids.cl`.
+static void add_rule_target(const Bench *bench, const Machine *machine, List *list) {
+    bool singly = (bench->lanes ? bench->lanes : machine->device.lanes) == 1;
+    for (const Case *c = bench->cases; c < bench->cases + bench->case_count; c++)
+        if (strcmp(file_name(c->workload), "boids.cl") == 0 && c == step_of(bench, machine, c->workload))
+            add_ratio(list, machine, "boids as a rule, time against the built-in", c,
+                      step_of(bench, machine, "boids"), false, singly ? 1.15 : 2);
+}
+
 size_t list_targets(const Bench *bench, Target *targets, size_t capacity) {
     List list = {targets, 0, capacity};
     const Machine *cpu = NULL, *opencl_cpu = NULL, *end = bench->machines + bench->machine_count;
@@ -120,6 +129,7 @@ size_t list_targets(const Bench *bench, Target *targets, size_t capacity) {
                 find(bench, CASE_BASELINE, "uniform", REFERENCE_BIRDS, opencl_cpu ? opencl_cpu : machine, 0),
                 &list);
         add_common_targets(bench, machine, &list);
+        add_rule_target(bench, machine, &list);
     }
     return list.count;
 }

@@ -90,7 +90,7 @@ TEST(any_work_group_limit_takes_any_number_of_birds) {
 }
 
 TEST(a_rule_hashes_alike_in_any_work_group) {
-    if (variants[0].backend != STURNUS_BACKEND_OPENCL) return; // Only a driver can build a rule.
+    if (variants[0].backend != STURNUS_BACKEND_OPENCL) skip(); // Only a driver can build a rule.
     static const char text[] = "PARAMETER(sight, 9, \"m\", 1, 99, "
                                "\"Range\")\nNEIGHBOURS_WITHIN(sight)\nstruct Sums { float3 push; };\n"
                                "void interact(Rule r, const Bird *b, const Neighbour *o, Sums *s) { s->push "
@@ -103,6 +103,7 @@ TEST(a_rule_hashes_alike_in_any_work_group) {
         sturnus_scene *scene = scene_of("boids world.size=30 flock.birds=97");
         sturnus_options options = variants[0];
         options.work_group = i ? 32 : 1;
+        options.launch_birds = i ? 64 : 0;
         sturnus_scene_use_rule(scene, rule);
         hashes[i] = hash_after(scene, &options, NULL, 3);
     }

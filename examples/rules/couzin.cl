@@ -1,5 +1,5 @@
 // The zonal model of Couzin, Krause, James, Ruxton and Franks (2002), in body lengths and seconds.
-//   a swarm:   --set rule.orientation=1.1
+//   a swarm:   --set rule.orientation=1
 //   a mill:    --set rule.orientation=3
 //   parallel:  --set rule.orientation=11
 // clang-format off

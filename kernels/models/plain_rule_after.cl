@@ -80,11 +80,9 @@ KERNEL(user_start) {
     Bird bird = bird_in_state(args, item);
     Motion motion;
     for (uint lane = 0; lane < LANES; lane++) {
-        uint draws = 0;
         usr_Bird self = rules_bird(
             args, &bird, lane, state_from(args, field_of(args, args->state, FIELD_OWN), bird.slot + lane));
         self.key = hash_word(uint_lane_of(lifetime_random_key(args, bird.id), lane));
-        self.draws = &draws;
         usr_start(*RULE_OF(usr_Rule), &self);
         store_state(args, bird.slot + lane, self.state, 0);
         keep_motion(&motion, lane, &self);
@@ -104,9 +102,7 @@ INLINE void interact_with(const KernelArgs *args, const usr_Rule *rule, usr_Bird
     float3 velocity = ((GLOBAL float4 *)record_at(args, slot))[1].xyz;
     usr_Neighbour other = {(int)id_at(args, slot), offset, velocity, usr_length(offset),
                            sorted_state(args, slot)};
-    uint draws = 0;
     self.key = hash_word(self.key ^ hash_word((uint)other.id + GOLDEN_RATIO_BITS));
-    self.draws = &draws;
     usr_interact(*rule, &self, &other, &gathered->sums);
     gathered->count += 1.0f;
 }
@@ -116,9 +112,7 @@ INLINE void update_birds(const KernelArgs *args, const usr_Rule *rule, const Bir
                          const Gathered *gathered) {
     Motion motion;
     for (uint lane = 0; lane < LANES; lane++) {
-        uint draws = 0;
         usr_Bird self = rules_bird(args, bird, lane, sorted_state(args, bird->slot + lane));
-        self.draws = &draws;
         usr_update(*rule, &self, gathered[lane].sums);
         store_state(args, bird->slot + lane, self.state, args->params->step + 1);
         keep_motion(&motion, lane, &self);
@@ -178,7 +172,9 @@ INLINE void user_accumulate(const KernelArgs *args, const usr_Rule *rule, const 
 INLINE void user_update(const KernelArgs *args, const usr_Rule *rule, const Bird *bird,
                         const Gathered *gathered, mask coincident) {
     store_neighbour_stats(args, bird, gathered->count, cutoff_squared(args));
-    update_birds(args, rule, bird, gathered);
+    Gathered all[1]; // Rusticl 22.3 crashes if a pointer to a lone struct is indexed.
+    all[0] = *gathered;
+    update_birds(args, rule, bird, all);
 }
 
 STEP_WITHIN_RADIUS(user, usr_Rule, Gathered)

@@ -8,7 +8,7 @@ typedef struct {
     usr_State state;
     float dt, time;
     int dimensions;
-    uint key, *draws; // The key of its random numbers, and how many have been drawn with it.
+    uint key, draws; // The key of its random numbers, and how many have been drawn with it.
 } usr_Bird;
 
 typedef struct {
@@ -23,7 +23,8 @@ INLINE uint hash_word(uint x) { return uint_lane_of(hash_uint(splat_uint(x)), 0)
 
 // Returns a number that is uniform in (0, 1). The first 32 streams are the engine's.
 INLINE float usr_random_uniform(const usr_Bird *bird) {
-    return lane_of(random_uniform(splat_uint(bird->key), 32 + (*bird->draws)++), 0);
+    usr_Bird *counted = (usr_Bird *)bird; // It is const only to keep `interact` from changing it.
+    return lane_of(random_uniform(splat_uint(bird->key), 32 + counted->draws++), 0);
 }
 
 // Returns a standard normal number, by the Box-Muller transform.

@@ -77,12 +77,12 @@ def test_couzins_error_is_gaussian():
 
 def test_couzins_three_states():
     states = {}
-    for orientation in (1.1, 3, 11):
+    for orientation in (1, 3, 11):
         settings = {"rule.orientation": orientation}
         flocks = [sturnus.Simulation(rule=RULES / "couzin.cl", seed=seed, settings=settings) for seed in (1, 2, 3)]
         measures = [flock.step(steps).measure() for flock in flocks for steps in [1000] + [100] * 5]
         states[orientation] = [np.median([m[key] for m in measures]) for key in ("polarisation", "milling")]
-    assert max(states[1.1]) < 0.3, states
+    assert max(states[1]) < 0.3, states
     assert states[3][0] < 0.3 and states[3][1] > 0.6, states
     assert states[11][0] > 0.9, states
 

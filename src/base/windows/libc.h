@@ -18,7 +18,7 @@ ssize_t getline(char **line, size_t *capacity, FILE *stream);
 
 // MinGW's own write one character at a time, which makes a console flicker and splits UTF-8.
 __attribute__((format(__MINGW_PRINTF_FORMAT, 2, 0))) int whole_vfprintf(FILE *stream, const char *format,
-                                                             va_list values);
+                                                                        va_list values);
 __attribute__((format(__MINGW_PRINTF_FORMAT, 2, 3))) int whole_fprintf(FILE *stream, const char *format, ...);
 #define vfprintf whole_vfprintf
 #define fprintf whole_fprintf
