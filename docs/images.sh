@@ -26,9 +26,9 @@ for scene in boids weighted cones aero; do still $scene 960x540 $scene; done
 for sky in dusk dawn day overcast moonlight; do still "$scratch/$sky" 480x360 starling --set look.sky=$sky; done
 convert "$scratch"/{dusk,dawn,day,overcast,moonlight}.jpg +append skies.jpg
 
-"$sturnus" render murmuration -n 60000 --start 24 --set camera.pace=1.5 --fps 12.5 --frames 90 --size 1280x720 -o - -q |
+"$sturnus" render murmuration -n 60000 --start 24 --set camera.pace=1.5 --fps 12.5 --frames 64 --size 1280x720 -o - -q |
     ffmpeg -v error -y -f rawvideo -pix_fmt rgba -s 1280x720 -r 12.5 -i - \
-        -vf 'scale=512:-1:flags=area,split[a][b];[a]palettegen=max_colors=96[p];[b][p]paletteuse=dither=none' murmuration.gif
+        -vf 'scale=448:-1:flags=area,split[a][b];[a]palettegen=max_colors=80[p];[b][p]paletteuse=dither=none' murmuration.gif
 
 for n in 10 30 100; do
     "$sturnus" run leader -n $n --set flock.dt=10/49 --steps 49 --plot leader-$n.svg --columns diameter --force -q

@@ -25,8 +25,11 @@ END
 } | awk '
     /^# / { comment = substr($0, 3); next }
     /^\[/ { fresh = !seen[$0]++
-            if (fresh) printf "\n## %s\n\n%s.\n\n| Key | Default | Range | Meaning |\n|---|---|---|---|\n", $0, comment
+            keyframe = /keyframe/
+            also = keyframe ? " It also takes the camera keys from `azimuth` to `roll`." : ""
+            if (fresh) printf "\n## %s\n\n%s.%s\n\n| Key | Default | Range | Meaning |\n|---|---|---|---|\n", $0, comment, also
             next }
+    keyframe && $1 != "time" { next }
     fresh && / = / { match(comment, / \([^(]*\)$/)
                      printf "| `%s` | %s | %s | %s |\n", $1, substr($0, index($0, "=") + 2),
                             substr(comment, RSTART + 2, RLENGTH - 3), substr(comment, 1, RSTART - 1) }'
