@@ -231,7 +231,7 @@ test_a_saved_rule_is_reloaded_and_a_broken_one_leaves_the_old_flying() {
     cp "$repository/examples/rules/boids.cl" own.cl
     open_viewer --rule own.cl -n 200 --size 640x400
     sed -i 's/sums->count++/sums->count += nonsense/' own.cl
-    expect "own.cl, line [0-9]+:.*nonsense"
+    expect "own.cl:[0-9]+:.*nonsense"
     step_to 1 2
     sed -i 's/nonsense/1/; s/cohesion, 1.6/cohesion, 5/' own.cl
     expect "reloaded own.cl"
