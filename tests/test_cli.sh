@@ -43,7 +43,7 @@ test_statistics_are_a_table_and_a_labelled_chart() {
     holds text "mean energy (J)"
     same "$("$sturnus" run boids -n 1 --steps 0 --stats - -q | cut -d, -f9- | xargs)" "nearest_distance,diameter ,0"
     refused 2 "no column 'girth'" run --plot t.svg --columns girth
-    refused 2 "no power" run boids --plot t.svg --columns power
+    refused 2 "no column 'power', which only aero has" run boids --plot t.svg --columns power
     refused 2 "blew up" run aero -n 20 --set flock.dt=30 --set aero.strength=0.001 --stats t.csv
     [[ ! -e t.svg && ! -e t.csv ]] || fail "a failed run left a file"
 }

@@ -4,7 +4,10 @@
 
 static uint32_t birds = 20000, seconds = 300;
 
-static double share_in_view(const View *view, const sturnus_flock *flock) {
+static double share_in_view(sturnus_simulation *simulation, const char *fill, const sturnus_flock *flock) {
+    const View *view = &simulation->view;
+    OK(sturnus_set(simulation, "camera.fill", fill, &last_error));
+    free(picture_of(simulation, (sturnus_picture){.width = 160, .height = 90}));
     size_t seen = 0;
     for (size_t id = 0; id < flock->count; id++) {
         Triple offset = add(triple(flock->birds[id].position), -1, triple(view->eye));
@@ -37,15 +40,18 @@ TEST(the_murmuration_stays_in_view_and_together_and_keeps_changing_shape) {
     sturnus_simulation *simulation =
         simulation_of(scene_of("murmuration flock.birds=%u", birds), &on_cpu, NULL);
     assert_true(number_of(simulation->scene, "starling.sight") == 3);
-    const View *view = &simulation->view;
+    char own_fill[32];
+    snprintf(own_fill, sizeof own_fill, "%g", number_of(simulation->scene, "camera.fill"));
     double last_width = 0, change = 0;
     for (uint32_t second = 2; second <= seconds; second += 2) {
         OK(sturnus_step(simulation, sturnus_steps_until(simulation, second), &last_error));
-        free(picture_of(simulation, (sturnus_picture){.width = 160, .height = 90}));
         sturnus_flock flock = birds_of(simulation);
         double density = 0, lonely = 0;
         crowding_of(simulation, &density, &lonely);
-        BETWEEN(share_in_view(view, &flock), 0.995, 1.001);
+        // The scene's own close framing may lose a small group that a falcon has split off. A wide shot may
+        // not.
+        BETWEEN(share_in_view(simulation, own_fill, &flock), 0.99, 1.001);
+        BETWEEN(share_in_view(simulation, "0", &flock), 0.995, 1.001);
         BETWEEN(density, 0.1, 3);
         BETWEEN(lonely, -0.001, 0.001);
         sturnus_flock_free(&flock);

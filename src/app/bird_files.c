@@ -65,7 +65,10 @@ static sturnus_status take_columns(const Arguments *arguments, const sturnus_sce
     sturnus_scene_get(scene, "flock.model", &model);
     for (size_t i = 0; i < columns->count; i++) {
         if (!(columns->values[i] = malloc((birds + 1) * sizeof(float)))) return OUT_OF_MEMORY(error);
-        if (sturnus_tracks_column(tracks, i, columns->values[i])) continue;
+        bool present = sturnus_tracks_column(tracks, i, columns->values[i]);
+        size_t empty = 0; // A column with no numbers counts as missing.
+        while (present && empty < birds && isnan(columns->values[i][empty])) empty++;
+        if (present && empty < birds) continue;
         free(columns->values[i]);
         columns->values[i] = NULL;
         if (strcmp(model.text, "rule") == 0)

@@ -44,6 +44,8 @@ def test_a_built_in_models_fields_are_columns_too():
     program("run", "aero", "-n", 100, "--steps", 9, "--save-birds", "b.csv")
     energy = sturnus.Simulation("aero", birds=100).step(9).fields["energy"]
     assert energy.all() and table("b.csv")["energy"] == pytest.approx(energy)
+    Path("empty.csv").write_text("x,y,z,energy\n0,0,0,\n1,2,3,\n")
+    assert program("run", "aero", "--init", "empty.csv", "--steps", 1).returncode == 0
     assert "energy" in program("run", "aero", "-n", 9, "--fields", "vigour", "--save-birds", "c.csv").stderr
 
 
