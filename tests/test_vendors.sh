@@ -18,10 +18,12 @@ rules=("$repository"/examples/rules/*.cl "$repository"/tests/released/*/every_na
 # of stack and spills, and its fused operations.
 
 # ptxas may also fuse a multiplication with an addition, unless one of the two has its rounding spelled out.
+# A rule's x / 2 becomes such a multiplication, but one by a power of two is exact, and fusing it changes nothing.
 nvidia() {
     "$build/tests/nvidia_compile" "$nvidia_library" "$1.cl" "${options[*]}" >"$1.ptx"
     ptxas -arch=sm_86 -v "$1.ptx" -o "$1.cubin" 2>"$1.ptxas"
     awk '/\.entry/ { name = $0; sub(/.*entry +(run_)?/, "", name); sub(/\(.*/, "", name) }
+         $1 ~ /^mul/ && $NF ~ /^0f..[08]00000;$/ { next }
          $1 ~ /^((fma|mad)\..*|mul(\.ftz)?(\.sat)?\.)f32$/ { fused[name]++ }
          /Function properties/ { name = $NF; sub(/^run_/, "", name) }
          /stack frame/ { stack = $1 + $5 + $9 }
