@@ -23,7 +23,7 @@ nvidia() {
     "$build/tests/nvidia_compile" "$nvidia_library" "$1.cl" "${options[*]}" >"$1.ptx"
     ptxas -arch=sm_86 -v "$1.ptx" -o "$1.cubin" 2>"$1.ptxas"
     awk '/\.entry/ { name = $0; sub(/.*entry +(run_)?/, "", name); sub(/\(.*/, "", name) }
-         $1 ~ /^mul/ && $NF ~ /^0f..[08]00000;$/ { next }
+         /mul\.ftz\.f32.*, 0f..[08]00000;$/ { next }
          $1 ~ /^((fma|mad)\..*|mul(\.ftz)?(\.sat)?\.)f32$/ { fused[name]++ }
          /Function properties/ { name = $NF; sub(/^run_/, "", name) }
          /stack frame/ { stack = $1 + $5 + $9 }
