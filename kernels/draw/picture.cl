@@ -116,6 +116,21 @@ INLINE Vector with_stored_land(const KernelArgs *args, Strip strip, real y, Vect
     return with_land(args->view, &line, ray, sky);
 }
 
+INLINE Vector sky_of(const KernelArgs *args, Strip strip) {
+    return vector_of(stored_sky(args, strip, SKY_COLOUR), stored_sky(args, strip, SKY_COLOUR + 1),
+                     stored_sky(args, strip, SKY_COLOUR + 2));
+}
+
+// Returns whether a row's backdrop is nothing but sky. The directions above the skyline form a convex cone,
+// so the row's two ends decide.
+INLINE bool is_open_sky(const KernelArgs *args, uint row) {
+    const View *view = args->view;
+    if (view->backdrop != BACKDROP_SKY || view->flat || solid_count(args)) return false;
+    real y = splat((float)row + 0.5f);
+    return !any_lane(may_meet_land(ray_through(view, splat(0.0f), y), 1.1f) |
+                     may_meet_land(ray_through(view, splat((float)view->width), y), 1.1f));
+}
+
 INLINE Vector backdrop_of(const KernelArgs *args, Strip strip) {
     const View *view = args->view;
     real y = splat((float)strip.row + 0.5f);
@@ -127,8 +142,7 @@ INLINE Vector backdrop_of(const KernelArgs *args, Strip strip) {
             scaled(vector_of(to_real(rgba & 0xffU), to_real(rgba >> 8 & 0xffU), to_real(rgba >> 16 & 0xffU)),
                    ONE_OVER_255));
     }
-    Vector sky = vector_of(stored_sky(args, strip, SKY_COLOUR), stored_sky(args, strip, SKY_COLOUR + 1),
-                           stored_sky(args, strip, SKY_COLOUR + 2));
+    Vector sky = sky_of(args, strip);
     return with_solids(args, strip.x, y,
                        view->flat ? flat_backdrop(args, strip.x, y, sky)
                                   : with_stored_land(args, strip, y, sky));
@@ -151,9 +165,8 @@ INLINE Vector take_plumage(const View *view, GLOBAL uint *plane, real depth) {
 }
 
 // Composites the birds over the backdrop, and writes RGBA bytes.
-INLINE void composite_strip(const KernelArgs *args, Strip strip) {
+INLINE void composite_strip(const KernelArgs *args, Strip strip, Vector colour) {
     const View *view = args->view;
-    Vector colour = backdrop_of(args, strip);
     bool alone = view->backdrop == BACKDROP_NONE;
     real alpha = splat(alone ? 0.0f : 1.0f);
     GLOBAL uint *plane = args->depth + (size_t)(strip.row + 1) * view->pitch + strip.column + DEPTH_MARGIN;
@@ -177,7 +190,12 @@ INLINE void composite_strip(const KernelArgs *args, Strip strip) {
 
 KERNEL(composite_picture) {
     Strip strip = first_strip(args->view, item);
-    do composite_strip(args, strip);
+    if (LANES > 1 && is_open_sky(args, strip.row)) {
+        do composite_strip(args, strip, sky_of(args, strip));
+        while (next_strip(args->view, &strip));
+        return;
+    }
+    do composite_strip(args, strip, backdrop_of(args, strip));
     while (next_strip(args->view, &strip));
 }
 
