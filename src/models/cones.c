@@ -39,7 +39,7 @@ static Decor decor(const sturnus_scene *scene, double time) {
 
 static bool named_field(const sturnus_scene *scene, size_t index, Field *field) {
     (void)scene;
-    *field = (Field){"leads", CONES_LEADS, 1, .whole = true, .inner = true, .highest = 1};
+    *field = (Field){"leads", CONES_LEADS, 1, .whole = true, .internal = true, .highest = 1};
     return index == 0;
 }
 

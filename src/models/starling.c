@@ -109,9 +109,9 @@ static uint32_t spare_fields(const sturnus_scene *scene) {
 }
 
 static bool named_field(const sturnus_scene *scene, size_t index, Field *field) {
-    static const Field fields[] = {{"acceleration", STARLING_ACCELERATION, 3, .inner = true},
-                                   {"alarm", STARLING_ALARM, 1, .inner = true, .highest = FULL_ALARM + 1},
-                                   {"turn", STARLING_TURN, 1, .inner = true}};
+    static const Field fields[] = {{"acceleration", STARLING_ACCELERATION, 3, .internal = true},
+                                   {"alarm", STARLING_ALARM, 1, .internal = true, .highest = FULL_ALARM + 1},
+                                   {"turn", STARLING_TURN, 1, .internal = true}};
     *field = fields[index % COUNT_OF(fields)];
     return index < COUNT_OF(fields) - !has_own_turn(scene);
 }

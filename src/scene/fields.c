@@ -37,7 +37,7 @@ bool sturnus_scene_field(const sturnus_scene *scene, size_t index, sturnus_field
     *field = (sturnus_field){.name = own.name,
                              .width = own.width,
                              .whole = own.whole,
-                             .in_files = !own.inner && !is_among(own.name, BIRD_COLUMNS),
+                             .in_files = !own.internal && !is_among(own.name, BIRD_COLUMNS),
                              .in_arrays = scene->flock.model == MODEL_rule && scene->rule->is_plain};
     return true;
 }

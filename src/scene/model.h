@@ -29,7 +29,7 @@ typedef struct {
     const char *name;
     uint32_t first, width; // Its place among the state's fields, and 1 for a number or 3 for a vector.
     bool whole;            // If true, its values are integers.
-    bool inner;            // If true, it is part of the model's workings, which files leave out unless asked.
+    bool internal;         // If true, it is part of the model's workings, which files leave out unless asked.
     float highest;         // If this is not 0, its values run from 0 to this.
 } Field;
 
