@@ -8,15 +8,21 @@ BUFFERS(BUFFER_TYPE)
 #define BUFFER_PARAMETER(name) , name##_buffer name
 #define VIEW_PARAMETER() , const View view
 #define TAKE_BUFFER(name) args.name = name;
-#define TAKE_VIEW() args.view = &view;
+#ifdef GPU_PATH
+#define TAKE_VALUE(name) args.name[0] = name;
+#else
+#define TAKE_VALUE(name) args.name = &name;
+#endif
+#define TAKE_VIEW() TAKE_VALUE(view)
 
 // Declares an entry point. Its parameters are the step parameters, the range of items, the View if it has
 // one, and its buffers.
 #define BEGIN_ENTRY(name, arguments)                              \
     __kernel void run_##name(const StepParams params, uint first, \
                              uint end arguments(BUFFER_PARAMETER, VIEW_PARAMETER))
-#define MAKE_ARGS(arguments)     \
-    KernelArgs args = {&params}; \
+#define MAKE_ARGS(arguments) \
+    KernelArgs args;         \
+    TAKE_VALUE(params)       \
     arguments(TAKE_BUFFER, TAKE_VIEW)
 
 // Loops over a work-item's items. A launch is rounded up to whole work-groups, hence the test against `end`.

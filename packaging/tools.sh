@@ -95,6 +95,18 @@ private_apt() {
     "${apt[@]}" update >&2
 }
 
+# unpack_root FOLDER SUITE PACKAGES. Unpacks packages of any Debian release, with all that they need, as a root for chroot.
+unpack_root() {
+    local folder=$root/build/tools/$1 work=$root/build/tools/$1.part package apt
+    [[ ! -d $folder ]] || return 0
+    private_apt "$work" amd64 "deb MIRROR $2 main"
+    mkdir -p "$work/partial"
+    "${apt[@]}" -o "Dir::Cache::archives=$work" -o Debug::NoLocking=1 install -y --download-only --no-install-recommends "${@:3}" >&2
+    for package in "$work"/*.deb; do dpkg-deb --extract "$package" "$work/files"; done
+    mv "$work/files" "$folder"
+    rm -rf "$work"
+}
+
 # unpack FOLDER ARCHITECTURE COMPONENT PACKAGES. Unpacks Debian packages into build/tools, and installs nothing.
 unpack() {
     local folder=$root/build/tools/$1 work=$root/build/tools/$1.part package apt

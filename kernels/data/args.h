@@ -5,6 +5,7 @@
 #include "direction.h"
 #include "flock.h"
 #include "grid.h"
+#include "view.h"
 #include "world.h"
 
 #define RULE_WORDS 512      // A model's parameters take at most this many words.
@@ -41,9 +42,6 @@ typedef struct {
     uint time_params[TIME_PARAM_WORDS]; // The model's time-dependent parameters, which the host computes.
 } StepParams;
 
-// The parameters of a picture, which only the drawing kernels receive. See draw/view.h.
-typedef struct View View;
-
 // The list of device buffers, as X(type, name).
 //   state                      the birds between steps
 //   records, sorted            the birds in cell order during a step (search/records.h)
@@ -68,10 +66,16 @@ typedef struct View View;
     X(GLOBAL uint, reflection) X(GLOBAL float, sky) X(GLOBAL uint, pixels)
 // clang-format on
 
-// The arguments of one launch. A buffer is null unless the kernel's row in list.h asks for it.
+// The arguments of one launch. A buffer is set only if the kernel's row in list.h asks for it.
 typedef struct {
+#ifdef GPU_PATH
+    // These are copies, because Mesa's compiler puts whatever a stored pointer points to in scratch memory.
+    StepParams params[1];
+    View view[1];
+#else
     const StepParams *params;
     const View *view;
+#endif
 #define MEMBER(type, name) type *name;
     BUFFERS(MEMBER)
 #undef MEMBER

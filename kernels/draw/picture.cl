@@ -185,7 +185,7 @@ INLINE void composite_strip(const KernelArgs *args, Strip strip, Vector colour) 
     rgba.all = byte_of(colour.x) | byte_of(colour.y) << 8 | byte_of(colour.z) << 16 | byte_of(alpha) << 24;
     GLOBAL uint *out = args->pixels + (size_t)strip.row * view->width + strip.column;
     PREFETCH(out + 4 * PREFETCH_AHEAD);
-    if (strip.column + LANES <= view->width)
+    if (LANES == 1 || strip.column + LANES <= view->width)
         store_uint(out, rgba.all);
     else
         for (uint lane = 0; strip.column + lane < view->width; lane++) out[lane] = rgba.at[lane];

@@ -74,18 +74,20 @@ INLINE Vector with_solids(const KernelArgs *args, real x, real y, Vector behind)
         }
         float pixels =
             2.0f * view->per_focal * lane_of(length_of(from) + length_of(VECTOR_AT(solid.half_size)), 0);
+        UNROLL
         for (uint axis = 0; axis < 3; axis++) solid.half_size[axis] += pixels;
         touched = touched | less(hit_distance(&solid, from, unit(ray)), splat(NO_HIT));
     }
     if (!any_lane(touched)) return colour;
     // Four rays for each pixel, on a rotated grid, antialias the edges.
-    const uint sample_rows[4] = {1, 3, 0, 2};
+    const uint sample_rows = 0x2031; // These are 1, 3, 0 and 2, from the lowest digit.
     Vector sum = zero_vector();
     for (uint i = 0; i < 4; i++)
-        sum = plus(sum, solids_along(args,
-                                     unit(ray_through(view, x + (0.25f * (float)i - 0.375f),
-                                                      y + (0.25f * (float)sample_rows[i] - 0.375f))),
-                                     behind));
+        sum = plus(sum,
+                   solids_along(args,
+                                unit(ray_through(view, x + (0.25f * (float)i - 0.375f),
+                                                 y + (0.25f * (float)(sample_rows >> 4 * i & 3) - 0.375f))),
+                                behind));
     return select_vector(touched, scaled(sum, 0.25f), behind);
 }
 

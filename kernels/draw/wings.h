@@ -2,6 +2,7 @@
 // own.
 #ifndef KERNELS_DRAW_WINGS_H
 #define KERNELS_DRAW_WINGS_H
+#include "../data/view.h"
 #include "../lanes/random.h"
 
 typedef struct {
@@ -9,14 +10,6 @@ typedef struct {
     real dihedral; // The angle by which the wings are raised, in radians.
     real fold;     // How far the hand is drawn in on the upstroke, from 0 to 1.
 } Wings;
-
-// The time in fixed point. A count wraps after CLOCK_PERIOD, and each bird's pace is a whole number of turns
-// in that period, so its phase runs on through the wrap and is as precise at any age.
-#define CLOCK_PERIOD 65536.0f
-typedef struct {
-    uint seconds, beats; // In units of CLOCK_PERIOD / 2^32.
-    float beats_per_second;
-} WingClock;
 
 // Returns the fraction of `pace` times a count of the clock.
 INLINE real turns_at(uint count, real pace) {

@@ -87,8 +87,12 @@ INLINE uint min_u32(uint a, uint b) { return a < b ? a : b; }
 INLINE uint max_u32(uint a, uint b) { return a > b ? a : b; }
 
 // Loops over the set bits of a result of lane_bits(), lowest first.
+#if LANES == 1 // An index that is not constant would put its array in a GPU's scratch memory.
+#define FOR_LANES(lane, bits) for (uint lane##_left = (bits), lane = 0; lane##_left; lane##_left = 0)
+#else
 #define FOR_LANES(lane, bits)                                                                        \
     for (uint lane##_left = (bits), lane = 0; lane##_left && (lane = lowest_bit(lane##_left), true); \
          lane##_left &= lane##_left - 1)
+#endif
 
 #endif

@@ -3,9 +3,15 @@
 #define KERNELS_LANES_VECTOR_H
 #include "math.h"
 
+// Mesa's compiler keeps copies of a 12-byte struct in scratch memory, and those of a float3 in registers. A
+// rule's program keeps the struct, since the rule may initialise it or take a member's address.
+#if defined(GPU_PATH) && !defined(IN_RULE)
+typedef float3 Vector;
+#else
 typedef struct {
     real x, y, z;
 } Vector;
+#endif
 
 INLINE Vector vector_of(real x, real y, real z) {
     Vector v = {x, y, z};

@@ -44,6 +44,11 @@ INLINE Gathered user_begin(const KernelArgs *args, const Bird *bird) {
 // Calls the rule for a candidate, and undoes the result in the lanes where the candidate is not a neighbour.
 INLINE void accumulate_where(mask is_neighbour, const Rule *rule, Self self, Other other,
                              Gathered *gathered) {
+#if LANES == 1
+    if (!is_neighbour) return;
+    meet(*rule, self, other, &gathered->sums);
+    gathered->count += 1.0f;
+#else
     GatheredWords before = {*gathered}, after = before;
     meet(*rule, self, other, &after.all.sums);
     after.all.count += 1.0f;
@@ -51,6 +56,7 @@ INLINE void accumulate_where(mask is_neighbour, const Rule *rule, Self self, Oth
     for (uint i = 0; i < sizeof(Gathered) / sizeof(real); i++)
         after.at[i] = select_real(is_neighbour, after.at[i], before.at[i]);
     *gathered = after.all;
+#endif
 }
 
 INLINE void move_by_rule(const KernelArgs *args, const Rule *rule, const Bird *bird, const Gathered *gathered,

@@ -41,7 +41,7 @@ Part part_of(Kernel kernel, uint32_t lanes, uint32_t variant, bool rounds_divisi
     // because it would also silence the warnings that the rule's text turns into errors.
     snprintf(part.options, sizeof part.options,
              "-cl-std=CL1.2 -cl-denorms-are-zero%s%s -DLANES=%u -DMAY_WRAP=%d -DMAY_HAVE_OBSTACLES=%d",
-             is_rule_kernel(kernel) ? "" : " -w",
+             is_rule_kernel(kernel) ? " -DIN_RULE" : " -w",
              rounds_division && is_rule_kernel(kernel) ? " -cl-fp32-correctly-rounded-divide-sqrt" : "",
              lanes, !(variant & WITHOUT_WRAPPING), !(variant & WITHOUT_OBSTACLES));
     return part;

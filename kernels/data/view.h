@@ -1,0 +1,53 @@
+// The parameters of a picture, which only the drawing kernels receive.
+#ifndef KERNELS_DATA_VIEW_H
+#define KERNELS_DATA_VIEW_H
+#include "world.h"
+
+enum { COLOUR_NATURAL, COLOUR_SPEED, COLOUR_HEADING, COLOUR_DENSITY, COLOUR_FIELD };
+
+// What lies behind the birds. With BACKDROP_IMAGE, the buffer `sky` holds the image's pixels.
+enum { BACKDROP_SKY, BACKDROP_IMAGE, BACKDROP_NONE };
+
+// The time in fixed point. A count wraps after CLOCK_PERIOD, and each bird's pace is a whole number of turns
+// in that period, so its phase runs on through the wrap and is as precise at any age.
+#define CLOCK_PERIOD 65536.0f
+typedef struct {
+    uint seconds, beats; // In units of CLOCK_PERIOD / 2^32.
+    float beats_per_second;
+} WingClock;
+
+// The parameters of one picture. Pixel rows run from the top.
+typedef struct {
+    uint width, height, pitch; // In pixels. The pitch is the distance from one row to the next.
+    uint flat;                 // If set, the scene is 2D and the projection is orthographic.
+    float eye[3], right[3], up[3], forward[3];
+    float focal;    // The focal length in pixels; in 2D, the pixels per metre.
+    float lag;      // The picture shows the flock this many seconds before its present state.
+    float seconds;  // The folded time (base/clocks.h), in s, which moves the clouds and the ripples.
+    float wingspan; // A bird's wingspan, in m.
+    float smallest; // The smallest wingspan to draw, in pixels.
+    float haze;     // The haze's extinction coefficient, in 1/m.
+    float ink;      // The optical depth of one bird.
+    WingClock wing_clock;
+    uint backdrop;
+    uint colour;
+    uint field, field_width; // The field that COLOUR_FIELD shows. A vector shows its length.
+    uint layered;            // If set, the sprites are for OpenGL, which reads every field of each.
+    uint tinted; // If set, birds differ in colour, so three more depth planes sum their red, green and blue.
+    float ramp_start, ramp_scale;
+    Obstacle food;
+    uint ridden; // The id of the bird that the camera rides with.
+    uint sprite_count, sprite_stride;
+    uint owners;    // The number of CPU items that share the rows. It is a power of two.
+    uint sky_shift; // The sky and the skyline are sampled on one row in 2^sky_shift.
+    uint sky_step;  // The sky is sampled on one column in this many: 1 or SKY_STEP.
+    float per_sky_spacing, per_focal;
+    float zenith[3], middle[3], low[3], horizon[3], glow[3], cloud_lit[3], cloud_shade[3], land[3],
+        plumage[3];
+    float sun[3];
+    float clouds;
+    float reflection;     // The strength of the flock's reflection in the water, from 0 to 1.
+    uint reflection_mask; // The birds whose ids have none of these bits stand for them all in it.
+} View;
+
+#endif
