@@ -43,9 +43,9 @@ tidy() {
         { grep -v 'warnings\? generated' || true; }
 }
 tidy any -p "$build" --extra-arg=-fthreadsafe-statics
-shared=(-std=gnu11 -D_GNU_SOURCE -Iinclude -Isrc -I. -Itests -isystem "$build/tools/sources/opencl")
+shared=(-std=gnu11 -D_GNU_SOURCE -Iinclude -Isrc -I. -Itests/support -isystem "$build/tools/sources/opencl")
 # An older clang answers yes when Apple's headers ask for an environment that it does not know.
 tidy macos -- --target=arm64-apple-macos11 "${shared[@]}" '-D__is_target_environment(name)=0' -Wno-builtin-macro-redefined \
     -isystem "$build/tools/zig/ziglang/lib/libc/include/any-darwin-any"
 tidy windows -- --target=x86_64-w64-mingw32 "${shared[@]}" -isystem "$build/tools/sources/cmocka/include" -D_UCRT \
-    -D_FILE_OFFSET_BITS=64 -D__USE_MINGW_ANSI_STDIO=1 -DTESTS=0 -DFORWARDED= -include src/base/windows/libc.h
+    -D_FILE_OFFSET_BITS=64 -D__USE_MINGW_ANSI_STDIO=1 '-DTESTS={0}' -DFORWARDED= -include src/base/windows/libc.h

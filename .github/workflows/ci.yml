@@ -59,7 +59,7 @@ jobs:
           name: packages
           path: packages
       - run: unzip -q packages/*-windows-x86_64.zip && python -m pip install packages/*-win_amd64.whl
-      - run: python tests/check_package.py sturnus-*/sturnus.exe
+      - run: python tests/packaging/check_package.py sturnus-*/sturnus.exe
 
   macos:
     needs: packages
@@ -75,7 +75,7 @@ jobs:
           name: packages
           path: packages
       - run: tar -xf packages/*-macos-arm64.tar.gz && python -m pip install packages/*_arm64.whl
-      - run: python tests/check_package.py sturnus-*/sturnus
+      - run: python tests/packaging/check_package.py sturnus-*/sturnus
       - run: ./run test
 
   release:

@@ -1,0 +1,197 @@
+// What the pictures show.
+#include "render/render.h"
+#include "support.h"
+
+#ifndef __clang_analyzer__
+#define STB_IMAGE_IMPLEMENTATION
+#endif
+#define STBI_ONLY_PNG
+#ifndef __clang__ // GCC 14 warns of stb's code, once it is inlined.
+#pragma GCC diagnostic ignored "-Wmaybe-uninitialized"
+#endif
+#include <stb_image.h>
+
+enum { WIDTH = 321, HEIGHT = 181 };
+static const sturnus_picture small = {.width = WIDTH, .height = HEIGHT};
+
+typedef struct {
+    double amount, x, y; // optical depth in all, and its centre
+} Ink;
+
+// What the birds add to the picture, found by drawing again with birds too small to see.
+static Ink ink_of(sturnus_simulation *simulation, sturnus_picture picture) {
+    uint8_t *with = picture_of(simulation, picture);
+    OK(sturnus_set(simulation, "look.ink", "0.01", &last_error));
+    uint8_t *without = picture_of(simulation, picture);
+    OK(sturnus_set(simulation, "look.ink", "1", &last_error));
+    Ink ink = {0};
+    for (size_t y = 0, i = 1; y < picture.height; y++) {
+        for (size_t x = 0; x < picture.width; x++, i += 4) {
+            double depth = log((without[i] + 1.0) / (with[i] + 1.0));
+            ink = (Ink){ink.amount + depth, ink.x + depth * ((double)x + 0.5),
+                        ink.y + depth * ((double)y + 0.5)};
+        }
+    }
+    free(with);
+    free(without);
+    return (Ink){ink.amount, ink.x / ink.amount, ink.y / ink.amount};
+}
+
+static Ink ink_of_one(sturnus_scene *scene, sturnus_bird bird, double lag) {
+    sturnus_simulation *simulation = simulation_of(scene, &on_cpu, &(sturnus_flock){&bird, 1, false});
+    Ink ink = ink_of(simulation, (sturnus_picture){.width = WIDTH, .height = HEIGHT, .lag = lag});
+    sturnus_destroy(simulation);
+    return ink;
+}
+
+TEST(a_bird_at_plus_y_is_in_the_top_rows_and_plus_x_on_the_right) {
+    for (int dimensions = 2; dimensions <= 3; dimensions++) {
+        Ink ink = ink_of_one(scene_of("boids world.dimensions=%d world.size=40 look.wingspan=3", dimensions),
+                             (sturnus_bird){{15, 15, 0}, {5, 0, 0}}, 0);
+        BETWEEN(ink.x, 0.6 * WIDTH, WIDTH);
+        BETWEEN(ink.y, 0, 0.3 * HEIGHT);
+    }
+}
+
+TEST(a_dart_shows_its_heading) {
+    for (int sign = -1; sign <= 1; sign += 2) { // its weight is at the back
+        Ink ink = ink_of_one(scene_of("boids-2d world.size=10 look.wingspan=3"),
+                             (sturnus_bird){{0}, {0, 5.0F * (float)sign, 0}}, 0);
+        NEAR(ink.x, WIDTH / 2.0, 0.2);
+        BETWEEN(sign * (ink.y - HEIGHT / 2.0), 3, 15);
+    }
+}
+
+TEST(a_frame_between_steps_shows_the_bird_on_its_way) {
+    const sturnus_bird bird = {{0}, {8, 0, 0}};
+    double now = ink_of_one(scene_of("boids-2d world.size=10"), bird, 0).x;
+    NEAR(now - ink_of_one(scene_of("boids-2d world.size=10"), bird, 0.03).x, 8 * 0.03 * HEIGHT / 10, 0.2);
+}
+
+TEST(a_flock_does_not_darken_where_splats_give_way_to_silhouettes) {
+    double per_area[2];
+    for (int near = 0; near < 2; near++) {
+        double wingspan = near ? 2.6 : 0.7; // about 8.6 and 2.3 pixels
+        sturnus_simulation *simulation = simulation_of(
+            scene_of("boids flock.birds=150 world.size=40 look.wingspan=%g", wingspan), &on_cpu, NULL);
+        per_area[near] = ink_of(simulation, small).amount / (wingspan * wingspan);
+        sturnus_destroy(simulation);
+    }
+    BETWEEN(per_area[1] / per_area[0], 0.8, 1.3);
+}
+
+TEST(wings_that_face_the_camera_are_darker) {
+    double amount[2];
+    for (int banked = 0; banked < 2; banked++) {
+        sturnus_simulation *simulation = simulation_of(
+            scene_of("starling flock.birds=500 starling.falcons=0 camera.mode=follow camera.elevation=0"),
+            &on_cpu, NULL);
+        float turn[500];
+        for (size_t i = 0; i < COUNT_OF(turn); i++) turn[i] = banked ? 25 : 0;
+        simulation->backend->write(simulation->backend, BUFFER_state,
+                                   sizeof(float) * (STARLING_ACCELERATION + 2) * simulation->params.stride,
+                                   sizeof turn, turn);
+        amount[banked] = ink_of(simulation, small).amount;
+        sturnus_destroy(simulation);
+    }
+    BETWEEN(amount[1] / amount[0], 1.5, 5);
+}
+
+TEST(a_picture_does_not_depend_on_those_drawn_before) {
+    uint64_t chance = 1;
+    sturnus_simulation *simulation = simulation_of(scene_of("starling camera.zoom=9"), &on_cpu, NULL);
+    uint8_t *first = picture_of(simulation, small);
+    for (int i = 0; i < 30; i++)
+        free(picture_of(simulation, (sturnus_picture){.width = i % 2 ? WIDTH - 3 : 1 + one_of(&chance, 70),
+                                                      .height = i % 2 ? HEIGHT : 1 + one_of(&chance, 70)}));
+    uint8_t *again = picture_of(simulation, small);
+    assert_memory_equal(first, again, (size_t)WIDTH * HEIGHT * 4);
+    REFUSED(sturnus_draw(simulation, &(sturnus_picture){0}, first, &last_error), "0x0");
+    free(first);
+    free(again);
+    sturnus_destroy(simulation);
+}
+
+TEST(keyframes_are_met_exactly_and_joined_smoothly_without_overshoot) {
+    sturnus_scene *scene =
+        scene_of("starling keyframe.c.time=9 keyframe.c.azimuth=100 keyframe.a.time=1 keyframe.b.time=3 "
+                 "keyframe.b.azimuth=90 keyframe.b.zoom=4 camera.elevation=20");
+    NEAR(viewpoint_at(scene, 0).azimuth, 0, 0);
+    NEAR(viewpoint_at(scene, 3).azimuth, 90, 0);
+    NEAR(viewpoint_at(scene, 50).azimuth, 100, 0);
+    NEAR(viewpoint_at(scene, 2).zoom, 2, 1e-5);
+    NEAR(viewpoint_at(scene, 2).elevation, 20, 0);
+    for (int i = 0; i < 1000; i++) {
+        double before = viewpoint_at(scene, 0.01 * i).azimuth,
+               now = viewpoint_at(scene, 0.01 * (i + 1)).azimuth,
+               after = viewpoint_at(scene, 0.01 * (i + 2)).azimuth;
+        BETWEEN(now, before - 1e-4, 100.0001);
+        NEAR(after - 2 * now + before, 0, 0.02); // a corner would make it 0.4
+    }
+    OK(sturnus_scene_set(scene, "keyframe.d.time", "3", &last_error));
+    REFUSED(check_scene(scene, &last_error), "both at 3 s");
+    sturnus_scene_free(scene);
+}
+
+TEST(motion_blur_spreads_a_bird_along_its_path_and_keeps_its_weight) {
+    sturnus_bird bird = {{0}, {8, 0, 0}};
+    sturnus_simulation *simulation = simulation_of(scene_of("boids-2d world.size=20 look.wingspan=0.6"),
+                                                   &on_cpu, &(sturnus_flock){&bird, 1, false});
+    double depth[2] = {0}, spread[2] = {0};
+    for (int blurred = 0; blurred < 2; blurred++) {
+        uint8_t *pixels = picture_of(
+            simulation, (sturnus_picture){
+                            .width = WIDTH, .height = HEIGHT, .shutter = 0.3 * blurred, .transparent = true});
+        for (size_t i = 0; i < (size_t)WIDTH * HEIGHT; i++) {
+            double own = -log(1 - pixels[4 * i + 3] / 255.0);
+            depth[blurred] += own;
+            spread[blurred] += own * pow((double)(i % WIDTH) - WIDTH / 2.0, 2);
+        }
+        free(pixels);
+    }
+    NEAR(depth[1] / depth[0], 1, 0.05);
+    NEAR(sqrt(spread[1] / depth[1]), 8 * 0.3 * HEIGHT / 20 / sqrt(12), 0.5);
+    sturnus_destroy(simulation);
+}
+
+TEST(a_png_decodes_to_the_same_pixels) {
+    sturnus_simulation *simulation = simulation_of(scene_of("starling"), &on_cpu, NULL);
+    uint8_t *pixels = picture_of(simulation, small);
+    char *png = NULL;
+    size_t size = 0;
+    FILE *stream = open_memory(&png, &size);
+    OK(sturnus_print_png(&small, pixels, stream, &last_error));
+    assert_true(close_memory(stream, &png, &size));
+    int width = 0, height = 0, channels = 0;
+    uint8_t *decoded = stbi_load_from_memory((uint8_t *)png, (int)size, &width, &height, &channels, 4);
+    REQUIRE(decoded && width == WIDTH && height == HEIGHT, "not a PNG of the right size");
+    assert_memory_equal(decoded, pixels, (size_t)WIDTH * HEIGHT * 4);
+    stbi_image_free(decoded);
+    free(png);
+    free(pixels);
+    sturnus_destroy(simulation);
+}
+
+TEST(a_birds_colour_is_the_one_that_the_legend_gives_for_its_speed_or_heading) {
+    const sturnus_picture picture = {.width = 41, .height = 41};
+    for (int heading = 0; heading < 2; heading++) {
+        sturnus_legend legend = {.values = {[5] = 1}};
+        for (int round = 0; round < 2; round++) { // the first only fetches the legend
+            double angle = heading ? legend.values[5] * M_PI / 180 : 0,
+                   speed = heading ? 6 : legend.values[5];
+            sturnus_bird bird = {.velocity = {(float)(speed * cos(angle)), (float)(speed * sin(angle))}};
+            sturnus_simulation *simulation =
+                simulation_of(scene_of("boids-2d camera.mode=follow camera.zoom=6 look.ink=20 look.colour=%s",
+                                       heading ? "heading" : "speed"),
+                              &on_cpu, &(sturnus_flock){&bird, 1, false});
+            uint8_t *pixels = picture_of(simulation, picture);
+            assert_true(sturnus_last_legend(simulation, &legend));
+            for (int channel = 0; round && channel < 3; channel++)
+                NEAR(pixels[(20 * 41 + 20) * 4 + channel], legend.colours[5] >> (16 - 8 * channel) & 255, 2);
+            free(pixels);
+            sturnus_destroy(simulation);
+        }
+    }
+}
+
+int main(void) { return RUN_TESTS(); }
