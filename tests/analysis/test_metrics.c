@@ -233,4 +233,21 @@ TEST(random_birds_in_a_thin_box_have_no_preferred_direction_and_poissons_spacing
     BETWEEN(nearest[0], 0.575, 0.6);
 }
 
+// In a ball of random points, the nearest distance goes as the inverse cube root of the density.
+TEST(a_ball_whose_core_is_thinner_by_a_known_factor_is_measured_so) {
+    uint64_t chance = 26;
+    for (int thinning = 1; thinning <= 2; thinning++) {
+        sturnus_flock flock = random_flock(&chance, 60000, 3, 2, 1);
+        size_t kept = 0;
+        for (size_t i = 0; i < flock.count; i++) {
+            double radius = gap_between(flock.birds[i].position, (float[3]){0});
+            if (radius < 1 && (radius > 0.8 || i % (size_t)thinning == 0))
+                flock.birds[kept++] = flock.birds[i];
+        }
+        flock.count = kept;
+        NEAR(all_figures_of(&flock, 1000).core_to_border, cbrt(thinning), 0.04);
+        sturnus_flock_free(&flock);
+    }
+}
+
 int main(void) { return RUN_TESTS(); }

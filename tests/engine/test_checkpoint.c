@@ -1,6 +1,5 @@
-// Checkpoints, copies, and simulations side by side.
+// Checkpoints and copies.
 #include "base/files.h"
-#include "base/threads.h"
 #include "engine/checkpoint.h"
 #include "support.h"
 
@@ -137,26 +136,15 @@ TEST(a_checkpoint_at_any_step_between_two_choices_resumes_exactly_and_is_checked
     sturnus_destroy(first);
 }
 
-static void step_often(void *simulation) {
-    for (int step = 0; step < 40; step++) sturnus_step(simulation, 1, NULL);
-}
-
-TEST(two_simulations_in_one_process_leave_each_other_alone) {
-    static const char *const scenes[] = {"starling flock.birds=900", "boids flock.birds=1100"};
-    sturnus_simulation *simulations[2];
-    Thread *threads[2];
-    for (int i = 0; i < 2; i++) {
-        sturnus_scene *scene = scene_of("%s", scenes[i]);
-        OK(sturnus_create(scene, &on_cpu, NULL, &simulations[i], &last_error));
-        sturnus_scene_free(scene);
-    }
-    for (int turn = 0; turn < 20; turn++) OK(sturnus_step(simulations[turn % 2], 1, &last_error));
-    for (int i = 0; i < 2; i++) assert_non_null(threads[i] = start_thread(step_often, simulations[i]));
-    for (int i = 0; i < 2; i++) join_thread(threads[i]);
-    for (int i = 0; i < 2; i++) {
-        assert_int_equal(hash_of(simulations[i]), hash_after(scene_of("%s", scenes[i]), &on_cpu, NULL, 50));
-        sturnus_destroy(simulations[i]);
-    }
+TEST(a_copy_made_between_two_updates_flies_the_same) {
+    sturnus_simulation *simulation = simulation_of(scene_of("murmuration flock.birds=3000"), &on_cpu, NULL),
+                       *copy = NULL;
+    OK(sturnus_step(simulation, 6, &last_error));
+    OK(sturnus_copy(simulation, &on_cpu, &copy, &last_error));
+    OK(sturnus_step(copy, 9, &last_error));
+    assert_int_equal(hash_of(copy), hash_after(scene_of("murmuration flock.birds=3000"), &on_cpu, NULL, 15));
+    sturnus_destroy(copy);
+    sturnus_destroy(simulation);
 }
 
 int main(void) { return RUN_TESTS(); }

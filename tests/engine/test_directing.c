@@ -1,4 +1,4 @@
-// Waypoints, shapes, keyframes of any key, and the lure. Takes the number of starlings.
+// Directing a flight with waypoints, shapes and keyframes. Takes the number of starlings.
 #include "base/embedded.h"
 #include "reference.h"
 
@@ -9,7 +9,7 @@ static void fly_until(sturnus_simulation *simulation, double time) {
 }
 
 // Random routes, with legs from the fastest that is allowed to a long wait on the spot.
-TEST(the_centroid_passes_each_waypoint_on_time_and_the_birds_keep_flying) {
+TEST(the_centroid_passes_within_15_m_of_each_waypoint_on_time_and_the_birds_keep_flying) {
     static const char *const scenes[] = {"murmuration",
                                          "wild",
                                          "aero",
@@ -153,26 +153,6 @@ TEST(what_cannot_be_flown_is_refused_before_the_flight) {
         REFUSED(sturnus_scene_set(scene, "keyframe.z.starling.gusts", "-5", &last_error), "out of range");
         sturnus_scene_free(scene);
     }
-}
-
-TEST(a_lure_gathers_the_birds_that_a_fright_scatters) {
-    size_t near[2] = {0};
-    for (int lures = 0; lures < 2; lures++) {
-        sturnus_simulation *simulation = simulation_of(
-            scene_of("boids-2d flock.birds=400 world.size=60 world.cursor_size=0.15 world.cursor=%s",
-                     lures ? "lures" : "frightens"),
-            &on_cpu, NULL);
-        free(picture_of(simulation, (sturnus_picture){.width = 32, .height = 32}));
-        sturnus_point(simulation, true, 0.5, 0.5);
-        fly_until(simulation, 12);
-        sturnus_flock flock = birds_of(simulation);
-        for (size_t id = 0; id < flock.count; id++)
-            near[lures] += norm(triple(flock.birds[id].position)) < 13;
-        sturnus_flock_free(&flock);
-        sturnus_destroy(simulation);
-    }
-    REQUIRE(near[1] > 200 && near[0] < 100, "%zu birds are near a fright, and %zu near a lure", near[0],
-            near[1]);
 }
 
 int main(int count, char **words) {

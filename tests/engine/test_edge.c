@@ -1,18 +1,8 @@
-// The density field that gives the starlings their edge, and the picture that shows it.
-#include "kernels/world/density_push.h"
-#include "support.h"
+// The density field that gives the starlings their edge. Its double-precision version is written from
+// docs/models.md.
+#include "fixtures.h"
 
 #define CELL 2.5 // In m.
-
-static void read_pushes(sturnus_simulation *simulation, float (*pushes)[3]) {
-    uint32_t birds = simulation->params.birds;
-    float *packed = zeroed(birds, sizeof *packed);
-    OK(read_fields(simulation, simulation->params.fields - 1, 1, packed, &last_error));
-    for (uint32_t id = 0; id < birds; id++)
-        for (int axis = 0; axis < 3; axis++)
-            pushes[id][axis] = push_component((uint32_t)packed[id] >> 8 * axis);
-    free(packed);
-}
 
 // Returns the density that a cloud-in-cell count and its blur give on average, at a height above a layer
 // whose middle has this density. Along one axis, that is the layer convolved with a triangle and with 1/4,
@@ -32,7 +22,6 @@ static double blurred_layer(double height, double half_thickness, double density
 TEST(the_push_on_a_flat_layer_is_that_of_the_continuous_potential) {
     enum { BIRDS = 60000, BANDS = 6, SEEDS = 24 };
     const double side = 120, half = 4.5, density = BIRDS / (side * side * 2 * half);
-    float(*pushes)[3] = zeroed(BIRDS, sizeof *pushes);
     uint64_t chance = 25;
     for (int axis = 0; axis < 3; axis++) {
         double sums[BANDS] = {0}, expected[BANDS] = {0}, counts[BANDS] = {0};
@@ -40,21 +29,20 @@ TEST(the_push_on_a_flat_layer_is_that_of_the_continuous_potential) {
         for (sturnus_bird *bird = flock.birds; bird < flock.birds + BIRDS; bird++)
             bird->position[axis] *= (float)(2 * half / side);
         for (int seed = 0; seed < SEEDS; seed++) {
-            sturnus_simulation *simulation =
-                simulation_of(scene_of("starling starling.edge=true starling.openness=0 "
-                                       "starling.surface_tension=40 starling.crowding=0 flock.seed=%d",
-                                       seed),
-                              &on_cpu, &flock);
-            OK(sturnus_step(simulation, 1, &last_error));
-            read_pushes(simulation, pushes);
-            sturnus_destroy(simulation);
+            Triple *pushes =
+                first_pushes(scene_of("starling starling.edge=true starling.openness=0 "
+                                      "starling.surface_tension=40 starling.crowding=0 flock.seed=%d",
+                                      seed),
+                             &flock);
             for (int id = seed; id < BIRDS; id += 5) {
                 const float *p = flock.birds[id].position;
                 if (fabsf(p[(axis + 1) % 3]) > 50 || fabsf(p[(axis + 2) % 3]) > 50) continue;
                 int band = (int)(fabsf(p[axis]) / half * BANDS) % BANDS;
-                sums[band] += p[axis] > 0 ? pushes[id][axis] : -pushes[id][axis];
+                double push = (double[]){pushes[id].x, pushes[id].y, pushes[id].z}[axis];
+                sums[band] += p[axis] > 0 ? push : -push;
                 counts[band]++;
             }
+            free(pushes);
         }
         for (int band = 0; band < BANDS; band++) {
             for (int i = 0; i < 100; i++) {
@@ -69,7 +57,6 @@ TEST(the_push_on_a_flat_layer_is_that_of_the_continuous_potential) {
         assert_true(expected[BANDS - 1] < -1);
         sturnus_flock_free(&flock);
     }
-    free(pushes);
 }
 
 static Metrics metrics_after(const char *scene, uint32_t steps) {
@@ -84,141 +71,114 @@ static Metrics metrics_after(const char *scene, uint32_t steps) {
 
 TEST(a_flock_with_the_edge_is_as_dense_at_its_border_as_in_its_core_and_is_not_without) {
     Metrics with = metrics_after(EDGED " starling.edge=true", 500);
-    BETWEEN(with.core_to_border, 0.9, 1.5);
+    BETWEEN(with.core_to_border, 0.9, 1.1);
     BETWEEN(with.plain.share_too_close, 0, 0.01);
     BETWEEN(metrics_after(EDGED, 500).core_to_border, 0.5, 0.8);
 }
 
-// In a ball of random points, the nearest distance goes as the inverse cube root of the density.
-TEST(a_ball_whose_core_is_thinner_by_a_known_factor_is_measured_so) {
-    uint64_t chance = 26;
-    for (int thinning = 1; thinning <= 2; thinning++) {
-        sturnus_flock flock = random_flock(&chance, 60000, 3, 2, 1);
-        size_t kept = 0;
-        for (size_t i = 0; i < flock.count; i++) {
-            double radius = gap_between(flock.birds[i].position, (float[3]){0});
-            if (radius < 1 && (radius > 0.8 || i % (size_t)thinning == 0))
-                flock.birds[kept++] = flock.birds[i];
-        }
-        flock.count = kept;
-        NEAR(all_figures_of(&flock, 1000).core_to_border, cbrt(thinning), 0.04);
-        sturnus_flock_free(&flock);
-    }
-}
-
 TEST(each_part_of_a_split_flock_keeps_its_edge_however_far_apart_they_are) {
     enum { HALF = 15000 };
-    float(*pushes)[3] = zeroed((size_t)2 * HALF, sizeof *pushes);
     uint64_t chance = 27;
     for (int trial = 0; trial < 5; trial++) {
         sturnus_flock flock = random_flock(&chance, (size_t)2 * HALF, 3, 36, 5);
         const float shift[3] = {(float)uniform(&chance, 200, 9000), (float)uniform(&chance, -300, 300),
                                 (float)uniform(&chance, -9000, 9000)};
         for (int i = 0; i < 3 * HALF; i++) flock.birds[i / 3].position[i % 3] += shift[i % 3];
-        sturnus_simulation *simulation =
-            simulation_of(scene_of("starling starling.edge=true starling.openness=0"), &on_cpu, &flock);
-        OK(sturnus_step(simulation, 1, &last_error));
-        read_pushes(simulation, pushes);
+        Triple *pushes = first_pushes(scene_of("starling starling.edge=true starling.openness=0"), &flock);
         double inward[2] = {0}, counts[2] = {0};
         for (int id = 0; id < 2 * HALF; id++) {
             double x = flock.birds[id].position[0] - (id < HALF ? shift[0] : 0);
-            inward[id / HALF] += fabs(x) < 17 ? 0 : x > 0 ? -pushes[id][0] : pushes[id][0];
+            inward[id / HALF] += fabs(x) < 17 ? 0 : x > 0 ? -pushes[id].x : pushes[id].x;
             counts[id / HALF] += fabs(x) >= 17;
         }
         for (int part = 0; part < 2; part++) BETWEEN(inward[part] / counts[part], 3, 12);
-        sturnus_destroy(simulation);
+        free(pushes);
         sturnus_flock_free(&flock);
     }
-    free(pushes);
 }
 
-TEST(a_copy_made_between_two_updates_flies_the_same) {
-    sturnus_simulation *simulation = simulation_of(scene_of("murmuration flock.birds=3000"), &on_cpu, NULL),
-                       *copy = NULL;
-    OK(sturnus_step(simulation, 6, &last_error));
-    OK(sturnus_copy(simulation, &on_cpu, &copy, &last_error));
-    OK(sturnus_step(copy, 9, &last_error));
-    assert_int_equal(hash_of(copy), hash_after(scene_of("murmuration flock.birds=3000"), &on_cpu, NULL, 15));
-    sturnus_destroy(copy);
-    sturnus_destroy(simulation);
+// A cube of nodes around the origin, large enough that nothing wraps.
+enum { NODES = 64 };
+typedef struct {
+    double cell, shift[3], at[NODES][NODES][NODES];
+} Mesh;
+
+// Adds a bird to the corners of its cell if `gradient` is NULL. Otherwise it adds the mesh's gradient there.
+static void visit_corners(Mesh *mesh, const float position[3], double weight, Triple *gradient) {
+    for (int corner = 0; corner < 8; corner++) {
+        int node[3];
+        double share[3], slope[3];
+        for (int axis = 0; axis < 3; axis++) {
+            double at = position[axis] / mesh->cell + mesh->shift[axis] + 0.5 * NODES;
+            node[axis] = (int)at + (corner >> axis & 1);
+            assert_in_range(node[axis], 1, NODES - 2);
+            share[axis] = 1 - fabs(at - node[axis]);
+            slope[axis] = (corner >> axis & 1 ? 1 : -1) / mesh->cell;
+        }
+        double *value = &mesh->at[node[0]][node[1]][node[2]];
+        if (gradient)
+            *gradient = add(*gradient, *value,
+                            (Triple){slope[0] * share[1] * share[2], share[0] * slope[1] * share[2],
+                                     share[0] * share[1] * slope[2]});
+        else
+            *value += weight * share[0] * share[1] * share[2] / pow(mesh->cell, 3);
+    }
 }
 
-// Returns the share of the picture's width or height that the birds span, whichever is larger.
-static double span_of(sturnus_simulation *simulation, uint32_t width, uint32_t height) {
-    uint8_t *pixels =
-        picture_of(simulation, (sturnus_picture){.width = width, .height = height, .transparent = true});
-    uint32_t low[2] = {width, height}, high[2] = {0};
-    for (uint32_t i = 0; i < width * height; i++) {
-        const uint32_t at[2] = {i % width, i / width};
-        for (int axis = 0; axis < 2 && pixels[4 * i + 3] > 20; axis++) {
-            low[axis] = min_u32(low[axis], at[axis]);
-            high[axis] = max_u32(high[axis], at[axis]);
+// Returns the blurred density of one bird in every `sampling`.
+static Mesh *blurred_mesh(const sturnus_flock *flock, uint32_t seed, double cell, size_t sampling) {
+    Mesh *counts = zeroed(1, sizeof *counts), *blurred = zeroed(1, sizeof *blurred);
+    Vector shift = random_in_cube(random_key(seed, NO_BIRD, 0), STREAM_WORLD, 3);
+    counts->cell = blurred->cell = cell;
+    const double shifts[3] = {shift.x, shift.y, shift.z};
+    memcpy(counts->shift, shifts, sizeof shifts);
+    memcpy(blurred->shift, shifts, sizeof shifts);
+    for (size_t id = 0; id < flock->count; id += sampling)
+        visit_corners(counts, flock->birds[id].position, (double)sampling, NULL);
+    for (int n = 0; n < NODES * NODES * NODES; n++) {
+        int x = n % NODES, y = n / NODES % NODES, z = n / NODES / NODES;
+        for (int tap = 0; tap < 27 && counts->at[x][y][z] > 0; tap++) {
+            int dx = tap % 3 - 1, dy = tap / 3 % 3 - 1, dz = tap / 9 - 1;
+            blurred->at[x + dx][y + dy][z + dz] += counts->at[x][y][z] / (8 << (abs(dx) + abs(dy) + abs(dz)));
         }
     }
-    free(pixels);
-    return fmax((double)(high[0] - low[0]) / width, (double)(high[1] - low[1]) / height);
+    free(counts);
+    return blurred;
 }
 
-TEST(the_flock_spans_about_two_thirds_of_a_wide_picture_and_more_of_an_upright_one) {
-    sturnus_simulation *simulation = simulation_of(scene_of("murmuration flock.birds=30000"), &on_cpu, NULL);
-    double wide = 0, upright = 0;
-    for (int moment = 0; moment < 10; moment++) {
-        OK(sturnus_step(simulation, moment ? 100 : 400, &last_error));
-        wide += span_of(simulation, 160, 90) / 10;
-        upright += span_of(simulation, 90, 160) / 10;
-    }
-    BETWEEN(wide, 0.6, 0.8);
-    BETWEEN(upright, 0.75, 0.97);
-    sturnus_destroy(simulation);
-}
-
-TEST(the_reflection_darkens_only_the_water_beneath_the_flock) {
-    const sturnus_picture picture = {.width = 640, .height = 400};
-    uint64_t chance = 28;
-    uint8_t *pixels[2];
-    sturnus_flock flock = random_flock(&chance, 20000, 3, 30, 1);
-    for (int reflects = 0; reflects < 2; reflects++) {
-        // The camera is level, 40 m below the flock, which lies to the right.
-        sturnus_simulation *simulation =
-            simulation_of(scene_of("starling starling.falcons=0 camera.position=-60,-40,300 "
-                                   "camera.target=-60,-40,0 look.reflection=%d",
-                                   reflects),
-                          &on_cpu, &flock);
-        free(picture_of(simulation, picture)); // Nothing of one picture may be left in the next.
-        pixels[reflects] = picture_of(simulation, picture);
-        sturnus_destroy(simulation);
-    }
-    double lost = 0, x = 0, y = 0, focal = 200 / tan(17.5 * M_PI / 180);
-    for (int row = 0; row < 400; row++) {
-        for (int column = 0; column < 640; column++) {
-            int change = pixels[0][4 * (row * 640 + column)] - pixels[1][4 * (row * 640 + column)];
-            assert_true(change >= 0 && (row >= 200 || change == 0));
-            lost += change;
-            x += change * (column - 320);
-            y += change * (row - 200);
+// The second flock has over 1,024 birds at a node of each grid, which is more than 16 bits can count.
+TEST(the_edges_push_is_the_gradient_of_its_potential_in_a_thin_flock_and_in_a_crush) {
+    static const struct {
+        double width, thickness, range, openness, crowding;
+    } cases[] = {{90, 25, 19, 170, 40}, {14, 4, 30, 300, 0.5}};
+    uint64_t chance = 29;
+    for (size_t i = 0; i < COUNT_OF(cases); i++) {
+        sturnus_flock flock = lopsided_slab(&chance, 100000, cases[i].width, cases[i].thickness);
+        uint32_t seed = one_of(&chance, 1000);
+        Triple *pushes = first_pushes(scene_of("starling starling.edge=true starling.openness_range=%g "
+                                               "starling.openness=%g starling.crowding=%g "
+                                               "starling.surface_tension=60 flock.seed=%u",
+                                               cases[i].range, cases[i].openness, cases[i].crowding, seed),
+                                      &flock);
+        Mesh *near = blurred_mesh(&flock, seed, 2.5, 1), *far = blurred_mesh(&flock, seed, cases[i].range, 4);
+        for (int n = 0; n < NODES * NODES * NODES; n++) {
+            int x = n % NODES, y = n / NODES % NODES, z = n / NODES / NODES;
+            double density = near->at[x][y][z];
+            near->at[x][y][z] = 60 * density / (density + 0.15) - cases[i].crowding * fmax(density - 0.45, 0);
+            far->at[x][y][z] *= -cases[i].openness;
         }
-    }
-    BETWEEN(lost / (0.4 * pow(focal * 30 / 300, 2)), 25, 200); // This is the mean over its expected area.
-    NEAR(x / lost, focal * 60 / 300, 5);
-    NEAR(y / lost, 0.4 * focal * 40 / 300, 5);
-    free(pixels[0]);
-    free(pixels[1]);
-    sturnus_flock_free(&flock);
-}
-
-// The span lies almost along the body in the picture, so a wing that was cut square to its span would stand
-// far out from the body.
-TEST(a_foreshortened_wing_stays_between_its_root_and_its_tip) {
-    const float size = 200, tip_x = -60, tip_y = -25;
-    double area = 0;
-    for (int row = -100; row < 100; row++) {
-        for (int column = -100; column < 100; column++) {
-            float cover = wing_cover((float)column, (float)row, tip_x, tip_y, size, 0, 0, 0, size);
-            REQUIRE(cover == 0 || (row <= 8 && (float)row >= tip_y - 3), "it covers (%d, %d)", column, row);
-            area += cover;
+        double size = 0;
+        for (size_t id = 0; id < flock.count; id++) {
+            Triple expected = {0};
+            visit_corners(near, flock.birds[id].position, 0, &expected);
+            visit_corners(far, flock.birds[id].position, 0, &expected);
+            NEAR(norm(add(pushes[id], -1, expected)), 0, 0.4); // A stored push is within 0.22 of its value.
+            size += norm(expected) / (double)flock.count;
         }
+        BETWEEN(size, 2, 20);
+        free(near), free(far), free(pushes);
+        sturnus_flock_free(&flock);
     }
-    BETWEEN(area / (WING_CHORD * size * -tip_y), 0.9, 1.4);
 }
 
 int main(void) { return RUN_TESTS(); }

@@ -98,4 +98,27 @@ TEST(a_bad_or_ambiguous_file_is_refused_with_its_line) {
     REFUSED(sturnus_flock_parse("PK\3\4\0\0x,y", 9, "test.xlsx", &flock, &last_error), "not a text file");
 }
 
+TEST(a_binary_file_that_is_cut_anywhere_is_refused_or_read_but_never_overrun) {
+    uint64_t chance = 1;
+    sturnus_flock flock = random_flock(&chance, 5, 3, 9, 3), again;
+    for (int form = 0; form < 2; form++) {
+        char *bytes = NULL;
+        size_t size = 0;
+        FILE *stream = open_memory(&bytes, &size);
+        (form ? sturnus_flock_print_vtk : sturnus_flock_print_ply)(&flock, stream);
+        assert_true(close_memory(stream, &bytes, &size));
+        for (size_t cut = 1; cut <= size; cut++) {
+            char *part = memcpy(zeroed(cut - 1, 1), bytes, cut);
+            sturnus_status status = sturnus_flock_parse(part, cut, "cut", &again, &last_error);
+            REQUIRE(status == STURNUS_OK ? again.count == 5 : cut < size, "cut at %zu: %s", cut,
+                    last_error.message);
+            if (cut == size) assert_memory_equal(again.birds, flock.birds, 5 * sizeof *flock.birds);
+            sturnus_flock_free(&again);
+            free(part);
+        }
+        free(bytes);
+    }
+    sturnus_flock_free(&flock);
+}
+
 int main(void) { return RUN_TESTS(); }

@@ -17,7 +17,6 @@ fi
 render() {
     PATH=$scratch/bin "$sturnus" render starling -n 5 -q --size 160x90 --set 'camera.position=0 900 0' --set 'camera.target=0 999 0' "$@"
 }
-colour_at() { convert "$1" -alpha off -depth 8 -format "%[hex:p{$2}]" info: | cut -c1-6; }
 
 test_every_format_has_its_frames_its_colour_tags_and_its_colours() {
     convert -size 16x9 xc:'#d04020' plain.png

@@ -131,4 +131,19 @@ test_a_played_trajectory_looks_as_its_flight_did() {
     refused 2 "leave out --init" render --play t.pvd -n 5
 }
 
+test_meshio_reads_our_ply_and_vtk_series() {
+    local kind flock=(starling -n 150 --backend cpu -q)
+    local -x LC_ALL=C
+    for kind in ply vtk; do
+        "$sturnus" run "${flock[@]}" --steps 5 --every 2 --save-birds "b.$kind"
+        same "$(echo b*."$kind")" "b.$kind b_000000.$kind b_000002.$kind b_000004.$kind"
+        meshio convert --ascii "b_000004.$kind" "read_$kind.vtu" 2>/dev/null
+    done
+    "$sturnus" run "${flock[@]}" --steps 4 --save-birds b.csv
+    last_of() { xmllint --xpath "string(//DataArray[@Name='$2'])" "$1" | xargs -n 1 | tail -1 | xargs printf '%.4f'; }
+    last_bird() { printf '%.4f' "$(tail -1 b.csv | cut -d, -f"$1")"; }
+    same "$(last_of read_ply.vtu Points) $(last_of read_ply.vtu vz) $(last_of read_ply.vtu id)" "$(last_bird 4) $(last_bird 7) 149.0000"
+    same "$(last_of read_vtk.vtu Points) $(last_of read_vtk.vtu velocity) $(last_of read_vtk.vtu id)" "$(last_bird 4) $(last_bird 7) 149.0000"
+}
+
 run_tests

@@ -8,7 +8,7 @@ static sturnus_measures after_steps(sturnus_simulation *simulation, uint32_t ste
     return measures;
 }
 
-TEST(the_leaders_flock_settles_at_the_published_diameters) {
+TEST(the_leaders_flock_settles_near_the_published_diameters) {
     static const double cases[][2] = {{10, 1.4}, {30, 1.05}};
     for (size_t i = 0; i < COUNT_OF(cases); i++) {
         double mean = 0;
@@ -21,7 +21,7 @@ TEST(the_leaders_flock_settles_at_the_published_diameters) {
             sturnus_destroy(simulation);
         }
         print_message("%g birds: %.3f\n", cases[i][0], mean);
-        NEAR(mean, cases[i][1], 0.2);
+        NEAR(mean, cases[i][1], 0.1);
     }
 }
 
@@ -53,7 +53,7 @@ TEST(vicsek_polarisation_falls_with_noise_as_in_other_implementations) {
         after_steps(simulation, 1000);
         for (int sample = 0; sample < 1000; sample++) mean += after_steps(simulation, 10).polarisation / 1000;
         print_message("noise %d: %.3f\n", noise, mean);
-        BETWEEN(mean, ranges[noise - 1][0] - 0.015, ranges[noise - 1][1] + 0.015);
+        BETWEEN(mean, ranges[noise - 1][0], ranges[noise - 1][1]);
         sturnus_destroy(simulation);
     }
 }

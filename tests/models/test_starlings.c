@@ -1,8 +1,12 @@
-// The starling model against the field measurements. It prints the figures of docs/validation.md.
+// The starling model against the field measurements. It prints the figures of docs/validation.md, and takes
+// the numbers of seeds and of samples.
 #include "reference.h"
 
 #define SETTLING_STEPS 750 // 30 s
 #define SAMPLE_STEPS 100   // 4 s
+
+// The table of docs/validation.md has 8 seeds, and this many samples of each.
+#define FULL_SAMPLES 30
 
 static int seeds = 3, samples = 15;
 static const sturnus_options one_thread = {.backend = STURNUS_BACKEND_CPU, .threads = 1};
@@ -12,14 +16,14 @@ typedef struct {
     Metrics mean, error;
 } Estimate;
 
-static Estimate estimate(const char *scene, uint32_t birds) {
+static Estimate estimate(const char *scene, uint32_t birds, int seed_count, int sample_count) {
     Estimate all = {0};
     double *means = (double *)&all.mean, *errors = (double *)&all.error;
-    for (int seed = 1; seed <= seeds; seed++) {
+    for (int seed = 1; seed <= seed_count; seed++) {
         double sums[METRIC_COUNT] = {0}, counts[METRIC_COUNT] = {0};
         sturnus_simulation *simulation =
             simulation_of(scene_of("%s flock.birds=%u flock.seed=%d", scene, birds, seed), &one_thread, NULL);
-        for (int sample = 0; sample < samples; sample++) {
+        for (int sample = 0; sample < sample_count; sample++) {
             OK(sturnus_step(simulation, sample ? SAMPLE_STEPS : SETTLING_STEPS, &last_error));
             sturnus_flock flock = birds_of(simulation);
             Metrics metrics = all_figures_of(&flock, 300000);
@@ -28,11 +32,12 @@ static Estimate estimate(const char *scene, uint32_t birds) {
             sturnus_flock_free(&flock);
         }
         for (size_t i = 0; i < METRIC_COUNT; i++)
-            means[i] += sums[i] / counts[i] / seeds, errors[i] += pow(sums[i] / counts[i], 2) / seeds;
+            means[i] += sums[i] / counts[i] / seed_count,
+                errors[i] += pow(sums[i] / counts[i], 2) / seed_count;
         sturnus_destroy(simulation);
     }
     for (size_t i = 0; i < METRIC_COUNT; i++)
-        errors[i] = sqrt(fmax(errors[i] - means[i] * means[i], 0) / (seeds - 1));
+        errors[i] = sqrt(fmax(errors[i] - means[i] * means[i], 0) / (seed_count - 1));
     return all;
 }
 
@@ -50,13 +55,19 @@ static void show_estimate(const Estimate *e) {
                       e->mean.inner_anisotropy[rank], e->error.inner_anisotropy[rank]);
 }
 
-static Estimate field_of_2000;
-static double field_slope = NAN; // of the correlation length against the diameter
+typedef struct {
+    Metrics of_2000;
+    double slope; // of the correlation length against the diameter, from 500 to 4,000 birds
+} FieldScene;
 
-TEST(the_field_scene_has_the_fields_speed_spacing_shape_and_polarisation) {
+// Returns the figures of the field scene, which is flown on the first call.
+static const FieldScene *field_scene(void) {
+    static FieldScene field;
+    static bool flown;
+    if (flown) return &field;
     double sums[4] = {0}; // of L, xi, L^2 and L xi, over the four sizes
     for (uint32_t birds = 500; birds <= 4000; birds *= 2) {
-        Estimate e = estimate("field", birds);
+        Estimate e = estimate("field", birds, seeds, samples);
         sturnus_figures f = e.mean.plain;
         print_message("%u birds:\n", birds);
         SHOW(&e, plain.diameter), SHOW(&e, plain.correlation_length), SHOW(&e, speed_correlation_length);
@@ -65,27 +76,33 @@ TEST(the_field_scene_has_the_fields_speed_spacing_shape_and_polarisation) {
         for (int i = 0; i < 4; i++) sums[i] += terms[i];
         if (birds != 2000) continue;
         show_estimate(&e);
-        BETWEEN(f.speed, 7, 15);
-        BETWEEN(f.nearest_distance, 0.68, 1.51);
-        NEAR(f.share_too_close, 0, 0.005);
-        BETWEEN(f.proportions[0], 1.9, 3.6);
-        BETWEEN(f.proportions[1], 4, 8.4);
-        BETWEEN(f.tilt, 0.8, 0.99);
-        BETWEEN(f.polarisation, 0.93, 0.99);
-        field_of_2000 = e;
+        field.of_2000 = e.mean;
     }
-    field_slope = (4 * sums[3] - sums[0] * sums[1]) / (4 * sums[2] - sums[0] * sums[0]);
-    print_message("slope of xi against L: %.3f\n", field_slope);
+    field.slope = (4 * sums[3] - sums[0] * sums[1]) / (4 * sums[2] - sums[0] * sums[0]);
+    print_message("slope of xi against L: %.3f\n", field.slope);
+    flown = true;
+    return &field;
 }
 
-// These bounds are our own, and hold the figures of the test above where they are. The field has 0.70 to 0.85
-// for gamma(1), a third for gamma(7) and 0.35 for the slope, all of which the scene misses.
+TEST(the_field_scene_has_the_fields_speed_spacing_shape_and_polarisation) {
+    sturnus_figures f = field_scene()->of_2000.plain;
+    BETWEEN(f.speed, 7, 15);
+    BETWEEN(f.nearest_distance, 0.68, 1.51);
+    NEAR(f.share_too_close, 0, 0.005);
+    BETWEEN(f.proportions[0], 1.9, 3.6);
+    BETWEEN(f.proportions[1], 4, 8.4);
+    BETWEEN(f.tilt, 0.8, 0.99);
+    BETWEEN(f.polarisation, 0.93, 0.99);
+}
+
+// These bounds are our own, and only catch a change. The field has 0.70 to 0.85 for gamma(1), a third for
+// gamma(7) and 0.35 for the slope, all of which the scene misses.
 TEST(the_field_scene_keeps_its_own_anisotropy_and_correlation_slope) {
-    sturnus_figures f = field_of_2000.mean.plain;
+    sturnus_figures f = field_scene()->of_2000.plain;
     BETWEEN(f.nearest_spread / f.nearest_distance, 0.2, 0.36); // a lattice has 0, and birds at random 0.36
     BETWEEN(f.anisotropy[0], 0.5, 1);
     NEAR(f.anisotropy[6], 1.0 / 3, 0.2);
-    BETWEEN(field_slope, 0.25, 0.45);
+    BETWEEN(field_scene()->slope, 0.25, 0.45);
 }
 
 // Follows the first stoop's wave: for each bird that copies a roll, when, and how far it was at the strike
@@ -136,36 +153,51 @@ TEST(an_escape_wave_runs_outward_at_a_real_speed_and_dies_out) {
     check_escape_wave("wild starling.falcons=1 starling.alarm_radius=12");
 }
 
-static Estimate calm_wild;
+// The calm flock spreads slowly and differs little between seeds, so a short run cuts the seeds and not the
+// samples.
+static Estimate calm_wild_estimate(uint32_t birds) {
+    const char *scene = "wild starling.falcons=0";
+    Estimate e = samples < FULL_SAMPLES ? estimate(scene, birds, 2, FULL_SAMPLES)
+                                        : estimate(scene, birds, seeds, samples);
+    print_message("%u wild birds:\n", birds);
+    SHOW(&e, plain.diameter), SHOW(&e, plain.correlation_length), SHOW(&e, speed_correlation_length),
+        SHOW(&e, largest_group);
+    return e;
+}
 
-TEST(the_calm_wild_flock_keeps_together_with_the_fields_speed_spacing_width_and_correlation) {
+// Returns the figures of 2,000 calm wild birds, which are flown on the first call.
+static const Metrics *calm_wild(void) {
+    static Estimate e;
+    static bool flown;
+    if (flown) return &e.mean;
+    e = calm_wild_estimate(2000);
+    show_estimate(&e);
+    flown = true;
+    return &e.mean;
+}
+
+TEST(the_calm_wild_flock_keeps_together_with_the_fields_speed_spacing_shape_and_correlation) {
+    const Metrics *calm = calm_wild();
+    BETWEEN(calm->largest_group, 0.95, 1.001);
+    BETWEEN(calm->plain.speed, 7, 15);
+    BETWEEN(calm->inner_distance, 0.68, 1.51);
+    NEAR(calm->plain.share_too_close, 0, 0.005);
+    BETWEEN(calm->plain.proportions[0], 1.9, 3.6);
+    BETWEEN(calm->plain.proportions[1], 4, 8.4);
     for (uint32_t birds = 500; birds <= 4000; birds *= 2) {
-        if (birds != 2000 && samples < 30) continue;
-        Estimate e = estimate("wild starling.falcons=0", birds);
-        print_message("%u wild birds:\n", birds);
-        SHOW(&e, plain.diameter), SHOW(&e, plain.correlation_length), SHOW(&e, speed_correlation_length),
-            SHOW(&e, largest_group);
-        BETWEEN(e.mean.plain.correlation_length / e.mean.plain.diameter, 0.3, 0.4);
-        if (birds != 2000) continue;
-        show_estimate(&e);
-        BETWEEN(e.mean.largest_group, 0.95, 1.001);
-        BETWEEN(e.mean.plain.speed, 7, 15);
-        BETWEEN(e.mean.inner_distance, 0.68, 1.51);
-        NEAR(e.mean.plain.share_too_close, 0, 0.005);
-        BETWEEN(e.mean.plain.proportions[0], 1.9, 3.6);
-        calm_wild = e;
+        if (birds != 2000 && samples < FULL_SAMPLES) continue;
+        sturnus_figures f = birds == 2000 ? calm->plain : calm_wild_estimate(birds).mean.plain;
+        BETWEEN(f.correlation_length / f.diameter, 0.3, 0.4);
     }
 }
 
-// These bounds are our own. The flock draws out slowly, and reaches the field's length of 4 only in the long
-// run; its gamma(1) is above the field's 0.85.
-TEST(the_calm_wild_flock_is_long_and_its_neighbours_sit_to_the_side) {
-    BETWEEN(calm_wild.mean.plain.proportions[1], 3.5, 8.4);
-    BETWEEN(calm_wild.mean.inner_anisotropy[0], 0.7, 1);
+// The field has 0.70 to 0.85 for gamma(1), and this flock has more.
+TEST(the_calm_wild_flocks_nearest_neighbours_sit_to_the_side) {
+    BETWEEN(calm_wild()->inner_anisotropy[0], 0.7, 1);
 }
 
 TEST(the_wild_flock_keeps_together_under_attack) {
-    Estimate e = estimate("wild", 2000);
+    Estimate e = estimate("wild", 2000, seeds, samples);
     show_estimate(&e);
     BETWEEN(e.mean.largest_group, 0.95, 1.001);
     BETWEEN(e.mean.plain.polarisation, 0.93, 0.99);
@@ -282,10 +314,9 @@ TEST(a_turn_that_a_few_birds_begin_crosses_the_wild_flock) {
 }
 
 int main(int count, char **words) {
-    if (count >= 3) {
+    if (count == 3) {
         seeds = (int)strtol(words[1], NULL, 10);
         samples = (int)strtol(words[2], NULL, 10);
-        if (count > 3) cmocka_set_test_filter(words[3]);
     }
     return RUN_TESTS();
 }

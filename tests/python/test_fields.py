@@ -1,9 +1,6 @@
 """The birds' state, in and out."""
 
 import runpy
-import subprocess
-import sys
-from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import numpy as np
@@ -93,34 +90,6 @@ def test_neighbours_match_all_pairs(boundary):
     assert np.array_equal(flock.neighbours(k=7), ranked[:, :7])
     for bird, ids in enumerate(flock.neighbours(radius=3)):
         assert np.array_equal(ids, ranked[bird, : (r[bird] < 3).sum() - 1])
-
-
-def test_a_sweep_on_windows_asks_for_no_more_workers_than_python_allows(monkeypatch):
-    asked = []
-
-    def pool(workers, *_):
-        asked.append(workers)
-        return ThreadPoolExecutor(1)
-
-    monkeypatch.setattr("sturnus._sweep.ProcessPoolExecutor", pool)
-    for platform in "linux", "win32":
-        monkeypatch.setattr(sys, "platform", platform)
-        assert sturnus.sweep(abs, range(100), processes=64) == list(range(100))
-    assert asked == [64, 61]
-
-
-def test_a_sweep_works_after_a_driver_has_been_used():
-    Path("script.py").write_text(f"""import sturnus
-def sick(beta):
-    flock = sturnus.Simulation(rule={str(EPIDEMIC)!r}, settings={{"rule.beta": beta}})
-    return flock.step(40).fields["sick"].sum()
-if __name__ == "__main__":
-    alone = [sick(beta) for beta in (3, 0, 1)]
-    assert sturnus.sweep(sick, (3, 0, 1)) == alone and alone[0] > alone[2] > alone[1]
-""")
-    subprocess.run([sys.executable, "script.py"], check=True, timeout=120)
-    with pytest.raises(sturnus.BadInput, match="top of a file"):
-        sturnus.sweep(lambda value: value, [1])
 
 
 def test_the_example_epidemic_rises_and_falls():

@@ -2,10 +2,8 @@
 
 import copy
 import json
-import multiprocessing
 import os
 import pickle
-import runpy
 import signal
 import threading
 from pathlib import Path
@@ -106,18 +104,6 @@ def test_ctrl_c_stops_a_long_step_and_leaves_the_flock_sound():
     assert flock.hash() == boids().step(flock.steps).hash()
 
 
-def hash_of_seed(seed):
-    return sturnus.Simulation("boids", seed=seed, threads=2).step(3).hash()
-
-
-def test_a_forked_sweep_agrees_with_a_plain_one_and_the_example_finds_the_transition():
-    expected = [hash_of_seed(seed) for seed in range(3)]
-    with multiprocessing.get_context("fork").Pool(2) as pool:
-        assert pool.map(hash_of_seed, range(3)) == expected
-    order_at = runpy.run_path(EXAMPLES / "vicsek_sweep.py")["order_at"]
-    assert order_at(1) > 0.9 and order_at(5) < 0.1
-
-
 @pytest.mark.parametrize("duplicate", [copy.copy, copy.deepcopy, lambda flock: pickle.loads(pickle.dumps(flock))])
 def test_a_copy_is_independent_and_flies_the_same_bits(duplicate):
     Path("own.cl").write_bytes((EXAMPLES / "rules/couzin.cl").read_bytes())
@@ -129,23 +115,6 @@ def test_a_copy_is_independent_and_flies_the_same_bits(duplicate):
         expected = flock.step(9).hash()
         flock.close()
         assert other.steps == 5 and other.step(9).hash() == expected
-
-
-def test_a_worker_that_is_forked_after_opencl_raises_with_the_remedy_or_uses_the_cpu():
-    inherited = sturnus.Simulation(rule=EXAMPLES / "rules/couzin.cl").step()
-    expected = hash_of_seed(1)
-
-    def work():
-        for use in (inherited.step, inherited.draw, lambda: sturnus.Simulation(rule=EXAMPLES / "rules/couzin.cl")):
-            with pytest.raises(sturnus.Error, match="spawn"):
-                use()
-        inherited.close()
-        assert hash_of_seed(1) == expected
-
-    worker = multiprocessing.get_context("fork").Process(target=work, daemon=True)
-    worker.start()
-    worker.join(60)
-    assert worker.exitcode == 0
 
 
 def test_masked_and_nan_points_are_lost_as_in_a_file():

@@ -1,15 +1,6 @@
-// What the pictures show.
+// How the birds look in a picture.
 #include "render/render.h"
 #include "support.h"
-
-#ifndef __clang_analyzer__
-#define STB_IMAGE_IMPLEMENTATION
-#endif
-#define STBI_ONLY_PNG
-#ifndef __clang__ // GCC 14 warns of stb's code, once it is inlined.
-#pragma GCC diagnostic ignored "-Wmaybe-uninitialized"
-#endif
-#include <stb_image.h>
 
 enum { WIDTH = 321, HEIGHT = 181 };
 static const sturnus_picture small = {.width = WIDTH, .height = HEIGHT};
@@ -68,7 +59,7 @@ TEST(a_frame_between_steps_shows_the_bird_on_its_way) {
     NEAR(now - ink_of_one(scene_of("boids-2d world.size=10"), bird, 0.03).x, 8 * 0.03 * HEIGHT / 10, 0.2);
 }
 
-TEST(a_flock_does_not_darken_where_splats_give_way_to_silhouettes) {
+TEST(a_flocks_darkness_changes_by_under_a_fifth_where_splats_give_way_to_silhouettes) {
     double per_area[2];
     for (int near = 0; near < 2; near++) {
         double wingspan = near ? 2.6 : 0.7; // about 8.6 and 2.3 pixels
@@ -77,7 +68,7 @@ TEST(a_flock_does_not_darken_where_splats_give_way_to_silhouettes) {
         per_area[near] = ink_of(simulation, small).amount / (wingspan * wingspan);
         sturnus_destroy(simulation);
     }
-    BETWEEN(per_area[1] / per_area[0], 0.8, 1.3);
+    BETWEEN(per_area[1] / per_area[0], 0.8, 1.2);
 }
 
 TEST(wings_that_face_the_camera_are_darker) {
@@ -112,27 +103,6 @@ TEST(a_picture_does_not_depend_on_those_drawn_before) {
     sturnus_destroy(simulation);
 }
 
-TEST(keyframes_are_met_exactly_and_joined_smoothly_without_overshoot) {
-    sturnus_scene *scene =
-        scene_of("starling keyframe.c.time=9 keyframe.c.azimuth=100 keyframe.a.time=1 keyframe.b.time=3 "
-                 "keyframe.b.azimuth=90 keyframe.b.zoom=4 camera.elevation=20");
-    NEAR(viewpoint_at(scene, 0).azimuth, 0, 0);
-    NEAR(viewpoint_at(scene, 3).azimuth, 90, 0);
-    NEAR(viewpoint_at(scene, 50).azimuth, 100, 0);
-    NEAR(viewpoint_at(scene, 2).zoom, 2, 1e-5);
-    NEAR(viewpoint_at(scene, 2).elevation, 20, 0);
-    for (int i = 0; i < 1000; i++) {
-        double before = viewpoint_at(scene, 0.01 * i).azimuth,
-               now = viewpoint_at(scene, 0.01 * (i + 1)).azimuth,
-               after = viewpoint_at(scene, 0.01 * (i + 2)).azimuth;
-        BETWEEN(now, before - 1e-4, 100.0001);
-        NEAR(after - 2 * now + before, 0, 0.02); // a corner would make it 0.4
-    }
-    OK(sturnus_scene_set(scene, "keyframe.d.time", "3", &last_error));
-    REFUSED(check_scene(scene, &last_error), "both at 3 s");
-    sturnus_scene_free(scene);
-}
-
 TEST(motion_blur_spreads_a_bird_along_its_path_and_keeps_its_weight) {
     sturnus_bird bird = {{0}, {8, 0, 0}};
     sturnus_simulation *simulation = simulation_of(scene_of("boids-2d world.size=20 look.wingspan=0.6"),
@@ -151,24 +121,6 @@ TEST(motion_blur_spreads_a_bird_along_its_path_and_keeps_its_weight) {
     }
     NEAR(depth[1] / depth[0], 1, 0.05);
     NEAR(sqrt(spread[1] / depth[1]), 8 * 0.3 * HEIGHT / 20 / sqrt(12), 0.5);
-    sturnus_destroy(simulation);
-}
-
-TEST(a_png_decodes_to_the_same_pixels) {
-    sturnus_simulation *simulation = simulation_of(scene_of("starling"), &on_cpu, NULL);
-    uint8_t *pixels = picture_of(simulation, small);
-    char *png = NULL;
-    size_t size = 0;
-    FILE *stream = open_memory(&png, &size);
-    OK(sturnus_print_png(&small, pixels, stream, &last_error));
-    assert_true(close_memory(stream, &png, &size));
-    int width = 0, height = 0, channels = 0;
-    uint8_t *decoded = stbi_load_from_memory((uint8_t *)png, (int)size, &width, &height, &channels, 4);
-    REQUIRE(decoded && width == WIDTH && height == HEIGHT, "not a PNG of the right size");
-    assert_memory_equal(decoded, pixels, (size_t)WIDTH * HEIGHT * 4);
-    stbi_image_free(decoded);
-    free(png);
-    free(pixels);
     sturnus_destroy(simulation);
 }
 
@@ -192,6 +144,21 @@ TEST(a_birds_colour_is_the_one_that_the_legend_gives_for_its_speed_or_heading) {
             sturnus_destroy(simulation);
         }
     }
+}
+
+// The span lies almost along the body in the picture, so a wing that was cut square to its span would stand
+// far out from the body.
+TEST(a_foreshortened_wing_stays_between_its_root_and_its_tip) {
+    const float size = 200, tip_x = -60, tip_y = -25;
+    double area = 0;
+    for (int row = -100; row < 100; row++) {
+        for (int column = -100; column < 100; column++) {
+            float cover = wing_cover((float)column, (float)row, tip_x, tip_y, size, 0, 0, 0, size);
+            REQUIRE(cover == 0 || (row <= 8 && (float)row >= tip_y - 3), "it covers (%d, %d)", column, row);
+            area += cover;
+        }
+    }
+    BETWEEN(area / (WING_CHORD * size * -tip_y), 0.9, 1.4);
 }
 
 int main(void) { return RUN_TESTS(); }

@@ -154,18 +154,22 @@ test_a_missing_or_dying_ffmpeg_or_a_closed_pipe_is_reported() {
     same "$code" 1
 }
 
-test_meshio_reads_our_ply_and_vtk_series() {
-    local kind
-    for kind in ply vtk; do
-        "$sturnus" run "${flock[@]}" --steps 5 --every 2 --save-birds "b.$kind"
-        same "$(echo b*."$kind")" "b.$kind b_000000.$kind b_000002.$kind b_000004.$kind"
-        meshio convert --ascii "b_000004.$kind" "read_$kind.vtu" 2>/dev/null
+test_continue_refuses_the_frames_of_a_camera_that_has_only_turned_or_zoomed() {
+    echo '1 0 0 90 0 0 0 40' >first.chan
+    echo '1 0 0 90 0 5 0 40' >turned.chan
+    echo '1 0 0 90 0 0 0 30' >zoomed.chan
+    "$sturnus" render "${film[@]}" --camera first.chan -o frames
+    for name in turned zoomed; do
+        refused 2 "another scene" render "${film[@]}" --camera $name.chan --continue -o frames
     done
-    "$sturnus" run "${flock[@]}" --steps 4 --save-birds b.csv
-    last_of() { xmllint --xpath "string(//DataArray[@Name='$2'])" "$1" | xargs -n 1 | tail -1 | xargs printf '%.4f'; }
-    last_bird() { printf '%.4f' "$(tail -1 b.csv | cut -d, -f"$1")"; }
-    same "$(last_of read_ply.vtu Points) $(last_of read_ply.vtu vz) $(last_of read_ply.vtu id)" "$(last_bird 4) $(last_bird 7) 149.0000"
-    same "$(last_of read_vtk.vtu Points) $(last_of read_vtk.vtu velocity) $(last_of read_vtk.vtu id)" "$(last_bird 4) $(last_bird 7) 149.0000"
+    "$sturnus" render "${film[@]}" --camera first.chan --continue -o frames
+}
+
+test_continue_refuses_the_frames_of_another_scene() {
+    "$sturnus" render "${film[@]}" --frames 2 -o frames
+    refused 2 "another scene" render "${film[@]}" --seed 2 --frames 3 --continue -o frames
+    refused 2 "another scene" render "${film[@]}" --fps 10 --frames 3 --continue -o frames
+    "$sturnus" render "${film[@]}" --frames 3 --continue --threads 1 -o frames
 }
 
 export LC_ALL=C

@@ -36,6 +36,10 @@ holds() { grep -qF -- "$2" "$1" || fail "$1 lacks '$2': $(head -c 2000 "$1")"; }
 
 # Prints ImageMagick's measure of how two pictures differ. Its exit code 1 only says that they do.
 compared() { compare "$@" null: 2>&1 || (($? == 1)); }
+# The pixels in which two pictures differ by more than so many per cent.
+differing() { compared -metric AE -fuzz "${3:-0}%" "$1" "$2"; }
+# colour_at PICTURE X,Y: that pixel as RRGGBB.
+colour_at() { convert "$1" -alpha off -depth 8 -format "%[hex:p{$2}]" info: | cut -c1-6; }
 
 # refused CODE WORDS ARGUMENTS...: the program exits with that code, and says those words on standard error.
 refused() {

@@ -61,6 +61,3 @@ step_to() {
     for ((step = $1; step <= $2; step++)); do xdotool key period; done
     expect "paused at step $2\$"
 }
-
-# The pixels in which two pictures differ by more than so many per cent.
-differing() { compared -metric AE -fuzz "${3:-0}%" "$1" "$2"; }

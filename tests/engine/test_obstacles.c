@@ -1,4 +1,4 @@
-// Obstacles, predators and the cursor.
+// How birds avoid obstacles.
 #include "reference.h"
 
 #define LONE                                                                              \
@@ -95,52 +95,6 @@ TEST(obstacles_and_predators_act_in_every_model_with_a_velocity) {
         REQUIRE(rise[1] > rise[0] + 0.02 && rise[2] > rise[0] + 0.02, "%s: %g %g %g", scenes[i], rise[0],
                 rise[1], rise[2]);
     }
-}
-
-TEST(a_hunter_catches_up_and_a_fixed_predator_stays) {
-    sturnus_bird bird = {{0, 0, 0}, {0, 4, 0}};
-    sturnus_simulation *simulation =
-        simulation_of(scene_of(LONE "predator.a.hunts=true predator.a.position=40,0,0 predator.a.strength=0 "
-                                    "predator.b.position=-50,1,2"),
-                      &on_cpu, &(sturnus_flock){&bird, 1, false});
-    OK(sturnus_step(simulation, 200, &last_error));
-    PredatorState hunts[2];
-    simulation->backend->read(simulation->backend, BUFFER_predator_states, 0, sizeof hunts, hunts);
-    BETWEEN(gap_between(hunts[0].self.position, (float[]){0, 32, 0}), 0, 6);
-    assert_memory_equal(hunts[1].self.position, ((float[]){-50, 1, 2}), 12);
-    sturnus_destroy(simulation);
-}
-
-TEST(a_cones_bird_veers_from_the_cursor_as_from_a_neighbour) {
-    sturnus_bird bird = {{0, 2, 0}, {8, 0, 0}};
-    sturnus_simulation *simulation = simulation_of(scene_of("cones cones.alignment=0 cones.separation=0.25"),
-                                                   &on_cpu, &(sturnus_flock){&bird, 1, false});
-    free(picture_of(simulation, (sturnus_picture){.width = 160, .height = 90}));
-    sturnus_point(simulation, true, 0.5, 0.5);
-    OK(sturnus_step(simulation, 1, &last_error));
-    sturnus_flock after = birds_of(simulation);
-    NEAR(gap_between(after.birds[0].velocity, (float[]){8, 2, 0}), 0, 1e-5);
-    sturnus_flock_free(&after);
-    sturnus_destroy(simulation);
-}
-
-TEST(an_obstacle_is_drawn_and_hides_the_birds_behind_it) {
-    const sturnus_picture picture = {.width = 160, .height = 90};
-    static const float places[][3] = {
-        {0, 0, -20}, {0, 500, 0}, {0, 0, 20}, {0, 500, 0}}; // behind, away, in front, away
-    uint8_t *pixels[4];
-    for (int i = 0; i < 4; i++) {
-        sturnus_bird bird = {{places[i][0], places[i][1], places[i][2]}, {5, 0, 0}};
-        sturnus_simulation *simulation = simulation_of(
-            scene_of("boids camera.elevation=0 look.wingspan=4 %s", i < 3 ? "obstacle.a.radius=10" : ""),
-            &on_cpu, &(sturnus_flock){&bird, 1, false});
-        pixels[i] = picture_of(simulation, picture);
-        sturnus_destroy(simulation);
-    }
-    size_t size = (size_t)picture.width * picture.height * 4;
-    assert_memory_equal(pixels[0], pixels[1], size);
-    assert_true(memcmp(pixels[2], pixels[1], size) != 0 && memcmp(pixels[3], pixels[1], size) != 0);
-    for (int i = 0; i < 4; i++) free(pixels[i]);
 }
 
 int main(void) { return RUN_TESTS(); }

@@ -1,4 +1,4 @@
-"""Rules in the first form, with meet and act, which run in vectors."""
+"""Rules in the older dialect, with meet and act, which run in vectors."""
 
 from pathlib import Path
 
@@ -85,7 +85,7 @@ def test_what_would_depend_on_the_width_gives_the_same_at_every_width(code, expe
 def test_a_plain_float_among_the_sums_counts_right_and_a_plain_rule_keeps_its_vectors():
     with pytest.warns(UserWarning, match="line 9"):
         flock = sturnus.Simulation(
-            rule=DATA / "rules/float_in_sums.cl", birds=300, settings={"world.size": 12}, lanes=8
+            rule=DATA / "older_rules/float_in_sums.cl", birds=300, settings={"world.size": 12}, lanes=8
         )
     near = np.linalg.norm(flock.positions[:, None] - flock.positions, axis=2) < 2
     assert np.array_equal(flock.step().velocities[:, 0], near.sum(axis=1) - 1)
@@ -96,13 +96,13 @@ def test_a_plain_float_among_the_sums_counts_right_and_a_plain_rule_keeps_its_ve
 
 
 def test_a_rule_that_blows_up_is_named_with_its_field_and_keeps_the_last_checkpoint():
-    words = ("run", "--rule", DATA / "rules/state_overflows.cl", "-n", 50, "--checkpoint", "c")
+    words = ("run", "--rule", DATA / "older_rules/state_overflows.cl", "-n", 50, "--checkpoint", "c")
     assert program(*words, "--steps", 5).returncode == 0
     good = Path("c").read_bytes()
     result = program(*words, "--resume", "c", "--steps", 300)
     assert result.returncode == 2 and "field energy infinite or NaN at step 218" in result.stderr
     assert Path("c").read_bytes() == good
-    message = program("run", "--rule", DATA / "rules/divides_by_zero.cl", "-n", 50).stderr
+    message = program("run", "--rule", DATA / "older_rules/divides_by_zero.cl", "-n", 50).stderr
     assert "divides_by_zero.cl' made a bird's velocity" in message and "flock.dt" not in message
 
 

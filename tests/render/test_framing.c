@@ -1,0 +1,73 @@
+// How the cameras frame the default scene's flock.
+#include "fixtures.h"
+#include "render/render.h"
+
+// Returns the share of the picture's width or height that the birds span, whichever is larger.
+static double span_of(sturnus_simulation *simulation, uint32_t width, uint32_t height) {
+    uint8_t *pixels =
+        picture_of(simulation, (sturnus_picture){.width = width, .height = height, .transparent = true});
+    uint32_t low[2] = {width, height}, high[2] = {0};
+    for (uint32_t i = 0; i < width * height; i++) {
+        const uint32_t at[2] = {i % width, i / width};
+        for (int axis = 0; axis < 2 && pixels[4 * i + 3] > 20; axis++) {
+            low[axis] = min_u32(low[axis], at[axis]);
+            high[axis] = max_u32(high[axis], at[axis]);
+        }
+    }
+    free(pixels);
+    return fmax((double)(high[0] - low[0]) / width, (double)(high[1] - low[1]) / height);
+}
+
+TEST(the_flock_spans_about_two_thirds_of_a_wide_picture_and_more_of_an_upright_one) {
+    sturnus_simulation *simulation = simulation_of(scene_of("murmuration flock.birds=30000"), &on_cpu, NULL);
+    double wide = 0, upright = 0;
+    for (int moment = 0; moment < 10; moment++) {
+        OK(sturnus_step(simulation, moment ? 100 : 400, &last_error));
+        wide += span_of(simulation, 160, 90) / 10;
+        upright += span_of(simulation, 90, 160) / 10;
+    }
+    BETWEEN(wide, 0.6, 0.8);
+    BETWEEN(upright, 0.75, 0.97);
+    sturnus_destroy(simulation);
+}
+
+TEST(the_watcher_keeps_a_natural_view_of_a_flock_that_travels_far_and_spreads_into_a_wide_word) {
+    sturnus_simulation *simulation = simulation_of(
+        scene_of("murmuration flock.birds=3000 waypoint.a.time=30 waypoint.a.position=0,-40,150 "
+                 "shape.a.centre=0,-40,150 shape.a.width=250 shape.a.start=30 shape.a.end=90"),
+        &on_cpu, NULL);
+    for (int moment = 0; moment < 12; moment++) {
+        OK(sturnus_step(simulation, 125, &last_error));
+        sturnus_flock flock = birds_of(simulation);
+        assert_int_equal(birds_out_of_view(simulation, 160, 90, &flock), 0);
+        BETWEEN(sturnus_last_camera(simulation).field_of_view, 10, 55);
+        BETWEEN(simulation->view.forward[1], 0.05, 0.45);
+        sturnus_flock_free(&flock);
+    }
+    sturnus_destroy(simulation);
+}
+
+TEST(the_camera_moves_without_jerks) {
+    sturnus_simulation *simulation = simulation_of(scene_of("murmuration flock.birds=2000"), &on_cpu, NULL);
+    const View *view = &simulation->view;
+    Triple aim[3] = {0};
+    double zoom[3] = {0};
+    for (int frame = 0; frame < 1800; frame++) {
+        double time = frame / 30.0;
+        OK(sturnus_step(simulation, sturnus_steps_until(simulation, time), &last_error));
+        free(picture_of(
+            simulation,
+            (sturnus_picture){.width = 16, .height = 9, .lag = sturnus_describe(simulation).time - time}));
+        aim[frame % 3] = triple(view->forward);
+        zoom[frame % 3] = log((double)view->focal);
+        if (frame < 2) continue;
+        // The change of speed from frame to frame, in pixels of a 1080p picture.
+        NEAR(norm(add(add(aim[frame % 3], -2, aim[(frame + 2) % 3]), 1, aim[(frame + 1) % 3])) * view->focal *
+                 120,
+             0, 0.5);
+        NEAR((zoom[frame % 3] - 2 * zoom[(frame + 2) % 3] + zoom[(frame + 1) % 3]) * 960, 0, 0.5);
+    }
+    sturnus_destroy(simulation);
+}
+
+int main(void) { return RUN_TESTS(); }
