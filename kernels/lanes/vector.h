@@ -3,20 +3,22 @@
 #define KERNELS_LANES_VECTOR_H
 #include "math.h"
 
-// Mesa's compiler keeps copies of a 12-byte struct in scratch memory, and those of a float3 in registers. A
-// rule's program keeps the struct, since the rule may initialise it or take a member's address.
+// Mesa's compiler keeps copies of a 12-byte struct in scratch memory, and those of a float4 in registers. The
+// fourth part is unused; with a float3, Mesa 22.3 miscompiles the avoidance of obstacles. A rule's program
+// keeps the struct, since the rule may initialise it or take a member's address.
 #if defined(GPU_PATH) && !defined(IN_RULE)
-typedef float3 Vector;
+typedef float4 Vector;
+INLINE Vector vector_of(real x, real y, real z) { return (Vector)(x, y, z, 0.0f); }
 #else
 typedef struct {
     real x, y, z;
 } Vector;
-#endif
 
 INLINE Vector vector_of(real x, real y, real z) {
     Vector v = {x, y, z};
     return v;
 }
+#endif
 
 INLINE Vector uniform_vector(float x, float y, float z) { return vector_of(splat(x), splat(y), splat(z)); }
 INLINE Vector zero_vector(void) { return uniform_vector(0.0f, 0.0f, 0.0f); }
