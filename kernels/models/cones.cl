@@ -52,7 +52,7 @@ INLINE void cones_update(const KernelArgs *args, const ConesRule *rule, const Bi
     real count = splat(0.0f), closest_squared = cutoff_squared(args);
     UNROLL
     for (uint cone = 0; cone < CONES; cone++) {
-        Record other = gather_records(args, sums->slots[cone]);
+        Record other = gather_records(args->records, sums->slots[cone]);
         mask present = less(sums->gaps[cone], cutoff_squared(args));
         Vector offset = offset_between(args, world_wraps(args), bird->position, other.position);
         headings = plus_where(present, headings, unit(other.velocity));

@@ -67,7 +67,7 @@ INLINE Neighbour neighbour_from(const KernelArgs *args, const Bird *bird, wide_u
 
 INLINE Neighbour nth_nearest(const KernelArgs *args, const Bird *bird, uint n) {
     wide_uint entry = nth_entry(args, bird, n);
-    return neighbour_from(args, bird, entry, gather_records(args, slot_of_entry(bird, entry)));
+    return neighbour_from(args, bird, entry, gather_records(args->records, slot_of_entry(bird, entry)));
 }
 
 // Returns a neighbour's value of a field that is not in its record. This costs a second memory access.

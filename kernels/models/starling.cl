@@ -100,14 +100,14 @@ typedef struct {
 INLINE void begin_reading(const KernelArgs *args, const Bird *bird, NeighbourReader *reader) {
     reader->entry = nth_entry(args, bird, 0);
     reader->next_entry = nth_entry(args, bird, 1);
-    reader->record = gather_records(args, slot_of_entry(bird, reader->entry));
+    reader->record = gather_records(args->records, slot_of_entry(bird, reader->entry));
 }
 
 INLINE real read_neighbour(const KernelArgs *args, const Bird *bird, NeighbourReader *reader, uint n,
                            Neighbour *neighbour) {
     *neighbour = neighbour_from(args, bird, reader->entry, reader->record);
     reader->entry = reader->next_entry;
-    reader->record = gather_records(args, slot_of_entry(bird, reader->entry));
+    reader->record = gather_records(args->records, slot_of_entry(bird, reader->entry));
     reader->next_entry = nth_entry(args, bird, min_u32(n + 2, STARLING_NEIGHBOURS - 1));
     return rsqrt_real(neighbour->distance_squared);
 }

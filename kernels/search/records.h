@@ -63,6 +63,10 @@ INLINE void store_quad(GLOBAL uint *to, Quad q) { store_four(to, (uint4)(q.x, q.
 #endif
 
 INLINE Vector vector_in(Quad q) { return vector_of(from_bits(q.x), from_bits(q.y), from_bits(q.z)); }
+INLINE Quad quad_of(Vector v, wide_uint w) {
+    Quad q = {bits_of(v.x), bits_of(v.y), bits_of(v.z), w};
+    return q;
+}
 
 // Loads one record for each lane. `slots` holds their indices, counted from the record at `from`.
 INLINE Record load_records(const GLOBAL uint *from, const uint *slots) {
@@ -71,28 +75,23 @@ INLINE Record load_records(const GLOBAL uint *from, const uint *slots) {
     return record;
 }
 
-// Loads a different bird's record into each lane.
-INLINE Record gather_records(const KernelArgs *args, wide_uint slots) {
+// Loads a different record into each lane.
+INLINE Record gather_records(const GLOBAL uint *records, wide_uint slots) {
 #if LANES == 1
-    return load_records(args->records, &slots);
+    return load_records(records, &slots);
 #else
     UintLanes lanes;
     lanes.all = slots;
     IN_MEMORY(lanes);
-    return load_records(args->records, lanes.at);
+    return load_records(records, lanes.at);
 #endif
 }
 
-// Loads half of a different record into each lane, from any buffer of records.
-INLINE Quad gather_quads(const GLOBAL uint *from, wide_uint slots) {
-#if LANES == 1
-    return load_quad(from, &slots);
-#else
-    UintLanes lanes;
-    lanes.all = slots;
-    IN_MEMORY(lanes);
-    return load_quad(from, lanes.at);
-#endif
+// Like gather_records, for only the half that starts at `word`. The compiler drops the other half's loads.
+INLINE Quad gather_quads(const GLOBAL uint *records, uint word, wide_uint slots) {
+    Record record = gather_records(records, slots);
+    if (word == RECORD_VELOCITY) return quad_of(record.velocity, record.id);
+    return quad_of(record.position, bits_of(record.extra));
 }
 
 // Loads one bird's position or velocity into every lane.
@@ -133,9 +132,7 @@ INLINE Vector own_vector(const KernelArgs *args, const Bird *bird, uint field) {
 // Writes an item's records into a buffer of records.
 INLINE void store_records(GLOBAL uint *records, const Bird *bird) {
     GLOBAL uint *to = records + (size_t)bird->slot * RECORD_WORDS;
-    Quad place = {bits_of(bird->position.x), bits_of(bird->position.y), bits_of(bird->position.z),
-                  bits_of(bird->extra)};
-    Quad motion = {bits_of(bird->velocity.x), bits_of(bird->velocity.y), bits_of(bird->velocity.z), bird->id};
+    Quad place = quad_of(bird->position, bits_of(bird->extra)), motion = quad_of(bird->velocity, bird->id);
     UNROLL
     for (uint lane = 0; lane < LANES; lane += 2) PREFETCH(to + (PREFETCH_AHEAD + lane) * RECORD_WORDS);
     store_quad(to + RECORD_POSITION, place);

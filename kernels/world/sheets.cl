@@ -128,7 +128,7 @@ typedef struct {
 } CellMass;
 
 INLINE CellMass mass_at(const KernelArgs *args, wide_uint entry) {
-    Quad sums = gather_quads(args->density_counts + ENTRY_BIRDS, entry);
+    Quad sums = gather_quads(args->density_counts, ENTRY_BIRDS, entry);
     real birds = to_real(sums.x);
     CellMass mass = {birds, times(vector_of(to_real(sums.y), to_real(sums.z), to_real(sums.w)),
                                   CELLS_PER_STEP * reciprocal(max_real(birds, splat(1.0f))))};
@@ -139,7 +139,7 @@ INLINE CellMass mass_at(const KernelArgs *args, wide_uint entry) {
 INLINE wide_uint find_entry(const KernelArgs *args, CellKey key) {
     wide_uint entry = first_entry(&args->params->sheets, key);
     for (;;) {
-        Quad held = gather_quads(args->density_counts + ENTRY_KEY, entry);
+        Quad held = gather_quads(args->density_counts, ENTRY_KEY, entry);
         mask done =
             equal_uint(held.x, splat_uint(0)) | (equal_uint(held.x, key.low) & equal_uint(held.y, key.high));
         if (!any_lane(not_mask(done))) return entry;
@@ -158,7 +158,7 @@ typedef struct {
 
 // It sums the 147 nearest cells, which reach 3.5 standard deviations, in one fixed order.
 INLINE LocalMoments moments_around(const KernelArgs *args, wide_uint entry, Vector centroid) {
-    Quad key = gather_quads(args->density_counts + ENTRY_KEY, entry);
+    Quad key = gather_quads(args->density_counts, ENTRY_KEY, entry);
     wide_uint x = key.x >> 12, y = (key.x >> 2 & 0x3ffU) | (key.y >> 2 & 0x3ffU) << 10, z = key.y >> 12;
     real weight = splat(0.0f);
     Vector first = zero_vector();
