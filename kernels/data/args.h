@@ -16,6 +16,7 @@ typedef struct {
     uint birds, fields; // The numbers of birds, and of fields in their state.
     uint stride;        // The length of one field's array.
     uint packed_field;  // The model's own field that is copied into each record for neighbours to read, or 0.
+    uint push_field;    // The field that holds the push of the density field or of the sheets, or 0.
     uint seed, step;
     uint stage, stages;   // A step is `stages` passes over the birds: one, or four for Runge-Kutta.
     uint pass;            // The number of passes so far. It may wrap, as only its low bits are used.

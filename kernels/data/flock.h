@@ -30,8 +30,8 @@ enum { SUM_METRES = 0, SUM_FRACTIONS = 3, SUM_VELOCITY = 6, SUM_SPREAD = 9, SUMS
 
 // The first step at which a number stopped being finite, or UINT32_MAX if none has.
 typedef struct {
-    uint motion;                         // The step for positions and velocities.
-    uint fields[MAX_FIELDS - FIELD_OWN]; // The step for each field of a user's rule.
+    uint motion;                 // The step for positions and velocities.
+    uint fields[MAX_OWN_FIELDS]; // The step for each field of a user's rule.
 } BlowUp;
 
 // The histogram of search radii has eight bins for each doubling of distance. A bin is the exponent and two

@@ -4,7 +4,7 @@
 #define KERNELS_MODELS_AERO_CL
 #include "neighbours.h"
 
-enum { AERO_POWER = FIELD_OWN, AERO_ENERGY, AERO_FIELDS };
+enum { AERO_POWER = FIELD_OWN, AERO_ENERGY };
 #define AERO_MAX_INVERSE 1000.0f // In 1/m. Birds nearer than a millimetre count as a millimetre apart.
 
 typedef struct {

@@ -5,7 +5,7 @@
 #include "../world/pose.h"
 #include "neighbours.h"
 
-enum { CONES_LEADS = FIELD_OWN, CONES_FIELDS };
+enum { CONES_LEADS = FIELD_OWN };
 enum { CONE_AHEAD, CONE_LEFT, CONE_RIGHT, CONES };
 
 typedef struct {

@@ -13,7 +13,7 @@
 
 // The model's own fields: the position at the start of the step, and the weighted sum of the slopes so far.
 // Both are zero between steps.
-enum { LEADER_START = FIELD_OWN, LEADER_SLOPES = FIELD_OWN + 3, LEADER_FIELDS = FIELD_OWN + 6 };
+enum { LEADER_START = FIELD_OWN, LEADER_SLOPES = FIELD_OWN + 3 };
 
 typedef struct {
     float gamma1, gamma2, alpha, kappa, rho, delta;

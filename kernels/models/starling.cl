@@ -16,14 +16,8 @@
 
 // The model's own fields. The alarm packs two numbers into one, since a record has room for only one: its
 // whole part is the level, up to FULL_ALARM, and its fraction is the age divided by ALARM_SECONDS. Zero means
-// calm. STARLING_TURN is the horizontal acceleration to the right, in m/s^2, and exists only with own_turn.
-// With `edge`, the push of the density field or of the sheets follows as the last field.
-enum {
-    STARLING_ACCELERATION = FIELD_OWN,
-    STARLING_ALARM = FIELD_OWN + 3,
-    STARLING_TURN,
-    STARLING_FIELDS = STARLING_TURN + 2
-};
+// calm. The optional field `turn` is the horizontal acceleration to the right, in m/s^2.
+enum { STARLING_ACCELERATION = FIELD_OWN, STARLING_ALARM = FIELD_OWN + 3 };
 #define FULL_ALARM 255.0f
 #define ALARM_SECONDS 4.0f    // A bird does not roll again within this time, in s.
 #define ALARM_NOTICE 0.2f     // A neighbour's roll can be copied for this long, in s.
@@ -53,6 +47,7 @@ typedef struct {
     // The host derives the remaining members from the keys above.
     float inverse_reach, inverse_flock_alignment_range, height_stiffness, gust_strength;
     uint knows_flock;
+    uint turn_field;     // The place of the field `turn`, with own_turn.
     float inverse_scale; // The roost's size for 100,000 birds, divided by its size for this flock.
     float blind_cosine, inverse_gust_wavelength, follow_share, inverse_speed_recovery,
         inverse_max_acceleration;
@@ -77,13 +72,14 @@ INLINE real repulsion(real range, real inverse_distance, real max_inverse) {
 
 // Returns the sum of the neighbours' turns relative to the bird's own, over the neighbours whose bits are
 // set. It is a separate loop so that its memory reads overlap.
-INLINE real sum_relative_turns(const KernelArgs *args, const Bird *bird, wide_uint bits) {
-    real own = own_field(args, bird, STARLING_TURN), sum = splat(0.0f);
+INLINE real sum_relative_turns(const KernelArgs *args, CONSTANT StarlingRule *rule, const Bird *bird,
+                               wide_uint bits) {
+    real own = own_field(args, bird, rule->turn_field), sum = splat(0.0f);
     UNROLL
     for (uint n = 0; n < STARLING_NEIGHBOURS; n++) {
         wide_uint slot = select_uint(equal_uint(bits & 1U << n, splat_uint(0)), lane_numbers() + bird->slot,
                                      load_uint(neighbours_of(args, n, bird->slot)));
-        sum = sum + (neighbours_field(args, slot, STARLING_TURN) - own);
+        sum = sum + (neighbours_field(args, slot, rule->turn_field) - own);
     }
     return sum;
 }
@@ -91,7 +87,7 @@ INLINE real sum_relative_turns(const KernelArgs *args, const Bird *bird, wide_ui
 // Loads and square roots have long latencies, so the neighbours are read ahead of their use. read_neighbour
 // gives the n-th, in order, and returns the reciprocal of its distance.
 #ifdef GPU_PATH
-// A GPU has few registers to spare. The next record, and the entry after it, are on their way.
+// A GPU has few registers to spare, so it prefetches only the next record and the list's entry after that.
 typedef struct {
     wide_uint entry, next_entry;
     Record record;
@@ -191,7 +187,7 @@ INLINE NeighbourSums accumulate_neighbours(const KernelArgs *args, CONSTANT Star
     Vector steering =
         mul_add_scalar(times(crowding, -rule->separation * per_neighbour), dodge, -rule->avoidance);
     steering = mul_add(steering, border, rule->cohesion * length_of(border));
-    real turns = rule->own_turn ? sum_relative_turns(args, bird, seen_bits) : splat(0.0f);
+    real turns = rule->own_turn ? sum_relative_turns(args, rule, bird, seen_bits) : splat(0.0f);
     // The divisor is at least 2. A lone pair that copied each other in full would overshoot at every step,
     // and could never turn home.
     real per_seen = reciprocal(max_real(seen_count, splat(2.0f)));
@@ -275,7 +271,7 @@ INLINE real roll_of(CONSTANT StarlingRule *rule, real alarm) {
 // then acts only through this term.
 INLINE real next_turn(const KernelArgs *args, CONSTANT StarlingRule *rule, const Bird *bird,
                       const NeighbourSums *sums, Vector side, Vector roost) {
-    real turn = own_field(args, bird, STARLING_TURN);
+    real turn = own_field(args, bird, rule->turn_field);
     real rate = rule->turn_stiffness * dot3(sums->flow, side) + rule->turn_copying * sums->turn -
                 rule->turn_damping * turn + dot3(roost, side);
     return flush_to_zero(clamped(turn + args->params->dt * rate, -rule->turn_limit, rule->turn_limit));
@@ -297,7 +293,7 @@ KERNEL(starling_step) {
     if (rule->own_turn) {
         Vector side = right_of_heading(heading);
         real own = next_turn(args, rule, &bird, &sums, side, roost);
-        store_own_field(args, STARLING_TURN, bird.slot, own);
+        store_own_field(args, rule->turn_field, bird.slot, own);
         turning = times(side, own);
         roost.x = roost.z = splat(0.0f);
     }
@@ -343,14 +339,15 @@ KERNEL(starling_step) {
 // Sets the bank angle. The wings carry the bird's weight and make its turns, so their normal is the sum of
 // those two accelerations, without thrust. An escape rolls them further.
 INLINE void starling_pose(const KernelArgs *args, const Bird *bird, Pose *pose) {
+    CONSTANT StarlingRule *rule = RULE_OF(StarlingRule);
     pose->acceleration = load_vector(args, args->state, STARLING_ACCELERATION, bird->slot);
-    if (RULE_OF(StarlingRule)->own_turn)
+    if (rule->own_turn)
         pose->acceleration = mul_add(pose->acceleration, right_of_heading(pose->heading),
-                                     load_field(args, args->state, STARLING_TURN, bird->slot));
+                                     load_field(args, args->state, rule->turn_field, bird->slot));
     pose->normal = unit(reject3(mul_add_scalar(pose->acceleration, upward(), GRAVITY), pose->heading));
     real alarm = load_field(args, args->state, STARLING_ALARM, bird->slot);
     if (!any_lane(positive(alarm))) return;
-    real roll = roll_of(RULE_OF(StarlingRule), alarm);
+    real roll = roll_of(rule, alarm);
     Vector rolled =
         mul_add(times(pose->normal, cosine(roll)), cross3(pose->heading, pose->normal), sine(roll));
     pose->normal = select_vector(positive(alarm), rolled, pose->normal);

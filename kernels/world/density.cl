@@ -119,7 +119,7 @@ INLINE Vector gradient_in(const KernelArgs *args, const DensityGrid *grid, const
                   grid->inverse_cell);
 }
 
-// Stores each bird's push in its last field. It also clears the counts for the next update.
+// Stores each bird's push. It also clears the counts for the next update.
 KERNEL(find_density_push) {
     const Density *density = &args->params->density;
     Bird bird = sorted_bird(args, item);
@@ -127,7 +127,7 @@ KERNEL(find_density_push) {
               coarse = place_in(args, &density->coarse, bird.position);
     Vector push =
         plus(gradient_in(args, &density->fine, &fine), gradient_in(args, &density->coarse, &coarse));
-    store_field(args, args->sorted, sorted_field(args->params->fields - 1), bird.slot, packed_push(push));
+    store_field(args, args->sorted, sorted_field(args->params->push_field), bird.slot, packed_push(push));
     uint items = (args->params->birds + LANES - 1) / LANES;
     uint words = density->coarse.first + density->coarse.size, share = (words / LANES + items - 1) / items;
     for (uint i = 0; i < share; i++) {

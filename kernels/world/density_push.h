@@ -1,5 +1,5 @@
-// The push that the density field or the sheets give a bird, which it keeps in its last field until the next
-// update. Its three components take eight bits each of one whole number, which a float holds exactly.
+// The push that the density field or the sheets give a bird, which it keeps in its field `push` until the
+// next update. Its three components take eight bits each of one whole number, which a float holds exactly.
 #ifndef KERNELS_WORLD_DENSITY_PUSH_H
 #define KERNELS_WORLD_DENSITY_PUSH_H
 #include "../search/records.h"
@@ -23,7 +23,7 @@ INLINE Vector grid_shift(const KernelArgs *args) {
 
 // Returns the bird's push in m/s^2, and carries it into the next state.
 INLINE Vector density_push(const KernelArgs *args, const Bird *bird) {
-    uint field = args->params->fields - 1;
+    uint field = args->params->push_field;
     real packed = own_field(args, bird, field);
     if (!args->params->is_prepacked) store_own_field(args, field, bird->slot, packed);
     wide_uint bits = truncated(clamped(packed, 0.0f, 16777215.0f));

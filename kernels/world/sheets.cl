@@ -95,9 +95,9 @@ INLINE void add_to_cell(const KernelArgs *args, uint entry, uint birds, uint off
         atomic_add_uint(words + ENTRY_SUMS + axis, (offsets >> 10 * axis & 0x3ffU) - 32 * birds);
 }
 
-// Until its push is known, a bird's last field holds its cell's entry.
+// Returns where birds keep their cells' entries, which is in the field `push` until the push is known.
 INLINE GLOBAL uint *birds_entries(const KernelArgs *args, uint slot) {
-    return (GLOBAL uint *)field_of(args, args->sorted, sorted_field(args->params->fields - 1)) + slot;
+    return (GLOBAL uint *)field_of(args, args->sorted, sorted_field(args->params->push_field)) + slot;
 }
 
 // Lanes that share a cell are added together, which saves a CPU most of the atomics.
@@ -247,7 +247,7 @@ INLINE CellPush load_cell_push(const KernelArgs *args, wide_uint number) {
     return push;
 }
 
-// Stores each bird's push in its last field. It also frees the table's entries for the next update.
+// Stores each bird's push. It also frees the table's entries for the next update.
 KERNEL(find_sheet_push) {
     Bird bird = sorted_bird(args, item);
     wide_uint steps = cell_place(args, &bird).offset;

@@ -84,18 +84,17 @@ static sturnus_status measure_spacing(const sturnus_simulation *simulation, Poin
     return STURNUS_OK;
 }
 
-static sturnus_status measure_effort(sturnus_simulation *simulation, sturnus_measures *measures,
-                                     sturnus_error *error) {
+// Finds the mean of one field. It leaves *mean alone if the place is 0, which stands for no field.
+static sturnus_status measure_mean(sturnus_simulation *simulation, uint32_t place, double *mean,
+                                   sturnus_error *error) {
+    if (!place) return STURNUS_OK;
     size_t birds = simulation->params.birds;
-    float *pairs = calloc(birds, 2 * sizeof *pairs);
-    if (!pairs) return OUT_OF_MEMORY(error);
-    sturnus_status status = read_fields(simulation, simulation->model.power_field, 2, pairs, error);
-    measures->power = measures->energy = 0;
-    for (size_t id = 0; id < birds; id++) {
-        measures->power += pairs[2 * id] / (double)birds;
-        measures->energy += pairs[2 * id + 1] / (double)birds;
-    }
-    free(pairs);
+    float *values = calloc(birds, sizeof *values);
+    if (!values) return OUT_OF_MEMORY(error);
+    sturnus_status status = read_fields(simulation, place, 1, values, error);
+    *mean = 0;
+    for (size_t id = 0; id < birds; id++) *mean += values[id] / (double)birds;
+    free(values);
     return status;
 }
 
@@ -103,7 +102,8 @@ sturnus_status sturnus_measure(sturnus_simulation *simulation, bool with_spacing
                                sturnus_error *error) {
     sturnus_flock flock;
     *measures = (sturnus_measures){.nearest_distance = NAN, .power = NAN, .energy = NAN};
-    if (simulation->model.power_field) TRY(measure_effort(simulation, measures, error));
+    TRY(measure_mean(simulation, simulation->fields.power, &measures->power, error));
+    TRY(measure_mean(simulation, simulation->fields.energy, &measures->energy, error));
     TRY(sturnus_read_birds(simulation, &flock, error));
     measure_motion(&flock, measures);
     Point *points = points_of(&flock);

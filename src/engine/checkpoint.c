@@ -3,6 +3,7 @@
 // part of the format.
 #include "engine/checkpoint.h"
 #include "base/files.h"
+#include "base/text.h"
 #include "scene/rule.h"
 
 #include <libdeflate.h>
@@ -16,6 +17,7 @@ _Static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__, "checkpoints are littl
 #define MAGIC_SIZE 12
 #define FORMAT_VERSION 1U
 #define NAME_SIZE 16
+#define NAMES_SIZE 2048 // The record `fields` fits in this.
 #define LARGEST_CHECKPOINT ((size_t)(SIZE_MAX > UINT32_MAX ? 16384 : 1024) << 20)
 
 typedef struct {
@@ -50,8 +52,21 @@ static const Member predator_members[] = {
     MEMBER("hunt.timer", PredatorState, timer, true),
 };
 
-static void field_name(uint32_t field, char name[NAME_SIZE]) {
-    snprintf(name, NAME_SIZE, "field.%u", field % MAX_FIELDS);
+// Names the record that holds one word of every bird's state.
+static void name_record(uint32_t number, char name[NAME_SIZE]) {
+    snprintf(name, NAME_SIZE, "field.%u", number % NAMES_SIZE);
+}
+
+// Lists the names of the state's words, with spaces between them. A rule's have a prefix, since a user may
+// choose a name that the engine also has.
+static void list_words(const FieldTable *fields, char names[NAMES_SIZE]) {
+    char *end = names, column[COLUMN_NAME];
+    for (const Field *field = fields->at; field < fields->at + fields->count; field++) {
+        for (uint32_t part = 0; part < field->width; part++) {
+            name_column(field, part, column);
+            end = stpcpy(stpcpy(stpcpy(end, end > names ? " " : ""), field->of_rule ? "rule." : ""), column);
+        }
+    }
 }
 
 // ---- Writing ----
@@ -78,14 +93,18 @@ static void put_record(Writer *writer, const char *name, const void *first, size
     for (size_t i = 0; i < count; i++) put(writer, (const char *)first + i * pitch, size);
 }
 
-static void put_checkpoint(FILE *stream, const char *scene, const char *note, const sturnus_rule *rule,
-                           const Snapshot *snapshot) {
+static void put_checkpoint(FILE *stream, const char *scene, const char *note,
+                           const sturnus_simulation *simulation, const Snapshot *snapshot) {
+    const sturnus_rule *rule = simulation->model.rule;
+    char names[NAMES_SIZE] = "";
+    list_words(&simulation->fields, names);
     Writer writer = {stream, 0};
     put(&writer, MAGIC, MAGIC_SIZE);
     put(&writer, &(uint32_t){FORMAT_VERSION}, sizeof(uint32_t));
     put_record(&writer, "scene", scene, strlen(scene), 1, 0);
     put_record(&writer, "note", note, strnlen(note, STURNUS_NOTE_SIZE - 1), 1, 0);
     if (rule) put_record(&writer, "rule", &rule->hash, sizeof rule->hash, 1, 0);
+    put_record(&writer, "fields", names, strlen(names), 1, 0);
     for (const Member *m = snapshot_members; m < snapshot_members + COUNT_OF(snapshot_members); m++)
         put_record(&writer, m->name, (const char *)snapshot + m->offset, m->size, 1, 0);
     for (const Member *m = predator_members; m < predator_members + COUNT_OF(predator_members); m++)
@@ -93,7 +112,7 @@ static void put_checkpoint(FILE *stream, const char *scene, const char *note, co
                    snapshot->predators, sizeof(PredatorState));
     for (uint32_t field = 0; field < snapshot->fields; field++) {
         char name[NAME_SIZE];
-        field_name(field, name);
+        name_record(field, name);
         put_record(&writer, name, snapshot->state + (size_t)field * snapshot->birds,
                    snapshot->birds * sizeof(uint32_t), 1, 0);
     }
@@ -171,12 +190,36 @@ static sturnus_status take_neighbour_lists(Bytes records, const sturnus_scene *s
     return STURNUS_OK;
 }
 
+// Reads each word of the state from the record that has its name. A checkpoint that lacks the list of names
+// has its words in the order of the state.
+static sturnus_status take_fields(Bytes records, const FieldTable *fields, Snapshot *snapshot,
+                                  sturnus_error *error) {
+    char wanted[NAMES_SIZE] = "", stored[NAMES_SIZE] = "", record[NAME_SIZE];
+    list_words(fields, wanted);
+    Bytes list;
+    if (find_record(records, "fields", &list, NULL) != STURNUS_OK)
+        list = (Bytes){(const uint8_t *)wanted, strlen(wanted)};
+    memcpy(stored, list.bytes, list.size < NAMES_SIZE ? list.size : NAMES_SIZE - 1);
+    size_t birds = snapshot->birds;
+    char *name = wanted;
+    for (uint32_t word = 0; word < fields->words; word++, name += strlen(name) + 1) {
+        name[strcspn(name, " ")] = '\0';
+        int place = is_among(name, stored);
+        if (!place) return DAMAGED(error, "it lacks the field '%s'", name);
+        name_record((uint32_t)place - 1, record);
+        TRY(take_record(records, &(Member){record, 0, birds * sizeof(uint32_t), word != FIELD_ID},
+                        snapshot->state + word * birds, 1, 0, error));
+    }
+    return STURNUS_OK;
+}
+
 static sturnus_status take_snapshot_from(Bytes records, const sturnus_scene *scene, Snapshot *snapshot,
                                          sturnus_error *error) {
     for (size_t i = 0; i < COUNT_OF(snapshot_members); i++)
         TRY(take_record(records, &snapshot_members[i], snapshot, 1, 0, error));
     size_t birds = snapshot->birds = scene->flock.birds;
-    snapshot->fields = fields_of(scene);
+    FieldTable fields = fields_of(scene);
+    snapshot->fields = fields.words;
     // Nothing is allocated that the file is too short to fill.
     if (birds * snapshot->fields > records.size / sizeof(float) ||
         snapshot->predators > records.size / sizeof(PredatorState))
@@ -190,12 +233,7 @@ static sturnus_status take_snapshot_from(Bytes records, const sturnus_scene *sce
     for (size_t i = 0; i < COUNT_OF(predator_members); i++)
         TRY(take_record(records, &predator_members[i], snapshot->predator_states, snapshot->predators,
                         sizeof(PredatorState), error));
-    for (uint32_t field = 0; field < snapshot->fields; field++) {
-        char name[NAME_SIZE];
-        field_name(field, name);
-        TRY(take_record(records, &(Member){name, 0, birds * sizeof(uint32_t), field != FIELD_ID},
-                        snapshot->state + field * birds, 1, 0, error));
-    }
+    TRY(take_fields(records, &fields, snapshot, error));
     for (size_t id = 0; id < birds; id++)
         if (snapshot->state[FIELD_ID * birds + id] != id)
             return DAMAGED(error, "its birds are not in id order");
@@ -255,8 +293,8 @@ void free_checkpoint(Checkpoint *checkpoint) {
 
 // ---- Writing only what can be read ----
 
-static sturnus_status encode(sturnus_simulation *simulation, const char *note, sturnus_rule *rule,
-                             char **bytes, size_t *size, sturnus_error *error) {
+static sturnus_status encode(sturnus_simulation *simulation, const char *note, char **bytes, size_t *size,
+                             sturnus_error *error) {
     char *scene = NULL;
     FILE *stream = open_memory(&scene, size);
     if (!stream) return OUT_OF_MEMORY(error);
@@ -265,7 +303,7 @@ static sturnus_status encode(sturnus_simulation *simulation, const char *note, s
     sturnus_status status = close_memory(stream, &scene, size) ? take_snapshot(simulation, &snapshot, error)
                                                                : OUT_OF_MEMORY(error);
     stream = status == STURNUS_OK ? open_memory(bytes, size) : NULL;
-    if (stream) put_checkpoint(stream, scene, note ? note : "", rule, &snapshot);
+    if (stream) put_checkpoint(stream, scene, note ? note : "", simulation, &snapshot);
     free_snapshot(&snapshot);
     free(scene);
     TRY(status);
@@ -276,15 +314,14 @@ static sturnus_status encode(sturnus_simulation *simulation, const char *note, s
 // refuses.
 sturnus_status sturnus_print_checkpoint(sturnus_simulation *simulation, const char *note, FILE *stream,
                                         sturnus_error *error) {
-    sturnus_rule *rule = simulation->scene->flock.model == MODEL_rule ? simulation->scene->rule : NULL;
     char *bytes = NULL;
     size_t size = 0;
-    sturnus_status status = encode(simulation, note, rule, &bytes, &size, error);
+    sturnus_status status = encode(simulation, note, &bytes, &size, error);
     if (status == STURNUS_OK) {
         Checkpoint read_back = {0};
         status = size > LARGEST_CHECKPOINT
                      ? BAD_INPUT(error, "it is larger than %zu MiB", LARGEST_CHECKPOINT >> 20)
-                     : parse_checkpoint((uint8_t *)bytes, size, rule, &read_back, error);
+                     : parse_checkpoint((uint8_t *)bytes, size, simulation->model.rule, &read_back, error);
         free_checkpoint(&read_back);
         if (status != STURNUS_OK)
             prefix_message(error, "no checkpoint is written, since it could not be read again");

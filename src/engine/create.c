@@ -51,21 +51,20 @@ static sturnus_status open_rule(sturnus_context *context, int device, const stur
 static sturnus_status open_last_resort(sturnus_context *context, int device, const sturnus_scene *scene,
                                        uint32_t birds, sturnus_simulation **simulation,
                                        sturnus_error *error) {
-    bool is_rule = scene->flock.model == MODEL_rule;
-    TRY((is_rule ? open_rule : create_empty)(context, device, scene, birds, simulation, error));
+    const sturnus_rule *rule = model_of(scene).rule;
+    TRY((rule ? open_rule : create_empty)(context, device, scene, birds, simulation, error));
     Backend *backend = (*simulation)->backend;
     sturnus_error *remark = &(*simulation)->remark;
     if (backend->device.is_gpu)
         sturnus_probe(*simulation, remark);
-    else if (is_rule && on_gpu_path(backend) && describe_device(device).lanes > 1 &&
-             context->options.lanes != 1)
+    else if (rule && on_gpu_path(backend) && describe_device(device).lanes > 1 && context->options.lanes != 1)
         set_message(
             remark,
-            scene->rule->scalar_line
+            rule->scalar_line
                 ? "the rule runs one bird at a time, which is slower, since line %zu would mean something "
                   "else in vectors"
                 : "the rule runs one bird at a time, which is slower, since it does not build in vectors",
-            scene->rule->scalar_line);
+            rule->scalar_line);
     else if (strstr(backend->device.name, "llvmpipe"))
         set_message(remark,
                     "llvmpipe cuts long loops short, so birds in a very dense knot may miss neighbours");

@@ -2,15 +2,15 @@
 // sheets.cl, in kernels/world.
 #include "engine/simulation.h"
 
-// The fine table is at least this many times as large as the flock, so that few of its nodes are used twice.
+// The fine table is at least this many times as large as the flock, so that few nodes share an entry.
 #define NODES_PER_BIRD 3
 #define SMALLEST_TABLE (1U << 16)
 #define LARGEST_TABLE (1U << 26)
-#define COARSE_TABLE (1U << 14) // The coarse cells grow with the flock, so this need not.
+#define COARSE_TABLE (1U << 14) // This size is fixed, since the coarse cells grow with the flock.
 #define BIRDS_PER_CELL 128      // An occupied cell of the sheets usually holds at least this many.
 #define BLUR_WEIGHT 64          // The weights of the blur add up to this.
 
-// Nodes share an index if they are a row apart along x, about half as far along y, or about as far along z.
+// Sets a grid's strides, so that its table covers a box that is half as high as it is wide, and then wraps.
 // The z stride is offset by 0.382 of a row, to reduce collisions.
 static void lay_out(DensityGrid *grid, uint32_t first, uint32_t size, float sampling) {
     uint32_t across = 1;
@@ -38,7 +38,7 @@ Sheets plan_sheets(const sturnus_simulation *simulation, uint32_t birds) {
     if (!simulation->model.sheets(simulation->scene, &sheets)) return (Sheets){0};
     sheets.entries = birds + birds / 2 + 1; // Every bird may have a cell to itself.
     sheets.entries_per_hash = (float)sheets.entries * 0x1p-24F;
-    // The occupied cells are the first items, so a CPU's threads would share too many items unevenly.
+    // Only the first items have cells to work on, so a CPU launches few items, to keep its threads balanced.
     sheets.cell_items =
         on_gpu_path(simulation->backend) ? birds : items_for(simulation->backend, birds / BIRDS_PER_CELL + 1);
     return sheets;

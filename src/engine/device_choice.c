@@ -74,7 +74,7 @@ static sturnus_status append(DeviceChoice *choice, int device) {
 sturnus_status choose_devices(sturnus_context *context, const sturnus_scene *scene, uint32_t birds,
                               DeviceChoice *choice, sturnus_error *error) {
     const sturnus_options *options = &context->options;
-    bool is_rule = scene->flock.model == MODEL_rule;
+    bool is_rule = model_of(scene).rule != NULL;
     bool automatic = options->backend == STURNUS_BACKEND_AUTO && !options->device && options->lanes != 1;
     *choice = (DeviceChoice){0};
     TRY(check_options(options, error));

@@ -1,38 +1,12 @@
 // The copying of results from the device to the host, in id order.
 #include "engine/simulation.h"
-#include "scene/rule.h"
 
 #include <stdlib.h>
 #include <string.h>
 
-// Reports a rule's blow-up. A field that overflows soon spoils the velocity, so the field is named if it
-// failed first or at the same step.
-static sturnus_status report_rule(const sturnus_rule *rule, const BlowUp *blow_up, sturnus_error *error) {
-    uint32_t step = blow_up->motion;
-    const char *what = NULL;
-    bool whole = false;
-    for (uint32_t i = rule->field_count; i-- > 0;) {
-        const Field *field = &rule->fields[i];
-        for (uint32_t word = field->first - FIELD_OWN; word < field->first - FIELD_OWN + field->width;
-             word++) {
-            if (blow_up->fields[word] > step) continue;
-            step = blow_up->fields[word];
-            what = field->name;
-            whole = field->whole;
-        }
-    }
-    if (step == UINT32_MAX) return STURNUS_OK;
-    return BAD_INPUT(error,
-                     "the rule '%s' made %s%s %s at step %u; look in it for a division by zero, as by the "
-                     "count of a bird that has no neighbours, or for a number that keeps growing",
-                     rule->origin, what ? "the field " : "a bird's velocity", what ? what : "",
-                     whole ? "larger than 16777216" : "infinite or NaN", step);
-}
-
 static sturnus_status report_blow_up(const sturnus_simulation *simulation, const BlowUp *blow_up,
                                      sturnus_error *error) {
-    if (simulation->scene->flock.model == MODEL_rule)
-        return report_rule(simulation->scene->rule, blow_up, error);
+    TRY(simulation->model.report_blow_up(simulation->scene, blow_up, error));
     if (blow_up->motion == UINT32_MAX) return STURNUS_OK;
     return BAD_INPUT(error,
                      "the flock blew up at step %u: flock.dt = %g is unstable for these %s settings; choose "

@@ -53,33 +53,39 @@ sturnus_status follow_keyframes(sturnus_simulation *simulation, double time, stu
     return changed ? apply_scene(simulation, error) : STURNUS_OK;
 }
 
+// Gives a user's rule to the backend, which builds it at its first launch.
+static void send_rule(sturnus_simulation *simulation, const sturnus_rule *rule, uint32_t asked_lanes) {
+    Backend *backend = simulation->backend;
+    backend->rule_text = rule->text;
+    backend->rule_hash = rule->hash;
+    backend->rule_divides = rule->is_plain;
+    if (backend->rule_divides && !backend->rounds_division)
+        add_remark(&simulation->warnings,
+                   "'%s' does not promise to round / and sqrt correctly, so this rule may give other bits on "
+                   "other devices.",
+                   backend->device.name);
+    if (rule->scalar_line || asked_lanes == 1) backend->device.lanes = 1;
+}
+
 static sturnus_status set_up(sturnus_simulation *simulation, sturnus_context *context, int device,
                              uint32_t birds, sturnus_error *error) {
     sturnus_scene *scene = simulation->scene;
     if (!scene || !simulation->authored) return OUT_OF_MEMORY(error);
     scene->flock.birds = simulation->authored->flock.birds = birds;
     simulation->model = model_of(scene);
+    simulation->fields = fields_of(scene);
     simulation->all_pairs = context->options.all_pairs;
     simulation->launch_birds = context->options.launch_birds;
     simulation->params = (StepParams){.birds = birds,
                                       .stride = stride_for(birds),
-                                      .fields = fields_of(scene),
-                                      .packed_field = simulation->model.packed_field,
+                                      .fields = simulation->fields.words,
+                                      .packed_field = simulation->fields.packed,
+                                      .push_field = simulation->fields.push,
                                       .seed = scene->flock.seed,
                                       .stages = simulation->model.runge_kutta ? 4 : 1,
                                       .per_bird = 1 / (float)birds};
     TRY(open_backend(context, device, &simulation->backend, error));
-    if (scene->flock.model == MODEL_rule) {
-        simulation->backend->rule_text = scene->rule->text;
-        simulation->backend->rule_hash = scene->rule->hash;
-        simulation->backend->rule_divides = scene->rule->is_plain;
-        if (scene->rule->is_plain && !simulation->backend->rounds_division)
-            add_remark(&simulation->warnings,
-                       "'%s' does not promise to round / and sqrt correctly, so this rule may give other "
-                       "bits on other devices.",
-                       simulation->backend->device.name);
-        if (scene->rule->scalar_line || context->options.lanes == 1) simulation->backend->device.lanes = 1;
-    }
+    if (simulation->model.rule) send_rule(simulation, simulation->model.rule, context->options.lanes);
     TRY(allocate_buffers(simulation, error));
     plan_passes(simulation);
     simulation->model.warn(scene, &simulation->warnings);

@@ -22,6 +22,7 @@ struct sturnus_simulation {
     sturnus_scene *authored; // The scene as it was given.
     sturnus_scene *scene;    // The scene with its keyframes applied at the present time.
     Model model;
+    FieldTable fields;
     Backend *backend;
     Replay *replay; // This is NULL unless tracks are being played.
     sturnus_error remark, warnings;

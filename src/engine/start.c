@@ -1,7 +1,6 @@
 // The initial conditions of a flock.
 #include "engine/simulation.h"
 #include "kernels/world/motion.h"
-#include "scene/rule.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -127,13 +126,14 @@ static sturnus_status move_to_first_waypoint(const sturnus_scene *scene, const s
                      miss);
 }
 
-// Runs a rule's `start`. It may move the birds, so the sample becomes the first birds as it leaves them.
+// Runs the model's start kernel. It may move the birds, so the sample becomes the first birds as it leaves
+// them.
 static void call_start(sturnus_simulation *simulation, const sturnus_flock *start, Vector *sample,
                        uint32_t count) {
     StepParams *params = &simulation->params;
     float axes[3][START_SAMPLE] = {{0}};
     params->given_fields = !start ? 0 : start->positions_only ? FIELD_VELOCITY : FIELD_ID;
-    launch(simulation, KERNEL_user_start, bird_items(simulation));
+    launch(simulation, simulation->model.start, bird_items(simulation));
     for (size_t axis = 0; axis < 3; axis++)
         simulation->backend->read(simulation->backend, BUFFER_state, axis * params->stride * sizeof(float),
                                   count * sizeof(float), axes[axis]);
@@ -156,8 +156,7 @@ sturnus_status place_flock(sturnus_simulation *simulation, const sturnus_flock *
     for (uint32_t i = 0; i < count; i++)
         sample[i] =
             starting_bird(params, &initial, start, (uint32_t)((uint64_t)i * params->birds / count)).position;
-    if (simulation->scene->flock.model == MODEL_rule && simulation->scene->rule->has_start)
-        call_start(simulation, start, sample, count);
+    if (simulation->model.start) call_start(simulation, start, sample, count);
     return plan_from_sample(simulation, sample, count, error);
 }
 

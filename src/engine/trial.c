@@ -5,7 +5,6 @@
 #include "base/machine.h"
 #include "engine/trial_mark.h"
 #include "kernels/lanes/probe.h"
-#include "scene/rule.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -61,15 +60,6 @@ sturnus_status prepare_device(sturnus_simulation *simulation, sturnus_error *err
         if (needed[i]) backend->dry_run(backend, needed[i], params, &simulation->view);
     backend->finish(backend);
     return backend_status(backend, error);
-}
-
-// Names the built-in scene that a scene's trial flies, which has the same kernels. A user's rule is tried as
-// the built-in model with its kind of search.
-static const char *trial_name(const sturnus_scene *scene) {
-    if (scene->flock.model == MODEL_rule) return scene->rule->nearest ? "starling" : "boids";
-    Model model = model_of(scene);
-    if (model.sheets(scene, &(Sheets){0})) return "murmuration";
-    return model.density(scene, &(Density){0}) ? "field" : model.section.name;
 }
 
 // Opens a built-in scene, in a box that is scaled to keep its density.
@@ -131,7 +121,7 @@ static CacheKey key_of(const sturnus_context *context, int device, const sturnus
     snprintf(settings, sizeof settings, "%d %u %u %u %u %u", device, tried.compute_units,
              device == CPU_BACKEND ? options->threads : 0, options->lanes, options->work_group,
              options->launch_birds);
-    const char *strings[] = {STURNUS_VERSION, embedded_kernels[0].text, trial_name(scene),
+    const char *strings[] = {STURNUS_VERSION, embedded_kernels[0].text, model_of(scene).trial,
                              tried.name,      tried.platform,           tried.driver,
                              settings};
     return cache_key(CACHE_KIND, strings, COUNT_OF(strings));
@@ -161,7 +151,7 @@ Trial trial_of(sturnus_context *context, int device, const sturnus_scene *scene)
         mark_trial((CacheKey){MARK_KIND, key.hash}, FAILURE_LIFETIME, describe_device(device).name, &mark,
                    &trial.failure) != STURNUS_OK)
         return trial;
-    trial = run_trial(context, device, trial_name(scene));
+    trial = run_trial(context, device, model_of(scene).trial);
     erase_mark(&mark);
     if (device != CPU_BACKEND && !*trial.failure.message) {
         Trial reference = trial_of(context, CPU_BACKEND, scene);

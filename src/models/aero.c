@@ -64,19 +64,13 @@ static void derive(const sturnus_scene *scene, void *record) {
     rule->drag_factor = 0.5F * rule->drag * rule->air_density * rule->cross_section / rule->mass;
 }
 
-static bool named_field(const sturnus_scene *scene, size_t index, Field *field) {
-    (void)scene;
-    *field = index ? (Field){"energy", AERO_ENERGY, .width = 1} : (Field){"power", AERO_POWER, .width = 1};
-    return index < 2;
-}
+static const Field fields[] = {{"power", AERO_POWER, .width = 1}, {"energy", AERO_ENERGY, .width = 1}, {0}};
 
 const Model aero_model = {
     .section = {"aero", "Forces of flight, sight that fades, and limited strength", parameters,
                 COUNT_OF(parameters)},
     .settings = settings,
-    .fields = AERO_FIELDS,
-    .named_field = named_field,
-    .power_field = AERO_POWER,
+    .fields = fields,
     .within_radius = WITHIN_RADIUS(aero),
     .check = check,
     .search = search,

@@ -37,17 +37,12 @@ static Decor decor(const sturnus_scene *scene, double time) {
     return (Decor){.marks = ((const ConesRule *)rule_of(scene))->highlight_leaders};
 }
 
-static bool named_field(const sturnus_scene *scene, size_t index, Field *field) {
-    (void)scene;
-    *field = (Field){"leads", CONES_LEADS, 1, .whole = true, .internal = true, .highest = 1};
-    return index == 0;
-}
+static const Field fields[] = {{"leads", CONES_LEADS, 1, .whole = true, .internal = true, .highest = 1}, {0}};
 
 const Model cones_model = {
     .section = {"cones", "A leader and two wingmen", parameters, COUNT_OF(parameters)},
     .settings = settings,
-    .fields = CONES_FIELDS,
-    .named_field = named_field,
+    .fields = fields,
     .within_radius = WITHIN_RADIUS(cones),
     .posing = POSING(cones),
     .check = check,

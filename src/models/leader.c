@@ -101,10 +101,13 @@ static Decor decor(const sturnus_scene *scene, double time) {
     return shown;
 }
 
+static const Field fields[] = {
+    {"start", LEADER_START, 3, .hidden = true}, {"slopes", LEADER_SLOPES, 3, .hidden = true}, {0}};
+
 const Model leader_model = {
     .section = {"leader", "A first-order system that follows food", parameters, COUNT_OF(parameters)},
     .settings = settings,
-    .fields = LEADER_FIELDS,
+    .fields = fields,
     .nearest_step = KERNEL_leader_step,
     .posing = POSING(leader),
     .runge_kutta = true,

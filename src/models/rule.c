@@ -17,6 +17,15 @@ static float top_speed(const sturnus_scene *scene) {
     return has_speeds(scene) ? value_at(scene, scene->rule->speeds[1]) : USUAL_SPEED;
 }
 
+static void adapt(const sturnus_scene *scene, Model *model) {
+    sturnus_rule *rule = model->rule = scene->rule;
+    if (!rule) return;
+    model->settings = rule->settings;
+    model->fields = rule->fields;
+    model->start = rule->has_start ? KERNEL_user_start : NO_KERNEL;
+    model->trial = rule->nearest ? "starling" : "boids"; // That model has the same kind of search.
+}
+
 static sturnus_status check(const sturnus_scene *scene, sturnus_error *error) {
     if (!scene->rule) return BAD_INPUT(error, RULE_NOT_LOADED);
     if (slowest(scene) >= 0 && slowest(scene) <= top_speed(scene) && top_speed(scene) > 0) return STURNUS_OK;
@@ -32,18 +41,35 @@ static Search search(const sturnus_scene *scene) {
     return search;
 }
 
-static uint32_t spare_fields(const sturnus_scene *scene) {
-    return MAX_RULE_STATE - (scene->rule ? scene->rule->state_words : 0);
-}
 static InitialConditions initial(const sturnus_scene *scene) {
     return initial_conditions_in_box(scene, has_speeds(scene) ? 0.5F * (slowest(scene) + top_speed(scene))
                                                               : STARTING_SPEED);
 }
 
-static bool named_field(const sturnus_scene *scene, size_t index, Field *field) {
-    if (!scene->rule || index >= scene->rule->field_count) return false;
-    *field = scene->rule->fields[index];
-    return true;
+// A field that overflows soon spoils the velocity, so the field is named if it failed first or at the same
+// step.
+static sturnus_status report_blow_up(const sturnus_scene *scene, const BlowUp *blow_up,
+                                     sturnus_error *error) {
+    const sturnus_rule *rule = scene->rule;
+    uint32_t step = blow_up->motion;
+    const char *what = NULL;
+    bool whole = false;
+    for (uint32_t i = rule->field_count; i-- > 0;) {
+        const Field *field = &rule->fields[i];
+        for (uint32_t word = field->first - FIELD_OWN; word < field->first - FIELD_OWN + field->width;
+             word++) {
+            if (blow_up->fields[word] > step) continue;
+            step = blow_up->fields[word];
+            what = field->name;
+            whole = field->whole;
+        }
+    }
+    if (step == UINT32_MAX) return STURNUS_OK;
+    return BAD_INPUT(error,
+                     "the rule '%s' made %s%s %s at step %u; look in it for a division by zero, as by the "
+                     "count of a bird that has no neighbours, or for a number that keeps growing",
+                     rule->origin, what ? "the field " : "a bird's velocity", what ? what : "",
+                     whole ? "larger than 16777216" : "infinite or NaN", step);
 }
 
 static void prepare(const sturnus_scene *scene, double time, void *time_params) {
@@ -53,12 +79,11 @@ static void prepare(const sturnus_scene *scene, double time, void *time_params) 
 
 const Model rule_model = {
     .section = {"rule", "A rule of your own", NULL, 0},
-    .fields = MAX_FIELDS,
-    .spare_fields = spare_fields,
-    .named_field = named_field,
     .within_radius = WITHIN_RADIUS(user),
     .nearest_step = KERNEL_user_nearest_step,
+    .adapt = adapt,
     .check = check,
+    .report_blow_up = report_blow_up,
     .search = search,
     .top_speed = top_speed,
     .initial = initial,

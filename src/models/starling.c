@@ -160,16 +160,16 @@ static uint32_t search_interval(const sturnus_scene *scene) {
 static bool has_own_turn(const sturnus_scene *scene) {
     return ((const StarlingRule *)rule_of(scene))->own_turn;
 }
-static uint32_t spare_fields(const sturnus_scene *scene) {
-    return !has_own_turn(scene) + !((const StarlingRule *)rule_of(scene))->edge;
-}
 
-static bool named_field(const sturnus_scene *scene, size_t index, Field *field) {
-    static const Field fields[] = {{"acceleration", STARLING_ACCELERATION, 3, .internal = true},
-                                   {"alarm", STARLING_ALARM, 1, .internal = true, .highest = FULL_ALARM + 1},
-                                   {"turn", STARLING_TURN, 1, .internal = true}};
-    *field = fields[index % COUNT_OF(fields)];
-    return index < COUNT_OF(fields) - !has_own_turn(scene);
+static const Field fields[] = {
+    {"acceleration", STARLING_ACCELERATION, 3, .internal = true},
+    {"alarm", STARLING_ALARM, 1, .internal = true, .packed = true, .highest = FULL_ALARM + 1},
+    {"turn", .width = 1, .internal = true, .is_used = has_own_turn},
+    {0}};
+
+static void adapt(const sturnus_scene *scene, Model *model) {
+    const StarlingRule *rule = rule_of(scene);
+    if (rule->edge) model->trial = rule->sheets ? "murmuration" : "field";
 }
 
 static InitialConditions initial(const sturnus_scene *scene) {
@@ -197,6 +197,8 @@ static float top_speed(const sturnus_scene *scene) {
 static void derive(const sturnus_scene *scene, void *record) {
     StarlingRule *rule = record;
     float scale = roost_scale(scene);
+    FieldTable table = fields_of(scene);
+    rule->turn_field = place_of_field(&table, "turn");
     rule->knows_flock =
         rule->centre_pull + rule->straggler_pull + rule->regrouping + rule->flock_alignment > 0;
     rule->inverse_scale = 1 / scale;
@@ -286,14 +288,11 @@ static bool stage(const sturnus_scene *scene, double centre[3], double *distance
 const Model starling_model = {
     .section = {"starling", "The murmuration", parameters, COUNT_OF(parameters)},
     .settings = settings,
-    .fields = STARLING_FIELDS,
-    .spare_fields = spare_fields,
-    .named_field = named_field,
-    .packed_field = STARLING_ALARM,
-    .turn_field = STARLING_ACCELERATION,
+    .fields = fields,
     .nearest_step = KERNEL_starling_step,
     .posing = POSING(starling),
     .pose = starling_pose,
+    .adapt = adapt,
     .check = check,
     .warn = warn,
     .search = search,

@@ -37,7 +37,7 @@ sturnus_status colour_by_field(sturnus_simulation *simulation, sturnus_error *er
     if (view->colour != COLOUR_FIELD) return STURNUS_OK;
     if (*scene->look.field) {
         TRY(find_field(scene, scene->look.field, &field, error));
-    } else if (!simulation->model.named_field(scene, 0, &field)) {
+    } else if (!named_field(scene, 0, &field)) {
         view->colour = COLOUR_NATURAL;
         return STURNUS_OK;
     }

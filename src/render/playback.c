@@ -132,8 +132,8 @@ static void fill_slot(sturnus_simulation *simulation, const Row *row, double sec
         to[(FIELD_POSITION + axis) * stride] = used ? (float)(now[axis] - playback->origin[axis]) : 0;
         to[(FIELD_VELOCITY + axis) * stride] =
             used ? (float)fmin(fmax((now[axis] - before[axis]) / dt * slowed, -1e15), 1e15) : 0;
-        if (simulation->model.turn_field)
-            to[(simulation->model.turn_field + axis) * stride] = (float)fmin(fmax(turn[axis], -15), 15);
+        if (simulation->fields.acceleration)
+            to[(simulation->fields.acceleration + axis) * stride] = (float)fmin(fmax(turn[axis], -15), 15);
     }
     memcpy(to + FIELD_ID * stride, &id, sizeof id);
 }

@@ -1,9 +1,61 @@
-// The names of the parts of a bird's state.
+// The table of the parts of a bird's state.
 #include "base/text.h"
 #include "scene/rule.h"
 #include "scene/scene.h"
 
 #include <string.h>
+
+static bool has_push(const sturnus_scene *scene) {
+    Model model = model_of(scene);
+    return model.density(scene, &(Density){0}) || model.sheets(scene, &(Sheets){0});
+}
+
+// The engine's fields, which go before and after the model's own. Hashes depend on their order.
+static const Field first_fields[] = {{"position", FIELD_POSITION, .width = 3},
+                                     {"velocity", FIELD_VELOCITY, .width = 3},
+                                     {"id", FIELD_ID, 1, .hidden = true},
+                                     {0}};
+static const Field last_fields[] = {{"push", .width = 1, .hidden = true, .is_used = has_push}, {0}};
+_Static_assert(COUNT_OF(first_fields) + MAX_OWN_FIELDS + COUNT_OF(last_fields) - 2 <= MAX_FIELDS,
+               "the table must hold every field");
+
+static void add_fields(FieldTable *table, const Field *fields, const sturnus_scene *scene) {
+    for (; fields->name; fields++) {
+        Field field = *fields;
+        if (field.is_used && !field.is_used(scene)) continue;
+        if (field.is_used) field.first = table->words;
+        if (field.packed) table->packed = field.first;
+        table->words += field.width;
+        table->at[table->count++] = field;
+    }
+}
+
+uint32_t place_of_field(const FieldTable *table, const char *name) {
+    for (const Field *field = table->at; field < table->at + table->count; field++)
+        if (!field->of_rule && strcmp(field->name, name) == 0) return field->first;
+    return 0;
+}
+
+FieldTable fields_of(const sturnus_scene *scene) {
+    FieldTable table = {0};
+    add_fields(&table, first_fields, scene);
+    add_fields(&table, model_of(scene).fields, scene);
+    add_fields(&table, last_fields, scene);
+    table.push = place_of_field(&table, "push");
+    table.acceleration = place_of_field(&table, "acceleration");
+    table.power = place_of_field(&table, "power");
+    table.energy = place_of_field(&table, "energy");
+    return table;
+}
+
+bool named_field(const sturnus_scene *scene, size_t index, Field *field) {
+    FieldTable table = fields_of(scene);
+    for (uint32_t i = 0; i < table.count; i++) {
+        *field = table.at[i];
+        if (field->first >= FIELD_OWN && !field->hidden && index-- == 0) return true;
+    }
+    return false;
+}
 
 void name_column(const Field *field, uint32_t part, char name[COLUMN_NAME]) {
     static const char *const endings[] = {"_x", "_y", "_z"};
@@ -12,7 +64,7 @@ void name_column(const Field *field, uint32_t part, char name[COLUMN_NAME]) {
 
 sturnus_status find_field(const sturnus_scene *scene, const char *name, Field *field, sturnus_error *error) {
     char known[400] = "", column[COLUMN_NAME];
-    for (size_t i = 0; model_of(scene).named_field(scene, i, field); i++) {
+    for (size_t i = 0; named_field(scene, i, field); i++) {
         if (strcmp(field->name, name) == 0) return STURNUS_OK;
         snprintf(known + strlen(known), sizeof known - strlen(known), "%s%s", i ? ", " : "", field->name);
         for (uint32_t part = 0; part < field->width; part++) {
@@ -23,9 +75,7 @@ sturnus_status find_field(const sturnus_scene *scene, const char *name, Field *f
             return STURNUS_OK;
         }
     }
-    bool velocity = strcmp(name, "velocity") == 0;
-    *field =
-        (Field){velocity ? "velocity" : "position", velocity ? FIELD_VELOCITY : FIELD_POSITION, .width = 3};
+    *field = first_fields[strcmp(name, "velocity") == 0];
     if (strcmp(field->name, name) == 0) return STURNUS_OK;
     return BAD_INPUT(error, "the birds have no field '%.60s'; they have %s", name,
                      *known ? known : "none of their own");
@@ -33,11 +83,11 @@ sturnus_status find_field(const sturnus_scene *scene, const char *name, Field *f
 
 bool sturnus_scene_field(const sturnus_scene *scene, size_t index, sturnus_field *field) {
     Field own;
-    if (!model_of(scene).named_field(scene, index, &own)) return false;
+    if (!named_field(scene, index, &own)) return false;
     *field = (sturnus_field){.name = own.name,
                              .width = own.width,
                              .whole = own.whole,
                              .in_files = !own.internal && !is_among(own.name, BIRD_COLUMNS),
-                             .in_arrays = scene->flock.model == MODEL_rule && scene->rule->is_plain};
+                             .in_arrays = own.of_rule && scene->rule->is_plain};
     return true;
 }

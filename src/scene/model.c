@@ -28,11 +28,6 @@ static Search search_a_metre(const sturnus_scene *scene) {
     return (Search){.distance = 1};
 }
 
-static uint32_t spare_none(const sturnus_scene *scene) {
-    (void)scene;
-    return 0;
-}
-
 static bool never(const sturnus_scene *scene) {
     (void)scene;
     return false;
@@ -56,9 +51,10 @@ static void prepare_nothing(const sturnus_scene *scene, double time, void *time_
     (void)scene, (void)time, (void)time_params;
 }
 
-static bool no_field(const sturnus_scene *scene, size_t index, Field *field) {
-    (void)scene, (void)index, (void)field;
-    return false;
+static sturnus_status report_nothing(const sturnus_scene *scene, const BlowUp *blow_up,
+                                     sturnus_error *error) {
+    (void)scene, (void)blow_up, (void)error;
+    return STURNUS_OK;
 }
 
 static void no_warnings(const sturnus_scene *scene, sturnus_error *warnings) { (void)scene, (void)warnings; }
@@ -94,16 +90,17 @@ static Decor no_decor(const sturnus_scene *scene, double time) {
 
 Model with_defaults(const Model *model) {
     static const Setting no_settings[] = {{NULL, NULL}};
+    static const Field no_fields[] = {{0}};
     Model filled = *model;
 #define DEFAULT(member, value) filled.member = filled.member ? filled.member : (value)
     DEFAULT(posing.project, KERNEL_plain_project);
     DEFAULT(posing.record_rider, KERNEL_plain_record_rider);
     DEFAULT(pose, stay_level);
     DEFAULT(settings, no_settings);
-    DEFAULT(fields, FIELD_OWN);
+    DEFAULT(fields, no_fields);
+    DEFAULT(trial, model->section.name);
     DEFAULT(check, accept_all);
-    DEFAULT(spare_fields, spare_none);
-    DEFAULT(named_field, no_field);
+    DEFAULT(report_blow_up, report_nothing);
     DEFAULT(search, search_a_metre);
     DEFAULT(search_interval, one_step);
     DEFAULT(reads_neighbours_fields, never);
@@ -118,4 +115,10 @@ Model with_defaults(const Model *model) {
     DEFAULT(stage, no_stage);
     DEFAULT(decor, no_decor);
     return filled;
+}
+
+Model model_of(const sturnus_scene *scene) {
+    Model model = *models[scene->flock.model];
+    if (model.adapt) model.adapt(scene, &model);
+    return with_defaults(&model);
 }

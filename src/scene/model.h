@@ -25,13 +25,20 @@ typedef struct {
     const char *key, *value;
 } Setting;
 
-// A named part of a bird's state.
+// A named part of a bird's state. The engine finds these by name, if a built-in model has them:
+// "acceleration", by which a bird banks, and "power" and "energy", which are measured.
 typedef struct {
     const char *name;
-    uint32_t first, width; // Its place among the state's fields, and 1 for a number or 3 for a vector.
+    uint32_t first, width; // Its place in the state, and 1 for a number or 3 for a vector.
     bool whole;            // If true, its values are integers.
     bool internal;         // If true, it is part of the model's workings, which files leave out unless asked.
+    bool hidden;           // If true, users can neither read nor set it.
+    bool packed;           // If true, it is the one number that neighbours can read in the bird's record.
+    bool of_rule;          // If true, a user's rule declares it, so its name means nothing to the engine.
     float highest;         // If this is not 0, its values run from 0 to this.
+    // Only an optional field has this test, whose answer must not change in flight. Such a field leaves
+    // `first` out, and takes the next free place in a scene that has it.
+    bool (*is_used)(const sturnus_scene *scene);
 } Field;
 
 // What a picture shows besides birds, predators and obstacles.
@@ -56,28 +63,28 @@ typedef struct {
 
 // A model. It must give its section of keys, and the kernels for its kind of search. Every other member has a
 // default.
-typedef struct {
+typedef struct Model Model;
+struct Model {
     Section section;
     RadiusKernels within_radius; // The kernels for a metric search.
     Kernel nearest_step;         // The kernel for a topological search.
     Posing posing;               // The kernels that pose its birds. The default is level flight.
     // Its own defaults for keys of other sections, ending with a NULL key.
     const Setting *settings;
-    uint32_t fields;       // The number of fields in its state. The default is FIELD_OWN.
-    uint32_t packed_field; // The one of its own fields that neighbours can read, or 0.
-    uint32_t turn_field;   // The first of three fields that hold the acceleration by which it banks, or 0.
-    uint32_t power_field;  // The field of a bird's power, with its energy in the next, or 0.
-    bool runge_kutta;      // If true, a step is four Runge-Kutta passes.
+    const Field *fields; // Its own fields, with the optional ones last, ending with a NULL name.
+    bool runge_kutta;    // If true, a step is four Runge-Kutta passes.
+    Kernel start;        // The kernel that runs once on newly placed birds. The default is none.
+    const char *trial;   // The built-in scene that tries a device for it. The default has the model's name.
+    sturnus_rule *rule;  // The user's code, which only an OpenCL driver can build. The default is none.
 
+    // Sets the members that depend on the scene. model_of calls it first. The default sets none.
+    void (*adapt)(const sturnus_scene *scene, Model *model);
     // Checks the keys against each other and against the world. The default accepts everything.
     sturnus_status (*check)(const sturnus_scene *scene, sturnus_error *error);
     // Adds a warning for each key that was set in vain. The default adds none.
     void (*warn)(const sturnus_scene *scene, sturnus_error *warnings);
-    // Returns how many of its last fields this scene does not use. Hashes and checkpoints leave those out.
-    // The default is 0.
-    uint32_t (*spare_fields)(const sturnus_scene *scene);
-    // Gets one of its own named fields, and returns false past the last. The default has none.
-    bool (*named_field)(const sturnus_scene *scene, size_t index, Field *field);
+    // Reports a blow-up in the model's own words. The default leaves that to the engine.
+    sturnus_status (*report_blow_up)(const sturnus_scene *scene, const BlowUp *blow_up, sturnus_error *error);
     // Returns which birds are neighbours. The default is all within one metre.
     Search (*search)(const sturnus_scene *scene);
     // Returns the number of steps between updates of the neighbour list. The default is 1.
@@ -91,8 +98,7 @@ typedef struct {
     InitialConditions (*initial)(const sturnus_scene *scene);
     // Computes the parameters that follow from the keys. It is called whenever a key changes.
     void (*derive)(const sturnus_scene *scene, void *rule);
-    // Gets the cell sizes and the strengths of its density field, whose push goes into its last field. The
-    // default returns false, for none.
+    // Gets the cell sizes and the strengths of its density field. The default returns false, for none.
     bool (*density)(const sturnus_scene *scene, Density *density);
     // Gets the cell size and the strengths of its sheets, whose push takes the place of the density field's.
     // The default returns false, for none.
@@ -109,7 +115,7 @@ typedef struct {
     void (*pose)(const KernelArgs *args, const Bird *bird, Pose *pose);
     // Returns what else the picture shows. The default is nothing.
     Decor (*decor)(const sturnus_scene *scene, double time);
-} Model;
+};
 
 // Returns the model with every default filled in, so that each hook can be called without a test.
 Model with_defaults(const Model *model);

@@ -117,12 +117,13 @@ static sturnus_status declare_field(sturnus_rule *rule, char *text, sturnus_erro
     char *gap = text + strcspn(text, " \t"), *name = *gap ? trimmed(gap + 1) : text;
     *gap = '\0';
     int type = name == text ? 1 : is_among(text, "float int float3");
-    Field field = {name, FIELD_OWN + rule->state_words, type == 3 ? 3 : 1, .whole = type == 2};
-    if (!type || !is_name(name) || rule->state_words + field.width > MAX_RULE_STATE)
+    Field field = {name, FIELD_OWN + rule->state_words, type == 3 ? 3 : 1, .whole = type == 2,
+                   .of_rule = true};
+    if (!type || !is_name(name) || rule->state_words + field.width > MAX_OWN_FIELDS)
         return BAD_INPUT(error,
                          "write STATE(name, int name, float3 name), with names in lower case, and at most %d "
                          "numbers in all",
-                         MAX_RULE_STATE);
+                         MAX_OWN_FIELDS);
     rule->state_words += field.width;
     rule->fields[rule->field_count++] = field;
     return STURNUS_OK;
@@ -175,7 +176,7 @@ static bool defines_function(const Tokens *tokens, const char *name) {
 
 // A field's name becomes the name of columns, which must differ from all the others.
 static sturnus_status check_field_names(const sturnus_rule *rule, sturnus_error *error) {
-    char names[MAX_RULE_STATE][COLUMN_NAME];
+    char names[MAX_OWN_FIELDS][COLUMN_NAME];
     size_t count = 0;
     for (const Field *field = rule->fields; field < rule->fields + rule->field_count; field++) {
         for (uint32_t part = 0; part < field->width; part++, count++) {

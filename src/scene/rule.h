@@ -8,7 +8,6 @@
 
 #define MAX_RULE_KEYS 256
 #define MAX_RULE_SETTINGS 32
-#define MAX_RULE_STATE (MAX_FIELDS - FIELD_OWN)
 #define MAX_RADII 8
 #define LARGEST_RADIUS 1e8F // In m.
 
@@ -28,7 +27,7 @@ struct sturnus_rule {
     // If true, it is in ordinary C, with `interact` and `update`. Otherwise it has the older form, in SIMD
     // types with `meet` and `act`.
     bool is_plain, has_start;
-    Field fields[MAX_RULE_STATE];
+    Field fields[MAX_OWN_FIELDS + 1];
     uint32_t field_count, state_words, setting_count, nearest;
     float fixed_radius; // A cut-off that is not a parameter, in m, or 0.
     // These are indices of parameters. The largest of the radii is the cut-off.

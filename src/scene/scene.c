@@ -75,9 +75,7 @@ void fill_defaults(const SceneSection *place) {
 void apply_defaults(sturnus_scene *scene) {
     SceneSection place;
     for (size_t i = 0; section_at(scene, i, &place); i++) fill_defaults(&place);
-    bool ruled = scene->rule && scene->flock.model == MODEL_rule;
-    for (const Setting *setting = ruled ? scene->rule->settings : model_of(scene).settings; setting->key;
-         setting++) {
+    for (const Setting *setting = model_of(scene).settings; setting->key; setting++) {
         const Parameter *parameter = find_key(scene, setting->key, &place);
         if (parameter && !is_given(scene, setting->key))
             parse_parameter(parameter, "", setting->value, place.record, NULL);

@@ -108,10 +108,8 @@ struct sturnus_scene {
     size_t item_count;
 };
 
-static inline Model model_of(const sturnus_scene *scene) { return with_defaults(models[scene->flock.model]); }
-static inline uint32_t fields_of(const sturnus_scene *scene) {
-    return model_of(scene).fields - model_of(scene).spare_fields(scene);
-}
+// Returns the scene's model, adapted to the scene and with its defaults.
+Model model_of(const sturnus_scene *scene);
 static inline const void *rule_of(const sturnus_scene *scene) { return scene->rules[scene->flock.model]; }
 
 #define RULE_NOT_LOADED \
@@ -168,6 +166,23 @@ float wall_margin_of(const sturnus_scene *scene);
 InitialConditions initial_conditions_in_box(const sturnus_scene *scene, float speed);
 
 // ---- fields.c ----
+
+#define MAX_FIELDS 16
+
+// The fields that a scene's birds have, in the order of the state.
+typedef struct {
+    Field at[MAX_FIELDS];
+    uint32_t count;
+    uint32_t words; // The sum of their widths.
+    // The places of the fields that the engine uses, or 0 for one that the scene lacks.
+    uint32_t packed, push, acceleration, power, energy;
+} FieldTable;
+
+FieldTable fields_of(const sturnus_scene *scene);
+// Returns the place of a field of the engine's or of a built-in model's, or 0 if the table lacks it.
+uint32_t place_of_field(const FieldTable *table, const char *name);
+// Gets one of the model's own fields that users see, and returns false past the last.
+bool named_field(const sturnus_scene *scene, size_t index, Field *field);
 
 #define COLUMN_NAME 40
 #define BIRD_COLUMNS \

@@ -107,6 +107,31 @@ TEST(any_cut_or_flipped_bit_is_refused_and_an_unknown_record_is_not) {
     sturnus_destroy(simulation);
 }
 
+TEST(each_field_is_read_by_its_name_wherever_it_is_stored) {
+    sturnus_simulation *simulation =
+        simulation_of(scene_of("murmuration flock.birds=9 starling.own_turn=true"), &on_cpu, NULL);
+    OK(sturnus_step(simulation, 3, &last_error));
+    size_t size = 0, turn = place_of_field(&simulation->fields, "turn"), push = simulation->fields.push;
+    uint8_t *bytes = checkpoint_of(simulation, &size), *names = memmem(bytes, size, "turn push", 9);
+    assert_non_null(names);
+    Checkpoint straight, swapped;
+    OK(parse_checkpoint(bytes, size, NULL, &straight, &last_error));
+    for (size_t i = 0; i < 9; i++) names[i] = (uint8_t) "push turn"[i];
+    seal(bytes, size);
+    OK(parse_checkpoint(bytes, size, NULL, &swapped, &last_error));
+    const size_t array = 9 * sizeof(uint32_t);
+    assert_memory_not_equal(straight.snapshot.state + 9 * turn, straight.snapshot.state + 9 * push, array);
+    assert_memory_equal(swapped.snapshot.state + 9 * turn, straight.snapshot.state + 9 * push, array);
+    assert_memory_equal(swapped.snapshot.state + 9 * push, straight.snapshot.state + 9 * turn, array);
+    names[0] = 'b';
+    seal(bytes, size);
+    REFUSED(parse(bytes, size), "lacks the field 'push'");
+    free_checkpoint(&straight);
+    free_checkpoint(&swapped);
+    free(bytes);
+    sturnus_destroy(simulation);
+}
+
 TEST(a_checkpoint_at_any_step_between_two_choices_resumes_exactly_and_is_checked) {
     uint64_t expected = hash_after(scene_of("starling flock.birds=70"), &on_cpu, NULL, 10);
     assert_int_not_equal(

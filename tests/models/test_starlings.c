@@ -235,8 +235,9 @@ static void force_turn(sturnus_simulation *simulation, const bool *chosen) {
     backend->read(backend, BUFFER_state, FIELD_ID * array, array, ids);
     for (size_t slot = 0; slot < simulation->params.birds; slot++)
         if (chosen[ids[slot]])
-            backend->write(backend, BUFFER_state, STARLING_TURN * array + slot * sizeof(float), sizeof(float),
-                           &(float){15});
+            backend->write(backend, BUFFER_state,
+                           place_of_field(&simulation->fields, "turn") * array + slot * sizeof(float),
+                           sizeof(float), &(float){15});
     free(ids);
 }
 

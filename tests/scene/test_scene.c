@@ -128,7 +128,38 @@ TEST(a_model_that_gives_no_hooks_has_working_ones) {
     assert_false(bare.predator(scene, 0, &(Predator){0}, &(float){0}) ||
                  bare.stage(scene, (double[3]){0}, &(double){0}) || bare.decor(scene, 0).marks ||
                  bare.settings->key);
-    assert_true(bare.fields == FIELD_OWN && bare.posing.project == KERNEL_plain_project);
+    assert_true(!bare.fields->name && bare.posing.project == KERNEL_plain_project);
+    sturnus_scene_free(scene);
+}
+
+TEST(an_optional_field_takes_a_place_only_in_a_scene_that_has_it) {
+    for (uint32_t turns = 0; turns < 2; turns++) {
+        for (uint32_t edge = 0; edge < 2; edge++) {
+            sturnus_scene *scene = scene_of("starling starling.own_turn=%u starling.edge=%u", turns, edge);
+            FieldTable table = fields_of(scene);
+            assert_int_equal(place_of_field(&table, "turn"), turns ? 11 : 0);
+            assert_int_equal(table.push, edge ? 11 + turns : 0);
+            assert_int_equal(table.words, 11 + turns + edge);
+            REFUSED(find_field(scene, "push", &(Field){0}, &last_error), "no field 'push'");
+            sturnus_scene_free(scene);
+        }
+    }
+}
+
+TEST(a_rules_fields_are_not_taken_for_the_engines_of_the_same_name) {
+    static const char text[] = "NEIGHBOURS_ALL()\nSTATE(push, power, energy, float3 acceleration)\n"
+                               "void interact() {}\nvoid update() {}\n";
+    sturnus_rule *rule = NULL;
+    sturnus_scene *scene = scene_of("boids");
+    OK(sturnus_rule_parse(text, strlen(text), "namesakes", &rule, &last_error));
+    sturnus_scene_use_rule(scene, rule);
+    FieldTable table = fields_of(scene);
+    assert_int_equal(table.words, FIELD_OWN + 6);
+    assert_false(table.push || table.power || table.energy || table.acceleration);
+    Field field;
+    OK(find_field(scene, "push", &field, &last_error));
+    assert_int_equal(field.first, FIELD_OWN);
+    sturnus_rule_free(rule);
     sturnus_scene_free(scene);
 }
 

@@ -14,7 +14,7 @@ Triple *first_pushes(sturnus_scene *scene, const sturnus_flock *flock) {
     OK(sturnus_step(simulation, 1, &last_error));
     float *packed = zeroed(flock->count, sizeof *packed);
     Triple *pushes = zeroed(flock->count, sizeof *pushes);
-    OK(read_fields(simulation, simulation->params.fields - 1, 1, packed, &last_error));
+    OK(read_fields(simulation, simulation->fields.push, 1, packed, &last_error));
     for (size_t id = 0; id < flock->count; id++) {
         uint32_t bits = (uint32_t)packed[id];
         pushes[id] = (Triple){push_component(bits), push_component(bits >> 8), push_component(bits >> 16)};

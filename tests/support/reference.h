@@ -22,7 +22,7 @@ static inline Triple average(Triple sum, double count) { return scale(count > 0 
 
 typedef struct {
     Triple position, velocity;
-    double own[MAX_FIELDS - FIELD_OWN]; // The model's own fields.
+    double own[MAX_OWN_FIELDS]; // The model's own fields.
 } Sample;
 
 // The state before a step.
