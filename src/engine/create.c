@@ -32,13 +32,14 @@ static sturnus_status build_rule(sturnus_simulation *simulation, sturnus_error *
     return backend_status(backend, error);
 }
 
-// A rule that does not build in vectors, as with an if on a bird's own numbers, runs one bird a work-item.
+// An older rule may not build in vectors, as when an `if` tests a bird's own numbers. It then runs one bird a
+// work-item.
 static sturnus_status open_rule(sturnus_context *context, int device, const sturnus_scene *scene,
                                 uint32_t birds, sturnus_simulation **simulation, sturnus_error *error) {
     TRY(create_empty(context, device, scene, birds, simulation, error));
     bool in_vectors = !on_gpu_path((*simulation)->backend);
     sturnus_status status = destroy_on_failure(simulation, build_rule(*simulation, error));
-    if (status != STURNUS_BAD_INPUT || !in_vectors || scene->rule->is_plain) return status;
+    if (status != STURNUS_BAD_INPUT || !in_vectors || !scene->rule->is_older) return status;
     uint32_t lanes = context->options.lanes;
     context->options.lanes = 1;
     status = create_empty(context, device, scene, birds, simulation, error);

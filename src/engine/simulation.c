@@ -58,7 +58,7 @@ static void send_rule(sturnus_simulation *simulation, const sturnus_rule *rule, 
     Backend *backend = simulation->backend;
     backend->rule_text = rule->text;
     backend->rule_hash = rule->hash;
-    backend->rule_divides = rule->is_plain;
+    backend->rule_divides = !rule->is_older;
     if (backend->rule_divides && !backend->rounds_division)
         add_remark(&simulation->warnings,
                    "'%s' does not promise to round / and sqrt correctly, so this rule may give other bits on "

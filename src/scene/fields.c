@@ -88,6 +88,6 @@ bool sturnus_scene_field(const sturnus_scene *scene, size_t index, sturnus_field
                              .width = own.width,
                              .whole = own.whole,
                              .in_files = !own.internal && !is_among(own.name, BIRD_COLUMNS),
-                             .in_arrays = own.of_rule && scene->rule->is_plain};
+                             .in_arrays = own.of_rule && !scene->rule->is_older};
     return true;
 }

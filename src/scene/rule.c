@@ -2,10 +2,8 @@
 // text.
 #include "scene/rule.h"
 #include "base/cache.h"
-#include "base/embedded.h"
 #include "base/files.h"
 #include "base/text.h"
-#include "scene/rule_names.h"
 #include "scene/scene.h"
 
 #include <ctype.h>
@@ -174,58 +172,17 @@ static bool defines_function(const Tokens *tokens, const char *name) {
     return false;
 }
 
-// A field's name becomes the name of columns, which must differ from all the others.
-static sturnus_status check_field_names(const sturnus_rule *rule, sturnus_error *error) {
-    char names[MAX_OWN_FIELDS][COLUMN_NAME];
-    size_t count = 0;
-    for (const Field *field = rule->fields; field < rule->fields + rule->field_count; field++) {
-        for (uint32_t part = 0; part < field->width; part++, count++) {
-            name_column(field, part, names[count]);
-            bool taken = is_among(field->name, BIRD_COLUMNS);
-            for (size_t i = 0; i < count; i++) taken |= strcmp(names[i], names[count]) == 0;
-            if (taken)
-                return BAD_INPUT(
-                    error, "a bird file already has a column '%s'; give that field of STATE another name",
-                    field->name);
-        }
-    }
-    return STURNUS_OK;
-}
-
-// Finds the rule's form by the functions that it defines, and checks that its declarations suit that.
-static sturnus_status find_form(sturnus_rule *rule, const Tokens *tokens, sturnus_error *error) {
-    rule->is_plain = !defines_function(tokens, "meet") && !defines_function(tokens, "act");
-    rule->is_plain |= defines_function(tokens, "interact") && defines_function(tokens, "update") &&
-                      !(defines_function(tokens, "meet") && defines_function(tokens, "act"));
-    rule->has_start = rule->is_plain && defines_function(tokens, "start");
-    if (rule->is_plain && !(defines_function(tokens, "interact") && defines_function(tokens, "update")))
+// Finds the rule's dialect by the functions that it defines, and checks it as that.
+static sturnus_status check_dialect(sturnus_rule *rule, const Tokens *tokens, size_t *line,
+                                    sturnus_error *error) {
+    bool meets = defines_function(tokens, "meet"), acts = defines_function(tokens, "act"),
+         is_complete = defines_function(tokens, "interact") && defines_function(tokens, "update");
+    rule->is_older = is_complete ? meets && acts : meets || acts;
+    if (rule->is_older) return check_older_rule(rule, tokens, line, error);
+    if (!is_complete)
         return BAD_INPUT(error, "it must define struct Sums, and the functions interact and update");
-    if (rule->is_plain) return check_field_names(rule, error);
-    for (uint32_t i = 0; i < rule->field_count; i++)
-        if (rule->fields[i].whole || rule->fields[i].width > 1)
-            return BAD_INPUT(
-                error,
-                "a rule with meet and act has only floats in its STATE; write it with interact and update");
-    return rule->has_speeds
-               ? STURNUS_OK
-               : BAD_INPUT(error, "it does not say how fast a bird flies; add SPEEDS(slowest, fastest)");
-}
-
-static void print_text(const sturnus_rule *rule, const char *code, const Tokens *tokens, FILE *stream) {
-    const Parameter *keys = rule->parameters;
-    fputs("\n#line 1 \"its declarations\"\ntypedef struct {\n", stream);
-    for (size_t row = 0; row < rule->section.count; row++) fprintf(stream, "float %s;\n", keys[row].key);
-    fprintf(stream, "} Rule;\ntypedef struct {\n%s", rule->field_count ? "" : "real none;\n");
-    for (uint32_t i = 0; i < rule->field_count; i++) fprintf(stream, "real %s;\n", rule->fields[i].name);
-    fprintf(stream,
-            "} State;\n#define NEAREST %u\n#define STATE_FIELDS %uU\n#define SLOWEST_OF(r) (r).%s\n#define "
-            "FASTEST_OF(r) (r).%s\n%s\n%s",
-            rule->nearest, rule->field_count, keys[rule->speeds[0]].key, keys[rule->speeds[1]].key,
-            embedded_rule_layer[LAYER_NAMES].text, embedded_rule_layer[LAYER_BEFORE].text);
-    print_origin(rule->origin, stream);
-    print_without_clashes(code, tokens, stream);
-    fprintf(stream, "\n\n#line 1 \"after the rule, which must give struct Sums, meet and act\"\n%s\n",
-            embedded_rule_layer[LAYER_AFTER].text);
+    rule->has_start = defines_function(tokens, "start");
+    return check_rule(rule, tokens, line, error);
 }
 
 static sturnus_status read_rule(sturnus_rule *rule, char *code, const char *origin, size_t *line,
@@ -237,14 +194,11 @@ static sturnus_status read_rule(sturnus_rule *rule, char *code, const char *orig
     TRY(take_declarations(rule, code, line, error));
     Tokens tokens;
     sturnus_status status = read_tokens(code, &tokens, error);
-    if (status == STURNUS_OK) status = find_form(rule, &tokens, error);
-    if (status == STURNUS_OK)
-        status = rule->is_plain ? check_plain_rule(&tokens, line, error)
-                                : check_determinism(&tokens, &rule->scalar_line, line, error);
+    if (status == STURNUS_OK) status = check_dialect(rule, &tokens, line, error);
     if (status == STURNUS_OK) {
         size_t size = 0;
         FILE *stream = open_memory(&rule->text, &size);
-        if (stream) (rule->is_plain ? print_plain_rule : print_text)(rule, code, &tokens, stream);
+        if (stream) (rule->is_older ? print_older_rule : print_rule)(rule, code, &tokens, stream);
         if (!close_memory(stream, &rule->text, &size)) status = OUT_OF_MEMORY(error);
         *line = 0;
     }

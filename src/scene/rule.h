@@ -18,15 +18,14 @@ struct sturnus_rule {
     char *words;   // A copy of the file, which the strings below point into.
     char *text;
     char origin[256]; // Its file's name, for messages.
-    // The first line whose meaning would depend on the width of the vectors, or 0. Such a rule runs one bird
-    // a work-item.
+    // In an older rule, the first line whose meaning would depend on the width of the vectors, or 0. Such a
+    // rule runs one bird a work-item.
     size_t scalar_line;
     Section section;
     Parameter parameters[MAX_RULE_KEYS]; // They are all floats, stored consecutively.
     Setting settings[MAX_RULE_SETTINGS + 1];
-    // If true, it is in ordinary C, with `interact` and `update`. Otherwise it has the older form, in SIMD
-    // types with `meet` and `act`.
-    bool is_plain, has_start;
+    bool is_older; // If true, it is in the dialect of older_rule/, and not in ordinary C.
+    bool has_start;
     Field fields[MAX_OWN_FIELDS + 1];
     uint32_t field_count, state_words, setting_count, nearest;
     float fixed_radius; // A cut-off that is not a parameter, in m, or 0.
@@ -35,16 +34,12 @@ struct sturnus_rule {
     bool has_speeds;
 };
 
-enum { LAYER_NAMES, LAYER_BEFORE, LAYER_AFTER, LAYER_PLAIN_MATH, LAYER_PLAIN_BEFORE, LAYER_PLAIN_AFTER };
-
-// Refuses a rule in ordinary C whose results would depend on the device, and sets *line to the line at fault.
-sturnus_status check_plain_rule(const Tokens *tokens, size_t *line, sturnus_error *error);
-// Prints the text that the driver compiles for such a rule.
-void print_plain_rule(const sturnus_rule *rule, const char *code, const Tokens *tokens, FILE *stream);
-
-// Refuses a rule of the older form whose results would depend on the device, and sets *line to the line at
-// fault. It also finds sturnus_rule.scalar_line.
-sturnus_status check_determinism(const Tokens *tokens, size_t *scalar_line, size_t *line,
-                                 sturnus_error *error);
+// Refuses a rule whose results would depend on the device, and sets *line to the line at fault.
+sturnus_status check_rule(const sturnus_rule *rule, const Tokens *tokens, size_t *line, sturnus_error *error);
+// Prints the text that the driver compiles.
+void print_rule(const sturnus_rule *rule, const char *code, const Tokens *tokens, FILE *stream);
+// These do the same for the older dialect. The check also finds scalar_line.
+sturnus_status check_older_rule(sturnus_rule *rule, const Tokens *tokens, size_t *line, sturnus_error *error);
+void print_older_rule(const sturnus_rule *rule, const char *code, const Tokens *tokens, FILE *stream);
 
 #endif

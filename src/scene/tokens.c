@@ -73,3 +73,35 @@ sturnus_status read_tokens(char *text, Tokens *tokens, sturnus_error *error) {
 void free_tokens(Tokens *tokens) {
     if (tokens->at) free(tokens->at - PADDING);
 }
+
+bool is_declaration(const Token *token) {
+    const Token *before = token - 1;
+    if (token->kind != TOKEN_NAME) return false;
+    if (token_is(before, "*"))
+        return token_is(before - 1, TYPE_WORDS) || isupper((unsigned char)*before[-1].text);
+    if (before->kind == TOKEN_NAME)
+        return !token_is(before, "return else do case") &&
+               !(token_is(before - 1, "define") && before->in_directive);
+    if (token_is(token + 1, "(")) return false;
+    if (token->in_directive && token_is(before, "( ,")) { // It may be a macro's parameter.
+        while (token_is(before, ",")) before -= 2;
+        if (token_is(before, "(") && token_is(before - 2, "define")) return true;
+    }
+    return token_is(before, ", { }") && token_is(token + 1, token->brackets ? "=" : "= , ; [ }");
+}
+
+bool is_declared(const Tokens *tokens, const Token *name) {
+    bool called = token_is(name + 1, "(");
+    for (const Token *token = tokens->at; token < tokens->at + tokens->count; token++)
+        if (strcmp(token->text, name->text) == 0 && is_declaration(token) &&
+            (!called || token->in_directive || (token_is(token + 1, "(") && !token->braces)))
+            return true;
+    return false;
+}
+
+void print_origin(const char *origin, FILE *stream) {
+    fputs("\n#line 1 \"", stream);
+    for (const char *c = origin; *c; c++)
+        fputc(*c == '"' || *c == '\\' || *c == '?' || (unsigned char)*c < ' ' ? '_' : *c, stream);
+    fputs("\"\n", stream);
+}

@@ -3,7 +3,14 @@
 #define SCENE_TOKENS_H
 #include "base/status.h"
 
+#include <stdio.h>
+
 #define LONGEST_TOKEN 64
+#define SCALAR_TYPES \
+    "float int uint bool char uchar short ushort long ulong unsigned signed size_t float2 float3 float4"
+#define TYPE_WORDS                                                                                       \
+    SCALAR_TYPES " void const static inline INLINE constant __constant CONSTANT real mask whole Vector " \
+                 "Rule Self Other Sums State"
 
 typedef enum { TOKEN_END, TOKEN_NAME, TOKEN_NUMBER, TOKEN_MARK } TokenKind;
 
@@ -26,5 +33,12 @@ sturnus_status read_tokens(char *text, Tokens *tokens, sturnus_error *error);
 void free_tokens(Tokens *tokens);
 // Returns whether the token is among some words, which spaces separate. Case matters.
 bool token_is(const Token *token, const char *words);
+// Returns whether the token is the name that a declaration or a #define introduces. When in doubt, it says
+// yes.
+bool is_declaration(const Token *token);
+// Returns whether the text itself declares the name.
+bool is_declared(const Tokens *tokens, const Token *name);
+// Prints a #line directive that makes the next line the first of the text's file.
+void print_origin(const char *origin, FILE *stream);
 
 #endif

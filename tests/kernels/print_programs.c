@@ -31,7 +31,7 @@ static void write_variants(Kernel kernel, uint32_t lanes, const char *prefix, co
                             {.boundary = BOUNDARY_OPEN, .obstacles = 1},
                             {.boundary = BOUNDARY_OPEN}};
     for (size_t i = 0; i < COUNT_OF(worlds); i++) {
-        Part part = part_of(kernel, lanes, variant_for(kernel, lanes, &worlds[i]), rule && rule->is_plain);
+        Part part = part_of(kernel, lanes, variant_for(kernel, lanes, &worlds[i]), rule && !rule->is_older);
         if (part.first != kernel) continue;
         char name[200];
         snprintf(name, sizeof name, "%s%s-%u", prefix, kernel_rows[kernel].part, part.variant);

@@ -1,4 +1,4 @@
-// The public names that rule files use for the kernels' functions. Only users' rules are compiled with this
+// The public names that older rules use for the kernels' functions. Only those rules are compiled with this
 // header. Released rules depend on every name here, so none may be removed. They are functions and not
 // macros, so that a rule can use the same words for its variables.
 

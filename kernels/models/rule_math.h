@@ -1,4 +1,4 @@
-// The mathematical functions of a rule in ordinary C. Drivers round their own differently, so these are built
+// The mathematical functions of a user's rule. Drivers round their own differently, so these are built
 // from exact operations and from lanes/math.h. The host puts usr_ in front of the names in a rule, so a rule
 // reaches only these.
 

@@ -1,8 +1,9 @@
-// The translation of a rule in ordinary C into the text that a driver compiles. Nearly every name in it gets
-// the prefix usr_. It therefore cannot clash with the kernels, nor reach a function of the driver's.
+// The check of a rule's code, and its translation into the text that a driver compiles. Nearly every name in
+// it gets the prefix usr_. It therefore cannot clash with the kernels, nor reach a function of the driver's.
 #include "base/embedded.h"
+#include "base/text.h"
 #include "scene/rule.h"
-#include "scene/rule_names.h"
+#include "scene/scene.h"
 
 #include <ctype.h>
 #include <string.h>
@@ -17,6 +18,8 @@
 #define OUR_NAMES \
     "Rule Bird Neighbour State Sums random_uniform random_normal random_normal3 random_direction inline"
 
+enum { RULE_MATH, RULE_BEFORE, RULE_AFTER }; // The files of embedded_rule.
+
 static bool is_swizzle(const char *name) { return strlen(name) <= 4 && !name[strspn(name, "xyzw")]; }
 
 static bool keeps_its_name(const Token *name) {
@@ -26,14 +29,14 @@ static bool keeps_its_name(const Token *name) {
     return (token_is(name, MEMBERS) || is_swizzle(name->text)) && !token_is(name + 1, "(");
 }
 
-// Returns whether plain_rule_math.h defines a name.
+// Returns whether rule_math.h defines a name.
 static bool is_mathematical(const Token *name) {
     static const char *const forms[] = {" usr_%s(", " usr_%s ", "\nUNARY(%s,", "\nBINARY(%s,"};
     for (size_t i = 0; i < COUNT_OF(forms); i++) {
         char wanted[LONGEST_TOKEN + 16];
         const char *slot = strchr(forms[i], '%');
         snprintf(wanted, sizeof wanted, "%.*s%s%s", (int)(slot - forms[i]), forms[i], name->text, slot + 2);
-        if (strstr(embedded_rule_layer[LAYER_PLAIN_MATH].text, wanted)) return true;
+        if (strstr(embedded_rule[RULE_MATH].text, wanted)) return true;
     }
     return false;
 }
@@ -88,7 +91,27 @@ static sturnus_status check_token(const Tokens *tokens, const Token *token, stur
                                                                  : STURNUS_OK;
 }
 
-sturnus_status check_plain_rule(const Tokens *tokens, size_t *line, sturnus_error *error) {
+// A field's name becomes the name of columns, which must differ from all the others.
+static sturnus_status check_field_names(const sturnus_rule *rule, sturnus_error *error) {
+    char names[MAX_OWN_FIELDS][COLUMN_NAME];
+    size_t count = 0;
+    for (const Field *field = rule->fields; field->name; field++) {
+        for (uint32_t part = 0; part < field->width; part++, count++) {
+            name_column(field, part, names[count]);
+            bool taken = is_among(field->name, BIRD_COLUMNS);
+            for (size_t i = 0; i < count; i++) taken |= strcmp(names[i], names[count]) == 0;
+            if (taken)
+                return BAD_INPUT(
+                    error, "a bird file already has a column '%s'; give that field of STATE another name",
+                    field->name);
+        }
+    }
+    return STURNUS_OK;
+}
+
+sturnus_status check_rule(const sturnus_rule *rule, const Tokens *tokens, size_t *line,
+                          sturnus_error *error) {
+    TRY(check_field_names(rule, error));
     for (const Token *token = tokens->at; token < tokens->at + tokens->count; token++) {
         *line = token->line;
         TRY(check_token(tokens, token, error));
@@ -134,9 +157,8 @@ static void print_member(const char *before, const char *name, const char *after
 }
 
 static void print_state(const sturnus_rule *rule, FILE *stream) {
-    const Field *end = rule->fields + rule->field_count;
     fputs("typedef struct {\nint none;\n", stream);
-    for (const Field *field = rule->fields; field < end; field++)
+    for (const Field *field = rule->fields; field->name; field++)
         print_member(field->whole        ? "int "
                      : field->width == 3 ? "float3 "
                                          : "float ",
@@ -144,7 +166,7 @@ static void print_state(const sturnus_rule *rule, FILE *stream) {
     fputs("} usr_State;", stream);
     for (int stores = 0; stores < 2; stores++) {
         fputs(stores ? "\n#define STORE_STATE(all)" : "\n#define LOAD_STATE(all) all.none = 0;", stream);
-        for (const Field *field = rule->fields; field < end; field++) {
+        for (const Field *field = rule->fields; field->name; field++) {
             for (uint32_t part = 0; part < field->width; part++) {
                 const char *component = field->width == 1 ? "" : (const char *[]){".x", ".y", ".z"}[part % 3];
                 uint32_t word = field->first - FIELD_OWN + part;
@@ -159,10 +181,9 @@ static void print_state(const sturnus_rule *rule, FILE *stream) {
     }
 }
 
-void print_plain_rule(const sturnus_rule *rule, const char *code, const Tokens *tokens, FILE *stream) {
+void print_rule(const sturnus_rule *rule, const char *code, const Tokens *tokens, FILE *stream) {
     const Parameter *keys = rule->parameters;
-    fprintf(stream, "\n%s\n#line 1 \"its declarations\"\ntypedef struct {\n",
-            embedded_rule_layer[LAYER_PLAIN_MATH].text);
+    fprintf(stream, "\n%s\n#line 1 \"its declarations\"\ntypedef struct {\n", embedded_rule[RULE_MATH].text);
     for (size_t row = 0; row < rule->section.count; row++)
         print_member("float ", keys[row].key, ";\n", stream);
     fprintf(stream, "%s} usr_Rule;\n", rule->section.count ? "" : "float none;\n");
@@ -172,9 +193,9 @@ void print_plain_rule(const sturnus_rule *rule, const char *code, const Tokens *
         print_member("#define SLOWEST_OF(all) (all).", keys[rule->speeds[0]].key, "\n", stream);
         print_member("#define FASTEST_OF(all) (all).", keys[rule->speeds[1]].key, "\n", stream);
     }
-    fputs(embedded_rule_layer[LAYER_PLAIN_BEFORE].text, stream);
+    fputs(embedded_rule[RULE_BEFORE].text, stream);
     print_origin(rule->origin, stream);
     print_code(code, tokens, stream);
     fprintf(stream, "\n\n#line 1 \"after the rule, which must give struct Sums, interact and update\"\n%s\n",
-            embedded_rule_layer[LAYER_PLAIN_AFTER].text);
+            embedded_rule[RULE_AFTER].text);
 }
