@@ -24,8 +24,8 @@ static void lay_out(DensityGrid *grid, uint32_t first, uint32_t size, float samp
 }
 
 Density plan_density(const sturnus_simulation *simulation, uint32_t birds) {
-    Density density = {0};
-    if (!simulation->model.density(simulation->scene, &density)) return (Density){0};
+    if (!simulation->model.density) return (Density){0};
+    Density density = simulation->model.density(simulation->scene);
     uint32_t size = SMALLEST_TABLE;
     while (size < NODES_PER_BIRD * birds && size < LARGEST_TABLE) size *= 2;
     lay_out(&density.fine, 0, size, 1);
@@ -34,8 +34,8 @@ Density plan_density(const sturnus_simulation *simulation, uint32_t birds) {
 }
 
 Sheets plan_sheets(const sturnus_simulation *simulation, uint32_t birds) {
-    Sheets sheets = {0};
-    if (!simulation->model.sheets(simulation->scene, &sheets)) return (Sheets){0};
+    if (!simulation->model.sheets) return (Sheets){0};
+    Sheets sheets = simulation->model.sheets(simulation->scene);
     sheets.entries = birds + birds / 2 + 1; // Every bird may have a cell to itself.
     sheets.entries_per_hash = (float)sheets.entries * 0x1p-24F;
     // Only the first items have cells to work on, so a CPU launches few items, to keep its threads balanced.

@@ -4,16 +4,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-static sturnus_status report_blow_up(const sturnus_simulation *simulation, const BlowUp *blow_up,
-                                     sturnus_error *error) {
-    TRY(simulation->model.report_blow_up(simulation->scene, blow_up, error));
-    if (blow_up->motion == UINT32_MAX) return STURNUS_OK;
-    return BAD_INPUT(error,
-                     "the flock blew up at step %u: flock.dt = %g is unstable for these %s settings; choose "
-                     "a smaller flock.dt, or weaker forces",
-                     blow_up->motion, simulation->dt, simulation->model.section.name);
-}
-
 // One wait fetches all that the camera and the auto-tuning need, so neither has to wait again.
 sturnus_status sturnus_wait(sturnus_simulation *simulation, sturnus_error *error) {
     Backend *backend = simulation->backend;
@@ -24,7 +14,7 @@ sturnus_status sturnus_wait(sturnus_simulation *simulation, sturnus_error *error
         simulation->is_fetched = true;
     }
     TRY(backend_status(backend, error));
-    return report_blow_up(simulation, &simulation->counters.blow_up, error);
+    return simulation->model.report_blow_up(simulation->scene, &simulation->counters.blow_up, error);
 }
 
 static void read_slots(sturnus_simulation *simulation, Buffer buffer, uint32_t field, uint32_t *to) {

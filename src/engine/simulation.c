@@ -53,20 +53,6 @@ sturnus_status follow_keyframes(sturnus_simulation *simulation, double time, stu
     return changed ? apply_scene(simulation, error) : STURNUS_OK;
 }
 
-// Gives a user's rule to the backend, which builds it at its first launch.
-static void send_rule(sturnus_simulation *simulation, const sturnus_rule *rule, uint32_t asked_lanes) {
-    Backend *backend = simulation->backend;
-    backend->rule_text = rule->text;
-    backend->rule_hash = rule->hash;
-    backend->rule_divides = !rule->is_older;
-    if (backend->rule_divides && !backend->rounds_division)
-        add_remark(&simulation->warnings,
-                   "'%s' does not promise to round / and sqrt correctly, so this rule may give other bits on "
-                   "other devices.",
-                   backend->device.name);
-    if (rule->scalar_line || asked_lanes == 1) backend->device.lanes = 1;
-}
-
 static sturnus_status set_up(sturnus_simulation *simulation, sturnus_context *context, int device,
                              uint32_t birds, sturnus_error *error) {
     sturnus_scene *scene = simulation->scene;
@@ -85,7 +71,19 @@ static sturnus_status set_up(sturnus_simulation *simulation, sturnus_context *co
                                       .stages = simulation->model.runge_kutta ? 4 : 1,
                                       .per_bird = 1 / (float)birds};
     TRY(open_backend(context, device, &simulation->backend, error));
-    if (simulation->model.rule) send_rule(simulation, simulation->model.rule, context->options.lanes);
+    Backend *backend = simulation->backend;
+    const sturnus_rule *rule = simulation->model.rule;
+    if (rule) {
+        backend->rule_text = rule->text;
+        backend->rule_hash = rule->hash;
+        backend->rule_divides = !rule->is_older;
+        if (backend->rule_divides && !backend->rounds_division)
+            add_remark(&simulation->warnings,
+                       "'%s' does not promise to round / and sqrt correctly, so this rule may give other "
+                       "bits on other devices.",
+                       backend->device.name);
+        if (rule->scalar_line || context->options.lanes == 1) backend->device.lanes = 1;
+    }
     TRY(allocate_buffers(simulation, error));
     plan_passes(simulation);
     simulation->model.warn(scene, &simulation->warnings);

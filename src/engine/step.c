@@ -44,8 +44,7 @@ static void take_step(sturnus_simulation *simulation, sturnus_profile *profile) 
                                                        : simulation->steps_until_search) -
                                      1;
     params->is_prepacked = params->packs_next && !params->searched;
-    params->packs_next =
-        simulation->steps_until_search > 0 && !simulation->model.reads_neighbours_fields(simulation->scene);
+    params->packs_next = simulation->steps_until_search > 0 && !simulation->model.reads_neighbours_fields;
     do {
         double time = time_of(simulation) + stage_times[params->stage] * simulation->dt;
         simulation->model.prepare(simulation->scene, time, params->time_params);

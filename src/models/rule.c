@@ -50,26 +50,21 @@ static InitialConditions initial(const sturnus_scene *scene) {
 // step.
 static sturnus_status report_blow_up(const sturnus_scene *scene, const BlowUp *blow_up,
                                      sturnus_error *error) {
-    const sturnus_rule *rule = scene->rule;
     uint32_t step = blow_up->motion;
-    const char *what = NULL;
-    bool whole = false;
-    for (uint32_t i = rule->field_count; i-- > 0;) {
-        const Field *field = &rule->fields[i];
-        for (uint32_t word = field->first - FIELD_OWN; word < field->first - FIELD_OWN + field->width;
-             word++) {
-            if (blow_up->fields[word] > step) continue;
-            step = blow_up->fields[word];
-            what = field->name;
-            whole = field->whole;
+    const Field *failed = NULL;
+    for (const Field *field = scene->rule->fields; field->name; field++) {
+        for (uint32_t part = 0; part < field->width; part++) {
+            uint32_t own = blow_up->fields[field->first - FIELD_OWN + part];
+            if (own < step || (own == step && !failed)) step = own, failed = field;
         }
     }
     if (step == UINT32_MAX) return STURNUS_OK;
     return BAD_INPUT(error,
                      "the rule '%s' made %s%s %s at step %u; look in it for a division by zero, as by the "
                      "count of a bird that has no neighbours, or for a number that keeps growing",
-                     rule->origin, what ? "the field " : "a bird's velocity", what ? what : "",
-                     whole ? "larger than 16777216" : "infinite or NaN", step);
+                     scene->rule->origin, failed ? "the field " : "a bird's velocity",
+                     failed ? failed->name : "",
+                     failed && failed->whole ? "larger than 16777216" : "infinite or NaN", step);
 }
 
 static void prepare(const sturnus_scene *scene, double time, void *time_params) {

@@ -167,11 +167,6 @@ static const Field fields[] = {
     {"turn", .width = 1, .internal = true, .is_used = has_own_turn},
     {0}};
 
-static void adapt(const sturnus_scene *scene, Model *model) {
-    const StarlingRule *rule = rule_of(scene);
-    if (rule->edge) model->trial = rule->sheets ? "murmuration" : "field";
-}
-
 static InitialConditions initial(const sturnus_scene *scene) {
     const StarlingRule *rule = rule_of(scene);
     float scale = flock_scale(scene), speed = rule->cruise_speed;
@@ -217,33 +212,39 @@ static void derive(const sturnus_scene *scene, void *record) {
 }
 
 // A periodic face would count as an edge, so a wrapped world has none.
-static bool density(const sturnus_scene *scene, Density *field) {
+static Density density(const sturnus_scene *scene) {
     const StarlingRule *rule = rule_of(scene);
     // Full surface tension would round a small flock into drops, and so would too short a range of openness.
     float strength = scene->world.boundary == BOUNDARY_WRAP ? 0 : fminf(1.2F * flock_scale(scene), 1);
     float scale = fmaxf(flock_scale(scene), fminf(2 * flock_scale(scene) - 0.3F, 1));
-    *field = (Density){.fine.inverse_cell = 1 / EDGE_CELL,
-                       .coarse.inverse_cell = 1 / fmaxf(scale * rule->openness_range, EDGE_CELL),
-                       .surface_tension = strength * rule->surface_tension,
-                       .edge_density = rule->edge_density,
-                       .openness = strength * rule->openness,
-                       .crowding = strength * rule->crowding,
-                       .crowding_density = rule->crowding_density};
-    return rule->edge && !rule->sheets;
+    return (Density){.fine.inverse_cell = 1 / EDGE_CELL,
+                     .coarse.inverse_cell = 1 / fmaxf(scale * rule->openness_range, EDGE_CELL),
+                     .surface_tension = strength * rule->surface_tension,
+                     .edge_density = rule->edge_density,
+                     .openness = strength * rule->openness,
+                     .crowding = strength * rule->crowding,
+                     .crowding_density = rule->crowding_density};
 }
 
-static bool sheets(const sturnus_scene *scene, Sheets *field) {
+static Sheets sheets(const sturnus_scene *scene) {
     const StarlingRule *rule = rule_of(scene);
     float range = sheet_range(scene), cell = SHEET_CELL * range;
     float strength = scene->world.boundary == BOUNDARY_WRAP ? 0 : cell;
     float area = FULL_TURN * range * range; // The Gaussian's integral over a plane, in m^2.
-    *field =
-        (Sheets){.inverse_cell = 1 / cell,
-                 .anticipation = rule->anticipation,
-                 .pull = strength * rule->sheet_pull * size_to_the(scene, PULL_POWER),
-                 .tension = strength * rule->sheet_tension * size_to_the(scene, TENSION_POWER),
-                 .pressure = strength * rule->sheet_pressure * size_to_the(scene, PRESSURE_POWER) / area};
-    return has_sheets(scene);
+    return (Sheets){.inverse_cell = 1 / cell,
+                    .anticipation = rule->anticipation,
+                    .pull = strength * rule->sheet_pull * size_to_the(scene, PULL_POWER),
+                    .tension = strength * rule->sheet_tension * size_to_the(scene, TENSION_POWER),
+                    .pressure = strength * rule->sheet_pressure * size_to_the(scene, PRESSURE_POWER) / area};
+}
+
+static void adapt(const sturnus_scene *scene, Model *model) {
+    const StarlingRule *rule = rule_of(scene);
+    model->reads_neighbours_fields = rule->own_turn;
+    if (!rule->edge) return;
+    model->density = rule->sheets ? NULL : density;
+    model->sheets = rule->sheets ? sheets : NULL;
+    model->trial = rule->sheets ? "murmuration" : "field";
 }
 
 static void prepare(const sturnus_scene *scene, double time, void *time_params) {
@@ -297,12 +298,9 @@ const Model starling_model = {
     .warn = warn,
     .search = search,
     .search_interval = search_interval,
-    .reads_neighbours_fields = has_own_turn,
     .initial = initial,
     .top_speed = top_speed,
     .derive = derive,
-    .density = density,
-    .sheets = sheets,
     .prepare = prepare,
     .predator = falcon,
     .stage = stage,

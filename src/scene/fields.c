@@ -5,10 +5,7 @@
 
 #include <string.h>
 
-static bool has_push(const sturnus_scene *scene) {
-    Model model = model_of(scene);
-    return model.density(scene, &(Density){0}) || model.sheets(scene, &(Sheets){0});
-}
+static bool has_push(const sturnus_scene *scene) { return model_of(scene).density || model_of(scene).sheets; }
 
 // The engine's fields, which go before and after the model's own. Hashes depend on their order.
 static const Field first_fields[] = {{"position", FIELD_POSITION, .width = 3},

@@ -1,9 +1,6 @@
 // The default hooks of a model.
 #include "scene/scene.h"
 
-#include <stdlib.h>
-#include <string.h>
-
 float wall_margin_of(const sturnus_scene *scene) {
     float shortest = scene->world.size[0];
     for (uint32_t axis = 1; axis < scene->world.dimensions; axis++)
@@ -18,29 +15,9 @@ InitialConditions initial_conditions_in_box(const sturnus_scene *scene, float sp
     return initial;
 }
 
-static sturnus_status accept_all(const sturnus_scene *scene, sturnus_error *error) {
-    (void)scene, (void)error;
-    return STURNUS_OK;
-}
-
-static Search search_a_metre(const sturnus_scene *scene) {
-    (void)scene;
-    return (Search){.distance = 1};
-}
-
-static bool never(const sturnus_scene *scene) {
-    (void)scene;
-    return false;
-}
-
 static uint32_t one_step(const sturnus_scene *scene) {
     (void)scene;
     return 1;
-}
-
-static float usual_speed(const sturnus_scene *scene) {
-    (void)scene;
-    return 10;
 }
 
 static InitialConditions fill_the_box(const sturnus_scene *scene) {
@@ -51,23 +28,15 @@ static void prepare_nothing(const sturnus_scene *scene, double time, void *time_
     (void)scene, (void)time, (void)time_params;
 }
 
-static sturnus_status report_nothing(const sturnus_scene *scene, const BlowUp *blow_up,
-                                     sturnus_error *error) {
-    (void)scene, (void)blow_up, (void)error;
-    return STURNUS_OK;
+static sturnus_status blame_dt(const sturnus_scene *scene, const BlowUp *blow_up, sturnus_error *error) {
+    if (blow_up->motion == UINT32_MAX) return STURNUS_OK;
+    return BAD_INPUT(error,
+                     "the flock blew up at step %u: flock.dt = %g is unstable for these %s settings; choose "
+                     "a smaller flock.dt, or weaker forces",
+                     blow_up->motion, scene->flock.dt, model_of(scene).section.name);
 }
 
 static void no_warnings(const sturnus_scene *scene, sturnus_error *warnings) { (void)scene, (void)warnings; }
-
-static bool no_sheets(const sturnus_scene *scene, Sheets *sheets) {
-    (void)scene, (void)sheets;
-    return false;
-}
-
-static bool no_density(const sturnus_scene *scene, Density *density) {
-    (void)scene, (void)density;
-    return false;
-}
 
 static bool no_predator(const sturnus_scene *scene, uint32_t index, Predator *predator, float *delay) {
     (void)scene, (void)index, (void)predator, (void)delay;
@@ -88,37 +57,26 @@ static Decor no_decor(const sturnus_scene *scene, double time) {
     return (Decor){0};
 }
 
-Model with_defaults(const Model *model) {
+Model model_of(const sturnus_scene *scene) {
     static const Setting no_settings[] = {{NULL, NULL}};
     static const Field no_fields[] = {{0}};
-    Model filled = *model;
-#define DEFAULT(member, value) filled.member = filled.member ? filled.member : (value)
+    Model model = *models[scene->flock.model];
+    if (model.adapt) model.adapt(scene, &model);
+#define DEFAULT(member, value) model.member = model.member ? model.member : (value)
     DEFAULT(posing.project, KERNEL_plain_project);
     DEFAULT(posing.record_rider, KERNEL_plain_record_rider);
     DEFAULT(pose, stay_level);
     DEFAULT(settings, no_settings);
     DEFAULT(fields, no_fields);
-    DEFAULT(trial, model->section.name);
-    DEFAULT(check, accept_all);
-    DEFAULT(report_blow_up, report_nothing);
-    DEFAULT(search, search_a_metre);
+    DEFAULT(trial, model.section.name);
+    DEFAULT(report_blow_up, blame_dt);
     DEFAULT(search_interval, one_step);
-    DEFAULT(reads_neighbours_fields, never);
-    DEFAULT(top_speed, usual_speed);
     DEFAULT(initial, fill_the_box);
     DEFAULT(derive, derive_nothing);
-    DEFAULT(density, no_density);
     DEFAULT(warn, no_warnings);
-    DEFAULT(sheets, no_sheets);
     DEFAULT(prepare, prepare_nothing);
     DEFAULT(predator, no_predator);
     DEFAULT(stage, no_stage);
     DEFAULT(decor, no_decor);
-    return filled;
-}
-
-Model model_of(const sturnus_scene *scene) {
-    Model model = *models[scene->flock.model];
-    if (model.adapt) model.adapt(scene, &model);
-    return with_defaults(&model);
+    return model;
 }

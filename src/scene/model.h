@@ -61,8 +61,8 @@ typedef struct {
 #define POSING(name) \
     { KERNEL_##name##_project, KERNEL_##name##_record_rider }
 
-// A model. It must give its section of keys, and the kernels for its kind of search. Every other member has a
-// default.
+// A model. It must give its section of keys, `check`, `search`, `top_speed`, and the kernels for its kind of
+// search. Every other member has a default.
 typedef struct Model Model;
 struct Model {
     Section section;
@@ -71,38 +71,35 @@ struct Model {
     Posing posing;               // The kernels that pose its birds. The default is level flight.
     // Its own defaults for keys of other sections, ending with a NULL key.
     const Setting *settings;
-    const Field *fields; // Its own fields, with the optional ones last, ending with a NULL name.
-    bool runge_kutta;    // If true, a step is four Runge-Kutta passes.
-    Kernel start;        // The kernel that runs once on newly placed birds. The default is none.
-    const char *trial;   // The built-in scene that tries a device for it. The default has the model's name.
-    sturnus_rule *rule;  // The user's code, which only an OpenCL driver can build. The default is none.
+    const Field *fields;          // Its own fields, with the optional ones last, ending with a NULL name.
+    bool runge_kutta;             // If true, a step is four Runge-Kutta passes.
+    bool reads_neighbours_fields; // If true, a bird reads more of its neighbours than their records.
+    Kernel start;                 // The kernel that runs once on newly placed birds. The default is none.
+    const char *trial;  // The built-in scene that tries a device for it. The default has the model's name.
+    sturnus_rule *rule; // The user's code, which only an OpenCL driver can build. The default is none.
 
-    // Sets the members that depend on the scene. model_of calls it first. The default sets none.
+    // Sets the members that depend on the scene. It may be NULL.
     void (*adapt)(const sturnus_scene *scene, Model *model);
-    // Checks the keys against each other and against the world. The default accepts everything.
+    // Checks the keys against each other and against the world.
     sturnus_status (*check)(const sturnus_scene *scene, sturnus_error *error);
     // Adds a warning for each key that was set in vain. The default adds none.
     void (*warn)(const sturnus_scene *scene, sturnus_error *warnings);
-    // Reports a blow-up in the model's own words. The default leaves that to the engine.
+    // Fails if the flock has blown up, and says why. The default blames flock.dt.
     sturnus_status (*report_blow_up)(const sturnus_scene *scene, const BlowUp *blow_up, sturnus_error *error);
-    // Returns which birds are neighbours. The default is all within one metre.
+    // Returns which birds are neighbours.
     Search (*search)(const sturnus_scene *scene);
     // Returns the number of steps between updates of the neighbour list. The default is 1.
     uint32_t (*search_interval)(const sturnus_scene *scene);
-    // Returns whether a bird that keeps its neighbours reads fields of theirs that are not in their records.
-    // The default is false.
-    bool (*reads_neighbours_fields)(const sturnus_scene *scene);
-    // Returns the top speed in m/s. The default is 10.
+    // Returns the top speed in m/s.
     float (*top_speed)(const sturnus_scene *scene);
     // Returns the initial conditions. The default fills the box, at the top speed.
     InitialConditions (*initial)(const sturnus_scene *scene);
     // Computes the parameters that follow from the keys. It is called whenever a key changes.
     void (*derive)(const sturnus_scene *scene, void *rule);
-    // Gets the cell sizes and the strengths of its density field. The default returns false, for none.
-    bool (*density)(const sturnus_scene *scene, Density *density);
-    // Gets the cell size and the strengths of its sheets, whose push takes the place of the density field's.
-    // The default returns false, for none.
-    bool (*sheets)(const sturnus_scene *scene, Sheets *sheets);
+    // These return the cell sizes and the strengths of its density field, or else of its sheets. Either gives
+    // the birds the field `push`. They are NULL for none.
+    Density (*density)(const sturnus_scene *scene);
+    Sheets (*sheets)(const sturnus_scene *scene);
     // Computes the time-dependent parameters. It is called before each pass.
     void (*prepare)(const sturnus_scene *scene, double time, void *time_params);
     // Gets one of the model's own predators, and returns false past the last. *delay is the time to its first
@@ -116,9 +113,6 @@ struct Model {
     // Returns what else the picture shows. The default is nothing.
     Decor (*decor)(const sturnus_scene *scene, double time);
 };
-
-// Returns the model with every default filled in, so that each hook can be called without a test.
-Model with_defaults(const Model *model);
 
 // The table of all models. It is the only symbol of src/models that the layers below it use.
 extern const Model *const models[MODEL_COUNT];

@@ -108,7 +108,7 @@ struct sturnus_scene {
     size_t item_count;
 };
 
-// Returns the scene's model, adapted to the scene and with its defaults.
+// Returns the scene's model, adapted to the scene and with every default filled in.
 Model model_of(const sturnus_scene *scene);
 static inline const void *rule_of(const sturnus_scene *scene) { return scene->rules[scene->flock.model]; }
 

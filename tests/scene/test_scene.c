@@ -116,18 +116,16 @@ TEST(a_key_changed_in_flight_acts_as_if_set_from_the_start) {
     sturnus_destroy(simulation);
 }
 
-TEST(a_model_that_gives_no_hooks_has_working_ones) {
-    sturnus_scene *scene = scene_of("boids world.boundary=wrap world.size=8");
-    Model bare = with_defaults(&(Model){.within_radius = WITHIN_RADIUS(boids)});
+TEST(a_model_that_gives_few_hooks_gets_working_defaults) {
+    sturnus_scene *scene = scene_of("vicsek world.size=8");
+    Model bare = model_of(scene);
     uint32_t record[RULE_WORDS] = {0};
-    OK(bare.check(scene, &last_error));
     bare.derive(scene, record);
     bare.prepare(scene, 1, record);
-    assert_true(bare.search(scene).distance > 0 && bare.top_speed(scene) > 0 &&
-                bare.initial(scene).half_size[1] == 4);
+    assert_true(bare.search_interval(scene) == 1 && bare.initial(scene).half_size[1] == 4);
     assert_false(bare.predator(scene, 0, &(Predator){0}, &(float){0}) ||
                  bare.stage(scene, (double[3]){0}, &(double){0}) || bare.decor(scene, 0).marks ||
-                 bare.settings->key);
+                 bare.density || bare.sheets || bare.rule || bare.start);
     assert_true(!bare.fields->name && bare.posing.project == KERNEL_plain_project);
     sturnus_scene_free(scene);
 }
