@@ -141,38 +141,69 @@ static sturnus_status add_targets(const Item *item, ShapeImage *shape, uint32_t 
     return grown ? STURNUS_OK : OUT_OF_MEMORY(error);
 }
 
-// Reads the images of the shapes that one keyframe changes.
-static sturnus_status check_keyframed_shapes(const Item *keyframe, const sturnus_scene *scene,
-                                             sturnus_error *warnings, sturnus_error *error) {
-    sturnus_scene *then = NULL;
-    sturnus_status status = STURNUS_OK;
-    for (const KeyframeValue *keyed = keyframe->values;
-         keyed < keyframe->values + keyframe->value_count && !then && status == STURNUS_OK; keyed++)
-        if (is_among(strrchr(keyed->key, '.'), ".image .mask"))
-            status = scene_at(scene, keyframe->keyframe.time, &then, error);
-    const Item *shape = NULL;
-    for (size_t i = 0; then && status == STURNUS_OK && (shape = item_at(then, ITEM_SHAPE, i)); i++) {
-        Stencil stencil;
-        status = read_stencil(shape, &stencil, warnings, error);
-        if (status == STURNUS_OK) free(stencil.filled);
-    }
-    sturnus_scene_free(then);
-    if (status != STURNUS_OK) prefix_message(error, "at the keyframe '%s'", keyframe->name);
-    return status;
+// Returns whether an image was made from the file and the mask that a shape now has.
+static bool shows(const ShapeImage *image, const Item *item) {
+    return image->mask == item->shape.mask && strcmp(image->image, item->shape.image) == 0;
 }
 
-sturnus_status check_later_shapes(const sturnus_scene *scene, sturnus_error *warnings, sturnus_error *error) {
-    for (size_t i = 0; i < scene->item_count; i++)
-        TRY(check_keyframed_shapes(&scene->items[i], scene, warnings, error));
+static bool changes_an_image(const Item *keyframe) {
+    for (size_t i = 0; i < keyframe->value_count; i++)
+        if (is_among(strrchr(keyframe->values[i].key, '.'), ".image .mask")) return true;
+    return false;
+}
+
+// The images that have been checked. The `first` of each is the index of its shape.
+typedef struct {
+    ShapeImage *images;
+    size_t count;
+} Checked;
+
+// Reads each shape's image, unless it has been checked with the same mask.
+static sturnus_status check_images(const sturnus_scene *scene, Checked *checked, sturnus_error *warnings,
+                                   sturnus_error *error) {
+    const Item *item = NULL;
+    for (uint32_t index = 0; (item = item_at(scene, ITEM_SHAPE, index)); index++) {
+        size_t i = 0;
+        while (i < checked->count && !(checked->images[i].first == index && shows(&checked->images[i], item)))
+            i++;
+        if (i < checked->count) continue;
+        Stencil stencil;
+        TRY(read_stencil(item, &stencil, warnings, error));
+        free(stencil.filled);
+        ShapeImage *grown = realloc(checked->images, (checked->count + 1) * sizeof *grown);
+        if (!grown) return OUT_OF_MEMORY(error);
+        checked->images = grown;
+        grown[checked->count] = (ShapeImage){.mask = item->shape.mask, .first = index};
+        memcpy(grown[checked->count++].image, item->shape.image, sizeof grown->image);
+    }
     return STURNUS_OK;
+}
+
+sturnus_status check_later_shapes(const sturnus_scene *scene, const KeyTracks *tracks,
+                                  sturnus_error *warnings, sturnus_error *error) {
+    sturnus_scene *then = NULL;
+    Checked checked = {0};
+    bool changed = false;
+    sturnus_status status = STURNUS_OK;
+    for (size_t i = 0; i < scene->item_count && status == STURNUS_OK; i++) {
+        const Item *keyframe = &scene->items[i];
+        if (!changes_an_image(keyframe)) continue;
+        if (!then) then = sturnus_scene_copy(scene);
+        status = then ? read_key_tracks(tracks, keyframe->keyframe.time, then, &changed, error)
+                      : OUT_OF_MEMORY(error);
+        if (status == STURNUS_OK) status = check_images(then, &checked, warnings, error);
+        if (status != STURNUS_OK) prefix_message(error, "at the keyframe '%s'", keyframe->name);
+    }
+    free(checked.images);
+    sturnus_scene_free(then);
+    return status;
 }
 
 sturnus_status send_shapes(sturnus_simulation *simulation, sturnus_error *error) {
     size_t count = 0;
     bool same = true;
     for (const Item *item; (item = item_at(simulation->scene, ITEM_SHAPE, count)); count++)
-        same &= count < simulation->shape_count && item->shape.mask == simulation->shapes[count].mask &&
-                strcmp(item->shape.image, simulation->shapes[count].image) == 0;
+        same &= count < simulation->shape_count && shows(&simulation->shapes[count], item);
     if (same) return STURNUS_OK;
     ShapeImage *shapes = calloc(count + 1, sizeof *shapes);
     uint32_t *shape_targets = NULL, total = 0;

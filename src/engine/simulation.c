@@ -48,8 +48,8 @@ static sturnus_status apply_scene(sturnus_simulation *simulation, sturnus_error 
 
 sturnus_status follow_keyframes(sturnus_simulation *simulation, double time, sturnus_error *error) {
     bool changed = false;
-    TRY(apply_keyframe_values(simulation->authored, time, simulation->scene, &changed, error));
-    if (changed) TRY(check_scene(simulation->scene, error));
+    TRY(read_key_tracks(&simulation->key_tracks, time, simulation->scene, &changed, error));
+    if (changed) TRY(check_changeable(simulation->scene, error));
     return changed ? apply_scene(simulation, error) : STURNUS_OK;
 }
 
@@ -88,7 +88,8 @@ static sturnus_status set_up(sturnus_simulation *simulation, sturnus_context *co
     plan_passes(simulation);
     simulation->model.warn(scene, &simulation->warnings);
     warn_of_route(scene, &simulation->warnings);
-    TRY(check_later_shapes(scene, &simulation->warnings, error));
+    TRY(compile_key_tracks(scene, &simulation->key_tracks, error));
+    TRY(check_later_shapes(scene, &simulation->key_tracks, &simulation->warnings, error));
     TRY(apply_scene(simulation, error));
     return follow_keyframes(simulation, 0, error);
 }
@@ -115,6 +116,7 @@ void sturnus_destroy(sturnus_simulation *simulation) {
     close_backend(simulation->backend);
     sturnus_scene_free(simulation->scene);
     sturnus_scene_free(simulation->authored);
+    free_key_tracks(&simulation->key_tracks);
     if (simulation->footage) simulation->close_footage(simulation->footage);
     free(simulation->shapes);
     free(simulation->replay);
@@ -131,9 +133,16 @@ sturnus_status sturnus_set(sturnus_simulation *simulation, const char *key, cons
                   *before = simulation->scene;
     sturnus_status status = authored ? sturnus_scene_set(authored, key, value, error) : OUT_OF_MEMORY(error);
     if (status == STURNUS_OK) status = check_keyframed_scene(authored, error);
+    KeyTracks tracks = {0};
+    bool changed = false;
+    if (status == STURNUS_OK) status = compile_key_tracks(authored, &tracks, error);
     if (status == STURNUS_OK && is_among(strrchr(key, '.'), ".image .mask"))
-        status = check_later_shapes(authored, &simulation->warnings, error);
-    if (status == STURNUS_OK) status = scene_at(authored, time_of(simulation), &now, error);
+        status = check_later_shapes(authored, &tracks, &simulation->warnings, error);
+    if (status == STURNUS_OK) {
+        now = sturnus_scene_copy(authored);
+        status =
+            now ? read_key_tracks(&tracks, time_of(simulation), now, &changed, error) : OUT_OF_MEMORY(error);
+    }
     if (status == STURNUS_OK) { // An image that cannot be read makes the value invalid.
         simulation->scene = now;
         status = send_shapes(simulation, error);
@@ -141,7 +150,9 @@ sturnus_status sturnus_set(sturnus_simulation *simulation, const char *key, cons
     }
     sturnus_scene_free(status == STURNUS_OK ? simulation->authored : authored);
     sturnus_scene_free(status == STURNUS_OK ? before : now);
+    free_key_tracks(status == STURNUS_OK ? &simulation->key_tracks : &tracks);
     TRY(status);
+    simulation->key_tracks = tracks;
     simulation->authored = authored;
     simulation->scene = now;
     simulation->model.warn(authored, &simulation->warnings);

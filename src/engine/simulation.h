@@ -1,7 +1,7 @@
 // The simulation object, and the engine's internal functions.
 #ifndef ENGINE_SIMULATION_H
 #define ENGINE_SIMULATION_H
-#include "scene/scene.h"
+#include "scene/key_tracks.h"
 
 #define START_SAMPLE 512 // The first step is planned from a sample of this many birds.
 
@@ -21,6 +21,7 @@ typedef struct {
 struct sturnus_simulation {
     sturnus_scene *authored; // The scene as it was given.
     sturnus_scene *scene;    // The scene with its keyframes applied at the present time.
+    KeyTracks key_tracks;    // The authored scene's keyframes, compiled.
     Model model;
     FieldTable fields;
     Backend *backend;
@@ -144,7 +145,8 @@ sturnus_status send_world(sturnus_simulation *simulation, sturnus_error *error);
 // Reads any shape's image that has changed.
 sturnus_status send_shapes(sturnus_simulation *simulation, sturnus_error *error);
 // Reads the images that keyframes will give the shapes, so that a bad one is found before the flight.
-sturnus_status check_later_shapes(const sturnus_scene *scene, sturnus_error *warnings, sturnus_error *error);
+sturnus_status check_later_shapes(const sturnus_scene *scene, const KeyTracks *tracks,
+                                  sturnus_error *warnings, sturnus_error *error);
 // Plans what the waypoints and shapes ask of the next step. Returns false if they ask nothing.
 bool plan_direction(sturnus_simulation *simulation);
 

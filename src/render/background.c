@@ -65,16 +65,19 @@ static sturnus_status check_background(const char *path, uint32_t frames_needed,
 sturnus_status sturnus_check_backgrounds(const sturnus_simulation *simulation, double start,
                                          double seconds_per_frame, uint32_t first, uint32_t end,
                                          sturnus_error *error) {
-    const char *path = simulation->scene->look.background, *next_path = NULL;
+    const char *path = simulation->scene->look.background;
     double from = time_of(simulation), film_start = start + first * seconds_per_frame,
            film_end = start + (end - 1.0) * seconds_per_frame;
     for (;;) {
+        const Knot *next = NULL;
         double until =
-            next_keyframe(simulation->authored, "look.background", from + KEYFRAME_SLACK, &next_path);
+            next_keyframe(&simulation->key_tracks, "look.background", from + KEYFRAME_SLACK, &next);
         double needed = fmin(ceil((until - simulation->dt - start) / seconds_per_frame), end);
-        if (until > film_start) TRY(check_background(path, (uint32_t)fmax(needed, 0), error));
-        if (!(until <= film_end + simulation->dt)) return STURNUS_OK;
+        bool is_last = !(until <= film_end + simulation->dt);
+        if (until > film_start && (is_last || strcmp(next->bytes, path) != 0))
+            TRY(check_background(path, (uint32_t)fmax(needed, 0), error));
+        if (is_last) return STURNUS_OK;
         from = until;
-        path = next_path;
+        path = next->bytes;
     }
 }

@@ -1,13 +1,23 @@
 // The interpolation of the camera between keyframes.
 #include "render/render.h"
 
-#include <stdlib.h>
-
 #define CHANNELS (sizeof(Viewpoint) / sizeof(float))
 #define ZOOM_CHANNEL (offsetof(Viewpoint, zoom) / sizeof(float))
 
-static int by_time(const void *a, const void *b) {
-    return ((const KeyframeSettings *)a)->time < ((const KeyframeSettings *)b)->time ? -1 : 1;
+// Finds the camera's two keyframes at or before a time and the two after it, in order. Any may be NULL.
+static void find_keyframes(const sturnus_scene *scene, double time, const KeyframeSettings *keys[4]) {
+    for (size_t i = 0; i < scene->item_count; i++) {
+        if (!moves_camera(&scene->items[i])) continue;
+        const KeyframeSettings *key = &scene->items[i].keyframe;
+        bool later = key->time > time;
+        const KeyframeSettings **inner = &keys[later ? 2 : 1], **outer = &keys[later ? 3 : 0];
+        if (!*inner || (key->time < (*inner)->time) == later) {
+            *outer = *inner;
+            *inner = key;
+        } else if (!*outer || (key->time < (*outer)->time) == later) {
+            *outer = key;
+        }
+    }
 }
 
 // Zoom changes by equal factors, and not by equal amounts.
@@ -16,35 +26,31 @@ static double channel_of(const KeyframeSettings *key, size_t channel) {
     return channel == ZOOM_CHANNEL ? logarithm(value) : value;
 }
 
-// Returns the slope at a keyframe. It is the harmonic mean of the slopes on either side, so the curve never
-// overshoots, and it is zero at the ends.
-static double slope_at(const KeyframeSettings *keys, size_t count, size_t i, size_t channel) {
-    if (i == 0 || i + 1 == count) return 0;
-    double before = (channel_of(&keys[i], channel) - channel_of(&keys[i - 1], channel)) /
-                    (keys[i].time - keys[i - 1].time);
-    double after = (channel_of(&keys[i + 1], channel) - channel_of(&keys[i], channel)) /
-                   (keys[i + 1].time - keys[i].time);
+// Returns the slope at the middle one of three keyframes. It is the harmonic mean of the slopes on either
+// side, so the curve never overshoots, and it is zero at the ends.
+static double slope_at(const KeyframeSettings *const keys[3], size_t channel) {
+    if (!keys[0] || !keys[2]) return 0;
+    double before =
+        (channel_of(keys[1], channel) - channel_of(keys[0], channel)) / (keys[1]->time - keys[0]->time);
+    double after =
+        (channel_of(keys[2], channel) - channel_of(keys[1], channel)) / (keys[2]->time - keys[1]->time);
     return before * after > 0 ? 2 * before * after / (before + after) : 0;
 }
 
 Viewpoint viewpoint_at(const sturnus_scene *scene, double time) {
-    KeyframeSettings keys[MAX_ITEMS];
-    size_t count = 0, i = 0;
-    for (size_t item = 0; item < scene->item_count; item++)
-        if (moves_camera(&scene->items[item])) keys[count++] = scene->items[item].keyframe;
-    if (!count) return scene->camera.viewpoint;
-    qsort(keys, count, sizeof *keys, by_time);
-    while (i + 1 < count && keys[i + 1].time <= time) i++;
-    Viewpoint viewpoint = keys[i].viewpoint;
-    if (i + 1 == count || time <= keys[i].time) return viewpoint;
+    const KeyframeSettings *keys[4] = {NULL};
+    find_keyframes(scene, time, keys);
+    const KeyframeSettings *last = keys[1], *next = keys[2];
+    if (!last) return next ? next->viewpoint : scene->camera.viewpoint;
+    Viewpoint viewpoint = last->viewpoint;
+    if (!next || time <= last->time) return viewpoint;
 
-    double span = (double)keys[i + 1].time - keys[i].time, t = (time - keys[i].time) / span;
+    double span = (double)next->time - last->time, t = (time - last->time) / span;
     for (size_t channel = 0; channel < CHANNELS; channel++) { // This is a cubic Hermite curve.
-        double from = channel_of(&keys[i], channel), to = channel_of(&keys[i + 1], channel);
+        double from = channel_of(last, channel), to = channel_of(next, channel);
         double value =
             from + (to - from) * t * t * (3 - 2 * t) +
-            span * t * (1 - t) *
-                (slope_at(keys, count, i, channel) * (1 - t) - slope_at(keys, count, i + 1, channel) * t);
+            span * t * (1 - t) * (slope_at(keys, channel) * (1 - t) - slope_at(keys + 1, channel) * t);
         ((float *)&viewpoint)[channel] = channel == ZOOM_CHANNEL ? exponential((float)value) : (float)value;
     }
     return viewpoint;

@@ -20,6 +20,12 @@ const Item *item_at(const sturnus_scene *scene, uint32_t kind, size_t index) {
     return NULL;
 }
 
+bool has_keyframe_values(const sturnus_scene *scene) {
+    for (size_t i = 0; i < scene->item_count; i++)
+        if (scene->items[i].value_count) return true;
+    return false;
+}
+
 bool section_at(const sturnus_scene *readable, size_t index, SceneSection *place) {
     sturnus_scene *scene = (sturnus_scene *)readable;
     void *const common[COMMON_SECTIONS] = {&scene->flock, &scene->world, &scene->camera, &scene->look};
@@ -37,20 +43,42 @@ bool section_at(const sturnus_scene *readable, size_t index, SceneSection *place
                                 model == scene->flock.model};
         if (model == MODEL_rule && scene->rule) place->section = &scene->rule->section;
     }
-    snprintf(place->name, sizeof place->name, "%s", place->section->name);
+    stpcpy(place->name, place->section->name);
     return true;
 }
 
-const Parameter *find_key(const sturnus_scene *scene, const char *key, SceneSection *place) {
-    const char *dot = strrchr(key, '.');
-    for (size_t i = 0; dot && section_at(scene, i, place); i++) {
-        if (strlen(place->name) != (size_t)(dot - key) ||
-            strncasecmp(place->name, key, (size_t)(dot - key)) != 0)
-            continue;
-        for (size_t row = 0; row < place->section->count; row++)
-            if (strcasecmp(place->section->parameters[row].key, dot + 1) == 0)
-                return &place->section->parameters[row];
+static bool is_word(const char *word, const char *text, size_t length) {
+    return strncasecmp(word, text, length) == 0 && !word[length];
+}
+
+uint32_t item_kind_of(const char *key) {
+    uint32_t kind = 0;
+    while (kind < ITEM_KINDS && !is_word(item_sections[kind].name, key, strcspn(key, "."))) kind++;
+    return kind;
+}
+
+bool find_section(const sturnus_scene *scene, const char *key, size_t *index) {
+    const char *dot = strrchr(key, '.'), *name = strchr(key, '.');
+    uint32_t kind = item_kind_of(key);
+    SceneSection place;
+    for (*index = 0; dot && dot == name && *index < COMMON_SECTIONS + MODEL_COUNT; ++*index)
+        if (section_at(scene, *index, &place) && is_word(place.name, key, (size_t)(dot - key))) return true;
+    // The search runs backwards, since a scene file's next key is nearly always in its latest item.
+    for (size_t i = scene->item_count; dot != name && i-- > 0;) {
+        *index = COMMON_SECTIONS + MODEL_COUNT + i;
+        if (scene->items[i].kind == kind && is_word(scene->items[i].name, name + 1, (size_t)(dot - name - 1)))
+            return true;
     }
+    return false;
+}
+
+const Parameter *find_key(const sturnus_scene *scene, const char *key, SceneSection *place) {
+    size_t index = 0;
+    if (!find_section(scene, key, &index) || !section_at(scene, index, place)) return NULL;
+    const char *name = strrchr(key, '.') + 1;
+    for (size_t row = 0; row < place->section->count; row++)
+        if (strcasecmp(place->section->parameters[row].key, name) == 0)
+            return &place->section->parameters[row];
     return NULL;
 }
 
@@ -98,7 +126,18 @@ sturnus_scene *sturnus_scene_copy(const sturnus_scene *scene) {
     }
     *copy = *scene;
     if (copy->rule) copy->rule->users++;
-    copy->items = scene->item_count ? memcpy(items, scene->items, scene->item_count * sizeof *items) : items;
+    copy->items = items;
+    for (copy->item_count = 0; copy->item_count < scene->item_count; copy->item_count++) {
+        Item item = scene->items[copy->item_count];
+        size_t size = item.value_count * sizeof *item.values;
+        KeyframeValue *values = size ? malloc(size) : NULL;
+        if (size && !values) {
+            sturnus_scene_free(copy);
+            return NULL;
+        }
+        item.values = size ? memcpy(values, item.values, size) : NULL;
+        items[copy->item_count] = item;
+    }
     return copy;
 }
 
@@ -110,7 +149,9 @@ void sturnus_rule_free(sturnus_rule *rule) {
 }
 
 void sturnus_scene_free(sturnus_scene *scene) {
-    if (scene) free(scene->items);
-    if (scene) sturnus_rule_free(scene->rule);
+    if (!scene) return;
+    for (size_t i = 0; i < scene->item_count; i++) free(scene->items[i].values);
+    free(scene->items);
+    sturnus_rule_free(scene->rule);
     free(scene);
 }

@@ -88,7 +88,7 @@ typedef struct {
         WaypointSettings waypoint;
         ShapeSettings shape;
     };
-    KeyframeValue values[MAX_KEYFRAME_VALUES];
+    KeyframeValue *values; // The scene owns these.
     uint32_t value_count;
 } Item;
 
@@ -121,33 +121,29 @@ sturnus_scene *new_scene(void);
 bool is_given(const sturnus_scene *scene, const char *key);
 // Returns the index-th item of a kind, or NULL past the last.
 const Item *item_at(const sturnus_scene *scene, uint32_t kind, size_t index);
+bool has_keyframe_values(const sturnus_scene *scene);
 // Checks the keys against each other.
 sturnus_status check_scene(const sturnus_scene *scene, sturnus_error *error);
+// The part of check_scene whose answer a keyframe's values can change.
+sturnus_status check_changeable(const sturnus_scene *scene, sturnus_error *error);
+// Like check_scene, and also at and between the keyframes.
+sturnus_status check_keyframed_scene(const sturnus_scene *scene, sturnus_error *error);
 // Reads a colour as 0xRRGGBB. Returns false if the text is not a colour.
 bool parse_colour(const char *text, uint32_t *colour);
+// Returns whether a keyframe gives a key of the viewpoint. Those follow the time in its table.
+static inline bool sets_any_key_but_time(const Item *keyframe) {
+    for (size_t row = 1; row < item_sections[ITEM_KEYFRAME].count; row++)
+        if (has_key(&keyframe->given, row)) return true;
+    return false;
+}
 // Returns whether an item is a keyframe of the camera. One that only sets other keys is not.
 static inline bool moves_camera(const Item *item) {
-    return item->kind == ITEM_KEYFRAME && (!item->value_count || item->given.bits[0] >> 1);
+    return item->kind == ITEM_KEYFRAME && (!item->value_count || sets_any_key_but_time(item));
 }
 
 // Like sturnus_scene_parse, with a rule, which may be NULL.
 sturnus_status parse_scene(const void *bytes, size_t size, const char *origin, sturnus_rule *rule,
                            sturnus_scene **scene, sturnus_error *error);
-
-// ---- keyframe_values.c ----
-#define KEYFRAME_SLACK 1e-6 // A step that ends this many seconds before a keyframe has reached it.
-bool has_keyframe_values(const sturnus_scene *scene);
-// Gives `now`, a copy of the scene, the values that the keyframes give it at a time. Says whether any
-// changed.
-sturnus_status apply_keyframe_values(const sturnus_scene *scene, double time, sturnus_scene *now,
-                                     bool *changed, sturnus_error *error);
-// Makes a copy of the scene as its keyframes have it at a time. Free the copy even after a failure.
-sturnus_status scene_at(const sturnus_scene *scene, double time, sturnus_scene **then, sturnus_error *error);
-// Returns the time of the first keyframe after `after` that sets this key, or any key with NULL; or else
-// INFINITY. `value` may be NULL.
-double next_keyframe(const sturnus_scene *scene, const char *key, double after, const char **value);
-// Like check_scene, and also at and between the keyframes.
-sturnus_status check_keyframed_scene(const sturnus_scene *scene, sturnus_error *error);
 
 // ---- route.c ----
 #define NEAR_ENOUGH 15 // A flock this close to a waypoint is at it, in m.

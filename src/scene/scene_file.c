@@ -128,7 +128,7 @@ static char *image_at(const sturnus_scene *scene, size_t index) {
     if (index-- == 0) return (char *)scene->look.background;
     for (Item *item = scene->items; item && item < scene->items + scene->item_count; item++) {
         if (item->kind == ITEM_SHAPE && index-- == 0) return item->shape.image;
-        for (KeyframeValue *keyed = item->values; keyed < item->values + item->value_count; keyed++)
+        for (KeyframeValue *keyed = item->values; keyed && keyed < item->values + item->value_count; keyed++)
             if (is_among(strrchr(keyed->key, '.'), ".background .image") && index-- == 0) return keyed->text;
     }
     return NULL;

@@ -15,6 +15,10 @@ typedef struct {
 SceneSection section_of_item(Item *item);
 // Gets a scene's sections in the order that they are printed. Returns false past the last.
 bool section_at(const sturnus_scene *readable, size_t index, SceneSection *place);
+// Returns the kind of item that a key starts with, or ITEM_KINDS.
+uint32_t item_kind_of(const char *key);
+// Finds the index, for section_at, of the section that a key names. Returns false if the scene has none.
+bool find_section(const sturnus_scene *scene, const char *key, size_t *index);
 // Finds a key's row and its section. Returns NULL if the scene has no such key.
 const Parameter *find_key(const sturnus_scene *scene, const char *key, SceneSection *place);
 size_t row_of(const SceneSection *place, const Parameter *parameter);

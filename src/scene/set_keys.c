@@ -32,16 +32,6 @@ static sturnus_status refuse_unknown_key(const sturnus_scene *scene, const char 
                      key, nearest);
 }
 
-// Returns the kind of item that a key starts with, or ITEM_KINDS.
-static uint32_t item_kind_of(const char *key) {
-    uint32_t kind = 0;
-    size_t length = strcspn(key, ".");
-    while (kind < ITEM_KINDS && (strlen(item_sections[kind].name) != length ||
-                                 strncasecmp(key, item_sections[kind].name, length) != 0))
-        kind++;
-    return kind;
-}
-
 // Adds the item that a key such as obstacle.tower.radius names, with its defaults.
 static sturnus_status add_item(sturnus_scene *scene, const char *key, sturnus_error *error) {
     Item item = {.kind = item_kind_of(key)};
@@ -63,10 +53,11 @@ static sturnus_status add_item(sturnus_scene *scene, const char *key, sturnus_er
     return STURNUS_OK;
 }
 
-// Gives each keyframe the camera's values for the keys that it leaves out. Its first row is the time.
-static void follow_camera(sturnus_scene *scene) {
+// Gives each keyframe, from the item `first` on, the camera's values for the keys that it leaves out. Its
+// first row is the time.
+static void follow_camera(sturnus_scene *scene, size_t first) {
     const Section *section = &item_sections[ITEM_KEYFRAME];
-    for (size_t i = 0; i < scene->item_count; i++) {
+    for (size_t i = first; i < scene->item_count; i++) {
         Item *item = &scene->items[i];
         for (size_t row = 1; item->kind == ITEM_KEYFRAME && row < section->count; row++) {
             const Parameter *parameter = &section->parameters[row];
@@ -101,7 +92,7 @@ static sturnus_status set_key(sturnus_scene *scene, const char *key, const char 
     }
     add_key(place.given, row_of(&place, parameter));
     if (scene->flock.model != model) apply_defaults(scene);
-    follow_camera(scene);
+    follow_camera(scene, scene->flock.model != model || place.record == &scene->camera ? 0 : item_count);
     return STURNUS_OK;
 }
 
@@ -127,23 +118,29 @@ static sturnus_status set_keyframe_value(sturnus_scene *scene, const char *keyfr
         return BAD_INPUT(error, "'%.60s' or its value is too long, or holds a mark that a scene file cannot",
                          key);
     if (parameter && parameter->type == STURNUS_TEXT) use_forward_slashes(keyed.text);
-    sturnus_scene *trial = parameter ? sturnus_scene_copy(scene) : NULL;
-    sturnus_status status = trial ? set_key(trial, key, value, error) : STURNUS_OK;
-    sturnus_scene_free(trial);
+    sturnus_scene trial = *scene; // The value is tried on a shallow copy without the items.
+    trial.items = NULL;
+    trial.item_count = 0;
+    sturnus_status status = parameter ? set_key(&trial, key, value, error) : STURNUS_OK;
+    free(trial.items);
     TRY(status);
     snprintf(own, sizeof own, "%s.time", keyframe);
-    if (!find_key(scene, own, &place)) TRY(add_item(scene, own, error));
-    Item *item = scene->items;
-    while (item->kind != ITEM_KEYFRAME || strcasecmp(item->name, strchr(keyframe, '.') + 1) != 0) item++;
+    size_t section = 0;
+    bool exists = find_section(scene, own, &section);
+    if (!exists) TRY(add_item(scene, own, error));
+    Item *item = &scene->items[exists ? section - COMMON_SECTIONS - MODEL_COUNT : scene->item_count - 1];
     uint32_t index = 0;
     while (index < item->value_count && strcasecmp(item->values[index].key, key) != 0) index++;
     if (index == MAX_KEYFRAME_VALUES)
         return BAD_INPUT(
             error, "a keyframe holds at most %d keys besides the camera's; add another at the same time",
             MAX_KEYFRAME_VALUES);
+    KeyframeValue *grown = realloc(item->values, (item->value_count + 1) * sizeof *grown);
+    if (!grown) return OUT_OF_MEMORY(error);
+    item->values = grown;
     item->values[index] = keyed;
     item->value_count += index == item->value_count;
-    follow_camera(scene);
+    follow_camera(scene, scene->item_count - 1);
     return STURNUS_OK;
 }
 
@@ -168,7 +165,7 @@ void sturnus_scene_use_rule(sturnus_scene *scene, sturnus_rule *rule) {
     add_key(&scene->given[SECTION_FLOCK], 0);
     *given = (KeySet){0};
     apply_defaults(scene);
-    follow_camera(scene);
+    follow_camera(scene, 0);
     for (size_t row = 0; earlier && row < earlier->section.count; row++) {
         sturnus_parameter value;
         describe_parameter(&earlier->parameters[row], values, &value);

@@ -7,7 +7,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size) {
     sturnus_rule_free(rule);
     sturnus_scene *scene = NULL, *again = NULL;
     if (sturnus_scene_parse(bytes, size, "fuzz", &scene, &last_error) != STURNUS_OK) return 0;
-    check_scene(scene, &last_error);
+    check_keyframed_scene(scene, &last_error);
     char *text = NULL;
     size_t length = 0;
     FILE *stream = open_memstream(&text, &length);
