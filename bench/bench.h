@@ -8,7 +8,10 @@
 #define MAX_CASES 256
 #define MAX_DEVICES 17
 #define MAX_SIZES MAX_WORDS
-#define RUN_BIRDS 5000U         // The birds of `two-runs`. They are so few that threads synchronise often.
+#define RUN_BIRDS 5000U   // The birds of `two-runs`. They are so few that threads synchronise often.
+#define KEYED_BIRDS 1000U // The birds of `keyframes`. They are so few that the keyframes' cost shows.
+#define FEW_KEYFRAMES 20
+#define MANY_KEYFRAMES 400
 #define REFERENCE_BIRDS 200000U // The targets are set at this size.
 
 // A workload is a scene and its initial birds, which are the same on every device.
@@ -28,12 +31,16 @@ void free_workload(Workload *workload);
 typedef struct {
     char label[16]; // This is "cpu", or an OpenCL device's index.
     bool opencl;
-    sturnus_device device; // Its compute units are those that the benchmark uses.
-    uint32_t threads;      // The threads that were asked for, or 0.
+    sturnus_device device;
+    uint32_t threads; // The threads that were asked for, or 0 if it uses all its compute units.
 } Machine;
 
+static inline uint32_t threads_of(const Machine *machine) {
+    return machine->threads ? machine->threads : machine->device.compute_units;
+}
+
 // A frame is a step and a picture of the viewer's size. A run is many steps of a small flock, alone or beside
-// another.
+// another. With keyframes, it is timed whole, from the reading of its scene.
 typedef enum {
     CASE_STEP,
     CASE_BASELINE,
@@ -42,7 +49,9 @@ typedef enum {
     CASE_PLAIN_PNG,
     CASE_FRAME,
     CASE_ONE_RUN,
-    CASE_TWO_RUNS
+    CASE_TWO_RUNS,
+    CASE_FEW_KEYFRAMES,
+    CASE_MANY_KEYFRAMES
 } CaseKind;
 
 typedef struct {
@@ -57,6 +66,7 @@ typedef struct {
     uint32_t steps; // The steps in one sample, which cover whole cycles of the neighbour list.
     Baseline *baseline;
     uint8_t *pixels;
+    char *scene_text;
     double samples[MAX_SAMPLES]; // In s.
     uint32_t sample_count;
 
@@ -68,6 +78,12 @@ typedef struct {
     bool agrees;  // If true, its result equals the first case's.
     size_t bytes; // The size of a PNG.
 } Case;
+
+static inline int keyframes_of(const Case *timed) {
+    return timed->kind == CASE_FEW_KEYFRAMES    ? FEW_KEYFRAMES
+           : timed->kind == CASE_MANY_KEYFRAMES ? MANY_KEYFRAMES
+                                                : 0;
+}
 
 typedef struct {
     Machine machines[MAX_DEVICES];

@@ -33,8 +33,8 @@ static sturnus_status read_sizes(const Option *option, const char *text, void *m
 #define RECORD BenchArguments
 static const Option options[] = {
     {"workloads", 0, "LIST",
-     "uniform, wrapped, settled, edged, settled-0, drawing, frame, collapsed, two-runs (the default), or "
-     "scenes",
+     "uniform, wrapped, settled, edged, settled-0, drawing, frame, collapsed, two-runs, keyframes (the "
+     "default), or scenes",
      AS_WORDS(workloads)},
     {"birds", 'n', "LIST", "sizes, such as 10000,100000,1000000 (default 200000)",
      INTO(sizes, Sizes, read_sizes), .lowest = 1, .highest = STURNUS_MOST_BIRDS},
@@ -74,7 +74,7 @@ static void limit_threads(Machine *machine, uint32_t threads) {
     if (!threads ||
         (machine->opencl && (!machine->device.is_cpu || threads >= machine->device.compute_units)))
         return;
-    machine->threads = machine->device.compute_units = threads;
+    machine->threads = threads;
 }
 
 static sturnus_status choose_machines(const Words *wanted, uint32_t lanes, Bench *bench,
@@ -115,7 +115,8 @@ static sturnus_status make_plan(const BenchArguments *given, Plan *plan, sturnus
     Words *workloads = &plan->workloads;
     const char *rule = given->common.rule;
     if (!workloads->count && !rule)
-        TRY(read_words(options, "uniform,wrapped,settled,edged,settled-0,drawing,frame,collapsed,two-runs",
+        TRY(read_words(options,
+                       "uniform,wrapped,settled,edged,settled-0,drawing,frame,collapsed,two-runs,keyframes",
                        workloads, error));
     if (rule && (workloads->count == MAX_WORDS || !has_extension(rule, ".cl") ||
                  strlen(rule) >= sizeof workloads->at[0]))
@@ -155,15 +156,17 @@ static void add_case(Bench *bench, const Plan *plan, const Workload *workload, C
 static void add_workload(Bench *bench, const Plan *plan, const Workload *workload) {
     bool uniform = strcmp(workload->name, "uniform") == 0, drawing = strcmp(workload->name, "drawing") == 0;
     CaseKind kind = drawing ? CASE_DRAW : strcmp(workload->name, "frame") == 0 ? CASE_FRAME : CASE_STEP;
+    bool keyed = strcmp(workload->name, "keyframes") == 0;
     bool for_scaling = plan->with_targets && workload->birds.count != REFERENCE_BIRDS;
     for (const Machine *machine = bench->machines; machine < bench->machines + bench->machine_count;
          machine++) {
         if (!machine->opencl && workload->ruled) continue;
-        if (strcmp(workload->name, "two-runs") == 0) {
-            if (!machine->opencl)
-                add_case(bench, plan, workload, (Case){.kind = CASE_ONE_RUN, .machine = machine});
-            if (!machine->opencl)
-                add_case(bench, plan, workload, (Case){.kind = CASE_TWO_RUNS, .machine = machine});
+        if (keyed || strcmp(workload->name, "two-runs") == 0) {
+            if (machine->opencl) continue;
+            add_case(bench, plan, workload,
+                     (Case){.kind = keyed ? CASE_FEW_KEYFRAMES : CASE_ONE_RUN, .machine = machine});
+            add_case(bench, plan, workload,
+                     (Case){.kind = keyed ? CASE_MANY_KEYFRAMES : CASE_TWO_RUNS, .machine = machine});
             continue;
         }
         if (uniform && !for_scaling)
@@ -173,8 +176,8 @@ static void add_workload(Bench *bench, const Plan *plan, const Workload *workloa
         if (kind == CASE_STEP && plan->search != SEARCH_GRID)
             add_case(bench, plan, workload, (Case){.machine = machine, .options.all_pairs = true});
         if (machine->opencl) continue;
-        for (uint32_t threads = 1; uniform && plan->with_targets && !for_scaling && threads <= 2 &&
-                                   threads < machine->device.compute_units;
+        for (uint32_t threads = 1;
+             uniform && plan->with_targets && !for_scaling && threads <= 2 && threads < threads_of(machine);
              threads++)
             add_case(bench, plan, workload, (Case){.machine = machine, .options.threads = threads});
         if (drawing) add_case(bench, plan, workload, (Case){.kind = CASE_PLAIN_PNG, .machine = machine});

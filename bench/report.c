@@ -18,6 +18,10 @@ void describe_path(const Case *timed, char *text, size_t size) {
                                               : "stb's PNG");
         return;
     }
+    if (keyframes_of(timed)) {
+        snprintf(text, size, "%d keyframes", keyframes_of(timed));
+        return;
+    }
     int used = snprintf(text, size, "%u lane%s", timed->lanes, timed->lanes == 1 ? "" : "s");
     if (timed->options.threads)
         used += snprintf(text + used, size - (size_t)used, ", %u thr", timed->threads);
@@ -71,10 +75,13 @@ static void print_row(const Bench *bench, const Case *c, FILE *stream) {
 
 void print_bench_table(const Bench *bench, FILE *stream) {
     fprintf(stream, "Sturnus %s\n", sturnus_version());
-    for (const Machine *m = bench->machines; m < bench->machines + bench->machine_count; m++)
-        fprintf(stream, "%-3s %s; %s %s; %s, %u compute units\n", m->label, m->device.name,
-                m->device.platform, m->device.driver, m->device.is_gpu ? "GPU" : "not a GPU",
-                m->device.compute_units);
+    for (const Machine *m = bench->machines; m < bench->machines + bench->machine_count; m++) {
+        fprintf(stream, "%-3s %s; %s %s; %s, %u compute unit%s", m->label, m->device.name, m->device.platform,
+                m->device.driver, m->device.is_gpu ? "GPU" : "not a GPU", m->device.compute_units,
+                m->device.compute_units == 1 ? "" : "s");
+        if (m->threads) fprintf(stream, "; asked for %u thread%s", m->threads, m->threads == 1 ? "" : "s");
+        fputc('\n', stream);
+    }
     char advice[2048];
     bool unreached = sturnus_unreached_gpus(advice, sizeof advice);
     if (unreached) fprintf(stream, "%s\n", advice);
@@ -114,8 +121,8 @@ void print_bench_targets(const Bench *bench, FILE *stream) {
 }
 
 static void print_case_json(const Bench *bench, const Case *c, Json *json) {
-    static const char *const kinds[] = {"step",    "baseline", "draw",    "png",
-                                        "stb_png", "frame",    "one_run", "two_runs"};
+    static const char *const kinds[] = {"step",  "baseline", "draw",     "png",           "stb_png",
+                                        "frame", "one_run",  "two_runs", "few_keyframes", "many_keyframes"};
     const Case *baseline = baseline_of(bench, c);
     char hash[20];
     json_open(json, NULL, '{');
@@ -189,8 +196,12 @@ void print_bench_json(const Bench *bench, FILE *stream) {
     json_close(&json, '}');
 }
 
+static bool is_charted(const Case *c) {
+    return c->kind == CASE_STEP || c->kind == CASE_BASELINE || c->kind == CASE_DRAW || c->kind == CASE_FRAME;
+}
+
 // The chart has one series for each workload, device and path. It has lines if some have three sizes or more,
-// and otherwise bars at the first size.
+// and otherwise bars at the first size. A case that did not run is named at the end, and has no point.
 sturnus_status print_bench_chart(const Bench *bench, FILE *stream, sturnus_error *error) {
     struct {
         char name[160];
@@ -201,9 +212,7 @@ sturnus_status print_bench_chart(const Bench *bench, FILE *stream, sturnus_error
     size_t count = 0, longest = 0;
     for (const Case *c = bench->cases; c < bench->cases + bench->case_count; c++) {
         char path[48], name[160];
-        if (*c->problem || c->kind == CASE_PNG || c->kind == CASE_PLAIN_PNG || c->kind == CASE_ONE_RUN ||
-            c->kind == CASE_TWO_RUNS)
-            continue;
+        if (*c->problem || !is_charted(c)) continue;
         describe_path(c, path, sizeof path);
         snprintf(name, sizeof name, "%s, %s%s, %s", c->workload,
                  c->machine->opencl ? c->machine->device.is_gpu ? "GPU " : "OpenCL (no GPU) " : "",
@@ -219,6 +228,13 @@ sturnus_status print_bench_chart(const Bench *bench, FILE *stream, sturnus_error
         data[i].birds[series[i].count] = c->birds;
         data[i].ms[series[i].count++] = 1e3 * c->median;
         if (series[i].count > longest) longest = series[i].count;
+    }
+    for (const Case *c = bench->cases; c < bench->cases + bench->case_count; c++) {
+        if (!*c->problem || !is_charted(c)) continue;
+        snprintf(data[count].name, sizeof data->name, "%s%s, %s, %u: did not run", c->workload,
+                 c->kind == CASE_BASELINE ? " baseline" : "", c->machine->label, c->birds);
+        series[count] = (Series){.name = data[count].name, .muted = true};
+        count++;
     }
     char title[320];
     const char *hardware = bench->machines[bench->has_gpu ? 0 : bench->machine_count - 1].device.name;

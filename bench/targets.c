@@ -44,6 +44,7 @@ static const Case *step_of(const Bench *bench, const Machine *machine, const cha
     return find(bench, CASE_STEP, workload, REFERENCE_BIRDS, machine, 0);
 }
 
+#define STARLING_BYTES 200
 #define FASTER ", times faster than the baseline"
 
 // Adds the targets of the two stand-ins for a GPU, each against its own baseline.
@@ -81,7 +82,7 @@ static void add_common_targets(const Bench *bench, const Machine *machine, List 
     const uint32_t birds = REFERENCE_BIRDS;
     const Case *uniform = step_of(bench, machine, "uniform"), *settled = step_of(bench, machine, "settled");
     const Case *two =
-        machine->device.compute_units == 2 ? uniform : find(bench, CASE_STEP, "uniform", birds, machine, 2);
+        threads_of(machine) == 2 ? uniform : find(bench, CASE_STEP, "uniform", birds, machine, 2);
     add_ratio(list, machine, "two threads, times faster than one",
               find(bench, CASE_STEP, "uniform", birds, machine, 1), two, true, 1.7);
     add_ratio(list, machine, "two runs at once, time against one",
@@ -91,9 +92,16 @@ static void add_common_targets(const Bench *bench, const Machine *machine, List 
               find(bench, CASE_STEP, "uniform", 10 * birds, machine, 0), uniform, false, 12);
     add_ratio(list, machine, "collapsed, time against settled-0", step_of(bench, machine, "collapsed"),
               step_of(bench, machine, "settled-0"), false, 3);
-    add_ratio(list, machine, "edged, time against settled", step_of(bench, machine, "edged"), settled, false,
-              1.25);
-    if (settled) add(list, machine, "bytes a starling", (double)settled->profile.memory / birds, false, 200);
+    add_ratio(list, machine, "400 keyframes, time against 20",
+              find(bench, CASE_MANY_KEYFRAMES, "keyframes", KEYED_BIRDS, machine, 0),
+              find(bench, CASE_FEW_KEYFRAMES, "keyframes", KEYED_BIRDS, machine, 0), false, 2);
+    const Case *edged = step_of(bench, machine, "edged"); // This is the default scene, as it stands.
+    add_ratio(list, machine, "edged, time against settled", edged, settled, false, 1.25);
+    if (edged)
+        add(list, machine, "bytes a starling", (double)edged->profile.memory / birds, false, STARLING_BYTES);
+    if (settled)
+        add(list, machine, "bytes a starling, without sheets", (double)settled->profile.memory / birds, false,
+            STARLING_BYTES);
     const Case *png = find(bench, CASE_PNG, "drawing", birds, machine, 0),
                *plain = png ? baseline_of(bench, png) : NULL;
     add_ratio(list, machine, "PNG, times faster than stb's defaults", plain, png, true, 6);

@@ -7,6 +7,7 @@
 
 #define WARM_STEPS 3
 #define RUN_STEPS 100
+#define RUN_SECONDS 4.0 // The time that those steps of starlings cover.
 #define TURNS 5
 #define SAMPLES_PER_TURN 4
 #define SECONDS_PER_TURN 0.4 // A slow case takes fewer samples, but at least one.
@@ -45,6 +46,21 @@ static sturnus_status show_frames(Case *timed, sturnus_error *error) {
     return STURNUS_OK;
 }
 
+// Reads a scene, flies it and hashes it, as `sturnus run --hash` does.
+static sturnus_status run_whole(Case *timed, sturnus_error *error) {
+    sturnus_scene *scene = NULL;
+    sturnus_simulation *simulation = NULL;
+    sturnus_options options = timed->options;
+    options.threads = timed->machine->threads;
+    TRY(sturnus_scene_parse(timed->scene_text, strlen(timed->scene_text), timed->workload, &scene, error));
+    sturnus_status status = sturnus_create(scene, &options, NULL, &simulation, error);
+    if (status == STURNUS_OK) status = sturnus_step(simulation, RUN_STEPS, error);
+    if (status == STURNUS_OK) status = sturnus_hash(simulation, &timed->hash, error);
+    sturnus_destroy(simulation);
+    sturnus_scene_free(scene);
+    return status;
+}
+
 // Does the case's work once, and waits for it.
 static sturnus_status work(Case *timed, sturnus_error *error) {
     switch (timed->kind) {
@@ -61,6 +77,9 @@ static sturnus_status work(Case *timed, sturnus_error *error) {
         return show_frames(timed, error);
     case CASE_TWO_RUNS:
         return run_two(timed, error);
+    case CASE_FEW_KEYFRAMES:
+    case CASE_MANY_KEYFRAMES:
+        return run_whole(timed, error);
     default:
         TRY(sturnus_step(timed->simulation, timed->steps, error));
         return sturnus_wait(timed->simulation, error);
@@ -102,9 +121,25 @@ static sturnus_status prepare_baseline(Case *timed, const Workload *workload, co
     TRY(work(timed, error));
     timed->setup = seconds_now() - began;
     timed->lanes = 1;
-    timed->threads = timed->machine->device.compute_units;
     timed->profile.memory = baseline_memory(timed->baseline);
     return check_baseline(timed, workload, fastest, error);
+}
+
+// Writes the workload's scene with keyframes. They move the camera and change a key at every step, but leave
+// the flight alone, so that any number of them gives the same hash.
+static sturnus_status prepare_keyframes(Case *timed, const Workload *workload, sturnus_error *error) {
+    size_t size = 0;
+    FILE *stream = open_memory(&timed->scene_text, &size);
+    if (!stream) return OUT_OF_MEMORY(error);
+    sturnus_scene_print(workload->scene, stream);
+    for (int i = 1; i <= keyframes_of(timed); i++)
+        fprintf(stream, "[keyframe.k%d]\ntime = %g\nazimuth = %d\nlook.ink = %g\n", i,
+                RUN_SECONDS * i / keyframes_of(timed), i, 1 + 0.01 * i);
+    if (!close_memory(stream, &timed->scene_text, &size)) return OUT_OF_MEMORY(error);
+    double began = seconds_now();
+    TRY(run_whole(timed, error));
+    timed->setup = seconds_now() - began;
+    return STURNUS_OK;
 }
 
 static sturnus_status prepare_picture(Case *timed, sturnus_error *error) {
@@ -167,8 +202,12 @@ static void keep_problem(Case *timed, sturnus_status status, const sturnus_error
 void prepare_case(Case *timed, const Workload *workload, const sturnus_options *fastest) {
     sturnus_error error;
     timed->steps = 1;
+    // A case that fails to start is reported with what it asked for.
+    timed->lanes = timed->options.lanes ? timed->options.lanes : timed->machine->device.lanes;
+    timed->threads = timed->options.threads ? timed->options.threads : threads_of(timed->machine);
     keep_problem(timed,
                  timed->kind == CASE_BASELINE ? prepare_baseline(timed, workload, fastest, &error)
+                 : keyframes_of(timed)        ? prepare_keyframes(timed, workload, &error)
                                               : prepare_simulation(timed, workload, &error),
                  &error);
 }
@@ -203,9 +242,11 @@ static void conclude(Case *timed) {
     sturnus_destroy(timed->twin);
     baseline_destroy(timed->baseline);
     free(timed->pixels);
+    free(timed->scene_text);
     timed->simulation = timed->twin = NULL;
     timed->baseline = NULL;
     timed->pixels = NULL;
+    timed->scene_text = NULL;
 }
 
 void time_cases(Bench *bench, size_t first, Progress *progress) {

@@ -55,7 +55,8 @@ static void collapse(sturnus_flock *flock) {
 
 static sturnus_status make_scene(const char *name, uint32_t birds, Workload *workload, sturnus_error *error) {
     bool wrapped = strcmp(name, "wrapped") == 0, uniform = wrapped || strcmp(name, "uniform") == 0;
-    bool collapsed = strcmp(name, "collapsed") == 0, starlings = collapsed || workload->settled;
+    bool collapsed = strcmp(name, "collapsed") == 0,
+         starlings = collapsed || workload->settled || strcmp(name, "keyframes") == 0;
     workload->ruled = has_extension(name, ".cl");
     if (workload->ruled)
         TRY(open_scene(NULL, name, &workload->scene, error));
@@ -87,6 +88,7 @@ sturnus_status make_workload(const char *name, uint32_t birds, const sturnus_opt
                              Workload *workload, sturnus_error *error) {
     bool settled = is_among(name, "settled settled-0 edged drawing frame");
     if (strcmp(name, "two-runs") == 0) birds = RUN_BIRDS;
+    if (strcmp(name, "keyframes") == 0) birds = KEYED_BIRDS;
     if (!settled || !workload->settled || workload->birds.count != birds)
         sturnus_flock_free(&workload->birds);
     sturnus_scene_free(workload->scene);

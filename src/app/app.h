@@ -37,6 +37,7 @@ double scene_number(const sturnus_scene *scene, const char *key);
 
 // Tries a device's sharing with OpenGL, and says in `outcome` how it went. Not sharing at all is no failure.
 typedef sturnus_status SharingCheck(const char *device, sturnus_error *outcome);
+#define NOT_TRIED "not tried" // An outcome that starts so is neither a pass nor a failure.
 
 // ---- Bird files ----
 

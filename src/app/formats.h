@@ -38,7 +38,7 @@ typedef struct {
 
 // Writes line charts, one under the other.
 void print_line_charts(FILE *stream, const Chart *charts, size_t count);
-// Writes a chart with one bar for the first y of each series.
+// Writes a chart with one bar for the first y of each series. An empty series has only its name.
 void print_bar_chart(FILE *stream, const Chart *chart);
 
 #endif

@@ -170,7 +170,8 @@ void print_line_charts(FILE *stream, const Chart *charts, size_t count) {
 void print_bar_chart(FILE *stream, const Chart *chart) {
     double row = 1.25 * LINE, bottom = TOP + row * (double)chart->count;
     Axis axis = {0, 0, 1, BAR_LEFT, WIDTH - 2 * RIGHT, false};
-    for (size_t i = 0; i < chart->count; i++) axis.high = fmax(axis.high, chart->series[i].y[0]);
+    for (size_t i = 0; i < chart->count; i++)
+        if (chart->series[i].count) axis.high = fmax(axis.high, chart->series[i].y[0]);
     round_axis(&axis);
     open_svg(stream, bottom + BELOW);
     print_text(stream, RIGHT, 24, "font-size=\"15\" font-weight=\"bold\"", chart->title);
@@ -179,12 +180,14 @@ void print_bar_chart(FILE *stream, const Chart *chart) {
                chart->x_label);
     for (size_t i = 0; i < chart->count; i++) {
         const Series *series = &chart->series[i];
-        double top = TOP + row * (double)i, end = pixel_of(&axis, series->y[0]);
+        double top = TOP + row * (double)i;
+        print_text(stream, BAR_LEFT - 8, top + 17, "text-anchor=\"end\"", series->name);
+        if (!series->count) continue;
+        double end = pixel_of(&axis, series->y[0]);
         char value[32];
         snprintf(value, sizeof value, "%.1f", series->y[0]);
         fprintf(stream, "<rect x=\"%d\" y=\"%.1f\" width=\"%.1f\" height=\"17\" fill=\"%s\"/>\n", BAR_LEFT,
                 top + 4, end - BAR_LEFT, series->muted ? "#999999" : colours[0]);
-        print_text(stream, BAR_LEFT - 8, top + 17, "text-anchor=\"end\"", series->name);
         print_text(stream, end + 5, top + 17, "", value);
     }
     fputs("</svg>\n", stream);

@@ -59,8 +59,11 @@ static void announce(const char *what) {
 }
 
 static bool conclude(sturnus_status status, const sturnus_error *outcome) {
-    printf("%s%s%s\n", status == STURNUS_OK ? "ok" : "FAILED", *outcome->message ? ": " : "",
-           outcome->message);
+    if (status == STURNUS_OK && strncmp(outcome->message, NOT_TRIED, strlen(NOT_TRIED)) == 0)
+        puts(outcome->message);
+    else
+        printf("%s%s%s\n", status == STURNUS_OK ? "ok" : "FAILED", *outcome->message ? ": " : "",
+               outcome->message);
     return status == STURNUS_OK;
 }
 

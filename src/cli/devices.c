@@ -23,13 +23,13 @@ sturnus_status run_devices(const void *record, SharingCheck *check_sharing, stur
     bool gpu = false, passed = true;
     for (size_t i = 0; i < count && i < COUNT_OF(devices); i++) {
         const sturnus_device *device = &devices[i];
-        printf("%-4zu %s\n     OpenCL %s; %s %s; %u compute units, %.1f GiB, %u bird%s a work-item\n", i,
+        printf("%-4zu %s\n     OpenCL %s; %s %s; %u compute unit%s, %.1f GiB, %u bird%s a work-item\n", i,
                device->name,
                device->is_gpu   ? "GPU"
                : device->is_cpu ? "CPU device"
                                 : "accelerator",
-               device->platform, device->driver, device->compute_units, (double)device->memory / (1 << 30),
-               device->lanes, device->lanes == 1 ? "" : "s");
+               device->platform, device->driver, device->compute_units, device->compute_units == 1 ? "" : "s",
+               (double)device->memory / (1 << 30), device->lanes, device->lanes == 1 ? "" : "s");
         if (*device->problem) printf("     cannot be used: %s\n", device->problem);
         gpu |= device->is_gpu && !*device->problem;
         char name[24];
@@ -39,8 +39,8 @@ sturnus_status run_devices(const void *record, SharingCheck *check_sharing, stur
     if (check) sturnus_forget_trials();
     if (check && gpu) renew_trials();
     sturnus_cpu_device(&cpu);
-    printf("cpu  %s\n     CPU backend; %s, %u threads, %.1f GiB\n\n", cpu.name, cpu.driver, cpu.compute_units,
-           (double)cpu.memory / (1 << 30));
+    printf("cpu  %s\n     CPU backend; %s, %u thread%s, %.1f GiB\n\n", cpu.name, cpu.driver,
+           cpu.compute_units, cpu.compute_units == 1 ? "" : "s", (double)cpu.memory / (1 << 30));
     if (!count) printf("No OpenCL device was found; %s.\n", system_advice.opencl);
     char advice[2048];
     bool unreached = sturnus_unreached_gpus(advice, sizeof advice);

@@ -50,6 +50,13 @@ static bool fits(const sturnus_simulation *simulation, uint32_t birds) {
     return total <= backend->device.memory / 10 * 9;
 }
 
+// Rounds down to two significant figures.
+static uint32_t roughly(uint32_t number) {
+    uint32_t unit = 1;
+    while (number / unit >= 100) unit *= 10;
+    return number / unit * unit;
+}
+
 sturnus_status allocate_buffers(sturnus_simulation *simulation, sturnus_error *error) {
     Backend *backend = simulation->backend;
     uint32_t birds = simulation->params.birds, most = birds;
@@ -59,7 +66,7 @@ sturnus_status allocate_buffers(sturnus_simulation *simulation, sturnus_error *e
         return BAD_INPUT(error,
                          "%u birds need %.1f GiB of memory, more than '%s' can give; it holds about %u, so "
                          "use fewer, or another device",
-                         birds, (double)total / (1 << 30), backend->device.name, most);
+                         birds, (double)total / (1 << 30), backend->device.name, roughly(most));
     for (int buffer = 0; buffer < BUFFER_COUNT; buffer++)
         if (sizes[buffer]) size_buffer(backend, buffer, (size_t)sizes[buffer]);
     BlowUp never;

@@ -11,6 +11,6 @@ sturnus_status run_viewer(const void *record, sturnus_error *error) {
 
 sturnus_status check_sharing(const char *device, sturnus_error *outcome) {
     (void)device;
-    set_message(outcome, "not tried, in a build without the viewer");
+    set_message(outcome, NOT_TRIED ", in a build without the viewer");
     return STURNUS_OK;
 }

@@ -55,7 +55,7 @@ static sturnus_status try_sharing(sturnus_simulation *simulation, sturnus_error 
 sturnus_status check_sharing(const char *device, sturnus_error *outcome) {
     GLFWwindow *window = NULL;
     if (open_window(picture, false, &window, outcome) != STURNUS_OK) {
-        set_message(outcome, "not tried, for want of a display with OpenGL 3.3");
+        set_message(outcome, NOT_TRIED ", for want of a display with OpenGL 3.3");
         glfwTerminate();
         return STURNUS_OK;
     }

@@ -14,6 +14,7 @@ test_a_containers_quota_sets_the_threads_and_the_memory() {
     LD_PRELOAD=$shim STAND_IN_SYSTEM=$PWD "$sturnus" run -n 9 --steps 1 --backend cpu 2>log
     holds log ", 1 thread)"
     LD_PRELOAD=$shim STAND_IN_SYSTEM=$PWD refused 2 "it holds about" run -n 2000000 --steps 1 --backend cpu
+    grep -qE "about [1-9][0-9]0000, so" refused.err || fail "the number is not rounded to two figures"
 }
 
 test_too_many_birds_for_the_address_space_are_refused_with_a_number_that_fits() {

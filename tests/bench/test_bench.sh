@@ -21,6 +21,17 @@ test_threads_limit_both_backends_and_their_baselines() {
     is_true '[.results[] | select(.kind == "step")] | all(.times_faster_than_baseline > 0)'
 }
 
+test_the_header_gives_the_threads_apart_from_the_compute_units() {
+    OMP_NUM_THREADS=1 "$sturnus" bench -n 100 --workloads boids --devices cpu --threads 3 -q >out
+    holds out "1 compute unit; asked for 3 threads"
+}
+
+test_keyframes_are_timed_against_their_target_and_leave_the_flight_alone() {
+    "$sturnus" bench --workloads keyframes --devices cpu --json -q >out.json
+    is_true '.results | length == 2 and all(.agrees and .median_ms > 0)'
+    is_true '.targets[0] | .target == "cpu: 400 keyframes, time against 20" and .at_most == 2'
+}
+
 test_a_sweep_is_a_table_and_a_chart_with_names_escaped() {
     "$sturnus" scene boids >'a<b&".ini'
     OCL_ICD_VENDORS=/nonexistent "$sturnus" bench -n 100,300,900 --workloads 'uniform,a<b&".ini' --plot lines.svg -q >out

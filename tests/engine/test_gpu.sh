@@ -188,6 +188,7 @@ test_the_check_renews_the_trials() {
     STAND_IN_FAULT=slow flies_on "CPU backend" sound
     on_gpu sound devices --check
     same "$(trials) $(grep -cE '^ +[a-z]+ +NVIDIA Stand-in sound' out)" "9 9"
+    holds out "sharing     not tried"
     flies_on "$gpu" sound
     same "$(trials)" 0
 }
@@ -211,8 +212,10 @@ test_memory_that_runs_out_at_a_launch_leads_to_the_cpu_at_the_start_and_is_named
 test_the_benchmark_says_which_cases_have_too_little_memory() {
     local code
     for code in -4 -61; do
-        if STAND_IN_MEMORY="1 $code" on_gpu sound bench -n 1000 --workloads uniform --devices 0; then fail "it ran"; fi
+        if STAND_IN_MEMORY="1 $code" on_gpu sound bench -n 1000 --workloads uniform --devices 0 --plot bars.svg --force; then fail "it ran"; fi
         same "$(grep -c "did not run: 'NVIDIA Stand-in sound' is out of memory" out)" 2
+        lacks out "0 lanes"
+        holds bars.svg "uniform, 0, 1000: did not run"
     done
 }
 
