@@ -86,7 +86,7 @@ list(FILTER program_sources INCLUDE REGEX "/program.c$")
 list(FILTER base_sources EXCLUDE REGEX "/program.c$")
 file(GLOB library_sources CONFIGURE_DEPENDS
      src/backend/*.c src/scene/*.c src/scene/older_rule/*.c src/engine/*.c src/models/*.c src/io/*.c
-     src/io/tracks/*.c src/render/*.c src/analysis/*.c)
+     src/io/tracks/*.c src/render/*.c src/analysis/*.c src/shot/*.c)
 if(STURNUS_OPENCL)
   target_link_libraries(sturnus_inside INTERFACE uses::opencl)
   file(GLOB opencl_sources CONFIGURE_DEPENDS src/backend/opencl/*.c)

@@ -165,9 +165,9 @@ static sturnus_status checked(const Baseline *baseline, int result, sturnus_erro
 }
 
 static Box box_of(const sturnus_scene *scene, size_t birds) {
-#define KEY(name) ((float)scene_number(scene, "boids." name))
+#define KEY(name) ((float)sturnus_scene_number(scene, "boids." name))
     float radius = fmax(fmax(KEY("separation_radius"), KEY("alignment_radius")), KEY("cohesion_radius"));
-    float edge = (float)scene_number(scene, "world.size");
+    float edge = (float)sturnus_scene_number(scene, "world.size");
     int side = edge > radius ? (int)(edge / radius) : 1;
     uint cells = (uint)(side * side * side) + 1;
     return (Box){(uint)birds,
@@ -176,7 +176,7 @@ static Box box_of(const sturnus_scene *scene, size_t birds) {
                  side,
                  edge / 2,
                  (float)side / edge,
-                 (float)scene_number(scene, "flock.dt"),
+                 (float)sturnus_scene_number(scene, "flock.dt"),
                  KEY("separation"),
                  KEY("separation_radius") * KEY("separation_radius"),
                  KEY("alignment"),

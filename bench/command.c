@@ -226,9 +226,9 @@ static sturnus_status bench_main(const void *record, sturnus_error *error) {
     const BenchArguments *given = record;
     sturnus_file *chart = NULL;
     const Output output = {"plot", .path = given->plot};
-    TRY(check_distinct_files(&given->common, NULL, &output, 1, error));
+    TRY(check_distinct_files(&given->common, &output, 1, error));
     for (size_t i = 0; i < given->workloads.count; i++)
-        TRY(check_distinct_files(&(Arguments){.operand = given->workloads.at[i]}, NULL, &output, 1, error));
+        TRY(check_distinct_files(&(Arguments){.operand = given->workloads.at[i]}, &output, 1, error));
     TRY(begin_output(&given->common, given->plot, &chart, error));
     Bench *bench = calloc(1, sizeof *bench);
     sturnus_status status = bench ? run_bench(given, bench, error) : OUT_OF_MEMORY(error);

@@ -1,5 +1,5 @@
 // The benchmark's results as a table, as JSON, and as a chart.
-#include "app/formats.h"
+#include "app/json.h"
 #include "bench.h"
 
 #include <inttypes.h>

@@ -26,7 +26,7 @@ static sturnus_status set_size(sturnus_scene *scene, const double size[3], doubl
 // Makes a uniform cube. In an open world, birds near a face have fewer neighbours, which the size allows for.
 // The step is short, so that the flock stays uniform while it is timed.
 static sturnus_status make_uniform(sturnus_scene *scene, uint32_t birds, bool wrapped, sturnus_error *error) {
-    double radius = scene_number(scene, "boids.cohesion_radius"), edge = INFINITY;
+    double radius = sturnus_scene_number(scene, "boids.cohesion_radius"), edge = INFINITY;
     for (int i = 0; i < 8; i++)
         edge = radius * cbrt(birds * 4 * M_PI / 3 / UNIFORM_NEIGHBOURS *
                              (wrapped ? 1 : fmax(1 - 1.125 * radius / edge, 0.3)));
@@ -39,9 +39,10 @@ static sturnus_status make_uniform(sturnus_scene *scene, uint32_t birds, bool wr
 static sturnus_status grow_box(sturnus_scene *scene, uint32_t birds, sturnus_error *error) {
     sturnus_parameter size;
     sturnus_scene_get(scene, "world.size", &size);
-    return set_size(
-        scene, size.value,
-        pow(birds / scene_number(scene, "flock.birds"), 1 / scene_number(scene, "world.dimensions")), error);
+    return set_size(scene, size.value,
+                    pow(birds / sturnus_scene_number(scene, "flock.birds"),
+                        1 / sturnus_scene_number(scene, "world.dimensions")),
+                    error);
 }
 
 static void collapse(sturnus_flock *flock) {

@@ -27,6 +27,7 @@ extern "C" {
 #endif
 #define STURNUS_MOST_BIRDS 67108864U
 #define STURNUS_LARGEST_PICTURE 8192U // The largest width or height, in pixels.
+#define STURNUS_DEFAULT_FPS 30
 
 typedef enum {
     STURNUS_OK = 0,
@@ -138,6 +139,8 @@ STURNUS_API bool sturnus_scene_parameter(const sturnus_scene *scene, size_t inde
                                          sturnus_parameter *parameter);
 // Describes a key by its name. Returns false if the key does not apply to the scene's model.
 STURNUS_API bool sturnus_scene_get(const sturnus_scene *scene, const char *key, sturnus_parameter *parameter);
+// Returns the value of a key as a number, or 0 if the key does not apply.
+STURNUS_API double sturnus_scene_number(const sturnus_scene *scene, const char *key);
 
 // Hints for showing a key in a user interface.
 typedef struct {
@@ -451,6 +454,10 @@ typedef struct {
     float *values[STURNUS_MOST_COLUMNS];  // Each has one number for each bird, in id order.
 } sturnus_columns;
 
+// Names the columns of a scene's fields. `fields` is a list such as "spin,age", "all" or "none", or NULL for
+// the usual ones.
+STURNUS_API sturnus_status sturnus_scene_columns(const sturnus_scene *scene, const char *fields,
+                                                 sturnus_columns *columns, sturnus_error *error);
 // Writes the birds with further columns, which may be NULL. The path's extension chooses .ply, .vtk or else
 // CSV.
 STURNUS_API void sturnus_flock_print_with(const sturnus_flock *flock, const sturnus_columns *columns,
@@ -609,6 +616,77 @@ typedef struct {
 
 // Gets that scale. Returns false if the birds had their natural colour.
 STURNUS_API bool sturnus_last_legend(const sturnus_simulation *simulation, sturnus_legend *legend);
+
+// ---- Shots: a stretch of a flight and the files that record it, as `sturnus render` and `run` make them
+// ----
+
+typedef struct sturnus_shot sturnus_shot;
+
+typedef enum {
+    STURNUS_SHOT_FILM, // Frames at even times, as `sturnus render` makes.
+    STURNUS_SHOT_RUN,  // Steps without pictures, as `sturnus run` takes.
+    STURNUS_SHOT_LIVE  // A film of no set length, whose frames the caller gives with sturnus_shot_add.
+} sturnus_shot_kind;
+
+// What a shot makes. Zero is the default of every member, and each means what the command-line option of its
+// name does. Its strings must outlive the shot. This struct alone can grow, since its size is passed with it.
+typedef struct {
+    sturnus_shot_kind kind;
+    bool replace; // This is --force.
+    uint32_t every;
+    const char *save_birds, *checkpoint;
+
+    // The files from which the simulation was made, none of which is overwritten. Any may be NULL.
+    const char *resumed; // Its checkpoint, whose shot is carried on. Only `checkpoint` may replace it.
+    const char *init;    // Its birds. Only `save_birds` may replace them.
+    const char *const *inputs;
+    size_t input_count;
+
+    // For a film.
+    const char *output, *encoder, *quality, *camera, *save_camera, *rotation_order;
+    uint32_t frames, width, height, first_frame;
+    uint32_t shard, shards; // The shard counts from 1.
+    bool transparent, continues;
+    bool has_start, has_first_frame; // These make a zero count as given.
+    double fps, start, sensor_width, sensor_height;
+
+    // For a run.
+    uint32_t steps;
+    bool has_steps;
+    const char *trajectory, *stats, *plot, *fields, *columns;
+} sturnus_shot_options;
+
+// Plans a shot and opens its files, or fails before anything is flown. `size` is sizeof *options. The
+// simulation is needed until the shot is finished, unless that is live or is abandoned.
+STURNUS_API sturnus_status sturnus_shot_begin(sturnus_simulation *simulation,
+                                              const sturnus_shot_options *options, size_t size,
+                                              sturnus_shot **shot, sturnus_error *error);
+// Takes one step, or draws one frame. Call it until the shot has ended. Any failure ends the shot, except a
+// picture that the wait callback cancelled.
+STURNUS_API sturnus_status sturnus_shot_advance(sturnus_shot *shot, sturnus_error *error);
+// Adds a frame to a live shot: any simulation, at a time within its last step. A failure to write ends the
+// shot, and a failure to draw does not.
+STURNUS_API sturnus_status sturnus_shot_add(sturnus_shot *shot, sturnus_simulation *simulation, double time,
+                                            sturnus_error *error);
+
+typedef struct {
+    bool ended;
+    uint32_t done, total;           // In frames or steps. Frames that are already there do not count.
+    uint32_t lead_in_done, lead_in; // The steps before a film's first frame.
+    const char *output;             // A film's folder or file.
+    const char *remarks, *warnings; // Lines of text for the user.
+} sturnus_shot_state;
+
+// Returns the shot's progress. The shot owns the strings.
+STURNUS_API sturnus_shot_state sturnus_shot_describe(const sturnus_shot *shot);
+// Writes all that defines the shot, as INI text: its options with their defaults filled in, its inputs by the
+// hashes of their content, and its scene.
+STURNUS_API void sturnus_shot_print(const sturnus_shot *shot, FILE *stream);
+// Completes the files and the checkpoint, and always frees the shot. One that has not ended keeps what it has
+// made, and fails with a message that says how to carry on.
+STURNUS_API sturnus_status sturnus_shot_finish(sturnus_shot *shot, sturnus_error *error);
+// Discards whatever is not yet a whole file, and frees the shot, which may be NULL.
+STURNUS_API void sturnus_shot_abandon(sturnus_shot *shot);
 
 // ---- Films: sequences of pictures, encoded on other threads while the next are drawn ----
 

@@ -7,7 +7,7 @@ cd "${2:-$(dirname "$0")/..}"
 
 # Each may include only those before it.
 layers=(kernels/lanes kernels/data kernels/search kernels/world kernels/models kernels/draw kernels
-    src/base src/backend src/scene src/engine src/models src/io src/render src/analysis)
+    src/base src/backend src/scene src/engine src/models src/io src/render src/analysis src/shot)
 system_headers='sys/.*|unistd|pthread|sched|signal|spawn|fcntl|dlfcn|dirent|glob|iconv|time|windows'
 kernel='^((GROUP_)?KERNEL|STEP_WITHIN_RADIUS)\('
 faults=0
@@ -58,11 +58,11 @@ while read -r file; do fault "$file holds kernels, so its name ends in .cl"; don
 while read -r file; do fault "$file holds no kernel, so its name ends in .h"; done < <(grep -rLE "$kernel" kernels --include='*.cl')
 
 # The library's files must not call one another in a ring, nor call upward through sturnus.h. Scenes know the
-# models only by the table `models`.
+# models only by the table `models`, and the engine knows drawing only by the table `renderer`.
 calls=$( (cd "$build/CMakeFiles/sturnus_objects.dir" && find src -name '*.o' -exec nm -Ag {} +) | awk '
     { file = $1; sub(/\.o:.*/, "", file) }
     $(NF - 1) == "U" { wanted[file " " $NF] } $(NF - 1) != "U" { home[$NF] = file }
-    END { for (pair in wanted) { split(pair, p, " "); if (p[2] in home && p[2] != "models") print p[1], home[p[2]] } }' |
+    END { for (pair in wanted) { split(pair, p, " "); if (p[2] in home && p[2] != "models" && p[2] != "renderer") print p[1], home[p[2]] } }' |
     sort -u | while read -r caller callee; do [[ ! -f $caller || ! -f $callee ]] || echo "$caller $callee"; done)
 [[ -n $calls ]] || fault "$build holds no objects of the library"
 tsort <<<"$calls" >/dev/null || fault "those files call one another in a ring"

@@ -66,6 +66,24 @@ Picture = record(width=Count, height=Count, lag=Real, shutter=Real, transparent=
 Reading = record(columns=Text, unit=Text, wrap=Text, frames=Text, fps=Real, up=c.c_char)
 Field = record(name=Text, width=Count, whole=Flag, in_files=Flag, in_arrays=Flag)
 Neighbours = record(starts=c.POINTER(Size), ids=c.POINTER(Count))
+ShotOptions = record(
+    kind=c.c_int,
+    replace=Flag,
+    every=Count,
+    **dict.fromkeys(("save_birds", "checkpoint", "resumed", "init"), Text),
+    inputs=Handle,
+    input_count=Size,
+    **dict.fromkeys(("output", "encoder", "quality", "camera", "save_camera", "rotation_order"), Text),
+    **dict.fromkeys(("frames", "width", "height", "first_frame", "shard", "shards"), Count),
+    **dict.fromkeys(("transparent", "continues", "has_start", "has_first_frame"), Flag),
+    **dict.fromkeys(("fps", "start", "sensor_width", "sensor_height"), Real),
+    steps=Count,
+    has_steps=Flag,
+    **dict.fromkeys(("trajectory", "stats", "plot", "fields", "columns"), Text),
+)
+ShotState = record(
+    ended=Flag, done=Count, total=Count, lead_in_done=Count, lead_in=Count, output=Text, remarks=Text, warnings=Text
+)
 Figure = record(mean=Real, frames=Size, why=Text)
 
 # The result, and then the arguments. A function that returns a status takes an error last, which `call` adds.
@@ -90,10 +108,8 @@ SIGNATURES: dict[str, tuple[Any, ...]] = {
     "destroy": (None, Handle),
     "remark": (Text, Handle),
     "warnings": (Text, Handle),
-    "present_scene": (Handle, Handle),
     "describe": (State, Handle),
     "step": (Status, Handle, Count),
-    "steps_until": (Count, Handle, Real),
     "wait": (Status, Handle),
     "set": (Status, Handle, Text, Text),
     "hash": (Status, Handle, Handle),
@@ -106,19 +122,17 @@ SIGNATURES: dict[str, tuple[Any, ...]] = {
     "flock_free": (None, Handle),
     "measure": (Status, Handle, Flag, Handle),
     "draw": (Status, Handle, Handle, Handle),
-    "check_backgrounds": (Status, Handle, Real, Real, Count, Count),
-    "use_footage": (None, Handle, Count),
     "print_png": (Status, Handle, Handle, Handle),
     "print_checkpoint": (Status, Handle, Text, Handle),
     "file_begin": (Status, Text, Flag, Handle),
     "file_stream": (Handle, Handle),
     "file_commit": (Status, Handle),
     "file_abandon": (None, Handle),
-    "film_begin_with": (Status, Text, Handle, Real, Count, Count, Count, Text, Text, Handle),
-    "film_pixels": (Status, Handle, Handle),
-    "film_submit": (None, Handle, Count),
-    "film_finish": (Status, Handle),
-    "film_abandon": (None, Handle),
+    "shot_begin": (Status, Handle, Handle, Size, Handle),
+    "shot_advance": (Status, Handle),
+    "shot_describe": (ShotState, Handle),
+    "shot_finish": (Status, Handle),
+    "shot_abandon": (None, Handle),
     "tracks_parse": (Status, Text, Size, Text, Handle, Handle),
     "tracks_read": (Status, Handle, Size, Handle, Handle),
     "tracks_free": (None, Handle),

@@ -6,7 +6,7 @@ import tempfile
 import threading
 import time
 import warnings
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import Any
@@ -20,7 +20,8 @@ from ._fields import Fields, find_neighbours, read_field, write_field
 from ._library import BadInput, FilePath, Handle, call, counted, encoded, held, writing
 
 BACKENDS = ("auto", "opencl", "cpu")
-TURN = 0.05  # s for which the library steps before Python may heed Ctrl-C
+INTERRUPT_CHECK_SECONDS = 0.05  # The library steps for this long before Python may heed Ctrl-C.
+FILM, RUN = 0, 1  # The kinds of shot.
 
 
 def text_of(value: Any) -> bytes:
@@ -188,7 +189,9 @@ class Simulation:
                 call("step", handle, burst)
                 call("wait", handle)
             left -= burst
-            self._burst = max(min(int(burst * TURN / (time.monotonic() - began + 1e-6)), 2 * burst, 4096), 1)
+            self._burst = max(
+                min(int(burst * INTERRUPT_CHECK_SECONDS / (time.monotonic() - began + 1e-6)), 2 * burst, 4096), 1
+            )
         return self
 
     def __getitem__(self, key: str) -> Any:
@@ -306,40 +309,105 @@ class Simulation:
     def film(
         self,
         path: FilePath,
-        frames: int = 120,
+        frames: int | None = None,
         fps: float = 30,
         size: tuple[int, int] = (1920, 1080),
         transparent: bool = False,
         replace: bool = False,
         encoder: str | None = None,
         quality: str | None = None,
+        *,
+        start: float | None = None,
+        first_frame: int | None = None,
+        shard: tuple[int, int] | None = None,
+        continues: bool = False,
+        camera: FilePath | None = None,
+        sensor: tuple[float, float] | None = None,
+        rotation_order: str | None = None,
+        save_camera: FilePath | None = None,
+        save_birds: FilePath | None = None,
     ) -> None:
-        """Flies on from now, into a video or a folder of PNGs, as `sturnus render` does."""
-        picture, pixels, blur = picture_of(*size, transparent), Handle(), lib.Parameter()
-        start, pace = self.time, self["camera.pace"]
-        if fps > 0 and not transparent:
-            self._call("check_backgrounds", start, pace / fps, 0, counted("frames", frames, 1))
-        with held(
-            "film_begin_with",
-            "film_abandon",
-            encoded(path),
-            c.byref(picture),
-            fps,
-            0,
-            counted("frames", frames, 1),
-            int(replace),
-            None if encoder is None else encoded(encoder),
-            None if quality is None else encoded(quality),
-        ) as film:
-            for frame in range(frames):
-                moment = start + frame / fps * pace
-                self.step(self._call("steps_until", moment))
-                with self._open() as handle:
-                    call("scene_get", call("present_scene", handle), b"look.motion_blur", c.byref(blur))
-                picture.lag, picture.shutter = self.time - moment, blur.value[0] * pace / fps
-                call("film_pixels", film, c.byref(pixels))
-                self._call("use_footage", frame)
-                self._call("draw", c.byref(picture), pixels)
-                call("film_submit", film, frame)
-            finished, film.value = film.value, None
-            call("film_finish", finished)
+        """Flies on into a video or a folder of PNGs, as `sturnus render` does with the options of the same names.
+
+        It starts now unless `start` is a later time. It has 120 frames, or all of a `camera`.
+        """
+        if not fps > 0:
+            raise BadInput(f"a film cannot have {fps} frames a second")
+        picture, (part, parts), (sensor_width, sensor_height) = (
+            picture_of(*size, transparent),
+            shard or (0, 0),
+            sensor or (0, 0),
+        )
+        self._take_shot(
+            {
+                "output": path,
+                "encoder": encoder,
+                "quality": quality,
+                "camera": camera,
+                "rotation_order": rotation_order,
+                "save_camera": save_camera,
+                "save_birds": save_birds,
+            },
+            kind=FILM,
+            frames=(0 if camera else 120) if frames is None else counted("frames", frames, 1),
+            fps=fps,
+            width=picture.width,
+            height=picture.height,
+            transparent=transparent,
+            replace=replace,
+            continues=continues,
+            start=self.time if start is None else start,
+            has_start=True,
+            first_frame=counted("first_frame", first_frame or 0),
+            has_first_frame=first_frame is not None,
+            shard=counted("shard", part),
+            shards=counted("shard", parts),
+            sensor_width=sensor_width,
+            sensor_height=sensor_height,
+        )
+
+    def run(
+        self,
+        steps: int = 100,
+        *,
+        every: int | None = None,
+        trajectory: FilePath | None = None,
+        save_birds: FilePath | None = None,
+        stats: FilePath | None = None,
+        plot: FilePath | None = None,
+        fields: Sequence[str] | None = None,
+        columns: Sequence[str] | None = None,
+        replace: bool = False,
+    ) -> None:
+        """Flies on and writes files, as `sturnus run` does with the options of the same names."""
+        lists = {
+            name: words if words is None or isinstance(words, str) else ",".join(words)
+            for name, words in (("fields", fields), ("columns", columns))
+        }
+        self._take_shot(
+            {"trajectory": trajectory, "save_birds": save_birds, "stats": stats, "plot": plot, **lists},
+            kind=RUN,
+            steps=counted("steps", steps),
+            has_steps=True,
+            every=0 if every is None else counted("every", every, 1),
+            replace=replace,
+        )
+
+    def _take_shot(self, texts: Mapping[str, FilePath | None], **numbers: float) -> None:
+        options = lib.ShotOptions(
+            **numbers, **{name: encoded(text) for name, text in texts.items() if text is not None}
+        )
+        with ExitStack() as stack:
+            with self._open() as handle:
+                shot = stack.enter_context(
+                    held("shot_begin", "shot_abandon", handle, c.byref(options), c.sizeof(options))
+                )
+            state = call("shot_describe", shot)
+            for line in (state.remarks + state.warnings).splitlines():
+                warnings.warn(line.decode(errors="replace"), stacklevel=3)
+            while not call("shot_describe", shot).ended:
+                with self._open():
+                    call("shot_advance", shot)
+            with self._open():
+                finished, shot.value = shot.value, None
+                call("shot_finish", finished)

@@ -21,10 +21,6 @@ const Option playing_options[] = {
     {0},
 };
 
-static void tell_lines(const Arguments *arguments, const char *lines) {
-    if (*lines) tell(arguments, "%.*s", (int)strlen(lines) - 1, lines);
-}
-
 sturnus_status read_tracks(const Arguments *arguments, const char *const *paths, size_t count,
                            const sturnus_columns *columns, sturnus_tracks **tracks, sturnus_error *error) {
     const sturnus_reading reading = {arguments->columns, arguments->unit,      arguments->wrap,
@@ -81,7 +77,7 @@ static sturnus_status take_columns(const Arguments *arguments, const sturnus_sce
 sturnus_status read_start(const Arguments *arguments, const sturnus_scene *scene, sturnus_flock *flock,
                           sturnus_columns *columns, sturnus_error *error) {
     sturnus_tracks *tracks = NULL;
-    TRY(choose_columns_of(scene, &arguments->fields, false, columns, error));
+    TRY(sturnus_scene_columns(scene, arguments->fields, columns, error));
     TRY(read_tracks(arguments, &arguments->init, 1, columns, &tracks, error));
     sturnus_tracks_summary summary = sturnus_tracks_describe(tracks);
     if (!strstr(summary.account,

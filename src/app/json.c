@@ -1,5 +1,6 @@
-// The JSON writer.
-#include "app/formats.h"
+// See json.h.
+#include "app/json.h"
+#include "base/text.h"
 
 #include <math.h>
 #include <string.h>
@@ -16,19 +17,6 @@ static void print_string(FILE *stream, const char *text) {
         text += length ? length : 1;
     }
     fputc('"', stream);
-}
-
-size_t utf8_length(const char *text) {
-    unsigned char lead = (unsigned char)*text;
-    size_t length = lead < 0x80   ? 1
-                    : lead < 0xc2 ? 0
-                    : lead < 0xe0 ? 2
-                    : lead < 0xf0 ? 3
-                    : lead < 0xf5 ? 4
-                                  : 0;
-    for (size_t i = 1; i < length; i++)
-        if (((unsigned char)text[i] & 0xc0) != 0x80) return 0;
-    return length;
 }
 
 static void begin_value(Json *json, const char *key) {

@@ -71,18 +71,7 @@ sturnus_status read_size(const Option *option, const char *text, void *member, s
 }
 
 sturnus_status read_words(const Option *option, const char *text, void *member, sturnus_error *error) {
-    Words *words = member;
-    const char *rest = text;
-    for (words->count = 0; *rest; words->count++) {
-        rest += strspn(rest, " ");
-        size_t length = strcspn(rest, ",");
-        if (!length || length >= sizeof words->at[0] || words->count == MAX_WORDS) break;
-        snprintf(words->at[words->count], sizeof words->at[0], "%.*s", (int)length, rest);
-        rest += length + (rest[length] == ',');
-    }
-    if (!*rest && words->count) return STURNUS_OK;
-    return BAD_INPUT(error, "--%s takes 1 to %d items with commas between them, not '%s'", option->name,
-                     MAX_WORDS, text);
+    return split_list(option->name, text, member, error);
 }
 
 // Any option but --set stands for the key of its own name in [flock].

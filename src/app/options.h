@@ -2,15 +2,9 @@
 // member of it; the help is printed from the same table.
 #ifndef APP_OPTIONS_H
 #define APP_OPTIONS_H
-#include "base/status.h"
+#include "base/text.h"
 
-#define MAX_WORDS 16
 #define MAX_CHANGES 1024
-
-typedef struct {
-    char at[MAX_WORDS][256];
-    size_t count;
-} Words;
 
 // A change to the scene, from --set, --birds or --seed.
 typedef struct {
@@ -45,8 +39,8 @@ typedef struct {
     char up;
     Maybe fps;
     bool centre;
-    const char *play, *rule, *camera;
-    Words fields; // The birds' own fields that --fields names.
+    const char *play, *rule;
+    const char *fields; // The birds' own fields that --fields names.
 } Arguments;
 
 typedef struct Option Option;

@@ -1,7 +1,6 @@
-// The opening of a command's output files, so that none replaces earlier work unasked.
+// A command's output files, none of which may replace earlier work unasked.
 #include "app/app.h"
 
-#include <inttypes.h>
 #include <string.h>
 
 sturnus_status begin_output(const Arguments *arguments, const char *path, sturnus_file **file,
@@ -10,31 +9,18 @@ sturnus_status begin_output(const Arguments *arguments, const char *path, sturnu
     return path ? sturnus_file_begin(path, arguments->force, file, error) : STURNUS_OK;
 }
 
-void number_path(const char *path, uint64_t number, char numbered[LONGEST_PATH]) {
-    const char *dot = strrchr(file_name(path), '.');
-    if (!dot) dot = path + strlen(path);
-    snprintf(numbered, LONGEST_PATH, "%.*s_%06" PRIu64 "%s", (int)(dot - path), path, number, dot);
+const char *scene_file_of(const Arguments *arguments) {
+    const char *name = NULL;
+    for (size_t i = 0; arguments->operand && sturnus_builtin_scene(i, &name, NULL, 0); i++)
+        if (strcmp(name, arguments->operand) == 0) return NULL;
+    return arguments->operand;
 }
 
-bool carries_on(const Arguments *arguments, const char *path) {
-    return path && arguments->resume && is_plain_file(path);
-}
-
-sturnus_status plan_checkpoints(const Arguments *arguments, Checkpoints *checkpoints, sturnus_error *error) {
-    const char *path = arguments->checkpoint;
-    *checkpoints = (Checkpoints){path, arguments->force || is_same_file(path, arguments->resume)};
-    sturnus_file *file = NULL;
-    if (path) TRY(sturnus_file_begin(path, checkpoints->replace, &file, error));
-    sturnus_file_abandon(file);
-    return STURNUS_OK;
-}
-
-sturnus_status save_checkpoint(Checkpoints *checkpoints, sturnus_simulation *simulation, const char *note,
-                               sturnus_error *error) {
-    if (!checkpoints->path) return STURNUS_OK;
-    sturnus_file *file = NULL;
-    TRY(sturnus_file_begin(checkpoints->path, checkpoints->replace, &file, error));
-    checkpoints->replace = true;
-    return end_output(&file, sturnus_print_checkpoint(simulation, note, sturnus_file_stream(file), error),
-                      error);
+sturnus_status check_distinct_files(const Arguments *arguments, const Output *outputs, size_t count,
+                                    sturnus_error *error) {
+    TRY(check_outputs_differ(outputs, count, error));
+    TRY(check_input(scene_file_of(arguments), NULL, outputs, count, error));
+    for (size_t i = 1; i < arguments->operand_count; i++)
+        TRY(check_input(arguments->operands[i], NULL, outputs, count, error));
+    return check_input(arguments->rule, NULL, outputs, count, error);
 }

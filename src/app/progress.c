@@ -3,6 +3,7 @@
 #include "app/app.h"
 
 #include <stdarg.h>
+#include <string.h>
 
 #define BAR_WIDTH 24
 #define TERMINAL_PERIOD 0.1 // The time between two reports, in s.
@@ -15,6 +16,10 @@ void tell(const Arguments *arguments, const char *format, ...) {
     vfprintf(stderr, format, values);
     va_end(values);
     fputc('\n', stderr);
+}
+
+void tell_lines(const Arguments *arguments, const char *lines) {
+    if (*lines) tell(arguments, "%.*s", (int)strlen(lines) - 1, lines);
 }
 
 Progress begin_progress(const Arguments *arguments, const char *label, uint32_t total) {

@@ -80,13 +80,9 @@ sturnus_status read_scene(const Arguments *arguments, sturnus_scene **scene, stu
     return status;
 }
 
-double scene_number(const sturnus_scene *scene, const char *key) {
-    sturnus_parameter parameter;
-    return sturnus_scene_get(scene, key, &parameter) ? parameter.value[0] : 0;
-}
-
 uint32_t steps_per_cycle(const sturnus_scene *scene) {
-    double steps = scene_number(scene, "starling.attention") / scene_number(scene, "flock.dt");
+    double steps =
+        sturnus_scene_number(scene, "starling.attention") / sturnus_scene_number(scene, "flock.dt");
     return steps < 1 ? 1 : (uint32_t)(steps + 0.5);
 }
 
@@ -113,14 +109,20 @@ static sturnus_status start_afresh(const Arguments *arguments, sturnus_context *
     sturnus_status status = init ? read_start(arguments, scene, &start, &columns, error) : STURNUS_OK;
     bool counted = false;
     FOR_CHANGES (change, arguments) counted |= !change->by_set && strcmp(change->key, "flock.birds") == 0;
-    if (status == STURNUS_OK && init && counted && scene_number(scene, "flock.birds") != (double)start.count)
+    if (status == STURNUS_OK && init && counted &&
+        sturnus_scene_number(scene, "flock.birds") != (double)start.count)
         status = BAD_INPUT(error, "'%s' holds %zu birds, and --init sets the number; leave out --birds", init,
                            start.count);
     if (status == STURNUS_OK)
         status = sturnus_create_in(context, scene, init ? &start : NULL, simulation, error);
-    if (status == STURNUS_OK && (status = write_columns(*simulation, &columns, error)) != STURNUS_OK)
-        prefix_message(error, "%s", init);
-    free_columns(&columns);
+    for (size_t i = 0; i < columns.count; i++) {
+        if (status == STURNUS_OK && columns.values[i]) {
+            status =
+                sturnus_write_field(*simulation, columns.names[i], columns.values[i], start.count, error);
+            if (status != STURNUS_OK) prefix_message(error, "%s", init);
+        }
+        free(columns.values[i]);
+    }
     sturnus_flock_free(&start);
     sturnus_scene_free(scene);
     return status;
@@ -133,7 +135,8 @@ static sturnus_status check_same_flock(const Arguments *arguments, const sturnus
     sturnus_scene *named = NULL;
     sturnus_parameter wanted, actual;
     if (arguments->operand) TRY(open_scene(arguments->operand, arguments->rule, &named, error));
-    bool same = !named || scene_number(named, "flock.model") == scene_number(resumed, "flock.model");
+    bool same =
+        !named || sturnus_scene_number(named, "flock.model") == sturnus_scene_number(resumed, "flock.model");
     sturnus_scene_free(named);
     if (!same)
         return BAD_INPUT(
@@ -152,11 +155,11 @@ static sturnus_status check_same_flock(const Arguments *arguments, const sturnus
 }
 
 static sturnus_status resume(const Arguments *arguments, sturnus_context *context,
-                             sturnus_simulation **simulation, char *note, sturnus_error *error) {
+                             sturnus_simulation **simulation, sturnus_error *error) {
     if (arguments->init) return BAD_INPUT(error, "--init and --resume both say where to start; give one");
     sturnus_rule *rule = NULL;
     if (arguments->rule) TRY(sturnus_rule_open(arguments->rule, &rule, error));
-    sturnus_status status = sturnus_resume_with(context, arguments->resume, rule, simulation, note, error);
+    sturnus_status status = sturnus_resume_with(context, arguments->resume, rule, simulation, NULL, error);
     sturnus_rule_free(rule);
     TRY(status);
     TRY(check_same_flock(arguments, sturnus_describe(*simulation).scene, error));
@@ -189,14 +192,14 @@ static sturnus_status start_playing(const Arguments *arguments, sturnus_context 
 }
 
 sturnus_status start_simulation(const Arguments *arguments, sturnus_context *context,
-                                const sturnus_tracks *tracks, sturnus_simulation **simulation, char *note,
+                                const sturnus_tracks *tracks, sturnus_simulation **simulation,
                                 sturnus_error *error) {
     sturnus_options given = compute_options(arguments);
     *simulation = NULL;
     sturnus_context *own = context ? NULL : sturnus_context_new(&given);
     if (own) sturnus_context_on_wait(context = own, is_still_wanted, NULL);
     sturnus_status status = tracks              ? start_playing(arguments, context, tracks, simulation, error)
-                            : arguments->resume ? resume(arguments, context, simulation, note, error)
+                            : arguments->resume ? resume(arguments, context, simulation, error)
                                                 : start_afresh(arguments, context, simulation, error);
     sturnus_context_free(own);
     if (status != STURNUS_OK) {

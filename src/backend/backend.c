@@ -28,8 +28,11 @@ sturnus_status backend_status(const Backend *backend, sturnus_error *error) {
     return backend->status;
 }
 
-void size_buffer(Backend *backend, Buffer buffer, size_t size) {
-    if (backend->sizes[buffer] == size) return;
+void reset_buffer(Backend *backend, Buffer buffer, size_t size) {
     backend->allocate(backend, buffer, size);
     backend->sizes[buffer] = size;
+}
+
+void size_buffer(Backend *backend, Buffer buffer, size_t size) {
+    if (backend->sizes[buffer] != size) reset_buffer(backend, buffer, size);
 }

@@ -71,7 +71,8 @@ struct Backend {
     void (*queue_read)(Backend *backend, Buffer buffer, size_t offset, size_t size, void *to);
     // Exchanges two buffers of the same size.
     void (*swap)(Backend *backend, Buffer a, Buffer b);
-    // Runs the items from `first` up to `end`. May return before they are done.
+    // Runs the items from `first` up to `end`. May return before they are done. Only a drawing kernel needs a
+    // view.
     void (*launch)(Backend *backend, Kernel kernel, const StepParams *params, const View *view,
                    uint32_t first, uint32_t end);
     // Launches a kernel on no items, so that the driver builds it and allocates its buffers now. The kernel's
@@ -103,7 +104,9 @@ sturnus_status open_backend(sturnus_context *context, int device, Backend **back
 // Closes a backend, which may be NULL.
 void close_backend(Backend *backend);
 sturnus_status backend_status(const Backend *backend, sturnus_error *error);
-// Allocates a buffer, unless it already has this size.
+// Replaces a buffer by one of zeros.
+void reset_buffer(Backend *backend, Buffer buffer, size_t size);
+// Does so unless the buffer already has this size.
 void size_buffer(Backend *backend, Buffer buffer, size_t size);
 
 static inline bool on_gpu_path(const Backend *backend) { return backend->device.lanes == 1; }

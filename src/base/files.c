@@ -1,5 +1,6 @@
 // See files.h.
 #include "base/files.h"
+#include "base/text.h"
 
 #include <errno.h>
 #include <stdlib.h>
@@ -40,6 +41,19 @@ sturnus_status read_whole_file(const char *path, size_t limit, HeadCheck *check,
         *bytes = NULL;
     }
     return status;
+}
+
+uint64_t hash_of_file(const char *path, uint64_t start, uint64_t end) {
+    FILE *stream = is_plain_file(path) ? open_file(path, "rb") : NULL;
+    if (!stream) return 0;
+    char block[1 << 14];
+    uint64_t hash = EMPTY_HASH,
+             left = start < end && fseeko(stream, (off_t)start, SEEK_SET) == 0 ? end - start : 0;
+    for (size_t size; (size = fread(block, 1, left < sizeof block ? (size_t)left : sizeof block, stream)) > 0;
+         left -= size)
+        hash = hash_with(hash, block, size);
+    fclose(stream);
+    return hash;
 }
 
 bool path_exists(const char *path) { return status_of_path(path).kind != PATH_MISSING; }

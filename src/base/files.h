@@ -13,6 +13,10 @@ typedef sturnus_status HeadCheck(const void *bytes, size_t size, const char *pat
 sturnus_status read_whole_file(const char *path, size_t limit, HeadCheck *check, char **bytes, size_t *size,
                                sturnus_error *error);
 
+// Hashes the bytes of a regular file from `start` up to `end`, or as many as it has. Of anything else it
+// returns 0.
+uint64_t hash_of_file(const char *path, uint64_t start, uint64_t end);
+
 bool path_exists(const char *path);
 // Returns whether a path is a regular file, and not a folder, a pipe or a device.
 bool is_plain_file(const char *path);

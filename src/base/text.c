@@ -164,6 +164,33 @@ void format_plain(char *text, size_t size, const char *format, ...) {
     va_end(arguments);
 }
 
+size_t utf8_length(const char *text) {
+    unsigned char lead = (unsigned char)*text;
+    size_t length = lead < 0x80   ? 1
+                    : lead < 0xc2 ? 0
+                    : lead < 0xe0 ? 2
+                    : lead < 0xf0 ? 3
+                    : lead < 0xf5 ? 4
+                                  : 0;
+    for (size_t i = 1; i < length; i++)
+        if (((unsigned char)text[i] & 0xc0) != 0x80) return 0;
+    return length;
+}
+
+sturnus_status split_list(const char *option, const char *text, Words *words, sturnus_error *error) {
+    const char *rest = text ? text : "";
+    for (words->count = 0; *rest; words->count++) {
+        rest += strspn(rest, " ");
+        size_t length = strcspn(rest, ",");
+        if (!length || length >= sizeof words->at[0] || words->count == MAX_WORDS) break;
+        snprintf(words->at[words->count], sizeof words->at[0], "%.*s", (int)length, rest);
+        rest += length + (rest[length] == ',');
+    }
+    if (!text || (!*rest && words->count)) return STURNUS_OK;
+    return BAD_INPUT(error, "--%s takes 1 to %d items with commas between them, not '%s'", option, MAX_WORDS,
+                     text);
+}
+
 int is_among(const char *word, const char *list) {
     size_t length = strlen(word);
     for (int place = 1; *list; place++) {

@@ -13,10 +13,22 @@ sturnus_status decode_text(const void *bytes, size_t size, const char *origin, c
 // Refuses a file that does not start as text. It is a HeadCheck.
 sturnus_status starts_as_text(const void *bytes, size_t size, const char *path, sturnus_error *error);
 
+// Returns the length in bytes of the text's first character, or 0 if that is not valid UTF-8.
+size_t utf8_length(const char *text);
+
 // Cuts the next line out of *rest. Returns NULL when none is left.
 char *next_line(char **rest);
 // Drops spaces, tabs and no-break spaces from both ends, in place.
 char *trimmed(char *text);
+
+#define MAX_WORDS 16
+typedef struct {
+    char at[MAX_WORDS][256];
+    size_t count;
+} Words;
+
+// Splits an option's value at its commas. NULL gives no words.
+sturnus_status split_list(const char *option, const char *text, Words *words, sturnus_error *error);
 
 // Reads a number. Returns true if the whole text is one finite decimal number.
 bool parse_number(const char *text, double *value);

@@ -1,5 +1,5 @@
 // sturnus analyze: a bird file's metrics, beside those of real starlings.
-#include "app/formats.h"
+#include "app/json.h"
 #include "cli/commands.h"
 
 #include <math.h>
@@ -224,7 +224,7 @@ static sturnus_status analyze_files(const AnalyzeArguments *given, Analysis *ana
     if (!arguments->operand)
         return BAD_INPUT(error, "analyze needs a bird file; 'sturnus run --save-birds birds.csv' writes one");
     const Output outputs[] = {{"plot", .path = given->plot}, {"per-frame", .path = given->per_frame}};
-    TRY(check_distinct_files(arguments, NULL, outputs, COUNT_OF(outputs), error));
+    TRY(check_distinct_files(arguments, outputs, COUNT_OF(outputs), error));
     TRY(begin_output(arguments, given->plot, &analysis->chart, error));
     TRY(begin_output(arguments, given->per_frame, &analysis->table, error));
     TRY(read_tracks(arguments, arguments->operands, arguments->operand_count, NULL, &analysis->tracks,

@@ -358,6 +358,7 @@ sturnus_status sturnus_resume_with(sturnus_context *context, const char *path, s
     if (status != STURNUS_OK) prefix_message(error, "%s", path);
     if (status == STURNUS_OK)
         status = restore_snapshot(context, checkpoint.scene, &checkpoint.snapshot, simulation, error);
+    if (status == STURNUS_OK) memcpy((*simulation)->note, checkpoint.note, STURNUS_NOTE_SIZE);
     if (note) memcpy(note, checkpoint.note, STURNUS_NOTE_SIZE);
     free_checkpoint(&checkpoint);
     return status;

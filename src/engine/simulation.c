@@ -56,7 +56,7 @@ sturnus_status follow_keyframes(sturnus_simulation *simulation, double time, stu
 static sturnus_status set_up(sturnus_simulation *simulation, sturnus_context *context, int device,
                              uint32_t birds, sturnus_error *error) {
     sturnus_scene *scene = simulation->scene;
-    if (!scene || !simulation->authored) return OUT_OF_MEMORY(error);
+    if (!scene || !simulation->authored || !simulation->drawing) return OUT_OF_MEMORY(error);
     scene->flock.birds = simulation->authored->flock.birds = birds;
     simulation->model = model_of(scene);
     simulation->fields = fields_of(scene);
@@ -108,6 +108,7 @@ sturnus_status create_empty(sturnus_context *context, int device, const sturnus_
     if (!*simulation) return OUT_OF_MEMORY(error);
     (*simulation)->scene = sturnus_scene_copy(scene);
     (*simulation)->authored = sturnus_scene_copy(scene);
+    (*simulation)->drawing = renderer.make();
     return destroy_on_failure(simulation, set_up(*simulation, context, device, birds, error));
 }
 
@@ -117,7 +118,7 @@ void sturnus_destroy(sturnus_simulation *simulation) {
     sturnus_scene_free(simulation->scene);
     sturnus_scene_free(simulation->authored);
     free_key_tracks(&simulation->key_tracks);
-    if (simulation->footage) simulation->close_footage(simulation->footage);
+    renderer.release(simulation->drawing);
     free(simulation->shapes);
     free(simulation->replay);
     free(simulation);

@@ -11,7 +11,16 @@ typedef struct Replay Replay;
 struct Replay {
     // Uploads the birds of the current step, and sets their number.
     sturnus_status (*place)(sturnus_simulation *simulation, sturnus_error *error);
+    double duration; // In s.
 };
+
+// What src/render keeps for a simulation. The engine knows only how to make it and to free it.
+typedef struct Drawing Drawing;
+typedef struct {
+    Drawing *(*make)(void); // Returns NULL if memory runs out.
+    void (*release)(Drawing *drawing);
+} Renderer;
+extern const Renderer renderer;
 
 typedef struct {
     char image[TEXT_VALUE];
@@ -26,7 +35,9 @@ struct sturnus_simulation {
     FieldTable fields;
     Backend *backend;
     Replay *replay; // This is NULL unless tracks are being played.
+    Drawing *drawing;
     sturnus_error remark, warnings;
+    char note[STURNUS_NOTE_SIZE]; // The note of the checkpoint that it was resumed from.
     StepParams params;
     bool all_pairs;
     uint32_t launch_birds; // The caller's limit on the birds in one launch, or 0.
@@ -39,8 +50,6 @@ struct sturnus_simulation {
     bool is_fetched;
     Flock flock;
     Counters counters;
-    Kinematics
-        sampled[CAMERA_SAMPLE]; // The birds by which the last picture was framed, with camera.whole_flock.
     // Time is counted from the last change of dt.
     double dt, base_time;
     uint32_t base_step;
@@ -52,23 +61,10 @@ struct sturnus_simulation {
     // The scene's shapes, and where their targets lie in the device buffer.
     ShapeImage *shapes;
     size_t shape_count;
-
-    // The caller's own camera, and the open background video.
-    bool has_camera;
-    sturnus_camera camera;
-    uint32_t footage_frame;
-    void *footage;
-    void (*close_footage)(void *footage);
-
-    View view; // The view of the last picture.
-    bool picture_begun;
-    char backdrop[TEXT_VALUE + 32]; // The size and the image that the sky buffer now holds.
-    float subject_distance;         // The distance from the camera to the flock in the last picture, in m.
 };
 
 static inline void launch(sturnus_simulation *simulation, Kernel kernel, uint32_t items) {
-    simulation->backend->launch(simulation->backend, kernel, &simulation->params, &simulation->view, 0,
-                                items);
+    simulation->backend->launch(simulation->backend, kernel, &simulation->params, NULL, 0, items);
 }
 
 static inline uint32_t bird_items(const sturnus_simulation *simulation) {

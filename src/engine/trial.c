@@ -57,7 +57,7 @@ sturnus_status prepare_device(sturnus_simulation *simulation, sturnus_error *err
                              model->posing.project,
                              KERNEL_composite_picture};
     for (size_t i = 0; i < COUNT_OF(needed); i++)
-        if (needed[i]) backend->dry_run(backend, needed[i], params, &simulation->view);
+        if (needed[i]) backend->dry_run(backend, needed[i], params, &(View){0});
     backend->finish(backend);
     return backend_status(backend, error);
 }

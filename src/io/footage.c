@@ -46,8 +46,7 @@ sturnus_status count_footage(const char *path, uint32_t *frames, sturnus_error *
                                *ending.errors ? ending.errors : "it has no frames");
 }
 
-void close_footage(void *data) {
-    Footage *footage = data;
+void close_footage(Footage *footage) {
     if (footage && footage->decoder) end_process(footage->decoder, NULL);
     free(footage);
 }

@@ -11,6 +11,6 @@ sturnus_status count_footage(const char *path, uint32_t *frames, sturnus_error *
 // frame.
 sturnus_status read_footage(Footage **footage, const char *path, uint32_t frame, uint32_t width,
                             uint32_t height, uint8_t *pixels, sturnus_error *error);
-void close_footage(void *data);
+void close_footage(Footage *data);
 
 #endif

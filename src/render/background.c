@@ -1,6 +1,5 @@
 // The image or video behind the birds.
 #include "base/image.h"
-#include "io/footage.h"
 #include "render/render.h"
 
 #include <math.h>
@@ -10,14 +9,14 @@
 // The image stays on the device for as long as its path and the picture's size stay the same.
 sturnus_status load_backdrop(sturnus_simulation *simulation, bool transparent, sturnus_error *error) {
     const char *path = simulation->scene->look.background;
-    View *view = &simulation->view;
+    View *view = &simulation->drawing->view;
     size_t size = (size_t)view->width * view->height * sizeof(uint32_t);
-    char wanted[sizeof simulation->backdrop];
+    char wanted[sizeof simulation->drawing->backdrop];
     view->backdrop = transparent ? BACKDROP_NONE : *path ? BACKDROP_IMAGE : BACKDROP_SKY;
     snprintf(wanted, sizeof wanted, "%ux%u %u %s", view->width, view->height,
-             is_footage(path) ? simulation->footage_frame : 0, path);
-    if (transparent || strcmp(wanted, simulation->backdrop) == 0) return STURNUS_OK;
-    *simulation->backdrop = '\0';
+             is_footage(path) ? simulation->drawing->footage_frame : 0, path);
+    if (transparent || strcmp(wanted, simulation->drawing->backdrop) == 0) return STURNUS_OK;
+    *simulation->drawing->backdrop = '\0';
     size_buffer(simulation->backend, BUFFER_sky,
                 *path ? size + WIDEST_LANES * sizeof(uint32_t)
                       : (size_t)view->pitch * sky_rows(view) * SKY_CHANNELS * sizeof(float));
@@ -26,16 +25,15 @@ sturnus_status load_backdrop(sturnus_simulation *simulation, bool transparent, s
         sturnus_status status =
             !pixels ? OUT_OF_MEMORY(error)
             : is_footage(path)
-                ? read_footage((Footage **)&simulation->footage, path, simulation->footage_frame, view->width,
-                               view->height, pixels, error)
+                ? read_footage(&simulation->drawing->footage, path, simulation->drawing->footage_frame,
+                               view->width, view->height, pixels, error)
                 : read_image_to_fill(path, view->width, view->height, pixels, error);
-        simulation->close_footage = close_footage;
         if (status == STURNUS_OK)
             simulation->backend->write(simulation->backend, BUFFER_sky, 0, size, pixels);
         free(pixels);
         TRY(status);
     }
-    memcpy(simulation->backdrop, wanted, sizeof wanted);
+    memcpy(simulation->drawing->backdrop, wanted, sizeof wanted);
     return STURNUS_OK;
 }
 
@@ -47,7 +45,7 @@ sturnus_status sturnus_count_footage(const sturnus_simulation *simulation, uint3
 }
 
 void sturnus_use_footage(sturnus_simulation *simulation, uint32_t frame) {
-    simulation->footage_frame = frame;
+    simulation->drawing->footage_frame = frame;
 }
 
 static sturnus_status check_background(const char *path, uint32_t frames_needed, sturnus_error *error) {

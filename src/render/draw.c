@@ -17,6 +17,20 @@ _Static_assert(
     REFLECTED_BIRDS < FULL_DEPTH / (uint32_t)DEPTH_UNITS,
     "each bird adds at most DEPTH_UNITS to a sample of the reflection, whose sum must not overflow");
 
+static Drawing *make_drawing(void) { return calloc(1, sizeof(Drawing)); }
+
+static void release_drawing(Drawing *drawing) {
+    if (drawing) close_footage(drawing->footage);
+    free(drawing);
+}
+
+const Renderer renderer = {make_drawing, release_drawing};
+
+static void launch_drawing(sturnus_simulation *simulation, Kernel kernel, uint32_t items) {
+    simulation->backend->launch(simulation->backend, kernel, &simulation->params, &simulation->drawing->view,
+                                0, items);
+}
+
 static double lag_of(const sturnus_simulation *simulation, const sturnus_picture *picture) {
     return picture->lag > 1e-6 * simulation->dt ? fmin(picture->lag, simulation->dt) : 0;
 }
@@ -31,10 +45,9 @@ sturnus_layers sturnus_layers_of(const sturnus_simulation *simulation, const stu
 
 static void lay_out(sturnus_simulation *simulation, const sturnus_picture *picture) {
     Backend *backend = simulation->backend;
-    View *view = &simulation->view;
+    View *view = &simulation->drawing->view;
     sturnus_layers layers = sturnus_layers_of(simulation, picture);
-    // Depth spilled into the margins is never cleared, and another shape would bring it into the picture.
-    if (view->width != picture->width || view->height != picture->height) backend->sizes[BUFFER_depth] = 0;
+    bool resized = view->width != picture->width || view->height != picture->height;
     *view =
         (View){.width = picture->width,
                .height = picture->height,
@@ -57,7 +70,9 @@ static void lay_out(sturnus_simulation *simulation, const sturnus_picture *pictu
     size_buffer(backend, BUFFER_sprites, layers.sprite_bytes);
     if (on_gpu_path(backend))
         size_buffer(backend, BUFFER_large_sprites, (layers.sprite_count + 1) * sizeof(uint32_t));
-    size_buffer(backend, BUFFER_depth, depth_plane(view) * (view->tinted ? 4 : 1) * sizeof(uint32_t));
+    // Reallocate on a resize, even to the same bytes, since the margins hold stale depth.
+    (resized ? reset_buffer : size_buffer)(backend, BUFFER_depth,
+                                           depth_plane(view) * (view->tinted ? 4 : 1) * sizeof(uint32_t));
     size_buffer(backend, BUFFER_pixels, layers.backdrop_bytes);
 }
 
@@ -89,8 +104,9 @@ static sturnus_status watch_flock(sturnus_simulation *simulation, sturnus_error 
     size_t bytes = sampled_count(simulation) * sizeof(Kinematics);
     if (bytes) {
         size_buffer(simulation->backend, BUFFER_sampled, bytes);
-        launch(simulation, KERNEL_sample_birds, bird_items(simulation));
-        simulation->backend->queue_read(simulation->backend, BUFFER_sampled, 0, bytes, simulation->sampled);
+        launch_drawing(simulation, KERNEL_sample_birds, bird_items(simulation));
+        simulation->backend->queue_read(simulation->backend, BUFFER_sampled, 0, bytes,
+                                        simulation->drawing->sampled);
         simulation->is_fetched = false;
     }
     return sturnus_wait(simulation, error);
@@ -100,7 +116,7 @@ static sturnus_status watch_flock(sturnus_simulation *simulation, sturnus_error 
 static void expose_at(sturnus_simulation *simulation, double lag) {
     const sturnus_scene *scene = simulation->scene;
     Backend *backend = simulation->backend;
-    View *view = &simulation->view;
+    View *view = &simulation->drawing->view;
     view->lag = (float)lag;
     view->seconds = folded_time(time_of(simulation) - lag);
     view->wingspan = scene->look.wingspan;
@@ -110,10 +126,11 @@ static void expose_at(sturnus_simulation *simulation, double lag) {
     view->ridden = scene->camera.bird % simulation->params.birds;
 
     const Flock *flock = &simulation->flock;
-    Watched watched = {.sampled = simulation->sampled, .count = sampled_count(simulation), .lag = view->lag};
+    Watched watched = {
+        .sampled = simulation->drawing->sampled, .count = sampled_count(simulation), .lag = view->lag};
     float *moments = watched.moments;
     if (scene->camera.mode == CAMERA_RIDE) {
-        launch(simulation, simulation->model.posing.record_rider, bird_items(simulation));
+        launch_drawing(simulation, simulation->model.posing.record_rider, bird_items(simulation));
         backend->read(backend, BUFFER_counters, offsetof(Counters, rider), sizeof watched.rider,
                       &watched.rider);
     }
@@ -121,16 +138,16 @@ static void expose_at(sturnus_simulation *simulation, double lag) {
         moments[i] = blend(flock->smoothed[i], flock->last_smoothed[i], (float)(lag / simulation->dt));
     take_moments_of_sample(&watched);
     aim_camera(scene, time_of(simulation) - lag, &watched, view);
-    if (simulation->has_camera && !view->flat) take_camera(&simulation->camera, view);
+    if (simulation->drawing->has_camera && !view->flat) take_camera(&simulation->drawing->camera, view);
     choose_palette(scene, view);
     scale_colours(scene, moments, view);
-    simulation->subject_distance =
+    simulation->drawing->subject_distance =
         view->flat ? 1 : length_of(minus(VECTOR_AT(moments), VECTOR_AT(view->eye)));
 }
 
 static sturnus_status compose(sturnus_simulation *simulation, const sturnus_picture *picture,
                               sturnus_error *error) {
-    simulation->picture_begun = false;
+    simulation->drawing->picture_begun = false;
     TRY(check_picture(picture, error));
     TRY(watch_flock(simulation, error));
     lay_out(simulation, picture);
@@ -141,45 +158,46 @@ static sturnus_status compose(sturnus_simulation *simulation, const sturnus_pict
 }
 
 static void project(sturnus_simulation *simulation) {
-    launch(simulation, simulation->model.posing.project, bird_items(simulation));
-    launch(simulation, KERNEL_project_predators,
-           items_for(simulation->backend, simulation->view.sprite_count) - bird_items(simulation));
+    launch_drawing(simulation, simulation->model.posing.project, bird_items(simulation));
+    launch_drawing(simulation, KERNEL_project_predators,
+                   items_for(simulation->backend, simulation->drawing->view.sprite_count) -
+                       bird_items(simulation));
 }
 
 // Calls the wait callback between the parts of a slow picture. A cancelled picture leaves depth behind, so
-// that buffer is marked for clearing.
+// that buffer is cleared.
 static sturnus_status call_wait_callback(sturnus_simulation *simulation, sturnus_error *error) {
     Backend *backend = simulation->backend;
     if (backend->context->waiting) backend->finish(backend);
     if (keep_going(backend->context)) return STURNUS_OK;
-    backend->sizes[BUFFER_depth] = 0;
+    reset_buffer(backend, BUFFER_depth, backend->sizes[BUFFER_depth]);
     return FAILED(error, "interrupted while drawing");
 }
 
 // Sums the flock's reflection, if the picture has one.
 static void reflect(sturnus_simulation *simulation) {
-    View *view = &simulation->view;
+    View *view = &simulation->drawing->view;
     uint32_t samples = (sky_rows(view) + 1) * view->pitch;
     view->reflection = view->flat ? 0 : simulation->scene->look.reflection;
     if (view->reflection == 0) return;
     while (simulation->params.birds / (view->reflection_mask + 1) > REFLECTED_BIRDS)
         view->reflection_mask = 2 * view->reflection_mask + 1;
     size_buffer(simulation->backend, BUFFER_reflection, samples * sizeof(uint32_t));
-    launch(simulation, KERNEL_clear_reflection, items_for(simulation->backend, samples));
-    launch(simulation, KERNEL_reflect_birds, bird_items(simulation));
+    launch_drawing(simulation, KERNEL_clear_reflection, items_for(simulation->backend, samples));
+    launch_drawing(simulation, KERNEL_reflect_birds, bird_items(simulation));
 }
 
 // Paints the backdrop and composites the birds. Every pixel tests every obstacle, so with many of them the
 // rows are launched in bands.
 static sturnus_status composite_layers(sturnus_simulation *simulation, sturnus_error *error) {
     Backend *backend = simulation->backend;
-    const View *view = &simulation->view;
+    const View *view = &simulation->drawing->view;
     uint32_t items = items_per_row(view->width, backend->device.lanes);
     uint32_t band = max_u32(RAYS_PER_LAUNCH / view->width / (simulation->params.world.obstacles + 1),
                             backend->device.is_cpu ? backend->device.compute_units : 1);
     if (view->backdrop == BACKDROP_SKY) {
         reflect(simulation);
-        launch(simulation, KERNEL_paint_sky, items * sky_rows(view));
+        launch_drawing(simulation, KERNEL_paint_sky, items * sky_rows(view));
     }
     for (uint32_t row = 0; row < view->height; row += band) {
         if (row) TRY(call_wait_callback(simulation, error));
@@ -192,7 +210,7 @@ static sturnus_status composite_layers(sturnus_simulation *simulation, sturnus_e
 static sturnus_status draw_picture(sturnus_simulation *simulation, const sturnus_picture *picture,
                                    sturnus_error *error) {
     Backend *backend = simulation->backend;
-    const View *view = &simulation->view;
+    const View *view = &simulation->drawing->view;
     // Motion blur is several faint exposures around the picture's time, with each bird moved along its
     // velocity.
     int exposures = picture->shutter > 0 ? BLUR_EXPOSURES : 1;
@@ -201,11 +219,12 @@ static sturnus_status draw_picture(sturnus_simulation *simulation, const sturnus
         if (exposures > 1)
             expose_at(simulation,
                       lag_of(simulation, picture) + picture->shutter * ((i + 0.5) / exposures - 0.5));
-        simulation->view.ink /= (float)exposures;
+        simulation->drawing->view.ink /= (float)exposures;
         project(simulation);
-        launch(simulation, KERNEL_add_sprites, on_gpu_path(backend) ? view->sprite_count : view->owners);
+        launch_drawing(simulation, KERNEL_add_sprites,
+                       on_gpu_path(backend) ? view->sprite_count : view->owners);
         if (on_gpu_path(backend))
-            launch(simulation, KERNEL_add_large_sprites, simulation->params.grid_stride);
+            launch_drawing(simulation, KERNEL_add_large_sprites, simulation->params.grid_stride);
     }
     if (exposures > 1) expose_at(simulation, lag_of(simulation, picture));
     TRY(composite_layers(simulation, error));
@@ -217,13 +236,13 @@ sturnus_status sturnus_begin_picture(sturnus_simulation *simulation, const sturn
     TRY(compose(simulation, picture, error));
     TRY(draw_picture(simulation, picture, error));
     simulation->backend->mark(simulation->backend);
-    simulation->picture_begun = true;
+    simulation->drawing->picture_begun = true;
     return STURNUS_OK;
 }
 
 sturnus_status sturnus_end_picture(sturnus_simulation *simulation, uint8_t *pixels, sturnus_error *error) {
-    if (!simulation->picture_begun) return BAD_INPUT(error, "no picture has been begun");
-    simulation->picture_begun = false;
+    if (!simulation->drawing->picture_begun) return BAD_INPUT(error, "no picture has been begun");
+    simulation->drawing->picture_begun = false;
     simulation->backend->read_marked(simulation->backend, BUFFER_pixels, pixels);
     return backend_status(simulation->backend, error);
 }
@@ -256,7 +275,7 @@ sturnus_status sturnus_draw_layers(sturnus_simulation *simulation, const sturnus
     bool shared = !sprites;
     if (shared && !backend->borrow) return BAD_INPUT(error, "no buffers are shared");
     TRY(compose(simulation, picture, error));
-    simulation->view.layered = true;
+    simulation->drawing->view.layered = true;
     if (shared) TRY(backend->borrow(backend, true, error));
     project(simulation);
     sturnus_status status = composite_layers(simulation, error);

@@ -32,7 +32,7 @@ static sturnus_status find_range(sturnus_simulation *simulation, const Field *fi
 
 sturnus_status colour_by_field(sturnus_simulation *simulation, sturnus_error *error) {
     const sturnus_scene *scene = simulation->scene;
-    View *view = &simulation->view;
+    View *view = &simulation->drawing->view;
     Field field;
     if (view->colour != COLOUR_FIELD) return STURNUS_OK;
     if (*scene->look.field) {

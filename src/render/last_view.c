@@ -8,14 +8,14 @@
 #define LURE_RANGE 4 // A lure reaches this many times as far as a fright, and is that much gentler.
 
 sturnus_view sturnus_last_view(const sturnus_simulation *simulation) {
-    const View *view = &simulation->view;
+    const View *view = &simulation->drawing->view;
     return (sturnus_view){{view->right[0], view->right[1], view->right[2]},
                           {view->up[0], view->up[1], view->up[2]},
-                          (double)view->height * view->per_focal * simulation->subject_distance};
+                          (double)view->height * view->per_focal * simulation->drawing->subject_distance};
 }
 
 sturnus_camera sturnus_last_camera(const sturnus_simulation *simulation) {
-    const View *view = &simulation->view;
+    const View *view = &simulation->drawing->view;
     sturnus_camera camera = {.field_of_view =
                                  view->flat ? 0 : atan(0.5 * view->height * view->per_focal) * 360 / M_PI};
     for (int axis = 0; axis < 3; axis++)
@@ -25,12 +25,12 @@ sturnus_camera sturnus_last_camera(const sturnus_simulation *simulation) {
 }
 
 void sturnus_use_camera(sturnus_simulation *simulation, const sturnus_camera *camera) {
-    simulation->has_camera = camera != NULL;
-    if (camera) simulation->camera = *camera;
+    simulation->drawing->has_camera = camera != NULL;
+    if (camera) simulation->drawing->camera = *camera;
 }
 
 bool sturnus_last_legend(const sturnus_simulation *simulation, sturnus_legend *legend) {
-    const View *view = &simulation->view;
+    const View *view = &simulation->drawing->view;
     bool heading = view->colour == COLOUR_HEADING, density = view->colour == COLOUR_DENSITY;
     if (view->colour == COLOUR_NATURAL) return false;
     legend->unit = view->colour == COLOUR_FIELD ? simulation->scene->look.field
@@ -49,7 +49,7 @@ bool sturnus_last_legend(const sturnus_simulation *simulation, sturnus_legend *l
 
 void sturnus_point(sturnus_simulation *simulation, bool present, double x, double y) {
     const sturnus_scene *scene = simulation->scene;
-    const View *view = &simulation->view;
+    const View *view = &simulation->drawing->view;
     World *world = &simulation->params.world;
     world->cursor_radius =
         present ? (float)sturnus_last_view(simulation).height * scene->world.cursor_size : 0;

@@ -226,7 +226,7 @@ static sturnus_status begin_playing(sturnus_simulation *simulation, const sturnu
     Playback *playback = calloc(1, sizeof *playback + (size_t)simulation->params.fields *
                                                           simulation->params.stride * sizeof(float));
     if (!playback) return OUT_OF_MEMORY(error);
-    *playback = (Playback){.replay = {place_birds_now},
+    *playback = (Playback){.replay = {place_birds_now, sturnus_tracks_describe(tracks).duration},
                            .tracks = tracks,
                            .look_back = (double)look_back,
                            .spread = squared_distance(bounds->size, (double[3]){0})};

@@ -2,6 +2,19 @@
 #ifndef RENDER_RENDER_H
 #define RENDER_RENDER_H
 #include "engine/simulation.h"
+#include "io/footage.h"
+
+struct Drawing {
+    View view;                         // The view of the last picture.
+    float subject_distance;            // The distance from the camera to the flock in that picture, in m.
+    Kinematics sampled[CAMERA_SAMPLE]; // The birds by which it was framed, with camera.whole_flock.
+    bool picture_begun;
+    bool has_camera; // If true, the caller's own camera replaces the scene's.
+    sturnus_camera camera;
+    char backdrop[TEXT_VALUE + 32]; // The size and the image that the sky buffer now holds.
+    Footage *footage;               // The open background video, or NULL.
+    uint32_t footage_frame;
+};
 
 // What a camera knows of the flock.
 typedef struct {

@@ -29,8 +29,8 @@ static const Parameter world[] = {
     REAL(cursor_size, "", 0.1, 0.001, 1, "Birds avoid the viewer's cursor within this share of the picture's height", USEFUL(0.02, 0.5)),
     REAL(cursor_fear, "1/s", 8, 0, 1000, "Push away from the cursor, in top speeds a second"),
     CHOICE(cursor, "frightens|lures", frightens, "A lure draws birds from four times as far"),
-    SWITCH(keen_predators, false, "Falcons and hunters pick the nearest bird at any distance; else only from 1 to 255 m", AT_START),
-    SWITCH(shapes_recall, false, "A bird that flies straight away from its place in a shape turns back; else a few may leave"),
+    SWITCH(keen_predators, false, "Falcons and hunters pick the nearest bird at any distance; else only from 1 to 255 m", AT_START, ADDED),
+    SWITCH(shapes_recall, false, "A bird that flies straight away from its place in a shape turns back; else a few may leave", ADDED),
 };
 #undef RECORD
 
@@ -55,8 +55,8 @@ static const Parameter camera[] = {
     VIEWPOINT_ROWS,
     REAL(start, "s", 0, 0, 1e6, "Time of the first picture, for a flock that needs to get going", USEFUL(0, 120)),
     REAL(pace, "", 1, 0.001, 1e4, "Simulated seconds in a second of film, or of the viewer"),
-    REAL(fill, "", 0, 0, 1, "Share of the picture that the ground and follow cameras give the flock; 0 for a wide shot"),
-    SWITCH(whole_flock, false, "With fill: frame the flock by its outermost birds and not by its spread, so that its tips stay in view"),
+    REAL(fill, "", 0, 0, 1, "Share of the picture that the ground and follow cameras give the flock; 0 for a wide shot", ADDED),
+    SWITCH(whole_flock, false, "With fill: frame the flock by its outermost birds and not by its spread, so that its tips stay in view", ADDED),
 };
 #undef RECORD
 
@@ -72,10 +72,10 @@ static const Parameter look[] = {
     TEXT(plumage, "a colour such as 1a1c24", "The birds' colour, in place of the one that suits the sky"),
     REAL(wingbeat, "Hz", 6.5, 0, 100, "A starling's is 10, which stutters at 30 frames a second without motion blur"),
     REAL(haze, "m", 4000, 0, 1e7, "A bird this far off is half as dark; 0 for clear air"),
-    REAL(reflection, "", 0, 0, 1, "Strength of the flock's reflection in the water"),
-    TEXT(field, "a field's name", "The field that colours the birds; with none, their first"),
-    REAL(field_low, "", 0, -1e15, 1e15, "Its value for blue", USEFUL(-10, 10)),
-    REAL(field_high, "", 0, -1e15, 1e15, "Its value for red; if the two are equal, they follow the birds", USEFUL(-10, 10)),
+    REAL(reflection, "", 0, 0, 1, "Strength of the flock's reflection in the water", ADDED),
+    TEXT(field, "a field's name", "The field that colours the birds; with none, their first", ADDED),
+    REAL(field_low, "", 0, -1e15, 1e15, "Its value for blue", USEFUL(-10, 10), ADDED),
+    REAL(field_high, "", 0, -1e15, 1e15, "Its value for red; if the two are equal, they follow the birds", USEFUL(-10, 10), ADDED),
 };
 #undef RECORD
 
@@ -116,7 +116,7 @@ static const Parameter waypoint[] = {
 #define RECORD ShapeSettings
 static const Parameter shape[] = {
     TEXT(image, "path of a PNG or JPEG", "The picture that the birds form; with none, they spell Sturnus"),
-    CHOICE(mask, "auto|dark|opaque|light", auto, "The parts of it that they fill: opaque is all but the background, and auto is dark if any part is"),
+    CHOICE(mask, "auto|dark|opaque|light", auto, "The parts of it that they fill: opaque is all but the background, and auto is dark if any part is", ADDED),
     VECTOR(centre, "m", 0, -1e7, 1e7, "Of the image, which faces +z"),
     REAL(width, "m", 200, 1e-3, 1e6, "Of the image"),
     REAL(start, "s", 0, 0, 1e6, "Simulated time at which the birds set off for it", USEFUL(0, 120)),

@@ -22,6 +22,11 @@ bool sturnus_scene_get(const sturnus_scene *scene, const char *key, sturnus_para
     return true;
 }
 
+double sturnus_scene_number(const sturnus_scene *scene, const char *key) {
+    sturnus_parameter parameter;
+    return sturnus_scene_get(scene, key, &parameter) ? parameter.value[0] : 0;
+}
+
 bool sturnus_scene_guide(const sturnus_scene *scene, const char *key, sturnus_guide *guide) {
     SceneSection place;
     sturnus_parameter value;
@@ -44,11 +49,21 @@ bool sturnus_scene_parameter(const sturnus_scene *scene, size_t index, sturnus_p
     return false;
 }
 
-void sturnus_scene_print(const sturnus_scene *scene, FILE *stream) {
+static bool is_default(Parameter parameter, const char *text) {
+    uint32_t record[TEXT_VALUE / sizeof(uint32_t)] = {0};
+    sturnus_parameter initial;
+    parameter.offset = 0;
+    parse_parameter(&parameter, "", parameter.value, record, NULL);
+    describe_parameter(&parameter, record, &initial);
+    return strcmp(initial.text, text) == 0;
+}
+
+static void print_scene(const sturnus_scene *scene, bool bare, FILE *stream) {
     SceneSection place;
     for (size_t i = 0; section_at(scene, i, &place); i++) {
         if (!place.applies) continue;
-        fprintf(stream, "%s# %s\n[%s]\n", i ? "\n" : "", place.section->help, place.name);
+        if (!bare) fprintf(stream, "%s# %s\n", i ? "\n" : "", place.section->help);
+        fprintf(stream, "[%s]\n", place.name);
         const Item *item =
             i < COMMON_SECTIONS + MODEL_COUNT ? NULL : &scene->items[i - COMMON_SECTIONS - MODEL_COUNT];
         size_t rows = item && item->kind == ITEM_KEYFRAME && !moves_camera(item) ? 1 : place.section->count;
@@ -59,10 +74,14 @@ void sturnus_scene_print(const sturnus_scene *scene, FILE *stream) {
             char range[200];
             describe_parameter(parameter, place.record, &description);
             describe_range(parameter, range, sizeof range);
-            fprintf(stream, "# %s (%s)\n%s = %s%s%s\n", parameter->help, range, parameter->key, quote,
-                    description.text, quote);
+            if (bare && parameter->added && is_default(*parameter, description.text)) continue;
+            if (!bare) fprintf(stream, "# %s (%s)\n", parameter->help, range);
+            fprintf(stream, "%s = %s%s%s\n", parameter->key, quote, description.text, quote);
         }
         for (uint32_t keyed = 0; item && keyed < item->value_count; keyed++)
             fprintf(stream, "%s = \"%s\"\n", item->values[keyed].key, item->values[keyed].text);
     }
 }
+
+void sturnus_scene_print(const sturnus_scene *scene, FILE *stream) { print_scene(scene, false, stream); }
+void print_bare_scene(const sturnus_scene *scene, FILE *stream) { print_scene(scene, true, stream); }

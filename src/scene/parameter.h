@@ -16,6 +16,9 @@ typedef struct {
     double lowest, highest;
     const char *help;
     bool needs_restart;
+    // If true, it came after the first release. At its default it is left out of a shot's description, so
+    // that frames from earlier releases keep their labels.
+    bool added;
     double useful[2];  // The range of its slider. Zeros mean a few times the key's value.
     const char *label; // A name in plain words, if the key is among the few that matter most.
 } Parameter;
@@ -33,6 +36,7 @@ typedef struct {
 #define TEXT(name, kind_of_text, ...) \
     ROW(name, STURNUS_TEXT, .unit = kind_of_text, .value = "", .help = __VA_ARGS__)
 #define AT_START .needs_restart = true
+#define ADDED .added = true
 #define USEFUL(low, high) .useful = {low, high}
 #define LEADS(words) .label = words
 

@@ -213,8 +213,10 @@ sturnus_status sturnus_rule_parse(const void *bytes, size_t size, const char *or
     *rule = NULL;
     TRY(decode_text(bytes, size, origin, &code, error));
     sturnus_rule *read = calloc(1, sizeof *read);
-    if (read) read->users = 1;
-    sturnus_status status = read ? read_rule(read, code, origin, &line, error) : OUT_OF_MEMORY(error);
+    if (read) *read = (sturnus_rule){.users = 1, .file = malloc(size + 1), .file_size = size};
+    if (read && read->file && size) memcpy(read->file, bytes, size);
+    sturnus_status status =
+        read && read->file ? read_rule(read, code, origin, &line, error) : OUT_OF_MEMORY(error);
     free(code);
     if (status == STURNUS_OK) {
         *rule = read;

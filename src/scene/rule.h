@@ -17,6 +17,8 @@ struct sturnus_rule {
     uint64_t hash; // The hash of its file.
     char *words;   // A copy of the file, which the strings below point into.
     char *text;
+    char *file; // The file as it was saved, which the labels of frames hash.
+    size_t file_size;
     char origin[256]; // Its file's name, for messages.
     // In an older rule, the first line whose meaning would depend on the width of the vectors, or 0. Such a
     // rule runs one bird a work-item.

@@ -145,6 +145,7 @@ void sturnus_rule_free(sturnus_rule *rule) {
     if (!rule || --rule->users > 0) return;
     free(rule->words);
     free(rule->text);
+    free(rule->file);
     free(rule);
 }
 

@@ -141,6 +141,8 @@ static inline bool moves_camera(const Item *item) {
     return item->kind == ITEM_KEYFRAME && (!item->value_count || sets_any_key_but_time(item));
 }
 
+// Like sturnus_scene_print, without the comments, and without added keys that have their defaults.
+void print_bare_scene(const sturnus_scene *scene, FILE *stream);
 // Like sturnus_scene_parse, with a rule, which may be NULL.
 sturnus_status parse_scene(const void *bytes, size_t size, const char *origin, sturnus_rule *rule,
                            sturnus_scene **scene, sturnus_error *error);

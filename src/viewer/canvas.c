@@ -188,8 +188,9 @@ static void draw_birds(const Canvas *canvas, const sturnus_scene *scene) {
     glUniform2f(glGetUniformLocation(canvas->bird_program, "picture"), (float)canvas->size.width,
                 (float)canvas->size.height);
     glUniform1i(glGetUniformLocation(canvas->bird_program, "darts"),
-                scene_number(scene, "world.dimensions") == 2);
-    glUniform1f(glGetUniformLocation(canvas->bird_program, "ink"), (float)scene_number(scene, "look.ink"));
+                sturnus_scene_number(scene, "world.dimensions") == 2);
+    glUniform1f(glGetUniformLocation(canvas->bird_program, "ink"),
+                (float)sturnus_scene_number(scene, "look.ink"));
     glBindVertexArray(canvas->sprite_arrays);
     glDrawArraysInstanced(GL_TRIANGLE_STRIP, 0, 4, (GLsizei)canvas->layers.sprite_count);
     glDisable(GL_BLEND);

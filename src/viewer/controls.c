@@ -114,15 +114,15 @@ static void adjust_speed(Viewer *viewer, const char *limit, bool raise) {
     sturnus_scene_get(viewer->scene, "flock.model", &model);
     snprintf(key, sizeof key, "%s.%s", model.text, limit);
     if (adjust(viewer, key, raise ? SPEED_STEP : 1 / SPEED_STEP,
-               raise && scene_number(viewer->scene, key) == 0 ? 0.1 : 0))
-        notify(viewer, "%s = %.3g", key, scene_number(viewer->scene, key));
+               raise && sturnus_scene_number(viewer->scene, key) == 0 ? 0.1 : 0))
+        notify(viewer, "%s = %.3g", key, sturnus_scene_number(viewer->scene, key));
     else
         notify(viewer, "the %s model has no speed limits", model.text);
 }
 
 // Orbits or pans the camera. `across` and `down` are in window heights. A 2D world always pans.
 static void drag(Viewer *viewer, double across, double down, bool pans) {
-    if (!pans && scene_number(viewer->scene, "world.dimensions") == 3) {
+    if (!pans && sturnus_scene_number(viewer->scene, "world.dimensions") == 3) {
         adjust(viewer, "camera.azimuth", 1, -ORBIT_DEGREES * across);
         adjust(viewer, "camera.elevation", 1, ORBIT_DEGREES * down);
         return;

@@ -79,7 +79,7 @@ static sturnus_status choose_count(Viewer *viewer, sturnus_error *error) {
 }
 
 static sturnus_status warm_up(Viewer *viewer, sturnus_error *error) {
-    double start = scene_number(viewer->scene, "camera.start"), began = 0, seconds = 0;
+    double start = sturnus_scene_number(viewer->scene, "camera.start"), began = 0, seconds = 0;
     while (sturnus_steps_until(viewer->simulation, start) && answer_window(viewer) &&
            (began == 0 || seconds_now() - began < WARM_UP_SECONDS)) {
         TRY(timed_steps(viewer, 1, &seconds, error));
@@ -122,7 +122,7 @@ sturnus_status start_flight(Viewer *viewer, sturnus_error *error) {
     sturnus_simulation *simulation = NULL;
     TRY(open_context(viewer, &viewer->options, &viewer->first_context, error));
     viewer->context = viewer->first_context;
-    TRY(start_simulation(arguments, viewer->context, viewer->tracks, &simulation, NULL, error));
+    TRY(start_simulation(arguments, viewer->context, viewer->tracks, &simulation, error));
     TRY(adopt(viewer, simulation, error));
     return arguments->init || arguments->resume || viewer->tracks
                ? remember_scene(viewer, error)
@@ -155,7 +155,7 @@ static sturnus_status open_builtin(Viewer *viewer, const char *name, sturnus_err
 
 static sturnus_status restart_anew(Viewer *viewer, sturnus_error *error) {
     char seed[16];
-    snprintf(seed, sizeof seed, "%u", (uint32_t)scene_number(viewer->scene, "flock.seed") + 1);
+    snprintf(seed, sizeof seed, "%u", (uint32_t)sturnus_scene_number(viewer->scene, "flock.seed") + 1);
     TRY(sturnus_scene_set(viewer->scene, "flock.seed", seed, error));
     TRY(restart(viewer, error));
     notify(viewer, "restarted with seed %s", seed);
@@ -251,8 +251,8 @@ static sturnus_status reload_rule(Viewer *viewer, sturnus_error *error) {
     TRY(sturnus_rule_parse(viewer->rule_bytes, viewer->rule_size, viewer->arguments->rule, &rule, error));
     sturnus_scene_use_rule(viewer->scene, rule);
     sturnus_rule_free(rule);
-    bool carries = scene_number(viewer->scene, "world.dimensions") >=
-                       scene_number(sturnus_describe(viewer->simulation).scene, "world.dimensions") &&
+    bool carries = sturnus_scene_number(viewer->scene, "world.dimensions") >=
+                       sturnus_scene_number(sturnus_describe(viewer->simulation).scene, "world.dimensions") &&
                    sturnus_read_birds(viewer->simulation, &flock, NULL) == STURNUS_OK;
     sturnus_status status =
         sturnus_create_in(viewer->context, viewer->scene, carries ? &flock : NULL, &simulation, error);
@@ -277,7 +277,7 @@ static sturnus_status serve(Viewer *viewer, const Requests *requests, sturnus_er
     if (requests->seeks) TRY(wind(viewer, requests->time, error));
     if (requests->device >= 0) TRY(move_to_device(viewer, requests->device, error));
     if (requests->toggle_recording)
-        TRY((viewer->recording.film ? stop_recording : start_recording)(viewer, error));
+        TRY((viewer->recording.shot ? stop_recording : start_recording)(viewer, error));
     if (requests->save_scene) TRY(save_flight(viewer, error));
     return STURNUS_OK;
 }

@@ -35,7 +35,7 @@ void number_slider(Viewer *viewer, sturnus_parameter key, const sturnus_guide &g
     if (released || (changed && !waits)) set_numbers(viewer, &key);
     if (released) {
         held.key[0] = '\0';
-        notify(viewer, "%s = %g", key.key, scene_number(viewer->scene, key.key));
+        notify(viewer, "%s = %g", key.key, sturnus_scene_number(viewer->scene, key.key));
     }
 }
 

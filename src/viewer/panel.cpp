@@ -40,7 +40,7 @@ void buttons(Viewer *viewer) {
     viewer->requests.screenshot |= button("Screenshot", index);
     viewer->requests.save_scene |= button("Save flight", index);
     viewer->requests.toggle_recording |=
-        button(viewer->recording.film ? "Stop###record" : "Record###record", index);
+        button(viewer->recording.shot ? "Stop###record" : "Record###record", index);
     if (*viewer->render_command) {
         index = 0;
         ImGui::TextWrapped("%s", viewer->render_command);
@@ -109,7 +109,8 @@ void side_panel(Viewer *viewer) {
         (viewer->tracks ? time_slider : scene_list)(viewer);
         leading_keys(viewer);
         if (!viewer->tracks) {
-            int kind = viewer->cursor_on ? static_cast<int>(scene_number(viewer->scene, "world.cursor")) : 2;
+            int kind =
+                viewer->cursor_on ? static_cast<int>(sturnus_scene_number(viewer->scene, "world.cursor")) : 2;
             begin_row("The cursor");
             if (ImGui::Combo("##cursor", &kind, "frightens\0lures\0is ignored\0")) {
                 viewer->cursor_on = kind < 2;
@@ -175,7 +176,7 @@ void overlays(const Viewer *viewer) {
         ImGui::End();
     }
     if (viewer->keys_shown) list_keys(viewer);
-    if (viewer->recording.film) {
+    if (viewer->recording.shot) {
         begin_overlay(viewer, "recording", ImVec2(0, 1));
         ImGui::TextColored(ImColor(255, 110, 100), "Recording  %.1f s",
                            static_cast<double>(viewer->recording.frames) / RECORDING_FPS);

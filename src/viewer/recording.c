@@ -8,12 +8,16 @@ static uint32_t even_below(uint32_t pixels) { return pixels < 2 ? 2 : pixels & ~
 sturnus_status start_recording(Viewer *viewer, sturnus_error *error) {
     Recording *recording = &viewer->recording;
     sturnus_picture size = canvas_size(viewer->canvas);
-    *recording = (Recording){.picture = {.width = even_below(size.width), .height = even_below(size.height)}};
+    *recording = (Recording){0};
     int number = 1;
     do snprintf(recording->name, sizeof recording->name, "sturnus_recording_%03d.mp4", number++);
     while (path_exists(recording->name));
-    TRY(sturnus_film_begin(recording->name, &recording->picture, RECORDING_FPS, 0, UINT32_MAX, 0,
-                           &recording->film, error));
+    const sturnus_shot_options options = {.kind = STURNUS_SHOT_LIVE,
+                                          .output = recording->name,
+                                          .fps = RECORDING_FPS,
+                                          .width = even_below(size.width),
+                                          .height = even_below(size.height)};
+    TRY(sturnus_shot_begin(viewer->simulation, &options, sizeof options, &recording->shot, error));
     catch_interruptions(); // Ctrl-C then quits as Q does, and keeps the video.
     notify(viewer, "recording %s; O stops", recording->name);
     return STURNUS_OK;
@@ -22,25 +26,22 @@ sturnus_status start_recording(Viewer *viewer, sturnus_error *error) {
 void record_frame(Viewer *viewer) {
     Recording *recording = &viewer->recording;
     sturnus_error error;
-    uint8_t *pixels = NULL;
-    const sturnus_scene *scene = sturnus_present_scene(viewer->simulation);
-    recording->picture.lag = viewer->state.time - viewer->shown_time;
-    recording->picture.shutter =
-        scene_number(scene, "look.motion_blur") * scene_number(scene, "camera.pace") / RECORDING_FPS;
-    if (sturnus_film_pixels(recording->film, &pixels, NULL) != STURNUS_OK) {
-        if (stop_recording(viewer, &error) != STURNUS_OK) notify(viewer, "%.290s", error.message);
-    } else if (sturnus_draw(viewer->simulation, &recording->picture, pixels, NULL) == STURNUS_OK) {
-        sturnus_film_submit(recording->film, recording->frames++); // The window reports a picture that fails.
-    }
+    if (sturnus_shot_add(recording->shot, viewer->simulation, viewer->shown_time, &error) == STURNUS_OK)
+        recording->frames++;
+    if (!sturnus_shot_describe(recording->shot).ended) return; // The window reports a picture that fails.
+    stop_recording(viewer, NULL);
+    notify(viewer, "%.290s", error.message);
 }
 
 sturnus_status stop_recording(Viewer *viewer, sturnus_error *error) {
     Recording *recording = &viewer->recording;
-    sturnus_film *film = recording->film;
-    recording->film = NULL;
-    if (film && !recording->frames) sturnus_film_abandon(film);
-    if (!film || !recording->frames) return STURNUS_OK;
-    TRY(sturnus_film_finish(film, error));
+    sturnus_shot *shot = recording->shot;
+    recording->shot = NULL;
+    if (!shot || !recording->frames) {
+        sturnus_shot_abandon(shot);
+        return STURNUS_OK;
+    }
+    TRY(sturnus_shot_finish(shot, error));
     notify(viewer, "saved %s, %u frames", recording->name, recording->frames);
     return STURNUS_OK;
 }

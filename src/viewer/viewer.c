@@ -30,8 +30,8 @@ static uint32_t plan_steps(Viewer *viewer, double elapsed) {
         viewer->shown_time = state->time + steps * state->dt;
         return steps;
     }
-    double pace = scene_number(viewer->scene, "camera.pace");
-    if (viewer->recording.film) {
+    double pace = sturnus_scene_number(viewer->scene, "camera.pace");
+    if (viewer->recording.shot) {
         viewer->shown_time += pace / RECORDING_FPS;
         return sturnus_steps_until(viewer->simulation, viewer->shown_time);
     }
@@ -84,7 +84,7 @@ static void count_frame(Viewer *viewer, Clock *clock) {
 
 // Draws a frame at the framebuffer's size. A minimised window has no framebuffer.
 static sturnus_status draw_frame(Viewer *viewer, Clock *clock, int width, int height, sturnus_error *error) {
-    if (viewer->recording.film && (clock->planned > 0 || !viewer->recording.frames)) record_frame(viewer);
+    if (viewer->recording.shot && (clock->planned > 0 || !viewer->recording.frames)) record_frame(viewer);
     if (width <= 0 || height <= 0) return STURNUS_OK;
     double shrink = fmin(1, STURNUS_LARGEST_PICTURE / fmax(width, height));
     sturnus_picture picture = {.width = (uint32_t)fmax(width * shrink, 1),
@@ -181,7 +181,7 @@ static sturnus_status run_loop(Viewer *viewer, uint32_t frames, sturnus_error *e
         else
             glfwPollEvents();
         // A fast window keeps to the video's frame rate, or the flight would race.
-        for (double left; viewer->recording.film && (left = due - seconds_now()) > 0;)
+        for (double left; viewer->recording.shot && (left = due - seconds_now()) > 0;)
             glfwWaitEventsTimeout(left);
     }
     double seconds = clock.last_frame - clock.first_frame;

@@ -36,8 +36,7 @@ typedef struct {
 // A video of the flight that is being recorded.
 #define RECORDING_FPS 30
 typedef struct {
-    sturnus_film *film; // This is NULL unless it is running.
-    sturnus_picture picture;
+    sturnus_shot *shot; // This is NULL unless it is running.
     uint32_t frames;
     char name[48];
 } Recording;

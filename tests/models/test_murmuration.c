@@ -40,7 +40,7 @@ TEST(the_murmuration_stays_in_view_and_together_and_keeps_changing_shape) {
         assert_int_equal(birds_out_of_view(simulation, 90, 160, &flock), 0);
         assert_int_equal(birds_out_of_view(simulation, 160, 90, &flock), 0);
         for (size_t id = 0; id < flock.count; id++)
-            REQUIRE(flock.birds[id].position[1] > simulation->view.eye[1],
+            REQUIRE(flock.birds[id].position[1] > simulation->drawing->view.eye[1],
                     "a bird is below the horizon at %u s", second);
         BETWEEN(density, 0.1, 3);
         BETWEEN(lonely, -0.001, 0.001);

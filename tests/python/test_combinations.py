@@ -104,6 +104,11 @@ def test_a_run_in_parts_is_the_whole_run(seed):
     check_nothing_is_replaced_unasked(chance, run, outputs, whole, ["--steps", steps])
 
     flock = sturnus.Simulation("scene.ini", rule=rule)
+    Path("python").mkdir()
+    flock.copy().run(
+        steps, every=every, **{key[2:].replace("-", "_"): f"python/{name}" for key, name in outputs.items()}
+    )
+    assert files_in("python") == whole
     path = flock.trajectory(steps // every + 1, every)
     assert flock.copy().step(steps % every).hash() == expected.strip()
     assert trajectory != "t.npy" or np.array_equal(path, np.load("whole/t.npy"))
@@ -146,8 +151,8 @@ def test_a_film_in_parts_is_the_whole_film(seed):
         chance, render, outputs, whole, ["--frames", frames, *["--continue"] * (seed % 4 < 2)]
     )
 
-    sturnus.Simulation("scene.ini", rule=rule).film("python", frames, fps, SIZE)
-    ours, its = (sorted(Path(folder).iterdir()) for folder in ("python", "whole/frames"))
-    assert [path.read_bytes().split(b"IDAT", 1)[1] for path in ours] == [
-        path.read_bytes().split(b"IDAT", 1)[1] for path in its
-    ]
+    Path("python").mkdir()
+    exports = {"save_camera": "python/c.chan", "save_birds": f"python/{outputs['--save-birds']}"}
+    numbered = {"first_frame": 1001} if "--first-frame" in render else {}
+    sturnus.Simulation("scene.ini", rule=rule).film("python/frames", frames, fps, SIZE, **exports, **numbered)
+    assert files_in("python") == whole

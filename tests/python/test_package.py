@@ -2,9 +2,11 @@
 
 import copy
 import json
+import locale
 import os
 import pickle
 import signal
+import subprocess
 import threading
 from pathlib import Path
 
@@ -47,6 +49,33 @@ def test_it_flies_measures_and_draws_as_the_program_does():
     program("render", *SAME_BOIDS, "--start", 0, "--frames", 2, "--size", "64x36", *chosen, "-o", "its.mov")
     assert Path("ours.mov").read_bytes() == Path("its.mov").read_bytes()
     assert "wild" in sturnus.scenes() and sturnus.devices()[-1]["platform"] == "CPU backend"
+
+
+def test_a_shard_through_a_tracked_camera_is_the_programs():
+    Path("a.chan").write_text("".join(f"{i} {i} 0 90 4 {i} 2 40\n" for i in range(6)))
+    boids().film("ours", size=(64, 36), camera="a.chan", sensor=(36, 24), rotation_order="zxy", shard=(2, 3))
+    options = ["--camera", "a.chan", "--sensor", "36x24", "--rotation-order", "zxy", "--shard", "2/3"]
+    program("render", *SAME_BOIDS, "--start", 0, "--size", "64x36", *options, "-o", "its")
+    ours, its = ({path.name: path.read_bytes() for path in Path(name).iterdir()} for name in ("ours", "its"))
+    assert ours == its and sorted(ours) == ["frame_000002.png", "frame_000003.png"]
+
+
+def test_files_have_decimal_points_in_a_locale_of_decimal_commas(monkeypatch):
+    Path("commas").write_text('LC_NUMERIC\ndecimal_point ","\nthousands_sep ""\ngrouping -1\nEND LC_NUMERIC\n')
+    subprocess.run(["localedef", "-c", "-i", "./commas", "./de_XX"], capture_output=True)
+    monkeypatch.setenv("LOCPATH", os.getcwd())
+    locale.setlocale(locale.LC_NUMERIC, "de_XX")
+    try:
+        assert locale.str(0.5) == "0,5"
+        boids().run(1, stats="s.csv", plot="p.svg")
+        boids().film("f", 2, size=(8, 8), save_camera="c.chan", save_birds="b.usda")
+    finally:
+        locale.setlocale(locale.LC_NUMERIC, "C")
+    program("run", *SAME_BOIDS, "--steps", 1, "--stats", "its_s.csv", "--plot", "its_p.svg")
+    exports = ["--save-camera", "its_c.chan", "--save-birds", "its_b.usda"]
+    program("render", *SAME_BOIDS, "--start", 0, "--frames", 2, "--size", "8x8", *exports)
+    for name in ("s.csv", "p.svg", "c.chan", "b.usda"):
+        assert Path(name).read_text() == Path(f"its_{name}").read_text()
 
 
 def test_it_carries_on_from_a_checkpoint_or_from_arrays():

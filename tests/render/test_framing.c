@@ -41,7 +41,7 @@ TEST(the_watcher_keeps_a_natural_view_of_a_flock_that_travels_far_and_spreads_in
         sturnus_flock flock = birds_of(simulation);
         assert_int_equal(birds_out_of_view(simulation, 160, 90, &flock), 0);
         BETWEEN(sturnus_last_camera(simulation).field_of_view, 10, 55);
-        BETWEEN(simulation->view.forward[1], 0.05, 0.45);
+        BETWEEN(simulation->drawing->view.forward[1], 0.05, 0.45);
         sturnus_flock_free(&flock);
     }
     sturnus_destroy(simulation);
@@ -49,7 +49,7 @@ TEST(the_watcher_keeps_a_natural_view_of_a_flock_that_travels_far_and_spreads_in
 
 TEST(the_camera_moves_without_jerks) {
     sturnus_simulation *simulation = simulation_of(scene_of("murmuration flock.birds=2000"), &on_cpu, NULL);
-    const View *view = &simulation->view;
+    const View *view = &simulation->drawing->view;
     Triple aim[3] = {0};
     double zoom[3] = {0};
     for (int frame = 0; frame < 1800; frame++) {

@@ -63,7 +63,7 @@ sturnus_simulation *simulation_from(sturnus_scene *scene, sturnus_flock flock) {
 
 size_t birds_out_of_view(sturnus_simulation *simulation, uint32_t width, uint32_t height,
                          const sturnus_flock *flock) {
-    const View *view = &simulation->view;
+    const View *view = &simulation->drawing->view;
     free(picture_of(simulation, (sturnus_picture){.width = width, .height = height}));
     size_t seen = 0;
     for (size_t id = 0; id < flock->count; id++) {

@@ -3,8 +3,8 @@
 #define TESTS_SUPPORT_H
 #include "analysis/frame.h"
 #include "base/files.h"
-#include "engine/simulation.h"
 #include "kernels/program.h"
+#include "render/render.h"
 
 #include <math.h>
 #include <setjmp.h>

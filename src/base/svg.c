@@ -1,5 +1,6 @@
-// Line and bar charts as SVG.
-#include "app/formats.h"
+// See svg.h.
+#include "base/svg.h"
+#include "base/text.h"
 
 #include <math.h>
 

@@ -1,7 +1,7 @@
 // A film as one .usda file: a point instancer of birds, and the camera.
-#ifndef CLI_USD_H
-#define CLI_USD_H
-#include "cli/frame_lines.h"
+#ifndef SHOT_USD_H
+#define SHOT_USD_H
+#include "shot/frame_lines.h"
 
 // The attributes that change from frame to frame. Those before USD_EXTENT have a value for each bird.
 enum {

@@ -1,25 +1,8 @@
-// JSON and SVG output. Both escape any text that they are given.
-#ifndef APP_FORMATS_H
-#define APP_FORMATS_H
+// Line and bar charts as SVG. Any text that they are given is escaped.
+#ifndef BASE_SVG_H
+#define BASE_SVG_H
 #include <stdbool.h>
 #include <stdio.h>
-
-// Returns the length in bytes of the text's first character, or 0 if that is not valid UTF-8.
-size_t utf8_length(const char *text);
-
-typedef struct {
-    FILE *stream;
-    int depth;
-    bool after_value;
-} Json;
-
-// Opens an object or an array. In all of these, `key` is NULL inside an array and for the outermost value.
-void json_open(Json *json, const char *key, char bracket);
-void json_close(Json *json, char bracket);
-void json_text(Json *json, const char *key, const char *text);
-// Writes a number. One that is not finite becomes null.
-void json_number(Json *json, const char *key, double value);
-void json_truth(Json *json, const char *key, bool value);
 
 typedef struct {
     const char *name;

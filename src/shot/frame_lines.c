@@ -1,5 +1,5 @@
 // See frame_lines.h.
-#include "cli/frame_lines.h"
+#include "shot/frame_lines.h"
 
 #include <math.h>
 #include <stdlib.h>

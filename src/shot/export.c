@@ -1,6 +1,7 @@
 // See export.h.
-#include "cli/export.h"
-#include "cli/chan.h"
+#include "shot/export.h"
+#include "base/outputs.h"
+#include "shot/chan.h"
 
 #include <math.h>
 #include <stdlib.h>

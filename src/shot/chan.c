@@ -1,15 +1,25 @@
 // See chan.h.
-#include "cli/chan.h"
+#include "shot/chan.h"
+#include "base/files.h"
+#include "base/text.h"
 
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
+#include <strings.h>
 
 #define LARGEST_CHAN ((size_t)256 << 20)
 #define RADIANS (M_PI / 180)
 #define GIMBAL_LOCK 1e-4 // Below this cosine of the middle angle, the other two turn about one axis.
 
 static int axis_in(uint32_t order, int place) { return ROTATION_ORDERS[4 * order + (uint32_t)place] - 'x'; }
+
+sturnus_status find_rotation_order(const char *name, uint32_t *order, sturnus_error *error) {
+    for (*order = 0; 4 * (size_t)*order < sizeof ROTATION_ORDERS; ++*order)
+        if (!name || (strlen(name) == 3 && strncasecmp(name, &ROTATION_ORDERS[4 * (size_t)*order], 3) == 0))
+            return STURNUS_OK;
+    return BAD_INPUT(error, "--rotation-order takes " ROTATION_ORDERS ", not '%s'", name);
+}
 
 static void turn(double v[3], uint32_t order, const double degrees[3]) {
     for (int place = 0; place < 3; place++) {

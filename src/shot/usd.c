@@ -1,6 +1,6 @@
 // See usd.h. The instancer's prototypes are one bird with its wings at several angles.
-#include "cli/usd.h"
-#include "cli/chan.h"
+#include "shot/usd.h"
+#include "shot/chan.h"
 
 #include <errno.h>
 #include <math.h>

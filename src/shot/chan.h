@@ -1,8 +1,8 @@
 // Cameras in .chan files, as Blender and Nuke exchange them: a line a frame, of
 // frame tx ty tz rx ry rz [vertical field of view], in degrees, with y up, looking along -z.
-#ifndef CLI_CHAN_H
-#define CLI_CHAN_H
-#include "app/app.h"
+#ifndef SHOT_CHAN_H
+#define SHOT_CHAN_H
+#include "base/status.h"
 
 // Each lists the axes in the order of the rotations about them.
 #define ROTATION_ORDERS "xyz|xzy|yxz|yzx|zxy|zyx"
@@ -21,6 +21,8 @@ typedef struct {
     double height_share;  // The picture's height, divided by the height that the file's field of view spans.
 } ChanFormat;
 
+// Finds the index of a rotation order. NULL stands for the first.
+sturnus_status find_rotation_order(const char *name, uint32_t *order, sturnus_error *error);
 sturnus_status read_chan(const char *path, const ChanFormat *format, Chan *chan, sturnus_error *error);
 // Updates the Euler angles of the previous frame, in degrees, to the nearest ones that give this camera.
 // Start them at 0.

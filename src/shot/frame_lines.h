@@ -1,8 +1,8 @@
 // A text with one line a frame, which starts with the frame's number: a .chan file, or one attribute of a
 // .usda file. A resumed or continued film carries on the lines of an earlier run, and loses none of them.
-#ifndef CLI_FRAME_LINES_H
-#define CLI_FRAME_LINES_H
-#include "app/app.h"
+#ifndef SHOT_FRAME_LINES_H
+#define SHOT_FRAME_LINES_H
+#include "base/files.h"
 
 typedef struct {
     FILE *stream;  // The lines are written to this stream.

@@ -1,6 +1,7 @@
 // See stats.h.
-#include "cli/stats.h"
-#include "app/formats.h"
+#include "shot/stats.h"
+#include "base/files.h"
+#include "base/svg.h"
 
 #include <errno.h>
 #include <math.h>
@@ -24,18 +25,6 @@ static const struct {
     {"diameter", "diameter (m)"},
 };
 
-sturnus_status begin_stats(const Arguments *arguments, const StatsWanted *given, Stats *stats,
-                           sturnus_error *error) {
-    *stats = (Stats){0};
-    if (given->columns.count && !given->chart)
-        return BAD_INPUT(error, "--columns chooses what --plot charts; give --plot FILE.svg too");
-    if (carries_on(arguments, given->table))
-        stats->earlier = given->table;
-    else
-        TRY(begin_output(arguments, given->table, &stats->table, error));
-    return begin_output(arguments, given->chart, &stats->chart, error);
-}
-
 // A field's column has the field's name, unless a measurement has that already.
 static void name_columns(const sturnus_scene *scene, Stats *stats) {
     sturnus_parameter model;
@@ -57,11 +46,14 @@ static void name_columns(const sturnus_scene *scene, Stats *stats) {
     }
 }
 
-sturnus_status choose_stats(const Arguments *arguments, const StatsWanted *given, const sturnus_scene *scene,
-                            Stats *stats, sturnus_error *error) {
-    Words wanted =
-        given->columns.count ? given->columns : (Words){{"polarisation", "nearest_distance", "diameter"}, 3};
-    TRY(choose_columns_of(scene, &arguments->fields, false, &stats->fields, error));
+static sturnus_status choose_stats(const sturnus_shot_options *options, const sturnus_scene *scene,
+                                   Stats *stats, sturnus_error *error) {
+    Words wanted;
+    if (options->columns && !options->plot)
+        return BAD_INPUT(error, "--columns chooses what --plot charts; give --plot FILE.svg too");
+    TRY(split_list("columns", options->columns ? options->columns : "polarisation,nearest_distance,diameter",
+                   &wanted, error));
+    TRY(sturnus_scene_columns(scene, options->fields, &stats->fields, error));
     name_columns(scene, stats);
     for (; stats->charted_count < wanted.count; stats->charted_count++) {
         const char *name = wanted.at[stats->charted_count];
@@ -149,27 +141,39 @@ static size_t take_earlier_rows(Stats *stats, FILE *stream, Junction junction, s
     return length;
 }
 
-sturnus_status carry_on_stats(const Arguments *arguments, Stats *stats, sturnus_simulation *simulation,
-                              uint32_t steps, uint32_t every, sturnus_error *error) {
-    if (!stats->earlier) return STURNUS_OK;
+static sturnus_status carry_on_stats(const sturnus_shot_options *options, sturnus_simulation *simulation,
+                                     Stats *stats, sturnus_error *error) {
     sturnus_measures now;
     TRY(sturnus_measure(simulation, false, &now, error));
-    Junction junction = {sturnus_describe(simulation).step, every, steps > 0, now.centroid[0]};
-    FILE *stream = open_file(stats->earlier, "rb");
+    Junction junction = {sturnus_describe(simulation).step, options->every, options->steps > 0,
+                         now.centroid[0]};
+    FILE *stream = open_file(options->stats, "rb");
     size_t later = 0, length = stream ? take_earlier_rows(stats, stream, junction, &later) : 0;
     if (stream) fclose(stream);
-    if (!length && arguments->force) {
+    if (!length && options->replace) {
         stats->rows = 0;
         stats->written = MEASURED_COLUMNS + stats->fields.count;
-        return begin_output(arguments, stats->earlier, &stats->table, error);
+        return sturnus_file_begin(options->stats, true, &stats->table, error);
     }
-    if (!length || (later > (every > 0) && !arguments->force)) // A killed run may have written one row more.
+    if (!length ||
+        (later > (options->every > 0) && !options->replace)) // A killed run may have written one row more.
         return BAD_INPUT(error,
                          "'%s' already exists, and does not end where the checkpoint is, at step %u; choose "
                          "another name, or pass --force to replace %s",
-                         stats->earlier, junction.step, length ? "its later rows" : "it");
-    stats->has_present = true;
-    return sturnus_file_continue(stats->earlier, length, &stats->table, error);
+                         options->stats, junction.step, length ? "its later rows" : "it");
+    stats->last_step = junction.step;
+    return sturnus_file_continue(options->stats, length, &stats->table, error);
+}
+
+sturnus_status begin_stats(const sturnus_shot_options *options, sturnus_simulation *simulation, Stats *stats,
+                           sturnus_error *error) {
+    *stats = (Stats){.last_step = -1};
+    TRY(choose_stats(options, sturnus_describe(simulation).scene, stats, error));
+    if (options->plot) TRY(sturnus_file_begin(options->plot, options->replace, &stats->chart, error));
+    if (!options->stats) return STURNUS_OK;
+    return options->resumed && is_plain_file(options->stats)
+               ? carry_on_stats(options, simulation, stats, error)
+               : sturnus_file_begin(options->stats, options->replace, &stats->table, error);
 }
 
 sturnus_status settle_stats(Stats *stats, sturnus_error *error) {
@@ -177,13 +181,12 @@ sturnus_status settle_stats(Stats *stats, sturnus_error *error) {
 }
 
 sturnus_status add_stats(Stats *stats, sturnus_simulation *simulation, sturnus_error *error) {
-    bool has_row = stats->has_present;
-    stats->has_present = false;
-    if (has_row || (!stats->table && !stats->chart)) return STURNUS_OK;
+    sturnus_state state = sturnus_describe(simulation);
+    if (stats->last_step == state.step || (!stats->table && !stats->chart)) return STURNUS_OK;
+    stats->last_step = state.step;
     bool with_spacing = stats->table != NULL;
     for (size_t i = 0; i < stats->charted_count; i++) with_spacing |= stats->charted[i] == NEAREST_DISTANCE;
     sturnus_measures m;
-    sturnus_state state = sturnus_describe(simulation);
     TRY(sturnus_measure(simulation, with_spacing, &m, error));
     double row[STAT_COLUMNS] = {state.step, state.time,     m.centroid[0], m.centroid[1],      m.centroid[2],
                                 m.speed,    m.polarisation, m.milling,     m.nearest_distance, m.diameter};
@@ -219,5 +222,6 @@ sturnus_status end_stats(Stats *stats, sturnus_status status, sturnus_error *err
         print_line_charts(sturnus_file_stream(stats->chart), charts, stats->charted_count);
     }
     for (int column = 0; column < STAT_COLUMNS; column++) free(stats->kept[column]);
+    memset(stats->kept, 0, sizeof stats->kept);
     return end_output(&stats->chart, end_output(&stats->table, status, error), error);
 }

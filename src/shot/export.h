@@ -1,7 +1,7 @@
 // The export of a film's camera and birds for a 3D program.
-#ifndef CLI_EXPORT_H
-#define CLI_EXPORT_H
-#include "cli/usd.h"
+#ifndef SHOT_EXPORT_H
+#define SHOT_EXPORT_H
+#include "shot/usd.h"
 
 typedef struct {
     // The caller fills these in. Either path may be NULL.

@@ -1,0 +1,60 @@
+// The taking of a shot from the command line, for `render` and `run`.
+#include "app/app.h"
+
+static sturnus_status advance_to_end(const Arguments *arguments, sturnus_shot *shot, Progress *progress,
+                                     sturnus_error *error) {
+    Progress lead_in = begin_progress(arguments, "flying to the first frame", 0);
+    sturnus_status status = STURNUS_OK;
+    while (status == STURNUS_OK && !sturnus_shot_describe(shot).ended && !was_interrupted()) {
+        status = sturnus_shot_advance(shot, error);
+        sturnus_shot_state state = sturnus_shot_describe(shot);
+        lead_in.total = state.lead_in;
+        progress->total = state.total;
+        if (state.done) {
+            end_progress(&lead_in);
+            show_progress(progress, state.done);
+        } else {
+            show_progress(&lead_in, state.lead_in_done);
+            progress->began = seconds_now();
+        }
+    }
+    end_progress(&lead_in);
+    end_progress(progress);
+    return status;
+}
+
+sturnus_status take_shot(const Arguments *arguments, sturnus_simulation *simulation,
+                         sturnus_shot_options options, sturnus_error *error) {
+    const char *inputs[] = {arguments->play, arguments->rule, scene_file_of(arguments),
+                            arguments->frames ? arguments->init : NULL};
+    options.inputs = inputs;
+    options.input_count = COUNT_OF(inputs);
+    options.init = arguments->init;
+    options.resumed = arguments->resume;
+    options.checkpoint = arguments->checkpoint;
+    options.fields = arguments->fields;
+    options.replace = arguments->force;
+    sturnus_shot *shot = NULL;
+    TRY(sturnus_shot_begin(simulation, &options, sizeof options, &shot, error));
+    catch_interruptions();
+    tell_lines(arguments, sturnus_shot_describe(shot).remarks);
+    fputs(sturnus_shot_describe(shot).warnings, stderr);
+
+    bool is_film = options.kind == STURNUS_SHOT_FILM;
+    Progress progress = begin_progress(arguments, is_film ? "frames" : "steps", 0);
+    sturnus_status status = advance_to_end(arguments, shot, &progress, error);
+    sturnus_shot_state state = sturnus_shot_describe(shot);
+    if (status != STURNUS_OK && state.ended) {
+        sturnus_shot_abandon(shot);
+        return status;
+    }
+    char output[LONGEST_PATH];
+    snprintf(output, sizeof output, "%s", is_film ? state.output : "");
+    double flown = seconds_now();
+    TRY(sturnus_shot_finish(shot, error));
+    if (is_film)
+        tell(arguments, "%u frames in %s, in %.1f s", state.done, output, seconds_now() - progress.began);
+    else if (state.done)
+        tell(arguments, "%u steps in %.2f s", state.done, flown - progress.began);
+    return STURNUS_OK;
+}

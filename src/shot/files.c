@@ -1,0 +1,33 @@
+// The files that every kind of shot has: its inputs, which it must not overwrite, and its checkpoint.
+#include "shot/shot.h"
+
+sturnus_status check_files(sturnus_shot *shot, const Output *outputs, size_t count, sturnus_error *error) {
+    const sturnus_shot_options *options = &shot->options;
+    const sturnus_scene *scene = shot->simulation->authored;
+    TRY(check_outputs_differ(outputs, count, error));
+    // A flight may be moved on in place: from a checkpoint to the next, or from one file of birds to the
+    // next.
+    TRY(check_input(options->resumed, "checkpoint", outputs, count, error));
+    TRY(check_input(options->init, "save-birds", outputs, count, error));
+    TRY(check_input(options->camera, NULL, outputs, count, error));
+    for (size_t i = 0; i < options->input_count; i++)
+        TRY(check_input(options->inputs[i], NULL, outputs, count, error));
+    for (size_t i = 0; sturnus_scene_file(scene, i); i++)
+        TRY(check_input(sturnus_scene_file(scene, i), NULL, outputs, count, error));
+
+    sturnus_file *file = NULL;
+    shot->may_replace_checkpoint = options->replace || is_same_file(options->checkpoint, options->resumed);
+    if (options->checkpoint)
+        TRY(sturnus_file_begin(options->checkpoint, shot->may_replace_checkpoint, &file, error));
+    sturnus_file_abandon(file);
+    return STURNUS_OK;
+}
+
+sturnus_status save_checkpoint(sturnus_shot *shot, const char *note, sturnus_error *error) {
+    if (!shot->options.checkpoint) return STURNUS_OK;
+    sturnus_file *file = NULL;
+    TRY(sturnus_file_begin(shot->options.checkpoint, shot->may_replace_checkpoint, &file, error));
+    shot->may_replace_checkpoint = true;
+    return end_output(
+        &file, sturnus_print_checkpoint(shot->simulation, note, sturnus_file_stream(file), error), error);
+}

@@ -1,0 +1,197 @@
+// The plan of a film, from the scene, a checkpoint's note and the options, in that order.
+#include "base/image.h"
+#include "shot/shot.h"
+
+#include <math.h>
+
+#define DEFAULT_FRAMES 120
+#define NOTE_START "film "
+
+// The numbers of a note. The last two are missing from the notes of earlier releases, and then read as 0.
+enum {
+    NOTE_TIME,
+    NOTE_FPS,
+    NOTE_NEXT,
+    NOTE_END,
+    NOTE_WIDTH,
+    NOTE_HEIGHT,
+    NOTE_TRANSPARENT,
+    NOTE_NUMBERING,
+    NOTE_OUTPUT,
+    NOTE_NUMBERS
+};
+
+static uint32_t hash_of_name(const char *path) {
+    return (uint32_t)(hash_with(EMPTY_HASH, file_name(path), strlen(file_name(path))) >> 32) | 1;
+}
+
+void write_film_note(const sturnus_shot *shot, char note[STURNUS_NOTE_SIZE]) {
+    const sturnus_shot_options *options = &shot->options;
+    const Film *film = &shot->film;
+    snprintf(note, STURNUS_NOTE_SIZE, NOTE_START "%.17g %.17g %u %u %u %u %d %u %u", options->start,
+             options->fps, max_u32(film->next, film->first), film->end, options->width, options->height,
+             options->transparent, options->has_first_frame ? options->first_frame + 1 : 0,
+             film->next > film->first ? hash_of_name(options->output) : 0);
+}
+
+static bool read_film_note(const char *note, double v[NOTE_NUMBERS]) {
+    char *rest = (char *)note + strlen(NOTE_START);
+    if (strncmp(note, NOTE_START, strlen(NOTE_START)) != 0) return false;
+    for (size_t i = 0; i < NOTE_NUMBERS; i++) {
+        v[i] = strtod(rest, &rest);
+        if (!(v[i] >= 0 && v[i] <= (i == NOTE_TIME ? 1e12 : i == NOTE_OUTPUT ? UINT32_MAX : 2 * MAX_FRAMES)))
+            return false;
+    }
+    return v[NOTE_FPS] > 0;
+}
+
+// Takes from the checkpoint's film whatever the options leave open. That film keeps its numbering and timing,
+// and any other timing makes a new film.
+static sturnus_status follow_note(sturnus_shot *shot, sturnus_error *error) {
+    sturnus_shot_options *options = &shot->options;
+    Film *film = &shot->film;
+    double v[NOTE_NUMBERS];
+    if (!options->resumed || !read_film_note(shot->simulation->note, v)) return STURNUS_OK;
+    if (!options->has_start) options->start = v[NOTE_TIME];
+    if (options->fps == 0) options->fps = v[NOTE_FPS];
+    if (!options->width) options->width = (uint32_t)v[NOTE_WIDTH], options->height = (uint32_t)v[NOTE_HEIGHT];
+    if (!options->has_first_frame) options->first_frame = (uint32_t)fmax(v[NOTE_NUMBERING] - 1, 0);
+    options->has_start = true;
+    options->has_first_frame |= v[NOTE_NUMBERING] > 0;
+    options->transparent |= v[NOTE_TRANSPARENT] != 0;
+    if (options->start != v[NOTE_TIME]) return STURNUS_OK;
+    if (options->fps != v[NOTE_FPS]) {
+        options->start += v[NOTE_NEXT] / v[NOTE_FPS] * film->pace;
+        return STURNUS_OK;
+    }
+    film->resumed = true;
+    film->first = (uint32_t)v[NOTE_NEXT];
+    film->end = (uint32_t)v[NOTE_END];
+    if (sturnus_is_video(options->output) && v[NOTE_OUTPUT] == hash_of_name(options->output) &&
+        path_exists(options->output))
+        return BAD_INPUT(error,
+                         "'%s' holds the frames before the checkpoint, and a video cannot be carried on; "
+                         "give the rest another name",
+                         options->output);
+    return STURNUS_OK;
+}
+
+static void fill_defaults(sturnus_shot *shot) {
+    sturnus_shot_options *options = &shot->options;
+    const sturnus_simulation *simulation = shot->simulation;
+    bool starts_at_once = options->init || options->resumed || simulation->replay || simulation->params.step;
+    if (!options->has_start)
+        options->start =
+            starts_at_once ? time_of(simulation) : sturnus_scene_number(simulation->authored, "camera.start");
+    if (options->fps == 0) options->fps = STURNUS_DEFAULT_FPS;
+    if (!options->width && !options->height) options->width = 1920, options->height = 1080;
+}
+
+static sturnus_status check_numbers(const sturnus_shot_options *options, sturnus_error *error) {
+    TRY(check_picture(&(sturnus_picture){.width = options->width, .height = options->height}, error));
+    if (!(options->fps > 0 && options->fps <= 1e9))
+        return BAD_INPUT(error, "a film cannot have %g frames a second", options->fps);
+    if (!(options->start >= 0 && options->start < 1e12))
+        return BAD_INPUT(error, "a film cannot start at %g s", options->start);
+    if (options->first_frame > MAX_FRAMES || options->frames > UINT32_MAX - 4 * MAX_FRAMES)
+        return BAD_INPUT(error, "the frames' numbers are too large; the first may be up to %u", MAX_FRAMES);
+    if (options->shard > options->shards || (options->shards && !options->shard))
+        return BAD_INPUT(error, "there is no shard %u of %u; they count from 1", options->shard,
+                         options->shards);
+    if ((options->sensor_width != 0 || options->sensor_height != 0) &&
+        !(options->sensor_width > 0 && options->sensor_height > 0 &&
+          isfinite(options->sensor_width + options->sensor_height)))
+        return BAD_INPUT(error, "a sensor has a width and a height above 0, in mm");
+    if (options->every && !options->checkpoint)
+        return BAD_INPUT(error, "--every says how often to save a checkpoint; give --checkpoint FILE too");
+    return STURNUS_OK;
+}
+
+// Reads the camera's file. With a sensor, the file's field of view spans the sensor's height, and the
+// picture's longer side spans its width.
+static sturnus_status read_camera(sturnus_shot *shot, sturnus_error *error) {
+    const sturnus_shot_options *options = &shot->options;
+    const sturnus_scene *scene = shot->simulation->authored;
+    Chan *chan = &shot->film.chan;
+    if ((options->camera || options->save_camera) && scene->world.dimensions == 2)
+        return BAD_INPUT(error, "a 2D world is always seen square on, so it has no .chan camera");
+    if (!options->camera)
+        return options->sensor_width > 0
+                   ? BAD_INPUT(error, "--sensor describes the camera of --camera FILE.chan; give that too")
+                   : STURNUS_OK;
+    ChanFormat format = {0, sturnus_scene_number(scene, "camera.field_of_view"), 1};
+    TRY(find_rotation_order(options->rotation_order, &format.order, error));
+    if (options->sensor_width > 0)
+        format.height_share = options->sensor_width / options->sensor_height *
+                              fmin((double)options->height / options->width, 1);
+    TRY(read_chan(options->camera, &format, chan, error));
+    if (chan->first != 0 && !options->has_first_frame)
+        add_remark(&shot->remarks,
+                   "the camera's frames count from %g, and ours from 0; --first-frame %g numbers them alike",
+                   chan->first, chan->first);
+    return STURNUS_OK;
+}
+
+static sturnus_status choose_end(sturnus_shot *shot, sturnus_error *error) {
+    const sturnus_shot_options *options = &shot->options;
+    const Replay *replay = shot->simulation->replay;
+    Film *film = &shot->film;
+    uint32_t footage = 0, cameras = film->chan.count;
+    if (!film->resumed && !options->transparent)
+        TRY(sturnus_count_footage(shot->simulation, &footage, error));
+    if (replay) {
+        double seconds = (replay->duration - options->start) / film->pace;
+        film->end = (uint32_t)fmin(fmax(seconds * options->fps + 1e-3, 0) + 1, MAX_FRAMES);
+    }
+    if (!film->resumed && (footage || cameras))
+        film->end =
+            min_u32(min_u32(footage ? footage : MAX_FRAMES, cameras ? cameras : MAX_FRAMES), MAX_FRAMES);
+    if (has_extension(options->output, ".png")) film->end = film->first + 1;
+    if (options->frames) film->end = film->first + options->frames;
+    if (film->first >= film->end)
+        return BAD_INPUT(error, "the checkpoint's film is complete; --frames N adds more");
+    return STURNUS_OK;
+}
+
+static sturnus_status choose_frames(sturnus_shot *shot, sturnus_error *error) {
+    const sturnus_shot_options *options = &shot->options;
+    const sturnus_simulation *simulation = shot->simulation;
+    Film *film = &shot->film;
+    // With both --resume and --continue, the options repeat the first run's, and the note has already applied
+    // them.
+    bool settled = film->resumed && options->continues;
+    if (!settled) TRY(choose_end(shot, error));
+    if (film->chan.count && film->chan.count < film->end)
+        return BAD_INPUT(error, "the camera has %u frames, and the film needs %u; ask for fewer --frames",
+                         film->chan.count, film->end);
+    if (!options->transparent && film->first < film->end)
+        TRY(sturnus_check_backgrounds(simulation, options->start, film->pace / options->fps, film->first,
+                                      film->end, error));
+    film->unsharded_first = film->first;
+    if (!settled && options->shards) {
+        uint64_t frames = film->end - film->first;
+        film->end = film->first + (uint32_t)(frames * options->shard / options->shards);
+        film->first += (uint32_t)(frames * (options->shard - 1) / options->shards);
+    }
+    if (film->resumed || film->first == film->end ||
+        time_of_frame(shot, film->first) >= time_of(simulation) - 1.001 * simulation->dt)
+        return STURNUS_OK;
+    return BAD_INPUT(error,
+                     "the %s is at %g s, after the first frame; choose a later --start, or leave it out",
+                     options->resumed ? "checkpoint" : "flight", time_of(simulation));
+}
+
+sturnus_status plan_film(sturnus_shot *shot, sturnus_error *error) {
+    sturnus_shot_options *options = &shot->options;
+    bool live = options->kind == STURNUS_SHOT_LIVE;
+    shot->film.pace = sturnus_scene_number(shot->simulation->authored, "camera.pace");
+    shot->film.end = live ? MAX_FRAMES : DEFAULT_FRAMES;
+    if (!options->output) options->output = "frames";
+    options->has_start |= options->start != 0;
+    options->has_first_frame |= options->first_frame != 0;
+    TRY(follow_note(shot, error));
+    fill_defaults(shot);
+    TRY(check_numbers(options, error));
+    TRY(read_camera(shot, error));
+    return live ? STURNUS_OK : choose_frames(shot, error);
+}
