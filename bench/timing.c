@@ -22,7 +22,7 @@ static sturnus_status encode_png(Case *timed, sturnus_error *error) {
     FILE *stream = open_memory(&bytes, &timed->bytes);
     if (!stream) return OUT_OF_MEMORY(error);
     sturnus_status status = sturnus_print_png(&frame, timed->pixels, stream, error);
-    close_memory(stream, &bytes, &timed->bytes);
+    if (!close_memory(stream, &bytes, &timed->bytes)) status = OUT_OF_MEMORY(error);
     free(bytes);
     return status;
 }

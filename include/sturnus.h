@@ -757,6 +757,8 @@ STURNUS_API sturnus_status sturnus_draw_layers(sturnus_simulation *simulation, c
 
 // ---- Atomic files, which appear complete or not at all ----
 
+// A file has one writer at a time. Until it is freed, it locks the file that it will replace, continues or
+// has settled, and a second writer fails before it changes anything. Readers are not hindered.
 typedef struct sturnus_file sturnus_file;
 
 // Starts a file under a temporary name. It fails at once if the file cannot be made, or exists and `replace`

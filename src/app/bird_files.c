@@ -28,8 +28,10 @@ sturnus_status read_tracks(const Arguments *arguments, const char *const *paths,
     Paths found = {0};
     if (count == 1 && !path_exists(*paths)) found = match_paths(*paths);
     sturnus_status status =
-        sturnus_tracks_read_with(found.count ? (const char *const *)found.at : paths,
-                                 found.count ? found.count : count, &reading, columns, tracks, error);
+        found.incomplete
+            ? OUT_OF_MEMORY(error)
+            : sturnus_tracks_read_with(found.count ? (const char *const *)found.at : paths,
+                                       found.count ? found.count : count, &reading, columns, tracks, error);
     free_paths(&found);
     TRY(status);
     fprintf(stderr, "%s", sturnus_tracks_describe(*tracks).warnings);

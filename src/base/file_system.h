@@ -39,14 +39,24 @@ FILE *open_temporary_file(void);
 FILE *open_standard_output(void);
 bool remove_file(const char *path);
 bool truncate_file(const char *path, uint64_t length);
+// Cuts or extends an open file, whatever its name is now. It leaves the stream's buffer alone.
+bool truncate_stream(FILE *stream, uint64_t length);
 bool is_terminal(FILE *stream);
 // Writes without the stream's buffer, which must be empty.
 bool write_directly(FILE *stream, const void *bytes, size_t size);
+// Like fflush, but it also finds the failures that a file server reports only when a file is closed.
+bool flush_file(FILE *stream);
+// Empties a stream's buffer. Its bytes may or may not reach the file.
+void discard_buffer(FILE *stream);
 // Waits until what has been flushed is on the disk.
 bool sync_file(FILE *stream);
-// Takes a file's advisory lock, until the stream is closed or the process ends. It does not wait for another
-// stream that has the lock.
+// Takes a file's advisory lock, until the stream is closed or the process ends. It never waits, and never
+// hinders a reader. errno is EAGAIN if another stream has the lock, and anything else if the file system has
+// no locks.
 bool lock_file(FILE *stream);
+// Windows and its file servers keep others from the bytes that are locked, so the lock is on one far beyond
+// the end.
+#define LOCKED_BYTE ((int64_t)1 << 62)
 
 // A stream that collects bytes. Both calls take the same `bytes` and `size`, and the second sets them. It
 // returns false if any write failed, or if the stream is NULL. The caller frees *bytes, which ends in a zero.
@@ -58,14 +68,15 @@ bool close_memory(FILE *stream, char **bytes, size_t *size);
 // A file that is being written, and does not have its final name yet.
 typedef struct {
     FILE *stream;
-    bool unnamed; // If true, it has no name at all, so not even kill -9 can leave it behind.
+    FILE *earlier; // The file that it will replace, which is kept open for its lock, or NULL.
+    bool unnamed;  // If true, it has no name at all, so not even kill -9 can leave it behind.
     char path[LONGEST_PATH + 64];
 } Draft;
 
 // Creates the draft at its path, or without a name in that path's folder.
 bool open_draft(Draft *draft);
 // Moves an open draft to its final name in one step. Unless `replace` is true, a name that is taken is
-// EEXIST.
+// EEXIST. It may close `earlier`, and set it to NULL.
 bool publish_draft(Draft *draft, const char *path, bool replace);
 
 // ---- Folders ----
@@ -73,6 +84,7 @@ bool publish_draft(Draft *draft, const char *path, bool replace);
 typedef struct {
     char **at;
     size_t count;
+    bool incomplete; // If true, memory ran out.
 } Paths;
 
 // Returns the paths that match a pattern such as bird_*.csv, in any order. `folder` is put in front of the

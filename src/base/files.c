@@ -9,6 +9,16 @@
 
 #define HEAD_BYTES ((size_t)1 << 16)
 
+sturnus_status file_failure(const char *action, const char *path, const char *advice, sturnus_error *error) {
+    int failure = errno;
+    if (failure == ENOMEM) return OUT_OF_MEMORY(error);
+    bool full = failure == ENOSPC || failure == EDQUOT;
+    if (full) advice = "free some space on the disk";
+    set_message(error, "cannot %s '%s': %s%s%s", action, path, strerror(failure), *advice ? "; " : "",
+                advice);
+    return full ? STURNUS_FAILED : STURNUS_BAD_INPUT;
+}
+
 static sturnus_status read_stream(FILE *stream, const char *path, size_t limit, HeadCheck *check,
                                   char **bytes, size_t *size, sturnus_error *error) {
     PathStatus status = status_of_path(path);
@@ -19,7 +29,7 @@ static sturnus_status read_stream(FILE *stream, const char *path, size_t limit, 
         if (!grown) return OUT_OF_MEMORY(error);
         *bytes = grown;
         *size += fread(grown + *size, 1, capacity - *size, stream);
-        if (ferror(stream)) return BAD_INPUT(error, "cannot read '%s': %s", path, strerror(errno));
+        if (ferror(stream)) return file_failure("read", path, "", error);
         if (*size < capacity && *size <= limit) return STURNUS_OK;
         if (check && capacity == HEAD_BYTES) TRY(check(*bytes, *size, path, error));
         if (*size > expected) expected = *size;
@@ -33,7 +43,7 @@ sturnus_status read_whole_file(const char *path, size_t limit, HeadCheck *check,
     *bytes = NULL;
     *size = 0;
     FILE *stream = open_file(path, "rb");
-    if (!stream) return BAD_INPUT(error, "cannot open '%s': %s", path, strerror(errno));
+    if (!stream) return file_failure("open", path, "", error);
     sturnus_status status = read_stream(stream, path, limit, check, bytes, size, error);
     fclose(stream);
     if (status != STURNUS_OK) {
@@ -106,7 +116,6 @@ sturnus_status make_folder(const char *folder, sturnus_error *error) {
             failure = result;
         *slash = '/';
     }
-    if (!failure) return STURNUS_OK;
-    return BAD_INPUT(error, "cannot make the folder '%s': %s; choose another with -o", folder,
-                     strerror(failure));
+    errno = failure;
+    return failure ? file_failure("make the folder", folder, "choose another with -o", error) : STURNUS_OK;
 }

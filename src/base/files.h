@@ -20,6 +20,9 @@ uint64_t hash_of_file(const char *path, uint64_t start, uint64_t end);
 bool path_exists(const char *path);
 // Returns whether a path is a regular file, and not a folder, a pipe or a device.
 bool is_plain_file(const char *path);
+static inline bool is_standard_output(const char *path) {
+    return strcmp(path, "-") == 0 || strcmp(path, "/dev/stdout") == 0;
+}
 // Returns the length of the part of a path that comes before its file's name.
 static inline int folder_length(const char *path) { return (int)(file_name(path) - path); }
 // Returns the paths that match a pattern such as bird_*.csv, with numbers in their natural order.
@@ -28,9 +31,10 @@ Paths match_paths(const char *pattern);
 static inline bool add_path(Paths *paths, const char *path) {
     char **grown = (char **)realloc(paths->at, (paths->count + 1) * sizeof(char *));
     if (grown) paths->at = grown;
-    if (!grown || !(grown[paths->count] = strdup(path))) return false;
-    paths->count++;
-    return true;
+    bool added = grown && (grown[paths->count] = strdup(path));
+    paths->count += added;
+    paths->incomplete |= !added;
+    return added;
 }
 void free_paths(Paths *paths);
 // Returns whether two paths name one file, which need not exist yet. It is false if either is NULL.
@@ -49,6 +53,22 @@ static inline sturnus_status end_output(sturnus_file **file, sturnus_status stat
     *file = NULL;
     return status;
 }
+// Sets the message for a file that could not be read or written, from errno. `action` is a verb such as
+// "write". `advice` may be "". A lack of memory or of disk space is STURNUS_FAILED, and anything else is bad
+// input.
+sturnus_status file_failure(const char *action, const char *path, const char *advice, sturnus_error *error);
+
+// Locks the file at a path, if there is one, and changes nothing. A writer does this before it reads what it
+// may continue. It then calls begin_draft or continue_held, and abandons the file if either fails.
+sturnus_status hold_file(const char *path, sturnus_file **file, sturnus_error *error);
+// Begins new contents for a file that is held or settled, which stays locked until they replace it.
+sturnus_status begin_draft(sturnus_file *file, bool replace, sturnus_error *error);
+// Drops what follows the first `length` bytes of a held file, and appends from there.
+sturnus_status continue_held(sturnus_file *file, uint64_t length, sturnus_error *error);
+// Notes the bytes at one place of a file that has just been settled, which the caller will write over.
+// Abandoning the file puts them back.
+#define MOST_RESTORED 128
+void restore_if_abandoned(sturnus_file *file, uint64_t place, const void *bytes, size_t size);
 // Begins an output file in the temporary folder, which the caller must abandon and not commit.
 sturnus_status begin_scratch_file(sturnus_file **file, sturnus_error *error);
 // Returns the path by which a child process can write an output file, given the file's stream as its standard

@@ -25,10 +25,6 @@ static bool writes_to(const Output *output, const char *path) {
     return number >= output->first && number < output->end && is_same_file(numbered, path);
 }
 
-static bool is_standard_output(const char *path) {
-    return strcmp(path, "-") == 0 || strcmp(path, "/dev/stdout") == 0;
-}
-
 static bool collide(const Output *a, const Output *b) {
     if (!a->path || !b->path) return false;
     if (is_standard_output(a->path) || is_standard_output(b->path))
@@ -54,7 +50,7 @@ sturnus_status check_input(const char *input, const char *successor, const Outpu
                            sturnus_error *error) {
     if (!input || path_exists(input)) return check_file(input, successor, outputs, count, error);
     Paths paths = match_paths(input);
-    sturnus_status status = STURNUS_OK;
+    sturnus_status status = paths.incomplete ? OUT_OF_MEMORY(error) : STURNUS_OK;
     for (size_t i = 0; i < paths.count && status == STURNUS_OK; i++)
         status = check_file(paths.at[i], NULL, outputs, count, error);
     free_paths(&paths);

@@ -10,9 +10,9 @@ typedef struct {
     char errors[600]; // The start of what it wrote to standard error.
 } Ending;
 
-// Starts a program that reads from the pipe and writes to `output`. `words` ends with NULL. Ctrl-C does not
-// reach the program, so it can finish its work. It is looked for on the PATH, and then beside this one. On
-// failure it returns NULL and sets errno.
+// Starts a program that reads from the pipe and writes to `output`. `words` ends with NULL. Neither Ctrl-C
+// nor a request to stop reaches the program, so it can finish its work when the pipe closes. It is looked for
+// on the PATH, and then beside this one. On failure it returns NULL and sets errno.
 Process *start_process(char *const *words, FILE *output);
 // Starts a program that writes into the pipe. Ending the process early stops it.
 static inline Process *start_source(char *const *words) { return start_process(words, NULL); }

@@ -11,7 +11,8 @@ void show_last_error(const char *message);
 // Has a function called before Ctrl-C, or a request to stop, ends the program. It must be safe in a signal
 // handler.
 void before_stopping(void (*function)(void));
-// From here on Ctrl-C, or a request to stop, only raises a flag, and the command ends at its next safe point.
+// From here on Ctrl-C, a closed terminal or any other request to stop only raises a flag, and the command
+// ends at its next safe point. A second Ctrl-C ends the program at once.
 void catch_interruptions(void);
 bool was_interrupted(void);
 

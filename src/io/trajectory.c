@@ -107,7 +107,7 @@ static sturnus_status add_to_collection(sturnus_trajectory *trajectory, const st
         fputs(entity ? entity : (char[]){*c, '\0'}, trajectory->stream);
     }
     fputs("\"/>\n" PVD_FOOTER, trajectory->stream);
-    return sturnus_file_settle(trajectory->file, error);
+    return sturnus_trajectory_settle(trajectory, error);
 }
 
 static void print_npy_frame(const sturnus_flock *flock, const sturnus_columns *columns, FILE *stream) {
@@ -141,16 +141,23 @@ sturnus_status sturnus_trajectory_add_with(sturnus_trajectory *trajectory, const
     return ferror(stream) ? FAILED(error, "cannot write the trajectory: %s", strerror(errno)) : STURNUS_OK;
 }
 
+// A .npy's header and a .pvd's footer are written over as the file grows.
 sturnus_status sturnus_trajectory_settle(sturnus_trajectory *trajectory, sturnus_error *error) {
-    if (trajectory->form == AS_NPY && fflush(trajectory->stream) == 0) {
-        char header[NPY_HEADER_SIZE + 1];
-        npy_header(trajectory, trajectory->frames, header);
-        if (fseeko(trajectory->stream, 0, SEEK_SET) != 0)
+    FILE *stream = trajectory->stream;
+    char header[NPY_HEADER_SIZE + 1];
+    npy_header(trajectory, trajectory->frames, header);
+    if (trajectory->form == AS_NPY && fflush(stream) == 0) {
+        if (fseeko(stream, 0, SEEK_SET) != 0)
             return BAD_INPUT(error, "a .npy trajectory cannot go into a pipe; use .csv");
-        fwrite(header, 1, NPY_HEADER_SIZE, trajectory->stream);
-        fseeko(trajectory->stream, 0, SEEK_END);
+        fwrite(header, 1, NPY_HEADER_SIZE, stream);
+        fseeko(stream, 0, SEEK_END);
     }
-    return sturnus_file_settle(trajectory->file, error);
+    TRY(sturnus_file_settle(trajectory->file, error));
+    if (trajectory->form == AS_NPY) restore_if_abandoned(trajectory->file, 0, header, NPY_HEADER_SIZE);
+    if (trajectory->form == AS_PVD)
+        restore_if_abandoned(trajectory->file, (uint64_t)ftello(stream) - strlen(PVD_FOOTER), PVD_FOOTER,
+                             strlen(PVD_FOOTER));
+    return STURNUS_OK;
 }
 
 // Counts the whole frames of a trajectory like this one, and finds where the kept ones end. Of any other file
@@ -184,15 +191,17 @@ static size_t count_frames(const sturnus_trajectory *trajectory, FILE *stream, o
 // Continues an existing trajectory. A killed run may have written one frame more than its checkpoint knows
 // of.
 static sturnus_status carry_on(sturnus_trajectory *trajectory, const char *path, sturnus_error *error) {
+    TRY(hold_file(path, &trajectory->file, error));
     FILE *stream = open_file(path, "rb");
+    if (!stream) return file_failure("carry on", path, "", error);
     off_t length = 0;
-    size_t frames = stream ? count_frames(trajectory, stream, &length) : 0;
-    if (stream && !frames && trajectory->columns.count) { // It may have been begun without them.
+    size_t frames = count_frames(trajectory, stream, &length);
+    if (!frames && trajectory->columns.count) { // It may have been begun without them.
         rewind(stream);
         trajectory->columns.count = 0;
         frames = count_frames(trajectory, stream, &length);
     }
-    if (stream) fclose(stream);
+    fclose(stream);
     if (frames < trajectory->frames || (frames > trajectory->frames + 1 && !trajectory->replace))
         return BAD_INPUT(
             error,
@@ -200,7 +209,7 @@ static sturnus_status carry_on(sturnus_trajectory *trajectory, const char *path,
             "--force to replace %s",
             path, frames, trajectory->frames, frames < trajectory->frames ? "it" : "its later frames");
     trajectory->replace = true;
-    return sturnus_file_continue(path, (uint64_t)length, &trajectory->file, error);
+    return continue_held(trajectory->file, (uint64_t)length, error);
 }
 
 static sturnus_status open_trajectory(sturnus_trajectory *trajectory, const char *path,

@@ -217,6 +217,28 @@ static sturnus_status open_and_run(Viewer *viewer, sturnus_error *error) {
     return glfwWindowShouldClose(viewer->window) ? STURNUS_OK : status;
 }
 
+static Viewer *open_viewer;
+
+// Finishes the recording, and keeps any unsaved settings.
+static sturnus_status keep_work(Viewer *viewer, sturnus_status status, sturnus_error *error) {
+    sturnus_error failure;
+    open_viewer = NULL;
+    if (stop_recording(viewer, &failure) != STURNUS_OK && status == STURNUS_OK)
+        status = FAILED(error, "%s", failure.message);
+    if (rescue_settings(viewer, &failure) != STURNUS_OK && status == STURNUS_OK) {
+        sturnus_scene_print(viewer->scene, stdout);
+        status = FAILED(error, "your unsaved settings are printed above, since %.900s", failure.message);
+    }
+    return status;
+}
+
+// Xlib calls exit when the display goes away, as it does at a logout.
+static void keep_work_at_exit(void) {
+    sturnus_error error;
+    if (open_viewer && keep_work(open_viewer, STURNUS_OK, &error) != STURNUS_OK)
+        show_last_error(error.message);
+}
+
 sturnus_status run_viewer(const void *record, sturnus_error *error) {
     const ViewArguments *given = record;
     Viewer viewer = {.given = given,
@@ -227,14 +249,9 @@ sturnus_status run_viewer(const void *record, sturnus_error *error) {
                      .cursor_on = true,
                      .fps = 30,
                      .pace = 1};
-    sturnus_status status = open_and_run(&viewer, error);
-    sturnus_error failure;
-    if (stop_recording(&viewer, &failure) != STURNUS_OK && status == STURNUS_OK)
-        status = FAILED(error, "%s", failure.message);
-    if (rescue_settings(&viewer, &failure) != STURNUS_OK && status == STURNUS_OK) {
-        sturnus_scene_print(viewer.scene, stdout);
-        status = FAILED(error, "your unsaved settings are printed above, since %.900s", failure.message);
-    }
+    open_viewer = &viewer;
+    atexit(keep_work_at_exit);
+    sturnus_status status = keep_work(&viewer, open_and_run(&viewer, error), error);
     close_stepper(viewer.stepper);
     close_canvas(&viewer);
     end_flight(&viewer); // OpenCL must release its buffers before the OpenGL context ends.

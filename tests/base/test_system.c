@@ -46,6 +46,7 @@ TEST(a_lock_keeps_out_other_locks_only_and_ends_with_its_stream) {
     FILE *first = open_file(path, "wb"), *second = open_file(path, "r+b");
     assert_true(lock_file(first));
     assert_false(lock_file(second));
+    assert_int_equal(errno, EAGAIN);
     assert_true(write_directly(first, "!", 1));
     expect_text(path, "!");
     assert_true(truncate_file(path, 0));
@@ -83,6 +84,43 @@ TEST(a_growing_file_falls_back_to_where_it_was_settled) {
     fputs("lost", sturnus_file_stream(file));
     sturnus_file_abandon(file);
     expect_text(path, "abc12");
+}
+
+static void expect_taken(const char *path, const char *text) {
+    sturnus_file *rival = NULL;
+    for (int way = 0; way < 3; way++) {
+        assert_int_equal(way < 2 ? sturnus_file_begin(path, way, &rival, &last_error)
+                                 : sturnus_file_continue(path, 0, &rival, &last_error),
+                         STURNUS_FAILED);
+        assert_non_null(strstr(last_error.message, "another run is writing"));
+    }
+    expect_text(path, text);
+}
+
+TEST(a_file_has_one_writer_from_its_beginning_until_it_is_closed) {
+    sturnus_file *file = NULL, *early = NULL;
+    const char *path = in_scratch("owned");
+    OK(sturnus_file_begin(path, true, &early, &last_error));
+    OK(sturnus_file_begin(path, true, &file, &last_error));
+    fputs("one", sturnus_file_stream(file));
+    OK(sturnus_file_settle(file, &last_error));
+    assert_int_equal(sturnus_file_commit(early, &last_error), STURNUS_FAILED);
+    expect_taken(path, "one");
+
+    OK(begin_draft(file, true, &last_error));
+    fputs("two", sturnus_file_stream(file));
+    expect_taken(path, "one");
+    OK(sturnus_file_settle(file, &last_error));
+    expect_taken(path, "two");
+    sturnus_file_abandon(file);
+
+    OK(hold_file(path, &file, &last_error));
+    expect_taken(path, "two");
+    OK(continue_held(file, 2, &last_error));
+    expect_taken(path, "tw");
+    OK(sturnus_file_commit(file, &last_error));
+    write_text(path, "free", true);
+    expect_text(path, "free");
 }
 
 TEST(a_path_may_be_long) {

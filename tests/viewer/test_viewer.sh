@@ -201,6 +201,27 @@ test_a_recording_holds_the_frames_that_render_would_make_and_outlives_quitting()
     same "$(ffprobe -v error -show_entries stream=width,r_frame_rate -of csv=p=0 sturnus_recording_002.mp4)" 500,30/1
 }
 
+test_a_recording_outlives_its_terminal_and_its_display() {
+    local ending server
+    Xvfb -displayfd 3 -screen 0 700x500x24 -nolisten tcp -noreset 3>display 2>/dev/null &
+    server=$!
+    eventually test -s display
+    local DISPLAY
+    DISPLAY=:$(cat display)
+    export DISPLAY
+    for ending in terminal display; do
+        open_viewer boids-2d -n 400 --backend cpu --size 320x200 --no-panel --draw gl
+        xdotool key o
+        expect "recording sturnus_recording_001.mp4"
+        xdotool sleep 0.3 key space sleep 0.4
+        if [[ $ending == terminal ]]; then kill -HUP "$viewer"; else kill "$server"; fi
+        wait "$viewer" || true
+        holds log "saved sturnus_recording_001.mp4"
+        ffprobe -v error sturnus_recording_001.mp4
+        rm sturnus_recording_001.mp4
+    done
+}
+
 test_a_dropped_picture_becomes_the_background_and_any_other_file_is_refused() {
     convert -size 64x40 gradient:red-yellow "my sky.png"
     echo words >notes.txt

@@ -9,12 +9,15 @@
 #include <unistd.h>
 
 bool is_same_name(const char *a, const char *b) { return strcasecmp(a, b) == 0; }
+void discard_buffer(FILE *stream) { fpurge(stream); }
 
 // Apple's fsync leaves the bytes in the drive's cache. F_FULLFSYNC does not, but some file systems lack it.
 bool sync_file(FILE *stream) {
     return fcntl(fileno(stream), F_FULLFSYNC) != -1 || fsync(fileno(stream)) == 0 || errno == EINVAL ||
            errno == ENOTSUP;
 }
+
+FILE *open_memory(char **bytes, size_t *size) { return open_memstream(bytes, size); }
 
 bool user_folder(UserFolder kind, char folder[LONGEST_PATH]) {
     const char *home = getenv("HOME");

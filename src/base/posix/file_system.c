@@ -60,8 +60,26 @@ FILE *open_temporary_file(void) { return tmpfile(); }
 FILE *open_standard_output(void) { return stream_of(dup(STDOUT_FILENO), "wb"); }
 bool remove_file(const char *path) { return unlink(path) == 0; }
 bool truncate_file(const char *path, uint64_t length) { return truncate(path, (off_t)length) == 0; }
-bool lock_file(FILE *stream) { return flock(fileno(stream), LOCK_EX | LOCK_NB) == 0; }
+bool truncate_stream(FILE *stream, uint64_t length) { return ftruncate(fileno(stream), (off_t)length) == 0; }
 bool is_terminal(FILE *stream) { return isatty(fileno(stream)); }
+
+bool flush_file(FILE *stream) {
+    if (fflush(stream) != 0) return false;
+    int copy = fcntl(fileno(stream), F_DUPFD_CLOEXEC, 0);
+    return copy < 0 || close(copy) == 0;
+}
+
+// flock is the second choice, since over SMB it keeps readers out of the whole file.
+bool lock_file(FILE *stream) {
+#ifdef F_OFD_SETLK
+    bool writes = (fcntl(fileno(stream), F_GETFL) & O_ACCMODE) != O_RDONLY;
+    struct flock lock = {.l_type = writes ? F_WRLCK : F_RDLCK, .l_start = LOCKED_BYTE, .l_len = 1};
+    if (fcntl(fileno(stream), F_OFD_SETLK, &lock) == 0) return true;
+    if (errno == EACCES) errno = EAGAIN;
+    if (errno == EAGAIN) return false;
+#endif
+    return flock(fileno(stream), LOCK_EX | LOCK_NB) == 0;
+}
 
 bool write_directly(FILE *stream, const void *bytes, size_t size) {
     for (size_t done = 0; done < size;) {
@@ -71,8 +89,6 @@ bool write_directly(FILE *stream, const void *bytes, size_t size) {
     }
     return true;
 }
-
-FILE *open_memory(char **bytes, size_t *size) { return open_memstream(bytes, size); }
 
 bool close_memory(FILE *stream, char **bytes, size_t *size) { // NOLINT(readability-non-const-parameter)
     (void)bytes, (void)size;
@@ -89,6 +105,7 @@ bool open_draft(Draft *draft) {
     draft->unnamed = descriptor >= 0;
     if (!draft->unnamed) descriptor = open(draft->path, O_CREAT | O_EXCL | O_WRONLY | O_CLOEXEC, 0666);
     draft->stream = stream_of(descriptor, "wb");
+    if (!draft->stream && descriptor >= 0 && !draft->unnamed) unlink(draft->path);
     return draft->stream != NULL;
 }
 
@@ -114,14 +131,20 @@ bool publish_draft(Draft *draft, const char *path, bool replace) {
     return rename(draft->path, path) == 0;
 }
 
+static int stops_search(const char *folder, int failure) {
+    (void)folder;
+    return failure == ENOMEM;
+}
+
 Paths find_paths(const char *folder, const char *pattern) {
     char escaped[3 * LONGEST_PATH], *end = escaped;
     for (; *folder && end < escaped + sizeof escaped - LONGEST_PATH; *end++ = *folder++)
         if (strchr("*?[\\", *folder)) *end++ = '\\';
     snprintf(end, LONGEST_PATH - 1, "%s", pattern);
     glob_t found;
-    Paths paths = {0};
-    bool matched = glob(escaped, GLOB_NOSORT, NULL, &found) == 0;
+    int result = glob(escaped, GLOB_NOSORT, stops_search, &found);
+    bool matched = result == 0;
+    Paths paths = {.incomplete = result == GLOB_NOSPACE || result == GLOB_ABORTED};
     for (size_t i = 0; matched && i < found.gl_pathc; i++) matched = add_path(&paths, found.gl_pathv[i]);
     globfree(&found);
     return paths;

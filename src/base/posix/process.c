@@ -1,6 +1,7 @@
 // See process.h.
 #include "base/process.h"
 #include "base/files.h"
+#include "base/posix/stop_signals.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -41,15 +42,20 @@ static int spawn(Process *process, char *const *words, int input, int output) {
     posix_spawn_file_actions_t files;
     posix_spawnattr_t attributes;
     posix_spawn_file_actions_init(&files);
-    if (input >= 0)
-        posix_spawn_file_actions_adddup2(&files, input, STDIN_FILENO);
-    else
-        posix_spawn_file_actions_addopen(&files, STDIN_FILENO, "/dev/null", O_RDONLY, 0);
-    posix_spawn_file_actions_adddup2(&files, output, STDOUT_FILENO);
-    posix_spawn_file_actions_adddup2(&files, fileno(process->errors), STDERR_FILENO);
+    int failure = input >= 0
+                      ? posix_spawn_file_actions_adddup2(&files, input, STDIN_FILENO)
+                      : posix_spawn_file_actions_addopen(&files, STDIN_FILENO, "/dev/null", O_RDONLY, 0);
+    if (!failure) failure = posix_spawn_file_actions_adddup2(&files, output, STDOUT_FILENO);
+    if (!failure) failure = posix_spawn_file_actions_adddup2(&files, fileno(process->errors), STDERR_FILENO);
+    // A group of its own keeps the terminal's signals away. A batch system or a shutdown signals every
+    // process, so they are blocked as well.
+    sigset_t blocked;
+    sigemptyset(&blocked);
+    for (size_t i = 0; i < COUNT_OF(stop_signals); i++) sigaddset(&blocked, stop_signals[i]);
     posix_spawnattr_init(&attributes);
-    posix_spawnattr_setflags(&attributes, POSIX_SPAWN_SETPGROUP);
-    int failure = posix_spawn(&process->id, program, &files, &attributes, words, environ);
+    posix_spawnattr_setsigmask(&attributes, &blocked);
+    posix_spawnattr_setflags(&attributes, POSIX_SPAWN_SETPGROUP | POSIX_SPAWN_SETSIGMASK);
+    if (!failure) failure = posix_spawn(&process->id, program, &files, &attributes, words, environ);
     posix_spawn_file_actions_destroy(&files);
     posix_spawnattr_destroy(&attributes);
     if (failure) process->id = 0;

@@ -84,15 +84,20 @@ bool remove_file(const char *path) {
     return DeleteFileW(widen_path(path, &wide)) || fail_with_last_error();
 }
 
+static bool truncate_handle(HANDLE handle, uint64_t length) {
+    FILE_END_OF_FILE_INFO end = {.EndOfFile.QuadPart = (LONGLONG)length};
+    return SetFileInformationByHandle(handle, FileEndOfFileInfo, &end, sizeof end) || fail_with_last_error();
+}
+
 bool truncate_file(const char *path, uint64_t length) {
     HANDLE handle = open_handle(path, GENERIC_WRITE, OPEN_EXISTING, 0);
     if (handle == INVALID_HANDLE_VALUE) return fail_with_last_error();
-    bool done = (SetFilePointerEx(handle, (LARGE_INTEGER){.QuadPart = (LONGLONG)length}, NULL, FILE_BEGIN) &&
-                 SetEndOfFile(handle)) ||
-                fail_with_last_error();
+    bool done = truncate_handle(handle, length);
     CloseHandle(handle);
     return done;
 }
+
+bool truncate_stream(FILE *stream, uint64_t length) { return truncate_handle(handle_of(stream), length); }
 
 bool is_terminal(FILE *stream) {
     DWORD mode = 0;
@@ -107,17 +112,20 @@ bool write_directly(FILE *stream, const void *bytes, size_t size) {
     return true;
 }
 
+bool flush_file(FILE *stream) { return fflush(stream) == 0; }
+void discard_buffer(FILE *stream) { fflush(stream); } // This empties it even if it fails.
+
 bool sync_file(FILE *stream) {
     return FlushFileBuffers(handle_of(stream)) || GetLastError() == ERROR_INVALID_FUNCTION ||
            fail_with_last_error();
 }
 
-// Windows keeps others from the bytes that are locked, so this locks one that is far beyond the end.
 bool lock_file(FILE *stream) {
-    OVERLAPPED place = {.OffsetHigh = 1U << 30};
-    return LockFileEx(handle_of(stream), LOCKFILE_EXCLUSIVE_LOCK | LOCKFILE_FAIL_IMMEDIATELY, 0, 1, 0,
-                      &place) ||
-           fail_with_last_error();
+    OVERLAPPED place = {.OffsetHigh = LOCKED_BYTE >> 32};
+    if (LockFileEx(handle_of(stream), LOCKFILE_EXCLUSIVE_LOCK | LOCKFILE_FAIL_IMMEDIATELY, 0, 1, 0, &place))
+        return true;
+    errno = GetLastError() == ERROR_LOCK_VIOLATION ? EAGAIN : ENOLCK;
+    return false;
 }
 
 // Windows has no stream into memory. It keeps a temporary file in its cache, which comes to much the same.
@@ -143,8 +151,12 @@ bool open_draft(Draft *draft) {
     return draft->stream != NULL;
 }
 
+// Windows replaces no file that is open. That also protects a writer that takes the earlier file as we let it
+// go.
 bool publish_draft(Draft *draft, const char *path, bool replace) {
     WideText from, to;
+    if (draft->earlier) fclose(draft->earlier);
+    draft->earlier = NULL;
     widen_path(draft->path, &from);
     widen_path(path, &to);
     for (int tries = 1; !MoveFileExW(from.text, to.text, replace ? MOVEFILE_REPLACE_EXISTING : 0); tries++) {

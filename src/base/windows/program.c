@@ -9,6 +9,8 @@
 #include <stdatomic.h>
 #include <stdlib.h>
 
+#define FIRST_TO_SHUT_DOWN 0x3ff // The highest level for an application. It ends before its ffmpeg does.
+
 // NVIDIA's and AMD's drivers look for these, and then give the program a hybrid laptop's discrete GPU.
 __declspec(dllexport) DWORD NvOptimusEnablement = 1;
 __declspec(dllexport) DWORD AmdPowerXpressRequestHighPerformance = 1;
@@ -78,13 +80,42 @@ void before_stopping(void (*function)(void)) {
 
 static atomic_bool interrupted;
 
-// This runs on a thread of its own. When the console is being closed, the process ends as soon as this
-// returns, so it waits instead. Windows then allows a few seconds for the checkpoint.
-static BOOL WINAPI note_interruption(DWORD event) {
+// The process ends as soon as it answers the closing of its console or its session, so this never returns.
+// Windows then allows a few seconds for the checkpoint.
+static void interrupt_and_wait(void) {
     interrupted = true;
-    if (event != CTRL_C_EVENT && event != CTRL_BREAK_EVENT) Sleep(INFINITE);
-    return TRUE;
+    Sleep(INFINITE);
 }
 
-void catch_interruptions(void) { SetConsoleCtrlHandler(note_interruption, TRUE); }
+// This runs on a thread of its own. A second Ctrl-C or Ctrl-Break is passed on, and ends the process.
+static BOOL WINAPI note_interruption(DWORD event) {
+    if (event != CTRL_C_EVENT && event != CTRL_BREAK_EVENT) interrupt_and_wait();
+    return !atomic_exchange(&interrupted, true);
+}
+
+static LRESULT CALLBACK note_end_of_session(HWND window, UINT message, WPARAM ends, LPARAM reason) {
+    if (message == WM_ENDSESSION && ends) interrupt_and_wait();
+    return DefWindowProcW(window, message, ends, reason);
+}
+
+// A program that uses user32.dll hears of a logoff or a shutdown only through a window, so this keeps a
+// hidden one.
+static DWORD WINAPI watch_session(void *unused) {
+    (void)unused;
+    WNDCLASSW kind = {.lpfnWndProc = note_end_of_session, .lpszClassName = L"SturnusSession"};
+    if (!RegisterClassW(&kind) ||
+        !CreateWindowW(kind.lpszClassName, L"", 0, 0, 0, 0, 0, NULL, NULL, NULL, NULL))
+        return 0;
+    for (MSG message; GetMessageW(&message, NULL, 0, 0) > 0;) DispatchMessageW(&message);
+    return 0;
+}
+
+void catch_interruptions(void) {
+    static HANDLE watcher;
+    if (watcher) return;
+    SetConsoleCtrlHandler(note_interruption, TRUE);
+    SetProcessShutdownParameters(FIRST_TO_SHUT_DOWN, 0);
+    watcher = CreateThread(NULL, 0, watch_session, NULL, 0, NULL);
+}
+
 bool was_interrupted(void) { return interrupted; }
