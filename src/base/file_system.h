@@ -33,6 +33,9 @@ typedef struct {
 PathStatus status_of_path(const char *path);
 // Like fopen, for the modes "rb", "r+b" and "wb". Child processes do not inherit the file.
 FILE *open_file(const char *path, const char *mode);
+// Reads up to `size` bytes from `start` onward, and returns their number, or -1. It allocates nothing, so a
+// check of a file's content cannot mistake a lack of memory for a difference.
+int64_t read_part_of_file(const char *path, uint64_t start, void *bytes, size_t size);
 // Opens a file for reading and writing that is deleted when it is closed.
 FILE *open_temporary_file(void);
 // Opens a second stream to standard output, which writes bytes unchanged.

@@ -54,15 +54,15 @@ sturnus_status read_whole_file(const char *path, size_t limit, HeadCheck *check,
 }
 
 uint64_t hash_of_file(const char *path, uint64_t start, uint64_t end) {
-    FILE *stream = is_plain_file(path) ? open_file(path, "rb") : NULL;
-    if (!stream) return 0;
-    char block[1 << 14];
-    uint64_t hash = EMPTY_HASH,
-             left = start < end && fseeko(stream, (off_t)start, SEEK_SET) == 0 ? end - start : 0;
-    for (size_t size; (size = fread(block, 1, left < sizeof block ? (size_t)left : sizeof block, stream)) > 0;
-         left -= size)
-        hash = hash_with(hash, block, size);
-    fclose(stream);
+    if (!is_plain_file(path)) return 0;
+    char block[1 << 16];
+    uint64_t hash = EMPTY_HASH;
+    for (int64_t size = 1; size > 0 && start < end; start += (uint64_t)size) {
+        size = read_part_of_file(path, start, block,
+                                 end - start < sizeof block ? (size_t)(end - start) : sizeof block);
+        if (size < 0) return 0;
+        hash = hash_with(hash, block, (size_t)size);
+    }
     return hash;
 }
 

@@ -65,7 +65,7 @@ sturnus_status hold_file(const char *path, sturnus_file **file, sturnus_error *e
 sturnus_status begin_draft(sturnus_file *file, bool replace, sturnus_error *error);
 // Drops what follows the first `length` bytes of a held file, and appends from there.
 sturnus_status continue_held(sturnus_file *file, uint64_t length, sturnus_error *error);
-// Notes the bytes at one place of a file that has just been settled, which the caller will write over.
+// Notes the bytes at one place of a file that is settled or continued, which the caller will write over.
 // Abandoning the file puts them back.
 #define MOST_RESTORED 128
 void restore_if_abandoned(sturnus_file *file, uint64_t place, const void *bytes, size_t size);

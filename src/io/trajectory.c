@@ -141,22 +141,26 @@ sturnus_status sturnus_trajectory_add_with(sturnus_trajectory *trajectory, const
     return ferror(stream) ? FAILED(error, "cannot write the trajectory: %s", strerror(errno)) : STURNUS_OK;
 }
 
-// A .npy's header and a .pvd's footer are written over as the file grows.
-sturnus_status sturnus_trajectory_settle(sturnus_trajectory *trajectory, sturnus_error *error) {
-    FILE *stream = trajectory->stream;
+// A .npy's header and a .pvd's footer are written over as the file grows, so a failure must put them back.
+static void keep_ends(sturnus_trajectory *trajectory, off_t footer_start) {
     char header[NPY_HEADER_SIZE + 1];
     npy_header(trajectory, trajectory->frames, header);
-    if (trajectory->form == AS_NPY && fflush(stream) == 0) {
-        if (fseeko(stream, 0, SEEK_SET) != 0)
-            return BAD_INPUT(error, "a .npy trajectory cannot go into a pipe; use .csv");
-        fwrite(header, 1, NPY_HEADER_SIZE, stream);
-        fseeko(stream, 0, SEEK_END);
-    }
-    TRY(sturnus_file_settle(trajectory->file, error));
     if (trajectory->form == AS_NPY) restore_if_abandoned(trajectory->file, 0, header, NPY_HEADER_SIZE);
     if (trajectory->form == AS_PVD)
-        restore_if_abandoned(trajectory->file, (uint64_t)ftello(stream) - strlen(PVD_FOOTER), PVD_FOOTER,
-                             strlen(PVD_FOOTER));
+        restore_if_abandoned(trajectory->file, (uint64_t)footer_start, PVD_FOOTER, strlen(PVD_FOOTER));
+}
+
+sturnus_status sturnus_trajectory_settle(sturnus_trajectory *trajectory, sturnus_error *error) {
+    if (trajectory->form == AS_NPY && fflush(trajectory->stream) == 0) {
+        char header[NPY_HEADER_SIZE + 1];
+        npy_header(trajectory, trajectory->frames, header);
+        if (fseeko(trajectory->stream, 0, SEEK_SET) != 0)
+            return BAD_INPUT(error, "a .npy trajectory cannot go into a pipe; use .csv");
+        fwrite(header, 1, NPY_HEADER_SIZE, trajectory->stream);
+        fseeko(trajectory->stream, 0, SEEK_END);
+    }
+    TRY(sturnus_file_settle(trajectory->file, error));
+    keep_ends(trajectory, ftello(trajectory->stream) - (off_t)strlen(PVD_FOOTER));
     return STURNUS_OK;
 }
 
@@ -209,6 +213,7 @@ static sturnus_status carry_on(sturnus_trajectory *trajectory, const char *path,
             "--force to replace %s",
             path, frames, trajectory->frames, frames < trajectory->frames ? "it" : "its later frames");
     trajectory->replace = true;
+    keep_ends(trajectory, length);
     return continue_held(trajectory->file, (uint64_t)length, error);
 }
 

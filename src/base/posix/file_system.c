@@ -56,6 +56,14 @@ FILE *open_file(const char *path, const char *mode) {
     return stream_of(open(path, access | O_CLOEXEC, 0666), mode);
 }
 
+int64_t read_part_of_file(const char *path, uint64_t start, void *bytes, size_t size) {
+    int descriptor = open(path, O_RDONLY | O_CLOEXEC | O_NONBLOCK);
+    if (descriptor < 0) return -1;
+    ssize_t count = pread(descriptor, bytes, size, (off_t)start);
+    close(descriptor);
+    return count;
+}
+
 FILE *open_temporary_file(void) { return tmpfile(); }
 FILE *open_standard_output(void) { return stream_of(dup(STDOUT_FILENO), "wb"); }
 bool remove_file(const char *path) { return unlink(path) == 0; }

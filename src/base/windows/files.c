@@ -59,6 +59,17 @@ FILE *open_file(const char *path, const char *mode) {
     return stream_of(open_handle(path, access, creates ? CREATE_ALWAYS : OPEN_EXISTING, 0), mode);
 }
 
+int64_t read_part_of_file(const char *path, uint64_t start, void *bytes, size_t size) {
+    HANDLE handle = open_handle(path, GENERIC_READ, OPEN_EXISTING, 0);
+    OVERLAPPED place = {.Offset = (DWORD)start, .OffsetHigh = (DWORD)(start >> 32)};
+    DWORD count = 0;
+    bool done = (handle != INVALID_HANDLE_VALUE && (ReadFile(handle, bytes, (DWORD)size, &count, &place) ||
+                                                    GetLastError() == ERROR_HANDLE_EOF)) ||
+                fail_with_last_error();
+    if (handle != INVALID_HANDLE_VALUE) CloseHandle(handle);
+    return done ? (int64_t)count : -1;
+}
+
 // The C library's tmpfile may choose the root of a drive, where a user cannot write.
 FILE *open_temporary_file(void) {
     static atomic_uint count;

@@ -68,22 +68,21 @@ static uint8_t *from_base64(Cursor *cursor) {
 
 // Decompresses an array. It starts with the number of blocks, the size of a block and of the last one, and
 // each block's compressed size.
-static bool inflate_blocks(Cursor packed, Scalar header, uint8_t *bytes, size_t size) {
+static bool inflate_blocks(struct libdeflate_decompressor *inflater, Cursor packed, Scalar header,
+                           uint8_t *bytes, size_t size) {
     double blocks = 0, length = 0;
     if (!take_number(&packed, header, &blocks) ||
         (blocks + 2) * (double)header.size > (double)(packed.end - packed.at))
         return false;
     Cursor sizes = {packed.at + 2 * header.size, packed.end};
     packed.at = sizes.at + (size_t)blocks * header.size;
-    struct libdeflate_decompressor *inflater = libdeflate_alloc_decompressor();
     size_t done = 0;
-    for (size_t block = 0, made = 0; inflater && block < (size_t)blocks;
+    for (size_t block = 0, made = 0; block < (size_t)blocks;
          block++, done += made, packed.at += (size_t)length)
         if (!take_number(&sizes, header, &length) || length > (double)(packed.end - packed.at) ||
             libdeflate_zlib_decompress(inflater, packed.at, (size_t)length, bytes + done, size - done,
                                        &made) != LIBDEFLATE_SUCCESS)
             break;
-    libdeflate_free_decompressor(inflater);
     return done == size;
 }
 
@@ -107,13 +106,17 @@ static sturnus_status take_data_array(Cursor tag, const Layout *layout, bool of_
     if (is_among(format, "ascii")) return take_array(&data, (Scalar){0}, name, components, sheet, error);
     uint8_t *decoded = appended && layout->raw ? NULL : from_base64(&data),
             *inflated = layout->compressed ? malloc(size + 1) : NULL;
+    struct libdeflate_decompressor *inflater = inflated ? libdeflate_alloc_decompressor() : NULL;
     double length = 0;
-    bool whole = data.at &&
-                 (layout->compressed ? inflated && inflate_blocks(data, layout->header, inflated, size)
-                                     : take_number(&data, layout->header, &length) && length == (double)size);
+    bool allocated = data.at && (inflater || !layout->compressed);
+    bool whole =
+        allocated && (inflater ? inflate_blocks(inflater, data, layout->header, inflated, size)
+                               : take_number(&data, layout->header, &length) && length == (double)size);
     if (whole && inflated) data = (Cursor){inflated, inflated + size};
-    sturnus_status status =
-        whole ? take_array(&data, scalar, name, components, sheet, error) : CUT_SHORT(error);
+    sturnus_status status = whole       ? take_array(&data, scalar, name, components, sheet, error)
+                            : allocated ? CUT_SHORT(error)
+                                        : OUT_OF_MEMORY(error);
+    libdeflate_free_decompressor(inflater);
     free(decoded);
     free(inflated);
     return status;
