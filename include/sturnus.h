@@ -67,9 +67,13 @@ STURNUS_API sturnus_status sturnus_create(const sturnus_scene *scene, const stur
 // Advances the simulation. It may return before the device has done the steps, so a failure can show in a
 // later call.
 STURNUS_API sturnus_status sturnus_step(sturnus_simulation *simulation, uint32_t steps, sturnus_error *error);
-// Changes a key in flight. A refused value changes nothing.
+// Changes a key in flight. A refused value changes nothing. For a keyframed key, it changes the value that
+// the keyframes start from.
 STURNUS_API sturnus_status sturnus_set(sturnus_simulation *simulation, const char *key, const char *value,
                                        sturnus_error *error);
+// Changes several keys together, so that only their outcome has to be valid. If one is refused, none changes.
+STURNUS_API sturnus_status sturnus_set_many(sturnus_simulation *simulation, const char *const *keys,
+                                            const char *const *values, size_t count, sturnus_error *error);
 // Frees a simulation, which may be NULL.
 STURNUS_API void sturnus_destroy(sturnus_simulation *simulation);
 
@@ -388,6 +392,10 @@ typedef struct {
 STURNUS_API sturnus_state sturnus_describe(const sturnus_simulation *simulation);
 // Returns the scene with the values that its keyframes give it now. It is valid until the next sturnus_set.
 STURNUS_API const sturnus_scene *sturnus_present_scene(const sturnus_simulation *simulation);
+// Gets a key's present value, even on the camera's path. Returns whether its keyframes alone decide it from
+// now on, so that sturnus_set would have no effect.
+STURNUS_API bool sturnus_keyframed(const sturnus_simulation *simulation, const char *key,
+                                   sturnus_parameter *present);
 // Returns how many more steps are needed before `time` can be drawn, or UINT32_MAX if it is too far off.
 STURNUS_API uint32_t sturnus_steps_until(const sturnus_simulation *simulation, double time);
 // Hashes every bird's whole state, in id order. Equal hashes mean bit-for-bit equal flights.

@@ -89,8 +89,7 @@ class Simulation:
             context, code = self._prepare(stack)
             if checkpoint is not None:
                 call("resume_with", context, encoded(checkpoint), code, c.byref(self._handle), None)
-                for key, value in (settings or {}).items():
-                    self[key] = value
+                self._set_together(settings or {})
             else:
                 name = encoded(scene) if scene is not None else None if code else b"murmuration"
                 keys = {
@@ -199,18 +198,28 @@ class Simulation:
 
     def __setitem__(self, key: str, value: Any) -> None:
         """Changes a key in flight. A refused value changes nothing."""
+        if self._call("keyframed", encoded(key), c.byref(lib.Parameter())):
+            raise BadInput(f"{key} now follows its keyframes alone; change one of those, as in keyframe.NAME.{key}")
+        self._set_together({key: value})
+
+    def _set_together(self, settings: Mapping[str, Any]) -> None:
+        texts = lib.Text * len(settings)
+        keys, values = texts(*map(encoded, settings)), texts(*map(text_of, settings.values()))
         with self._open() as handle:
-            call("set", handle, encoded(key), text_of(value))
-            check_applies(call("describe", handle).scene, key)
+            call("set_many", handle, keys, values, len(settings))
+            for key in settings:
+                check_applies(call("describe", handle).scene, key)
 
     def set(self, key: str, value: Any) -> None:
         self[key] = value
 
     @property
     def settings(self) -> dict[str, Any]:
+        """Every key's value now, which for a keyframed key changes with time."""
         with self._open() as handle:
             scene, key, found = call("describe", handle).scene, lib.Parameter(), dict[str, Any]()
             while call("scene_parameter", scene, len(found), c.byref(key)):
+                call("keyframed", handle, key.key, c.byref(key))
                 found[key.key.decode()] = value_of(key)
             return found
 

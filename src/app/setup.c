@@ -165,13 +165,17 @@ static sturnus_status resume(const Arguments *arguments, sturnus_context *contex
     TRY(check_same_flock(arguments, sturnus_describe(*simulation).scene, error));
     if (arguments->operand)
         tell(arguments, "using the checkpoint's own scene, and not '%s'", arguments->operand);
+    const char *keys[MAX_CHANGES], *values[MAX_CHANGES];
+    size_t count = 0;
     FOR_CHANGES (change, arguments) {
         sturnus_parameter parameter;
-        if (!sturnus_scene_get(sturnus_describe(*simulation).scene, change->key, &parameter) ||
-            !parameter.needs_restart)
-            TRY(sturnus_set(*simulation, change->key, change->value, error));
+        if (sturnus_scene_get(sturnus_describe(*simulation).scene, change->key, &parameter) &&
+            parameter.needs_restart)
+            continue;
+        keys[count] = change->key;
+        values[count++] = change->value;
     }
-    return STURNUS_OK;
+    return sturnus_set_many(*simulation, keys, values, count, error);
 }
 
 static bool is_still_wanted(void *data) {

@@ -126,18 +126,34 @@ void sturnus_destroy(sturnus_simulation *simulation) {
 
 sturnus_status sturnus_set(sturnus_simulation *simulation, const char *key, const char *value,
                            sturnus_error *error) {
+    return sturnus_set_many(simulation, &key, &value, 1, error);
+}
+
+static sturnus_status set_in_flight(sturnus_scene *scene, const char *key, const char *value,
+                                    sturnus_error *error) {
     sturnus_parameter parameter;
-    if (sturnus_scene_get(simulation->scene, key, &parameter) && parameter.needs_restart)
+    if (sturnus_scene_get(scene, key, &parameter) && parameter.needs_restart)
         return BAD_INPUT(error, "%s cannot change in flight; set it in the scene, and start again",
                          parameter.key);
+    return sturnus_scene_set(scene, key, value, error);
+}
+
+sturnus_status sturnus_set_many(sturnus_simulation *simulation, const char *const *keys,
+                                const char *const *values, size_t count, sturnus_error *error) {
+    if (!count) return STURNUS_OK;
     sturnus_scene *authored = sturnus_scene_copy(simulation->authored), *now = NULL,
                   *before = simulation->scene;
-    sturnus_status status = authored ? sturnus_scene_set(authored, key, value, error) : OUT_OF_MEMORY(error);
+    sturnus_status status = authored ? STURNUS_OK : OUT_OF_MEMORY(error);
+    bool sets_image = false;
+    for (size_t i = 0; i < count && status == STURNUS_OK; i++) {
+        status = set_in_flight(authored, keys[i], values[i], error);
+        sets_image |= status == STURNUS_OK && is_among(strrchr(keys[i], '.'), ".image .mask");
+    }
     if (status == STURNUS_OK) status = check_keyframed_scene(authored, error);
     KeyTracks tracks = {0};
     bool changed = false;
     if (status == STURNUS_OK) status = compile_key_tracks(authored, &tracks, error);
-    if (status == STURNUS_OK && is_among(strrchr(key, '.'), ".image .mask"))
+    if (status == STURNUS_OK && sets_image)
         status = check_later_shapes(authored, &tracks, &simulation->warnings, error);
     if (status == STURNUS_OK) {
         now = sturnus_scene_copy(authored);

@@ -1,5 +1,8 @@
 // The interpolation of the camera between keyframes.
 #include "render/render.h"
+#include "scene/sections.h"
+
+#include <strings.h>
 
 #define CHANNELS (sizeof(Viewpoint) / sizeof(float))
 #define ZOOM_CHANNEL (offsetof(Viewpoint, zoom) / sizeof(float))
@@ -54,4 +57,31 @@ Viewpoint viewpoint_at(const sturnus_scene *scene, double time) {
         ((float *)&viewpoint)[channel] = channel == ZOOM_CHANNEL ? exponential((float)value) : (float)value;
     }
     return viewpoint;
+}
+
+// Returns a key's row in a keyframe, if it is one of the camera's path; or else 0.
+static size_t path_row_of(const char *key) {
+    const Section *section = &item_sections[ITEM_KEYFRAME];
+    for (size_t row = 1; row < section->count && strncasecmp(key, "camera.", 7) == 0; row++)
+        if (strcasecmp(key + 7, section->parameters[row].key) == 0) return row;
+    return 0;
+}
+
+bool sturnus_keyframed(const sturnus_simulation *simulation, const char *key, sturnus_parameter *present) {
+    sturnus_scene now = *simulation->scene;
+    const KeyframeSettings *around[4] = {NULL};
+    double time = time_of(simulation);
+    size_t row = path_row_of(key);
+    bool given = false, left_out = false; // A keyframe that leaves the key out follows [camera].
+    find_keyframes(&now, time, around);
+    for (size_t i = 0; row && i < now.item_count; i++) {
+        const Item *item = &now.items[i];
+        if (!moves_camera(item) || (around[1] && item->keyframe.time < around[1]->time)) continue;
+        given |= has_key(&item->given, row);
+        left_out |= !has_key(&item->given, row);
+    }
+    if (given) now.camera.viewpoint = viewpoint_at(&now, time);
+    if (!sturnus_scene_get(&now, key, present)) return false;
+    return row ? given && !left_out
+               : next_keyframe(&simulation->key_tracks, key, -1, NULL) <= time + KEYFRAME_SLACK;
 }
