@@ -488,6 +488,9 @@ STURNUS_API sturnus_status sturnus_tracks_read_with(const char *const *paths, si
 // Gets one of those columns, by its index, for the birds that sturnus_tracks_flock gives. A missing number is
 // NaN. Returns false if the files lack the column.
 STURNUS_API bool sturnus_tracks_column(const sturnus_tracks *tracks, size_t index, float *values);
+// Returns the line of one of those birds, or in a binary file its number from 1. It is 0 if there is no such
+// bird.
+STURNUS_API size_t sturnus_tracks_line(const sturnus_tracks *tracks, size_t bird);
 
 // ---- Analysis of bird files; docs/validation.md defines the metrics ----
 

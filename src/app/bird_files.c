@@ -5,6 +5,10 @@
 #include <stdlib.h>
 #include <string.h>
 
+#define USUAL_SPEED 10          // In m/s. A flock that starts slower, or at rest, may soon fly at this.
+#define COARSE_STEPS 0x1p15     // This many steps from the origin, floats lie up to 1/256 of a step apart.
+#define TOO_COARSE_STEPS 0x1p22 // Here they lie a quarter to half a step apart.
+
 #define RECORD Arguments
 const Option reading_options[] = {
     {"columns", 0, "ROLE=NAME,...", "which column of a bird file is what, as in id=track,x=3",
@@ -38,21 +42,55 @@ sturnus_status read_tracks(const Arguments *arguments, const char *const *paths,
     return STURNUS_OK;
 }
 
-// Returns how far the birds' centroid is from where the scene keeps its flock, in m. It is 0 if they are
-// near, or if the flock roams.
-static double distance_from_home(const sturnus_scene *scene, const sturnus_flock *flock) {
+// Where a starting flock lies in its scene.
+typedef struct {
+    double distance; // From its centroid to the roost or the origin, in m.
+    double steps; // The same in steps of its fastest bird, which says how coarse floats are for its flight.
+    bool outside; // If true, it is outside a world that will pull it back.
+} Place;
+
+static Place place_of(const sturnus_scene *scene, const sturnus_flock *flock) {
     sturnus_parameter size, boundary, roost;
-    double centre[3] = {0};
-    for (size_t i = 0; i < 3 * flock->count; i++)
+    double centre[3] = {0}, speed = USUAL_SPEED;
+    for (size_t i = 0; i < 3 * flock->count; i++) {
         centre[i % 3] += flock->birds[i / 3].position[i % 3] / (double)flock->count;
+        speed = fmax(speed, fabsf(flock->birds[i / 3].velocity[i % 3]));
+    }
     sturnus_scene_get(scene, "world.size", &size);
     sturnus_scene_get(scene, "world.boundary", &boundary);
     bool roosts = sturnus_scene_get(scene, "starling.roost_height", &roost), far = false;
     if (roosts) centre[1] -= roost.value[0];
     for (int axis = 0; axis < 3; axis++) far |= fabs(centre[axis]) > size.value[axis] / 2;
-    return far && (roosts || strcmp(boundary.text, "walls") == 0)
-               ? hypot(hypot(centre[0], centre[1]), centre[2])
-               : 0;
+    double distance = hypot(hypot(centre[0], centre[1]), centre[2]);
+    return (Place){distance, distance / (speed * sturnus_scene_number(scene, "flock.dt")),
+                   far && (roosts || strcmp(boundary.text, "walls") == 0)};
+}
+
+// Gets the birds. Those of a file whose origin is not ours are moved, if they could not fly well where they
+// are.
+static sturnus_status take_birds(const Arguments *arguments, const sturnus_scene *scene,
+                                 const sturnus_tracks *tracks, sturnus_flock *flock, sturnus_error *error) {
+    TRY(sturnus_tracks_flock(tracks, arguments->centre, flock, error));
+    Place place = place_of(scene, flock);
+    if (!place.outside && place.steps < COARSE_STEPS) return STURNUS_OK;
+    if (sturnus_tracks_describe(tracks).on_a_map || (arguments->up && arguments->up != 'y')) {
+        tell(arguments, "the birds lie %.0f m from the middle of the world, and are moved there",
+             place.distance);
+        sturnus_flock_free(flock);
+        return sturnus_tracks_flock(tracks, true, flock, error);
+    }
+    if (place.steps >= TOO_COARSE_STEPS)
+        return BAD_INPUT(
+            error,
+            "the birds of '%s' lie %.0f m from the origin, where single precision is too coarse for "
+            "their steps; --centre moves them there, and --up z reads a file with z up",
+            arguments->init, place.distance);
+    fprintf(stderr,
+            "The birds start %.0f m from %s; --centre moves them there, and --up z reads a file with z up.\n",
+            place.distance,
+            place.outside ? "the roost or the box, and will rush back"
+                          : "the origin, where single precision rounds their steps");
+    return STURNUS_OK;
 }
 
 // Takes the columns that the file has, and says which fields keep their own start.
@@ -61,17 +99,30 @@ static sturnus_status take_columns(const Arguments *arguments, const sturnus_sce
                                    sturnus_error *error) {
     sturnus_parameter model;
     sturnus_scene_get(scene, "flock.model", &model);
+    const char *owner = strcmp(model.text, "rule") == 0 ? "rule" : "model";
     for (size_t i = 0; i < columns->count; i++) {
-        if (!(columns->values[i] = malloc((birds + 1) * sizeof(float)))) return OUT_OF_MEMORY(error);
-        bool present = sturnus_tracks_column(tracks, i, columns->values[i]);
-        size_t empty = 0; // A column with no numbers counts as missing.
-        while (present && empty < birds && isnan(columns->values[i][empty])) empty++;
-        if (present && empty < birds) continue;
-        free(columns->values[i]);
+        float *values = columns->values[i] = malloc((birds + 1) * sizeof *values);
+        if (!values) return OUT_OF_MEMORY(error);
+        bool present = sturnus_tracks_column(tracks, i, values);
+        size_t empty = 0, line = SIZE_MAX;
+        for (size_t bird = 0; present && bird < birds; bird++) {
+            if (!isnan(values[bird])) continue;
+            empty++;
+            if (sturnus_tracks_line(tracks, bird) < line) line = sturnus_tracks_line(tracks, bird);
+        }
+        if (present && !empty) continue;
+        if (present && empty < birds)
+            return BAD_INPUT(
+                error, "%s, line %zu: %s is missing or not a finite number; fill it in, or remove the row",
+                arguments->init, line, columns->names[i]);
+        free(values);
         columns->values[i] = NULL;
-        if (strcmp(model.text, "rule") == 0)
-            tell(arguments, "'%s' has no column '%s', so that starts as the rule has it", arguments->init,
-                 columns->names[i]);
+        if (present)
+            fprintf(stderr, "The column '%s' of '%s' is empty, so that field starts as the %s has it.\n",
+                    columns->names[i], arguments->init, owner);
+        else
+            tell(arguments, "'%s' has no column '%s', so that starts as the %s has it", arguments->init,
+                 columns->names[i], owner);
     }
     return STURNUS_OK;
 }
@@ -81,24 +132,10 @@ sturnus_status read_start(const Arguments *arguments, const sturnus_scene *scene
     sturnus_tracks *tracks = NULL;
     TRY(sturnus_scene_columns(scene, arguments->fields, columns, error));
     TRY(read_tracks(arguments, &arguments->init, 1, columns, &tracks, error));
-    sturnus_tracks_summary summary = sturnus_tracks_describe(tracks);
-    if (!strstr(summary.account,
-                "Columns: x = 'x', y = 'y', z = 'z', vx = 'vx', vy = 'vy', vz = 'vz', id = 'id'."))
-        tell_lines(arguments, summary.account);
-    sturnus_status status = sturnus_tracks_flock(tracks, arguments->centre, flock, error);
-    double distance = status == STURNUS_OK ? distance_from_home(scene, flock) : 0;
-    if (distance > 0 &&
-        (summary.on_a_map || (arguments->up && arguments->up != 'y'))) { // The file's origin is not ours.
-        tell(arguments, "the birds lie %.0f m from the middle of the world, and are moved there", distance);
-        sturnus_flock_free(flock);
-        status = sturnus_tracks_flock(tracks, true, flock, error);
-    } else if (distance > 0) {
-        fprintf(stderr,
-                "The birds start %.0f m from the roost or the box, and will rush back; --centre moves them "
-                "there, and --up z "
-                "reads a file with z up.\n",
-                distance);
-    }
+    const char *account = sturnus_tracks_describe(tracks).account;
+    if (!strstr(account, "Columns: x = 'x', y = 'y', z = 'z', vx = 'vx', vy = 'vy', vz = 'vz', id = 'id'."))
+        tell_lines(arguments, account);
+    sturnus_status status = take_birds(arguments, scene, tracks, flock, error);
     if (status == STURNUS_OK) status = take_columns(arguments, scene, tracks, flock->count, columns, error);
     sturnus_tracks_free(tracks);
     return status;

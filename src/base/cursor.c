@@ -39,6 +39,10 @@ double scalar_at(Scalar scalar, const uint8_t *bytes) {
     return negative ? (double)(int64_t)word.bits : (double)word.bits;
 }
 
+Cursor cursor_on(const char *text) {
+    return (Cursor){(const uint8_t *)text, (const uint8_t *)text + strlen(text)};
+}
+
 bool take_line(Cursor *cursor, char *line, size_t size) {
     size_t used = 0;
     bool any = cursor->at < cursor->end;
@@ -55,6 +59,10 @@ bool take_word(Cursor *cursor, char *word, size_t size) {
         if (used + 1 < size) word[used++] = (char)*cursor->at;
     word[used] = '\0';
     return used > 0;
+}
+
+void take_words(Cursor cursor, char words[][64], size_t count) {
+    for (size_t i = 0; i < count; i++) take_word(&cursor, words[i], sizeof words[i]);
 }
 
 bool seek_text(Cursor *cursor, const char *text) {

@@ -19,9 +19,12 @@ typedef struct {
     const uint8_t *at, *end;
 } Cursor;
 
+Cursor cursor_on(const char *text);
 // These read the next line or word, and truncate what does not fit. They return false at the end.
 bool take_line(Cursor *cursor, char *line, size_t size);
 bool take_word(Cursor *cursor, char *word, size_t size);
+// Reads that many words. Those past the end are empty.
+void take_words(Cursor cursor, char words[][64], size_t count);
 // Moves to the next occurrence of a text. Returns false if there is none.
 bool seek_text(Cursor *cursor, const char *text);
 

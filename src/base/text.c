@@ -128,6 +128,14 @@ char *trimmed(char *text) {
     return text;
 }
 
+void narrow_brackets(char *text) {
+    for (char *c = text; (c = strstr(c, "\xef\xbc")); c++) {
+        if (!c[2] || !strchr("\x88\x89\xbb\xbd", c[2])) continue;
+        *c = (char)((unsigned char)c[2] - 0x60);
+        memmove(c + 1, c + 3, strlen(c + 3) + 1);
+    }
+}
+
 bool parse_number(const char *text, double *value) {
     if (!*text || text[strspn(text, "0123456789+-.eE")]) return false;
     char *end = NULL;

@@ -20,6 +20,8 @@ size_t utf8_length(const char *text);
 char *next_line(char **rest);
 // Drops spaces, tabs and no-break spaces from both ends, in place.
 char *trimmed(char *text);
+// Replaces the full-width brackets of East Asian keyboards with those of ASCII.
+void narrow_brackets(char *text);
 
 #define MAX_WORDS 16
 typedef struct {

@@ -2,6 +2,7 @@
 #include "engine/simulation.h"
 #include "kernels/world/motion.h"
 
+#include <float.h>
 #include <math.h>
 #include <stdlib.h>
 
@@ -28,6 +29,7 @@ static sturnus_status check_values(const sturnus_simulation *simulation, const F
                                    const float *values, size_t count, sturnus_error *error) {
     float highest = field->highest > 0 ? field->highest
                     : field->whole     ? LARGEST_WHOLE
+                    : field->of_rule   ? FLT_MAX
                                        : LARGEST_VALUE,
           lowest = field->highest > 0 ? 0 : -highest;
     bool flat = field->first < FIELD_OWN && simulation->params.world.dimensions == 2;

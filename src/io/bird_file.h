@@ -1,7 +1,14 @@
-// The parts of a CSV bird file, which trajectories share.
+// What the writers of bird files and trajectories share, with each other and with the reader.
 #ifndef IO_BIRD_FILE_H
 #define IO_BIRD_FILE_H
 #include "base/status.h"
+
+// The columns that come before the fields, as the reader names them. Each text lists layouts, with spaces
+// between: a bird file and a trajectory; and a .ply of run, a .ply of render, and a .vtk or .vtu.
+#define TABLE_LAYOUTS "id,x,y,z,vx,vy,vz frame,time,id,x,y,z,vx,vy,vz"
+#define CLOUD_LAYOUTS                                                        \
+    "x,y,z,vx,vy,vz,id x,y,z,vx,vy,vz,qw,qx,qy,qz,wing_phase,wing_angle,id " \
+    "x,y,z,velocity_x,velocity_y,velocity_z,id"
 
 // Writes a header that starts with `start`, and its line end.
 void write_csv_header(const char *start, const sturnus_columns *columns, char *header, size_t size);

@@ -92,6 +92,11 @@ TEST(a_bad_or_ambiguous_file_is_refused_with_its_line) {
         {"id,x,y\n1,1,2\nTotal,1,2\n", "line 3: the id 'Total'"},
         {"frame,x,y\n0,1,2\n1,3,4\n", "a second frame"},
         {"x,y\n\"1,2\n", "never closed"},
+        {"TURTLES\nwho,color,xcor,ycor\n0,15,1.5,2\n\nPATCHES\npxcor,pycor,pcolor,plabel\n-1,1,0,a\n",
+         "line 6: a second table"},
+        {"x,y\n1,2\n\nend1,end2,length\n0,1,5\n", "line 4: a second table"},
+        {"a,b,x,y\n0,0,1,2\nend1,end2\n0,1\n", "line 3: a second table"},
+        {"name,x,y\nann,1,2\nbob,lost,lost\ncy,3,4\n", "line 3: x is 'lost'"},
     };
     sturnus_flock flock;
     for (size_t i = 0; i < COUNT_OF(cases); i++) REFUSED(parse(cases[i][0], &flock), cases[i][1]);

@@ -43,10 +43,17 @@ TEST(each_kind_of_file_gives_the_usual_figures) {
         {"frame,particle,x,y,frame,particle\n0,0,0,0,0,0\n0,1,0,2,0,1\n1,1,1,2,1,1\n1,0,1,0,1,0\n",
          {.fps = 10}},
         {"bird,id,t,x,y\nstarling,1,0,0,0\nstarling,2,0,0,2\nstarling,1,1,10,0\nstarling,2,1,10,2\n", {0}},
+        // These start as Sturnus's own files do.
+        {"id,x,y,z,vx,vy,vz,t\n0,0,0,0,10,0,0,0\n1,0,2,0,10,0,0,0\n0,10,0,0,10,0,0,1\n1,10,2,0,10,0,0,1\n",
+         {0}},
+        {"id,x,y,z,vx,vy,vz,t,track\n0,0,0,0,10,0,0,0,7\n1,0,2,0,10,0,0,0,8\n2,1,0,0,10,0,0,1,7\n3,1,2,0,10,"
+         "0,0,1,8\n",
+         {.columns = "id=track"}},
         {"1,5,0,0\n1,6,0,2\n2,5,1,0\n2,6,1,2\n", {.columns = "frame=1,id=2,x=3,y=4", .fps = 10}},
         {"when,who,u,w\n0,a,0,0\n0,b,0,200\n100,a,100,0\n100,b,100,200\n",
          {.columns = "time=when,x=u,y=w", .unit = "cm,ms"}},
         // Units.
+        {"x（cm）,y［cm］,u（km/h）,vy\n0,0,36,0\n0,200,36,0\n", {.columns = "vx=u（km/h）"}},
         {"time_ms,id,x_mm,y_mm\n0,1,0,0\n0,2,0,2000\n50,1,500,0\n50,2,500,2000\n", {0}},
         {"t\tid\tX\tY\nmin\t\tkm\tkm\n0\t1\t0\t0\n0\t2\t0\t0.002\n1\t1\t0.6\t0\n1\t2\t0.6\t0.002\n", {0}},
         {"X#wcentroid (cm),Y#wcentroid (cm),VX (km/h),VY (km/h)\n0,0,36,0\n0,200,36,0\n", {0}},

@@ -108,6 +108,19 @@ test_a_flight_starts_from_a_chosen_frame_of_any_file() {
     same "$("$sturnus" run boids --init odd.csv --columns x=a,y=b --unit cm --steps 0 --save-birds - -q | tail -1 | cut -d, -f2)" 1.5
 }
 
+test_birds_far_from_the_origin_are_moved_or_refused() {
+    local aero=(run aero --steps 100 --backend cpu --hash)
+    printf 'x,y,z,vx,vy,vz\n-1,0,0,0,0,-10\n1,0,0,0,0,-10\n' >near.csv
+    printf 'easting,northing,height,vx,vy,vz\n290999,4642011.25,50,0,10,0\n291001,4642011.25,50,0,10,0\n' >map.csv
+    same "$("$sturnus" "${aero[@]}" --init map.csv 2>log)" "$("$sturnus" "${aero[@]}" --init near.csv -q)"
+    holds log "are moved there"
+    sed '1s/easting,northing,height/x,y,z/' map.csv >far.csv
+    refused 2 "too coarse for their steps; --centre" "${aero[@]}" --init far.csv
+    printf 'x,y,z\n50000.0039,0,0\n' >roamed.csv
+    same "$("$sturnus" run aero --init roamed.csv --steps 0 --save-birds - -q 2>log | tail -1 | cut -d, -f2)" 50000.0039
+    holds log "single precision rounds their steps"
+}
+
 test_each_frames_figures_and_a_chart_that_says_why_it_is_empty() {
     "$sturnus" analyze "$repository/tests/data/tracks/wide.csv" --frames 1:2 --per-frame each.csv --plot a.svg >out
     same "$(cut -d, -f1-5 each.csv | xargs)" "frame,time,birds,speed,polarisation 1,0.1,3,10,1 2,0.2,3,10,1"

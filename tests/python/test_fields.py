@@ -42,9 +42,51 @@ def test_a_built_in_models_fields_are_columns_too():
     program("run", "aero", "-n", 100, "--steps", 9, "--save-birds", "b.csv")
     energy = sturnus.Simulation("aero", birds=100).step(9).fields["energy"]
     assert energy.all() and table("b.csv")["energy"] == pytest.approx(energy)
-    Path("empty.csv").write_text("x,y,z,energy\n0,0,0,\n1,2,3,\n")
-    assert program("run", "aero", "--init", "empty.csv", "--steps", 1).returncode == 0
     assert "energy" in program("run", "aero", "-n", 9, "--fields", "vigour", "--save-birds", "c.csv").stderr
+
+
+def start_aero(text):
+    Path("in.csv").write_text(text)
+    return program("run", "aero", "--init", "in.csv", "--steps", 0, "-q", "--save-birds", "out.csv", "--force")
+
+
+def test_a_fields_column_may_have_a_unit_but_no_gap():
+    assert "'Energy (J)' is not converted" in start_aero("x,y,Energy (J)\n0,0,12.5\n2,0,7.25\n").stderr
+    assert table("out.csv")["energy"].tolist() == [12.5, 7.25]
+    assert start_aero("x;y;energy\n0;0;1.250\n1.002,5;0;7\n").returncode == 0
+    assert table("out.csv")["energy"].tolist() == [1250, 7]
+    empty = start_aero("x,y,z,energy\n0,0,0,\n1,2,3,\n")
+    assert empty.returncode == 0 and "'energy' of 'in.csv' is empty" in empty.stderr
+    for text, words in (
+        ("id,x,y,energy\n9,0,0,5\n\n8,1,0,\n7,2,0,\n", "in.csv, line 4: energy is missing"),
+        ("x,y,energy (J),energy (kJ)\n0,0,1000,1\n", "two columns could be 'energy'"),
+    ):
+        refusal = start_aero(text)
+        assert refusal.returncode == 2 and words in refusal.stderr
+
+
+def test_a_rule_starts_from_its_own_files_whatever_its_fields_are_called_and_hold():
+    Path("r.cl").write_text("""NEIGHBOURS_WITHIN(1)
+STATE(int ticks, t, float3 vel, agent, wing_phase)
+struct Sums { int n; };
+void interact(Rule rule, const Bird *bird, const Neighbour *other, Sums *sums) {}
+void update(Rule rule, Bird *bird, Sums sums) {
+    bird->state.ticks = bird->id % 3;
+    bird->state.t = bird->id ? -1e30f : 3.40282347e38f;
+    bird->state.vel = bird->position;
+    bird->state.agent = 100 - bird->id;
+}
+""")
+    run = ("run", "--rule", "r.cl", "-q", "--steps")
+    program(*run, 1, "-n", 12, "--save-birds", "b.vtk", "--trajectory", "t.csv")
+    expected = program(*run, 1, "-n", 12, "--save-birds", "-").stdout
+    assert "3.40282347e+38" in expected
+    Path("b.csv").write_text(expected)
+    for name in ("b.csv", "b.vtk", "t.csv"):
+        assert program(*run, 0, "--init", name, "--frame", "last", "--save-birds", "-").stdout == expected
+    program("render", "boids", "-n", 12, "--frames", 1, "--size", "16x16", "--start", 0, "--save-birds", "p.ply")
+    assert program(*run, 0, "--init", "p_000000.ply", "--save-birds", "posed.csv").returncode == 0
+    assert not table("posed.csv")["wing_phase"].any()
 
 
 def test_a_field_colours_the_birds():

@@ -1,5 +1,6 @@
 // The choice of each column's role. Names decide first, and the values settle what names cannot.
 #include "base/text.h"
+#include "io/bird_file.h"
 #include "io/tracks/tracks.h"
 
 #include <ctype.h>
@@ -14,17 +15,11 @@
 typedef struct {
     Sheet *sheet;
     const char *chosen;
-    Meaning *meanings;
     Column *given[ROLES]; // The columns that the user chose.
     bool left_out[ROLES];
     Choice *choice;
     sturnus_tracks *tracks;
 } Chooser;
-
-void unit_of(const Column *column, char unit[32]) {
-    Meaning meaning = meaning_of(column->name);
-    memcpy(unit, *column->unit ? column->unit : meaning.unit, sizeof meaning.unit);
-}
 
 static bool same_values(const Sheet *sheet, const Column *a, const Column *b) {
     return memcmp(a->values, b->values, sheet->rows * sizeof *a->values) == 0;
@@ -37,8 +32,8 @@ static sturnus_status check_keys(const char *chosen, sturnus_error *error) {
         if (item[strlen(key)] != '=' || !is_among(key, "x y z vx vy vz id frame time date lon lat alt part"))
             return BAD_INPUT(
                 error,
-                "--columns takes pairs such as id=track,x=3, for x, y, z, vx, vy, vz, id, frame, time, "
-                "date, lon, lat, alt and part; not '%.60s'",
+                "--columns takes pairs such as id=track,x=3, for x, y, z, vx, vy, vz, id, frame, "
+                "time, date, lon, lat, alt and part; not '%.60s'",
                 item);
     }
     return STURNUS_OK;
@@ -55,7 +50,7 @@ static sturnus_status take_given(Chooser *chooser, Role role, sturnus_error *err
         i = (size_t)number - 1;
     if (i < sheet->count) {
         chooser->given[role] = &sheet->columns[i];
-        chooser->meanings[i].role = ROLES;
+        sheet->columns[i].meaning.role = ROLES;
         return STURNUS_OK;
     }
     chooser->choice->id_is_file |= role == ROLE_ID && is_among(word, "file");
@@ -76,16 +71,14 @@ static sturnus_status take_given(Chooser *chooser, Role role, sturnus_error *err
 static sturnus_status pick_column(const Chooser *chooser, Role role, const Column *like, Column **best,
                                   sturnus_error *error) {
     const Sheet *sheet = chooser->sheet;
-    const char *label = like ? chooser->meanings[like - sheet->columns].label : "",
-               *animal = like ? like->animal : "";
+    const char *label = like ? like->meaning.label : "", *animal = like ? like->animal : "";
     const Column *rival = NULL;
     int rank = 0;
     *best = chooser->given[role];
     for (size_t i = 0; i < sheet->count && !chooser->given[role] && !chooser->left_out[role]; i++) {
-        const Meaning *meaning = &chooser->meanings[i];
         Column *column = &sheet->columns[i];
+        const Meaning *meaning = &column->meaning;
         if (meaning->role != role || strcmp(meaning->label, label) != 0) continue;
-        // NOLINTNEXTLINE(clang-analyzer-core.NonNullParamChecker): a sheet with columns has their array
         if (strcmp(column->animal, animal) != 0) continue;
         if (*best && meaning->rank == rank && !same_values(sheet, *best, column)) rival = column;
         if (*best && meaning->rank >= rank) continue;
@@ -97,18 +90,16 @@ static sturnus_status pick_column(const Chooser *chooser, Role role, const Colum
         role_names[role], role_names[role], rival - sheet->columns + 1);
 }
 
-static sturnus_status pick_axes(const Chooser *chooser, const Column *like, Axes *axes,
+static sturnus_status pick_axes(const Chooser *chooser, const Column *like, Column **of,
                                 sturnus_error *error) {
-    for (Role role = ROLE_X; role <= ROLE_VZ; role++)
-        TRY(pick_column(chooser, role, like, &axes->of[role], error));
+    for (Role role = ROLE_X; role <= ROLE_VZ; role++) TRY(pick_column(chooser, role, like, &of[role], error));
     return STURNUS_OK;
 }
 
 // Returns whether a label has one of these words.
 static bool mentions(const char *label, const char *words) {
     char word[32];
-    for (Cursor rest = {(const uint8_t *)label, (const uint8_t *)label + strlen(label)};
-         take_word(&rest, word, sizeof word);)
+    for (Cursor rest = cursor_on(label); take_word(&rest, word, sizeof word);)
         if (is_among(word, words)) return true;
     return false;
 }
@@ -129,11 +120,11 @@ static sturnus_status pick_labelled(Chooser *chooser, sturnus_error *error) {
     chosen_for(chooser->chosen, "part", part, sizeof part);
     for (char *c = part; *c; c++) *c = isalnum((unsigned char)*c) ? (char)tolower((unsigned char)*c) : ' ';
     for (size_t i = 0; i < sheet->count; i++) {
-        char *label = chooser->meanings[i].label;
-        Axes *axes = &choice->axes[choice->count];
-        if (chooser->meanings[i].role != ROLE_X || !strstr(label, part)) continue;
-        TRY(pick_axes(chooser, &sheet->columns[i], axes, error));
-        if (axes->of[ROLE_X] != &sheet->columns[i] || !axes->of[ROLE_Y]) continue;
+        char *label = sheet->columns[i].meaning.label;
+        Column **of = choice->axes[choice->count].of;
+        if (sheet->columns[i].meaning.role != ROLE_X || !strstr(label, part)) continue;
+        TRY(pick_axes(chooser, &sheet->columns[i], of, error));
+        if (of[ROLE_X] != &sheet->columns[i] || !of[ROLE_Y]) continue;
         if (!first) first = label;
         const char *number =
             strpbrk(label, "0123456789"); // "ada 1" and "bob 2" are animals; "fin 1" and "gill 1" are not
@@ -157,8 +148,8 @@ static sturnus_status pick_labelled(Chooser *chooser, sturnus_error *error) {
 static sturnus_status pick_positions(Chooser *chooser, sturnus_error *error) {
     Choice *choice = chooser->choice;
     Column **of = choice->axes->of;
-    TRY(pick_axes(chooser, NULL, choice->axes, error));
-    choice->on_a_map = of[ROLE_X] && chooser->meanings[of[ROLE_X] - chooser->sheet->columns].on_a_map;
+    TRY(pick_axes(chooser, NULL, of, error));
+    choice->on_a_map = of[ROLE_X] && of[ROLE_X]->meaning.on_a_map;
     if (!of[ROLE_X] || !of[ROLE_Y] || chooser->given[ROLE_LONGITUDE]) {
         TRY(pick_column(chooser, ROLE_LONGITUDE, NULL, &of[ROLE_X], error));
         TRY(pick_column(chooser, ROLE_LATITUDE, NULL, &of[ROLE_Y], error));
@@ -204,22 +195,34 @@ static Fitness fitness_of(const Sheet *sheet, const Column *column, const Column
     return fitness;
 }
 
+// Sturnus's columns have fixed names and places, and its ids differ in a frame and recur in the next.
+void recognise_own_layout(Sheet *sheet) {
+    char names[128] = "";
+    const Column *id = NULL, *frame = NULL;
+    for (size_t i = 0, used = 0; sheet->rows && i < sheet->count && used < sizeof names; i++) {
+        const Column *column = &sheet->columns[i];
+        used += (size_t)snprintf(names + used, sizeof names - used, "%s%s", i ? "," : "", column->name);
+        if (is_among(column->name, "id")) id = column;
+        if (is_among(column->name, "frame")) frame = column;
+        if (!id || !is_among(names, sheet->separator ? TABLE_LAYOUTS : CLOUD_LAYOUTS)) continue;
+        Fitness ids = i + 1 < sheet->count ? fitness_of(sheet, id, frame) : (Fitness){0};
+        bool recur = !frame || ids.distinct < ids.known || frame->values[0] == frame->values[sheet->rows - 1];
+        if (i + 1 == sheet->count || (ids.apart && recur)) sheet->first_field = i + 1;
+    }
+}
+
 static bool is_unused(const Chooser *chooser, const Column *column) {
-    bool taken = chooser->meanings[column - chooser->sheet->columns].role != ROLES ||
-                 column == chooser->choice->time || column == chooser->choice->frame;
+    bool taken = column == chooser->choice->time || column == chooser->choice->frame;
     for (Role role = ROLE_X; role < ROLES; role++) taken |= chooser->given[role] == column;
-    return !taken;
+    return !taken && column->meaning.role == ROLES;
 }
 
 // Returns ROLE_TIME or ROLE_FRAME for a column such as "Trial time" or "imageNumber", and else ROLES.
 static Role clock_role(const Column *column) {
-    char unit[32];
-    unit_of(column, unit);
-    Meaning meaning = meaning_of(column->name);
-    if (unit_named(unit).kind == UNIT_TIME || column->count_of[CELL_STAMP] ||
-        mentions(meaning.label, "time timestamp"))
+    if (unit_named(unit_of(column)).kind == UNIT_TIME || column->count_of[CELL_STAMP] ||
+        mentions(column->meaning.label, "time timestamp"))
         return ROLE_TIME;
-    return mentions(meaning.label, "frame image img") ? ROLE_FRAME : ROLES;
+    return mentions(column->meaning.label, "frame image img") ? ROLE_FRAME : ROLES;
 }
 
 static bool is_whole(const Sheet *sheet, const Column *column) {
@@ -328,8 +331,8 @@ static sturnus_status pick_id(Chooser *chooser, sturnus_error *error) {
     size_t frames = clock ? number_values(clock->values, NULL, sizeof(double), sheet->rows, NULL) : 1;
     Column *clashing = NULL;
     for (size_t i = 0; i < sheet->count && frames == 1; i++) // With one frame, a row's own id will do.
-        if (chooser->meanings[i].role == ROLE_ID && is_called(sheet->columns[i].name, "id"))
-            chooser->meanings[i].rank = 0;
+        if (sheet->columns[i].meaning.role == ROLE_ID && is_called(sheet->columns[i].name, "id"))
+            sheet->columns[i].meaning.rank = 0;
     for (;;) {
         TRY(pick_column(chooser, ROLE_ID, NULL, &choice->id, error));
         if (chooser->given[ROLE_ID] || chooser->left_out[ROLE_ID]) return STURNUS_OK;
@@ -337,20 +340,48 @@ static sturnus_status pick_id(Chooser *chooser, sturnus_error *error) {
         Fitness fitness = fitness_of(sheet, choice->id, clock);
         if (fitness.apart && (frames == 1 || fitness.distinct < fitness.known)) return STURNUS_OK;
         if (!fitness.apart && fitness.known && !clashing) clashing = choice->id;
-        chooser->meanings[choice->id - sheet->columns].role = ROLE_DATE; // This takes it out of the running.
+        choice->id->meaning.role = ROLE_DATE; // This takes it out of the running.
     }
     if (frames > 1) TRY(guess_id(chooser, clock, frames, error));
     if (!choice->id) choice->id = clashing; // It will be refused, with its lines.
     return STURNUS_OK;
 }
 
-static sturnus_status choose(Chooser *chooser, sturnus_error *error) {
+// Finds a field's column, if *found is NULL. With no exact name, one with a unit or another case will do.
+static sturnus_status pick_field(Sheet *sheet, const char *name, Column **found, sturnus_error *error) {
+    for (int exact = 1; exact >= 0 && !*found; exact--) {
+        for (size_t i = sheet->first_field; i < sheet->count; i++) {
+            Column *column = &sheet->columns[i];
+            if (exact ? strcmp(column->name, name) != 0 : !is_called(column->name, name)) continue;
+            if (*found && !same_values(sheet, *found, column))
+                return BAD_INPUT(error, "two columns could be '%s', and they differ; remove one", name);
+            *found = column;
+        }
+    }
+    return STURNUS_OK;
+}
+
+// In Sturnus's own file a field has no role, whatever its name, unless the user chooses the id.
+static sturnus_status pick_fields(Chooser *chooser, sturnus_error *error) {
+    Sheet *sheet = chooser->sheet;
+    const sturnus_columns *wanted = &chooser->tracks->further;
+    for (size_t i = sheet->first_field; i && i < sheet->count && !chooser->given[ROLE_ID]; i++)
+        if (!strpbrk(sheet->columns[i].name, " ([")) sheet->columns[i].meaning.role = ROLES;
+    for (size_t i = 0; i < wanted->count; i++) {
+        char unnamed[64]; // An array's columns have no names, so they count only if there is one for each.
+        Column **found = &chooser->choice->further[i];
+        snprintf(unnamed, sizeof unnamed, UNNAMED_COLUMN, i + 1, wanted->count);
+        TRY(pick_field(sheet, unnamed, found, error));
+        TRY(pick_field(sheet, wanted->names[i], found, error));
+        if (*found && (*(*found)->unit || strpbrk((*found)->name, "([")))
+            add_remark(&chooser->tracks->warnings, "The unit of '%s' is not converted.", (*found)->name);
+    }
+    return STURNUS_OK;
+}
+
+static sturnus_status pick_clock_and_id(Chooser *chooser, sturnus_error *error) {
     Sheet *sheet = chooser->sheet;
     Choice *choice = chooser->choice;
-    TRY(check_keys(chooser->chosen, error));
-    for (size_t i = 0; i < sheet->count; i++) chooser->meanings[i] = meaning_of(sheet->columns[i].name);
-    for (Role role = ROLE_X; role < ROLES; role++) TRY(take_given(chooser, role, error));
-    TRY(pick_positions(chooser, error));
     TRY(pick_column(chooser, ROLE_FRAME, NULL, &choice->frame, error));
     TRY(pick_column(chooser, ROLE_TIME, NULL, &choice->time, error));
     TRY(pick_column(chooser, ROLE_DATE, NULL, &choice->date, error));
@@ -368,7 +399,7 @@ static sturnus_status choose(Chooser *chooser, sturnus_error *error) {
     if (choice->frame || choice->time) return STURNUS_OK;
     // Where a row is a frame, an index without a proper name may number them.
     Column *index = sheet->columns;
-    bool numbers = chooser->meanings[0].role == ROLES && index->count_of[CELL_PLAIN] == sheet->rows &&
+    bool numbers = index->meaning.role == ROLES && index->count_of[CELL_PLAIN] == sheet->rows &&
                    !chooser->given[ROLE_X] && !choice->frame_is_row;
     for (size_t row = 1; row < sheet->rows && numbers; row++)
         numbers = index->values[row] > index->values[row - 1];
@@ -379,13 +410,14 @@ static sturnus_status choose(Chooser *chooser, sturnus_error *error) {
 
 sturnus_status choose_columns(Sheet *sheet, const char *chosen, Choice *choice, sturnus_tracks *tracks,
                               sturnus_error *error) {
-    Chooser chooser = {.sheet = sheet,
-                       .chosen = chosen,
-                       .meanings = calloc(sheet->count + 1, sizeof(Meaning)),
-                       .choice = choice,
-                       .tracks = tracks};
+    Chooser chooser = {.sheet = sheet, .chosen = chosen, .choice = choice, .tracks = tracks};
     *choice = (Choice){.axes = calloc(sheet->count + 1, sizeof(Axes))};
-    sturnus_status status = chooser.meanings && choice->axes ? choose(&chooser, error) : OUT_OF_MEMORY(error);
-    free(chooser.meanings);
-    return status;
+    if (!choice->axes) return OUT_OF_MEMORY(error);
+    if (!sheet->rows) return BAD_INPUT(error, "a header, but no birds under it");
+    TRY(check_keys(chosen, error));
+    for (size_t i = 0; i < sheet->count; i++) sheet->columns[i].meaning = meaning_of(sheet->columns[i].name);
+    for (Role role = ROLE_X; role < ROLES; role++) TRY(take_given(&chooser, role, error));
+    TRY(pick_fields(&chooser, error));
+    TRY(pick_positions(&chooser, error));
+    return pick_clock_and_id(&chooser, error);
 }

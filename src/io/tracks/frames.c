@@ -135,8 +135,7 @@ static sturnus_status sort_rows(sturnus_tracks *tracks, sturnus_error *error) {
         if (same_id)
             return BAD_INPUT(error,
                              "line %u has the same id as line %u%s; give each bird its own, or name the "
-                             "column that tells them "
-                             "apart, as in --columns frame=NAME, time=NAME or id=NAME",
+                             "column that tells them apart, as in --columns frame=NAME, time=NAME or id=NAME",
                              rows[i].line, last->line, rows[i].file == last->file ? "" : " of another file");
         if (new_frame) tracks->starts[tracks->all_frames++] = kept;
         rows[kept++] = rows[i];

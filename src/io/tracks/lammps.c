@@ -34,8 +34,7 @@ static sturnus_status name_columns(Dump *dump, const char *names, Sheet *sheet, 
     if (!add_column(sheet, "timestep") || !add_column(sheet, isnan(dump->time) ? "unused" : "time"))
         return OUT_OF_MEMORY(error);
     char word[64];
-    for (Cursor words = {(const uint8_t *)names, (const uint8_t *)names + strlen(names)};
-         take_word(&words, word, sizeof word);) {
+    for (Cursor words = cursor_on(names); take_word(&words, word, sizeof word);) {
         bool scaled = is_among(word, "xs ys zs xsu ysu zsu");
         if (scaled && dump->sheared)
             return BAD_INPUT(error, "it has scaled positions in a sheared box; dump x y z instead");
@@ -77,7 +76,7 @@ static bool take_numbers(Cursor *cursor, Sheet *sheet, double *first, double *se
     char line[256];
     sheet->line++;
     take_line(cursor, line, sizeof line);
-    Cursor words = {(uint8_t *)line, (uint8_t *)line + strlen(line)};
+    Cursor words = cursor_on(line);
     return take_number(&words, (Scalar){0}, first) && (!second || take_number(&words, (Scalar){0}, second));
 }
 

@@ -113,6 +113,7 @@ bool chosen_for(const char *choices, const char *key, char *value, size_t size) 
     for (const char *item = choices; item && *item; item += strcspn(item, ","), item += strspn(item, ", ")) {
         if (strncasecmp(item, key, length) != 0 || item[length] != '=') continue;
         snprintf(value, size, "%.*s", (int)strcspn(item + length + 1, ","), item + length + 1);
+        if (size) narrow_brackets(value);
         return true;
     }
     return false;

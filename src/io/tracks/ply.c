@@ -2,6 +2,7 @@
 #include "base/text.h"
 #include "io/tracks/sheet.h"
 
+#include <math.h>
 #include <string.h>
 
 #define MAX_PROPERTIES 256
@@ -24,8 +25,7 @@ static sturnus_status take_header(Cursor *cursor, Header *header, Sheet *sheet, 
     Property next = {0};
     bool big_endian = false, past = false;
     for (char line[256], word[5][64]; take_line(cursor, line, sizeof line);) {
-        Cursor words = {(uint8_t *)line, (uint8_t *)line + strlen(line)};
-        for (size_t i = 0; i < COUNT_OF(word); i++) take_word(&words, word[i], sizeof word[i]);
+        take_words(cursor_on(line), word, COUNT_OF(word));
         if (is_among(word[0], "end_header"))
             return sheet->count ? STURNUS_OK : BAD_INPUT(error, "it has no vertices");
         if (is_among(word[0], "format"))
@@ -59,7 +59,7 @@ static bool take_property(Cursor *cursor, const Property *property, double *valu
 }
 
 sturnus_status read_ply(Cursor cursor, Sheet *sheet, sturnus_error *error) {
-    Header header = {.time = -1};
+    Header header = {.time = NAN};
     TRY(take_header(&cursor, &header, sheet, error));
     for (const Property *first = header.at, *end = first; first < header.at + header.count; first = end) {
         do end++;
@@ -75,5 +75,5 @@ sturnus_status read_ply(Cursor cursor, Sheet *sheet, sturnus_error *error) {
             }
         }
     }
-    return header.time >= 0 ? add_time(sheet, header.time, error) : STURNUS_OK;
+    return isfinite(header.time) ? add_time(sheet, header.time, error) : STURNUS_OK;
 }

@@ -16,20 +16,16 @@ static bool head_has(const void *bytes, size_t size, const char *text) {
     return size && memmem(bytes, size < HEAD ? size : HEAD, text, strlen(text)) != NULL;
 }
 
+static bool starts_with(const void *bytes, size_t size, const char *text) {
+    return size >= strlen(text) && memcmp(bytes, text, strlen(text)) == 0;
+}
+
 // Returns the reader of a file's format, or NULL for a text table.
 static Format *format_of(const void *bytes, size_t size) {
-    static const struct {
-        const char *start;
-        Format *read;
-    } formats[] = {{"ply\n", read_ply},
-                   {"ply\r", read_ply},
-                   {"# vtk ", read_vtk},
-                   {"\x93NUMPY", read_npy},
-                   {"ITEM:", read_lammps}};
-    for (size_t i = 0; i < COUNT_OF(formats); i++)
-        if (size >= strlen(formats[i].start) &&
-            memcmp(bytes, formats[i].start, strlen(formats[i].start)) == 0)
-            return formats[i].read;
+    if (starts_with(bytes, size, "ply\n") || starts_with(bytes, size, "ply\r")) return read_ply;
+    if (starts_with(bytes, size, "# vtk ")) return read_vtk;
+    if (starts_with(bytes, size, "\x93NUMPY")) return read_npy;
+    if (starts_with(bytes, size, "ITEM:")) return read_lammps;
     return head_has(bytes, size, "<VTKFile") ? read_vtk_xml : NULL;
 }
 
@@ -43,6 +39,7 @@ static sturnus_status add_bytes(const void *bytes, size_t size, const char *orig
                                 const sturnus_reading *reading, sturnus_tracks *tracks,
                                 sturnus_error *error) {
     Sheet sheet = {0};
+    Choice choice = {0};
     char *text = NULL;
     if (!format_of(bytes, size)) { // The format may be hidden by a byte-order mark.
         TRY(decode_text(bytes, size, origin, &text, error));
@@ -53,45 +50,37 @@ static sturnus_status add_bytes(const void *bytes, size_t size, const char *orig
     sturnus_status status = format ? format((Cursor){bytes, (const uint8_t *)bytes + size}, &sheet, error)
                                    : read_table(text, reading->columns, &sheet, error);
     free(text);
+    if (status == STURNUS_OK && format != read_npy) recognise_own_layout(&sheet);
     if (status == STURNUS_OK && !isnan(time)) status = add_time(&sheet, time, error);
-    if (status == STURNUS_OK) status = add_sheet(&sheet, reading, tracks, error);
+    if (status == STURNUS_OK) status = choose_columns(&sheet, reading->columns, &choice, tracks, error);
+    if (status == STURNUS_OK) status = add_sheet(&sheet, &choice, reading, tracks, error);
     if (status != STURNUS_OK) prefix_message(error, sheet.line ? "%s, line %zu" : "%s", origin, sheet.line);
+    free(choice.axes);
     free_sheet(&sheet);
     return status;
 }
 
-// Reads ParaView's list of files and their times.
-static sturnus_status add_collection(Cursor cursor, const char *path, const sturnus_reading *reading,
-                                     sturnus_tracks *tracks, sturnus_error *error) {
-    for (size_t count = 0; seek_text(&cursor, "<DataSet"); cursor.at++, count++) {
-        char name[1024], step[64], member[LONGEST_PATH], *bytes = NULL;
-        double time = (double)count;
-        size_t size = 0;
-        xml_attribute(cursor, "file", name, sizeof name);
-        xml_attribute(cursor, "timestep", step, sizeof step);
-        if (*step && !parse_number(step, &time))
-            return BAD_INPUT(error, "%s: '%s' is not a time", path, step);
-        snprintf(member, sizeof member, "%.*s%s", is_absolute_path(name) ? 0 : folder_length(path), path,
-                 name);
-        TRY(read_whole_file(member, LARGEST_BIRD_FILE, starts_as_birds, &bytes, &size, error));
-        sturnus_status status = add_bytes(bytes, size, member, time, reading, tracks, error);
-        free(bytes);
-        TRY(status);
-    }
-    return tracks->files ? STURNUS_OK : BAD_INPUT(error, "%s lists no files", path);
-}
-
-static sturnus_status add_file(const char *path, const sturnus_reading *reading, sturnus_tracks *tracks,
-                               sturnus_error *error) {
-    char *bytes = NULL;
+// Reads a file. One that the user names has the time NaN, and may be ParaView's list of files and their
+// times. NOLINTNEXTLINE(misc-no-recursion): a list's members are not taken as lists
+static sturnus_status add_file(const char *path, double time, const sturnus_reading *reading,
+                               sturnus_tracks *tracks, sturnus_error *error) {
+    char *bytes = NULL, name[1024], step[64], member[LONGEST_PATH];
     size_t size = 0;
     TRY(read_whole_file(path, LARGEST_BIRD_FILE, starts_as_birds, &bytes, &size, error));
-    sturnus_status status = head_has(bytes, size, "<Collection")
-                                ? add_collection((Cursor){(uint8_t *)bytes, (uint8_t *)bytes + size}, path,
-                                                 reading, tracks, error)
-                                : add_bytes(bytes, size, path, NAN, reading, tracks, error);
+    bool is_list = isnan(time) && head_has(bytes, size, "<Collection");
+    sturnus_status status = is_list ? STURNUS_OK : add_bytes(bytes, size, path, time, reading, tracks, error);
+    Cursor list = {(uint8_t *)bytes, (uint8_t *)bytes + size};
+    for (size_t count = 0; is_list && status == STURNUS_OK && seek_text(&list, "<DataSet"); list.at++) {
+        time = (double)count++;
+        xml_attribute(list, "file", name, sizeof name);
+        xml_attribute(list, "timestep", step, sizeof step);
+        snprintf(member, sizeof member, "%.*s%s", is_absolute_path(name) ? 0 : folder_length(path), path,
+                 name);
+        status = *step && !parse_number(step, &time) ? BAD_INPUT(error, "%s: '%s' is not a time", path, step)
+                                                     : add_file(member, time, reading, tracks, error);
+    }
     free(bytes);
-    return status;
+    return status == STURNUS_OK && !tracks->files ? BAD_INPUT(error, "%s lists no files", path) : status;
 }
 
 // Reads from `bytes` if that is not NULL, and otherwise from the files.
@@ -103,24 +92,18 @@ static sturnus_status read_tracks(const char *const *paths, size_t count, const 
     if (!count) return BAD_INPUT(error, "there is no bird file to read");
     if (reading.up && !strchr("xyz", reading.up)) return BAD_INPUT(error, "the vertical is x, y or z");
     sturnus_tracks *read = calloc(1, sizeof *read);
-    sturnus_status status = read ? STURNUS_OK : OUT_OF_MEMORY(error);
-    if (read && columns) {
-        read->further.count = columns->count;
-        memcpy(read->further.names, columns->names, sizeof columns->names);
-    }
+    if (!read) return OUT_OF_MEMORY(error);
+    snprintf(read->origin, sizeof read->origin, "%s", *paths);
+    read->further.count = columns ? columns->count : 0;
+    if (columns) memcpy(read->further.names, columns->names, sizeof columns->names);
+    sturnus_status status = STURNUS_OK;
     for (size_t i = 0; i < count && status == STURNUS_OK; i++)
         status = bytes ? add_bytes(bytes, size, *paths, NAN, &reading, read, error)
-                       : add_file(paths[i], &reading, read, error);
-    if (status == STURNUS_OK) {
-        status = put_in_frames(read, paths, &reading, error);
-        if (status != STURNUS_OK) prefix_message(error, count > 1 ? "%s and the rest" : "%s", *paths);
-    }
-    if (status == STURNUS_OK) {
-        snprintf(read->origin, sizeof read->origin, "%s", *paths);
-        *tracks = read;
-    } else {
-        sturnus_tracks_free(read);
-    }
+                       : add_file(paths[i], NAN, &reading, read, error);
+    if (status == STURNUS_OK && (status = put_in_frames(read, paths, &reading, error)) != STURNUS_OK)
+        prefix_message(error, count > 1 ? "%s and the rest" : "%s", *paths);
+    if (status != STURNUS_OK) sturnus_tracks_free(read);
+    *tracks = status == STURNUS_OK ? read : NULL;
     return status;
 }
 
@@ -202,6 +185,20 @@ sturnus_status sturnus_tracks_flock(const sturnus_tracks *tracks, bool centred, 
                                                        : 0;
     }
     return STURNUS_OK;
+}
+
+bool sturnus_tracks_column(const sturnus_tracks *tracks, size_t index, float *values) {
+    size_t count = 0;
+    const Row *rows = frame_rows(tracks, 0, &count);
+    const float *column = index < tracks->further.count ? tracks->further.values[index] : NULL;
+    for (size_t i = 0; column && i < count; i++) values[i] = column[rows[i].source];
+    return column != NULL;
+}
+
+size_t sturnus_tracks_line(const sturnus_tracks *tracks, size_t bird) {
+    size_t count = 0;
+    const Row *rows = frame_rows(tracks, 0, &count);
+    return bird < count ? rows[bird].line : 0;
 }
 
 static sturnus_status take_flock(sturnus_status status, sturnus_tracks **tracks, sturnus_flock *flock,

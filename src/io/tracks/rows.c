@@ -2,7 +2,6 @@
 #include "base/text.h"
 #include "io/tracks/tracks.h"
 
-#include <float.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -12,7 +11,7 @@
 typedef struct {
     char length_name[32], time_name[32]; // The user's units, which may be empty.
     double of[ROLE_VZ + 1], time;        // The factor for each column.
-    char own_length[32];                 // A unit that is not converted. It may be empty.
+    const char *own_length;              // A unit that is not converted. It may be empty.
 } Scales;
 
 static sturnus_status read_given_units(const char *list, Scales *scales, sturnus_error *error) {
@@ -34,12 +33,10 @@ static sturnus_status read_given_units(const char *list, Scales *scales, sturnus
 static sturnus_status scale_positions(Choice *choice, Scales *scales, sturnus_tracks *tracks,
                                       sturnus_error *error) {
     Column *const *of = choice->axes->of;
-    char first[32] = "";
+    const char *first = "m";
     for (Role axis = ROLE_X; axis <= ROLE_Z && of[axis]; axis++) {
-        char name[32];
-        unit_of(of[axis], name);
-        if (*scales->length_name) memcpy(name, scales->length_name, sizeof name);
-        if (axis == ROLE_X || *name) memcpy(first, *name ? name : "m", *name ? sizeof name : 2);
+        const char *name = *scales->length_name ? scales->length_name : unit_of(of[axis]);
+        if (*name) first = name;
         Unit unit = unit_named(first);
         choice->round |= unit.kind == UNIT_DEGREES;
         choice->on_a_map |= choice->round;
@@ -47,7 +44,7 @@ static sturnus_status scale_positions(Choice *choice, Scales *scales, sturnus_tr
         if (axis == ROLE_X && !*name && !choice->round)
             add_remark(&tracks->account,
                        "No unit of length is given, so it is taken as metres; --unit says otherwise.");
-        if (axis == ROLE_X && unit.kind != UNIT_LENGTH) memcpy(scales->own_length, first, sizeof first);
+        if (axis == ROLE_X && unit.kind != UNIT_LENGTH) scales->own_length = first;
         if (*scales->own_length ? strcmp(first, scales->own_length) != 0 : unit.kind != UNIT_LENGTH)
             return BAD_INPUT(
                 error, "'%s' and '%s' are in units that do not go together; give one for both with --unit",
@@ -65,14 +62,11 @@ static sturnus_status scale_positions(Choice *choice, Scales *scales, sturnus_tr
 static sturnus_status scale_velocities(Choice *choice, double fps, Scales *scales, sturnus_tracks *tracks,
                                        sturnus_error *error) {
     Column *const *of = choice->axes->of;
-    char name[32] = "", written[32];
-    unit_of(of[ROLE_X], written);
+    const char *name = "";
     for (Role role = ROLE_VX; role <= ROLE_VZ && of[role]; role++) {
         Unit length = {*scales->own_length ? UNIT_OWN : UNIT_LENGTH, scales->of[ROLE_X]},
-             time = {UNIT_TIME, 1}, as_written = unit_named(written);
-        char own[32];
-        unit_of(of[role], own);
-        if (*own) memcpy(name, own, sizeof own);
+             time = {UNIT_TIME, 1}, as_written = unit_named(unit_of(of[ROLE_X]));
+        if (*unit_of(of[role])) name = unit_of(of[role]);
         if (!*name && *scales->time_name) time = unit_named(scales->time_name);
         Unit said = length;
         if (*name && !speed_unit_named(name, &said, &time))
@@ -98,14 +92,12 @@ static sturnus_status scale_velocities(Choice *choice, double fps, Scales *scale
 static sturnus_status scale_time(Choice *choice, Scales *scales, sturnus_tracks *tracks,
                                  sturnus_error *error) {
     Column *time = choice->time;
-    char name[32];
     scales->time = 1;
     if (!time || time->count_of[CELL_STAMP]) return STURNUS_OK;
-    unit_of(time, name);
-    if (*scales->time_name) memcpy(name, scales->time_name, sizeof name);
+    const char *name = *scales->time_name ? scales->time_name : unit_of(time);
     if (!*name) { // Computers' clocks count from 1970.
         double size = fabs(time->values[0]);
-        snprintf(name, sizeof name, "%s", size > 1e17 ? "ns" : size > 1e14 ? "us" : size > 1e11 ? "ms" : "s");
+        name = size > 1e17 ? "ns" : size > 1e14 ? "us" : size > 1e11 ? "ms" : "s";
         add_remark(&tracks->account, "No unit of time is given, so it is taken as %s; --unit says otherwise.",
                    *name == 's' ? "seconds" : name);
     }
@@ -154,17 +146,17 @@ static sturnus_status check_id(Sheet *sheet, const Column *id, sturnus_error *er
                      id->first_word);
 }
 
+static void use_numbers(Column *const *columns, size_t count) {
+    for (size_t i = 0; i < count; i++)
+        if (columns[i]) columns[i]->is_numeric = true;
+}
+
 static sturnus_status settle_choice(Sheet *sheet, const Choice *choice, sturnus_error *error) {
-    size_t count = choice->count * COUNT_OF(choice->axes->of);
-    Column **used = malloc((count + 2) * sizeof(Column *));
-    if (!used) return OUT_OF_MEMORY(error);
-    memcpy(used, choice->axes, count * sizeof(Column *));
-    used[count] = choice->frame;
-    used[count + 1] = choice->time;
-    sturnus_status status = check_id(sheet, choice->id, error);
-    if (status == STURNUS_OK) status = settle_numbers(sheet, used, count + 2, error);
-    free(used);
-    return status;
+    TRY(check_id(sheet, choice->id, error));
+    for (size_t i = 0; i < choice->count; i++) use_numbers(choice->axes[i].of, COUNT_OF(choice->axes->of));
+    use_numbers((Column *[]){choice->frame, choice->time}, 2);
+    use_numbers(choice->further, COUNT_OF(choice->further));
+    return settle_numbers(sheet, error);
 }
 
 static double value_of(const Column *column, size_t row) { return column ? column->values[row] : NAN; }
@@ -209,6 +201,10 @@ static sturnus_status add_row(Sheet *sheet, const Choice *choice, const Scales *
     }
     if (isnan(row.velocity[1] + row.velocity[2])) row.velocity[0] = NAN;
     if (isinf(row.time)) return BAD_INPUT(error, "a time is too large");
+    for (size_t i = 0; i < tracks->further.count; i++) {
+        float value = (float)value_of(choice->further[i], line), *values = tracks->further.values[i];
+        if (values) values[tracks->count] = isfinite(value) ? value : NAN;
+    }
     tracks->rows[tracks->count++] = row;
     return STURNUS_OK;
 }
@@ -231,8 +227,7 @@ static sturnus_status note_kind(const Sheet *sheet, const Choice *choice, const 
                               strcmp(before.length_unit, tracks->length_unit) != 0))
         return BAD_INPUT(error,
                          "its columns or its units are not those of the files before it; read it by itself");
-    double sizes[3];
-    memcpy(sizes, sheet->wrap, sizeof sizes);
+    double sizes[3] = {sheet->wrap[0], sheet->wrap[1], sheet->wrap[2]};
     for (size_t axis = 0; wrap && axis < 3; axis++) {
         char word[32];
         snprintf(word, sizeof word, "%.*s", (int)strcspn(wrap, ",x "), wrap);
@@ -252,9 +247,27 @@ static sturnus_status note_kind(const Sheet *sheet, const Choice *choice, const 
     return STURNUS_OK;
 }
 
-static sturnus_status add_chosen(Sheet *sheet, Choice *choice, const sturnus_reading *reading,
-                                 sturnus_tracks *tracks, sturnus_error *error) {
-    Scales scales = {0};
+// Makes room for more rows, and for their fields. The rows of earlier files that lack a field get NaN.
+static sturnus_status make_room(size_t rows, const Choice *choice, sturnus_tracks *tracks,
+                                sturnus_error *error) {
+    if (rows > MAX_ROWS - tracks->count) return BAD_INPUT(error, "more rows than the limit of %u", MAX_ROWS);
+    for (size_t i = 0; i < tracks->further.count; i++) {
+        float **values = &tracks->further.values[i];
+        if (!choice->further[i] && !*values) continue;
+        float *grown = realloc(*values, (tracks->count + rows + 1) * sizeof *grown);
+        if (!grown) return OUT_OF_MEMORY(error);
+        for (size_t row = 0; !*values && row < tracks->count; row++) grown[row] = NAN;
+        *values = grown;
+    }
+    Row *grown = realloc(tracks->rows, (tracks->count + rows + 1) * sizeof *grown);
+    if (grown) tracks->rows = grown;
+    return grown ? STURNUS_OK : OUT_OF_MEMORY(error);
+}
+
+sturnus_status add_sheet(Sheet *sheet, Choice *choice, const sturnus_reading *reading, sturnus_tracks *tracks,
+                         sturnus_error *error) {
+    Scales scales = {.own_length = ""};
+    tracks->files++;
     TRY(read_given_units(reading->unit, &scales, error));
     TRY(settle_choice(sheet, choice, error));
     TRY(scale_positions(choice, &scales, tracks, error));
@@ -262,32 +275,9 @@ static sturnus_status add_chosen(Sheet *sheet, Choice *choice, const sturnus_rea
     TRY(scale_time(choice, &scales, tracks, error));
     give_account(choice, &scales, tracks);
     TRY(note_kind(sheet, choice, &scales, reading->wrap, tracks, error));
-    if (sheet->rows * choice->count > MAX_ROWS - tracks->count)
-        return BAD_INPUT(error, "more rows than the limit of %u", MAX_ROWS);
-    Row *grown = realloc(tracks->rows, (tracks->count + sheet->rows * choice->count + 1) * sizeof *grown);
-    if (!grown) return OUT_OF_MEMORY(error);
-    tracks->rows = grown;
-    Column *further[STURNUS_MOST_COLUMNS];
-    TRY(find_further_columns(sheet, sheet->rows * choice->count, tracks, further, error));
-    for (size_t line = 0; line < sheet->rows; line++) {
-        for (size_t animal = 0; animal < choice->count; animal++) {
-            for (size_t i = 0; i < tracks->further.count; i++)
-                if (tracks->further.values[i])
-                    tracks->further.values[i][tracks->count] =
-                        fabs(value_of(further[i], line)) < FLT_MAX ? (float)further[i]->values[line] : NAN;
+    TRY(make_room(sheet->rows * choice->count, choice, tracks, error));
+    for (size_t line = 0; line < sheet->rows; line++)
+        for (size_t animal = 0; animal < choice->count; animal++)
             TRY(add_row(sheet, choice, &scales, line, animal, tracks, error));
-        }
-    }
     return STURNUS_OK;
-}
-
-sturnus_status add_sheet(Sheet *sheet, const sturnus_reading *reading, sturnus_tracks *tracks,
-                         sturnus_error *error) {
-    Choice choice;
-    if (!sheet->rows) return BAD_INPUT(error, "a header, but no birds under it");
-    tracks->files++;
-    sturnus_status status = choose_columns(sheet, reading->columns, &choice, tracks, error);
-    if (status == STURNUS_OK) status = add_chosen(sheet, &choice, reading, tracks, error);
-    free(choice.axes);
-    return status;
 }

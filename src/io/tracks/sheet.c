@@ -6,18 +6,16 @@
 #include <stdlib.h>
 #include <string.h>
 
-static bool make_room(Column *column, size_t from, size_t capacity) {
+static bool make_room(Column *column, size_t capacity) {
     double *values = realloc(column->values, (capacity + 1) * sizeof *values);
     if (values) column->values = values;
     uint8_t *kinds = values ? realloc(column->kinds, capacity + 1) : NULL;
-    if (!kinds) return false;
-    column->kinds = kinds;
-    memset(kinds + from, CELL_MISSING, capacity - from);
-    return true;
+    if (kinds) column->kinds = kinds;
+    return kinds != NULL;
 }
 
 static void clear_rows(Column *column, size_t from, size_t to) {
-    for (size_t row = from; row < to; row++) column->values[row] = NAN;
+    for (size_t row = from; row < to; row++) column->values[row] = NAN, column->kinds[row] = CELL_MISSING;
 }
 
 Column *add_column(Sheet *sheet, const char *format, ...) {
@@ -32,7 +30,7 @@ Column *add_column(Sheet *sheet, const char *format, ...) {
     va_start(arguments, format);
     vsnprintf(column->name, sizeof column->name, format, arguments);
     va_end(arguments);
-    if (!make_room(column, 0, sheet->capacity)) return NULL;
+    if (!make_room(column, sheet->capacity)) return NULL;
     clear_rows(column, 0, sheet->rows);
     return column;
 }
@@ -46,7 +44,7 @@ sturnus_status add_rows(Sheet *sheet, size_t count, size_t line, sturnus_error *
         if (!lines) return OUT_OF_MEMORY(error);
         sheet->lines = lines;
         for (size_t i = 0; i < sheet->count; i++)
-            if (!make_room(&sheet->columns[i], sheet->capacity, capacity)) return OUT_OF_MEMORY(error);
+            if (!make_room(&sheet->columns[i], capacity)) return OUT_OF_MEMORY(error);
         sheet->capacity = capacity;
     }
     for (size_t i = 0; i < sheet->count; i++) clear_rows(&sheet->columns[i], sheet->rows, rows);
@@ -80,16 +78,16 @@ sturnus_status add_time(Sheet *sheet, double time, sturnus_error *error) {
 
 static size_t earlier(size_t line, size_t other) { return !line || (other && other < line) ? other : line; }
 
-sturnus_status settle_numbers(Sheet *sheet, Column *const *columns, size_t count, sturnus_error *error) {
+sturnus_status settle_numbers(Sheet *sheet, sturnus_error *error) {
     size_t line[CELL_KINDS] = {0}; // The first line with each kind.
-    for (size_t i = 0; i < count; i++) {
-        for (int kind = 0; columns[i] && kind < CELL_KINDS; kind++)
-            if (columns[i]->count_of[kind])
-                line[kind] = earlier(line[kind], sheet->lines[columns[i]->first_of[kind]]);
+    for (const Column *column = sheet->columns; column < sheet->columns + sheet->count; column++) {
+        for (int kind = 0; column->is_numeric && kind < CELL_KINDS; kind++)
+            if (column->count_of[kind])
+                line[kind] = earlier(line[kind], sheet->lines[column->first_of[kind]]);
         if (!line[CELL_WORD]) continue;
         sheet->line = line[CELL_WORD];
         return BAD_INPUT(error, "%s is '%s', which is not a finite number; write it like -1234.5",
-                         columns[i]->name, columns[i]->first_word);
+                         column->name, column->first_word);
     }
     bool comma_groups = line[CELL_GROUPED_POINT] || (line[CELL_POINT] && sheet->separator != ';');
     bool point_groups = line[CELL_GROUPED_COMMA];
@@ -107,13 +105,11 @@ sturnus_status settle_numbers(Sheet *sheet, Column *const *columns, size_t count
             error, "a comma before three digits could be a decimal mark or a thousands separator; write "
                    "decimal points");
     sheet->line = 0;
-    CellKind thousands = comma_groups ? CELL_MAYBE_COMMA : point_groups ? CELL_MAYBE_POINT : CELL_KINDS;
-    for (size_t i = 0; i < count && thousands < CELL_KINDS; i++) {
-        for (size_t row = 0; columns[i] && columns[i]->count_of[thousands] && row < sheet->rows; row++) {
-            if (columns[i]->kinds[row] != thousands) continue;
-            columns[i]->values[row] = round(1000 * columns[i]->values[row]);
-            columns[i]->kinds[row] = CELL_PLAIN;
-        }
+    CellKind thousands = comma_groups ? CELL_MAYBE_COMMA : CELL_MAYBE_POINT;
+    for (size_t i = 0; i < sheet->count && (comma_groups || point_groups); i++) {
+        Column *column = &sheet->columns[i];
+        for (size_t row = 0; column->is_numeric && column->count_of[thousands] && row < sheet->rows; row++)
+            if (column->kinds[row] == thousands) column->values[row] = round(1000 * column->values[row]);
     }
     return STURNUS_OK;
 }

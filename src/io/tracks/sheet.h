@@ -2,6 +2,7 @@
 #ifndef IO_TRACKS_SHEET_H
 #define IO_TRACKS_SHEET_H
 #include "base/cursor.h"
+#include "io/tracks/names.h"
 
 #define MAX_COLUMNS 65536
 #define UNNAMED_COLUMN "further %zu of %zu" // An array's columns after the velocities get these names.
@@ -27,6 +28,8 @@ typedef struct {
     char name[96];
     char unit[32];   // Its unit, from a row of units.
     char animal[48]; // Its animal, from a header row of individuals.
+    Meaning meaning; // choose_columns fills it in.
+    bool is_numeric; // If true, it is used for its numbers.
     double *values;
     uint8_t *kinds;
     size_t count_of[CELL_KINDS],
@@ -37,8 +40,9 @@ typedef struct {
 typedef struct {
     Column *columns;
     size_t count, rows, capacity;
-    uint32_t *lines; // Each row's line, or in a binary file its number from 1.
-    size_t line;     // The line at which reading failed, or 0.
+    uint32_t *lines;    // Each row's line, or in a binary file its number from 1.
+    size_t line;        // The line at which reading failed, or 0.
+    size_t first_field; // The number of columns before the fields, if Sturnus wrote the file; or else 0.
     char separator;
     double wrap[3]; // The period that the file gives each axis, or 0.
 } Sheet;
@@ -52,8 +56,8 @@ sturnus_status add_time(Sheet *sheet, double time, sturnus_error *error);
 CellKind read_cell(const char *text, double *value);
 void put_text(Column *column, size_t row, const char *text);
 void put_number(Column *column, size_t row, double value);
-// Decides what points and commas mean in these columns, which must hold no words. Some may be NULL.
-sturnus_status settle_numbers(Sheet *sheet, Column *const *columns, size_t count, sturnus_error *error);
+// Decides what points and commas mean in the numeric columns, which must hold no words.
+sturnus_status settle_numbers(Sheet *sheet, sturnus_error *error);
 void free_sheet(Sheet *sheet);
 
 // Reads a number, as text if the scalar's size is 0. Returns false at the end, or at anything else.

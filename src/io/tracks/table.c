@@ -1,6 +1,5 @@
 // The reader of CSV and its relatives, as programs and spreadsheets really save them.
 #include "base/text.h"
-#include "io/tracks/names.h"
 #include "io/tracks/sheet.h"
 
 #include <ctype.h>
@@ -70,6 +69,7 @@ static size_t peek(Reader *reader, const char *line) {
     size_t lines = 0;
     free(reader->copy);
     char *rest = reader->copy = strndup(line, strcspn(line, "\n"));
+    if (rest) narrow_brackets(rest);
     size_t count = rest ? split_row(&rest, reader->sheet->separator, reader->cells, &lines) : 0;
     reader->width = count == SIZE_MAX ? 0 : count;
     return without_empty_end(reader->cells, reader->width);
@@ -77,10 +77,9 @@ static size_t peek(Reader *reader, const char *line) {
 
 // Counts the cells that hold numbers or dates.
 static size_t count_data(const Reader *reader, size_t count) {
-    double value = 0;
     size_t found = 0;
     for (size_t i = 0; i < count; i++)
-        found += read_cell(reader->cells[i], &value) != CELL_WORD && *reader->cells[i] &&
+        found += read_cell(reader->cells[i], &(double){0}) != CELL_WORD && *reader->cells[i] &&
                  strcmp(reader->cells[i], "-") != 0;
     return found;
 }
@@ -195,6 +194,18 @@ static sturnus_status find_header(Reader *reader, sturnus_error *error) {
                "choose them by name or number, as in --columns x=3,y=4");
 }
 
+// Returns whether a row is a header: its words differ, and stand where the first row has numbers.
+static bool is_header(const Reader *reader, size_t count) {
+    char *const *cells = reader->cells;
+    size_t headings = 0;
+    for (size_t i = 0; reader->sheet->rows && i < count; i++) {
+        if (*cells[i] && read_cell(cells[i], &(double){0}) != CELL_WORD) return false;
+        int above = i < reader->sheet->count ? reader->sheet->columns[i].kinds[0] : CELL_PLAIN;
+        headings += *cells[i] && above != CELL_WORD && above != CELL_MISSING;
+    }
+    return headings > 1 && strcmp(cells[count - 1], cells[count - 2]) != 0 && *reader->rest;
+}
+
 static sturnus_status read_rows(Reader *reader, sturnus_error *error) {
     Sheet *sheet = reader->sheet;
     TRY(find_header(reader, error));
@@ -208,6 +219,9 @@ static sturnus_status read_rows(Reader *reader, sturnus_error *error) {
         size_t count = split_row(&reader->rest, sheet->separator, reader->cells, &reader->lines_read);
         if (count == SIZE_MAX) return BAD_INPUT(error, "a quote is opened and never closed");
         count = without_empty_end(reader->cells, count);
+        if (is_header(reader, count))
+            return BAD_INPUT(error,
+                             "a second table starts here; keep only the birds' table, with one header");
         if (count > sheet->count)
             return BAD_INPUT(
                 error,

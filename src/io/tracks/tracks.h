@@ -4,7 +4,6 @@
 #define IO_TRACKS_TRACKS_H
 #include "base/distinct.h"
 #include "base/tree.h"
-#include "io/tracks/names.h"
 #include "io/tracks/sheet.h"
 
 #define NO_ROW UINT32_MAX
@@ -47,7 +46,8 @@ typedef struct {
 typedef struct {
     Axes *axes;
     size_t count;
-    Column *id, *frame, *time, *date; // Each may be NULL.
+    Column *id, *frame, *time, *date;      // Each may be NULL.
+    Column *further[STURNUS_MOST_COLUMNS]; // Those of tracks->further, or NULL for each that the sheet lacks.
     bool round, on_a_map;
     bool frame_is_row, id_is_file;
 } Choice;
@@ -55,19 +55,17 @@ typedef struct {
 // Chooses each column's role. The caller frees choice->axes, even after a failure.
 sturnus_status choose_columns(Sheet *sheet, const char *chosen, Choice *choice, sturnus_tracks *tracks,
                               sturnus_error *error);
-// Gets a column's unit, from its row of units or else from its name. It may be empty.
-void unit_of(const Column *column, char unit[32]);
+// Sets sheet->first_field.
+void recognise_own_layout(Sheet *sheet);
 
-// ---- further.c ----
-
-// Finds the further columns in a sheet, or NULL for each that it lacks, and makes room for `rows` more of
-// them.
-sturnus_status find_further_columns(Sheet *sheet, size_t rows, sturnus_tracks *tracks,
-                                    Column *found[STURNUS_MOST_COLUMNS], sturnus_error *error);
+// Returns a column's unit, from its row of units or else from its name. It may be empty.
+static inline const char *unit_of(const Column *column) {
+    return *column->unit ? column->unit : column->meaning.unit;
+}
 
 // ---- rows.c ----
 
-sturnus_status add_sheet(Sheet *sheet, const sturnus_reading *reading, sturnus_tracks *tracks,
+sturnus_status add_sheet(Sheet *sheet, Choice *choice, const sturnus_reading *reading, sturnus_tracks *tracks,
                          sturnus_error *error);
 
 // ---- frames.c ----

@@ -87,8 +87,7 @@ sturnus_status read_vtk(Cursor cursor, Sheet *sheet, sturnus_error *error) {
     take_line(&cursor, line, sizeof line);
     state.is_text = is_among(trimmed(line), "ASCII");
     while (take_line(&cursor, line, sizeof line)) {
-        Cursor words = {(uint8_t *)line, (uint8_t *)line + strlen(line)};
-        for (size_t i = 0; i < COUNT_OF(word); i++) take_word(&words, word[i], sizeof word[i]);
+        take_words(cursor_on(line), word, COUNT_OF(word));
         if (is_among(word[0], "METADATA"))
             while (take_line(&cursor, line, sizeof line) && *line) *word[0] = '\0';
         Block block = *word[0] ? block_of(word, &state) : (Block){0};

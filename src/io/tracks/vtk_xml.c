@@ -124,12 +124,11 @@ static sturnus_status take_data_array(Cursor tag, const Layout *layout, bool of_
 
 static sturnus_status take_section(Cursor cursor, const char *name, const Layout *layout, Sheet *sheet,
                                    sturnus_error *error) {
-    char tag[32];
-    snprintf(tag, sizeof tag, "<%s", name);
-    if (!seek_text(&cursor, tag)) return STURNUS_OK;
+    char opening[32], closing[32];
+    snprintf(opening, sizeof opening, "<%s", name);
+    snprintf(closing, sizeof closing, "</%s", name);
     Cursor end = cursor;
-    snprintf(tag, sizeof tag, "</%s", name);
-    if (!seek_text(&end, tag)) return STURNUS_OK;
+    if (!seek_text(&cursor, opening) || !seek_text(&end, closing) || end.at < cursor.at) return STURNUS_OK;
     for (cursor.end = end.at; seek_text(&cursor, "<DataArray"); cursor.at++)
         TRY(take_data_array(cursor, layout, strcmp(name, "Points") == 0, sheet, error));
     return STURNUS_OK;
