@@ -643,7 +643,8 @@ typedef enum {
 // name does. Its strings must outlive the shot. This struct alone can grow, since its size is passed with it.
 typedef struct {
     sturnus_shot_kind kind;
-    bool replace; // This is --force.
+    bool replace;   // This is --force.
+    bool continues; // This is --continue. A run that is begun again then accepts its own first files.
     uint32_t every;
     const char *save_birds, *checkpoint;
 
@@ -657,7 +658,7 @@ typedef struct {
     const char *output, *encoder, *quality, *camera, *save_camera, *rotation_order;
     uint32_t frames, width, height, first_frame;
     uint32_t shard, shards; // The shard counts from 1.
-    bool transparent, continues;
+    bool transparent;
     bool has_start, has_first_frame; // These make a zero count as given.
     double fps, start, sensor_width, sensor_height;
 
@@ -672,11 +673,12 @@ typedef struct {
 STURNUS_API sturnus_status sturnus_shot_begin(sturnus_simulation *simulation,
                                               const sturnus_shot_options *options, size_t size,
                                               sturnus_shot **shot, sturnus_error *error);
-// Takes one step, or draws one frame. Call it until the shot has ended. Any failure ends the shot, except a
-// picture that the wait callback cancelled.
+// Takes one step, or draws one frame. Call it until the shot has ended, and take no steps of your own
+// meanwhile. Any failure ends the shot, except a picture that the wait callback cancelled.
 STURNUS_API sturnus_status sturnus_shot_advance(sturnus_shot *shot, sturnus_error *error);
-// Adds a frame to a live shot: any simulation, at a time within its last step. A failure to write ends the
-// shot, and a failure to draw does not.
+// Adds a frame to a live shot, which takes only an output, with its size, rate and encoding. It shows any
+// simulation at the moment of its last step that is nearest to `time`. A failure to write ends the shot, and
+// a failure to draw does not.
 STURNUS_API sturnus_status sturnus_shot_add(sturnus_shot *shot, sturnus_simulation *simulation, double time,
                                             sturnus_error *error);
 
@@ -690,11 +692,12 @@ typedef struct {
 
 // Returns the shot's progress. The shot owns the strings.
 STURNUS_API sturnus_shot_state sturnus_shot_describe(const sturnus_shot *shot);
-// Writes all that defines the shot, as INI text: its options with their defaults filled in, its inputs by the
-// hashes of their content, and its scene.
+// Writes all that defines the shot, as lines of "key = value": its options with their defaults filled in, its
+// progress, the hashes of its inputs, and then its scene. A checkpoint keeps the same text.
 STURNUS_API void sturnus_shot_print(const sturnus_shot *shot, FILE *stream);
 // Completes the files and the checkpoint, and always frees the shot. One that has not ended keeps what it has
-// made, and fails with a message that says how to carry on.
+// made, and fails with a message that says how to carry on. One that has failed reports that again, and after
+// a blow-up keeps what came before it.
 STURNUS_API sturnus_status sturnus_shot_finish(sturnus_shot *shot, sturnus_error *error);
 // Discards whatever is not yet a whole file, and frees the shot, which may be NULL.
 STURNUS_API void sturnus_shot_abandon(sturnus_shot *shot);

@@ -2,12 +2,13 @@
 
 import copy
 import ctypes as c
+import os
 import tempfile
 import threading
 import time
 import warnings
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
@@ -52,6 +53,15 @@ def picture_of(width: int, height: int, transparent: bool) -> Any:
     return lib.Picture(counted("width", width, 1, 8192), counted("height", height, 1, 8192), transparent=transparent)
 
 
+def pair(name: str, values: Sequence[Any] | None, first: str, second: str) -> dict[str, Any]:
+    """The two members of a shot's options that one argument gives."""
+    if values is None:
+        return {}
+    if np.shape(values) != (2,) or not min(values) > 0:
+        raise BadInput(f"{name} takes two numbers above 0, not {values!r}")
+    return {first: values[0], second: values[1]}
+
+
 class Simulation:
     """A scene, by name or file, in flight. One thread uses it at a time; others wait their turn.
 
@@ -59,6 +69,10 @@ class Simulation:
     the birds' own state. `rule` is a rule of your own, as a file or as its text.
     `backend`, `device`, `threads` and `lanes` never change a bit of the result.
     """
+
+    # The files that it was made from, which no output may replace.
+    _inputs: tuple[FilePath, ...] = ()
+    _checkpoint: FilePath | None = None
 
     def __init__(
         self,
@@ -84,6 +98,10 @@ class Simulation:
             raise BadInput("a checkpoint holds its own scene and birds; leave those out")
         named = None if device is None else encoded(str(device))
         self._options = (BACKENDS.index(backend), named, counted("threads", threads, 0, 1024), counted("lanes", lanes))
+        self._inputs = tuple(
+            os.path.abspath(path) for path in (scene, rule) if path is not None and os.path.isfile(path)
+        )
+        self._checkpoint = None if checkpoint is None else os.path.abspath(checkpoint)
         self._rule = None if rule is None else read_rule(rule)
         with ExitStack() as stack:
             context, code = self._prepare(stack)
@@ -319,8 +337,8 @@ class Simulation:
         self,
         path: FilePath,
         frames: int | None = None,
-        fps: float = 30,
-        size: tuple[int, int] = (1920, 1080),
+        fps: float | None = None,
+        size: tuple[int, int] | None = None,
         transparent: bool = False,
         replace: bool = False,
         encoder: str | None = None,
@@ -335,49 +353,53 @@ class Simulation:
         rotation_order: str | None = None,
         save_camera: FilePath | None = None,
         save_birds: FilePath | None = None,
+        checkpoint: FilePath | None = None,
+        every: int | None = None,
+        resume: bool = False,
     ) -> None:
         """Flies on into a video or a folder of PNGs, as `sturnus render` does with the options of the same names.
 
-        It starts now unless `start` is a later time. It has 120 frames, or all of a `camera`.
+        By default it starts now, and has 120 frames of 1920 by 1080, at 30 a second. With `resume`, it carries on the
+        film of the checkpoint that the simulation was made from.
         """
-        if not fps > 0:
+        if fps is not None and not fps > 0:
             raise BadInput(f"a film cannot have {fps} frames a second")
-        picture, (part, parts), (sensor_width, sensor_height) = (
-            picture_of(*size, transparent),
-            shard or (0, 0),
-            sensor or (0, 0),
+        if frames is None and not (camera or resume or os.fspath(path).lower().endswith(".png")):
+            frames = 120
+        texts = {
+            "output": os.fspath(path),
+            "encoder": encoder,
+            "quality": quality,
+            "camera": camera,
+            "rotation_order": rotation_order,
+            "save_camera": save_camera,
+            "save_birds": save_birds,
+            "checkpoint": checkpoint,
+        }
+        counts = (
+            {"frames": frames, "every": every}
+            | pair("size", size, "width", "height")
+            | pair("shard", shard, "shard", "shards")
         )
         self._take_shot(
-            {
-                "output": path,
-                "encoder": encoder,
-                "quality": quality,
-                "camera": camera,
-                "rotation_order": rotation_order,
-                "save_camera": save_camera,
-                "save_birds": save_birds,
-            },
+            texts,
+            counts,
+            resume,
             kind=FILM,
-            frames=(0 if camera else 120) if frames is None else counted("frames", frames, 1),
-            fps=fps,
-            width=picture.width,
-            height=picture.height,
+            fps=fps or 0,
             transparent=transparent,
             replace=replace,
             continues=continues,
-            start=self.time if start is None else start,
-            has_start=True,
+            start=(0 if resume else self.time) if start is None else start,
+            has_start=start is not None or not resume,
             first_frame=counted("first_frame", first_frame or 0),
             has_first_frame=first_frame is not None,
-            shard=counted("shard", part),
-            shards=counted("shard", parts),
-            sensor_width=sensor_width,
-            sensor_height=sensor_height,
+            **pair("sensor", sensor, "sensor_width", "sensor_height"),
         )
 
     def run(
         self,
-        steps: int = 100,
+        steps: int | None = None,
         *,
         every: int | None = None,
         trajectory: FilePath | None = None,
@@ -386,25 +408,43 @@ class Simulation:
         plot: FilePath | None = None,
         fields: Sequence[str] | None = None,
         columns: Sequence[str] | None = None,
+        checkpoint: FilePath | None = None,
+        resume: bool = False,
         replace: bool = False,
     ) -> None:
-        """Flies on and writes files, as `sturnus run` does with the options of the same names."""
-        lists = {
-            name: words if words is None or isinstance(words, str) else ",".join(words)
-            for name, words in (("fields", fields), ("columns", columns))
-        }
-        self._take_shot(
-            {"trajectory": trajectory, "save_birds": save_birds, "stats": stats, "plot": plot, **lists},
-            kind=RUN,
-            steps=counted("steps", steps),
-            has_steps=True,
-            every=0 if every is None else counted("every", every, 1),
-            replace=replace,
-        )
+        """Flies on and writes files, as `sturnus run` does with the options of the same names.
 
-    def _take_shot(self, texts: Mapping[str, FilePath | None], **numbers: float) -> None:
+        With `resume`, it carries on the run of the checkpoint that the simulation was made from.
+        """
+        texts = {
+            "trajectory": trajectory,
+            "save_birds": save_birds,
+            "stats": stats,
+            "plot": plot,
+            "checkpoint": checkpoint,
+        }
+        for name, words in (("fields", fields), ("columns", columns)):
+            texts[name] = words if words is None or isinstance(words, str) else ",".join(words)
+        length = {"steps": counted("steps", steps or 0), "has_steps": steps is not None}
+        self._take_shot(texts, {"every": every}, resume, kind=RUN, replace=replace, **length)
+
+    def _take_shot(
+        self, texts: Mapping[str, FilePath | None], counts: Mapping[str, int | None], resume: bool, **others: Any
+    ) -> None:
+        if resume and self._checkpoint is None:
+            raise BadInput("resume carries on from a checkpoint; make the simulation with checkpoint=")
+        inputs = [encoded(path) for path in (*self._inputs, None if resume else self._checkpoint) if path is not None]
+        input_array = (lib.Text * len(inputs))(*inputs)
         options = lib.ShotOptions(
-            **numbers, **{name: encoded(text) for name, text in texts.items() if text is not None}
+            **{
+                name: encoded(text)
+                for name, text in {**texts, "resumed": self._checkpoint if resume else None}.items()
+                if text is not None
+            },
+            **{name: counted(name, count, 1) for name, count in counts.items() if count is not None},
+            **others,
+            inputs=c.addressof(input_array),
+            input_count=len(inputs),
         )
         with ExitStack() as stack:
             with self._open() as handle:
@@ -414,9 +454,17 @@ class Simulation:
             state = call("shot_describe", shot)
             for line in (state.remarks + state.warnings).splitlines():
                 warnings.warn(line.decode(errors="replace"), stacklevel=3)
-            while not call("shot_describe", shot).ended:
-                with self._open():
-                    call("shot_advance", shot)
-            with self._open():
-                finished, shot.value = shot.value, None
-                call("shot_finish", finished)
+            try:
+                while not call("shot_describe", shot).ended:
+                    with self._open(), suppress(lib.Error):  # A failure ends the shot, and finishing it raises that.
+                        call("shot_advance", shot)
+            except KeyboardInterrupt:
+                with suppress(lib.Error):
+                    self._finish_shot(shot)
+                raise
+            self._finish_shot(shot)
+
+    def _finish_shot(self, shot: Any) -> None:
+        with self._open():
+            finished, shot.value = shot.value, None
+            call("shot_finish", finished)

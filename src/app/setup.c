@@ -156,7 +156,9 @@ static sturnus_status check_same_flock(const Arguments *arguments, const sturnus
 
 static sturnus_status resume(const Arguments *arguments, sturnus_context *context,
                              sturnus_simulation **simulation, sturnus_error *error) {
-    if (arguments->init) return BAD_INPUT(error, "--init and --resume both say where to start; give one");
+    // A command that saves checkpoints may be given again whole, and its shot then checks the birds.
+    if (arguments->init && !arguments->checkpoint)
+        return BAD_INPUT(error, "--init and --resume both say where to start; give one");
     sturnus_rule *rule = NULL;
     if (arguments->rule) TRY(sturnus_rule_open(arguments->rule, &rule, error));
     sturnus_status status = sturnus_resume_with(context, arguments->resume, rule, simulation, NULL, error);
@@ -176,6 +178,10 @@ static sturnus_status resume(const Arguments *arguments, sturnus_context *contex
         values[count++] = change->value;
     }
     return sturnus_set_many(*simulation, keys, values, count, error);
+}
+
+bool resumes_nothing(const Arguments *arguments) {
+    return is_same_file(arguments->resume, arguments->checkpoint) && !path_exists(arguments->resume);
 }
 
 static bool is_still_wanted(void *data) {
@@ -199,12 +205,16 @@ sturnus_status start_simulation(const Arguments *arguments, sturnus_context *con
                                 const sturnus_tracks *tracks, sturnus_simulation **simulation,
                                 sturnus_error *error) {
     sturnus_options given = compute_options(arguments);
+    bool afresh = resumes_nothing(arguments);
+    if (afresh)
+        fprintf(stderr, "There is no '%s' yet, so this starts from the beginning.\n", arguments->resume);
     *simulation = NULL;
     sturnus_context *own = context ? NULL : sturnus_context_new(&given);
     if (own) sturnus_context_on_wait(context = own, is_still_wanted, NULL);
-    sturnus_status status = tracks              ? start_playing(arguments, context, tracks, simulation, error)
-                            : arguments->resume ? resume(arguments, context, simulation, error)
-                                                : start_afresh(arguments, context, simulation, error);
+    sturnus_status status = tracks ? start_playing(arguments, context, tracks, simulation, error)
+                            : arguments->resume && !afresh
+                                ? resume(arguments, context, simulation, error)
+                                : start_afresh(arguments, context, simulation, error);
     sturnus_context_free(own);
     if (status != STURNUS_OK) {
         sturnus_destroy(*simulation);

@@ -1,12 +1,11 @@
 // The taking of a shot from the command line, for `render` and `run`.
 #include "app/app.h"
 
-static sturnus_status advance_to_end(const Arguments *arguments, sturnus_shot *shot, Progress *progress,
-                                     sturnus_error *error) {
+// A failure ends the shot, which reports it when it is finished.
+static void advance_to_end(const Arguments *arguments, sturnus_shot *shot, Progress *progress) {
     Progress lead_in = begin_progress(arguments, "flying to the first frame", 0);
-    sturnus_status status = STURNUS_OK;
-    while (status == STURNUS_OK && !sturnus_shot_describe(shot).ended && !was_interrupted()) {
-        status = sturnus_shot_advance(shot, error);
+    while (!sturnus_shot_describe(shot).ended && !was_interrupted()) {
+        sturnus_shot_advance(shot, NULL);
         sturnus_shot_state state = sturnus_shot_describe(shot);
         lead_in.total = state.lead_in;
         progress->total = state.total;
@@ -20,7 +19,6 @@ static sturnus_status advance_to_end(const Arguments *arguments, sturnus_shot *s
     }
     end_progress(&lead_in);
     end_progress(progress);
-    return status;
 }
 
 sturnus_status take_shot(const Arguments *arguments, sturnus_simulation *simulation,
@@ -30,10 +28,14 @@ sturnus_status take_shot(const Arguments *arguments, sturnus_simulation *simulat
     options.inputs = inputs;
     options.input_count = COUNT_OF(inputs);
     options.init = arguments->init;
-    options.resumed = arguments->resume;
+    options.resumed = resumes_nothing(arguments) ? NULL : arguments->resume;
     options.checkpoint = arguments->checkpoint;
     options.fields = arguments->fields;
     options.replace = arguments->force;
+    // The same command may have been killed before its first checkpoint.
+    if (resumes_nothing(arguments) && !arguments->force)
+        options.continues |= options.kind == STURNUS_SHOT_RUN ||
+                             status_of_path(options.output ? options.output : "frames").kind == PATH_FOLDER;
     sturnus_shot *shot = NULL;
     TRY(sturnus_shot_begin(simulation, &options, sizeof options, &shot, error));
     catch_interruptions();
@@ -42,12 +44,8 @@ sturnus_status take_shot(const Arguments *arguments, sturnus_simulation *simulat
 
     bool is_film = options.kind == STURNUS_SHOT_FILM;
     Progress progress = begin_progress(arguments, is_film ? "frames" : "steps", 0);
-    sturnus_status status = advance_to_end(arguments, shot, &progress, error);
+    advance_to_end(arguments, shot, &progress);
     sturnus_shot_state state = sturnus_shot_describe(shot);
-    if (status != STURNUS_OK && state.ended) {
-        sturnus_shot_abandon(shot);
-        return status;
-    }
     char output[LONGEST_PATH];
     snprintf(output, sizeof output, "%s", is_film ? state.output : "");
     double flown = seconds_now();

@@ -76,7 +76,7 @@ typedef struct {
     char path[LONGEST_PATH + 64];
 } Draft;
 
-// Creates the draft at its path, or without a name in that path's folder.
+// Creates the draft, for writing and reading, at its path, or without a name in that path's folder.
 bool open_draft(Draft *draft);
 // Moves an open draft to its final name in one step. Unless `replace` is true, a name that is taken is
 // EEXIST. It may close `earlier`, and set it to NULL.

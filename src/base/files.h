@@ -58,6 +58,10 @@ static inline sturnus_status end_output(sturnus_file **file, sturnus_status stat
 // input.
 sturnus_status file_failure(const char *action, const char *path, const char *advice, sturnus_error *error);
 
+// Like sturnus_file_begin, for a file that a killed run may have written already. Without `replace`, it takes
+// the place only of a file with the same bytes, which shows when it is first committed.
+sturnus_status begin_file_again(const char *path, bool replace, sturnus_file **file, sturnus_error *error);
+
 // Locks the file at a path, if there is one, and changes nothing. A writer does this before it reads what it
 // may continue. It then calls begin_draft or continue_held, and abandons the file if either fails.
 sturnus_status hold_file(const char *path, sturnus_file **file, sturnus_error *error);

@@ -14,8 +14,9 @@
 struct sturnus_file {
     Draft draft;
     bool replace;
-    bool direct; // If true, it is a pipe or a device, which is written directly.
-    bool named;  // If true, it has been committed with `length` bytes.
+    bool replaces_twin; // If true, it may replace a file that has the same bytes.
+    bool direct;        // If true, it is a pipe or a device, which is written directly.
+    bool named;         // If true, it has been committed with `length` bytes.
     int64_t length;
     struct {
         uint64_t place;
@@ -120,6 +121,13 @@ sturnus_status sturnus_file_begin(const char *path, bool replace, sturnus_file *
     return keep_if_ok(file, begin_draft(*file, replace, error));
 }
 
+sturnus_status begin_file_again(const char *path, bool replace, sturnus_file **file, sturnus_error *error) {
+    TRY(sturnus_file_begin(path, true, file, error));
+    (*file)->replace = replace;
+    (*file)->replaces_twin = true;
+    return STURNUS_OK;
+}
+
 sturnus_status begin_scratch_file(sturnus_file **file, sturnus_error *error) {
     char folder[LONGEST_PATH];
     *file = calloc(1, sizeof **file);
@@ -145,6 +153,18 @@ static sturnus_status fail_to_write(const sturnus_file *file, sturnus_error *err
     return STURNUS_FAILED;
 }
 
+static bool is_twin_of_earlier(const sturnus_file *file) {
+    FILE *const streams[] = {file->draft.stream, file->draft.earlier};
+    char blocks[2][1 << 12];
+    size_t sizes[2] = {1, 1};
+    bool same = streams[1] && fseeko(streams[0], 0, SEEK_SET) == 0 && fseeko(streams[1], 0, SEEK_SET) == 0;
+    while (same && sizes[0]) {
+        for (int i = 0; i < 2; i++) sizes[i] = fread(blocks[i], 1, sizeof *blocks, streams[i]);
+        same = sizes[0] == sizes[1] && memcmp(blocks[0], blocks[1], sizes[0]) == 0;
+    }
+    return fseeko(streams[0], 0, SEEK_END) == 0 && same && !ferror(streams[0]);
+}
+
 // Gives the draft its name, already locked. A name that is free is taken without replacing, so that of two
 // writers that come at once, the second meets the first one's lock.
 static sturnus_status publish(sturnus_file *file, sturnus_error *error) {
@@ -152,7 +172,8 @@ static sturnus_status publish(sturnus_file *file, sturnus_error *error) {
     if (file->draft.earlier || !publish_draft(&file->draft, file->path, false)) {
         if (!file->draft.earlier && errno != EEXIST) return fail_to_write(file, error);
         TRY(lock_earlier(file, error));
-        if (!file->replace) return refuse_existing(file->path, error);
+        if (!file->replace && !(file->replaces_twin && is_twin_of_earlier(file)))
+            return refuse_existing(file->path, error);
         if (!publish_draft(&file->draft, file->path, true)) return fail_to_write(file, error);
     }
     release_earlier(file);

@@ -18,5 +18,9 @@ sturnus_status check_outputs_differ(const Output *outputs, size_t count, sturnus
 // of the one output that may do so, or NULL.
 sturnus_status check_input(const char *input, const char *successor, const Output *outputs, size_t count,
                            sturnus_error *error);
+// Warns of the numbered files of this output's name that it will not write: those from its end on, and those
+// from its first whose numbers are not multiples of `every`. With `earlier_too`, so are those before its
+// first.
+void warn_of_leftovers(Output output, uint32_t every, bool earlier_too, sturnus_error *warnings);
 
 #endif

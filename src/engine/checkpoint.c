@@ -93,7 +93,7 @@ static void put_record(Writer *writer, const char *name, const void *first, size
     for (size_t i = 0; i < count; i++) put(writer, (const char *)first + i * pitch, size);
 }
 
-static void put_checkpoint(FILE *stream, const char *scene, const char *note,
+static void put_checkpoint(FILE *stream, const char *scene, const char *note, const char *description,
                            const sturnus_simulation *simulation, const Snapshot *snapshot) {
     const sturnus_rule *rule = simulation->model.rule;
     char names[NAMES_SIZE] = "";
@@ -103,6 +103,8 @@ static void put_checkpoint(FILE *stream, const char *scene, const char *note,
     put(&writer, &(uint32_t){FORMAT_VERSION}, sizeof(uint32_t));
     put_record(&writer, "scene", scene, strlen(scene), 1, 0);
     put_record(&writer, "note", note, strnlen(note, STURNUS_NOTE_SIZE - 1), 1, 0);
+    if (description) put_record(&writer, "description", description, strlen(description), 1, 0);
+    put_record(&writer, "history", &snapshot->history, sizeof snapshot->history, 1, 0);
     if (rule) put_record(&writer, "rule", &rule->hash, sizeof rule->hash, 1, 0);
     put_record(&writer, "fields", names, strlen(names), 1, 0);
     for (const Member *m = snapshot_members; m < snapshot_members + COUNT_OF(snapshot_members); m++)
@@ -275,6 +277,14 @@ sturnus_status parse_checkpoint(const uint8_t *bytes, size_t size, sturnus_rule 
     Bytes records = {bytes + MAGIC_SIZE + word, size - MAGIC_SIZE - 2 * word}, text;
     TRY(find_record(records, "note", &text, error));
     memcpy(checkpoint->note, text.bytes, text.size < STURNUS_NOTE_SIZE ? text.size : STURNUS_NOTE_SIZE - 1);
+    if (find_record(records, "description", &text, NULL) == STURNUS_OK) {
+        if (!(checkpoint->description = calloc(text.size + 1, 1))) return OUT_OF_MEMORY(error);
+        memcpy(checkpoint->description, text.bytes, text.size);
+    }
+    // An earlier release kept no history, so its checkpoint counts as a flight of its own.
+    if (take_record(records, &(Member)MEMBER("history", Snapshot, history, false), &checkpoint->snapshot, 1,
+                    0, NULL) != STURNUS_OK)
+        checkpoint->snapshot.history = checksum;
     bool ruled = find_record(records, "rule", &text, NULL) == STURNUS_OK;
     if (ruled && !rule) return BAD_INPUT(error, RULE_NOT_LOADED);
     if (rule && (!ruled || text.size != sizeof rule->hash || memcmp(text.bytes, &rule->hash, text.size) != 0))
@@ -288,13 +298,14 @@ sturnus_status parse_checkpoint(const uint8_t *bytes, size_t size, sturnus_rule 
 
 void free_checkpoint(Checkpoint *checkpoint) {
     sturnus_scene_free(checkpoint->scene);
+    free(checkpoint->description);
     free_snapshot(&checkpoint->snapshot);
 }
 
 // ---- Writing only what can be read ----
 
-static sturnus_status encode(sturnus_simulation *simulation, const char *note, char **bytes, size_t *size,
-                             sturnus_error *error) {
+static sturnus_status encode(sturnus_simulation *simulation, const char *note, const char *description,
+                             char **bytes, size_t *size, sturnus_error *error) {
     char *scene = NULL;
     FILE *stream = open_memory(&scene, size);
     if (!stream) return OUT_OF_MEMORY(error);
@@ -303,7 +314,7 @@ static sturnus_status encode(sturnus_simulation *simulation, const char *note, c
     sturnus_status status = close_memory(stream, &scene, size) ? take_snapshot(simulation, &snapshot, error)
                                                                : OUT_OF_MEMORY(error);
     stream = status == STURNUS_OK ? open_memory(bytes, size) : NULL;
-    if (stream) put_checkpoint(stream, scene, note ? note : "", simulation, &snapshot);
+    if (stream) put_checkpoint(stream, scene, note ? note : "", description, simulation, &snapshot);
     free_snapshot(&snapshot);
     free(scene);
     TRY(status);
@@ -312,11 +323,11 @@ static sturnus_status encode(sturnus_simulation *simulation, const char *note, c
 
 // The checkpoint is made in memory and read back, so that a good one is never replaced by one that the reader
 // refuses.
-sturnus_status sturnus_print_checkpoint(sturnus_simulation *simulation, const char *note, FILE *stream,
-                                        sturnus_error *error) {
+sturnus_status print_checkpoint(sturnus_simulation *simulation, const char *note, const char *description,
+                                FILE *stream, sturnus_error *error) {
     char *bytes = NULL;
     size_t size = 0;
-    sturnus_status status = encode(simulation, note, &bytes, &size, error);
+    sturnus_status status = encode(simulation, note, description, &bytes, &size, error);
     if (status == STURNUS_OK) {
         Checkpoint read_back = {0};
         status = size > LARGEST_CHECKPOINT
@@ -329,6 +340,11 @@ sturnus_status sturnus_print_checkpoint(sturnus_simulation *simulation, const ch
     if (status == STURNUS_OK) fwrite(bytes, 1, size, stream);
     free(bytes);
     return status;
+}
+
+sturnus_status sturnus_print_checkpoint(sturnus_simulation *simulation, const char *note, FILE *stream,
+                                        sturnus_error *error) {
+    return print_checkpoint(simulation, note, NULL, stream, error);
 }
 
 // ---- Resuming ----
@@ -358,7 +374,11 @@ sturnus_status sturnus_resume_with(sturnus_context *context, const char *path, s
     if (status != STURNUS_OK) prefix_message(error, "%s", path);
     if (status == STURNUS_OK)
         status = restore_snapshot(context, checkpoint.scene, &checkpoint.snapshot, simulation, error);
-    if (status == STURNUS_OK) memcpy((*simulation)->note, checkpoint.note, STURNUS_NOTE_SIZE);
+    if (status == STURNUS_OK) {
+        memcpy((*simulation)->note, checkpoint.note, STURNUS_NOTE_SIZE);
+        (*simulation)->description = checkpoint.description;
+        checkpoint.description = NULL;
+    }
     if (note) memcpy(note, checkpoint.note, STURNUS_NOTE_SIZE);
     free_checkpoint(&checkpoint);
     return status;

@@ -122,6 +122,7 @@ sturnus_status sturnus_create_in(sturnus_context *context, const sturnus_scene *
                          start->count);
     TRY(open_simulation(context, scene, start ? (uint32_t)start->count : scene->flock.birds, simulation,
                         error));
+    if (start) add_to_history(*simulation, start->birds, start->count * sizeof *start->birds);
     return destroy_on_failure(simulation, place_flock(*simulation, start, error));
 }
 

@@ -78,6 +78,8 @@ sturnus_status sturnus_write_field(sturnus_simulation *simulation, const char *n
     TRY(check_values(simulation, &field, values, count, error));
     TRY(sturnus_wait(simulation, error));
     TRY(send_field(simulation, &field, values, error));
+    add_to_history(simulation, name, strlen(name));
+    add_to_history(simulation, values, count * sizeof *values);
     simulation->params.packs_next = false; // The records that the last step has packed are out of date.
     if (field.first == FIELD_VELOCITY) reduce_flock(simulation, false);
     if (field.first != FIELD_POSITION) return STURNUS_OK;

@@ -119,9 +119,18 @@ void sturnus_destroy(sturnus_simulation *simulation) {
     sturnus_scene_free(simulation->authored);
     free_key_tracks(&simulation->key_tracks);
     renderer.release(simulation->drawing);
+    free(simulation->description);
     free(simulation->shapes);
     free(simulation->replay);
     free(simulation);
+}
+
+// Hashes a scene's settings, apart from the camera and the look.
+static uint64_t hash_of_flight_keys(const sturnus_scene *scene) {
+    uint64_t hash = hash_with(EMPTY_HASH, &scene->flock, sizeof scene->flock);
+    hash = hash_with(hash, &scene->world, sizeof scene->world);
+    hash = hash_with(hash, rule_of(scene), sizeof *scene->rules);
+    return hash_with(hash, scene->items, scene->item_count * sizeof *scene->items);
 }
 
 sturnus_status sturnus_set(sturnus_simulation *simulation, const char *key, const char *value,
@@ -165,6 +174,9 @@ sturnus_status sturnus_set_many(sturnus_simulation *simulation, const char *cons
         status = send_shapes(simulation, error);
         simulation->scene = before;
     }
+    uint64_t former_keys = hash_of_flight_keys(simulation->authored);
+    if (status == STURNUS_OK && former_keys != hash_of_flight_keys(authored))
+        add_to_history(simulation, &former_keys, sizeof former_keys);
     sturnus_scene_free(status == STURNUS_OK ? simulation->authored : authored);
     sturnus_scene_free(status == STURNUS_OK ? before : now);
     free_key_tracks(status == STURNUS_OK ? &simulation->key_tracks : &tracks);

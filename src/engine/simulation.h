@@ -1,6 +1,7 @@
 // The simulation object, and the engine's internal functions.
 #ifndef ENGINE_SIMULATION_H
 #define ENGINE_SIMULATION_H
+#include "base/text.h"
 #include "scene/key_tracks.h"
 
 #define START_SAMPLE 512 // The first step is planned from a sample of this many birds.
@@ -37,7 +38,10 @@ struct sturnus_simulation {
     Replay *replay; // This is NULL unless tracks are being played.
     Drawing *drawing;
     sturnus_error remark, warnings;
-    char note[STURNUS_NOTE_SIZE]; // The note of the checkpoint that it was resumed from.
+    // The note and the shot's description in the checkpoint that it was resumed from. The latter may be NULL.
+    char note[STURNUS_NOTE_SIZE], *description;
+    // A hash of all that has been done to the flight beyond its scene. It is 0 if the scene alone made it.
+    uint64_t history;
     StepParams params;
     bool all_pairs;
     uint32_t launch_birds; // The caller's limit on the birds in one launch, or 0.
@@ -73,6 +77,12 @@ static inline uint32_t bird_items(const sturnus_simulation *simulation) {
 
 static inline double time_of(const sturnus_simulation *simulation) {
     return simulation->base_time + (simulation->params.step - simulation->base_step) * simulation->dt;
+}
+
+static inline void add_to_history(sturnus_simulation *simulation, const void *bytes, size_t size) {
+    uint64_t hash =
+        hash_with(simulation->history ^ EMPTY_HASH, &simulation->params.step, sizeof simulation->params.step);
+    simulation->history = hash_with(hash, bytes, size);
 }
 
 // The functions below are grouped by file. Each file calls only those listed before it.

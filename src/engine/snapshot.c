@@ -13,6 +13,7 @@ sturnus_status take_snapshot(sturnus_simulation *simulation, Snapshot *snapshot,
                            .step = params->step,
                            .base_step = simulation->base_step,
                            .base_time = simulation->base_time,
+                           .history = simulation->history,
                            .predator_states = calloc(params->world.predators + 1, sizeof(PredatorState)),
                            .neighbour_stats = calloc((size_t)params->birds * NEIGHBOUR_STATS, sizeof(float)),
                            .state = calloc((size_t)params->birds * params->fields, sizeof(uint32_t))};
@@ -49,6 +50,7 @@ static sturnus_status send_snapshot(sturnus_simulation *simulation, const Snapsh
     params->step = snapshot->step;
     simulation->base_step = snapshot->base_step;
     simulation->base_time = snapshot->base_time;
+    simulation->history = snapshot->history;
     TRY(follow_keyframes(simulation, time_of(simulation), error));
     if (snapshot->fields != params->fields ||
         (snapshot->nearest && snapshot->nearest != params->search.nearest) ||

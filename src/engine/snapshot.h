@@ -8,6 +8,7 @@ typedef struct {
     uint32_t birds, fields, predators;
     uint32_t step, base_step;
     double base_time;
+    uint64_t history;
     Flock flock;
     PredatorState *predator_states;
     uint32_t *state; // One array for each field, in id order.

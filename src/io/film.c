@@ -132,6 +132,8 @@ sturnus_status sturnus_film_begin_with(const char *path, const sturnus_picture *
     return status;
 }
 
+void label_flight(sturnus_film *film, uint64_t flight) { film->folder.flight = flight; }
+
 sturnus_status sturnus_film_label(sturnus_film *film, uint64_t scene, double start, double seconds_per_frame,
                                   sturnus_error *error) {
     film->folder.labelled = true;

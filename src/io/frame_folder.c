@@ -7,8 +7,9 @@
 #include <inttypes.h>
 #include <string.h>
 
-#define LABEL_SIZE 80
+#define LABEL_SIZE 100
 #define LABEL_START "Sturnus scene "
+#define FLIGHT_START ", flight "
 #define FRAME_PATH (LONGEST_PATH + 32)
 
 static void frame_path(const FrameFolder *folder, uint32_t frame, char path[FRAME_PATH]) {
@@ -23,9 +24,13 @@ static void label_of(const FrameFolder *folder, uint32_t frame, char label[LABEL
     if (folder->labelled)
         format_plain(label, LABEL_SIZE, LABEL_START "%016" PRIx64 " at %.4f s", folder->scene,
                      folder->start + frame * folder->seconds_per_frame);
+    if (folder->flight)
+        snprintf(label + strlen(label), LABEL_SIZE - strlen(label), FLIGHT_START "%016" PRIx64,
+                 folder->flight);
 }
 
-// Checks the labels of existing frames. A frame without a label, from an earlier release, is accepted.
+// Checks the labels of existing frames. Those of earlier releases have no label, or none of the flight, and
+// are accepted as far as they go.
 sturnus_status check_labels(const FrameFolder *folder, uint32_t first, uint32_t end, sturnus_error *error) {
     for (uint32_t frame = first; folder->continues && frame < end; frame++) {
         char path[FRAME_PATH], label[LABEL_SIZE], head[2 * LABEL_SIZE];
@@ -34,11 +39,13 @@ sturnus_status check_labels(const FrameFolder *folder, uint32_t first, uint32_t 
         FILE *file = open_file(path, "rb");
         size_t size = file ? fread(head, 1, sizeof head, file) : 0;
         if (file) fclose(file);
-        if (size == sizeof head && memmem(head, size, LABEL_START, strlen(LABEL_START)) &&
-            !memmem(head, size, label, strlen(label)))
+        if (!memmem(head, size, FLIGHT_START, strlen(FLIGHT_START))) label[strcspn(label, ",")] = '\0';
+        if (memmem(head, size, LABEL_START, strlen(LABEL_START)) &&
+            !memmem(head, size, label, strlen(label)) && has_whole_frame(folder, frame))
             return BAD_INPUT(error,
-                             "'%.700s' was made from another scene, or at another time; --continue needs the "
-                             "scene and the options of the first run",
+                             "'%.700s' was made from another scene, other birds or images, or at another "
+                             "time; carrying on needs the "
+                             "files and the options of the first run, and a new film needs another folder",
                              path);
     }
     return STURNUS_OK;

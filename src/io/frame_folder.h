@@ -11,6 +11,7 @@ typedef struct {
     bool labelled;
     uint64_t scene;
     double start, seconds_per_frame;
+    uint64_t flight; // A hash of the birds and the images, or 0 if the labels have none.
 } FrameFolder;
 
 // Makes the folder, and checks that the frames from `first` up to `end` can all be written.
@@ -20,5 +21,7 @@ bool has_whole_frame(const FrameFolder *folder, uint32_t frame);
 // Writes one frame. Any thread may call it.
 sturnus_status write_png_frame(const FrameFolder *folder, uint32_t frame, const uint8_t *pixels,
                                sturnus_error *error);
+// Adds the hash of the flight to a film's labels. Call it before sturnus_film_label.
+void label_flight(sturnus_film *film, uint64_t flight);
 
 #endif

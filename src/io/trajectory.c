@@ -1,5 +1,6 @@
 // The writer of trajectories. It keeps nothing of a frame once that is written.
-#include "base/files.h"
+#include "io/trajectory.h"
+#include "base/outputs.h"
 #include "base/text.h"
 #include "io/bird_file.h"
 
@@ -19,11 +20,17 @@ struct sturnus_trajectory {
     Form form;
     sturnus_file *file;
     FILE *stream;
-    bool replace;
     size_t birds, frames;
+    Keeping keeping;
     sturnus_columns columns; // The further columns. Their values are those of the frame that is being added.
-    char folder[LONGEST_PATH - 64]; // The folder of the .vtu files.
+    char vtu_path[LONGEST_PATH]; // The path of the .vtu files, without their numbers.
 };
+
+static sturnus_status begin_file(const sturnus_trajectory *trajectory, const char *path, sturnus_file **file,
+                                 sturnus_error *error) {
+    return (trajectory->keeping.again ? begin_file_again
+                                      : sturnus_file_begin)(path, trajectory->keeping.replace, file, error);
+}
 
 static void npy_header(const sturnus_trajectory *trajectory, size_t frames,
                        char header[NPY_HEADER_SIZE + 1]) {
@@ -86,19 +93,24 @@ static void print_vtu(const sturnus_flock *flock, const sturnus_columns *columns
     fputs("</Cells>\n</Piece>\n</UnstructuredGrid>\n</VTKFile>\n", stream);
 }
 
+void name_pvd_frames(const char *path, char frames[LONGEST_PATH]) {
+    snprintf(frames, LONGEST_PATH, "%.*s_frames/frame.vtu", (int)(strlen(path) - strlen(".pvd")), path);
+}
+
 // Adds a frame to a .pvd file. The list is committed after every frame, as the frames' own files are.
 static sturnus_status add_to_collection(sturnus_trajectory *trajectory, const sturnus_flock *flock,
                                         double time, sturnus_error *error) {
-    char path[LONGEST_PATH];
+    char path[LONGEST_PATH], folder[LONGEST_PATH];
     sturnus_file *file = NULL;
-    snprintf(path, sizeof path, "%s/frame_%06zu.vtu", trajectory->folder, trajectory->frames);
-    TRY(make_folder(trajectory->folder, error));
-    TRY(sturnus_file_begin(path, trajectory->replace, &file, error));
+    number_path(trajectory->vtu_path, trajectory->frames, path);
+    snprintf(folder, sizeof folder, "%.*s", folder_length(path) - 1, path);
+    TRY(make_folder(folder, error));
+    TRY(begin_file(trajectory, path, &file, error));
     print_vtu(flock, &trajectory->columns, sturnus_file_stream(file));
     TRY(sturnus_file_commit(file, error));
     fseeko(trajectory->stream, -(off_t)strlen(PVD_FOOTER), SEEK_CUR);
     print_plain(trajectory->stream, "<DataSet timestep=\"%.10g\" file=\"", time);
-    for (const char *c = path + folder_length(trajectory->folder); *c; c++) {
+    for (const char *c = path + folder_length(folder); *c; c++) {
         const char *entity = *c == '&'   ? "&amp;"
                              : *c == '<' ? "&lt;"
                              : *c == '>' ? "&gt;"
@@ -192,8 +204,7 @@ static size_t count_frames(const sturnus_trajectory *trajectory, FILE *stream, o
     return frames;
 }
 
-// Continues an existing trajectory. A killed run may have written one frame more than its checkpoint knows
-// of.
+// Continues an existing trajectory.
 static sturnus_status carry_on(sturnus_trajectory *trajectory, const char *path, sturnus_error *error) {
     TRY(hold_file(path, &trajectory->file, error));
     FILE *stream = open_file(path, "rb");
@@ -206,19 +217,24 @@ static sturnus_status carry_on(sturnus_trajectory *trajectory, const char *path,
         frames = count_frames(trajectory, stream, &length);
     }
     fclose(stream);
-    if (frames < trajectory->frames || (frames > trajectory->frames + 1 && !trajectory->replace))
+    if (!frames)
+        return BAD_INPUT(error,
+                         "'%s' is not a trajectory of these birds and columns; give the --fields that it was "
+                         "begun with, or another name",
+                         path);
+    if (frames < trajectory->frames ||
+        (frames > trajectory->frames + trajectory->keeping.spare && !trajectory->keeping.replace))
         return BAD_INPUT(
             error,
             "'%s' has %zu frames of this flock, where the checkpoint left %zu; choose another name, or pass "
             "--force to replace %s",
             path, frames, trajectory->frames, frames < trajectory->frames ? "it" : "its later frames");
-    trajectory->replace = true;
+    trajectory->keeping.replace = true;
     keep_ends(trajectory, length);
     return continue_held(trajectory->file, (uint64_t)length, error);
 }
 
-static sturnus_status open_trajectory(sturnus_trajectory *trajectory, const char *path,
-                                      sturnus_error *error) {
+static sturnus_status open_its_file(sturnus_trajectory *trajectory, const char *path, sturnus_error *error) {
     trajectory->form = has_extension(path, ".npy") ? AS_NPY : has_extension(path, ".pvd") ? AS_PVD : AS_CSV;
     if (trajectory->form == AS_CSV && !has_extension(path, ".csv") && strcmp(path, "-") != 0 &&
         strncmp(path, "/dev/", 5) != 0 && !is_null_device(path))
@@ -226,11 +242,11 @@ static sturnus_status open_trajectory(sturnus_trajectory *trajectory, const char
             error, "a trajectory's name ends in .csv, .npy or .pvd, or is - for standard output; not '%s'",
             path);
     if (!trajectory->birds) return BAD_INPUT(error, "a trajectory needs a bird");
-    snprintf(trajectory->folder, sizeof trajectory->folder, "%.*s_frames", (int)strlen(path) - 4, path);
+    if (trajectory->form == AS_PVD) name_pvd_frames(path, trajectory->vtu_path);
     if (trajectory->frames)
         TRY(carry_on(trajectory, path, error));
     else
-        TRY(sturnus_file_begin(path, trajectory->replace, &trajectory->file, error));
+        TRY(begin_file(trajectory, path, &trajectory->file, error));
     FILE *stream = trajectory->stream = sturnus_file_stream(trajectory->file);
     if (trajectory->form == AS_PVD) fputs(trajectory->frames ? PVD_FOOTER : PVD_HEADER PVD_FOOTER, stream);
     if (trajectory->frames) return sturnus_trajectory_settle(trajectory, error);
@@ -246,14 +262,22 @@ sturnus_status sturnus_trajectory_begin(const char *path, bool replace, size_t b
     return sturnus_trajectory_begin_with(path, replace, birds, kept, NULL, trajectory, error);
 }
 
+// A killed program may have written one frame more than its checkpoint knows of.
 sturnus_status sturnus_trajectory_begin_with(const char *path, bool replace, size_t birds, size_t kept,
                                              const sturnus_columns *columns, sturnus_trajectory **trajectory,
                                              sturnus_error *error) {
+    return open_trajectory(path, birds, (Keeping){.kept = kept, .spare = 1, .replace = replace}, columns,
+                           trajectory, error);
+}
+
+sturnus_status open_trajectory(const char *path, size_t birds, Keeping keeping,
+                               const sturnus_columns *columns, sturnus_trajectory **trajectory,
+                               sturnus_error *error) {
     *trajectory = calloc(1, sizeof **trajectory);
     if (!*trajectory) return OUT_OF_MEMORY(error);
-    **trajectory = (sturnus_trajectory){.replace = replace, .birds = birds, .frames = kept};
+    **trajectory = (sturnus_trajectory){.birds = birds, .frames = keeping.kept, .keeping = keeping};
     if (columns) (*trajectory)->columns = *columns;
-    sturnus_status status = open_trajectory(*trajectory, path, error);
+    sturnus_status status = open_its_file(*trajectory, path, error);
     if (status == STURNUS_OK) return status;
     sturnus_trajectory_end(*trajectory);
     *trajectory = NULL;

@@ -62,4 +62,5 @@ void sturnus_point(sturnus_simulation *simulation, bool present, double x, doubl
     SET_VECTOR(world->cursor_point, plus(VECTOR_AT(view->eye), view->flat ? ray : zero_vector()));
     SET_VECTOR(world->cursor_direction, view->flat ? vector_of(0, 0, -1) : unit(ray));
     if (view->flat) world->cursor_point[2] = 0;
+    if (present) add_to_history(simulation, (double[]){x, y}, 2 * sizeof x);
 }

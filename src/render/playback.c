@@ -231,6 +231,13 @@ static sturnus_status begin_playing(sturnus_simulation *simulation, const sturnu
                            .look_back = (double)look_back,
                            .spread = squared_distance(bounds->size, (double[3]){0})};
     simulation->replay = &playback->replay;
+    for (size_t i = 0; i < tracks->count;
+         i++) { // These are rounded, since machines differ in the last bits of a map's metres.
+        const Row *row = &tracks->rows[i];
+        const float numbers[] = {(float)row->at[0], (float)row->at[1], (float)row->at[2], (float)row->time,
+                                 (float)row->animal};
+        add_to_history(simulation, numbers, sizeof numbers);
+    }
     // Our own flights stay where they flew, so that their scene's camera fits them.
     if (simulation->scene->camera.mode == CAMERA_FIXED ||
         squared_distance(bounds->centre, (double[3]){0}) > fmax(playback->spread, 1e4))

@@ -25,9 +25,10 @@ static sturnus_status begin_camera(Export *out, uint32_t first, sturnus_error *e
     *lines = (FrameLines){.stream = sturnus_file_stream(out->camera_file),
                           .path = path,
                           .may_replace = out->replace,
+                          .expected = out->camera_line,
                           .first = NAN,
                           .last = NAN};
-    if (carries_on) TRY(take_earlier_lines(lines, NULL, out->first_camera_number + first, error));
+    if (carries_on) TRY(take_earlier_lines(lines, path, NULL, out->first_camera_number + first, error));
     if (!isnan(lines->last)) read_chan_angles(lines->line, out->angles);
     return STURNUS_OK;
 }
@@ -36,9 +37,10 @@ sturnus_status begin_export(Export *out, uint32_t first, uint32_t end, sturnus_e
     const char *birds = out->birds_path;
     if (out->camera_path) TRY(begin_camera(out, first, error));
     if (birds && has_extension(birds, ".usda")) {
-        bool carries_on = out->carries_on && is_plain_file(birds);
+        out->usd.path = birds;
+        bool carries_on = out->carries_on && (is_plain_file(birds) || out->usd.has_parts);
         TRY(sturnus_file_begin(birds, out->replace || carries_on, &out->usd_file, error));
-        return begin_usd(&out->usd, birds, carries_on, out->replace, out->first_number + first, error);
+        return begin_usd(&out->usd, carries_on, out->replace, out->first_number + first, error);
     }
     if (birds && !writes_ply(out))
         return BAD_INPUT(error, "render's --save-birds writes a .ply a frame, or one .usda; not '%s'", birds);
@@ -76,31 +78,14 @@ static void print_ply(const sturnus_pose *poses, uint32_t count, double time, FI
     }
 }
 
-static bool holds_bytes(const char *path, const char *bytes, size_t size) {
-    char *held = NULL;
-    size_t held_size = 0;
-    bool same = read_whole_file(path, size, NULL, &held, &held_size, NULL) == STURNUS_OK &&
-                held_size == size && memcmp(held, bytes, size) == 0;
-    free(held);
-    return same;
-}
-
-// Writes one frame as PLY. An identical file from an earlier run is left alone.
 static sturnus_status save_ply(const Export *out, uint32_t frame, const sturnus_pose *poses, uint32_t count,
                                double time, sturnus_error *error) {
-    char path[LONGEST_PATH], *bytes = NULL;
-    size_t size = 0;
-    sturnus_file *file = NULL;
-    FILE *stream = open_memory(&bytes, &size);
-    if (!stream) return OUT_OF_MEMORY(error);
-    print_ply(poses, count, time, stream);
+    char path[LONGEST_PATH];
     ply_path(out, frame, path);
-    sturnus_status status = close_memory(stream, &bytes, &size) ? STURNUS_OK : OUT_OF_MEMORY(error);
-    if (status == STURNUS_OK && !holds_bytes(path, bytes, size))
-        status = sturnus_file_begin(path, out->replace, &file, error);
-    if (file) fwrite(bytes, 1, size, sturnus_file_stream(file));
-    free(bytes);
-    return end_output(&file, status, error);
+    sturnus_file *file = NULL;
+    TRY(begin_file_again(path, out->replace, &file, error));
+    print_ply(poses, count, time, sturnus_file_stream(file));
+    return sturnus_file_commit(file, error);
 }
 
 void follow_camera(Export *out, const sturnus_simulation *simulation) {
@@ -130,14 +115,18 @@ sturnus_status export_frame(Export *out, sturnus_simulation *simulation, uint32_
 }
 
 sturnus_status settle_export(Export *out, sturnus_error *error) {
+    if (out->usd_file) TRY(settle_usd(&out->usd, error));
     return out->camera_file && !out->camera_lines.earlier ? sturnus_file_settle(out->camera_file, error)
                                                           : STURNUS_OK;
 }
 
 sturnus_status end_export(Export *out, sturnus_status status, sturnus_error *error) {
-    if (out->usd_file && status == STURNUS_OK)
+    bool has_frames = out->usd_file && (!isnan(out->usd.tracks->first) || out->usd.tracks->earlier);
+    if (has_frames && status == STURNUS_OK)
         status = print_usd(&out->usd, sturnus_file_stream(out->usd_file), error);
-    end_usd(&out->usd);
+    if (!has_frames) end_output(&out->usd_file, STURNUS_FAILED, NULL);
+    status = end_output(&out->usd_file, status, error);
+    end_usd(&out->usd, has_frames && status == STURNUS_OK);
     end_frame_lines(&out->camera_lines);
-    return end_output(&out->camera_file, end_output(&out->usd_file, status, error), error);
+    return end_output(&out->camera_file, status, error);
 }

@@ -10,6 +10,7 @@ typedef struct {
     uint32_t order;             // The order of the camera's rotations.
     uint32_t first_number;      // The number of frame 0 in the birds' files.
     double first_camera_number; // The number of frame 0 in the camera's file.
+    uint64_t camera_line;       // The hash that the line before the first frame must have, or 0 for any.
     Usd usd;
 
     sturnus_file *camera_file, *usd_file;
@@ -27,7 +28,7 @@ void follow_camera(Export *out, const sturnus_simulation *simulation);
 // Writes a frame whose picture has been begun.
 sturnus_status export_frame(Export *out, sturnus_simulation *simulation, uint32_t frame, double lag,
                             sturnus_error *error);
-// Commits the camera's file so far, so that it survives a run that is killed after its checkpoint.
+// Commits the frames so far, so that they survive a run that is killed after its checkpoint.
 sturnus_status settle_export(Export *out, sturnus_error *error);
 // Commits the files if `status` is good, and returns the status after that.
 sturnus_status end_export(Export *out, sturnus_status status, sturnus_error *error);

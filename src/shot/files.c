@@ -1,4 +1,5 @@
 // The files that every kind of shot has: its inputs, which it must not overwrite, and its checkpoint.
+#include "engine/checkpoint.h"
 #include "shot/shot.h"
 
 sturnus_status check_files(sturnus_shot *shot, const Output *outputs, size_t count, sturnus_error *error) {
@@ -10,7 +11,7 @@ sturnus_status check_files(sturnus_shot *shot, const Output *outputs, size_t cou
     TRY(check_input(options->resumed, "checkpoint", outputs, count, error));
     TRY(check_input(options->init, "save-birds", outputs, count, error));
     TRY(check_input(options->camera, NULL, outputs, count, error));
-    for (size_t i = 0; i < options->input_count; i++)
+    for (size_t i = 0; options->inputs && i < options->input_count; i++)
         TRY(check_input(options->inputs[i], NULL, outputs, count, error));
     for (size_t i = 0; sturnus_scene_file(scene, i); i++)
         TRY(check_input(sturnus_scene_file(scene, i), NULL, outputs, count, error));
@@ -23,11 +24,23 @@ sturnus_status check_files(sturnus_shot *shot, const Output *outputs, size_t cou
     return STURNUS_OK;
 }
 
-sturnus_status save_checkpoint(sturnus_shot *shot, const char *note, sturnus_error *error) {
+sturnus_status save_checkpoint(sturnus_shot *shot, sturnus_error *error) {
     if (!shot->options.checkpoint) return STURNUS_OK;
+    char *description = NULL;
+    size_t size = 0;
     sturnus_file *file = NULL;
-    TRY(sturnus_file_begin(shot->options.checkpoint, shot->may_replace_checkpoint, &file, error));
+    shot->progress.step = shot->simulation->params.step;
+    shot->progress.dt = shot->simulation->dt;
+    FILE *stream = open_memory(&description, &size);
+    if (stream) print_description(shot, stream);
+    sturnus_status status =
+        close_memory(stream, &description, &size)
+            ? sturnus_file_begin(shot->options.checkpoint, shot->may_replace_checkpoint, &file, error)
+            : OUT_OF_MEMORY(error);
+    if (status == STURNUS_OK)
+        status = print_checkpoint(shot->simulation, NULL, description, sturnus_file_stream(file), error);
+    free(description);
+    TRY(end_output(&file, status, error));
     shot->may_replace_checkpoint = true;
-    return end_output(
-        &file, sturnus_print_checkpoint(shot->simulation, note, sturnus_file_stream(file), error), error);
+    return STURNUS_OK;
 }

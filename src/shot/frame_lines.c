@@ -1,5 +1,6 @@
 // See frame_lines.h.
 #include "shot/frame_lines.h"
+#include "base/text.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -32,6 +33,8 @@ static void put_line(FrameLines *lines, const char *line) {
     if (isnan(lines->first)) lines->first = lines->last;
 }
 
+static uint64_t hash_of_line(const char *line) { return hash_with(EMPTY_HASH, line, strlen(line)); }
+
 static void close_earlier(FrameLines *lines) {
     if (lines->earlier) fclose(lines->earlier);
     lines->earlier = NULL;
@@ -46,15 +49,18 @@ static sturnus_status replace_earlier_lines(FrameLines *lines, sturnus_error *er
                      lines->path);
 }
 
-sturnus_status take_earlier_lines(FrameLines *lines, const char *heading, double frame,
+sturnus_status take_earlier_lines(FrameLines *lines, const char *source, const char *heading, double frame,
                                   sturnus_error *error) {
-    lines->earlier = open_file(lines->path, "rb");
+    lines->earlier = open_file(source, "rb");
     while (heading && lines->earlier && read_earlier(lines) && strcmp(lines->line, heading) != 0) continue;
     if (!(peek_frame(lines) <= frame)) return replace_earlier_lines(lines, error);
     off_t start = ftello(lines->earlier);
     double last = frame - 1;
     while (peek_frame(lines) < frame && read_earlier(lines)) last = frame_of(lines->line);
-    if (last != frame - 1) return replace_earlier_lines(lines, error);
+    uint64_t hash = ftello(lines->earlier) > start ? hash_of_line(lines->line) : 0;
+    if (last != frame - 1 || (hash && lines->expected && hash != lines->expected))
+        return replace_earlier_lines(lines, error);
+    lines->hash = hash;
     fseeko(lines->earlier, start, SEEK_SET);
     while (peek_frame(lines) < frame && read_earlier(lines)) put_line(lines, lines->line);
     if (isnan(peek_frame(lines))) close_earlier(lines);
@@ -66,6 +72,7 @@ sturnus_status add_frame_line(FrameLines *lines, const char *line, sturnus_error
         TRY(replace_earlier_lines(lines, error));
     if (isnan(peek_frame(lines))) close_earlier(lines);
     put_line(lines, line);
+    lines->hash = hash_of_line(line);
     return STURNUS_OK;
 }
 

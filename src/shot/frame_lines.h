@@ -12,11 +12,14 @@ typedef struct {
     const char *path;   // The path, for messages.
     bool may_replace;   // If true, the earlier lines may be replaced.
     double first, last; // The first and last frame numbers. They are NaN before any line.
+    uint64_t hash;      // The hash of the last line that was added, or copied before those.
+    uint64_t expected;  // The hash that the last earlier line before the first frame must have, or 0 for any.
 } FrameLines;
 
 // Copies the earlier lines of the frames before `frame`, which must lead up to it. They start at the top of
-// `path`, or after the line `heading`. The last of them, if any, is left in lines->line.
-sturnus_status take_earlier_lines(FrameLines *lines, const char *heading, double frame, sturnus_error *error);
+// `source`, or after the line `heading`. The last of them, if any, is left in lines->line.
+sturnus_status take_earlier_lines(FrameLines *lines, const char *source, const char *heading, double frame,
+                                  sturnus_error *error);
 // Adds a line. It fails if an earlier run has another line for that frame, unless that may be replaced.
 sturnus_status add_frame_line(FrameLines *lines, const char *line, sturnus_error *error);
 // Copies the earlier lines of any later frames, and frees what it holds. It leaves the stream open.

@@ -1,4 +1,5 @@
 // A film: it flies to each frame of the plan, and hands the picture to the threads that write it.
+#include "io/frame_folder.h"
 #include "shot/shot.h"
 
 #include <math.h>
@@ -31,6 +32,12 @@ static sturnus_status check_film_files(sturnus_shot *shot, sturnus_error *error)
         {"save-birds", numbered && first < end ? options->save_birds : NULL, first, end},
         {"save-camera", .path = options->save_camera},
         {"checkpoint", .path = options->checkpoint}};
+    Output whole = {.path = frames,
+                    .first = (uint64_t)options->first_frame + shot->film.unsharded_first,
+                    .end = (uint64_t)options->first_frame + shot->film.unsharded_end};
+    if (options->replace) warn_of_leftovers(whole, 1, !shot->film.resumed, &shot->warnings);
+    whole.path = options->save_birds;
+    if (options->replace && numbered) warn_of_leftovers(whole, 1, !shot->film.resumed, &shot->warnings);
     return check_files(shot, outputs, COUNT_OF(outputs), error);
 }
 
@@ -50,6 +57,14 @@ static sturnus_status open_export(sturnus_shot *shot, sturnus_error *error) {
                          .aspect = (double)options->width / options->height,
                          .wingspan = sturnus_scene_number(scene, "look.wingspan"),
                          .has_camera = scene->world.dimensions == 3}};
+    const Description *earlier = &shot->earlier.shot;
+    if (film->resumed && !shot->earlier.from_note && film->first == earlier->progress.next) {
+        // A file that the earlier shot did not write cannot have the hash 1, and so is not carried on.
+        film->export.camera_line = earlier->progress.camera_line ? earlier->progress.camera_line : 1;
+        film->export.usd.line = earlier->progress.usd_line ? earlier->progress.usd_line : 1;
+        film->export.usd.has_parts =
+            !earlier->progress.closed && is_same_file(options->save_birds, earlier->options.save_birds);
+    }
     TRY(find_rotation_order(options->rotation_order, &film->export.order, error));
     return begin_export(&film->export, film->first, film->end, error);
 }
@@ -58,8 +73,8 @@ static sturnus_status open_writer(sturnus_shot *shot, sturnus_error *error) {
     const sturnus_shot_options *options = &shot->options;
     Film *film = &shot->film;
     sturnus_picture picture = picture_at(shot, 0);
-    uint32_t flags =
-        (options->replace ? STURNUS_FILM_REPLACE : 0) | (options->continues ? STURNUS_FILM_CONTINUE : 0);
+    uint32_t flags = (options->replace ? STURNUS_FILM_REPLACE : 0) |
+                     (options->continues || film->keeps_frames ? STURNUS_FILM_CONTINUE : 0);
     TRY(sturnus_film_begin_with(options->output, &picture, options->fps, options->first_frame + film->first,
                                 options->first_frame + film->end, flags, options->encoder, options->quality,
                                 &film->writer, error));
@@ -68,9 +83,23 @@ static sturnus_status open_writer(sturnus_shot *shot, sturnus_error *error) {
     return STURNUS_OK;
 }
 
+static void note_progress(sturnus_shot *shot) {
+    const Film *film = &shot->film;
+    Progress *progress = &shot->progress;
+    progress->first = film->first;
+    progress->next = max_u32(film->next, film->first);
+    progress->end = film->end;
+    progress->finished = progress->next == film->end;
+    progress->pace = film->pace;
+    progress->cameras = hash_with_cameras(0, &film->chan, progress->next);
+    progress->camera_line = film->export.camera_lines.hash;
+    progress->usd_line = film->export.usd.tracks[USD_POSITIONS].hash;
+}
+
 static sturnus_status begin_film(sturnus_shot *shot, sturnus_error *error) {
     const sturnus_shot_options *options = &shot->options;
     Film *film = &shot->film;
+    shot->progress.length = options->frames;
     TRY(plan_film(shot, error));
     TRY(check_film_files(shot, error));
     if (options->kind == STURNUS_SHOT_LIVE) return open_writer(shot, error);
@@ -88,7 +117,10 @@ static sturnus_status begin_film(sturnus_shot *shot, sturnus_error *error) {
     shot->state.ended = film->first == film->end;
     uint64_t hash = 0;
     double seconds_per_frame = film->pace / options->fps;
-    TRY(hash_of_shot(shot, &hash, error));
+    note_progress(shot);
+    TRY(hash_of_scene(shot->simulation->authored, options->transparent, &hash, error));
+    hash = hash_with_cameras(hash, &film->chan, film->chan.count);
+    label_flight(film->writer, shot->flight);
     return sturnus_film_label(film->writer, hash, options->start - options->first_frame * seconds_per_frame,
                               seconds_per_frame, error);
 }
@@ -140,15 +172,13 @@ static sturnus_status draw_frame(sturnus_shot *shot, sturnus_error *error) {
     return STURNUS_OK;
 }
 
-// Writes every frame so far, and then the checkpoint, whose note lets a resumed shot carry on with the film.
+// Writes every frame so far, and then the checkpoint.
 static sturnus_status save_progress(sturnus_shot *shot, sturnus_error *error) {
     TRY(fetch_frame(shot, error));
-    if (!shot->options.checkpoint) return STURNUS_OK;
-    char note[STURNUS_NOTE_SIZE];
-    write_film_note(shot, note);
     TRY(sturnus_film_flush(shot->film.writer, error));
     TRY(settle_export(&shot->film.export, error));
-    return save_checkpoint(shot, note, error);
+    note_progress(shot);
+    return save_checkpoint(shot, error);
 }
 
 static sturnus_status step_toward(sturnus_shot *shot, double time, sturnus_error *error) {
@@ -162,9 +192,7 @@ static sturnus_status step_toward(sturnus_shot *shot, double time, sturnus_error
             sturnus_steps_until(shot->simulation, fmax(time, time_of_frame(shot, shot->film.first)));
         shot->state.lead_in_done++;
     }
-    sturnus_status status = sturnus_step(shot->simulation, 1, error);
-    if (status != STURNUS_OK) fetch_frame(shot, NULL);
-    return status;
+    return sturnus_step(shot->simulation, 1, error);
 }
 
 static sturnus_status step_or_draw(sturnus_shot *shot, sturnus_error *error) {
@@ -182,7 +210,9 @@ static sturnus_status step_or_draw(sturnus_shot *shot, sturnus_error *error) {
 }
 
 static sturnus_status advance_film(sturnus_shot *shot, sturnus_error *error) {
-    return explain_failure(shot, step_or_draw(shot, error), error);
+    sturnus_status status = step_or_draw(shot, error);
+    if (status != STURNUS_OK) fetch_frame(shot, NULL);
+    return explain_failure(shot, status, error);
 }
 
 sturnus_status add_live_frame(sturnus_shot *shot, double time, sturnus_error *error) {
@@ -197,15 +227,31 @@ sturnus_status add_live_frame(sturnus_shot *shot, double time, sturnus_error *er
 
 // ---- Ending ----
 
+// Completes the files. The video comes after the checkpoint, since it can take long.
+static sturnus_status close_files(sturnus_shot *shot, bool with_checkpoint, sturnus_error *error) {
+    Film *film = &shot->film;
+    sturnus_status status = fetch_frame(shot, error);
+    if (status == STURNUS_OK) status = sturnus_film_flush(film->writer, error);
+    TRY(explain_failure(shot, status, error));
+    TRY(end_export(&film->export, STURNUS_OK, error));
+    note_progress(shot);
+    shot->progress.closed = true;
+    if (with_checkpoint) TRY(save_checkpoint(shot, error));
+    sturnus_film *writer = film->writer;
+    film->writer = NULL;
+    return sturnus_film_finish(writer, error);
+}
+
 static sturnus_status end_film(sturnus_shot *shot, sturnus_status status, sturnus_error *error) {
     const sturnus_shot_options *options = &shot->options;
     Film *film = &shot->film;
-    if (status == STURNUS_OK) status = explain_failure(shot, save_progress(shot, error), error);
-    if (status == STURNUS_OK)
-        status = sturnus_film_finish(film->writer, error);
-    else
-        sturnus_film_abandon(film->writer);
-    status = end_export(&film->export, status, error);
+    // The frames before a blow-up are sound, and are kept.
+    if (status == STURNUS_BAD_INPUT && shot->state.done && film->writer &&
+        options->kind == STURNUS_SHOT_FILM && sturnus_wait(shot->simulation, NULL) == STURNUS_BAD_INPUT)
+        close_files(shot, false, NULL);
+    if (status == STURNUS_OK) status = close_files(shot, true, error);
+    sturnus_film_abandon(film->writer);
+    end_export(&film->export, STURNUS_FAILED, NULL);
     free(film->chan.cameras);
     if (status != STURNUS_OK || shot->state.ended || options->kind == STURNUS_SHOT_LIVE) return status;
     return FAILED(error, "interrupted after %u frames, which are kept; %s carries on", shot->state.done,

@@ -1,80 +1,10 @@
-// The plan of a film, from the scene, a checkpoint's note and the options, in that order.
+// The plan of a film, which is its frames and their times.
 #include "base/image.h"
 #include "shot/shot.h"
 
 #include <math.h>
 
 #define DEFAULT_FRAMES 120
-#define NOTE_START "film "
-
-// The numbers of a note. The last two are missing from the notes of earlier releases, and then read as 0.
-enum {
-    NOTE_TIME,
-    NOTE_FPS,
-    NOTE_NEXT,
-    NOTE_END,
-    NOTE_WIDTH,
-    NOTE_HEIGHT,
-    NOTE_TRANSPARENT,
-    NOTE_NUMBERING,
-    NOTE_OUTPUT,
-    NOTE_NUMBERS
-};
-
-static uint32_t hash_of_name(const char *path) {
-    return (uint32_t)(hash_with(EMPTY_HASH, file_name(path), strlen(file_name(path))) >> 32) | 1;
-}
-
-void write_film_note(const sturnus_shot *shot, char note[STURNUS_NOTE_SIZE]) {
-    const sturnus_shot_options *options = &shot->options;
-    const Film *film = &shot->film;
-    snprintf(note, STURNUS_NOTE_SIZE, NOTE_START "%.17g %.17g %u %u %u %u %d %u %u", options->start,
-             options->fps, max_u32(film->next, film->first), film->end, options->width, options->height,
-             options->transparent, options->has_first_frame ? options->first_frame + 1 : 0,
-             film->next > film->first ? hash_of_name(options->output) : 0);
-}
-
-static bool read_film_note(const char *note, double v[NOTE_NUMBERS]) {
-    char *rest = (char *)note + strlen(NOTE_START);
-    if (strncmp(note, NOTE_START, strlen(NOTE_START)) != 0) return false;
-    for (size_t i = 0; i < NOTE_NUMBERS; i++) {
-        v[i] = strtod(rest, &rest);
-        if (!(v[i] >= 0 && v[i] <= (i == NOTE_TIME ? 1e12 : i == NOTE_OUTPUT ? UINT32_MAX : 2 * MAX_FRAMES)))
-            return false;
-    }
-    return v[NOTE_FPS] > 0;
-}
-
-// Takes from the checkpoint's film whatever the options leave open. That film keeps its numbering and timing,
-// and any other timing makes a new film.
-static sturnus_status follow_note(sturnus_shot *shot, sturnus_error *error) {
-    sturnus_shot_options *options = &shot->options;
-    Film *film = &shot->film;
-    double v[NOTE_NUMBERS];
-    if (!options->resumed || !read_film_note(shot->simulation->note, v)) return STURNUS_OK;
-    if (!options->has_start) options->start = v[NOTE_TIME];
-    if (options->fps == 0) options->fps = v[NOTE_FPS];
-    if (!options->width) options->width = (uint32_t)v[NOTE_WIDTH], options->height = (uint32_t)v[NOTE_HEIGHT];
-    if (!options->has_first_frame) options->first_frame = (uint32_t)fmax(v[NOTE_NUMBERING] - 1, 0);
-    options->has_start = true;
-    options->has_first_frame |= v[NOTE_NUMBERING] > 0;
-    options->transparent |= v[NOTE_TRANSPARENT] != 0;
-    if (options->start != v[NOTE_TIME]) return STURNUS_OK;
-    if (options->fps != v[NOTE_FPS]) {
-        options->start += v[NOTE_NEXT] / v[NOTE_FPS] * film->pace;
-        return STURNUS_OK;
-    }
-    film->resumed = true;
-    film->first = (uint32_t)v[NOTE_NEXT];
-    film->end = (uint32_t)v[NOTE_END];
-    if (sturnus_is_video(options->output) && v[NOTE_OUTPUT] == hash_of_name(options->output) &&
-        path_exists(options->output))
-        return BAD_INPUT(error,
-                         "'%s' holds the frames before the checkpoint, and a video cannot be carried on; "
-                         "give the rest another name",
-                         options->output);
-    return STURNUS_OK;
-}
 
 static void fill_defaults(sturnus_shot *shot) {
     sturnus_shot_options *options = &shot->options;
@@ -83,17 +13,19 @@ static void fill_defaults(sturnus_shot *shot) {
     if (!options->has_start)
         options->start =
             starts_at_once ? time_of(simulation) : sturnus_scene_number(simulation->authored, "camera.start");
+    if (!options->output) options->output = DEFAULT_OUTPUT;
     if (options->fps == 0) options->fps = STURNUS_DEFAULT_FPS;
     if (!options->width && !options->height) options->width = 1920, options->height = 1080;
 }
 
-static sturnus_status check_numbers(const sturnus_shot_options *options, sturnus_error *error) {
+static sturnus_status check_numbers(const sturnus_shot *shot, sturnus_error *error) {
+    const sturnus_shot_options *options = &shot->options;
     TRY(check_picture(&(sturnus_picture){.width = options->width, .height = options->height}, error));
     if (!(options->fps > 0 && options->fps <= 1e9))
         return BAD_INPUT(error, "a film cannot have %g frames a second", options->fps);
     if (!(options->start >= 0 && options->start < 1e12))
         return BAD_INPUT(error, "a film cannot start at %g s", options->start);
-    if (options->first_frame > MAX_FRAMES || options->frames > UINT32_MAX - 4 * MAX_FRAMES)
+    if (options->first_frame > MAX_FRAMES || options->frames > LAST_FRAME - shot->film.first)
         return BAD_INPUT(error, "the frames' numbers are too large; the first may be up to %u", MAX_FRAMES);
     if (options->shard > options->shards || (options->shards && !options->shard))
         return BAD_INPUT(error, "there is no shard %u of %u; they count from 1", options->shard,
@@ -157,9 +89,9 @@ static sturnus_status choose_frames(sturnus_shot *shot, sturnus_error *error) {
     const sturnus_shot_options *options = &shot->options;
     const sturnus_simulation *simulation = shot->simulation;
     Film *film = &shot->film;
-    // With both --resume and --continue, the options repeat the first run's, and the note has already applied
-    // them.
-    bool settled = film->resumed && options->continues;
+    // A resumed film keeps its frames if its options only repeat those of the first run.
+    bool settled = film->resumed && (options->continues ||
+                                     (shot->completes_earlier && !has_extension(options->output, ".png")));
     if (!settled) TRY(choose_end(shot, error));
     if (film->chan.count && film->chan.count < film->end)
         return BAD_INPUT(error, "the camera has %u frames, and the film needs %u; ask for fewer --frames",
@@ -168,6 +100,7 @@ static sturnus_status choose_frames(sturnus_shot *shot, sturnus_error *error) {
         TRY(sturnus_check_backgrounds(simulation, options->start, film->pace / options->fps, film->first,
                                       film->end, error));
     film->unsharded_first = film->first;
+    film->unsharded_end = settled && options->shards ? LAST_FRAME : film->end;
     if (!settled && options->shards) {
         uint64_t frames = film->end - film->first;
         film->end = film->first + (uint32_t)(frames * options->shard / options->shards);
@@ -186,12 +119,12 @@ sturnus_status plan_film(sturnus_shot *shot, sturnus_error *error) {
     bool live = options->kind == STURNUS_SHOT_LIVE;
     shot->film.pace = sturnus_scene_number(shot->simulation->authored, "camera.pace");
     shot->film.end = live ? MAX_FRAMES : DEFAULT_FRAMES;
-    if (!options->output) options->output = "frames";
     options->has_start |= options->start != 0;
     options->has_first_frame |= options->first_frame != 0;
-    TRY(follow_note(shot, error));
+    TRY(resume_film(shot, error));
     fill_defaults(shot);
-    TRY(check_numbers(options, error));
+    TRY(check_numbers(shot, error));
     TRY(read_camera(shot, error));
+    TRY(check_resumed_camera(shot, error));
     return live ? STURNUS_OK : choose_frames(shot, error);
 }

@@ -11,6 +11,10 @@ static const Stages *stages_of(const sturnus_shot *shot) {
 // longer.
 static sturnus_status copy_options(const void *given, size_t size, sturnus_shot_options *options,
                                    sturnus_error *error) {
+    if (given && size < offsetof(sturnus_shot_options, columns) +
+                            sizeof options->columns) // That is the first version's size.
+        return BAD_INPUT(error, "the shot's options cannot have %zu bytes; pass sizeof(sturnus_shot_options)",
+                         size);
     if (given) memcpy(options, given, size < sizeof *options ? size : sizeof *options);
     for (size_t i = sizeof *options; given && i < size; i++)
         if (((const char *)given)[i])
@@ -40,6 +44,8 @@ static sturnus_status end_shot(sturnus_shot *shot, sturnus_status status, sturnu
     void *locale = enter_plain_locale();
     status = stages_of(shot)->end(shot, status, error);
     leave_plain_locale(locale);
+    free(shot->earlier.text);
+    free(shot->inputs);
     free(shot);
     return status;
 }
@@ -53,9 +59,14 @@ sturnus_status sturnus_shot_begin(sturnus_simulation *simulation, const sturnus_
     void *locale = enter_plain_locale();
     sturnus_status status = copy_options(options, size, &begun->options, error);
     if (status == STURNUS_OK) status = check_kind(&begun->options, error);
+    if (status == STURNUS_OK) status = identify_shot(begun, error);
+    if (status == STURNUS_OK) status = read_earlier_shot(begun, error);
     if (status == STURNUS_OK) status = stages_of(begun)->begin(begun, error);
     leave_plain_locale(locale);
-    if (status != STURNUS_OK) return end_shot(begun, status, error);
+    if (status != STURNUS_OK) {
+        sturnus_shot_abandon(begun);
+        return status;
+    }
     *shot = begun;
     return STURNUS_OK;
 }

@@ -6,18 +6,52 @@
 #include "shot/chan.h"
 #include "shot/export.h"
 #include "shot/stats.h"
-#include "shot/trajectory.h"
 
-#define MAX_FRAMES 1000000U // The longest film that footage, a camera or tracks can ask for.
+#define DEFAULT_OUTPUT "frames"
+#define MAX_FRAMES 1000000U                  // The longest film that footage, a camera or tracks can ask for.
+#define LAST_FRAME (UINT32_MAX - MAX_FRAMES) // No film goes further, so that its numbers fit.
+
+// How far a shot has come, and what its files hold. A checkpoint keeps this, along with the options.
+typedef struct {
+    bool finished;             // If true, every frame or step is done.
+    bool closed;               // If true, the shot has ended, and so has completed its video.
+    uint32_t length;           // The frames or steps that were asked for when it was begun, or 0.
+    uint32_t step;             // The simulation's step.
+    uint32_t first, next, end; // In frames or steps. `first` is where this part of the shot began.
+    double pace, dt;
+    // These are hashes: of the scene's text, of the cameras of the frames so far, and of the file of --init.
+    uint64_t scene, cameras, init;
+    uint64_t plot, camera_line,
+        usd_line; // Hashes of the chart, and of the last frame of the .chan and the .usda.
+    uint32_t trajectory_frames;
+    Mark trajectory, stats;
+} Progress;
+
+typedef struct {
+    sturnus_shot_options options;
+    Progress progress;
+} Description;
+
+// The shot that a resumed checkpoint was a part of. It is all zeros if that was of another kind, or none.
+typedef struct {
+    Description shot;
+    bool exists;
+    bool from_note;                     // If true, an earlier release wrote it, and it says much less.
+    uint32_t output_name;               // Such a note has only a hash of the output's name.
+    const char *changed_image;          // An image of the scene whose content is not what it was, or NULL.
+    char *text, paths[8][LONGEST_PATH]; // The storage of its strings.
+    char next_video[LONGEST_PATH];      // The name of the video that follows its own.
+} Earlier;
 
 // The state of a film. Frames count from 0, whatever numbers their files get.
 typedef struct {
     double pace;         // The simulated seconds in one second of film.
     uint32_t first, end; // The frames that this shot makes.
     uint32_t next;       // The next frame to look at. It starts before `first` if a shard follows the camera.
-    uint32_t unsharded_first; // The first frame, had there been no shards.
-    bool resumed;             // If true, it continues the film of a checkpoint.
-    bool has_unfetched;       // If true, the frame before `next` is drawn, but still on the device.
+    uint32_t unsharded_first, unsharded_end; // Its frames, had there been no shards.
+    bool resumed;                            // If true, it continues the film of a checkpoint.
+    bool keeps_frames;  // If true, it keeps the frames that its folder holds, as with --continue.
+    bool has_unfetched; // If true, the frame before `next` is drawn, but still on the device.
     Chan chan;
     sturnus_film *writer;
     Export export;
@@ -25,15 +59,20 @@ typedef struct {
 
 // The state of a run.
 typedef struct {
-    uint32_t first_step;
     bool has_recorded_first;
-    sturnus_file *birds;
-    RunTrajectory trajectory;
+    bool may_replace_chart;
+    sturnus_trajectory *trajectory;
+    sturnus_columns columns; // The further columns of the trajectory.
     Stats stats;
 } Run;
 
 struct sturnus_shot {
     sturnus_shot_options options; // The plan fills in their defaults.
+    Progress progress;
+    Earlier earlier;
+    bool completes_earlier; // If true, it makes what the earlier shot had left to make.
+    char *inputs;           // The lines of the description that give the hashes of its inputs.
+    uint64_t flight;        // A hash of the flight's history and of the scene's images.
     sturnus_simulation *simulation;
     sturnus_shot_state state;
     sturnus_error remarks, warnings;
@@ -49,10 +88,33 @@ static inline double time_of_frame(const sturnus_shot *shot, uint32_t frame) {
     return shot->options.start + frame / shot->options.fps * shot->film.pace;
 }
 
+// ---- identity.c ----
+
+// Hashes the shot's scene, and the content of its inputs.
+sturnus_status identify_shot(sturnus_shot *shot, sturnus_error *error);
+// Writes a line of a description, with each control character and each % as %XX.
+void print_escaped(const char *key, const char *text, FILE *stream);
+// Hashes a file, or both ends of a large one. It returns 0 for what is not a regular file.
+uint64_t hash_of_input(const char *path);
+// Adds a film's first cameras to a hash.
+uint64_t hash_with_cameras(uint64_t hash, const Chan *chan, uint32_t count);
+// Hashes the scene and the rule as a frame's label does.
+sturnus_status hash_of_scene(const sturnus_scene *scene, bool transparent, uint64_t *hash,
+                             sturnus_error *error);
+
+// ---- older_notes.c ----
+
+// Reads what an earlier release kept of a shot in its checkpoint's note.
+void read_older_note(const char *note, sturnus_shot_kind kind, Earlier *earlier);
+// Returns whether such a note's film went to an output of this name.
+bool has_older_name(const Earlier *earlier, const char *output);
+
 // ---- description.c ----
 
-// Hashes all that sets a frame's look at a given time.
-sturnus_status hash_of_shot(const sturnus_shot *shot, uint64_t *hash, sturnus_error *error);
+// Writes the shot's description, without its scene.
+void print_description(const sturnus_shot *shot, FILE *stream);
+// Reads the shot of the resumed checkpoint, if there is one.
+sturnus_status read_earlier_shot(sturnus_shot *shot, sturnus_error *error);
 
 // ---- files.c ----
 
@@ -60,14 +122,31 @@ sturnus_status hash_of_shot(const sturnus_shot *shot, uint64_t *hash, sturnus_er
 // written.
 sturnus_status check_files(sturnus_shot *shot, const Output *outputs, size_t count, sturnus_error *error);
 // Writes the checkpoint, if there is to be one.
-sturnus_status save_checkpoint(sturnus_shot *shot, const char *note, sturnus_error *error);
+sturnus_status save_checkpoint(sturnus_shot *shot, sturnus_error *error);
+
+// ---- trajectory.c ----
+
+// Returns whether the trajectory's file is the one that the earlier shot wrote.
+bool has_earlier_trajectory(const sturnus_shot *shot);
+// Begins the run's trajectory, or carries on the earlier one. These three do nothing if there is to be none.
+sturnus_status begin_trajectory(sturnus_shot *shot, sturnus_error *error);
+sturnus_status add_to_trajectory(sturnus_shot *shot, sturnus_error *error);
+// Makes the frames so far a whole file, and marks it.
+sturnus_status settle_trajectory(sturnus_shot *shot, sturnus_error *error);
+
+// ---- resume.c ----
+
+// These fill in a resumed shot's options from the earlier one's, and refuse any that would change the meaning
+// of a file that it began.
+sturnus_status resume_run(sturnus_shot *shot, sturnus_error *error);
+sturnus_status resume_film(sturnus_shot *shot, sturnus_error *error);
+// Does the latter for a film's camera, once that is read.
+sturnus_status check_resumed_camera(const sturnus_shot *shot, sturnus_error *error);
 
 // ---- plan.c ----
 
 // Chooses a film's frames and their times.
 sturnus_status plan_film(sturnus_shot *shot, sturnus_error *error);
-// Writes the note with which a resumed shot carries the film on from its next frame.
-void write_film_note(const sturnus_shot *shot, char note[STURNUS_NOTE_SIZE]);
 
 // ---- frames.c and steps.c ----
 

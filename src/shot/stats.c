@@ -101,6 +101,8 @@ typedef struct {
     uint32_t step, every; // `every` is 0 unless it was given.
     bool goes_on;         // If true, the run has steps to take.
     double centroid_x;
+    bool is_marked; // If true, the table is known to be this flight's, even without a row at the junction.
+    uint32_t last_step;
 } Junction;
 
 // Returns whether a header is this table's. One that was begun without the fields goes on without them.
@@ -115,41 +117,53 @@ static bool takes_header(Stats *stats, const char *line) {
     return true;
 }
 
-// Takes the rows up to the junction, and counts those after it. It returns the bytes to keep, or 0 if the
-// table does not lead there. The row that only marked the earlier run's end is left out, so that the table is
-// that of one unbroken run.
-static size_t take_earlier_rows(Stats *stats, FILE *stream, Junction junction, size_t *later) {
+// Takes the rows up to the junction, and counts those after it that would be lost. It returns the bytes to
+// keep, or 0 if the table does not lead there. The row that only marked the earlier run's end is left out, so
+// that the table is that of one unbroken run.
+static size_t take_earlier_rows(Stats *stats, FILE *stream, Junction junction, size_t *later,
+                                bool *has_columns) {
     char line[1024];
     size_t length = 0;
     uint32_t last_due = junction.step - (junction.every ? junction.step % junction.every : 0);
-    if (!fgets(line, sizeof line, stream) || !takes_header(stats, line)) return 0;
+    if (!fgets(line, sizeof line, stream)) return 0;
+    *has_columns = takes_header(stats, line);
     while (fgets(line, sizeof line, stream) && strchr(line, '\n')) {
         double row[STAT_COLUMNS];
         char *rest = line;
         for (int column = 0; column < STAT_COLUMNS; column++, rest += *rest == ',')
             row[column] = *rest == ',' || *rest == '\n' ? NAN : strtod(rest, &rest);
-        *later += row[0] > junction.step;
+        *later += row[0] > junction.last_step;
         if (row[0] > junction.step) continue;
         bool present = row[0] == junction.step;
         if (present && !(fabs(row[CENTROID] - junction.centroid_x) <= 1e-8 * (1 + fabs(junction.centroid_x))))
             return 0;
+        junction.is_marked |= present;
         if (present && length && junction.goes_on && last_due != junction.step) continue;
-        if (stats->chart && keep_row(stats, row, NULL) != STURNUS_OK) return 0;
+        if (stats->has_chart && keep_row(stats, row, NULL) != STURNUS_OK) return 0;
         stats->rows++;
         length = present || row[0] == last_due ? (size_t)ftello(stream) : 0;
     }
-    return length;
+    return junction.is_marked ? length : 0;
 }
 
-static sturnus_status carry_on_stats(const sturnus_shot_options *options, sturnus_simulation *simulation,
-                                     Stats *stats, sturnus_error *error) {
+static sturnus_status carry_on_stats(const sturnus_shot_options *options, EarlierStats earlier,
+                                     sturnus_simulation *simulation, Stats *stats, sturnus_error *error) {
     sturnus_measures now;
     TRY(sturnus_measure(simulation, false, &now, error));
-    Junction junction = {sturnus_describe(simulation).step, options->every, options->steps > 0,
-                         now.centroid[0]};
+    Junction junction = {sturnus_describe(simulation).step,
+                         options->every,
+                         options->steps > 0,
+                         now.centroid[0],
+                         earlier.is_unknown || has_mark(options->stats, earlier.mark),
+                         earlier.last_step};
+    bool has_columns = false;
     FILE *stream = open_file(options->stats, "rb");
-    size_t later = 0, length = stream ? take_earlier_rows(stats, stream, junction, &later) : 0;
+    size_t later = 0, length = stream ? take_earlier_rows(stats, stream, junction, &later, &has_columns) : 0;
     if (stream) fclose(stream);
+    if (length && !has_columns)
+        return BAD_INPUT(error,
+                         "'%s' was begun with other columns; give the --fields that it had, or another name",
+                         options->stats);
     if (!length && options->replace) {
         stats->rows = 0;
         stats->written = MEASURED_COLUMNS + stats->fields.count;
@@ -162,27 +176,29 @@ static sturnus_status carry_on_stats(const sturnus_shot_options *options, sturnu
                          "another name, or pass --force to replace %s",
                          options->stats, junction.step, length ? "its later rows" : "it");
     stats->last_step = junction.step;
+    stats->continues_table = true;
+    stats->due_length = length;
     return sturnus_file_continue(options->stats, length, &stats->table, error);
 }
 
-sturnus_status begin_stats(const sturnus_shot_options *options, sturnus_simulation *simulation, Stats *stats,
-                           sturnus_error *error) {
-    *stats = (Stats){.last_step = -1};
+sturnus_status begin_stats(const sturnus_shot_options *options, EarlierStats earlier,
+                           sturnus_simulation *simulation, Stats *stats, sturnus_error *error) {
+    *stats = (Stats){.last_step = -1, .has_chart = options->plot != NULL};
     TRY(choose_stats(options, sturnus_describe(simulation).scene, stats, error));
-    if (options->plot) TRY(sturnus_file_begin(options->plot, options->replace, &stats->chart, error));
     if (!options->stats) return STURNUS_OK;
     return options->resumed && is_plain_file(options->stats)
-               ? carry_on_stats(options, simulation, stats, error)
-               : sturnus_file_begin(options->stats, options->replace, &stats->table, error);
+               ? carry_on_stats(options, earlier, simulation, stats, error)
+               : (options->continues ? begin_file_again : sturnus_file_begin)(
+                     options->stats, options->replace, &stats->table, error);
 }
 
 sturnus_status settle_stats(Stats *stats, sturnus_error *error) {
     return stats->table ? sturnus_file_settle(stats->table, error) : STURNUS_OK;
 }
 
-sturnus_status add_stats(Stats *stats, sturnus_simulation *simulation, sturnus_error *error) {
+sturnus_status add_stats(Stats *stats, sturnus_simulation *simulation, bool due, sturnus_error *error) {
     sturnus_state state = sturnus_describe(simulation);
-    if (stats->last_step == state.step || (!stats->table && !stats->chart)) return STURNUS_OK;
+    if (stats->last_step == state.step || (!stats->table && !stats->has_chart)) return STURNUS_OK;
     stats->last_step = state.step;
     bool with_spacing = stats->table != NULL;
     for (size_t i = 0; i < stats->charted_count; i++) with_spacing |= stats->charted[i] == NEAREST_DISTANCE;
@@ -198,30 +214,27 @@ sturnus_status add_stats(Stats *stats, sturnus_simulation *simulation, sturnus_e
     free_columns(&stats->fields);
     TRY(status);
     if (stats->table) TRY(print_row(stats, row, error));
-    if (stats->chart) TRY(keep_row(stats, row, error));
+    if (stats->has_chart) TRY(keep_row(stats, row, error));
+    if (stats->table && due) stats->due_length = (uint64_t)ftello(sturnus_file_stream(stats->table));
     stats->rows++;
     return STURNUS_OK;
 }
 
-sturnus_status end_stats(Stats *stats, sturnus_status status, sturnus_error *error) {
-    if (stats->chart && status == STURNUS_OK) {
-        Series series[MAX_WORDS];
-        Chart charts[MAX_WORDS];
-        for (size_t i = 0; i < stats->charted_count; i++) {
-            size_t column = stats->charted[i];
-            series[i] =
-                (Series){stats->names[column], stats->kept[TIME], stats->kept[column], stats->rows, false};
-            charts[i] = (Chart){stats->names[column],
-                                stats->labels[TIME],
-                                stats->labels[column],
-                                false,
-                                &series[i],
-                                1,
-                                "a lone bird has no neighbour"};
-        }
-        print_line_charts(sturnus_file_stream(stats->chart), charts, stats->charted_count);
+void print_chart(const Stats *stats, FILE *stream) {
+    Series series[MAX_WORDS];
+    Chart charts[MAX_WORDS];
+    for (size_t i = 0; i < stats->charted_count; i++) {
+        size_t column = stats->charted[i];
+        series[i] =
+            (Series){stats->names[column], stats->kept[TIME], stats->kept[column], stats->rows, false};
+        charts[i] = (Chart){
+            stats->names[column],          stats->labels[TIME], stats->labels[column], false, &series[i], 1,
+            "a lone bird has no neighbour"};
     }
+    print_line_charts(stream, charts, stats->charted_count);
+}
+
+void end_stats(Stats *stats) {
     for (int column = 0; column < STAT_COLUMNS; column++) free(stats->kept[column]);
-    memset(stats->kept, 0, sizeof stats->kept);
-    return end_output(&stats->chart, end_output(&stats->table, status, error), error);
+    sturnus_file_abandon(stats->table);
 }

@@ -1,69 +1,67 @@
-// See trajectory.h. The note is "trajectory FRAMES LENGTH HASH", with the file's length and a hash of its
-// last bytes.
-#include "shot/trajectory.h"
+// The trajectory of a run, which a resumed run carries on.
+#include "io/trajectory.h"
+#include "shot/shot.h"
 
-#include <inttypes.h>
-#include <stdlib.h>
-#include <string.h>
+#define LONGEST_HEADER 128 // That of a .npy file.
 
-#define NOTE_START "trajectory "
-
-// Hashes the last bird before `*length` bytes of a file, or before its end if *length is 0. It returns 0 for
-// a file that does not hold its birds itself.
-static uint64_t hash_of_tail(const char *path, uint64_t *length) {
-    if (!*length) *length = status_of_path(path).size;
-    return has_extension(path, ".pvd") ? 0 : hash_of_file(path, *length - sizeof(sturnus_bird), *length);
+// Gets the file that holds the last of some frames: the trajectory itself, or one of a .pvd file's frames.
+static void find_last_frame(const char *path, uint32_t frames, char last[LONGEST_PATH]) {
+    char vtu[LONGEST_PATH];
+    snprintf(last, LONGEST_PATH, "%s", path);
+    if (!has_extension(path, ".pvd")) return;
+    name_pvd_frames(path, vtu);
+    number_path(vtu, frames - 1, last);
 }
 
-// Returns the frames that the checkpoint left in this file, or 0 if it is another flight's. A note of an
-// earlier release has no hash, and is taken on trust.
-static size_t frames_to_keep(const char *path, const char *note) {
-    char *rest = NULL;
-    if (strncmp(note, NOTE_START, strlen(NOTE_START)) != 0) return 0;
-    size_t frames = (size_t)strtoull(note + strlen(NOTE_START), &rest, 10);
-    uint64_t length = strtoull(rest, &rest, 10);
-    uint64_t hash = strtoull(rest, NULL, 16);
-    return !hash || hash == hash_of_tail(path, &length) ? frames : 0;
+bool has_earlier_trajectory(const sturnus_shot *shot) {
+    const Progress *earlier = &shot->earlier.shot.progress;
+    const char *path = shot->options.trajectory;
+    char last[LONGEST_PATH];
+    if (!path || !is_plain_file(path) || !earlier->trajectory_frames) return false;
+    // An older note has a length but no hash for a .pvd file, and the oldest has neither for any file.
+    if (shot->earlier.from_note && !earlier->trajectory.hash)
+        return !earlier->trajectory.length || has_extension(path, ".pvd");
+    find_last_frame(path, earlier->trajectory_frames, last);
+    return has_mark(last, earlier->trajectory);
 }
 
-sturnus_status begin_trajectory(const sturnus_shot_options *options, const char *note,
-                                const sturnus_state *state, RunTrajectory *trajectory, sturnus_error *error) {
-    const char *path = trajectory->path = options->trajectory;
+sturnus_status begin_trajectory(sturnus_shot *shot, sturnus_error *error) {
+    const sturnus_shot_options *options = &shot->options;
+    Progress *progress = &shot->progress;
+    const char *path = options->trajectory;
     if (!path) return STURNUS_OK;
-    TRY(choose_columns_of(state->scene, options->fields, has_extension(path, ".npy"), &trajectory->columns,
-                          error));
-    trajectory->frames = options->resumed && is_plain_file(path) ? frames_to_keep(path, note) : 0;
-    sturnus_status status =
-        sturnus_trajectory_begin_with(path, options->replace, state->birds, trajectory->frames,
-                                      &trajectory->columns, &trajectory->file, error);
-    if (status != STURNUS_BAD_INPUT || !trajectory->frames || !options->replace) return status;
-    trajectory->frames = 0;
-    return sturnus_trajectory_begin_with(path, true, state->birds, 0, &trajectory->columns, &trajectory->file,
-                                         error);
+    TRY(choose_columns_of(shot->simulation->authored, options->fields, has_extension(path, ".npy"),
+                          &shot->run.columns, error));
+    if (has_earlier_trajectory(shot))
+        progress->trajectory_frames = shot->earlier.shot.progress.trajectory_frames;
+    // A killed run has written beyond its checkpoint. Those frames may be dropped if they will be made again.
+    size_t spare = 1 + (shot->completes_earlier ? options->steps / max_u32(options->every, 1) : 0);
+    Keeping keeping = {progress->trajectory_frames, spare, options->continues, options->replace};
+    return open_trajectory(path, shot->simulation->params.birds, keeping, &shot->run.columns,
+                           &shot->run.trajectory, error);
 }
 
-sturnus_status add_to_trajectory(RunTrajectory *trajectory, sturnus_simulation *simulation,
-                                 sturnus_error *error) {
+sturnus_status add_to_trajectory(sturnus_shot *shot, sturnus_error *error) {
+    Run *run = &shot->run;
     sturnus_flock flock;
-    if (!trajectory->path) return STURNUS_OK;
-    TRY(read_birds_to_save(simulation, &flock, error));
-    sturnus_status status = read_columns(simulation, &trajectory->columns, error);
+    if (!run->trajectory) return STURNUS_OK;
+    TRY(read_birds_to_save(shot->simulation, &flock, error));
+    sturnus_status status = read_columns(shot->simulation, &run->columns, error);
     if (status == STURNUS_OK)
-        status = sturnus_trajectory_add_with(trajectory->file, &flock, &trajectory->columns,
-                                             sturnus_describe(simulation).time, error);
-    free_columns(&trajectory->columns);
+        status = sturnus_trajectory_add_with(run->trajectory, &flock, &run->columns,
+                                             time_of(shot->simulation), error);
+    free_columns(&run->columns);
     sturnus_flock_free(&flock);
-    trajectory->frames++;
+    shot->progress.trajectory_frames += status == STURNUS_OK;
     return status;
 }
 
-sturnus_status settle_trajectory(RunTrajectory *trajectory, char note[STURNUS_NOTE_SIZE],
-                                 sturnus_error *error) {
-    if (!trajectory->path) return STURNUS_OK;
-    TRY(sturnus_trajectory_settle(trajectory->file, error));
-    uint64_t length = 0;
-    uint64_t hash = hash_of_tail(trajectory->path, &length);
-    snprintf(note, STURNUS_NOTE_SIZE, NOTE_START "%zu %" PRIu64 " %" PRIx64, trajectory->frames, length,
-             hash);
+sturnus_status settle_trajectory(sturnus_shot *shot, sturnus_error *error) {
+    char last[LONGEST_PATH];
+    if (!shot->run.trajectory) return STURNUS_OK;
+    TRY(sturnus_trajectory_settle(shot->run.trajectory, error));
+    find_last_frame(shot->options.trajectory, shot->progress.trajectory_frames, last);
+    shot->progress.trajectory =
+        mark_of(last, status_of_path(last).size, has_extension(last, ".npy") ? LONGEST_HEADER : 0);
     return STURNUS_OK;
 }

@@ -23,18 +23,29 @@ static const char *const headings[USD_TRACKS] = {
 
 static int track_count(const Usd *usd) { return usd->has_camera ? USD_TRACKS : USD_CAMERA; }
 
-sturnus_status begin_usd(Usd *usd, const char *path, bool carries_on, bool may_replace, uint32_t first_number,
+static void name_part(const Usd *usd, int track, char part[LONGEST_PATH]) {
+    snprintf(part, LONGEST_PATH, "%.*s.%s.%d.part", folder_length(usd->path), usd->path, file_name(usd->path),
+             track);
+}
+
+sturnus_status begin_usd(Usd *usd, bool carries_on, bool may_replace, uint32_t first_number,
                          sturnus_error *error) {
     for (int track = 0; track < track_count(usd); track++) {
         FrameLines *lines = &usd->tracks[track];
         *lines = (FrameLines){.stream = open_temporary_file(),
-                              .path = path,
+                              .path = usd->path,
+                              .expected = track == USD_POSITIONS ? usd->line : 0,
                               .may_replace = may_replace,
                               .first = NAN,
                               .last = NAN};
         if (!lines->stream)
             return FAILED(error, "cannot make a temporary file for the .usda: %s", strerror(errno));
-        if (carries_on) TRY(take_earlier_lines(lines, headings[track], first_number, error));
+        char part[LONGEST_PATH];
+        name_part(usd, track, part);
+        if (usd->has_parts && is_plain_file(part))
+            TRY(take_earlier_lines(lines, part, NULL, first_number, error));
+        else if (carries_on && is_plain_file(usd->path))
+            TRY(take_earlier_lines(lines, usd->path, headings[track], first_number, error));
     }
     return STURNUS_OK;
 }
@@ -101,14 +112,38 @@ sturnus_status add_to_usd(Usd *usd, uint32_t number, const sturnus_pose *poses, 
     return STURNUS_OK;
 }
 
+// Copies a track's samples from an offset on. A failure shows in the streams' error flags.
+static void copy_samples(FILE *samples, off_t start, FILE *stream) {
+    char block[1 << 14];
+    fseeko(samples, start, SEEK_SET);
+    for (size_t size; (size = fread(block, 1, sizeof block, samples)) > 0;) fwrite(block, 1, size, stream);
+    fseeko(samples, 0, SEEK_END);
+}
+
+static sturnus_status check_samples(FILE *samples, sturnus_error *error) {
+    if (fflush(samples) == 0 && !ferror(samples)) return STURNUS_OK;
+    return FAILED(error, "cannot write a temporary file for the .usda: %s", strerror(errno));
+}
+
+sturnus_status settle_usd(Usd *usd, sturnus_error *error) {
+    for (int track = 0; track < track_count(usd); track++) {
+        char part[LONGEST_PATH];
+        FILE *samples = usd->tracks[track].stream;
+        if (usd->tracks[track].earlier) continue; // The earlier file holds these frames, and more.
+        name_part(usd, track, part);
+        if (!usd->parts[track]) TRY(sturnus_file_begin(part, true, &usd->parts[track], error));
+        FILE *stream = sturnus_file_stream(usd->parts[track]);
+        copy_samples(samples, ftello(stream), stream);
+        TRY(check_samples(samples, error));
+        TRY(sturnus_file_settle(usd->parts[track], error));
+    }
+    return STURNUS_OK;
+}
+
 static void print_tracks(const Usd *usd, int first, int end, FILE *stream) {
     for (int track = first; track < end; track++) {
-        char block[1 << 14];
-        FILE *samples = usd->tracks[track].stream;
         fputs(headings[track], stream);
-        rewind(samples);
-        for (size_t size; (size = fread(block, 1, sizeof block, samples)) > 0;)
-            fwrite(block, 1, size, stream);
+        copy_samples(usd->tracks[track].stream, 0, stream);
         fputs("    }\n", stream);
     }
 }
@@ -190,10 +225,8 @@ static void print_camera(const Usd *usd, FILE *stream) {
 sturnus_status print_usd(Usd *usd, FILE *stream, sturnus_error *error) {
     for (int track = 0; track < track_count(usd); track++) {
         end_frame_lines(&usd->tracks[track]);
-        if (fflush(usd->tracks[track].stream) != 0 || ferror(usd->tracks[track].stream))
-            return FAILED(error, "cannot write a temporary file for the .usda: %s", strerror(errno));
+        TRY(check_samples(usd->tracks[track].stream, error));
     }
-    if (isnan(usd->tracks->first)) return FAILED(error, "no frame was made, so there is no .usda");
     fprintf(stream,
             "#usda 1.0\n(\n"
             "    defaultPrim = \"Shot\"\n"
@@ -211,10 +244,14 @@ sturnus_status print_usd(Usd *usd, FILE *stream, sturnus_error *error) {
     return STURNUS_OK;
 }
 
-void end_usd(Usd *usd) {
-    for (FrameLines *lines = usd->tracks; lines < usd->tracks + USD_TRACKS && lines->stream; lines++) {
-        end_frame_lines(lines);
-        fclose(lines->stream);
-        lines->stream = NULL;
+void end_usd(Usd *usd, bool is_whole) {
+    for (int track = 0; track < USD_TRACKS && usd->tracks[track].stream; track++) {
+        char part[LONGEST_PATH];
+        end_frame_lines(&usd->tracks[track]);
+        fclose(usd->tracks[track].stream);
+        usd->tracks[track].stream = NULL;
+        sturnus_file_abandon(usd->parts[track]);
+        name_part(usd, track, part);
+        if (is_whole) remove_file(part);
     }
 }

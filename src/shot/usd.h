@@ -16,19 +16,27 @@ enum {
     USD_TRACKS
 };
 
-// The file lists all times of one attribute together, so each is gathered in a temporary file.
+// The file lists all times of one attribute together, so each is gathered in a temporary file. With each
+// checkpoint those are copied to hidden parts beside the file, from which a killed film is carried on.
 typedef struct {
     FrameLines tracks[USD_TRACKS];
+    sturnus_file *parts[USD_TRACKS];
+    const char *path;
+    bool has_parts; // If true, the resumed checkpoint was saved along with parts.
+    uint64_t line;  // The hash that the positions before the first frame must have, or 0 for any.
     double fps, pace, aspect, wingspan;
     bool has_camera;
 } Usd;
 
-// With `carries_on`, it keeps the earlier frames of the file at `path`. End it even after a failure.
-sturnus_status begin_usd(Usd *usd, const char *path, bool carries_on, bool may_replace, uint32_t first_number,
+// With `carries_on`, it keeps the earlier frames of the file. End it even after a failure.
+sturnus_status begin_usd(Usd *usd, bool carries_on, bool may_replace, uint32_t first_number,
                          sturnus_error *error);
 sturnus_status add_to_usd(Usd *usd, uint32_t number, const sturnus_pose *poses, size_t count,
                           const sturnus_camera *camera, sturnus_error *error);
+// Adds the frames so far to the parts.
+sturnus_status settle_usd(Usd *usd, sturnus_error *error);
 sturnus_status print_usd(Usd *usd, FILE *stream, sturnus_error *error);
-void end_usd(Usd *usd);
+// Frees the temporary files. If the file is whole, it also deletes the parts.
+void end_usd(Usd *usd, bool is_whole);
 
 #endif

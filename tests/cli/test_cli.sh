@@ -45,7 +45,8 @@ test_statistics_are_a_table_and_a_labelled_chart() {
     refused 2 "no column 'girth'" run --plot t.svg --columns girth
     refused 2 "no column 'power', which only aero has" run boids --plot t.svg --columns power
     refused 2 "blew up" run aero -n 20 --set flock.dt=30 --set aero.strength=0.001 --stats t.csv
-    [[ ! -e t.svg && ! -e t.csv ]] || fail "a failed run left a file"
+    [[ ! -e t.svg ]] || fail "a refused run left a file"
+    same "$(sed -n 2p t.csv | cut -d, -f1)" 0 # What was measured before the blow-up is kept.
 }
 
 test_analyze_prints_a_table_json_and_a_chart() {

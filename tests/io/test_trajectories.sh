@@ -33,8 +33,7 @@ test_a_resumed_run_carries_on_its_files() {
         "$sturnus" run "${flock[@]}" --steps 8 "${outputs[@]}"
         cp $form.ck early.ck
         printf '12,0.48,1' >>parts/$form.csv # as a killed run leaves it
-        refused 2 "$form.svg' already exists" run --resume $form.ck --steps 12 "${outputs[@]}"
-        "$sturnus" run --resume $form.ck --steps 12 "${outputs[@]}" --force
+        "$sturnus" run --resume $form.ck --steps 12 "${outputs[@]}"
         refused 2 "where the checkpoint left 3" run --resume early.ck --every 4 --trajectory parts/t.$form
         refused 2 "does not end where the checkpoint is" run --resume early.ck --every 4 --stats parts/$form.csv
         diff -r whole parts

@@ -1,6 +1,7 @@
 """A property test: however a flight is cut up, shared out or called, it gives the same bytes and harms no file."""
 
 import random
+import re
 import shutil
 import signal
 import subprocess
@@ -42,6 +43,12 @@ def draw_scene(chance):
     return RULE if model == "rule" else None
 
 
+def write_camera(chance, frames):
+    turn = chance.uniform(-9, 9)
+    Path("tracked.chan").write_text("".join(f"{i} {i / 9} 2 60 0 {i * turn} 3 40\n" for i in range(frames)))
+    return "tracked.chan"
+
+
 def files_in(folder):
     return {str(path.relative_to(folder)): path.read_bytes() for path in Path(folder).rglob("*") if path.is_file()}
 
@@ -67,13 +74,29 @@ def check_nothing_is_replaced_unasked(chance, words, outputs, whole, more):
     shutil.rmtree("taken")
 
 
-def interrupt(words, checkpoint):
-    """Sends Ctrl-C once the run has saved a checkpoint. It may have ended by then."""
+def cut_short(chance, words):
+    """Sends Ctrl-C, a hang-up or kill -9 at a random moment after the first file. It may have ended by then."""
+    before = set(files_in("."))
     process = subprocess.Popen([PROGRAM, *map(str, words), "-q"], stderr=subprocess.PIPE)
-    while not Path(checkpoint).exists() and process.poll() is None:
+    while all(str(path) in before or path.is_dir() for path in Path().rglob("*")) and process.poll() is None:
         time.sleep(0.0005)
-    process.send_signal(signal.SIGINT)
+    time.sleep(chance.choice([0, 0.003, 0.02]) * chance.random())
+    process.send_signal(chance.choice([signal.SIGINT, signal.SIGHUP, signal.SIGKILL, signal.SIGKILL]))
     process.communicate()
+
+
+def is_unfinished():
+    return not Path("c").exists() or b"progress.finished = true" not in Path("c").read_bytes()
+
+
+def finish_after_cuts(chance, words, rule):
+    """Cuts a command short twice, and ends it with --resume, with its options or with none."""
+    cut_short(chance, words)
+    if is_unfinished():
+        cut_short(chance, [*words, "--resume", "c"])
+    if is_unfinished():
+        bare = [words[0], *(["--rule", rule] if rule else [])]
+        succeeds(*(bare if Path("c").exists() and chance.random() < 0.5 else words), "--resume", "c")
 
 
 @pytest.mark.parametrize("seed", range(12))
@@ -84,34 +107,48 @@ def test_a_run_in_parts_is_the_whole_run(seed):
     common = ["--every", every, *(["--rule", rule] if rule else [])]
     trajectory = f"t.{chance.choice(['csv', 'npy', 'pvd'])}"
     outputs = {"--trajectory": trajectory, "--stats": "s.csv"}
-    if force:  # these two are written anew by each part
+    if chance.random() < 0.7:
         outputs |= {"--plot": "p.svg", "--save-birds": "b.ply"}
-    run = ["run", "scene.ini", *common]
+    fields = chance.choice([None, "all", "none"])
+    run = ["run", "scene.ini", *common, *(["--fields", fields] if fields else [])]
     expected = succeeds(*run, "--steps", steps, "--hash", *placed(outputs, "whole"))
     whole = files_in("whole")
 
     first = [*run, "--checkpoint", "c", *placed(outputs, "parts")]
-    if chance.random() < 0.5:
-        interrupt([*first, "--steps", steps - 1], "c")
-    else:
-        succeeds(*first, "--steps", chance.randint(0, steps - 1))
-    left = steps - sturnus.Simulation(checkpoint="c", rule=rule).steps
-    assert (
-        succeeds("run", "--resume", "c", *common, "--steps", left, "--hash", *placed(outputs, "parts"), *force)
-        == expected
-    )
+    if seed % 3:
+        finish_after_cuts(chance, [*first, "--steps", steps], rule)
+    else:  # A finished run is made longer, without its --fields.
+        done = chance.randint(0, steps - 1)
+        succeeds(*first, "--steps", done)
+        Path("parts/b.ply").unlink(missing_ok=True)
+        succeeds(
+            "run",
+            "--resume",
+            "c",
+            *common,
+            "--steps",
+            steps - done,
+            "--checkpoint",
+            "c",
+            *placed(outputs, "parts"),
+            *force,
+        )
+    assert sturnus.Simulation(checkpoint="c", rule=rule).hash() == expected.strip()
     assert files_in("parts") == whole
     check_nothing_is_replaced_unasked(chance, run, outputs, whole, ["--steps", steps])
 
     flock = sturnus.Simulation("scene.ini", rule=rule)
     Path("python").mkdir()
     flock.copy().run(
-        steps, every=every, **{key[2:].replace("-", "_"): f"python/{name}" for key, name in outputs.items()}
+        steps,
+        every=every,
+        fields=fields,
+        **{key[2:].replace("-", "_"): f"python/{name}" for key, name in outputs.items()},
     )
     assert files_in("python") == whole
     path = flock.trajectory(steps // every + 1, every)
     assert flock.copy().step(steps % every).hash() == expected.strip()
-    assert trajectory != "t.npy" or np.array_equal(path, np.load("whole/t.npy"))
+    assert trajectory != "t.npy" or np.array_equal(path, np.load("whole/t.npy")[..., :6])
 
 
 @pytest.mark.parametrize("seed", range(100, 112))
@@ -123,16 +160,18 @@ def test_a_film_in_parts_is_the_whole_film(seed):
     outputs = {"-o": "frames", "--save-camera": "c.chan", "--save-birds": chance.choice(["b.ply", "b.usda"])}
     render = ["render", "scene.ini", *ruled, "--size", "x".join(map(str, SIZE)), "--fps", fps]
     render += ["--first-frame", 1001] * (chance.random() < 0.5)
+    camera = write_camera(chance, frames) if chance.random() < 0.5 else None
+    render += ["--camera", camera] if camera else []
     succeeds(*render, "--frames", frames, *placed(outputs, "whole"))
     whole = files_in("whole")
 
     first = [*render, "--checkpoint", "c", "--every", 3, *placed(outputs, "resumed")]
-    if chance.random() < 0.5:
-        interrupt([*first, "--frames", frames - 1], "c")
-    else:
-        succeeds(*first, "--frames", chance.randint(1, frames - 1))
-    left = frames - len(files_in("resumed/frames"))
-    succeeds("render", "--resume", "c", *ruled, "--frames", left, *placed(outputs, "resumed"), *force)
+    if seed % 3:
+        finish_after_cuts(chance, [*first, "--frames", frames], rule)
+    else:  # A finished film is made longer, without its --camera.
+        done = chance.randint(1, frames - 1)
+        succeeds(*first, "--frames", done)
+        succeeds("render", "--resume", "c", *ruled, "--frames", frames - done, *placed(outputs, "resumed"), *force)
     assert files_in("resumed") == whole
 
     succeeds(*render, "--frames", chance.randint(2, frames - 1), *placed(outputs, "continued"))
@@ -154,5 +193,56 @@ def test_a_film_in_parts_is_the_whole_film(seed):
     Path("python").mkdir()
     exports = {"save_camera": "python/c.chan", "save_birds": f"python/{outputs['--save-birds']}"}
     numbered = {"first_frame": 1001} if "--first-frame" in render else {}
-    sturnus.Simulation("scene.ini", rule=rule).film("python/frames", frames, fps, SIZE, **exports, **numbered)
+    sturnus.Simulation("scene.ini", rule=rule).film(
+        "python/frames", frames, fps, SIZE, camera=camera, **exports, **numbered
+    )
     assert files_in("python") == whole
+
+
+@pytest.mark.parametrize("seed", range(200, 203))
+def test_a_video_in_parts_has_one_encoder_and_every_frame_or_says_which_are_missing(seed):
+    chance = random.Random(seed)
+    name, encoder = chance.choice([("v.mov", "prores_ks"), ("v.mp4", "libx265")])
+    render = [
+        "render",
+        "boids",
+        "-n",
+        30,
+        "--size",
+        "64x36",
+        "--frames",
+        200,
+        "--encoder",
+        encoder,
+        "--quality",
+        "draft",
+    ]
+    cut_short(chance, [*render, "--checkpoint", "c", "--every", 7, "-o", name])
+    said = program("render", "--resume", "c").stderr if is_unfinished() else ""
+    missing = re.search(r"Frames 0 to (\d+) are missing", said)
+    probe = [
+        "ffprobe",
+        "-v",
+        "error",
+        "-count_frames",
+        "-show_entries",
+        "stream=codec_name,nb_read_frames",
+        "-of",
+        "csv=p=0",
+    ]
+    parts = [subprocess.check_output([*probe, path], text=True).strip(",\n").split(",") for path in Path().glob("v*")]
+    assert {codec for codec, _ in parts} == {"prores" if encoder == "prores_ks" else "hevc"}
+    assert sum(int(frames) for _, frames in parts) + (int(missing[1]) + 1 if missing else 0) == 200
+
+
+@pytest.mark.parametrize("seed", range(300, 303))
+def test_a_played_film_in_parts_is_the_whole_film(seed):
+    chance = random.Random(seed)
+    tracks = f"t.{chance.choice(['csv', 'pvd'])}"
+    succeeds("run", "boids", "-n", 30, "--seed", seed, "--steps", 60, "--every", 3, "--trajectory", tracks)
+    render = ["render", "--play", tracks, "--size", "48x27", "--fps", chance.choice([12, 60])]
+    outputs = {"-o": "frames", "--save-birds": "b.ply"}
+    succeeds(*render, *placed(outputs, "whole"))
+    cut_short(chance, [*render, *placed(outputs, "parts")])
+    succeeds(*render, "--continue", *placed(outputs, "parts"))
+    assert files_in("parts") == files_in("whole")

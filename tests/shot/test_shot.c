@@ -35,8 +35,8 @@ TEST(a_shot_describes_its_defaults_its_scene_and_the_content_of_its_inputs) {
     name_scratch(camera);
     sturnus_simulation *simulation = small_flock();
     char *text = description_of(begun(simulation, (sturnus_shot_options){.output = folder}));
-    const char *const lines[] = {"\nwidth = 1920\n", "\nfps = 30\n", "\nend = 120\n", "\nstart = 0.2",
-                                 "\nbirds = 30\n"};
+    const char *const lines[] = {"\nwidth = 1920\n", "\nfps = 30\n", "\nprogress.end = 120\n",
+                                 "\nstart = 0.2", "\nbirds = 30\n"};
     for (size_t i = 0; i < COUNT_OF(lines); i++) REQUIRE(strstr(text, lines[i]), "it lacks%s", lines[i]);
     free(text);
     for (int i = 0; i < 2; i++) {
@@ -52,7 +52,7 @@ TEST(a_shot_describes_its_defaults_its_scene_and_the_content_of_its_inputs) {
     sturnus_destroy(simulation);
 }
 
-TEST(options_from_an_older_or_a_newer_header_are_read_by_their_size) {
+TEST(options_from_a_newer_header_are_read_by_their_size) {
     struct {
         sturnus_shot_options known;
         uint64_t later;
@@ -62,10 +62,8 @@ TEST(options_from_an_older_or_a_newer_header_are_read_by_their_size) {
     OK(sturnus_shot_begin(simulation, &options.known, sizeof options, &shot, &last_error));
     take_whole(shot);
     assert_int_equal(sturnus_describe(simulation).step, 7);
-    OK(sturnus_shot_begin(simulation, &options.known, offsetof(sturnus_shot_options, steps), &shot,
-                          &last_error));
-    take_whole(shot);
-    assert_int_equal(sturnus_describe(simulation).step, 107);
+    REFUSED(sturnus_shot_begin(simulation, &options.known, sizeof(void *), &shot, &last_error),
+            "pass sizeof");
     options.later = 1;
     REFUSED(sturnus_shot_begin(simulation, &options.known, sizeof options, &shot, &last_error),
             "a newer Sturnus");

@@ -108,11 +108,11 @@ bool open_draft(Draft *draft) {
 #ifdef O_TMPFILE
     char folder[sizeof draft->path];
     snprintf(folder, sizeof folder, "%.*s.", folder_length(draft->path), draft->path);
-    if (access("/proc/self/fd", X_OK) == 0) descriptor = open(folder, O_TMPFILE | O_WRONLY | O_CLOEXEC, 0666);
+    if (access("/proc/self/fd", X_OK) == 0) descriptor = open(folder, O_TMPFILE | O_RDWR | O_CLOEXEC, 0666);
 #endif
     draft->unnamed = descriptor >= 0;
-    if (!draft->unnamed) descriptor = open(draft->path, O_CREAT | O_EXCL | O_WRONLY | O_CLOEXEC, 0666);
-    draft->stream = stream_of(descriptor, "wb");
+    if (!draft->unnamed) descriptor = open(draft->path, O_CREAT | O_EXCL | O_RDWR | O_CLOEXEC, 0666);
+    draft->stream = stream_of(descriptor, "w+b");
     if (!draft->stream && descriptor >= 0 && !draft->unnamed) unlink(draft->path);
     return draft->stream != NULL;
 }

@@ -158,7 +158,7 @@ bool close_memory(FILE *stream, char **bytes, size_t *size) {
 
 bool open_draft(Draft *draft) {
     draft->unnamed = false;
-    draft->stream = stream_of(open_handle(draft->path, GENERIC_WRITE, CREATE_NEW, 0), "wb");
+    draft->stream = stream_of(open_handle(draft->path, GENERIC_READ | GENERIC_WRITE, CREATE_NEW, 0), "w+b");
     return draft->stream != NULL;
 }
 

@@ -1,0 +1,268 @@
+// The carrying on of the shot that a checkpoint describes. Its files keep their meaning: an option that is
+// left out takes its earlier value, and one that differs is refused.
+#include "shot/shot.h"
+
+#define DIFFERS "'%s' was begun with %s "
+#define LEAVE_IT_OUT "; leave that option out, or give the rest another name"
+
+static bool is_begun(const char *path, const char *earlier) {
+    return is_same_file(path, earlier) && path_exists(path);
+}
+
+static sturnus_status check_number(const char *file, const char *option, double was, double is,
+                                   sturnus_error *error) {
+    return was == is ? STURNUS_OK
+                     : BAD_INPUT(error, DIFFERS "%.10g, and cannot go on with %.10g" LEAVE_IT_OUT, file,
+                                 option, was, is);
+}
+
+// The first run's command may be given again, with the birds that it started from.
+static sturnus_status check_init(sturnus_shot *shot, sturnus_error *error) {
+    uint64_t earlier = shot->earlier.shot.progress.init;
+    if (!shot->options.resumed) return STURNUS_OK;
+    if (shot->options.init &&
+        (!shot->earlier.exists || shot->earlier.from_note || shot->progress.init != earlier))
+        return BAD_INPUT(error, "--init and --resume both say where to start; give one");
+    shot->progress.init = earlier;
+    return STURNUS_OK;
+}
+
+// Decides whether the shot makes just what an unfinished one had left, and if so whether it is to use that
+// one's files because it names none. `length` is its number of frames or steps, if it is given.
+static bool takes_over_files(sturnus_shot *shot, bool has_length, uint32_t length, bool names_files) {
+    sturnus_shot_options *options = &shot->options;
+    const Description *earlier = &shot->earlier.shot;
+    shot->completes_earlier = !shot->earlier.from_note && !earlier->progress.finished &&
+                              earlier->progress.scene == shot->progress.scene &&
+                              (!has_length || length == earlier->progress.length) &&
+                              (!options->shards || (options->shard == earlier->options.shard &&
+                                                    options->shards == earlier->options.shards));
+    if (!shot->completes_earlier) return false;
+    shot->progress.length = earlier->progress.length;
+    options->shard = earlier->options.shard;
+    options->shards = earlier->options.shards;
+    if (!names_files && !options->checkpoint) options->checkpoint = options->resumed;
+    return !names_files;
+}
+
+static void take_over(sturnus_shot *shot, const char **path, const char *earlier) {
+    *path = earlier;
+    if (earlier) add_remark(&shot->remarks, "carrying on '%s'", earlier);
+}
+
+// ---- Runs ----
+
+static sturnus_status check_fields(const sturnus_shot *shot, const char *file, sturnus_error *error) {
+    const char *const fields[] = {shot->earlier.shot.options.fields, shot->options.fields};
+    sturnus_columns columns[2];
+    for (int i = 0; i < 2; i++)
+        TRY(choose_columns_of(shot->simulation->authored, fields[i], has_extension(file, ".npy"), &columns[i],
+                              error));
+    if (memcmp(columns[0].names, columns[1].names, sizeof columns->names) == 0) return STURNUS_OK;
+    return BAD_INPUT(error, DIFFERS "%s, and cannot go on with --fields %s" LEAVE_IT_OUT, file,
+                     fields[0] ? "--fields" : "no", fields[0] ? fields[0] : "--fields", fields[1]);
+}
+
+static void warn_of_late_start(sturnus_shot *shot, const char *path, const char *earlier) {
+    if (is_same_file(path, earlier) && !path_exists(path) && strcmp(path, "-") != 0)
+        add_remark(&shot->warnings, "'%s' is missing, so the new one starts at step %u.", path,
+                   shot->simulation->params.step);
+}
+
+static sturnus_status carry_on_files(sturnus_shot *shot, sturnus_error *error) {
+    sturnus_shot_options *options = &shot->options;
+    const Description *earlier = &shot->earlier.shot;
+    const char *trajectory = has_earlier_trajectory(shot) ? options->trajectory : NULL;
+    const char *stats = has_mark(options->stats, earlier->progress.stats) ? options->stats : NULL;
+    warn_of_late_start(shot, options->trajectory, earlier->options.trajectory);
+    warn_of_late_start(shot, options->stats, earlier->options.stats);
+    if (!stats) warn_of_late_start(shot, options->plot, earlier->options.plot);
+    bool has_own_files = is_same_file(options->save_birds, earlier->options.save_birds) ||
+                         is_same_file(options->checkpoint, options->resumed);
+    if (!trajectory && !stats && !(shot->completes_earlier && has_own_files)) return STURNUS_OK;
+
+    if (!options->fields) options->fields = earlier->options.fields;
+    if (!options->every) options->every = earlier->options.every;
+    if (!options->columns && options->plot) options->columns = earlier->options.columns;
+    if (shot->earlier.changed_image)
+        add_remark(&shot->warnings, "'%s' has changed since the checkpoint.", shot->earlier.changed_image);
+    if (stats) TRY(check_fields(shot, stats, error));
+    if (trajectory) TRY(check_fields(shot, trajectory, error));
+    if (!trajectory || !has_extension(trajectory, ".npy")) return STURNUS_OK;
+    // That format has no times, so its frames must stay evenly spaced.
+    TRY(check_number(trajectory, "--every", max_u32(earlier->options.every, 1), max_u32(options->every, 1),
+                     error));
+    return check_number(trajectory, "flock.dt", earlier->progress.dt, shot->simulation->dt, error);
+}
+
+sturnus_status resume_run(sturnus_shot *shot, sturnus_error *error) {
+    sturnus_shot_options *options = &shot->options;
+    const Description *earlier = &shot->earlier.shot;
+    TRY(check_init(shot, error));
+    if (!shot->earlier.exists) return STURNUS_OK;
+    if (shot->earlier.from_note) {
+        if (has_earlier_trajectory(shot))
+            add_remark(&shot->warnings,
+                       "The checkpoint is from an earlier release, so it cannot tell whether '%s' had this "
+                       "--every and these --fields%s.",
+                       options->trajectory,
+                       earlier->progress.trajectory.hash ? "" : ", or is of this flight");
+        return STURNUS_OK;
+    }
+    if (takes_over_files(shot, options->has_steps, options->steps,
+                         options->trajectory || options->stats || options->plot || options->save_birds)) {
+        take_over(shot, &options->trajectory, earlier->options.trajectory);
+        take_over(shot, &options->stats, earlier->options.stats);
+        take_over(shot, &options->plot, earlier->options.plot);
+        take_over(shot, &options->save_birds, earlier->options.save_birds);
+    }
+    if (shot->completes_earlier) {
+        options->steps = earlier->progress.end - earlier->progress.next;
+        options->has_steps = true;
+    }
+    return carry_on_files(shot, error);
+}
+
+// ---- Films ----
+
+// Returns a file or a folder that the earlier film began and this one adds to, or NULL.
+static const char *begun_by_film(const sturnus_shot *shot) {
+    const sturnus_shot_options *options = &shot->options, *earlier = &shot->earlier.shot.options;
+    if (!shot->film.resumed || !shot->film.first) return NULL;
+    if (!sturnus_is_video(options->output) && is_begun(options->output, earlier->output))
+        return options->output;
+    if (is_begun(options->save_camera, earlier->save_camera)) return options->save_camera;
+    return is_same_file(options->save_birds, earlier->save_birds) ? options->save_birds : NULL;
+}
+
+static sturnus_status check_film(const sturnus_shot *shot, const char *file, sturnus_error *error) {
+    const sturnus_shot_options *options = &shot->options, *earlier = &shot->earlier.shot.options;
+    if (options->width != earlier->width || options->height != earlier->height)
+        return BAD_INPUT(error, DIFFERS "%ux%u, and cannot go on with %ux%u" LEAVE_IT_OUT, file, "--size",
+                         earlier->width, earlier->height, options->width, options->height);
+    if (options->transparent != earlier->transparent)
+        return BAD_INPUT(error, DIFFERS "frames, and cannot go on with --transparent" LEAVE_IT_OUT, file,
+                         "opaque");
+    TRY(check_number(file, "--first-frame", earlier->first_frame, options->first_frame, error));
+    TRY(check_number(file, "camera.pace", shot->earlier.shot.progress.pace, shot->film.pace, error));
+    if (shot->earlier.changed_image)
+        return BAD_INPUT(error,
+                         "'%s' has changed since '%s' was begun; bring back the earlier image, or give the "
+                         "rest another name",
+                         shot->earlier.changed_image, file);
+    uint32_t was = 0, is = 0;
+    TRY(find_rotation_order(earlier->rotation_order, &was, error));
+    TRY(find_rotation_order(options->rotation_order, &is, error));
+    if (was == is || !is_begun(options->save_camera, earlier->save_camera)) return STURNUS_OK;
+    return BAD_INPUT(error, DIFFERS "%.3s, and cannot go on with %s" LEAVE_IT_OUT, options->save_camera,
+                     "--rotation-order", &ROTATION_ORDERS[4 * (size_t)was], options->rotation_order);
+}
+
+sturnus_status check_resumed_camera(const sturnus_shot *shot, sturnus_error *error) {
+    const char *camera = shot->options.camera, *earlier = shot->earlier.shot.options.camera,
+               *file = begun_by_film(shot);
+    if (!file && shot->film.resumed && camera && camera == earlier) file = "the film";
+    if (!file ||
+        hash_with_cameras(0, &shot->film.chan, shot->film.first) == shot->earlier.shot.progress.cameras)
+        return STURNUS_OK;
+    if (is_same_file(camera, earlier))
+        return BAD_INPUT(error,
+                         "'%s' no longer gives the camera that the film was begun with; bring back that "
+                         "file, and its --sensor and --rotation-order",
+                         camera);
+    return BAD_INPUT(error, DIFFERS "%s, and cannot go on with --camera %s" LEAVE_IT_OUT, file,
+                     earlier ? "--camera" : "the scene's own", earlier ? earlier : "camera", camera);
+}
+
+// A video cannot be added to, and one that was not closed is lost.
+static sturnus_status check_video(sturnus_shot *shot, sturnus_error *error) {
+    const Description *earlier = &shot->earlier.shot;
+    const Progress *progress = &earlier->progress;
+    const char *output = shot->options.output, *begun = earlier->options.output;
+    if (shot->earlier.from_note) begun = has_older_name(&shot->earlier, output) ? output : NULL;
+    if (!begun || !sturnus_is_video(begun) || progress->next == progress->first) return STURNUS_OK;
+    if (progress->closed && is_begun(output, begun))
+        return BAD_INPUT(error,
+                         "'%s' holds the frames before the checkpoint, and a video cannot be carried on; "
+                         "give the rest another name",
+                         output);
+    if (progress->closed && (!is_same_file(output, begun) || path_exists(begun))) return STURNUS_OK;
+    char start[48] = "";
+    if (progress->first)
+        snprintf(start, sizeof start, "--start %.10g ", time_of_frame(shot, progress->first));
+    add_remark(&shot->warnings,
+               "Frames %u to %u are missing, since '%s' was not completed. To make them, give the first "
+               "command another name, "
+               "%s--frames %u, and no --checkpoint.",
+               progress->first, progress->next - 1, begun, start, progress->next - progress->first);
+    return STURNUS_OK;
+}
+
+// A video that holds the frames so far is followed by one that is named for its first frame.
+static void take_over_film(sturnus_shot *shot) {
+    sturnus_shot_options *options = &shot->options;
+    const sturnus_shot_options *earlier = &shot->earlier.shot.options;
+    const char *output = earlier->output;
+    if (output && sturnus_is_video(output) && path_exists(output)) {
+        number_path(output, (uint64_t)options->first_frame + shot->film.first, shot->earlier.next_video);
+        output = shot->earlier.next_video;
+    }
+    take_over(shot, &options->output, output);
+    take_over(shot, &options->save_camera, earlier->save_camera);
+    take_over(shot, &options->save_birds, earlier->save_birds);
+}
+
+static void take_camera_and_encoder(sturnus_shot *shot) {
+    sturnus_shot_options *options = &shot->options;
+    const sturnus_shot_options *earlier = &shot->earlier.shot.options;
+    if (!options->camera) options->camera = earlier->camera;
+    if (options->sensor_width == 0 && is_same_file(options->camera, earlier->camera)) {
+        options->sensor_width = earlier->sensor_width;
+        options->sensor_height = earlier->sensor_height;
+    }
+    if (!options->rotation_order) options->rotation_order = earlier->rotation_order;
+    if (!options->every && options->checkpoint && shot->completes_earlier) options->every = earlier->every;
+    const char *format = earlier->output ? strrchr(earlier->output, '.') : NULL;
+    if (!format || !sturnus_is_video(options->output)) return;
+    if (!options->quality) options->quality = earlier->quality;
+    if (!options->encoder && has_extension(options->output, format) &&
+        options->transparent == earlier->transparent)
+        options->encoder = earlier->encoder;
+}
+
+// The earlier film keeps its numbering and its timing, and any other timing makes a new film.
+sturnus_status resume_film(sturnus_shot *shot, sturnus_error *error) {
+    sturnus_shot_options *options = &shot->options;
+    const Description *earlier = &shot->earlier.shot;
+    Film *film = &shot->film;
+    TRY(check_init(shot, error));
+    if (!shot->earlier.exists) return STURNUS_OK;
+    if (!options->has_start) options->start = earlier->options.start;
+    if (options->fps == 0) options->fps = earlier->options.fps;
+    if (!options->width) options->width = earlier->options.width, options->height = earlier->options.height;
+    if (!options->has_first_frame) options->first_frame = earlier->options.first_frame;
+    options->has_start = true;
+    options->has_first_frame |= earlier->options.has_first_frame;
+    options->transparent |= earlier->options.transparent;
+    film->resumed = options->start == earlier->options.start && options->fps == earlier->options.fps;
+    if (!film->resumed && options->start == earlier->options.start)
+        options->start += earlier->progress.next / earlier->options.fps * film->pace;
+    if (!film->resumed) return STURNUS_OK;
+
+    film->first = earlier->progress.next;
+    film->end = earlier->progress.end;
+    if (takes_over_files(shot, options->frames, options->frames,
+                         options->output || options->save_camera || options->save_birds))
+        take_over_film(shot);
+    if (!options->output) options->output = DEFAULT_OUTPUT;
+    if (shot->earlier.from_note)
+        add_remark(&shot->warnings, "The checkpoint is from an earlier release, so it cannot tell whether "
+                                    "the film had this --camera, --encoder and --quality.");
+    take_camera_and_encoder(shot);
+    // A killed film has written frames beyond its checkpoint, which are kept if their labels fit.
+    film->keeps_frames = !options->replace && status_of_path(options->output).kind == PATH_FOLDER &&
+                         (is_same_file(options->output, earlier->options.output) ||
+                          has_older_name(&shot->earlier, options->output));
+    TRY(check_video(shot, error));
+    return begun_by_film(shot) ? check_film(shot, begun_by_film(shot), error) : STURNUS_OK;
+}
