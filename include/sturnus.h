@@ -592,7 +592,7 @@ STURNUS_API sturnus_camera sturnus_last_camera(const sturnus_simulation *simulat
 // Overrides the camera for later pictures of a 3D world. NULL restores the scene's camera.
 STURNUS_API void sturnus_use_camera(sturnus_simulation *simulation, const sturnus_camera *camera);
 
-// Counts the frames of the video in look.background. The count is 0 if that is not a video.
+// Counts the frames of the video or the image sequence in look.background. The count is 0 if it is neither.
 STURNUS_API sturnus_status sturnus_count_footage(const sturnus_simulation *simulation, uint32_t *frames,
                                                  sturnus_error *error);
 // Fails unless every background that the frames from `first` up to `end` will show can be read, and is long

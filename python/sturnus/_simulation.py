@@ -323,7 +323,10 @@ class Simulation:
         """Red, green, blue and alpha, as (height, width, 4)."""
         picture = picture_of(width, height, transparent)
         pixels = np.empty((height, width, 4), np.uint8)
+        told = self._call("warnings")
         self._call("draw", c.byref(picture), pixels.ctypes.data)
+        for line in self._call("warnings")[len(told) :].splitlines():
+            warnings.warn(line.decode(errors="replace"), stacklevel=2)
         return pixels
 
     def _repr_png_(self) -> bytes:
@@ -359,8 +362,8 @@ class Simulation:
     ) -> None:
         """Flies on into a video or a folder of PNGs, as `sturnus render` does with the options of the same names.
 
-        By default it starts now, and has 120 frames of 1920 by 1080, at 30 a second. With `resume`, it carries on the
-        film of the checkpoint that the simulation was made from.
+        By default it starts now, and has 120 frames of 1920 by 1080, at its footage's rate or else 30 a second. With
+        `resume`, it carries on the film of the checkpoint that the simulation was made from.
         """
         if fps is not None and not fps > 0:
             raise BadInput(f"a film cannot have {fps} frames a second")

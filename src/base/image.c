@@ -6,8 +6,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-#define LARGEST_IMAGE_FILE ((size_t)256 << 20)
-
 #ifndef __clang_analyzer__
 #define STB_IMAGE_IMPLEMENTATION
 #define STB_IMAGE_RESIZE_IMPLEMENTATION
@@ -29,24 +27,52 @@
 #define RESIZE(...) stbir_resize_uint8(__VA_ARGS__, 4)
 #endif
 
-static unsigned number_at(const uint8_t *bytes, size_t size, bool big_endian) {
-    unsigned number = 0;
-    for (size_t i = 0; i < size; i++) number = number << 8 | bytes[big_endian ? i : size - 1 - i];
+Bytes slice_of(Bytes bytes, size_t start, size_t size) {
+    return size && start <= bytes.size && size <= bytes.size - start ? (Bytes){bytes.at + start, size}
+                                                                     : (Bytes){0};
+}
+
+bool starts_with(Bytes bytes, const char *start, size_t size) {
+    return bytes.at && bytes.size >= size && memcmp(bytes.at, start, size) == 0;
+}
+
+uint32_t number_in(Bytes bytes, size_t at, size_t size, bool big_endian) {
+    Bytes part = slice_of(bytes, at, size);
+    uint32_t number = 0;
+    for (size_t i = 0; i < part.size; i++) number = number << 8 | part.at[big_endian ? i : size - 1 - i];
     return number;
 }
 
-// Returns a JPEG's Exif orientation tag, from 1 to 8.
-static unsigned orientation_of(const uint8_t *bytes, size_t size) {
-    const uint8_t *exif =
-        size > 2 && *bytes == 0xff ? memmem(bytes, size < 70000 ? size : 70000, "Exif\0\0", 6) : NULL;
-    size_t rest = exif ? size - (size_t)(exif + 6 - bytes) : 0;
-    if (rest < 10) return 1;
-    const uint8_t *tiff = exif + 6;
-    bool big_endian = *tiff == 'M';
-    size_t at = number_at(tiff + 4, 4, big_endian),
-           count = at < rest - 2 ? number_at(tiff + at, 2, big_endian) : 0;
-    for (at += 2; count-- > 0 && at + 12 <= rest; at += 12)
-        if (number_at(tiff + at, 2, big_endian) == 0x112) return number_at(tiff + at + 8, 2, big_endian);
+Bytes png_chunk(Bytes file, const char *type) {
+    if (!starts_with(file, "\x89PNG", 4)) return (Bytes){0};
+    for (size_t at = 8; at < file.size; at += 12 + (size_t)number_in(file, at, 4, true))
+        if (starts_with(slice_of(file, at + 4, 4), type, 4))
+            return slice_of(file, at + 8, number_in(file, at, 4, true));
+    return (Bytes){0};
+}
+
+Bytes next_jpeg_segment(Bytes file, size_t *at) {
+    size_t start = *at ? *at : 2;
+    while (number_in(file, start, 2, true) == 0xffff) start++;
+    size_t marker = number_in(file, start, 2, true), size = number_in(file, start + 2, 2, true);
+    bool ended = !starts_with(file, "\xff\xd8", 2) || marker < 0xff00 || marker == 0xffda;
+    *at = ended ? file.size : start + 2 + size;
+    return ended ? (Bytes){0} : slice_of(file, start + 4, size - 2);
+}
+
+// Returns a picture's Exif orientation tag, from 1 to 8.
+static unsigned orientation_of(Bytes file) {
+    Bytes tiff = png_chunk(file, "eXIf");
+    for (size_t at = 0; at < file.size && !tiff.size;) {
+        Bytes segment = next_jpeg_segment(file, &at);
+        if (starts_with(segment, "Exif\0", 6)) tiff = segment;
+    }
+    // Some programs put a JPEG's prefix in a PNG too.
+    if (starts_with(tiff, "Exif\0", 6)) tiff = slice_of(tiff, 6, tiff.size - 6);
+    bool big_endian = starts_with(tiff, "M", 1);
+    size_t at = number_in(tiff, 4, 4, big_endian), count = number_in(tiff, at, 2, big_endian);
+    for (at += 2; count-- > 0; at += 12)
+        if (number_in(tiff, at, 2, big_endian) == 0x112) return number_in(tiff, at + 8, 2, big_endian);
     return 1;
 }
 
@@ -56,7 +82,7 @@ static bool is_truncated(const uint8_t *bytes, size_t size) {
     if (size < 2 || memcmp(bytes, "\xff\xd8", 2) != 0) return false;
     size_t at = 2;
     while (at + 4 <= size && bytes[at] == 0xff && bytes[at + 1] != 0xda)
-        at += bytes[at + 1] == 0xff ? 1 : 2 + number_at(bytes + at + 2, 2, true);
+        at += bytes[at + 1] == 0xff ? 1 : 2 + number_in((Bytes){bytes, size}, at + 2, 2, true);
     return at + 4 > size || !memmem(bytes + at, size - at, "\xff\xd9", 2);
 }
 
@@ -84,7 +110,8 @@ sturnus_status read_image(const char *path, Image *image, sturnus_error *error) 
     uint8_t *pixels =
         cut ? NULL : stbi_load_from_memory((uint8_t *)bytes, (int)size, &wide, &tall, &channels, 4);
     if (pixels)
-        *image = upright(pixels, (uint32_t)wide, (uint32_t)tall, orientation_of((uint8_t *)bytes, size));
+        *image =
+            upright(pixels, (uint32_t)wide, (uint32_t)tall, orientation_of((Bytes){(uint8_t *)bytes, size}));
     free(bytes);
     if (cut || !size)
         return BAD_INPUT(error, "the picture '%s' is %s; save or copy it again", path,

@@ -55,7 +55,7 @@ static const Option options[] = {
      AS_WHOLE(shot.frames, 1, MAX_FRAMES)},
     {"first-frame", 0, "N", "the number of the first frame, in every output (default 0)",
      INTO(shot, sturnus_shot_options, read_frame_number), .highest = MAX_FRAMES},
-    {"fps", 0, "F", "frames a second (default 30)", AS_REAL(fps, 1e-3, 1e5)},
+    {"fps", 0, "F", "frames a second (default: the footage's, or 30)", AS_REAL(fps, 1e-3, 1e5)},
     {"size", 0, "WxH", "pixels (default 1920x1080)", AS_SIZE(size)},
     {"start", 0, "SECONDS", "simulated time of the first frame (default: the scene's camera.start)",
      AS_REAL(start, 0, 1e6)},

@@ -9,14 +9,6 @@
 
 #define FASTEST_GIF 50       // In frames a second. Players show any faster GIF at ten.
 #define HIGHEST_BITRATE 15e7 // In bits a second. Encoders on graphics cards refuse much more.
-// ffmpeg 4 takes a video's colour tags from its options, and ffmpeg 9 from its frames.
-#define TO_BT709 "scale=out_color_matrix=bt709:out_range=tv,"
-#define MARK_BT709 "setparams=range=tv:colorspace=bt709:color_primaries=bt709:color_trc=bt709"
-#define BT709_TAGS "-color_range tv -colorspace bt709 -color_primaries bt709 -color_trc bt709"
-// Each frame has its own palette, since one for the whole film would need all of it in memory.
-#define GIF_OPTIONS                                                                                         \
-    "-vf split[a][b];[a]palettegen=stats_mode=single[p];[b][p]paletteuse=new=1:dither=bayer:bayer_scale=4 " \
-    "-f gif"
 
 enum { DRAFT, GOOD, BEST, QUALITIES };
 static const char *const quality_names[QUALITIES] = {"draft", "good", "best"};
@@ -102,8 +94,8 @@ static bool is_hevc(const char *encoder) {
 static sturnus_status choose_gif(double fps, VideoChoice choice, Encoding *encoding, sturnus_error *error) {
     if (choice.encoder || choice.quality)
         return BAD_INPUT(error, "a GIF has no choice of --encoder or --quality; use .mp4, .mov or .webm");
-    snprintf(encoding->options, sizeof encoding->options, GIF_OPTIONS "%s",
-             fps > FASTEST_GIF ? " -r 50" : "");
+    encoding->needs_palette = true;
+    snprintf(encoding->options, sizeof encoding->options, "-f gif%s", fps > FASTEST_GIF ? " -r 50" : "");
     if (fps > FASTEST_GIF)
         snprintf(encoding->remark, sizeof encoding->remark,
                  "a GIF plays at most %d frames a second, so some are dropped", FASTEST_GIF);
@@ -129,9 +121,13 @@ sturnus_status choose_encoding(const char *path, const sturnus_picture *picture,
     snprintf(encoding->name, sizeof encoding->name, "%s", name);
     if (strcmp(usual, "gif") == 0) return choose_gif(fps, choice, encoding, error);
 
+    // VP8 and JPEG cannot say which matrix they have. It is always BT.601's, and JPEG has full range.
+    bool is_jpeg = strstr(name, "mjpeg") != NULL;
+    bool is_bt601 = is_jpeg || strcmp(name, "libvpx") == 0 || strstr(name, "vp8");
+    const char *matrix = is_bt601 ? "smpte170m" : "bt709", *range = is_jpeg ? "pc" : "tv";
     // Ordinary players want 4:2:0, in which H.264 has no odd sizes. ProRes keeps more colour, but an odd
     // width gives it a green edge.
-    encoding->takes_yuv = format->is_mpeg4 && !strstr(name, "prores");
+    encoding->takes_yuv = format->is_mpeg4 && !strstr(name, "prores") && !is_bt601;
     char padding[100] = "";
     if (format->is_mpeg4 && !picture->transparent && (picture->width | picture->height) % 2) {
         snprintf(padding, sizeof padding,
@@ -144,17 +140,24 @@ sturnus_status choose_encoding(const char *path, const sturnus_picture *picture,
     char rate[100];
     write_quality(name, quality, (double)picture->width * picture->height * fps, rate, sizeof rate);
     // A VA-API encoder takes only frames that are already on the card.
-    const char *pixels = picture->transparent ? format->alpha_options : "-pix_fmt yuv420p";
+    const char *pixels = picture->transparent         ? format->alpha_options
+                         : strcmp(name, "mjpeg") == 0 ? "-pix_fmt yuvj420p"
+                                                      : "-pix_fmt yuv420p";
     bool uploads = strstr(name, "_vaapi") != NULL;
     bool moves_index =
         format->is_mpeg4 && !picture->transparent; // A player can then start before the end has come.
     // Apple's players do not open HEVC under ffmpeg's own tag, hev1.
     const char *tag = format->is_mpeg4 && is_hevc(name) ? " -tag:v hvc1" : "";
+    char conversion[200] = "";
+    if (!encoding->takes_yuv)
+        snprintf(conversion, sizeof conversion, "%sscale=out_color_matrix=%s:out_range=%s,", padding, matrix,
+                 range);
+    // ffmpeg 4 takes a video's colour tags from its options, and ffmpeg 9 from its frames.
     snprintf(encoding->options, sizeof encoding->options,
-             "-vf %s%s" MARK_BT709 "%s -c:v %s%s %s %s " BT709_TAGS " %s -f %s",
-             encoding->takes_yuv ? "" : padding, encoding->takes_yuv ? "" : TO_BT709,
-             uploads ? ",format=nv12,hwupload" : "", name, tag, rate,
-             uploads ? "-init_hw_device vaapi=card -filter_hw_device card" : pixels,
+             "-vf %ssetparams=range=%s:colorspace=%s:color_primaries=bt709:color_trc=bt709%s -c:v %s%s %s %s "
+             "-color_range %s -colorspace %s -color_primaries bt709 -color_trc bt709 %s -f %s",
+             conversion, range, matrix, uploads ? ",format=nv12,hwupload" : "", name, tag, rate,
+             uploads ? "-init_hw_device vaapi=card -filter_hw_device card" : pixels, range, matrix,
              moves_index ? "-movflags +faststart" : "", format->extension + 1);
     return STURNUS_OK;
 }

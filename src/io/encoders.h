@@ -12,9 +12,10 @@ typedef struct {
 
 typedef struct {
     char name[MAX_ENCODER_NAME + 1];
-    bool takes_yuv;    // If true, ffmpeg gets the frames of yuv.h. Otherwise it gets RGBA.
-    char options[700]; // These are words with single spaces between them.
-    char remark[120];  // This tells the user of any change to the frames. It may be empty.
+    bool takes_yuv;     // If true, ffmpeg gets the frames of yuv.h. Otherwise it gets RGBA.
+    bool needs_palette; // If true, ffmpeg must see every frame before it encodes the first.
+    char options[700];  // These are words with single spaces between them.
+    char remark[120];   // This tells the user of any change to the frames. It may be empty.
 } Encoding;
 
 // Works out how to encode the video that `path` names.

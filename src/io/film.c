@@ -35,7 +35,7 @@ struct sturnus_film {
     sturnus_error error;
 };
 
-static sturnus_status write_frame(const sturnus_film *film, const Slot *slot, sturnus_error *error) {
+static sturnus_status write_frame(sturnus_film *film, const Slot *slot, sturnus_error *error) {
     if (film->kind == TO_FOLDER) return write_png_frame(&film->folder, slot->frame, slot->pixels, error);
     bool video = film->kind == TO_VIDEO;
     if (video ? send_frame(&film->video, slot->pixels)

@@ -1,5 +1,4 @@
 // The image or video behind the birds.
-#include "base/image.h"
 #include "render/render.h"
 
 #include <math.h>
@@ -23,11 +22,9 @@ sturnus_status load_backdrop(sturnus_simulation *simulation, bool transparent, s
     if (*path) {
         uint8_t *pixels = malloc(size);
         sturnus_status status =
-            !pixels ? OUT_OF_MEMORY(error)
-            : is_footage(path)
-                ? read_footage(&simulation->drawing->footage, path, simulation->drawing->footage_frame,
-                               view->width, view->height, pixels, error)
-                : read_image_to_fill(path, view->width, view->height, pixels, error);
+            pixels ? read_background(&simulation->drawing->footage, path, simulation->drawing->footage_frame,
+                                     view->width, view->height, pixels, &simulation->warnings, error)
+                   : OUT_OF_MEMORY(error);
         if (status == STURNUS_OK)
             simulation->backend->write(simulation->backend, BUFFER_sky, 0, size, pixels);
         free(pixels);
@@ -48,21 +45,33 @@ void sturnus_use_footage(sturnus_simulation *simulation, uint32_t frame) {
     simulation->drawing->footage_frame = frame;
 }
 
-static sturnus_status check_background(const char *path, uint32_t frames_needed, sturnus_error *error) {
-    uint8_t pixel[4];
-    uint32_t frames = 0;
-    if (!is_footage(path)) return *path ? read_image_to_fill(path, 1, 1, pixel, error) : STURNUS_OK;
-    TRY(count_footage(path, &frames, error));
-    if (frames >= frames_needed) return STURNUS_OK;
-    return BAD_INPUT(
-        error, "the background's video has %u frames, and the film needs %u of '%s'; ask for fewer frames",
-        frames, frames_needed, path);
+static sturnus_status check_background(const char *path, uint32_t frames_needed, sturnus_error *warnings,
+                                       sturnus_error *error) {
+    uint32_t frames = frames_needed;
+    if (!*path) return STURNUS_OK;
+    if (is_footage(path)) TRY(count_footage(path, &frames, error));
+    if (frames < frames_needed)
+        return BAD_INPUT(
+            error,
+            "the background's video has %u frames, and the film needs %u of '%s'; ask for fewer frames",
+            frames, frames_needed, path);
+    uint8_t pixels[2 * 2 * 4];
+    Footage *footage = NULL;
+    sturnus_status status = read_background(&footage, path, 0, 2, 2, pixels, warnings, error);
+    close_footage(footage);
+    return status;
 }
 
-// A frame shows the background of the first step at or after its time.
 sturnus_status sturnus_check_backgrounds(const sturnus_simulation *simulation, double start,
                                          double seconds_per_frame, uint32_t first, uint32_t end,
                                          sturnus_error *error) {
+    return check_backgrounds(simulation, start, seconds_per_frame, first, end, &(sturnus_error){0}, error);
+}
+
+// A frame shows the background of the first step at or after its time.
+sturnus_status check_backgrounds(const sturnus_simulation *simulation, double start, double seconds_per_frame,
+                                 uint32_t first, uint32_t end, sturnus_error *warnings,
+                                 sturnus_error *error) {
     const char *path = simulation->scene->look.background;
     double from = time_of(simulation), film_start = start + first * seconds_per_frame,
            film_end = start + (end - 1.0) * seconds_per_frame;
@@ -73,7 +82,7 @@ sturnus_status sturnus_check_backgrounds(const sturnus_simulation *simulation, d
         double needed = fmin(ceil((until - simulation->dt - start) / seconds_per_frame), end);
         bool is_last = !(until <= film_end + simulation->dt);
         if (until > film_start && (is_last || strcmp(next->bytes, path) != 0))
-            TRY(check_background(path, (uint32_t)fmax(needed, 0), error));
+            TRY(check_background(path, (uint32_t)fmax(needed, 0), warnings, error));
         if (is_last) return STURNUS_OK;
         from = until;
         path = next->bytes;

@@ -112,9 +112,10 @@ static sturnus_status watch_flock(sturnus_simulation *simulation, sturnus_error 
     return sturnus_wait(simulation, error);
 }
 
-// Sets the camera and the birds' look for one exposure, `lag` before the present.
-static void expose_at(sturnus_simulation *simulation, double lag) {
+// Sets the camera and the birds' look for one exposure, `earlier` seconds before the picture's time.
+static void expose_at(sturnus_simulation *simulation, const sturnus_picture *picture, double earlier) {
     const sturnus_scene *scene = simulation->scene;
+    double lag = lag_of(simulation, picture) + earlier;
     Backend *backend = simulation->backend;
     View *view = &simulation->drawing->view;
     view->lag = (float)lag;
@@ -137,7 +138,11 @@ static void expose_at(sturnus_simulation *simulation, double lag) {
     for (int i = 0; i < MOMENT_TERMS; i++)
         moments[i] = blend(flock->smoothed[i], flock->last_smoothed[i], (float)(lag / simulation->dt));
     take_moments_of_sample(&watched);
-    aim_camera(scene, time_of(simulation) - lag, &watched, view);
+    double interval = picture->shutter / (scene->look.motion_blur > 0 ? scene->look.motion_blur : 1);
+    aim_camera(scene,
+               time_within_take(scene, time_of(simulation) - lag_of(simulation, picture),
+                                time_of(simulation) - lag, interval),
+               &watched, view);
     if (simulation->drawing->has_camera && !view->flat) take_camera(&simulation->drawing->camera, view);
     choose_palette(scene, view);
     scale_colours(scene, moments, view);
@@ -153,7 +158,7 @@ static sturnus_status compose(sturnus_simulation *simulation, const sturnus_pict
     lay_out(simulation, picture);
     TRY(colour_by_field(simulation, error));
     TRY(load_backdrop(simulation, picture->transparent, error));
-    expose_at(simulation, lag_of(simulation, picture));
+    expose_at(simulation, picture, 0);
     return backend_status(simulation->backend, error);
 }
 
@@ -216,9 +221,7 @@ static sturnus_status draw_picture(sturnus_simulation *simulation, const sturnus
     int exposures = picture->shutter > 0 ? BLUR_EXPOSURES : 1;
     for (int i = 0; i < exposures; i++) {
         if (i) TRY(call_wait_callback(simulation, error));
-        if (exposures > 1)
-            expose_at(simulation,
-                      lag_of(simulation, picture) + picture->shutter * ((i + 0.5) / exposures - 0.5));
+        if (exposures > 1) expose_at(simulation, picture, picture->shutter * ((i + 0.5) / exposures - 0.5));
         simulation->drawing->view.ink /= (float)exposures;
         project(simulation);
         launch_drawing(simulation, KERNEL_add_sprites,
@@ -226,7 +229,7 @@ static sturnus_status draw_picture(sturnus_simulation *simulation, const sturnus
         if (on_gpu_path(backend))
             launch_drawing(simulation, KERNEL_add_large_sprites, simulation->params.grid_stride);
     }
-    if (exposures > 1) expose_at(simulation, lag_of(simulation, picture));
+    if (exposures > 1) expose_at(simulation, picture, 0);
     TRY(composite_layers(simulation, error));
     return backend_status(backend, error);
 }

@@ -2,6 +2,7 @@
 #include "render/render.h"
 #include "scene/sections.h"
 
+#include <math.h>
 #include <strings.h>
 
 #define CHANNELS (sizeof(Viewpoint) / sizeof(float))
@@ -84,4 +85,27 @@ bool sturnus_keyframed(const sturnus_simulation *simulation, const char *key, st
     if (!sturnus_scene_get(&now, key, present)) return false;
     return row ? given && !left_out
                : next_keyframe(&simulation->key_tracks, key, -1, NULL) <= time + KEYFRAME_SLACK;
+}
+
+// A cut is a move that takes at most a frame, and under half as long as the moves beside it. That leaves out
+// a path with a keyframe in every frame.
+static bool is_cut(const KeyframeSettings *const keys[4], double interval) {
+    if (!keys[1] || !keys[2]) return false;
+    double span = (double)keys[2]->time - keys[1]->time;
+    return span <= 1.01 * interval && (!keys[0] || keys[1]->time - keys[0]->time > 2 * span) &&
+           (!keys[3] || keys[3]->time - keys[2]->time > 2 * span);
+}
+
+double time_within_take(const sturnus_scene *scene, double frame_time, double time, double interval) {
+    for (size_t i = 0; i < scene->item_count; i++) {
+        const KeyframeSettings *keys[4] = {NULL};
+        if (!moves_camera(&scene->items[i]) ||
+            fabs(scene->items[i].keyframe.time - frame_time) > 2 * interval)
+            continue;
+        find_keyframes(scene, scene->items[i].keyframe.time, keys);
+        if (!is_cut(keys, interval)) continue;
+        if (frame_time < keys[2]->time) time = fmin(time, fmax(frame_time, keys[1]->time));
+        if (frame_time > keys[1]->time) time = fmax(time, fmin(frame_time, keys[2]->time));
+    }
+    return time;
 }

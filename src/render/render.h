@@ -32,6 +32,9 @@ void take_moments_of_sample(Watched *flock);
 void aim_camera(const sturnus_scene *scene, double time, const Watched *flock, View *view);
 void take_camera(const sturnus_camera *camera, View *view);
 Viewpoint viewpoint_at(const sturnus_scene *scene, double time);
+// Returns the time at which to aim the camera for an exposure of the frame at `frame_time`. It is the
+// exposure's own time, unless a cut lies between the two. Frames are `interval` simulated seconds apart.
+double time_within_take(const sturnus_scene *scene, double frame_time, double time, double interval);
 WingClock wing_clock_at(const sturnus_scene *scene, double time);
 void choose_palette(const sturnus_scene *scene, View *view);
 // Sets the view's field and the range of its colours, if the birds show a field.
@@ -39,5 +42,8 @@ sturnus_status colour_by_field(sturnus_simulation *simulation, sturnus_error *er
 
 // Sends the scene's background image, or the present frame of its video, to the device.
 sturnus_status load_backdrop(sturnus_simulation *simulation, bool transparent, sturnus_error *error);
+// Like sturnus_check_backgrounds, and adds a warning for each whose colours cannot be converted.
+sturnus_status check_backgrounds(const sturnus_simulation *simulation, double start, double seconds_per_frame,
+                                 uint32_t first, uint32_t end, sturnus_error *warnings, sturnus_error *error);
 
 #endif

@@ -1,5 +1,6 @@
 // The files that every kind of shot has: its inputs, which it must not overwrite, and its checkpoint.
 #include "engine/checkpoint.h"
+#include "io/sequence.h"
 #include "shot/shot.h"
 
 sturnus_status check_files(sturnus_shot *shot, const Output *outputs, size_t count, sturnus_error *error) {
@@ -13,8 +14,11 @@ sturnus_status check_files(sturnus_shot *shot, const Output *outputs, size_t cou
     TRY(check_input(options->camera, NULL, outputs, count, error));
     for (size_t i = 0; options->inputs && i < options->input_count; i++)
         TRY(check_input(options->inputs[i], NULL, outputs, count, error));
-    for (size_t i = 0; sturnus_scene_file(scene, i); i++)
-        TRY(check_input(sturnus_scene_file(scene, i), NULL, outputs, count, error));
+    for (size_t i = 0; sturnus_scene_file(scene, i); i++) {
+        char ends[2][LONGEST_PATH];
+        name_ends(sturnus_scene_file(scene, i), ends);
+        for (size_t end = 0; end < 2; end++) TRY(check_input(ends[end], NULL, outputs, count, error));
+    }
 
     sturnus_file *file = NULL;
     shot->may_replace_checkpoint = options->replace || is_same_file(options->checkpoint, options->resumed);

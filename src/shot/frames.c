@@ -106,6 +106,7 @@ static sturnus_status begin_film(sturnus_shot *shot, sturnus_error *error) {
     uint8_t pixel[4]; // This finds a driver that cannot draw, before the long flight.
     TRY(sturnus_draw(shot->simulation, &(sturnus_picture){.width = 1, .height = 1, .transparent = true},
                      pixel, error));
+    TRY(plan_sound(shot, error));
     TRY(open_export(shot, error));
     TRY(open_writer(shot, error));
 
@@ -239,7 +240,8 @@ static sturnus_status close_files(sturnus_shot *shot, bool with_checkpoint, stur
     if (with_checkpoint) TRY(save_checkpoint(shot, error));
     sturnus_film *writer = film->writer;
     film->writer = NULL;
-    return sturnus_film_finish(writer, error);
+    TRY(sturnus_film_finish(writer, error));
+    return end_sound(shot, error);
 }
 
 static sturnus_status end_film(sturnus_shot *shot, sturnus_status status, sturnus_error *error) {

@@ -1,4 +1,5 @@
 // The hashes by which a checkpoint and a frame name what made them.
+#include "io/sequence.h"
 #include "scene/rule.h"
 #include "shot/shot.h"
 
@@ -8,11 +9,20 @@
 #define HASHED_END \
     ((uint64_t)16 << 20) // Footage can be huge, so only this many bytes at each end are hashed.
 
-uint64_t hash_of_input(const char *path) {
+static uint64_t hash_of_one_file(const char *path) {
     uint64_t size = status_of_path(path).size;
     if (size <= 2 * HASHED_END) return hash_of_file(path, 0, size);
     const uint64_t parts[] = {size, hash_of_file(path, 0, HASHED_END),
                               hash_of_file(path, size - HASHED_END, size)};
+    return hash_with(EMPTY_HASH, parts, sizeof parts);
+}
+
+// An image sequence counts by its first and last pictures.
+uint64_t hash_of_input(const char *path) {
+    if (!is_sequence(path)) return hash_of_one_file(path);
+    char ends[2][LONGEST_PATH];
+    name_ends(path, ends);
+    const uint64_t parts[] = {hash_of_one_file(ends[0]), hash_of_one_file(ends[1])};
     return hash_with(EMPTY_HASH, parts, sizeof parts);
 }
 

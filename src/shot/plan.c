@@ -1,5 +1,6 @@
 // The plan of a film, which is its frames and their times.
 #include "base/image.h"
+#include "render/render.h"
 #include "shot/shot.h"
 
 #include <math.h>
@@ -16,6 +17,13 @@ static void fill_defaults(sturnus_shot *shot) {
     if (!options->output) options->output = DEFAULT_OUTPUT;
     if (options->fps == 0) options->fps = STURNUS_DEFAULT_FPS;
     if (!options->width && !options->height) options->width = 1920, options->height = 1080;
+}
+
+// A transparent film keeps time with the footage too, but can be made without it.
+static sturnus_status take_rate_of_footage(sturnus_shot *shot, sturnus_error *error) {
+    sturnus_status status =
+        rate_of_footage(shot->simulation->scene->look.background, &shot->options.fps, error);
+    return shot->options.transparent ? STURNUS_OK : status;
 }
 
 static sturnus_status check_numbers(const sturnus_shot *shot, sturnus_error *error) {
@@ -97,8 +105,8 @@ static sturnus_status choose_frames(sturnus_shot *shot, sturnus_error *error) {
         return BAD_INPUT(error, "the camera has %u frames, and the film needs %u; ask for fewer --frames",
                          film->chan.count, film->end);
     if (!options->transparent && film->first < film->end)
-        TRY(sturnus_check_backgrounds(simulation, options->start, film->pace / options->fps, film->first,
-                                      film->end, error));
+        TRY(check_backgrounds(simulation, options->start, film->pace / options->fps, film->first, film->end,
+                              &shot->warnings, error));
     film->unsharded_first = film->first;
     film->unsharded_end = settled && options->shards ? LAST_FRAME : film->end;
     if (!settled && options->shards) {
@@ -122,6 +130,7 @@ sturnus_status plan_film(sturnus_shot *shot, sturnus_error *error) {
     options->has_start |= options->start != 0;
     options->has_first_frame |= options->first_frame != 0;
     TRY(resume_film(shot, error));
+    if (options->fps == 0 && !live) TRY(take_rate_of_footage(shot, error));
     fill_defaults(shot);
     TRY(check_numbers(shot, error));
     TRY(read_camera(shot, error));

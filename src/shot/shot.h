@@ -52,6 +52,7 @@ typedef struct {
     bool resumed;                            // If true, it continues the film of a checkpoint.
     bool keeps_frames;  // If true, it keeps the frames that its folder holds, as with --continue.
     bool has_unfetched; // If true, the frame before `next` is drawn, but still on the device.
+    bool keeps_sound;   // If true, the video gets its footage's sound.
     Chan chan;
     sturnus_film *writer;
     Export export;
@@ -147,6 +148,13 @@ sturnus_status check_resumed_camera(const sturnus_shot *shot, sturnus_error *err
 
 // Chooses a film's frames and their times.
 sturnus_status plan_film(sturnus_shot *shot, sturnus_error *error);
+
+// ---- sound.c ----
+
+// Decides whether the film keeps its footage's sound, and adds a remark if it cannot.
+sturnus_status plan_sound(sturnus_shot *shot, sturnus_error *error);
+// Adds that sound to the finished video.
+sturnus_status end_sound(const sturnus_shot *shot, sturnus_error *error);
 
 // ---- frames.c and steps.c ----
 

@@ -163,3 +163,10 @@ def test_the_manuals_example_runs(tmp_path, monkeypatch):
     exec(page.split("```python\n")[1].split("```")[0], names)
     assert names["path"].shape == (50, 1000, 6)
     assert (tmp_path / "boids.mp4").stat().st_size > 1000
+
+
+def test_a_drawing_warns_of_a_background_whose_colours_cannot_be_converted():
+    subprocess.run([Path(__file__).parent.parent / "io/tagged_pictures.py"], check=True)
+    flock = sturnus.Simulation("boids", birds=5, settings={"look.background": "adobe.jpg"}, backend="cpu")
+    with pytest.warns(UserWarning, match="Adobe RGB"):
+        flock.draw(16, 9)

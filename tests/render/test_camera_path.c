@@ -23,4 +23,23 @@ TEST(keyframes_are_met_exactly_and_joined_smoothly_without_overshoot) {
     sturnus_scene_free(scene);
 }
 
+TEST(an_exposure_stays_on_its_frames_side_of_a_cut) {
+    sturnus_scene *scene = scene_of("starling keyframe.a.time=0 keyframe.b.time=1 keyframe.c.time=1.001 "
+                                    "keyframe.c.azimuth=90");
+    NEAR(time_within_take(scene, 1, 1.008, 0.04), 1, 0);
+    NEAR(time_within_take(scene, 1, 0.992, 0.04), 0.992, 0);
+    NEAR(time_within_take(scene, 1.005, 0.997, 0.04), 1.001, 1e-6);
+    NEAR(time_within_take(scene, 1.005, 1.013, 0.04), 1.013, 0);
+    NEAR(time_within_take(scene, 1.0005, 1.008, 0.04), 1.0005, 0);
+    sturnus_scene_free(scene);
+}
+
+TEST(a_path_with_a_keyframe_in_every_frame_has_no_cut) {
+    sturnus_scene *scene = scene_of("starling keyframe.a.time=1 keyframe.b.time=1.04 keyframe.b.azimuth=1 "
+                                    "keyframe.c.time=1.08 keyframe.c.azimuth=2");
+    NEAR(time_within_take(scene, 1.04, 1.05, 0.04), 1.05, 0);
+    NEAR(time_within_take(scene, 1.04, 1.03, 0.04), 1.03, 0);
+    sturnus_scene_free(scene);
+}
+
 int main(void) { return RUN_TESTS(); }

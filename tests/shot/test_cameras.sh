@@ -61,4 +61,14 @@ test_a_camera_whose_picture_spans_the_sensors_width() {
     [[ $(convert a.png -alpha extract -format '%@' info:) =~ \+17(59|60)\+9[56]$ ]] || fail "the bird is elsewhere"
 }
 
+test_the_frames_at_a_cut_are_each_blurred_through_one_camera() {
+    local blurred=(render starling -n 500 -q --size 160x90 --set look.motion_blur=0.5)
+    local cut=(--set keyframe.a.time=1 --set 'keyframe.a.position=0 0 150' --set keyframe.b.time=1.001 --set 'keyframe.b.position=150 0 0')
+    "$sturnus" "${blurred[@]}" "${cut[@]}" --start 0.999 -o before.png
+    "$sturnus" "${blurred[@]}" "${cut[@]}" --start 1.002 -o after.png
+    "$sturnus" "${blurred[@]}" --set 'camera.position=0 0 150' --start 0.999 -o first.png
+    "$sturnus" "${blurred[@]}" --set 'camera.position=150 0 0' --start 1.002 -o second.png
+    same "$(differing before.png first.png) $(differing after.png second.png)" "0 0"
+}
+
 run_tests
