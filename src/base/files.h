@@ -67,6 +67,8 @@ sturnus_status begin_file_again(const char *path, bool replace, sturnus_file **f
 sturnus_status hold_file(const char *path, sturnus_file **file, sturnus_error *error);
 // Begins new contents for a file that is held or settled, which stays locked until they replace it.
 sturnus_status begin_draft(sturnus_file *file, bool replace, sturnus_error *error);
+// Discards a draft that has no name yet, and keeps the lock.
+void drop_draft(sturnus_file *file);
 // Drops what follows the first `length` bytes of a held file, and appends from there.
 sturnus_status continue_held(sturnus_file *file, uint64_t length, sturnus_error *error);
 // Notes the bytes at one place of a file that is settled or continued, which the caller will write over.

@@ -91,10 +91,18 @@ sturnus_status hold_file(const char *path, sturnus_file **file, sturnus_error *e
     return (*file)->direct ? STURNUS_OK : keep_if_ok(file, lock_earlier(*file, error));
 }
 
+void drop_draft(sturnus_file *file) {
+    if (!file->draft.stream || file->direct || file->named) return;
+    fclose(file->draft.stream);
+    file->draft.stream = NULL;
+    if (!file->draft.unnamed) remove_file(file->draft.path);
+}
+
 sturnus_status begin_draft(sturnus_file *file, bool replace, sturnus_error *error) {
     char path[LONGEST_PATH];
     Draft *draft = &file->draft;
     memcpy(path, file->path, sizeof path);
+    drop_draft(file);
     if (file->named) {
         *draft = (Draft){.earlier = draft->stream};
         file->named = false;
@@ -243,10 +251,8 @@ static void fall_back(sturnus_file *file) {
 void sturnus_file_abandon(sturnus_file *file) {
     if (!file) return;
     if (file->named) fall_back(file);
-    if (file->draft.stream) {
-        fclose(file->draft.stream);
-        if (!file->direct && !file->draft.unnamed && !file->named) remove_file(file->draft.path);
-    }
+    drop_draft(file);
+    if (file->draft.stream) fclose(file->draft.stream);
     release_earlier(file);
     free(file);
 }

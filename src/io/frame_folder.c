@@ -36,9 +36,8 @@ sturnus_status check_labels(const FrameFolder *folder, uint32_t first, uint32_t 
         char path[FRAME_PATH], label[LABEL_SIZE], head[2 * LABEL_SIZE];
         frame_path(folder, frame, path);
         label_of(folder, frame, label);
-        FILE *file = open_file(path, "rb");
-        size_t size = file ? fread(head, 1, sizeof head, file) : 0;
-        if (file) fclose(file);
+        int64_t count = read_part_of_file(path, 0, head, sizeof head);
+        size_t size = count < 0 ? 0 : (size_t)count;
         if (!memmem(head, size, FLIGHT_START, strlen(FLIGHT_START))) label[strcspn(label, ",")] = '\0';
         if (memmem(head, size, LABEL_START, strlen(LABEL_START)) &&
             !memmem(head, size, label, strlen(label)) && has_whole_frame(folder, frame))
@@ -61,12 +60,12 @@ static uint32_t big_endian(const uint8_t bytes[4]) {
 static FrameState state_of(const FrameFolder *folder, const char *path) {
     static const char signature[] = "\x89PNG\r\n\x1a\n";
     uint8_t head[24] = {0}, tail[8] = {0};
-    FILE *file = open_file(path, "rb");
-    if (!file) return errno == ENOENT ? FRAME_MISSING : FRAME_FOREIGN;
-    size_t length = fread(head, 1, sizeof head, file);
-    bool ends = fseek(file, -(long)sizeof tail, SEEK_END) == 0 &&
-                fread(tail, 1, sizeof tail, file) == sizeof tail && memcmp(tail, "IEND", 4) == 0;
-    fclose(file);
+    int64_t count = read_part_of_file(path, 0, head, sizeof head);
+    if (count < 0) return errno == ENOENT ? FRAME_MISSING : FRAME_FOREIGN;
+    size_t length = (size_t)count;
+    bool ends = length == sizeof head &&
+                read_part_of_file(path, status_of_path(path).size - sizeof tail, tail, sizeof tail) > 0 &&
+                memcmp(tail, "IEND", 4) == 0;
     if (memcmp(head, signature, length < 8 ? length : 8) != 0) return FRAME_FOREIGN;
     if (length == sizeof head &&
         (big_endian(head + 16) != folder->picture.width || big_endian(head + 20) != folder->picture.height))

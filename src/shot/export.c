@@ -127,6 +127,6 @@ sturnus_status end_export(Export *out, sturnus_status status, sturnus_error *err
     if (!has_frames) end_output(&out->usd_file, STURNUS_FAILED, NULL);
     status = end_output(&out->usd_file, status, error);
     end_usd(&out->usd, has_frames && status == STURNUS_OK);
-    end_frame_lines(&out->camera_lines);
-    return end_output(&out->camera_file, status, error);
+    sturnus_status copied = end_frame_lines(&out->camera_lines, status == STURNUS_OK ? error : NULL);
+    return end_output(&out->camera_file, status == STURNUS_OK ? copied : status, error);
 }

@@ -20,11 +20,11 @@ sturnus_status check_files(sturnus_shot *shot, const Output *outputs, size_t cou
         for (size_t end = 0; end < 2; end++) TRY(check_input(ends[end], NULL, outputs, count, error));
     }
 
-    sturnus_file *file = NULL;
+    // The checkpoint is held until the shot ends, so that no other run can take over this flight meanwhile.
+    if (!options->checkpoint) return STURNUS_OK;
     shot->may_replace_checkpoint = options->replace || is_same_file(options->checkpoint, options->resumed);
-    if (options->checkpoint)
-        TRY(sturnus_file_begin(options->checkpoint, shot->may_replace_checkpoint, &file, error));
-    sturnus_file_abandon(file);
+    TRY(sturnus_file_begin(options->checkpoint, shot->may_replace_checkpoint, &shot->checkpoint, error));
+    drop_draft(shot->checkpoint);
     return STURNUS_OK;
 }
 
@@ -32,19 +32,19 @@ sturnus_status save_checkpoint(sturnus_shot *shot, sturnus_error *error) {
     if (!shot->options.checkpoint) return STURNUS_OK;
     char *description = NULL;
     size_t size = 0;
-    sturnus_file *file = NULL;
+    sturnus_file *file = shot->checkpoint;
     shot->progress.step = shot->simulation->params.step;
     shot->progress.dt = shot->simulation->dt;
     FILE *stream = open_memory(&description, &size);
     if (stream) print_description(shot, stream);
-    sturnus_status status =
-        close_memory(stream, &description, &size)
-            ? sturnus_file_begin(shot->options.checkpoint, shot->may_replace_checkpoint, &file, error)
-            : OUT_OF_MEMORY(error);
+    sturnus_status status = close_memory(stream, &description, &size)
+                                ? begin_draft(file, shot->may_replace_checkpoint, error)
+                                : OUT_OF_MEMORY(error);
     if (status == STURNUS_OK)
         status = print_checkpoint(shot->simulation, NULL, description, sturnus_file_stream(file), error);
     free(description);
-    TRY(end_output(&file, status, error));
+    TRY(status);
+    TRY(sturnus_file_settle(file, error));
     shot->may_replace_checkpoint = true;
     return STURNUS_OK;
 }

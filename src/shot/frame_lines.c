@@ -2,6 +2,7 @@
 #include "shot/frame_lines.h"
 #include "base/text.h"
 
+#include <errno.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -23,7 +24,15 @@ static double peek_frame(const FrameLines *lines) {
 }
 
 static bool read_earlier(FrameLines *lines) {
-    return getline(&lines->line, &lines->capacity, lines->earlier) > 0;
+    if (lines->failure) return false;
+    bool read = getline(&lines->line, &lines->capacity, lines->earlier) > 0;
+    if (!read && !feof(lines->earlier)) lines->failure = errno;
+    return read;
+}
+
+static sturnus_status check_reading(const FrameLines *lines, sturnus_error *error) {
+    errno = lines->failure;
+    return lines->failure ? file_failure("read", lines->path, "", error) : STURNUS_OK;
 }
 
 static void put_line(FrameLines *lines, const char *line) {
@@ -42,6 +51,7 @@ static void close_earlier(FrameLines *lines) {
 
 static sturnus_status replace_earlier_lines(FrameLines *lines, sturnus_error *error) {
     close_earlier(lines);
+    TRY(check_reading(lines, error));
     if (lines->may_replace) return STURNUS_OK;
     return BAD_INPUT(error,
                      "'%s' already exists, and is not a part of this film; choose another name, or pass "
@@ -52,11 +62,13 @@ static sturnus_status replace_earlier_lines(FrameLines *lines, sturnus_error *er
 sturnus_status take_earlier_lines(FrameLines *lines, const char *source, const char *heading, double frame,
                                   sturnus_error *error) {
     lines->earlier = open_file(source, "rb");
-    while (heading && lines->earlier && read_earlier(lines) && strcmp(lines->line, heading) != 0) continue;
+    if (!lines->earlier) return file_failure("read", source, "", error);
+    while (heading && read_earlier(lines) && strcmp(lines->line, heading) != 0) continue;
     if (!(peek_frame(lines) <= frame)) return replace_earlier_lines(lines, error);
     off_t start = ftello(lines->earlier);
     double last = frame - 1;
     while (peek_frame(lines) < frame && read_earlier(lines)) last = frame_of(lines->line);
+    TRY(check_reading(lines, error));
     uint64_t hash = ftello(lines->earlier) > start ? hash_of_line(lines->line) : 0;
     if (last != frame - 1 || (hash && lines->expected && hash != lines->expected))
         return replace_earlier_lines(lines, error);
@@ -64,7 +76,7 @@ sturnus_status take_earlier_lines(FrameLines *lines, const char *source, const c
     fseeko(lines->earlier, start, SEEK_SET);
     while (peek_frame(lines) < frame && read_earlier(lines)) put_line(lines, lines->line);
     if (isnan(peek_frame(lines))) close_earlier(lines);
-    return STURNUS_OK;
+    return check_reading(lines, error);
 }
 
 sturnus_status add_frame_line(FrameLines *lines, const char *line, sturnus_error *error) {
@@ -73,12 +85,13 @@ sturnus_status add_frame_line(FrameLines *lines, const char *line, sturnus_error
     if (isnan(peek_frame(lines))) close_earlier(lines);
     put_line(lines, line);
     lines->hash = hash_of_line(line);
-    return STURNUS_OK;
+    return check_reading(lines, error);
 }
 
-void end_frame_lines(FrameLines *lines) {
+sturnus_status end_frame_lines(FrameLines *lines, sturnus_error *error) {
     while (!isnan(peek_frame(lines)) && read_earlier(lines)) put_line(lines, lines->line);
     close_earlier(lines);
     free(lines->line);
     lines->line = NULL;
+    return check_reading(lines, error);
 }

@@ -9,6 +9,7 @@ typedef struct {
     FILE *earlier; // The earlier run's file at its next unread line, or NULL.
     char *line;    // The last line read from that file.
     size_t capacity;
+    int failure;        // The errno of a read that failed, or 0.
     const char *path;   // The path, for messages.
     bool may_replace;   // If true, the earlier lines may be replaced.
     double first, last; // The first and last frame numbers. They are NaN before any line.
@@ -23,6 +24,6 @@ sturnus_status take_earlier_lines(FrameLines *lines, const char *source, const c
 // Adds a line. It fails if an earlier run has another line for that frame, unless that may be replaced.
 sturnus_status add_frame_line(FrameLines *lines, const char *line, sturnus_error *error);
 // Copies the earlier lines of any later frames, and frees what it holds. It leaves the stream open.
-void end_frame_lines(FrameLines *lines);
+sturnus_status end_frame_lines(FrameLines *lines, sturnus_error *error);
 
 #endif

@@ -44,6 +44,7 @@ static sturnus_status end_shot(sturnus_shot *shot, sturnus_status status, sturnu
     void *locale = enter_plain_locale();
     status = stages_of(shot)->end(shot, status, error);
     leave_plain_locale(locale);
+    sturnus_file_abandon(shot->checkpoint);
     free(shot->earlier.text);
     free(shot->inputs);
     free(shot);

@@ -81,6 +81,7 @@ struct sturnus_shot {
     sturnus_error failure;
     bool was_cancelled; // If true, the wait callback stopped the last picture, which does not end the shot.
     bool may_replace_checkpoint;
+    sturnus_file *checkpoint;
     Film film;
     Run run;
 };
@@ -120,7 +121,7 @@ sturnus_status read_earlier_shot(sturnus_shot *shot, sturnus_error *error);
 // ---- files.c ----
 
 // Fails if two of the shot's outputs are one file, if one is an input, or if the checkpoint cannot be
-// written.
+// written. It locks the checkpoint.
 sturnus_status check_files(sturnus_shot *shot, const Output *outputs, size_t count, sturnus_error *error);
 // Writes the checkpoint, if there is to be one.
 sturnus_status save_checkpoint(sturnus_shot *shot, sturnus_error *error);

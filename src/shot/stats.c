@@ -118,8 +118,8 @@ static bool takes_header(Stats *stats, const char *line) {
 }
 
 // Takes the rows up to the junction, and counts those after it that would be lost. It returns the bytes to
-// keep, or 0 if the table does not lead there. The row that only marked the earlier run's end is left out, so
-// that the table is that of one unbroken run.
+// keep, or 0 if the table does not lead there, or SIZE_MAX if memory runs out. The row that only marked the
+// earlier run's end is left out, so that the table is that of one unbroken run.
 static size_t take_earlier_rows(Stats *stats, FILE *stream, Junction junction, size_t *later,
                                 bool *has_columns) {
     char line[1024];
@@ -139,7 +139,7 @@ static size_t take_earlier_rows(Stats *stats, FILE *stream, Junction junction, s
             return 0;
         junction.is_marked |= present;
         if (present && length && junction.goes_on && last_due != junction.step) continue;
-        if (stats->has_chart && keep_row(stats, row, NULL) != STURNUS_OK) return 0;
+        if (stats->has_chart && keep_row(stats, row, NULL) != STURNUS_OK) return SIZE_MAX;
         stats->rows++;
         length = present || row[0] == last_due ? (size_t)ftello(stream) : 0;
     }
@@ -149,6 +149,7 @@ static size_t take_earlier_rows(Stats *stats, FILE *stream, Junction junction, s
 static sturnus_status carry_on_stats(const sturnus_shot_options *options, EarlierStats earlier,
                                      sturnus_simulation *simulation, Stats *stats, sturnus_error *error) {
     sturnus_measures now;
+    TRY(hold_file(options->stats, &stats->table, error));
     TRY(sturnus_measure(simulation, false, &now, error));
     Junction junction = {sturnus_describe(simulation).step,
                          options->every,
@@ -158,8 +159,10 @@ static sturnus_status carry_on_stats(const sturnus_shot_options *options, Earlie
                          earlier.last_step};
     bool has_columns = false;
     FILE *stream = open_file(options->stats, "rb");
-    size_t later = 0, length = stream ? take_earlier_rows(stats, stream, junction, &later, &has_columns) : 0;
-    if (stream) fclose(stream);
+    if (!stream) return file_failure("carry on", options->stats, "", error);
+    size_t later = 0, length = take_earlier_rows(stats, stream, junction, &later, &has_columns);
+    fclose(stream);
+    if (length == SIZE_MAX) return OUT_OF_MEMORY(error);
     if (length && !has_columns)
         return BAD_INPUT(error,
                          "'%s' was begun with other columns; give the --fields that it had, or another name",
@@ -167,7 +170,7 @@ static sturnus_status carry_on_stats(const sturnus_shot_options *options, Earlie
     if (!length && options->replace) {
         stats->rows = 0;
         stats->written = MEASURED_COLUMNS + stats->fields.count;
-        return sturnus_file_begin(options->stats, true, &stats->table, error);
+        return begin_draft(stats->table, true, error);
     }
     if (!length ||
         (later > (options->every > 0) && !options->replace)) // A killed run may have written one row more.
@@ -178,7 +181,7 @@ static sturnus_status carry_on_stats(const sturnus_shot_options *options, Earlie
     stats->last_step = junction.step;
     stats->continues_table = true;
     stats->due_length = length;
-    return sturnus_file_continue(options->stats, length, &stats->table, error);
+    return STURNUS_OK;
 }
 
 sturnus_status begin_stats(const sturnus_shot_options *options, EarlierStats earlier,
@@ -190,6 +193,10 @@ sturnus_status begin_stats(const sturnus_shot_options *options, EarlierStats ear
                ? carry_on_stats(options, earlier, simulation, stats, error)
                : (options->continues ? begin_file_again : sturnus_file_begin)(
                      options->stats, options->replace, &stats->table, error);
+}
+
+sturnus_status drop_later_stats(Stats *stats, sturnus_error *error) {
+    return stats->continues_table ? continue_held(stats->table, stats->due_length, error) : STURNUS_OK;
 }
 
 sturnus_status settle_stats(Stats *stats, sturnus_error *error) {

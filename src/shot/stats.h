@@ -28,9 +28,11 @@ typedef struct {
     uint32_t last_step; // Rows up to this step may be dropped, since they will be made again.
 } EarlierStats;
 
-// Opens the table, or continues an earlier run's. Call end_stats even after a failure.
+// Opens the table, or locks and checks an earlier run's. Call end_stats even after a failure.
 sturnus_status begin_stats(const sturnus_shot_options *options, EarlierStats earlier,
                            sturnus_simulation *simulation, Stats *stats, sturnus_error *error);
+// Cuts an earlier run's table back to the checkpoint, ready for new rows.
+sturnus_status drop_later_stats(Stats *stats, sturnus_error *error);
 // Adds the row of the present step, unless it is there already. One that is not `due` only marks a run's end.
 sturnus_status add_stats(Stats *stats, sturnus_simulation *simulation, bool due, sturnus_error *error);
 // Commits the rows so far.

@@ -129,11 +129,13 @@ static sturnus_status begin_run(sturnus_shot *shot, sturnus_error *error) {
     progress->first = progress->next = shot->simulation->params.step;
     progress->end = progress->first + min_u32(options->steps, UINT32_MAX - progress->first);
     TRY(check_run_files(shot, error));
-    TRY(begin_trajectory(shot, error));
     EarlierStats earlier = {shot->earlier.shot.progress.stats, !shot->simulation->description,
                             shot->completes_earlier ? progress->end : progress->first};
     TRY(begin_stats(options, earlier, shot->simulation, &shot->run.stats, error));
-    return options->plot ? check_chart(shot, error) : STURNUS_OK;
+    if (options->plot) TRY(check_chart(shot, error));
+    // No file is changed until all have been locked and checked.
+    TRY(begin_trajectory(shot, error));
+    return drop_later_stats(&shot->run.stats, error);
 }
 
 // Commits the outputs along with the checkpoint, so that a resumed run can continue them however this one

@@ -224,7 +224,7 @@ static void print_camera(const Usd *usd, FILE *stream) {
 
 sturnus_status print_usd(Usd *usd, FILE *stream, sturnus_error *error) {
     for (int track = 0; track < track_count(usd); track++) {
-        end_frame_lines(&usd->tracks[track]);
+        TRY(end_frame_lines(&usd->tracks[track], error));
         TRY(check_samples(usd->tracks[track].stream, error));
     }
     fprintf(stream,
@@ -247,7 +247,7 @@ sturnus_status print_usd(Usd *usd, FILE *stream, sturnus_error *error) {
 void end_usd(Usd *usd, bool is_whole) {
     for (int track = 0; track < USD_TRACKS && usd->tracks[track].stream; track++) {
         char part[LONGEST_PATH];
-        end_frame_lines(&usd->tracks[track]);
+        end_frame_lines(&usd->tracks[track], NULL);
         fclose(usd->tracks[track].stream);
         usd->tracks[track].stream = NULL;
         sturnus_file_abandon(usd->parts[track]);

@@ -121,3 +121,41 @@ def test_only_a_second_ctrl_c_ends_a_command_that_is_stuck():
         job.send_signal(signal.SIGINT)
         assert job.wait(60) == -signal.SIGINT
     os.close(reader)
+
+
+@pytest.mark.parametrize(
+    "rival",
+    [
+        "run --resume c",
+        "run --resume c --steps 40 --trajectory t.csv --force",
+        "run --resume c --steps 40 --stats s.csv",
+        "run --resume c --steps 40 --checkpoint c",
+        "run boids -n 5 --save-birds t.csv --force",
+        "render boids -n 5 --start 0 --frames 1 --size 8x8 --checkpoint c --force",
+    ],
+)
+def test_a_live_run_keeps_other_writers_out_and_lets_readers_in(rival):
+    with started(ENDLESS_RUN) as job:
+        refusal = call(rival + " --backend cpu")
+        assert refusal.returncode == 1
+        assert "another run is writing" in refusal.stderr
+        assert Path("t.csv").read_text().startswith("frame,time")
+        job.terminate()
+        job.wait(60)
+    expect_whole_run()
+
+
+@pytest.mark.parametrize("outputs", ["--trajectory t.csv", "--stats s.csv", "--trajectory t.csv --stats s.csv"])
+def test_of_two_resumes_at_once_just_one_writes(outputs):
+    call(f"run {FLOCK} --steps 40 {OUTPUTS}")
+    before = {path: path.read_bytes() for path in Path().iterdir()}
+    resume = f"run --resume c --backend cpu --threads 1 --steps 1000000000 {outputs}"
+    for _ in range(10):
+        with started(resume, ready=lambda: True) as first, started(resume, ready=lambda: True) as second:
+            wait_until(lambda: first.poll() is not None or second.poll() is not None)
+            loser, winner = (first, second) if first.poll() is not None else (second, first)
+            assert "another run is writing" in loser.communicate()[1]
+            with pytest.raises(subprocess.TimeoutExpired):
+                winner.wait(0.05)
+        for path, content in before.items():
+            path.write_bytes(content)
