@@ -151,9 +151,10 @@ static sturnus_status save_progress(sturnus_shot *shot, sturnus_error *error) {
 
 // Returns whether a checkpoint is due. A run whose files appear at once has one at its start, so that it can
 // be resumed whenever it is killed.
-static bool is_checkpoint_due(const sturnus_shot_options *options, bool first, bool due) {
+static bool is_checkpoint_due(const sturnus_shot *shot, bool first, bool due) {
+    const sturnus_shot_options *options = &shot->options;
     if (!first) return options->checkpoint && options->every && due;
-    return options->checkpoint && !options->resumed && (numbers_birds(options) || writes_pvd(options));
+    return options->checkpoint && !shot->completes_earlier && (numbers_birds(options) || writes_pvd(options));
 }
 
 // Takes a step and records it. The first call takes none, and records the start.
@@ -173,7 +174,7 @@ static sturnus_status advance_run(sturnus_shot *shot, sturnus_error *error) {
     if (due || first) TRY(add_stats(&run->stats, shot->simulation, true, error));
     if (due && !(first && shot->progress.trajectory_frames)) TRY(add_to_trajectory(shot, error));
     if (shot->state.ended) return sturnus_wait(shot->simulation, error);
-    return is_checkpoint_due(options, first, due) ? save_progress(shot, error) : STURNUS_OK;
+    return is_checkpoint_due(shot, first, due) ? save_progress(shot, error) : STURNUS_OK;
 }
 
 static sturnus_status save_chart(sturnus_shot *shot, sturnus_error *error) {
