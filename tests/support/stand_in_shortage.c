@@ -41,7 +41,8 @@ typedef int Main(int count, char **words, char **environment);
 static Main *real_main;
 
 static long number_in(const char *variable) {
-    return getenv(variable) ? strtol(getenv(variable), NULL, 10) : 0;
+    const char *text = getenv(variable);
+    return text ? strtol(text, NULL, 10) : 0;
 }
 
 static int counted_main(int count, char **words, char **environment) {
@@ -51,7 +52,8 @@ static int counted_main(int count, char **words, char **environment) {
     counting = true;
     int code = real_main(count, words, environment);
     counting = false;
-    FILE *counts = getenv("COUNTS") ? fopen(getenv("COUNTS"), "w") : NULL;
+    const char *path = getenv("COUNTS");
+    FILE *counts = path ? fopen(path, "w") : NULL;
     if (!counts) return code;
     fprintf(counts, "%ld %ld\n", (long)memory.count, (long)disk.count);
     fclose(counts);
