@@ -28,6 +28,20 @@
     }                                                                                      \
     OVERLOAD float3 usr_##name(float3 a, float b) { return usr_##name(a, (float3)(b)); }
 
+// Returns fmod(x, y). The quick formula fails where the quotient is large, or rounds to a whole number. There
+// it takes long division, whose subtractions are all exact.
+INLINE float remainder_of(float x, float y) {
+    float quotient = trunc(x / y), quick = x - quotient * y, left = fabs(x), divisor = fabs(y);
+    float ahead = x < 0.0f ? -quick : quick;
+    bool is_small = fabs(quotient) < 65536.0f;
+    if ((is_small && ahead > 0.0f && ahead < divisor) || !isfinite(x) || !(divisor >= FLT_MIN)) return quick;
+    while (left >= divisor) {
+        float multiple = as_float((as_uint(left) & 0x7f800000U) | (as_uint(divisor) & 0x007fffffU));
+        left -= multiple > left ? 0.5f * multiple : multiple;
+    }
+    return is_small && quick == 0.0f && left < 0.5f * divisor ? quick : copysign(left, x);
+}
+
 UNARY(fabs, fabs(x))
 UNARY(floor, floor(x))
 UNARY(ceil, ceil(x))
@@ -40,7 +54,7 @@ UNARY(rsqrt, 1.0f / sqrt(x))
 UNARY(radians, RADIANS_PER_DEGREE *x)
 UNARY(degrees, x / RADIANS_PER_DEGREE)
 BINARY(copysign, copysign(x, y))
-BINARY(fmod, x - trunc(x / y) * y)
+BINARY(fmod, remainder_of(x, y))
 BINARY(hypot, sqrt(x *x + y * y))
 BINARY(step, y < x ? 0.0f : 1.0f)
 // These pass a NaN on, so that it is reported and not hidden.

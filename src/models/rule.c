@@ -67,6 +67,14 @@ static sturnus_status report_blow_up(const sturnus_scene *scene, const BlowUp *b
                      failed && failed->whole ? "larger than 16777216" : "infinite or NaN", step);
 }
 
+static void warn(const sturnus_scene *scene, sturnus_error *warnings) {
+    if (scene->rule->tiny_line)
+        add_remark(warnings,
+                   "%s, line %zu: a field under 9.3e-10 is stored as 0, and a number here is that small; "
+                   "count in a smaller unit.",
+                   scene->rule->origin, scene->rule->tiny_line);
+}
+
 static void prepare(const sturnus_scene *scene, double time, void *time_params) {
     (void)scene;
     *(float *)time_params = (float)time;
@@ -79,6 +87,7 @@ const Model rule_model = {
     .adapt = adapt,
     .check = check,
     .report_blow_up = report_blow_up,
+    .warn = warn,
     .search = search,
     .top_speed = top_speed,
     .initial = initial,

@@ -39,7 +39,7 @@ static bool is_name(const char *word) {
            !word[strspn(word, "abcdefghijklmnopqrstuvwxyz0123456789_")];
 }
 
-static size_t row_named(const sturnus_rule *rule, const char *name) {
+size_t rule_row_named(const sturnus_rule *rule, const char *name) {
     size_t row = 0;
     while (row < rule->section.count && strcmp(rule->parameters[row].key, name) != 0) row++;
     return row;
@@ -48,7 +48,7 @@ static size_t row_named(const sturnus_rule *rule, const char *name) {
 static sturnus_status find_rows(const sturnus_rule *rule, char *const *names, size_t count, size_t *rows,
                                 sturnus_error *error) {
     for (size_t i = 0; i < count; i++)
-        if ((rows[i] = row_named(rule, names[i])) == rule->section.count)
+        if ((rows[i] = rule_row_named(rule, names[i])) == rule->section.count)
             return BAD_INPUT(error, "'%.40s' is no parameter; declare it above this line", names[i]);
     return STURNUS_OK;
 }
@@ -65,7 +65,7 @@ static sturnus_status declare_parameter(sturnus_rule *rule, char *const *words, 
         return BAD_INPUT(
             error,
             "write PARAMETER(name, default, \"unit\", lowest, highest, \"help\"), with a name in lower case");
-    if (row_named(rule, words[0]) < row)
+    if (rule_row_named(rule, words[0]) < row)
         return BAD_INPUT(error, "'%s' is declared a second time; keep one", words[0]);
     *parameter = (Parameter){words[0],           STURNUS_REAL, row * sizeof(float),
                              words[2],           words[1],     parameter->lowest,
@@ -143,33 +143,31 @@ static sturnus_status declare(sturnus_rule *rule, const char *kind, char *rest, 
     return STURNUS_OK;
 }
 
-// Blanks each declaration in `code`, of which rule->words is a copy.
-static sturnus_status take_declarations(sturnus_rule *rule, char *code, size_t *number,
-                                        sturnus_error *error) {
-    bool in_comment = false;
-    for (char *rest = rule->words, *line; (line = next_line(&rest));) {
-        char kind[24], *start = line + strspn(line, " \t"),
-                       *opening = start + strspn(start, "ABCDEFGHIJKLMNOPQRSTUVWXYZ_");
-        snprintf(kind, sizeof kind, "%.*s", (int)(opening - start), start);
-        opening += strspn(opening, " ");
-        ++*number;
-        if (in_comment || *opening != '(' || !is_among(kind, DECLARATIONS)) {
-            in_comment = (in_comment || strncmp(start, "/*", 2) == 0) && !strstr(start, "*/");
-            continue;
-        }
-        memset(code + (line - rule->words), ' ', strlen(line));
-        TRY(declare(rule, kind, opening + 1, error));
-    }
-    *number = 0;
-    if (rule->radius_count || rule->fixed_radius) return STURNUS_OK;
-    return BAD_INPUT(error, "it does not say who a bird's neighbours are; add NEIGHBOURS_WITHIN(radius), "
-                            "NEIGHBOURS_NEAREST(7, radius) or NEIGHBOURS_ALL()");
+bool starts_declaration(const Token *token) {
+    return token->line != token[-1].line && token_is(token, DECLARATIONS) && token_is(token + 1, "(");
 }
 
-static bool defines_function(const Tokens *tokens, const char *name) {
-    for (const Token *token = tokens->at; token < tokens->at + tokens->count; token++)
-        if (token_is(token, name) && !token->braces && token_is(token + 1, "(")) return true;
-    return false;
+sturnus_status take_declaration(sturnus_rule *rule, const Token *first, sturnus_error *error) {
+    char *rest = rule->words + (first[1].start + 1 - rule->words);
+    rest[strcspn(rest, "\n")] = '\0';
+    return declare(rule, first->text, rest, error);
+}
+
+// Turns the spaces of web pages and word processors into plain ones, and drops those that have no width.
+static void use_plain_spaces(char *text) {
+    char *to = text;
+    for (const unsigned char *from = (unsigned char *)text; *from;) {
+        uint32_t point = *from == 0xc2 ? from[1] : 0;
+        if ((*from & 0xf0) == 0xe0 && from[1] >= 0x80 && from[2] >= 0x80)
+            point = (*from & 0xfU) << 12 | (from[1] & 0x3fU) << 6 | (from[2] & 0x3fU);
+        bool is_space = point == 0xa0 || (point >= 0x2000 && point <= 0x200a) || point == 0x202f ||
+                        point == 0x205f || point == 0x3000;
+        bool is_hidden = point == 0xad || (point >= 0x200b && point <= 0x200f) || point == 0x2060;
+        size_t length = !is_space && !is_hidden ? 1 : *from == 0xc2 ? 2 : 3;
+        if (!is_hidden) *to++ = (char)(is_space ? ' ' : *from);
+        from += length;
+    }
+    *to = '\0';
 }
 
 // Finds the rule's dialect by the functions that it defines, and checks it as that.
@@ -185,24 +183,39 @@ static sturnus_status check_dialect(sturnus_rule *rule, const Tokens *tokens, si
     return check_rule(rule, tokens, line, error);
 }
 
-static sturnus_status read_rule(sturnus_rule *rule, char *code, const char *origin, size_t *line,
+static sturnus_status translate(sturnus_rule *rule, const Tokens *code, Tokens *guarded, size_t *line,
                                 sturnus_error *error) {
-    rule->hash = hash_string(0, code);
+    *line = 0;
+    if (!rule->radius_count && !rule->fixed_radius)
+        return BAD_INPUT(error, "it does not say who a bird's neighbours are; add NEIGHBOURS_WITHIN(radius), "
+                                "NEIGHBOURS_NEAREST(7, radius) or NEIGHBOURS_ALL()");
+    if (code->count) TRY(check_depth(code, line, error));
+    *line = 0;
+    TRY(check_dialect(rule, code, line, error));
+    TRY(check_commas(code, line, error));
+    *line = 0;
+    rule->tiny_line = find_tiny_line(rule, code);
+    TRY(add_guards(rule, code, guarded, error));
+    size_t size = 0;
+    FILE *stream = open_memory(&rule->text, &size);
+    if (stream) (rule->is_older ? print_older_rule : print_rule)(rule, guarded, stream);
+    return close_memory(stream, &rule->text, &size) ? STURNUS_OK : OUT_OF_MEMORY(error);
+}
+
+static sturnus_status read_rule(sturnus_rule *rule, const char *text, const char *origin, size_t *line,
+                                sturnus_error *error) {
+    rule->hash = hash_string(0, text);
     snprintf(rule->origin, sizeof rule->origin, "%s", origin);
     rule->section = (Section){"rule", "A rule of your own", rule->parameters, 0};
-    if (!(rule->words = strdup(code))) return OUT_OF_MEMORY(error);
-    TRY(take_declarations(rule, code, line, error));
-    Tokens tokens;
-    sturnus_status status = read_tokens(code, &tokens, error);
-    if (status == STURNUS_OK) status = check_dialect(rule, &tokens, line, error);
-    if (status == STURNUS_OK) {
-        size_t size = 0;
-        FILE *stream = open_memory(&rule->text, &size);
-        if (stream) (rule->is_older ? print_older_rule : print_rule)(rule, code, &tokens, stream);
-        if (!close_memory(stream, &rule->text, &size)) status = OUT_OF_MEMORY(error);
-        *line = 0;
-    }
-    free_tokens(&tokens);
+    if (!(rule->words = strdup(text))) return OUT_OF_MEMORY(error);
+    use_plain_spaces(rule->words);
+    Tokens file = {0}, code = {0}, guarded = {0};
+    sturnus_status status = read_tokens(rule->words, &file, error);
+    if (status == STURNUS_OK) status = preprocess_rule(rule, &file, &code, line, error);
+    if (status == STURNUS_OK) status = translate(rule, &code, &guarded, line, error);
+    free_tokens(&file);
+    free_tokens(&code);
+    free_tokens(&guarded);
     return status;
 }
 

@@ -13,19 +13,14 @@
     "static void bool true "                                                                             \
     "false char uchar short ushort int uint long ulong unsigned signed float float2 float3 float4 int2 " \
     "int3 int4 constant __constant"
-#define DIRECTIVES "define undef if ifdef ifndef elif else endif"
 #define MEMBERS "id position velocity state dt time dimensions offset distance"
 #define OUR_NAMES \
     "Rule Bird Neighbour State Sums random_uniform random_normal random_normal3 random_direction inline"
 
-enum { RULE_MATH, RULE_BEFORE, RULE_AFTER }; // The files of embedded_rule.
-
 static bool is_swizzle(const char *name) { return strlen(name) <= 4 && !name[strspn(name, "xyzw")]; }
 
 static bool keeps_its_name(const Token *name) {
-    if (token_is(name, KEYWORDS) || token_is(name - 1, "#") ||
-        (name->in_directive && token_is(name, "defined")))
-        return true;
+    if (token_is(name, KEYWORDS)) return true;
     return (token_is(name, MEMBERS) || is_swizzle(name->text)) && !token_is(name + 1, "(");
 }
 
@@ -81,10 +76,6 @@ static sturnus_status check_token(const Tokens *tokens, const Token *token, stur
                          token->text);
     if (token_is(token, "union"))
         return BAD_INPUT(error, "a union could give other bits on other devices; write a struct");
-    if (token_is(token, "## %: ??") || (token_is(token, "#") && !token_is(token + 1, DIRECTIVES)))
-        return BAD_INPUT(
-            error,
-            "a rule is one plain file, built with fixed options; it can have no #include, #pragma or ##");
     if (token_is(token, "*") && token_is(token + 1, ")"))
         return BAD_INPUT(error, "a cast to a pointer could give other bits on other devices");
     return token->kind == TOKEN_NAME && token_is(token + 1, "(") ? check_call(tokens, token, error)
@@ -127,26 +118,16 @@ static const Token *next_mark(const Token *token) {
 
 // Prints the code with its names prefixed, its fractions made floats, and its constants at file scope put in
 // OpenCL's constant memory. Its lines stay as they are.
-static void print_code(const char *code, const Tokens *tokens, FILE *stream) {
-    size_t printed = 0;
+static void print_code(const Tokens *tokens, FILE *stream) {
     for (const Token *token = tokens->at; token < tokens->at + tokens->count; token++) {
-        bool at_file_scope = !token->braces && !token->brackets && !token->in_directive;
-        size_t length = strlen(token->text);
-        fprintf(stream, "%.*s", (int)(token->offset - printed), code + printed);
-        printed = token->offset;
-        if (token_is(token, "inline")) {
-            printed += length;
-        } else if (at_file_scope && token_is(token, "const") && token_is(next_mark(token), "=") &&
-                   !token_is(token - 1, "constant __constant")) {
+        print_gap(token, stream);
+        if (token_is(token, "inline")) continue;
+        if (!token->braces && !token->brackets && token_is(token, "const") &&
+            token_is(next_mark(token), "=") && !token_is(token - 1, "constant __constant"))
             fputs("__constant ", stream);
-        } else if (token->kind == TOKEN_NAME && !keeps_its_name(token)) {
-            fputs("usr_", stream);
-        } else if (is_fraction(token) && last_letter(token) != 'f') {
-            fprintf(stream, "%sf", token->text);
-            printed += length;
-        }
+        fprintf(stream, "%s%.*s%s", token->kind == TOKEN_NAME && !keeps_its_name(token) ? "usr_" : "",
+                (int)token->length, token->start, is_fraction(token) && last_letter(token) != 'f' ? "f" : "");
     }
-    fputs(code + printed, stream);
 }
 
 // Prints a member's name, as print_code would.
@@ -181,7 +162,7 @@ static void print_state(const sturnus_rule *rule, FILE *stream) {
     }
 }
 
-void print_rule(const sturnus_rule *rule, const char *code, const Tokens *tokens, FILE *stream) {
+void print_rule(const sturnus_rule *rule, const Tokens *tokens, FILE *stream) {
     const Parameter *keys = rule->parameters;
     fprintf(stream, "\n%s\n#line 1 \"its declarations\"\ntypedef struct {\n", embedded_rule[RULE_MATH].text);
     for (size_t row = 0; row < rule->section.count; row++)
@@ -193,9 +174,10 @@ void print_rule(const sturnus_rule *rule, const char *code, const Tokens *tokens
         print_member("#define SLOWEST_OF(all) (all).", keys[rule->speeds[0]].key, "\n", stream);
         print_member("#define FASTEST_OF(all) (all).", keys[rule->speeds[1]].key, "\n", stream);
     }
+    print_guards(rule, stream);
     fputs(embedded_rule[RULE_BEFORE].text, stream);
     print_origin(rule->origin, stream);
-    print_code(code, tokens, stream);
+    print_code(tokens, stream);
     fprintf(stream, "\n\n#line 1 \"after the rule, which must give struct Sums, interact and update\"\n%s\n",
             embedded_rule[RULE_AFTER].text);
 }

@@ -5,7 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#define NAME_LETTERS "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_"
+#define MAX_TOKENS ((size_t)1 << 21)
 #define PADDING 2 // There are this many empty tokens at each end.
 
 bool token_is(const Token *token, const char *words) {
@@ -24,16 +24,35 @@ static size_t number_length(const char *at) {
     return length;
 }
 
+// Compilers allow $ and the letters of other alphabets in a name.
+static size_t name_length(const char *at) {
+    size_t length = 0;
+    while ((unsigned char)at[length] >= 0x80 || isalnum((unsigned char)at[length]) || at[length] == '_' ||
+           at[length] == '$')
+        length++;
+    return length;
+}
+
+// Returns the length of a string or a character constant, or 1 for a quote that its line does not close.
+static size_t quoted_length(const char *at) {
+    size_t length = 1;
+    while (at[length] && at[length] != '\n' && at[length] != *at)
+        length += at[length] == '\\' && (at[length + 1] == *at || at[length + 1] == '\\') ? 2 : 1;
+    return at[length] == *at ? length + 1 : 1;
+}
+
 static size_t read_token(const char *at, Token *token) {
     bool number = isdigit((unsigned char)*at) || (*at == '.' && isdigit((unsigned char)at[1]));
-    size_t length = number ? number_length(at) : strspn(at, NAME_LETTERS);
+    size_t length = number ? number_length(at) : name_length(at);
     token->kind = number ? TOKEN_NUMBER : length ? TOKEN_NAME : TOKEN_MARK;
+    if (*at == '"' || *at == '\'') length = quoted_length(at);
     if (!length) {
         snprintf(token->text, sizeof token->text, "%.2s", at);
         length = token_is(token, "-> == != <= >= && || << >> ++ -- += -= *= /= %= &= |= ^= ## %: ??") ? 2 : 1;
     }
     snprintf(token->text, sizeof token->text, "%.*s", (int)length, at);
-    return length;
+    token->start = at;
+    return token->length = length;
 }
 
 // Blanks the comment that starts here, but for its line ends, and returns its length. It returns 0 if there
@@ -48,26 +67,48 @@ static size_t blank_comment(char *at, size_t *line) {
     return length;
 }
 
+sturnus_status add_token(Tokens *tokens, const Token *token, sturnus_error *error) {
+    if (tokens->count == tokens->room) {
+        if (tokens->room == MAX_TOKENS)
+            return BAD_INPUT(error, "the rule grows to over %zu words and signs; shorten it", MAX_TOKENS);
+        size_t room = tokens->room ? 2 * tokens->room : 16;
+        Token *all =
+            realloc(tokens->at ? tokens->at - PADDING : NULL, (room + PADDING + PADDING) * sizeof *all);
+        if (!all) return OUT_OF_MEMORY(error);
+        memset(all, 0, PADDING * sizeof *all);
+        *tokens = (Tokens){all + PADDING, tokens->count, room};
+    }
+    Token *added = tokens->at + tokens->count++;
+    const Token *last = added - 1;
+    *added = *token;
+    added->braces = last->braces + (*last->text == '{') - (*last->text == '}');
+    added->brackets = last->brackets + (*last->text == '(') - (*last->text == ')');
+    memset(added + 1, 0, PADDING * sizeof *added);
+    return STURNUS_OK;
+}
+
 sturnus_status read_tokens(char *text, Tokens *tokens, sturnus_error *error) {
-    Token *all = calloc(strlen(text) + 2 * PADDING, sizeof *all), next = {.line = 1};
-    *tokens = (Tokens){all ? all + PADDING : NULL, 0};
-    if (!all) return OUT_OF_MEMORY(error);
-    const char *start = text;
+    Token next = {.line = 1, .starts_line = true};
     for (size_t length = 0; *text; text += length) {
-        bool continued = text[0] == '\\' && text[1] == '\n';
         if ((length = blank_comment(text, &next.line))) continue;
-        length = 1 + continued;
+        size_t blanks = *text == '\\' ? strspn(text + 1, " \t") : 0;
+        bool continued = *text == '\\' && text[1 + blanks] == '\n';
+        length = continued ? 2 + blanks : 1;
         if (continued || *text == '\n') next.line++;
-        if (*text == '\n') next.in_directive = false;
+        if (*text == '\n') next.starts_line = true;
         if (continued || isspace((unsigned char)*text)) continue;
         length = read_token(text, &next);
-        next.offset = (size_t)(text - start);
-        next.in_directive |= token_is(&next, "#");
-        tokens->at[tokens->count++] = next;
-        next.braces += token_is(&next, "{") - token_is(&next, "}");
-        next.brackets += token_is(&next, "(") - token_is(&next, ")");
+        TRY(add_token(tokens, &next, error));
+        next.starts_line = false;
     }
     return STURNUS_OK;
+}
+
+const Token *partner_of(const Token *bracket) {
+    int step = token_is(bracket, "( [ {") ? 1 : -1;
+    for (int depth = 0; bracket->kind != TOKEN_END; bracket += step)
+        if (!(depth += token_is(bracket, "( [ {") - token_is(bracket, ") ] }"))) break;
+    return bracket;
 }
 
 void free_tokens(Tokens *tokens) {
@@ -79,14 +120,8 @@ bool is_declaration(const Token *token) {
     if (token->kind != TOKEN_NAME) return false;
     if (token_is(before, "*"))
         return token_is(before - 1, TYPE_WORDS) || isupper((unsigned char)*before[-1].text);
-    if (before->kind == TOKEN_NAME)
-        return !token_is(before, "return else do case") &&
-               !(token_is(before - 1, "define") && before->in_directive);
+    if (before->kind == TOKEN_NAME) return !token_is(before, "return else do case");
     if (token_is(token + 1, "(")) return false;
-    if (token->in_directive && token_is(before, "( ,")) { // It may be a macro's parameter.
-        while (token_is(before, ",")) before -= 2;
-        if (token_is(before, "(") && token_is(before - 2, "define")) return true;
-    }
     return token_is(before, ", { }") && token_is(token + 1, token->brackets ? "=" : "= , ; [ }");
 }
 
@@ -94,7 +129,14 @@ bool is_declared(const Tokens *tokens, const Token *name) {
     bool called = token_is(name + 1, "(");
     for (const Token *token = tokens->at; token < tokens->at + tokens->count; token++)
         if (strcmp(token->text, name->text) == 0 && is_declaration(token) &&
-            (!called || token->in_directive || (token_is(token + 1, "(") && !token->braces)))
+            (!called || (token_is(token + 1, "(") && !token->braces)))
+            return true;
+    return false;
+}
+
+bool defines_function(const Tokens *tokens, const char *name) {
+    for (size_t i = 0; i < tokens->count; i++)
+        if (token_is(&tokens->at[i], name) && !tokens->at[i].braces && token_is(&tokens->at[i + 1], "("))
             return true;
     return false;
 }
@@ -104,4 +146,10 @@ void print_origin(const char *origin, FILE *stream) {
     for (const char *c = origin; *c; c++)
         fputc(*c == '"' || *c == '\\' || *c == '?' || (unsigned char)*c < ' ' ? '_' : *c, stream);
     fputs("\"\n", stream);
+}
+
+void print_gap(const Token *token, FILE *stream) {
+    const Token *before = token - 1;
+    for (size_t line = before->line ? before->line : 1; line < token->line; line++) fputc('\n', stream);
+    if (before->start && before->start + before->length != token->start) fputc(' ', stream);
 }

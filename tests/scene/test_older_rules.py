@@ -47,7 +47,7 @@ def test_a_rule_reads_the_state_of_its_nearest_and_only_the_same_rule_resumes_it
         ("other.state.height", "other.state.weight", r"own.cl:8:.*weight"),
         ("= bird->position.y", "= atanh(bird->position.y)", "line 10: 'atanh'"),
         ("= bird->position.y", "= (tgamma)(bird->position.y)", "line 10: 'tgamma'"),
-        ("STATE(height)", "STATE(height)\n#define ROOT sqrt", "line 5.*square_root"),
+        ("= bird->position.y", "=\n#define ROOT sqrt\nROOT(bird->position.y)", "line 12.*square_root"),
         ("= bird->position.y", "= splat(LANES)", "line 10: 'LANES'"),
         ("= bird->position.y", "= one_if(~positive(sums.heights))", "line 10.*unless"),
         ("= bird->position.y", "= splat(sums.heights.x)", "own.cl:10:"),
@@ -83,7 +83,7 @@ def test_what_would_depend_on_the_width_gives_the_same_at_every_width(code, expe
 
 
 def test_a_plain_float_among_the_sums_counts_right_and_a_plain_rule_keeps_its_vectors():
-    with pytest.warns(UserWarning, match="line 9"):
+    with pytest.warns(UserWarning, match="line 10"):
         flock = sturnus.Simulation(
             rule=DATA / "older_rules/float_in_sums.cl", birds=300, settings={"world.size": 12}, lanes=8
         )

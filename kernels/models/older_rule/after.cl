@@ -6,6 +6,8 @@ typedef struct {
     real count;
 } Gathered;
 
+typedef char Sums_may_hold_at_most_4096_numbers[sizeof(Sums) <= 4096 * sizeof(real) ? 1 : -1];
+
 typedef union {
     Gathered all;
     real at[sizeof(Gathered) / sizeof(real)];

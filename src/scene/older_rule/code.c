@@ -9,9 +9,8 @@
 
 enum { OLDER_NAMES, OLDER_BEFORE, OLDER_AFTER }; // The files of embedded_older_rule.
 
-#define KEYWORDS                                                                                       \
-    "if else for while do switch case default break continue return struct typedef enum union sizeof " \
-    "define undef"
+#define KEYWORDS \
+    "if else for while do switch case default break continue return struct typedef enum union sizeof"
 #define OUR_NAMES                                                                                            \
     "meet act splat vector_of uniform_vector zero_vector upward plus minus times scaled plus_times "         \
     "plus_scaled blend_vectors inner length_squared length_of unit across crossed pick_vector plus_where "   \
@@ -78,8 +77,7 @@ static sturnus_status check_name(const Tokens *tokens, const Token *name, sturnu
 
 static sturnus_status check_token(const Tokens *tokens, const Token *token, sturnus_error *error) {
     const char *text = token->text;
-    if (token->kind == TOKEN_NAME)
-        return token_is(token - 1, "#") ? STURNUS_OK : check_name(tokens, token, error);
+    if (token->kind == TOKEN_NAME) return check_name(tokens, token, error);
     bool fraction =
         token->kind == TOKEN_NUMBER && strpbrk(text, text[1] == 'x' || text[1] == 'X' ? "pP" : ".eE");
     if (fraction && !strchr("fF", text[strlen(text) - 1]))
@@ -89,10 +87,6 @@ static sturnus_status check_token(const Tokens *tokens, const Token *token, stur
             error, "'/' gives other bits on other devices; write a * reciprocal(b), or mean_of(sum, count)");
     if (token_is(token, "~"))
         return BAD_INPUT(error, "'~' does not undo a condition on every device; write unless(condition)");
-    if (token_is(token, "## %: ??") || (token_is(token, "#") && token_is(token + 1, "include pragma")))
-        return BAD_INPUT(
-            error,
-            "a rule is one plain file, built with fixed options; it can have no #include, #pragma or ##");
     return STURNUS_OK;
 }
 
@@ -148,15 +142,14 @@ sturnus_status check_older_rule(sturnus_rule *rule, const Tokens *tokens, size_t
 // hides a function, so only names at file scope can clash, and names in capitals, which may be macros.
 // Members keep their names.
 static bool may_clash(const Tokens *tokens, const Token *name) {
-    if (name->kind != TOKEN_NAME || is_provided_name(name) || token_is(name - 1, "#") ||
-        !strstr(embedded_kernels[0].text, name->text))
+    if (name->kind != TOKEN_NAME || is_provided_name(name) || !strstr(embedded_kernels[0].text, name->text))
         return false;
     bool clashes = false, in_enum = false;
     for (const Token *token = tokens->at; token < tokens->at + tokens->count; token++) {
         in_enum = token_is(token, "enum") || (in_enum && !token_is(token, ";"));
         if (strcmp(token->text, name->text) != 0) continue;
         if (token_is(token - 1, ". ->")) return false;
-        bool at_file_scope = (!token->braces && !token->brackets) || in_enum || token_is(token - 1, "define");
+        bool at_file_scope = (!token->braces && !token->brackets) || in_enum;
         clashes |= is_declaration(token) && (at_file_scope || isupper((unsigned char)*token->text));
     }
     return clashes;
@@ -164,17 +157,14 @@ static bool may_clash(const Tokens *tokens, const Token *name) {
 
 // Prints a rule's code, and renames any of its own names that the kernels also use. A released rule therefore
 // keeps compiling whatever names the kernels gain.
-static void print_without_clashes(const char *code, const Tokens *tokens, FILE *stream) {
-    size_t printed = 0;
+static void print_without_clashes(const Tokens *tokens, FILE *stream) {
     for (const Token *token = tokens->at; token < tokens->at + tokens->count; token++) {
-        if (!may_clash(tokens, token)) continue;
-        fprintf(stream, "%.*srule_", (int)(token->offset - printed), code + printed);
-        printed = token->offset;
+        print_gap(token, stream);
+        fprintf(stream, "%s%.*s", may_clash(tokens, token) ? "rule_" : "", (int)token->length, token->start);
     }
-    fputs(code + printed, stream);
 }
 
-void print_older_rule(const sturnus_rule *rule, const char *code, const Tokens *tokens, FILE *stream) {
+void print_older_rule(const sturnus_rule *rule, const Tokens *tokens, FILE *stream) {
     const Parameter *keys = rule->parameters;
     fputs("\n#line 1 \"its declarations\"\ntypedef struct {\n", stream);
     for (size_t row = 0; row < rule->section.count; row++) fprintf(stream, "float %s;\n", keys[row].key);
@@ -185,8 +175,9 @@ void print_older_rule(const sturnus_rule *rule, const char *code, const Tokens *
             "FASTEST_OF(r) (r).%s\n%s\n%s",
             rule->nearest, rule->field_count, keys[rule->speeds[0]].key, keys[rule->speeds[1]].key,
             embedded_older_rule[OLDER_NAMES].text, embedded_older_rule[OLDER_BEFORE].text);
+    print_guards(rule, stream);
     print_origin(rule->origin, stream);
-    print_without_clashes(code, tokens, stream);
+    print_without_clashes(tokens, stream);
     fprintf(stream, "\n\n#line 1 \"after the rule, which must give struct Sums, meet and act\"\n%s\n",
             embedded_older_rule[OLDER_AFTER].text);
 }
