@@ -139,6 +139,23 @@ KERNEL(sample_birds) {
     }
 }
 
+// Finds the range of the field that colours the birds. An item takes up to REDUCTION_SPAN birds for each
+// lane, spaced so that neighbouring items read neighbouring memory. Positive floats are ordered as their bits
+// are.
+KERNEL(find_field_range) {
+    uint birds = args->params->birds, items = (birds + REDUCTION_SPAN * LANES - 1) / (REDUCTION_SPAN * LANES);
+    real below = splat(0.0f), above = splat(0.0f);
+    for (uint slot = item * LANES; slot < birds; slot += items * LANES) {
+        real value = select_or_zero(occupied(args, slot), shown_field(args, slot));
+        below = max_real(-value, below);
+        above = max_real(value, above);
+    }
+    FOR_LANES (lane, lane_bits(positive(below)))
+        atomic_max_uint(&args->counters->field_extents[0], uint_lane_of(bits_of(below), lane));
+    FOR_LANES (lane, lane_bits(positive(above)))
+        atomic_max_uint(&args->counters->field_extents[1], uint_lane_of(bits_of(above), lane));
+}
+
 // Defines the kernels NAME_project and NAME_record_rider from the function NAME_pose.
 #define POSED_KERNEL(kernel, name, use)        \
     KERNEL(kernel) {                           \

@@ -42,6 +42,13 @@ INLINE real density_around(const KernelArgs *args, const Bird *bird) {
     return flush_to_zero(load_field(args, args->neighbour_stats, STAT_COUNT, bird->slot) * per_volume);
 }
 
+// Returns the value of the field that colours the birds, or its length if it is a vector.
+INLINE real shown_field(const KernelArgs *args, uint slot) {
+    const View *view = args->view;
+    return view->field_width == 1 ? load_field(args, args->state, view->field, slot)
+                                  : length_of(load_vector(args, args->state, view->field, slot));
+}
+
 INLINE Vector bird_colour(const KernelArgs *args, const Bird *bird) {
     const View *view = args->view;
     if (view->colour == COLOUR_HEADING)
@@ -52,12 +59,8 @@ INLINE Vector bird_colour(const KernelArgs *args, const Bird *bird) {
     if (view->colour == COLOUR_DENSITY)
         return ramp_colour((logarithm(density_around(args, bird) + 1e-12f) - view->ramp_start) *
                            view->ramp_scale);
-    if (view->colour == COLOUR_FIELD) {
-        real value = view->field_width == 1
-                         ? load_field(args, args->state, view->field, bird->slot)
-                         : length_of(load_vector(args, args->state, view->field, bird->slot));
-        return ramp_colour((value - view->ramp_start) * view->ramp_scale);
-    }
+    if (view->colour == COLOUR_FIELD)
+        return ramp_colour((shown_field(args, bird->slot) - view->ramp_start) * view->ramp_scale);
     return VECTOR_AT(view->plumage);
 }
 

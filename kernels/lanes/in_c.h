@@ -235,3 +235,9 @@ INLINE void atomic_min_uint(uint *to, uint value) {
            !__atomic_compare_exchange_n(to, &seen, value, true, __ATOMIC_RELAXED, __ATOMIC_RELAXED)) {
     }
 }
+INLINE void atomic_max_uint(uint *to, uint value) {
+    uint seen = __atomic_load_n(to, __ATOMIC_RELAXED);
+    while (value > seen &&
+           !__atomic_compare_exchange_n(to, &seen, value, true, __ATOMIC_RELAXED, __ATOMIC_RELAXED)) {
+    }
+}

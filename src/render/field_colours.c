@@ -1,9 +1,6 @@
 // The range of the colour ramp for birds that show one of their fields.
 #include "render/render.h"
 
-#include <math.h>
-#include <stdlib.h>
-
 // Rounds a size up to 1, 2 or 5 times a power of ten, so that the range seldom changes.
 static float rounded_up(float size) {
     float power = 1e-9F;
@@ -12,22 +9,16 @@ static float rounded_up(float size) {
     return size <= power ? power : size <= 2 * power ? 2 * power : 5 * power;
 }
 
-static sturnus_status find_range(sturnus_simulation *simulation, const Field *field, float *low, float *high,
-                                 sturnus_error *error) {
-    size_t birds = simulation->params.birds;
-    float *values = malloc(birds * field->width * sizeof *values);
-    sturnus_status status =
-        values ? read_fields(simulation, field->first, field->width, values, error) : OUT_OF_MEMORY(error);
-    *low = *high = 0;
-    for (size_t id = 0; status == STURNUS_OK && id < birds; id++) {
-        float value = field->width == 1 ? values[id] : length_of(VECTOR_AT(values + 3 * id));
-        *low = fminf(*low, value);
-        *high = fmaxf(*high, value);
-    }
-    free(values);
-    if (!field->whole) *low = -rounded_up(-*low), *high = rounded_up(*high);
+static void find_range(sturnus_simulation *simulation, bool whole, float *low, float *high) {
+    Backend *backend = simulation->backend;
+    float extents[2] = {0};
+    backend->write(backend, BUFFER_counters, offsetof(Counters, field_extents), sizeof extents, extents);
+    backend->launch(backend, KERNEL_find_field_range, &simulation->params, &simulation->drawing->view, 0,
+                    (bird_items(simulation) + REDUCTION_SPAN - 1) / REDUCTION_SPAN);
+    backend->read(backend, BUFFER_counters, offsetof(Counters, field_extents), sizeof extents, extents);
+    *low = 0 - (whole ? extents[0] : rounded_up(extents[0]));
+    *high = whole ? extents[1] : rounded_up(extents[1]);
     if (*low == *high) *high = 1;
-    return status;
 }
 
 sturnus_status colour_by_field(sturnus_simulation *simulation, sturnus_error *error) {
@@ -42,9 +33,9 @@ sturnus_status colour_by_field(sturnus_simulation *simulation, sturnus_error *er
         return STURNUS_OK;
     }
     float low = scene->look.field_low, high = scene->look.field_high;
-    if (low == high) TRY(find_range(simulation, &field, &low, &high, error));
     view->field = field.first;
     view->field_width = field.width;
+    if (low == high) find_range(simulation, field.whole, &low, &high);
     view->ramp_start = low;
     view->ramp_scale = 1 / (high - low);
     return STURNUS_OK;

@@ -52,7 +52,10 @@ TEST(every_view_is_alike_to_the_byte) {
     const sturnus_picture picture = {.width = birds < 200 ? 81 : 161, .height = 61, .lag = 0.013};
     static const char *const views[] = {
         "boids world.size=12 camera.zoom=2.5 look.wingspan=0.12 look.colour=heading obstacle.a.radius=1",
-        "murmuration", "starling camera.zoom=6 camera.roll=20", "boids-2d world.size=40",
+        "murmuration",
+        "starling camera.zoom=6 camera.roll=20",
+        "boids-2d world.size=40",
+        "boids world.size=12 look.colour=field look.field=velocity",
         "starling camera.zoom=0.2 look.wingspan=0.2 look.ink=20 look.colour=speed look.reflection=1"};
     for (size_t view = 0; view < (birds < 200 ? 2 : COUNT_OF(views)); view++) {
         uint8_t *expected = NULL;

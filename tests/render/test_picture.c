@@ -124,6 +124,29 @@ TEST(motion_blur_spreads_a_bird_along_its_path_and_keeps_its_weight) {
     sturnus_destroy(simulation);
 }
 
+TEST(the_legend_of_a_field_spans_the_field_of_every_bird) {
+    uint64_t chance = 33;
+    for (int trial = 0; trial < 12; trial++) {
+        uint32_t birds = 2 + one_of(&chance, 3000), lowest = one_of(&chance, birds - 1);
+        sturnus_simulation *simulation =
+            simulation_of(scene_of("aero flock.birds=%u look.colour=energy", birds), &on_cpu, NULL);
+        float *values = zeroed(birds, sizeof *values);
+        for (int round = 0; round < 2; round++) { // The second range is the narrower.
+            for (uint32_t id = 0; id < birds; id++) values[id] = (float)uniform(&chance, -0.1, 0.1);
+            values[lowest] = round ? -1.5F : -4;
+            values[birds - 1] = round ? 0.3F : 7;
+            OK(sturnus_write_field(simulation, "energy", values, birds, &last_error));
+            free(picture_of(simulation, (sturnus_picture){.width = 4, .height = 4}));
+            sturnus_legend legend;
+            assert_true(sturnus_last_legend(simulation, &legend));
+            NEAR(legend.values[0], round ? -2 : -5, 1e-4);
+            NEAR(legend.values[STURNUS_LEGEND_STOPS - 1], round ? 0.5 : 10, 1e-4);
+        }
+        free(values);
+        sturnus_destroy(simulation);
+    }
+}
+
 TEST(a_birds_colour_is_the_one_that_the_legend_gives_for_its_speed_or_heading) {
     const sturnus_picture picture = {.width = 41, .height = 41};
     for (int heading = 0; heading < 2; heading++) {
