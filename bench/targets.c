@@ -104,10 +104,10 @@ static void add_common_targets(const Bench *bench, const Machine *machine, List 
             STARLING_BYTES);
     const Case *png = find(bench, CASE_PNG, "drawing", birds, machine, 0),
                *plain = png ? baseline_of(bench, png) : NULL;
-    add_ratio(list, machine, "PNG, times faster than stb's defaults", plain, png, true, 6);
+    add_ratio(list, machine, "PNG, times faster than stb's defaults", plain, png, true, 20);
     if (plain)
         add(list, machine, "PNG, size against stb's defaults", (double)png->bytes / (double)plain->bytes,
-            false, 1);
+            false, 1.25);
 }
 
 // Adds the target of `--workloads boids --rule examples/rules/boids.cl`.

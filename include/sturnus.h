@@ -719,8 +719,9 @@ STURNUS_API bool sturnus_is_video(const char *path);
 STURNUS_API sturnus_status sturnus_film_begin(const char *path, const sturnus_picture *picture, double fps,
                                               uint32_t first, uint32_t end, uint32_t flags,
                                               sturnus_film **film, sturnus_error *error);
-// Like sturnus_film_begin, with a choice for a video. `encoder` is one of ffmpeg's, such as "h264_nvenc", and
-// `quality` is "draft", "good" or "best". NULL stands for the format's usual encoder, and for "good".
+// Like sturnus_film_begin, with a choice of encoding. `encoder` is one of ffmpeg's, such as "h264_nvenc", and
+// `quality` is "draft", "good" or "best", which also makes PNGs smaller. NULL stands for the format's usual
+// encoder, and for "good".
 STURNUS_API sturnus_status sturnus_film_begin_with(const char *path, const sturnus_picture *picture,
                                                    double fps, uint32_t first, uint32_t end, uint32_t flags,
                                                    const char *encoder, const char *quality,

@@ -10,7 +10,6 @@
 #define FASTEST_GIF 50       // In frames a second. Players show any faster GIF at ten.
 #define HIGHEST_BITRATE 15e7 // In bits a second. Encoders on graphics cards refuse much more.
 
-enum { DRAFT, GOOD, BEST, QUALITIES };
 static const char *const quality_names[QUALITIES] = {"draft", "good", "best"};
 // The bitrate for an encoder whose own measure of quality is not listed below.
 static const double bits_per_pixel[QUALITIES] = {0.15, 0.5, 1.2};
@@ -60,7 +59,7 @@ static const Format *format_of(const char *path) {
 
 bool sturnus_is_video(const char *path) { return format_of(path) != NULL; }
 
-static sturnus_status read_quality(const char *name, size_t *quality, sturnus_error *error) {
+sturnus_status read_quality(const char *name, Quality *quality, sturnus_error *error) {
     for (*quality = 0; *quality < QUALITIES; ++*quality)
         if (strcmp(name ? name : quality_names[GOOD], quality_names[*quality]) == 0) return STURNUS_OK;
     return BAD_INPUT(error, "--quality takes draft, good or best; not '%s'", name);
@@ -107,7 +106,7 @@ sturnus_status choose_encoding(const char *path, const sturnus_picture *picture,
     const Format *format = format_of(path);
     const char *usual = picture->transparent ? format->transparent : format->opaque;
     const char *name = choice.encoder ? choice.encoder : usual;
-    size_t quality = GOOD;
+    Quality quality = GOOD;
     *encoding = (Encoding){0};
     if (!usual)
         return BAD_INPUT(error, "%s cannot hold --transparent frames; use a folder of PNGs, .mov or .webm",

@@ -5,6 +5,11 @@
 
 #define MAX_ENCODER_NAME 40
 
+typedef enum { DRAFT, GOOD, BEST, QUALITIES } Quality;
+
+// Reads the name of a quality. NULL stands for GOOD.
+sturnus_status read_quality(const char *name, Quality *quality, sturnus_error *error);
+
 // What the user has asked for. NULL stands for the default.
 typedef struct {
     const char *encoder, *quality;

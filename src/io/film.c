@@ -82,11 +82,14 @@ static sturnus_status start_writers(sturnus_film *film, sturnus_error *error) {
 
 static sturnus_status open_destination(sturnus_film *film, const char *path, double fps, VideoChoice choice,
                                        sturnus_error *error) {
-    const FrameFolder *folder = &film->folder;
+    FrameFolder *folder = &film->folder;
     film->kind = strcmp(path, "-") == 0 ? TO_STREAM : sturnus_is_video(path) ? TO_VIDEO : TO_FOLDER;
-    if (film->kind != TO_VIDEO && (choice.encoder || choice.quality))
-        return BAD_INPUT(
-            error, "--encoder and --quality are for a video, such as -o film.mp4; other frames are lossless");
+    if (film->kind != TO_VIDEO && (choice.encoder || (choice.quality && film->kind == TO_STREAM)))
+        return BAD_INPUT(error, "--%s is for a video, such as -o film.mp4; other frames are lossless",
+                         choice.encoder ? "encoder" : "quality");
+    Quality quality = GOOD;
+    TRY(read_quality(choice.quality, &quality, error));
+    folder->thorough = quality == BEST;
     if (film->kind == TO_FOLDER) return prepare_folder(folder, film->first, film->end, error);
     if (folder->continues)
         return BAD_INPUT(

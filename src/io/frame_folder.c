@@ -114,6 +114,8 @@ sturnus_status write_png_frame(const FrameFolder *folder, uint32_t frame, const 
     label_of(folder, frame, label);
     TRY(sturnus_file_begin(
         path, folder->replaces || (folder->continues && state_of(folder, path) == FRAME_CUT), &file, error));
-    return end_output(
-        &file, print_labelled_png(&folder->picture, pixels, label, sturnus_file_stream(file), error), error);
+    return end_output(&file,
+                      print_labelled_png(&folder->picture, pixels, label, folder->thorough,
+                                         sturnus_file_stream(file), error),
+                      error);
 }

@@ -11,6 +11,7 @@ typedef struct {
     bool labelled;
     uint64_t scene;
     double start, seconds_per_frame;
+    bool thorough;   // If true, the PNGs are compressed further.
     uint64_t flight; // A hash of the birds and the images, or 0 if the labels have none.
 } FrameFolder;
 

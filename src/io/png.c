@@ -1,30 +1,37 @@
-// The PNG writer. It uses stb_image_write, with libdeflate for the compression.
+// The PNG writer. It uses stb_image_write, with our own fast compression, or libdeflate's for a smaller file.
 #include "io/png.h"
+#include "io/deflate.h"
 
 #include <libdeflate.h>
 #include <stdlib.h>
 #include <string.h>
 
 #define HEAD_SIZE 33 // The bytes of the signature and the header chunk.
-#define DEFLATE_LEVEL 1
+#define THOROUGH_LEVEL 6
 // Skies change slowly down a column, and trying all five filters costs more than it saves.
 #define FILTER_UP 2
 
-static unsigned char *deflate_rows(unsigned char *data, int size, int *packed_size, int quality) {
+static _Thread_local bool is_thorough; // stb has no way to pass this to its compressor.
+
+static unsigned char *compress_for_stb(unsigned char *data, int size, int *packed_size, int quality) {
     (void)quality;
-    struct libdeflate_compressor *compressor = libdeflate_alloc_compressor(DEFLATE_LEVEL);
-    if (!compressor) return NULL;
-    size_t bound = libdeflate_zlib_compress_bound(compressor, (size_t)size);
-    unsigned char *packed = malloc(bound);
-    if (packed) *packed_size = (int)libdeflate_zlib_compress(compressor, data, (size_t)size, packed, bound);
+    struct libdeflate_compressor *compressor =
+        is_thorough ? libdeflate_alloc_compressor(THOROUGH_LEVEL) : NULL;
+    size_t length = compressor ? libdeflate_zlib_compress_bound(compressor, (size_t)size) : 0;
+    unsigned char *packed = compressor    ? malloc(length)
+                            : is_thorough ? NULL
+                                          : deflate_rows(data, (size_t)size, &length);
+    if (compressor && packed)
+        length = libdeflate_zlib_compress(compressor, data, (size_t)size, packed, length);
     libdeflate_free_compressor(compressor);
+    *packed_size = (int)length;
     return packed;
 }
 
 #define STB_IMAGE_WRITE_IMPLEMENTATION
 #define STB_IMAGE_WRITE_STATIC
 #define STBI_WRITE_NO_STDIO
-#define STBIW_ZLIB_COMPRESS deflate_rows
+#define STBIW_ZLIB_COMPRESS compress_for_stb
 #define STBIW_CRC32(bytes, size) libdeflate_crc32(0, bytes, (size_t)(size))
 #ifndef __clang_analyzer__
 #include <stb_image_write.h>
@@ -47,16 +54,17 @@ static void print_comment(const char *label, FILE *stream) {
 
 sturnus_status sturnus_print_png(const sturnus_picture *picture, const uint8_t *pixels, FILE *stream,
                                  sturnus_error *error) {
-    return print_labelled_png(picture, pixels, "", stream, error);
+    return print_labelled_png(picture, pixels, "", false, stream, error);
 }
 
 sturnus_status print_labelled_png(const sturnus_picture *picture, const uint8_t *pixels, const char *label,
-                                  FILE *stream, sturnus_error *error) {
+                                  bool thorough, FILE *stream, sturnus_error *error) {
     size_t count = (size_t)picture->width * picture->height;
     uint8_t *opaque = picture->transparent ? NULL : malloc(3 * count + 1);
     if (!picture->transparent && !opaque) return OUT_OF_MEMORY(error);
     for (size_t i = 0; opaque && i < count; i++) memcpy(opaque + 3 * i, pixels + 4 * i, 4);
     int size = 0;
+    is_thorough = thorough;
     unsigned char *png = stbi_write_png_to_mem(opaque ? opaque : pixels, 0, (int)picture->width,
                                                (int)picture->height, opaque ? 3 : 4, &size);
     free(opaque);

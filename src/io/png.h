@@ -3,8 +3,9 @@
 #define IO_PNG_H
 #include "base/status.h"
 
-// Like sturnus_print_png, with a comment of up to 100 bytes unless the label is empty.
+// Like sturnus_print_png, with a comment of up to 100 bytes unless the label is empty. A `thorough` file is
+// smaller, and takes much longer.
 sturnus_status print_labelled_png(const sturnus_picture *picture, const uint8_t *pixels, const char *label,
-                                  FILE *stream, sturnus_error *error);
+                                  bool thorough, FILE *stream, sturnus_error *error);
 
 #endif

@@ -223,8 +223,11 @@ static void take_camera_and_encoder(sturnus_shot *shot) {
     if (!options->rotation_order) options->rotation_order = earlier->rotation_order;
     if (!options->every && options->checkpoint && shot->completes_earlier) options->every = earlier->every;
     const char *format = earlier->output ? strrchr(earlier->output, '.') : NULL;
-    if (!format || !sturnus_is_video(options->output)) return;
-    if (!options->quality) options->quality = earlier->quality;
+    bool is_video = sturnus_is_video(options->output),
+         was_video = format && sturnus_is_video(earlier->output);
+    bool takes_quality = !has_extension(options->output, ".gif") && !is_standard_output(options->output);
+    if (!options->quality && is_video == was_video && takes_quality) options->quality = earlier->quality;
+    if (!is_video || !was_video) return;
     if (!options->encoder && has_extension(options->output, format) &&
         options->transparent == earlier->transparent)
         options->encoder = earlier->encoder;

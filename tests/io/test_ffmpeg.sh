@@ -256,7 +256,7 @@ test_an_encoder_or_a_quality_that_cannot_be_used_is_refused() {
     refused 2 "takes one name" "${late[@]}" --encoder 'libx264 -y other.mp4' -o a.mp4
     refused 2 "draft, good or best" "${late[@]}" --quality high -o a.mp4
     refused 2 "may drop the alpha" "${late[@]}" --transparent --encoder libx264 -o a.mov
-    refused 2 "are for a video" "${late[@]}" --quality best -o frames
+    refused 2 "is for a video" "${late[@]}" --encoder libx264 -o frames
     refused 2 "a GIF has no choice" "${late[@]}" --quality best -o a.gif
     same "$(echo *)" "refused.err refused.out"
 }

@@ -51,6 +51,13 @@ test_a_video_and_the_raw_stream_show_what_the_pngs_show() {
     (($(compared -metric PSNR decoded.png frames/frame_000000.png | cut -d. -f1) >= 30)) || fail "the video looks different"
 }
 
+test_the_best_pngs_are_smaller_and_show_the_same() {
+    "$sturnus" render "${film[@]}" --size 640x360 -o good.png
+    "$sturnus" render "${film[@]}" --size 640x360 --quality best -o best.png
+    same "$(compared -metric AE good.png best.png)" 0
+    (($(wc -c <best.png) < $(wc -c <good.png))) || fail "it is no smaller"
+}
+
 test_any_frame_rate_shows_the_same_flight() {
     "$sturnus" render "${film[@]}" --frames 3 --fps 12 -o slow
     "$sturnus" render "${film[@]}" --frames 11 --fps 60 -o fast
