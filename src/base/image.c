@@ -2,6 +2,7 @@
 #include "base/image.h"
 #include "base/files.h"
 
+#include <errno.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -107,12 +108,15 @@ sturnus_status read_image(const char *path, Image *image, sturnus_error *error) 
     TRY(read_whole_file(path, LARGEST_IMAGE_FILE, NULL, &bytes, &size, error));
     int wide = 0, tall = 0, channels = 0;
     bool cut = is_truncated((uint8_t *)bytes, size);
+    errno = 0; // stb gives no reason for some allocations that fail.
     uint8_t *pixels =
         cut ? NULL : stbi_load_from_memory((uint8_t *)bytes, (int)size, &wide, &tall, &channels, 4);
+    bool lacks_memory = !pixels && errno == ENOMEM;
     if (pixels)
         *image =
             upright(pixels, (uint32_t)wide, (uint32_t)tall, orientation_of((Bytes){(uint8_t *)bytes, size}));
     free(bytes);
+    if (lacks_memory) return OUT_OF_MEMORY(error);
     if (cut || !size)
         return BAD_INPUT(error, "the picture '%s' is %s; save or copy it again", path,
                          cut ? "truncated" : "empty");

@@ -55,8 +55,12 @@ JOBS = {
         "render scene.ini --start 0 --frames {} --size 16x16 -o f --save-birds b.usda --save-camera a.chan --continue",
     ),
     "played render": (
-        "run scene.ini --steps 9 --trajectory t.npy",
-        "render --play t.npy --frames {} --size 16x16 -o f",
+        "run scene.ini --steps 9 --trajectory t.csv",
+        "render --play t.csv --frames {} --size 16x16 -o f",
+    ),
+    "background": (
+        "render scene.ini --start 0 --size 16x16 -o sky.png",
+        "render scene.ini --start 0 --frames {} --size 8x8 --set look.background=sky.png -o f",
     ),
     "analysis": (
         "run boids -n 30 --steps 2 --trajectory t.pvd",

@@ -232,7 +232,7 @@ static bool is_whole(const Sheet *sheet, const Column *column) {
 }
 
 // Sums how sharply the velocity changes along the paths into which a column groups the rows, or along all of
-// them with NULL. It is infinite if the clock runs backward on any path.
+// them with NULL. It is infinite if the clock runs backward on any path, and -1 if memory runs out.
 static double roughness(const Sheet *sheet, const Axes *axes, const Column *clock, const Column *id) {
     uint32_t *paths = calloc(sheet->rows, sizeof *paths);
     size_t count = paths && id ? number_values(id->values, NULL, sizeof(double), sheet->rows, paths) : 1;
@@ -240,7 +240,7 @@ static double roughness(const Sheet *sheet, const Axes *axes, const Column *cloc
         size_t rows;
         double time, at[2], velocity[2];
     } *last = calloc(count + 1, sizeof *last), *path = NULL;
-    double sum = 0;
+    double sum = paths && last ? 0 : -1;
     for (size_t row = 0; paths && last && row < sheet->rows; row++) {
         double at[2] = {axes->of[ROLE_X]->values[row], axes->of[ROLE_Y]->values[row]},
                time = clock->values[row];
@@ -276,7 +276,9 @@ static sturnus_status guess_id(Chooser *chooser, const Column *clock, size_t fra
                               ? fitness_of(sheet, column, clock)
                               : (Fitness){0};
         if (!fitness.apart || (frames > 8 ? 4 : 2) * fitness.distinct > sheet->rows) continue;
-        if (single_file && !(4 * roughness(sheet, choice->axes, clock, column) < as_one)) continue;
+        double as_many = single_file ? roughness(sheet, choice->axes, clock, column) : 0;
+        if (as_one < 0 || as_many < 0) return OUT_OF_MEMORY(error);
+        if (single_file && !(4 * as_many < as_one)) continue;
         if (!choice->id) choice->id = column, animals = fitness.distinct;
         if (fitness.distinct != animals ||
             number_values(choice->id->values, column->values, sizeof(double), sheet->rows, NULL) != animals)

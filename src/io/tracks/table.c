@@ -18,6 +18,7 @@ typedef struct {
     char **cells, *copy;
     size_t width; // The cells in the last line peeked at, with any empty ones at its end.
     Sheet *sheet;
+    bool lacks_memory;
 } Reader;
 
 // Cuts one row into cells, in place, and leaves *text after it. A quoted cell may hold separators and line
@@ -70,6 +71,7 @@ static size_t peek(Reader *reader, const char *line) {
     free(reader->copy);
     char *rest = reader->copy = strndup(line, strcspn(line, "\n"));
     if (rest) narrow_brackets(rest);
+    reader->lacks_memory |= !rest;
     size_t count = rest ? split_row(&rest, reader->sheet->separator, reader->cells, &lines) : 0;
     reader->width = count == SIZE_MAX ? 0 : count;
     return without_empty_end(reader->cells, reader->width);
@@ -238,6 +240,7 @@ sturnus_status read_table(char *text, const char *columns, Sheet *sheet, sturnus
     Reader reader = {.chosen = columns, .cells = malloc(MAX_COLUMNS * sizeof(char *)), .sheet = sheet};
     reader.rest = text;
     sturnus_status status = reader.cells ? read_rows(&reader, error) : OUT_OF_MEMORY(error);
+    if (reader.lacks_memory) status = OUT_OF_MEMORY(error);
     free(reader.cells);
     free(reader.copy);
     return status;
