@@ -1,5 +1,6 @@
-// The textbook boids step that the benchmark measures against: float4 records, a counting sort, 27 cells, one
-// bird a work-item, and the driver's own arithmetic. Also compiled as C, for the CPU backend's baseline.
+// The textbook boids step that the benchmark measures against: float4 records, a counting sort, one bird a
+// work-item, and the driver's own arithmetic. Three cells along x are one run of slots, so a bird walks its
+// 27 cells as nine strips. Also compiled as C, for the CPU backend's baseline.
 #ifdef __OPENCL_VERSION__
 #define STAGE(name) __kernel void name(const Box box, BUFFERS)
 #define GLOBAL __global
@@ -84,18 +85,17 @@ STAGE(fly) {
     int crowders = 0, guides = 0, companions = 0;
     int cx = cell_along(&box, LANE(p, 0)), cy = cell_along(&box, LANE(p, 1)),
         cz = cell_along(&box, LANE(p, 2));
+    int first_x = cx - (cx > 0), past_x = cx + 1 + (cx + 1 < box.side);
     for (int z = cz - (cz > 0); z <= cz + 1 && z < box.side; z++) {
         for (int y = cy - (cy > 0); y <= cy + 1 && y < box.side; y++) {
-            for (int x = cx - (cx > 0); x <= cx + 1 && x < box.side; x++) {
-                int cell = (z * box.side + y) * box.side + x;
-                for (uint other = cell_start[cell], end = cell_start[cell + 1]; other < end; other++) {
-                    float4 offset = sorted_position[other] - p;
-                    float distance = squared(offset);
-                    if (other == self) continue;
-                    if (distance < box.separation_reach) crowding += offset, crowders++;
-                    if (distance < box.alignment_reach) flow += sorted_velocity[other], guides++;
-                    if (distance < box.cohesion_reach) pull += offset, companions++;
-                }
+            GLOBAL uint *row = cell_start + (z * box.side + y) * box.side;
+            for (uint other = row[first_x], end = row[past_x]; other < end; other++) {
+                float4 offset = sorted_position[other] - p;
+                float distance = squared(offset);
+                if (other == self) continue;
+                if (distance < box.separation_reach) crowding += offset, crowders++;
+                if (distance < box.alignment_reach) flow += sorted_velocity[other], guides++;
+                if (distance < box.cohesion_reach) pull += offset, companions++;
             }
         }
     }

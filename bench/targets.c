@@ -51,11 +51,12 @@ static const Case *step_of(const Bench *bench, const Machine *machine, const cha
 static void add_gpu_path_targets(const Bench *bench, const Machine *machine, List *list) {
     const Case *baseline = find(bench, CASE_BASELINE, "uniform", REFERENCE_BIRDS, machine, 0);
     bool in_lockstep = strstr(machine->device.platform, "rusticl") != NULL;
-    add_ratio(list, machine, "uniform" FASTER, baseline, step_of(bench, machine, "uniform"), true, 1.5);
+    add_ratio(list, machine, "uniform" FASTER, baseline, step_of(bench, machine, "uniform"), true,
+              in_lockstep ? 1.15 : 1.35);
     add_ratio(list, machine, "settled-0" FASTER, baseline, step_of(bench, machine, "settled-0"), true,
-              in_lockstep ? 0.8 : 1);
+              in_lockstep ? 0.62 : 0.9);
     if (in_lockstep)
-        add_ratio(list, machine, "settled" FASTER, baseline, step_of(bench, machine, "settled"), true, 1.5);
+        add_ratio(list, machine, "settled" FASTER, baseline, step_of(bench, machine, "settled"), true, 1.15);
 }
 
 // Adds the targets of vectors on a CPU, against the baseline on OpenCL if there is one.
@@ -63,12 +64,12 @@ static void add_vector_targets(const Bench *bench, const Machine *machine, const
                                const Case *baseline, List *list) {
     const Case *uniform = step_of(bench, machine, "uniform"), *settled = step_of(bench, machine, "settled");
     double share = (bench->lanes ? bench->lanes : machine->device.lanes) == 16 ? 1 : 0.75;
-    add_ratio(list, machine, "uniform" FASTER, baseline, uniform, true, 9 * share);
-    add_ratio(list, machine, "settled" FASTER, baseline, settled, true, 8 * share);
+    add_ratio(list, machine, "uniform" FASTER, baseline, uniform, true, 8.1 * share);
+    add_ratio(list, machine, "settled" FASTER, baseline, settled, true, 7.2 * share);
     add_ratio(list, machine, "drawing" FASTER, baseline,
-              find(bench, CASE_DRAW, "drawing", REFERENCE_BIRDS, machine, 0), true, 10 * share);
+              find(bench, CASE_DRAW, "drawing", REFERENCE_BIRDS, machine, 0), true, 9 * share);
     add_ratio(list, machine, "frame" FASTER, baseline,
-              find(bench, CASE_FRAME, "frame", REFERENCE_BIRDS, machine, 0), true, 4 * share);
+              find(bench, CASE_FRAME, "frame", REFERENCE_BIRDS, machine, 0), true, 3.6 * share);
     add_ratio(list, machine, "wrapped, time against uniform", step_of(bench, machine, "wrapped"), uniform,
               false, 1.1);
     if (machine == cpu) return;
