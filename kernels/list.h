@@ -41,8 +41,9 @@ typedef enum { RUNS_EVERY, RUNS_VECTORS, RUNS_SCALAR, RUNS_GROUPS, RUNS_OPENCL }
     X(direct_birds, direct, SUMMING, EVERY) \
     X(count_density, density, MESHING, EVERY) X(find_potential, density, MESHING, EVERY) \
     X(find_density_push, density, MESHING, EVERY) \
-    X(sum_cells, sheets, SHEETING, EVERY) X(find_cell_pushes, sheets, SHEETING, EVERY) \
     X(find_sheet_push, sheets, SHEETING, EVERY) \
+    X(sum_cells, sheets, SHEETING, VECTORS) X(sum_cells_in_groups, sheets, SHEETING, GROUPS) \
+    X(find_cell_pushes_in_lanes, sheets, SHEETING, VECTORS) X(find_cell_pushes, sheets, SHEETING, GROUPS) \
     X(find_nearest_in_lanes, nearest, SEARCHING, VECTORS) X(find_nearest_quickly, nearest, SEARCHING, SCALAR) \
     X(find_nearest_thoroughly, nearest, SEARCHING, GROUPS) X(find_nearest_of_all, all_pairs, SEARCHING, SCALAR) \
     X(sample_birds, draw, SAMPLING, EVERY) X(project_predators, draw, PROJECTING, EVERY) X(add_sprites, draw, PAINTING, EVERY) \

@@ -24,9 +24,11 @@ typedef struct {
     float entries_per_hash; // This turns a 24-bit hash into an entry.
     uint cell_items;        // The number of items that share the occupied cells.
     float inverse_cell;     // In 1/m.
-    float anticipation;     // In s.
-    float pull, tension;    // In m/s^2 for a mean shift of one cell.
-    float pressure;         // The tension falls by this for each bird under the Gaussian.
+    // In m/s^2 for a mean shift of one cell. Next to the tension, it would cost scratch memory on Mesa.
+    float pull;
+    float anticipation; // In s.
+    float tension;      // In the same unit as the pull.
+    float pressure;     // The tension falls by this for each bird under the Gaussian.
 } Sheets;
 
 #define SHEET_CELL 1.1f              // A cell's width, in standard deviations of the Gaussian.

@@ -38,16 +38,23 @@ Sheets plan_sheets(const sturnus_simulation *simulation, uint32_t birds) {
     Sheets sheets = simulation->model.sheets(simulation->scene);
     sheets.entries = birds + birds / 2 + 1; // Every bird may have a cell to itself.
     sheets.entries_per_hash = (float)sheets.entries * 0x1p-24F;
-    // Only the first items have cells to work on, so a CPU launches few items, to keep its threads balanced.
-    sheets.cell_items =
-        on_gpu_path(simulation->backend) ? birds : items_for(simulation->backend, birds / BIRDS_PER_CELL + 1);
+    // Only the first items have cells to work on, so few are launched. On a GPU each is a work-group.
+    sheets.cell_items = on_gpu_path(simulation->backend)
+                            ? min_u32(birds, FULL_LAUNCH) / BIRDS_PER_CELL + 1
+                            : items_for(simulation->backend, birds / BIRDS_PER_CELL + 1);
     return sheets;
 }
 
 static void update_sheets(sturnus_simulation *simulation) {
-    launch(simulation, KERNEL_sum_cells, bird_items(simulation));
-    launch(simulation, KERNEL_find_cell_pushes, simulation->params.sheets.cell_items);
-    launch(simulation, KERNEL_find_sheet_push, bird_items(simulation));
+    uint32_t items = bird_items(simulation), cell_items = simulation->params.sheets.cell_items;
+    if (on_gpu_path(simulation->backend)) {
+        launch(simulation, KERNEL_sum_cells_in_groups, (items + GROUP_SIZE - 1) / GROUP_SIZE);
+        launch(simulation, KERNEL_find_cell_pushes, cell_items);
+    } else {
+        launch(simulation, KERNEL_sum_cells, items);
+        launch(simulation, KERNEL_find_cell_pushes_in_lanes, cell_items);
+    }
+    launch(simulation, KERNEL_find_sheet_push, items);
 }
 
 void update_density(sturnus_simulation *simulation) {

@@ -51,7 +51,7 @@ sturnus_status prepare_device(sturnus_simulation *simulation, sturnus_error *err
     const Kernel needed[] = {params->search.nearest ? model->nearest_step : model->within_radius.step,
                              params->search.nearest ? search : NO_KERNEL,
                              KERNEL_repack_records,
-                             params->sheets.entries ? KERNEL_sum_cells : NO_KERNEL,
+                             params->sheets.entries ? KERNEL_find_sheet_push : NO_KERNEL,
                              params->density.fine.size ? KERNEL_count_density : NO_KERNEL,
                              params->world.predators ? KERNEL_move_predators : NO_KERNEL,
                              model->posing.project,

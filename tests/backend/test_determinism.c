@@ -88,6 +88,11 @@ TEST(sheets_hash_alike_in_a_crowded_table) {
                    0);
 }
 
+// A work-item then stands for several birds, and for several lookups of a cell's stencil.
+TEST(sheets_hash_alike_in_a_small_work_group) {
+    check_variants("murmuration starling.sheet_range=3", birds, 5, 32, 0);
+}
+
 TEST(the_nearest_are_alike_across_a_wrapped_face) {
     check_variants("starling world.boundary=wrap world.size=14", birds, steps, 0, 0);
 }
