@@ -118,7 +118,7 @@ KERNEL(find_nearest_quickly) {
 // follow.
 #define GROUP_CANDIDATES (SHARED_WORDS / 2 - 1)
 // With more deferred birds than this for each work-group, each bird gets only one work-item.
-#define BIRDS_PER_GROUP 8
+#define BIRDS_PER_GROUP 24
 
 // Lists the birds within a radius in local memory. The work-items share out the rows of the box, and each
 // row's slots.
@@ -168,15 +168,18 @@ INLINE void rank_in_group(const KernelArgs *args, uint self, uint count, const _
 // One attempt by a whole work-group at one deferred bird. If it succeeds, it strikes the bird from the list.
 INLINE void search_in_group(const KernelArgs *args, GLOBAL uint *entry, float growth, __local uint *shared) {
     Search search = args->params->search;
-    uint self = *entry == NO_BIRD ? 0 : *entry;
-    Vector position = load_vector(args, args->sorted, FIELD_POSITION, self);
-    float radius = min_real(growth * expected_radius(args, self), search.distance);
-    CellBox box;
-    bool tries = box_of_cells(args, position, radius, &box) && box.columns <= args->params->grid.key_mask &&
-                 *entry != NO_BIRD;
+    uint self = *entry;
+    float radius = 0.0f;
+    bool tries = self != NO_BIRD;
     if (get_local_id(0) == 0) shared[0] = 0;
-    group_barrier();
-    if (tries) list_in_group(args, self, position, radius, &box, shared);
+    barrier(CLK_LOCAL_MEM_FENCE | CLK_GLOBAL_MEM_FENCE); // All have read the entry before one strikes it.
+    if (tries) {
+        Vector position = load_vector(args, args->sorted, FIELD_POSITION, self);
+        radius = min_real(growth * expected_radius(args, self), search.distance);
+        CellBox box;
+        tries = box_of_cells(args, position, radius, &box) && box.columns <= args->params->grid.key_mask;
+        if (tries) list_in_group(args, self, position, radius, &box, shared);
+    }
     group_barrier();
     uint count = shared[0];
     bool found = tries && count <= GROUP_CANDIDATES && (count >= search.nearest || radius == search.distance);

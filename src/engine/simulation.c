@@ -42,7 +42,8 @@ static sturnus_status apply_scene(sturnus_simulation *simulation, sturnus_error 
     change_search(simulation, search);
     uint32_t search_interval = simulation->model.search_interval(scene);
     simulation->steps_until_search = min_u32(simulation->steps_until_search, search_interval - 1);
-    params->radius_growth = search_interval > 1 ? 1.04F : 1.1F;
+    // A guess that is too small costs a GPU far more than a CPU.
+    params->radius_growth = search_interval > 1 && !on_gpu_path(simulation->backend) ? 1.04F : 1.1F;
     return backend_status(simulation->backend, error);
 }
 

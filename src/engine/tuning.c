@@ -11,6 +11,7 @@
 #define MAX_RETUNE_INTERVAL 32 // In steps.
 #define SAMPLED_BIRDS 4096     // About this many birds report their search's cost at each step.
 #define STEADY_RATIO 1.25      // A change by more than this factor brings the next tuning forward.
+#define MAX_GRID_SHIFT 1024    // In cells.
 #define MIN_CUTOFF 1e-9F       // In m.
 
 static void clear_search_counters(sturnus_simulation *simulation) {
@@ -31,6 +32,9 @@ static void set_cutoff(sturnus_simulation *simulation, float cutoff) {
         offsets);
     params->grid.has_blocks = simulation->params.search.distance > 3 * cutoff;
     params->grid.follows_flock = simulation->params.search.nearest && params->world.boundary != BOUNDARY_WRAP;
+    // A row that straddles key 0 needs the slow search, so that key is moved away from the flock's centroid.
+    if (params->grid.follows_flock)
+        params->grid.centre_cell[0] = (float)min_u32(params->grid.stride[1] / 2, MAX_GRID_SHIFT);
     params->sample_mask = 0;
     while (params->birds / (params->sample_mask + 1) > 2 * SAMPLED_BIRDS)
         params->sample_mask = 2 * params->sample_mask + 1;
