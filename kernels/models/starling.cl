@@ -142,8 +142,9 @@ INLINE NeighbourSums accumulate_neighbours(const KernelArgs *args, CONSTANT Star
                                            const Bird *bird, Vector heading) {
     Vector crowding = zero_vector(), border = crowding, flow = crowding, to_closest = crowding;
     real space = 1.0f + rule->space_spread * random_signed(lifetime_random_key(args, bird->id), STREAM_TRAIT);
-    real count = splat(0.0f), seen_count = count, alarm_seen = count, farthest = count,
-         closest = splat(1e38f), closest_inverse = count;
+    real count = splat(0.0f), alarm_seen = count, farthest = count, closest = splat(1e38f),
+         closest_inverse = count;
+    // A bit for each neighbour that is seen, and above those bits their number, which saves a GPU a register.
     wide_uint seen_bits = splat_uint(0);
     real max_inverse = reciprocal(splat(rule->body_radius));
     real separation_range = rule->separation_range * space, blind_cosine = splat(rule->blind_cosine);
@@ -157,12 +158,11 @@ INLINE NeighbourSums accumulate_neighbours(const KernelArgs *args, CONSTANT Star
         Vector direction = times(neighbour.offset, inverse);
         mask seen = neighbour.present & less_equal(blind_cosine, dot3(direction, heading));
         count = tallied_where(neighbour.present, count, splat(1.0f));
-        seen_count = tallied_where(seen, seen_count, splat(1.0f));
+        seen_bits = select_uint(seen, seen_bits + (1U << STARLING_NEIGHBOURS | 1U << n), seen_bits);
 
         crowding = mul_add(crowding, direction, repulsion(separation_range, inverse, max_inverse));
         border = plus(border, direction);
         flow = tallied_vector_where(seen, flow, minus(neighbour.velocity, bird->velocity));
-        if (rule->own_turn) seen_bits = select_uint(seen, seen_bits | 1U << n, seen_bits);
 
         // The list is no longer in order of distance if it has been kept for some steps.
         mask closer = neighbour.present & less(neighbour.distance_squared, closest);
@@ -181,6 +181,7 @@ INLINE NeighbourSums accumulate_neighbours(const KernelArgs *args, CONSTANT Star
     }
     store_nearest_stats(args, bird, count, &neighbour, farthest);
 
+    real seen_count = to_real(seen_bits >> STARLING_NEIGHBOURS);
     real per_neighbour = reciprocal(max_real(count, splat(1.0f)));
     border = times(border, per_neighbour);
     Vector dodge = times(to_closest, repulsion(rule->avoidance_range * space, closest_inverse, max_inverse));

@@ -26,6 +26,7 @@ INLINE void pack_records(const KernelArgs *args, bool moved, wide_uint from, uin
                  vector_of(TAKE(FIELD_VELOCITY), TAKE(FIELD_VELOCITY + 1), TAKE(FIELD_VELOCITY + 2)),
                  splat(0.0f)};
     for (uint field = FIELD_OWN; field < args->params->fields; field++) {
+        if (moved && field == args->params->push_field) continue; // It is found anew after every sort.
         real value = TAKE(field);
         if (field == args->params->packed_field)
             bird.extra = value;

@@ -65,7 +65,7 @@ GROUP_KERNEL(scan_tiles) {
                 uint cell = first + local_id * CELLS_PER_ITEM + 4 * half_index;
                 uint4 n = load_four(args->cell_count + cell);
                 store_four(args->cell_start + cell, start + (uint4)(0, n.x, n.x + n.y, n.x + n.y + n.z));
-                store_four(args->cell_count + cell, (uint4)(0));
+                if (sum_of_four(n)) store_four(args->cell_count + cell, (uint4)(0)); // Most are empty.
                 start += sum_of_four(n);
             }
         }
