@@ -46,12 +46,14 @@ has_filter() { grep -q "$2" <("$scratch/bin/ffmpeg" -hide_banner -h "filter=$1" 
 
 # The signals are ITU-R BT.2100's for white at 203 cd/m², and for the sRGB colour 224,112,32 beside it. zscale applies
 # HLG's system gamma to each channel, as here, and ffmpeg's own scaler to luminance, so that has more slack.
+# ffmpeg 7 takes the tags of a file from its frames, and ffmpeg 4 from its options, so the tests give both.
 test_hdr_footage_shows_reference_white_as_white_or_gets_a_warning() {
     local curve name white orange slack=14
     if has_filter zscale npl; then slack=2; fi
     while read -r curve name white orange; do
         convert -size 80x90 "xc:rgb($white)" "xc:rgb($orange)" +append +repage -depth 16 PNG48:signal.png
-        ffmpeg -nostdin -v error -i signal.png -vf scale=out_color_matrix=bt2020:out_range=tv,format=yuv444p10 -c:v libx264 -qp 0 \
+        ffmpeg -nostdin -v error -i signal.png -c:v libx264 -qp 0 \
+            -vf "scale=out_color_matrix=bt2020:out_range=tv,format=yuv444p10,setparams=color_primaries=bt2020:color_trc=$curve" \
             -color_primaries bt2020 -colorspace bt2020nc -color_trc "$curve" -color_range tv "$name.mov"
         render --set "look.background=$name.mov" --size 161x91 -o "$name.png" 2>said
         if has_filter zscale npl || has_filter scale out_transfer; then
@@ -69,7 +71,8 @@ END
 
 test_wide_gamut_pictures_and_footage_are_converted() {
     "$repository/tests/io/tagged_pictures.py"
-    ffmpeg -v error -i plain.png -c:v libx264rgb -qp 0 -color_primaries smpte432 -color_trc bt709 p3.mp4
+    ffmpeg -v error -i plain.png -vf setparams=color_primaries=smpte432:color_trc=bt709 -c:v libx264rgb -qp 0 \
+        -color_primaries smpte432 -color_trc bt709 p3.mp4
     local name
     for name in p3.jpg p3_in_parts.jpg p3.png p3_codes.png p3_chromaticities.png p3.mp4; do
         render --set look.background=$name --size 161x91 -o "$name.png" 2>said
