@@ -643,8 +643,9 @@ typedef enum {
 // name does. Its strings must outlive the shot. This struct alone can grow, since its size is passed with it.
 typedef struct {
     sturnus_shot_kind kind;
-    bool replace;   // This is --force.
-    bool continues; // This is --continue. A run that is begun again then accepts its own first files.
+    bool replace;    // This is --force.
+    bool continues;  // This is --continue. A run that is begun again then accepts its own first files.
+    bool repeatable; // If true, resuming the finished shot into its own checkpoint makes nothing more.
     uint32_t every;
     const char *save_birds, *checkpoint;
 

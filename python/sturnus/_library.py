@@ -70,6 +70,7 @@ ShotOptions = record(
     kind=c.c_int,
     replace=Flag,
     continues=Flag,
+    repeatable=Flag,
     every=Count,
     **dict.fromkeys(("save_birds", "checkpoint", "resumed", "init"), Text),
     inputs=Handle,

@@ -32,6 +32,7 @@ sturnus_status take_shot(const Arguments *arguments, sturnus_simulation *simulat
     options.checkpoint = arguments->checkpoint;
     options.fields = arguments->fields;
     options.replace = arguments->force;
+    options.repeatable = resumes_nothing(arguments);
     // The same command may have been killed before its first checkpoint.
     if (resumes_nothing(arguments) && !arguments->force)
         options.continues |= options.kind == STURNUS_SHOT_RUN ||

@@ -29,27 +29,6 @@ static void label_of(const FrameFolder *folder, uint32_t frame, char label[LABEL
                  folder->flight);
 }
 
-// Checks the labels of existing frames. Those of earlier releases have no label, or none of the flight, and
-// are accepted as far as they go.
-sturnus_status check_labels(const FrameFolder *folder, uint32_t first, uint32_t end, sturnus_error *error) {
-    for (uint32_t frame = first; folder->continues && frame < end; frame++) {
-        char path[FRAME_PATH], label[LABEL_SIZE], head[2 * LABEL_SIZE];
-        frame_path(folder, frame, path);
-        label_of(folder, frame, label);
-        int64_t count = read_part_of_file(path, 0, head, sizeof head);
-        size_t size = count < 0 ? 0 : (size_t)count;
-        if (!memmem(head, size, FLIGHT_START, strlen(FLIGHT_START))) label[strcspn(label, ",")] = '\0';
-        if (memmem(head, size, LABEL_START, strlen(LABEL_START)) &&
-            !memmem(head, size, label, strlen(label)) && has_whole_frame(folder, frame))
-            return BAD_INPUT(error,
-                             "'%.700s' was made from another scene, other birds or images, or at another "
-                             "time; carrying on needs the "
-                             "files and the options of the first run, and a new film needs another folder",
-                             path);
-    }
-    return STURNUS_OK;
-}
-
 typedef enum { FRAME_MISSING, FRAME_CUT, FRAME_FOREIGN, FRAME_WHOLE } FrameState;
 
 static uint32_t big_endian(const uint8_t bytes[4]) {
@@ -77,6 +56,27 @@ bool has_whole_frame(const FrameFolder *folder, uint32_t frame) {
     char path[FRAME_PATH];
     frame_path(folder, frame, path);
     return state_of(folder, path) == FRAME_WHOLE;
+}
+
+// Checks the labels of existing frames. Those of earlier releases have no label, or none of the flight, and
+// are accepted as far as they go.
+sturnus_status check_labels(const FrameFolder *folder, uint32_t first, uint32_t end, sturnus_error *error) {
+    for (uint32_t frame = first; folder->continues && frame < end; frame++) {
+        char path[FRAME_PATH], label[LABEL_SIZE], head[2 * LABEL_SIZE];
+        frame_path(folder, frame, path);
+        label_of(folder, frame, label);
+        int64_t count = read_part_of_file(path, 0, head, sizeof head);
+        size_t size = count < 0 ? 0 : (size_t)count;
+        if (!memmem(head, size, FLIGHT_START, strlen(FLIGHT_START))) label[strcspn(label, ",")] = '\0';
+        if (memmem(head, size, LABEL_START, strlen(LABEL_START)) &&
+            !memmem(head, size, label, strlen(label)) && state_of(folder, path) != FRAME_CUT)
+            return BAD_INPUT(error,
+                             "'%.700s' was made from another scene, other birds or images, or at another "
+                             "time; carrying on needs the "
+                             "files and the options of the first run, and a new film needs another folder",
+                             path);
+    }
+    return STURNUS_OK;
 }
 
 sturnus_status prepare_folder(const FrameFolder *folder, uint32_t first, uint32_t end, sturnus_error *error) {

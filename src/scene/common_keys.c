@@ -64,7 +64,7 @@ static const Parameter camera[] = {
 static const Parameter look[] = {
     CHOICE(colour, "natural|speed|heading|density|field", natural, "What the birds' colour shows; a field's name chooses that field", LEADS("Colour by")),
     CHOICE(sky, "dusk|dawn|day|overcast|moonlight", dusk, "The light", LEADS("Sky")),
-    TEXT(background, "path of a PNG, a JPEG or a video", "A picture in place of the sky, scaled and cropped to fill the frame"),
+    TEXT(background, "path of a PNG, a JPEG, an image sequence or a video", "A picture in place of the sky, scaled and cropped to fill the frame"),
     REAL(motion_blur, "", 0, 0, 1, "Share of each rendered frame's time for which the shutter is open"),
     REAL(clouds, "", 0.55, 0, 1, "Cloud cover"),
     REAL(wingspan, "m", 0.54, 1e-6, 1000, "Size at which birds are drawn"),

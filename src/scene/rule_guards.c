@@ -146,13 +146,20 @@ static bool is_constant(const Token *bracket, const Token *end) {
     return bracket == end;
 }
 
+// Returns whether an array is the index, as in i[a], which C takes for a[i].
+static bool is_reversed(const Guards *guards, const Token *bracket) {
+    for (const Token *name = guards->code->at; name < bracket && token_is(bracket + 2, "]"); name++)
+        if (*role_of(guards, name + 1) == DIMENSION && strcmp(name->text, bracket[1].text) == 0) return true;
+    return false;
+}
+
 static sturnus_status copy_guarded(const Guards *guards, const Token *token, const Token *end) {
     for (; token < end; token++) {
         TRY(add_token(guards->out, token, guards->error));
         if (*role_of(guards, token) == SIZE_CHECK) TRY(guard_size(guards, token));
         if (!token_is(token, "[") || !token->braces || *role_of(guards, token) == DIMENSION) continue;
         const Token *base = indexed_by(token), *closing = partner_of(token);
-        if (!base || is_constant(token, closing)) continue;
+        if (!base || is_constant(token, closing) || is_reversed(guards, token)) continue;
         // C allows the address of the element after the last.
         bool is_address =
             token_is(base - 1, "&") &&

@@ -14,7 +14,18 @@ static bool has_effect(const Tokens *tokens, const Token *first, const Token *co
     return false;
 }
 
-// Compilers warn of this only together with harmless statements that have no effect.
+// Returns whether a comma separates the arguments of a call or a vector, or the values of an array.
+static bool is_in_list(const Token *comma) {
+    const Token *end = comma;
+    for (; end->kind != TOKEN_END && !token_is(end, "; ) }"); end++)
+        if (token_is(end, "( [ {")) end = partner_of(end);
+    if (!token_is(end, ")")) return !token_is(end, ";");
+    const Token *before = partner_of(end) - 1;
+    return token_is(before, ")") ? !token_is(before - 1, "float int uint")
+                                 : !token_is(before, "if while switch");
+}
+
+// Compilers warn of these only together with harmless statements that have no effect.
 sturnus_status check_commas(const Tokens *tokens, size_t *line, sturnus_error *error) {
     for (const Token *open = tokens->at; open < tokens->at + tokens->count; open++) {
         if (!token_is(open, "(") || token_is(open - 1, ")") ||
@@ -29,6 +40,15 @@ sturnus_status check_commas(const Tokens *tokens, size_t *line, sturnus_error *e
                 return BAD_INPUT(error, "in C, (a, b, c) is only c; write a vector as (float3)(a, b, c)");
             operand = token + 1;
         }
+    }
+    for (const Token *comma = tokens->at; comma < tokens->at + tokens->count; comma++) {
+        if (!token_is(comma, ",") || comma[-1].kind != TOKEN_NUMBER ||
+            comma[1 + token_is(comma + 1, "-")].kind != TOKEN_NUMBER || is_in_list(comma))
+            continue;
+        *line = comma->line;
+        return BAD_INPUT(
+            error,
+            "in C, this comma ends an expression; write a number as 0.9, and a vector as (float3)(a, b, c)");
     }
     return STURNUS_OK;
 }

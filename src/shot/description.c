@@ -21,6 +21,7 @@ static const Row rows[] = {
     OPTION(camera, AS_PATH), OPTION(sensor_width, AS_REAL), OPTION(sensor_height, AS_REAL), OPTION(rotation_order, AS_TEXT),
     OPTION(save_camera, AS_PATH), OPTION(save_birds, AS_PATH), OPTION(every, AS_WHOLE), OPTION(trajectory, AS_PATH),
     OPTION(stats, AS_PATH), OPTION(plot, AS_PATH), OPTION(fields, AS_TEXT), OPTION(columns, AS_TEXT),
+    OPTION(repeatable, AS_SWITCH), PROGRESS(label, AS_HEX), PROGRESS(flight, AS_HEX), PROGRESS(labelled, AS_WHOLE), PROGRESS(first_video, AS_PATH),
     PROGRESS(finished, AS_SWITCH), PROGRESS(closed, AS_SWITCH), PROGRESS(length, AS_WHOLE), PROGRESS(step, AS_WHOLE),
     PROGRESS(first, AS_WHOLE), PROGRESS(next, AS_WHOLE), PROGRESS(end, AS_WHOLE), PROGRESS(pace, AS_REAL), PROGRESS(dt, AS_REAL),
     PROGRESS(scene, AS_HEX), PROGRESS(cameras, AS_HEX), PROGRESS(init, AS_HEX), PROGRESS(plot, AS_HEX),

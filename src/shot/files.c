@@ -3,6 +3,22 @@
 #include "io/sequence.h"
 #include "shot/shot.h"
 
+#include <inttypes.h>
+
+#define CHECKPOINT_HEAD ((size_t)4 << 20) // A checkpoint's description lies within this many bytes.
+
+// Returns whether the checkpoint is that of an earlier try at this film, which --continue may replace.
+static bool is_checkpoint_of_film(const sturnus_shot *shot) {
+    char scene[64], flight[64], *head = malloc(CHECKPOINT_HEAD);
+    int64_t size = head ? read_part_of_file(shot->options.checkpoint, 0, head, CHECKPOINT_HEAD) : 0;
+    snprintf(scene, sizeof scene, "\nprogress.scene = %" PRIx64 "\n", shot->progress.scene);
+    snprintf(flight, sizeof flight, "\nprogress.flight = %" PRIx64 "\n", shot->flight);
+    bool is_ours = size > 0 && memmem(head, (size_t)size, scene, strlen(scene)) &&
+                   memmem(head, (size_t)size, flight, strlen(flight));
+    free(head);
+    return is_ours;
+}
+
 sturnus_status check_files(sturnus_shot *shot, const Output *outputs, size_t count, sturnus_error *error) {
     const sturnus_shot_options *options = &shot->options;
     const sturnus_scene *scene = shot->simulation->authored;
@@ -23,6 +39,13 @@ sturnus_status check_files(sturnus_shot *shot, const Output *outputs, size_t cou
     // The checkpoint is held until the shot ends, so that no other run can take over this flight meanwhile.
     if (!options->checkpoint) return STURNUS_OK;
     shot->may_replace_checkpoint = options->replace || is_same_file(options->checkpoint, options->resumed);
+    if (!shot->may_replace_checkpoint && is_plain_file(options->checkpoint) &&
+        !(options->continues && is_checkpoint_of_film(shot)))
+        return BAD_INPUT(error,
+                         "'%.400s' already exists; add --resume '%.400s' to carry on from it, choose another "
+                         "name, or start again with --force",
+                         options->checkpoint, options->checkpoint);
+    shot->may_replace_checkpoint |= is_plain_file(options->checkpoint);
     TRY(sturnus_file_begin(options->checkpoint, shot->may_replace_checkpoint, &shot->checkpoint, error));
     drop_draft(shot->checkpoint);
     return STURNUS_OK;

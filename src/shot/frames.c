@@ -101,7 +101,9 @@ static sturnus_status begin_film(sturnus_shot *shot, sturnus_error *error) {
     Film *film = &shot->film;
     shot->progress.length = options->frames;
     TRY(plan_film(shot, error));
+    if (shot->was_done) return STURNUS_OK;
     TRY(check_film_files(shot, error));
+    TRY(check_earlier_frames(shot, error));
     if (options->kind == STURNUS_SHOT_LIVE) return open_writer(shot, error);
     uint8_t pixel[4]; // This finds a driver that cannot draw, before the long flight.
     TRY(sturnus_draw(shot->simulation, &(sturnus_picture){.width = 1, .height = 1, .transparent = true},
@@ -121,6 +123,12 @@ static sturnus_status begin_film(sturnus_shot *shot, sturnus_error *error) {
     note_progress(shot);
     TRY(hash_of_scene(shot->simulation->authored, options->transparent, &hash, error));
     hash = hash_with_cameras(hash, &film->chan, film->chan.count);
+    const Progress *earlier = &shot->earlier.shot.progress;
+    bool keeps_labels = film->resumed && film->first == earlier->next && earlier->label == hash &&
+                        earlier->flight == shot->flight;
+    shot->progress.label = hash;
+    shot->progress.flight = shot->flight;
+    shot->progress.labelled = keeps_labels ? earlier->labelled : film->first;
     label_flight(film->writer, shot->flight);
     return sturnus_film_label(film->writer, hash, options->start - options->first_frame * seconds_per_frame,
                               seconds_per_frame, error);

@@ -15,6 +15,8 @@ static void fill_defaults(sturnus_shot *shot) {
         options->start =
             starts_at_once ? time_of(simulation) : sturnus_scene_number(simulation->authored, "camera.start");
     if (!options->output) options->output = DEFAULT_OUTPUT;
+    if (!shot->progress.first_video && sturnus_is_video(options->output))
+        shot->progress.first_video = options->output;
     if (options->fps == 0) options->fps = STURNUS_DEFAULT_FPS;
     if (!options->width && !options->height) options->width = 1920, options->height = 1080;
 }
@@ -130,6 +132,7 @@ sturnus_status plan_film(sturnus_shot *shot, sturnus_error *error) {
     options->has_start |= options->start != 0;
     options->has_first_frame |= options->first_frame != 0;
     TRY(resume_film(shot, error));
+    if (shot->was_done) return STURNUS_OK;
     if (options->fps == 0 && !live) TRY(take_rate_of_footage(shot, error));
     fill_defaults(shot);
     TRY(check_numbers(shot, error));

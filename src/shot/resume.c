@@ -1,5 +1,6 @@
 // The carrying on of the shot that a checkpoint describes. Its files keep their meaning: an option that is
 // left out takes its earlier value, and one that differs is refused.
+#include "io/frame_folder.h"
 #include "shot/shot.h"
 
 #define DIFFERS "'%s' was begun with %s "
@@ -27,27 +28,34 @@ static sturnus_status check_init(sturnus_shot *shot, sturnus_error *error) {
     return STURNUS_OK;
 }
 
-// Decides whether the shot makes just what an unfinished one had left, and if so whether it is to use that
-// one's files because it names none. `length` is its number of frames or steps, if it is given.
+// Decides whether the shot makes just what the earlier one had left. It then takes over that one's files, if
+// it names none or moves the same checkpoint on. `length` is its number of frames or steps, if it is given.
 static bool takes_over_files(sturnus_shot *shot, bool has_length, uint32_t length, bool names_files) {
     sturnus_shot_options *options = &shot->options;
     const Description *earlier = &shot->earlier.shot;
-    shot->completes_earlier = !shot->earlier.from_note && !earlier->progress.finished &&
-                              earlier->progress.scene == shot->progress.scene &&
-                              (!has_length || length == earlier->progress.length) &&
-                              (!options->shards || (options->shard == earlier->options.shard &&
-                                                    options->shards == earlier->options.shards));
+    bool in_place = is_same_file(options->checkpoint, options->resumed);
+    bool is_same_shot = !shot->earlier.from_note && earlier->progress.scene == shot->progress.scene &&
+                        (!has_length || length == earlier->progress.length) &&
+                        (!options->shards || (options->shard == earlier->options.shard &&
+                                              options->shards == earlier->options.shards));
+    shot->completes_earlier = is_same_shot && !earlier->progress.finished;
+    shot->was_done = is_same_shot && earlier->progress.finished && earlier->options.repeatable && in_place;
+    if (earlier->progress.finished)
+        add_remark(&shot->remarks, "the job of '%s' is finished%s", options->resumed,
+                   shot->was_done ? ", so there is nothing to do" : ", so this goes beyond it");
     if (!shot->completes_earlier) return false;
     shot->progress.length = earlier->progress.length;
     options->shard = earlier->options.shard;
     options->shards = earlier->options.shards;
+    options->repeatable = earlier->options.repeatable;
     if (!names_files && !options->checkpoint) options->checkpoint = options->resumed;
-    return !names_files;
+    return !names_files || in_place;
 }
 
 static void take_over(sturnus_shot *shot, const char **path, const char *earlier) {
+    if (*path || !earlier) return;
     *path = earlier;
-    if (earlier) add_remark(&shot->remarks, "carrying on '%s'", earlier);
+    add_remark(&shot->remarks, "carrying on '%s'", earlier);
 }
 
 // ---- Runs ----
@@ -116,6 +124,13 @@ sturnus_status resume_run(sturnus_shot *shot, sturnus_error *error) {
         take_over(shot, &options->plot, earlier->options.plot);
         take_over(shot, &options->save_birds, earlier->options.save_birds);
     }
+    if (shot->was_done) return STURNUS_OK;
+    const char *left_out = !options->trajectory && earlier->options.trajectory ? earlier->options.trajectory
+                           : options->stats                                    ? NULL
+                                                                               : earlier->options.stats;
+    if (left_out && is_same_file(options->checkpoint, options->resumed))
+        add_remark(&shot->warnings, "'%s' is not named, so it ends at step %u for good.", left_out,
+                   earlier->progress.next);
     if (shot->completes_earlier) {
         options->steps = earlier->progress.end - earlier->progress.next;
         options->has_steps = true;
@@ -199,17 +214,44 @@ static sturnus_status check_video(sturnus_shot *shot, sturnus_error *error) {
 }
 
 // A video that holds the frames so far is followed by one that is named for its first frame.
-static void take_over_film(sturnus_shot *shot) {
+static void name_next_video(sturnus_shot *shot) {
     sturnus_shot_options *options = &shot->options;
-    const sturnus_shot_options *earlier = &shot->earlier.shot.options;
-    const char *output = earlier->output;
-    if (output && sturnus_is_video(output) && path_exists(output)) {
-        number_path(output, (uint64_t)options->first_frame + shot->film.first, shot->earlier.next_video);
-        output = shot->earlier.next_video;
-    }
-    take_over(shot, &options->output, output);
-    take_over(shot, &options->save_camera, earlier->save_camera);
-    take_over(shot, &options->save_birds, earlier->save_birds);
+    const Description *earlier = &shot->earlier.shot;
+    const char *first = earlier->progress.first_video;
+    if (!sturnus_is_video(options->output)) return;
+    shot->progress.first_video = options->output;
+    if (!shot->completes_earlier || !is_same_file(options->output, first)) return;
+    if (is_same_file(first, earlier->options.output) && !(earlier->progress.closed && path_exists(first)))
+        return;
+    number_path(options->output, (uint64_t)options->first_frame + shot->film.first, shot->earlier.next_video);
+    options->output = shot->earlier.next_video;
+}
+
+sturnus_status check_earlier_frames(sturnus_shot *shot, sturnus_error *error) {
+    const sturnus_shot_options *options = &shot->options;
+    const Description *earlier = &shot->earlier.shot;
+    if (!shot->film.resumed || shot->earlier.from_note || status_of_path(options->output).kind != PATH_FOLDER)
+        return STURNUS_OK;
+    double seconds_per_frame = earlier->progress.pace / options->fps;
+    uint32_t first = earlier->options.first_frame + earlier->progress.labelled,
+             end = earlier->options.first_frame + earlier->progress.next, missing = 0;
+    FrameFolder folder = {.picture = {.width = earlier->options.width, .height = earlier->options.height},
+                          .continues = true,
+                          .labelled = true,
+                          .scene = earlier->progress.label,
+                          .flight = earlier->progress.flight,
+                          .start = options->start - earlier->options.first_frame * seconds_per_frame,
+                          .seconds_per_frame = seconds_per_frame};
+    snprintf(folder.path, sizeof folder.path, "%s", options->output);
+    TRY(check_labels(&folder, first, end, error));
+    if (!is_same_file(options->output, earlier->options.output)) return STURNUS_OK;
+    for (uint32_t frame = first; frame < end; frame++) missing += !has_whole_frame(&folder, frame);
+    if (missing)
+        add_remark(&shot->warnings,
+                   "'%s' lacks %u of the frames before the checkpoint; the first command makes them with "
+                   "--continue, and no --resume.",
+                   options->output, missing);
+    return STURNUS_OK;
 }
 
 static void take_camera_and_encoder(sturnus_shot *shot) {
@@ -255,9 +297,20 @@ sturnus_status resume_film(sturnus_shot *shot, sturnus_error *error) {
     film->first = earlier->progress.next;
     film->end = earlier->progress.end;
     if (takes_over_files(shot, options->frames, options->frames,
-                         options->output || options->save_camera || options->save_birds))
-        take_over_film(shot);
+                         options->output || options->save_camera || options->save_birds)) {
+        take_over(shot, &options->output,
+                  earlier->progress.first_video ? earlier->progress.first_video : earlier->options.output);
+        take_over(shot, &options->save_camera, earlier->options.save_camera);
+        take_over(shot, &options->save_birds, earlier->options.save_birds);
+    }
     if (!options->output) options->output = DEFAULT_OUTPUT;
+    const char *video = earlier->progress.first_video ? earlier->options.output : NULL;
+    if (shot->was_done && video && !path_exists(video))
+        return BAD_INPUT(error,
+                         "the film is finished, but '%s' is missing; delete the checkpoint to make it again",
+                         video);
+    if (shot->was_done) return STURNUS_OK;
+    name_next_video(shot);
     if (shot->earlier.from_note)
         add_remark(&shot->warnings, "The checkpoint is from an earlier release, so it cannot tell whether "
                                     "the film had this --camera, --encoder and --quality.");

@@ -42,7 +42,7 @@ static sturnus_status check_kind(const sturnus_shot_options *options, sturnus_er
 
 static sturnus_status end_shot(sturnus_shot *shot, sturnus_status status, sturnus_error *error) {
     void *locale = enter_plain_locale();
-    status = stages_of(shot)->end(shot, status, error);
+    if (!shot->was_done) status = stages_of(shot)->end(shot, status, error);
     leave_plain_locale(locale);
     sturnus_file_abandon(shot->checkpoint);
     free(shot->earlier.text);
@@ -68,6 +68,7 @@ sturnus_status sturnus_shot_begin(sturnus_simulation *simulation, const sturnus_
         sturnus_shot_abandon(begun);
         return status;
     }
+    begun->state.ended |= begun->was_done;
     *shot = begun;
     return STURNUS_OK;
 }

@@ -22,7 +22,10 @@ typedef struct {
     // These are hashes: of the scene's text, of the cameras of the frames so far, and of the file of --init.
     uint64_t scene, cameras, init;
     uint64_t plot, camera_line,
-        usd_line; // Hashes of the chart, and of the last frame of the .chan and the .usda.
+        usd_line;           // Hashes of the chart, and of the last frame of the .chan and the .usda.
+    uint64_t label, flight; // The hashes in the labels of the frames from `labelled` on.
+    uint32_t labelled;
+    const char *first_video; // The name for which the later parts of a video are named.
     uint32_t trajectory_frames;
     Mark trajectory, stats;
 } Progress;
@@ -72,6 +75,7 @@ struct sturnus_shot {
     Progress progress;
     Earlier earlier;
     bool completes_earlier; // If true, it makes what the earlier shot had left to make.
+    bool was_done;          // If true, that is nothing, and it opens no file.
     char *inputs;           // The lines of the description that give the hashes of its inputs.
     uint64_t flight;        // A hash of the flight's history and of the scene's images.
     sturnus_simulation *simulation;
@@ -144,6 +148,9 @@ sturnus_status resume_run(sturnus_shot *shot, sturnus_error *error);
 sturnus_status resume_film(sturnus_shot *shot, sturnus_error *error);
 // Does the latter for a film's camera, once that is read.
 sturnus_status check_resumed_camera(const sturnus_shot *shot, sturnus_error *error);
+// Fails if the film's folder has another shot's frames before the checkpoint, and warns of any that are
+// missing.
+sturnus_status check_earlier_frames(sturnus_shot *shot, sturnus_error *error);
 
 // ---- plan.c ----
 

@@ -125,6 +125,7 @@ static sturnus_status begin_run(sturnus_shot *shot, sturnus_error *error) {
     // Without checkpoints on the way, a file that differs would show only at the end.
     options->continues &= options->checkpoint && (options->every || writes_pvd(options));
     TRY(resume_run(shot, error));
+    if (shot->was_done) return STURNUS_OK;
     shot->state.total = options->steps;
     progress->first = progress->next = shot->simulation->params.step;
     progress->end = progress->first + min_u32(options->steps, UINT32_MAX - progress->first);

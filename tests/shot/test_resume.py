@@ -154,6 +154,57 @@ def test_frames_of_other_birds_are_not_continued():
         succeeds(*film, f"a.{form}", "--frames", 3, "--continue")
 
 
+def test_a_resume_refuses_a_folder_of_another_flight_and_names_missing_frames():
+    succeeds(*FILM, "--frames", 4, "--checkpoint", "c")
+    succeeds(*FILM, "--frames", 4, "--seed", 2, "-o", "other")
+    refused("another scene", "render", "--resume", "c", "--frames", 2, "-o", "other", "--force")
+    Path("frames/frame_000001.png").unlink()
+    resumed = ["render", "--resume", "c", "--checkpoint", "c", "--frames", 2, "--set", "look.sky=day"]
+    assert "lacks 1 of the frames" in succeeds(*resumed)
+    succeeds(*resumed)
+
+
+@pytest.mark.parametrize(
+    "job",
+    [[*RUN, "--steps", 9, "--stats", "s.csv", "--hash"], [*FILM, "--frames", 3], [*FILM, "--frames", 3, "-o", "a.mp4"]],
+)
+def test_a_queues_command_does_nothing_once_it_has_succeeded(job):
+    Path("start.csv").write_text("x,y,z\n" + "".join(f"{i},0,{i % 3}\n" for i in range(20)))
+    command = [*job, "--init", "start.csv", "--checkpoint", "c", "--resume", "c"]
+    first, before = program(*command), files()
+    again = program(*command)
+    assert (first.returncode, again.returncode, again.stdout, files()) == (0, 0, first.stdout, before)
+
+
+def test_a_job_that_is_finished_in_its_own_checkpoint_keeps_all_its_outputs():
+    job = [*RUN, "--steps", 4000, "--every", 50]
+    succeeds(*job, "--trajectory", "whole.npy")
+    stop([*job, "--trajectory", "t.npy", "--stats", "s.csv", "--checkpoint", "c"], signal.SIGKILL)
+    refused("add --resume 'c'", *job, "--checkpoint", "c")
+    resumed = ["run", "--resume", "c", "--checkpoint", "c", "--stats", "s.csv"]
+    succeeds(*resumed)
+    assert Path("t.npy").read_bytes() == Path("whole.npy").read_bytes()
+    assert "t.npy' is not named" in succeeds(*resumed)
+
+
+def test_continue_replaces_only_its_own_films_checkpoint():
+    succeeds(*FILM, "--frames", 2, "--checkpoint", "c")
+    succeeds(*FILM, "--frames", 4, "--checkpoint", "c", "--continue")
+    refused("already exists", *FILM, "--seed", 2, "--checkpoint", "c", "--continue", "-o", "other")
+
+
+def test_each_part_of_a_stopped_video_is_named_for_its_first_frame():
+    job = [*FILM, "--frames", 10**6, "-o", "v.mp4", "--checkpoint", "c", "--resume", "c", "--every", 5]
+    for _ in range(3):
+        before = files().get("c")
+        stop(job, signal.SIGTERM, lambda before=before: Path("c").exists() and Path("c").read_bytes() != before)
+    count, first = ["ffprobe", "-v", "error", "-show_entries", "stream=nb_frames", "-of", "csv=p=0"], 0
+    for _ in range(3):
+        first += int(
+            subprocess.check_output([*count, f"v_{first:06d}.mp4" if first else "v.mp4"], text=True).strip(",\n")
+        )
+
+
 def test_frames_that_an_earlier_release_labelled_are_continued():
     succeeds(*FILM, "--frames", 1)
     frame = Path("frames/frame_000000.png")
