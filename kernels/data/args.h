@@ -18,7 +18,7 @@ typedef struct {
     uint packed_field;  // The model's own field that is copied into each record for neighbours to read, or 0.
     uint push_field;    // The field that holds the push of the density field or of the sheets, or 0.
     uint seed, step;
-    uint stage, stages;   // A step is `stages` passes over the birds: one, or four for Runge-Kutta.
+    uint stages;          // A step is `stages` passes over the birds: one, or four for Runge-Kutta.
     uint pass;            // The number of passes so far. It may wrap, as only its low bits are used.
     uint is_initial;      // If set, the flock has just been placed, so the camera's filters start again.
     uint sample_mask;     // Items whose index has none of these bits report the search's cost.
@@ -42,6 +42,9 @@ typedef struct {
     Sheets sheets;
     uint time_params[TIME_PARAM_WORDS]; // The model's time-dependent parameters, which the host computes.
 } StepParams;
+
+// Returns which pass of its step this is, from 0.
+INLINE uint stage_of(const StepParams *params) { return params->pass & (params->stages - 1); }
 
 // The list of device buffers, as X(type, name).
 //   state                      the birds between steps

@@ -75,7 +75,7 @@ INLINE Vector leader_velocity(const KernelArgs *args, const Bird *bird) {
 
 // Computes one Runge-Kutta stage. After the last stage, the stored velocity is the mean over the step.
 KERNEL(leader_step) {
-    uint stage = args->params->stage;
+    uint stage = stage_of(args->params);
     Bird bird = sorted_bird(args, item);
     Vector slope = leader_velocity(args, &bird);
     Vector start = stage == 0 ? bird.position : own_vector(args, &bird, LEADER_START);

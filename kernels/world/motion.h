@@ -60,7 +60,8 @@ INLINE void store_bird(const KernelArgs *args, const Bird *bird, Vector position
     if (params->packs_next) store_records(args->scratch, &next);
 #endif
 #ifdef GPU_PATH
-    if (params->reduces) add_to_group_sums(args, &next, params->step + (params->stage + 1) / params->stages);
+    if (params->reduces)
+        add_to_group_sums(args, &next, params->step + (stage_of(params) + 1) / params->stages);
 #endif
 }
 

@@ -98,7 +98,7 @@ KERNEL(finish_reduction) {
     UNROLL
     for (uint i = 0; i < 6; i++)
         flock.moments[3 + i] = mean_of_sum(args, SUM_SPREAD + i, 0x1p-16f) * radius * radius;
-    if (args->params->stage == 0)
+    if (stage_of(args->params) == 0)
         smooth_moments(args, &flock); // Otherwise the birds are at a Runge-Kutta stage.
     UNROLL
     for (uint i = 0; i < MOMENT_TERMS; i++) {

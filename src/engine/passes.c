@@ -121,7 +121,7 @@ void finish_sums(sturnus_simulation *simulation) {
 }
 
 void advance_predators(sturnus_simulation *simulation) {
-    uint32_t predators = simulation->params.stage == 0 ? simulation->params.world.predators : 0;
+    uint32_t predators = stage_of(&simulation->params) == 0 ? simulation->params.world.predators : 0;
     if (predators && simulation->has_unfinished_sums) {
         launch(simulation, KERNEL_finish_and_move_predators, 1);
         simulation->has_unfinished_sums = false;

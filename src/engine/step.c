@@ -20,8 +20,7 @@ static void compute_forces(sturnus_simulation *simulation) {
 static void end_pass(sturnus_simulation *simulation) {
     StepParams *params = &simulation->params;
     params->pass++;
-    params->stage = (params->stage + 1) % params->stages;
-    if (params->stage == 0) params->step++;
+    if (stage_of(params) == 0) params->step++;
     reduce_flock(simulation, true);
 }
 
@@ -46,13 +45,13 @@ static void take_step(sturnus_simulation *simulation, sturnus_profile *profile) 
     params->is_prepacked = params->packs_next && !params->searched;
     params->packs_next = simulation->steps_until_search > 0 && !simulation->model.reads_neighbours_fields;
     do {
-        double time = time_of(simulation) + stage_times[params->stage] * simulation->dt;
+        double time = time_of(simulation) + stage_times[stage_of(params)] * simulation->dt;
         simulation->model.prepare(simulation->scene, time, params->time_params);
         run_part(simulation, advance_predators, profile ? &profile->integration : NULL);
         run_part(simulation, sort_birds, profile ? &profile->binning : NULL);
         run_part(simulation, compute_forces, profile ? &profile->forces : NULL);
         run_part(simulation, end_pass, profile ? &profile->integration : NULL);
-    } while (params->stage > 0);
+    } while (stage_of(params) > 0);
 }
 
 // Refuses a flock that has flown so far that rounding spoils the motion of every bird. A few far birds are

@@ -63,7 +63,8 @@ test_a_flight_with_an_image_passes_to_linux_and_back() {
     "$linux" run --resume there/c --steps 4 "${outputs[@]}"
     "$sturnus" run --resume "Z:${PWD//\//\\}\\there\\c" --steps 4 "${outputs[@]}"
     "$linux" run "$awkward/linux.ini" --steps 12 "${outputs[@]//there/here}"
-    diff -r there here
+    diff -r -x c there here # A checkpoint also says where its run began.
+    same "$("$linux" run --resume there/c --steps 3 --hash -q)" "$("$linux" run --resume here/c --steps 3 --hash -q)"
     refused 2 "same file" run --stats 'there\X.csv' --trajectory ./THERE/x.csv
     refused 2 "already exists" run --steps 1 --checkpoint 'there\c'
 }

@@ -29,6 +29,7 @@ def test_a_decimal_comma_or_a_bare_vector_is_refused(slip):
 
 def test_lists_and_a_reversed_index_keep_their_meaning():
     flock = flown_with(
-        "float a[2][2] = {{1,2},{3,-4}}, b[] = {5,6}; int i = 1, j = 0; bird->velocity = (float3)(0,-2,1) * max(1.0f,2.0f) + a[i][j] + i[b];"
+        "float a[2][2] = {{1,2},{3,-4}}, b[] = {5,6}; int i = 1, j = 0;"
+        "bird->velocity = (float3)(0,-2,1) * max(1.0f,2.0f) + a[i][j] + i[b];"
     )
     assert flock.velocities[0].tolist() == [9, 5, 11]
