@@ -72,7 +72,7 @@ static sturnus_status check_fields(const sturnus_shot *shot, const char *file, s
 }
 
 static void warn_of_late_start(sturnus_shot *shot, const char *path, const char *earlier) {
-    if (is_same_file(path, earlier) && !path_exists(path) && strcmp(path, "-") != 0)
+    if (path && is_same_file(path, earlier) && !path_exists(path) && strcmp(path, "-") != 0)
         add_remark(&shot->warnings, "'%s' is missing, so the new one starts at step %u.", path,
                    shot->simulation->params.step);
 }
