@@ -44,7 +44,7 @@ static sturnus_status refuse_without_ffmpeg(sturnus_error *error) {
 
 // Reads the ratio, such as 1/30, that follows a label. It is 0 if there is none.
 static double ratio_after(const char *label, const char *text) {
-    char *rest = strstr(text, label);
+    char *rest = (char *)strstr(text, label);
     if (!rest) return 0;
     long above = strtol(rest + strlen(label), &rest, 10),
          below = *rest == '/' ? strtol(rest + 1, NULL, 10) : 0;
