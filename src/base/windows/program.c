@@ -9,6 +9,7 @@
 #include <stdatomic.h>
 #include <stdlib.h>
 
+#define WATCH_DELAY 30000        // In ms.
 #define FIRST_TO_SHUT_DOWN 0x3ff // The highest level for an application. It ends before its ffmpeg does.
 
 // NVIDIA's and AMD's drivers look for these, and then give the program a hybrid laptop's discrete GPU.
@@ -99,9 +100,10 @@ static LRESULT CALLBACK note_end_of_session(HWND window, UINT message, WPARAM en
 }
 
 // A program that uses user32.dll hears of a logoff or a shutdown only through a window, so this keeps a
-// hidden one.
+// hidden one. A short run gets none: under Wine, a process that ends while its window is being made can hang.
 static DWORD WINAPI watch_session(void *unused) {
     (void)unused;
+    Sleep(WATCH_DELAY);
     WNDCLASSW kind = {.lpfnWndProc = note_end_of_session, .lpszClassName = L"SturnusSession"};
     if (!RegisterClassW(&kind) ||
         !CreateWindowW(kind.lpszClassName, L"", 0, 0, 0, 0, 0, NULL, NULL, NULL, NULL))
