@@ -628,8 +628,7 @@ typedef struct {
 // Gets that scale. Returns false if the birds had their natural colour.
 STURNUS_API bool sturnus_last_legend(const sturnus_simulation *simulation, sturnus_legend *legend);
 
-// ---- Shots: a stretch of a flight and the files that record it, as `sturnus render` and `run` make them
-// ----
+// ---- Shots: a stretch of a flight and the files that record it ----
 
 typedef struct sturnus_shot sturnus_shot;
 
@@ -694,7 +693,7 @@ typedef struct {
 // Returns the shot's progress. The shot owns the strings.
 STURNUS_API sturnus_shot_state sturnus_shot_describe(const sturnus_shot *shot);
 // Writes all that defines the shot, as lines of "key = value": its options with their defaults filled in, its
-// progress, the hashes of its inputs, and then its scene. A checkpoint keeps the same text.
+// progress, the hashes of its inputs, and then its scene. A checkpoint keeps the same lines.
 STURNUS_API void sturnus_shot_print(const sturnus_shot *shot, FILE *stream);
 // Completes the files and the checkpoint, and always frees the shot. One that has not ended keeps what it has
 // made, and fails with a message that says how to carry on. One that has failed reports that again, and after

@@ -211,7 +211,7 @@ def test_a_video_in_parts_has_one_encoder_and_every_frame_or_says_which_are_miss
         "--size",
         "64x36",
         "--frames",
-        200,
+        1000,
         "--encoder",
         encoder,
         "--quality",
@@ -232,7 +232,7 @@ def test_a_video_in_parts_has_one_encoder_and_every_frame_or_says_which_are_miss
     ]
     parts = [subprocess.check_output([*probe, path], text=True).strip(",\n").split(",") for path in Path().glob("v*")]
     assert {codec for codec, _ in parts} == {"prores" if encoder == "prores_ks" else "hevc"}
-    assert sum(int(frames) for _, frames in parts) + (int(missing[1]) + 1 if missing else 0) == 200
+    assert sum(int(frames) for _, frames in parts) + (int(missing[1]) + 1 if missing else 0) == 1000
 
 
 @pytest.mark.parametrize("seed", range(300, 303))

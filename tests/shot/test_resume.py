@@ -88,7 +88,7 @@ def test_an_export_of_another_flight_is_not_carried_on(export):
 
 def test_a_bare_resume_finishes_a_job_that_has_been_moved_and_leaves_a_finished_one_alone():
     Path("start.csv").write_text("x,y,z\n0,0,0\n1,0,0\n0,1,1\n")
-    job = ["run", "boids", "--init", "start.csv", "--steps", 3000, "--every", 7, "-q"]
+    job = ["run", "boids", "--init", "start.csv", "--steps", 70000, "--every", 70, "-q"]
     names = {"--trajectory": "t\n%41.npy", "--stats": "s.csv", "--plot": "p.svg", "--checkpoint": "c"}
     for folder in ("whole", "first"):
         Path(folder).mkdir()
@@ -177,7 +177,7 @@ def test_a_queues_command_does_nothing_once_it_has_succeeded(job):
 
 
 def test_a_job_that_is_finished_in_its_own_checkpoint_keeps_all_its_outputs():
-    job = [*RUN, "--steps", 4000, "--every", 50]
+    job = [*RUN, "--steps", 80000, "--every", 500]
     succeeds(*job, "--trajectory", "whole.npy")
     stop([*job, "--trajectory", "t.npy", "--stats", "s.csv", "--checkpoint", "c"], signal.SIGKILL)
     refused("add --resume 'c'", *job, "--checkpoint", "c")
@@ -214,7 +214,7 @@ def test_frames_that_an_earlier_release_labelled_are_continued():
 
 
 def test_a_killed_video_is_reported_and_its_usda_is_kept():
-    film = [*FILM, "--frames", 400, "--save-birds"]
+    film = [*FILM, "--frames", 2000, "--save-birds"]
     succeeds(*film, "whole.usda", "-o", "whole")
     job = [*film, "b.usda", "-o", "k.mp4", "--checkpoint", "c", "--every", 10]
     stop(job, signal.SIGKILL)
