@@ -25,16 +25,17 @@ sturnus_status take_shot(const Arguments *arguments, sturnus_simulation *simulat
                          sturnus_shot_options options, sturnus_error *error) {
     const char *inputs[] = {arguments->play, arguments->rule, scene_file_of(arguments),
                             arguments->frames ? arguments->init : NULL};
+    bool afresh = resumes_nothing(arguments);
     options.inputs = inputs;
     options.input_count = COUNT_OF(inputs);
     options.init = arguments->init;
-    options.resumed = resumes_nothing(arguments) ? NULL : arguments->resume;
+    options.resumed = afresh ? NULL : arguments->resume;
     options.checkpoint = arguments->checkpoint;
     options.fields = arguments->fields;
     options.replace = arguments->force;
-    options.repeatable = resumes_nothing(arguments);
+    options.repeatable = afresh;
     // The same command may have been killed before its first checkpoint.
-    if (resumes_nothing(arguments) && !arguments->force)
+    if (afresh && !arguments->force)
         options.continues |= options.kind == STURNUS_SHOT_RUN ||
                              status_of_path(options.output ? options.output : "frames").kind == PATH_FOLDER;
     sturnus_shot *shot = NULL;

@@ -20,6 +20,10 @@ uint64_t hash_of_file(const char *path, uint64_t start, uint64_t end);
 bool path_exists(const char *path);
 // Returns whether a path is a regular file, and not a folder, a pipe or a device.
 bool is_plain_file(const char *path);
+// Returns whether a path names standard output or a device, going by its text alone.
+static inline bool names_a_stream(const char *path) {
+    return strcmp(path, "-") == 0 || strncmp(path, "/dev/", 5) == 0 || is_null_device(path);
+}
 static inline bool is_standard_output(const char *path) {
     return strcmp(path, "-") == 0 || strcmp(path, "/dev/stdout") == 0;
 }

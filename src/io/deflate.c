@@ -1,6 +1,6 @@
 // See deflate.h, and RFC 1951 for the format. Filtered rows are mostly small noise, in which a search for
-// matches finds little. So this only Huffman-codes the bytes, and collapses runs of equal pixels. ISA-L is as
-// fast, but its output depends on the processor, and shards promise the same bytes everywhere.
+// matches finds little. So this only Huffman-codes the bytes, and collapses runs of equal pixels. Nothing
+// here depends on the processor, since shards promise the same bytes everywhere.
 #include "io/deflate.h"
 
 #include <libdeflate.h>

@@ -13,17 +13,20 @@
 
 static _Thread_local bool is_thorough; // stb has no way to pass this to its compressor.
 
+static uint8_t *deflate_thoroughly(const uint8_t *bytes, size_t size, size_t *packed_size) {
+    struct libdeflate_compressor *compressor = libdeflate_alloc_compressor(THOROUGH_LEVEL);
+    if (!compressor) return NULL;
+    size_t bound = libdeflate_zlib_compress_bound(compressor, size);
+    uint8_t *packed = malloc(bound);
+    if (packed) *packed_size = libdeflate_zlib_compress(compressor, bytes, size, packed, bound);
+    libdeflate_free_compressor(compressor);
+    return packed;
+}
+
 static unsigned char *compress_for_stb(unsigned char *data, int size, int *packed_size, int quality) {
     (void)quality;
-    struct libdeflate_compressor *compressor =
-        is_thorough ? libdeflate_alloc_compressor(THOROUGH_LEVEL) : NULL;
-    size_t length = compressor ? libdeflate_zlib_compress_bound(compressor, (size_t)size) : 0;
-    unsigned char *packed = compressor    ? malloc(length)
-                            : is_thorough ? NULL
-                                          : deflate_rows(data, (size_t)size, &length);
-    if (compressor && packed)
-        length = libdeflate_zlib_compress(compressor, data, (size_t)size, packed, length);
-    libdeflate_free_compressor(compressor);
+    size_t length = 0;
+    unsigned char *packed = (is_thorough ? deflate_thoroughly : deflate_rows)(data, (size_t)size, &length);
     *packed_size = (int)length;
     return packed;
 }

@@ -10,7 +10,6 @@
 
 #define CSV_START "frame,time,"
 #define BIRD_NUMBERS 6 // A bird has a position and a velocity.
-#define NPY_HEADER_SIZE 128
 #define PVD_HEADER "<?xml version=\"1.0\"?>\n<VTKFile type=\"Collection\" version=\"0.1\">\n<Collection>\n"
 #define PVD_FOOTER "</Collection>\n</VTKFile>\n"
 
@@ -236,8 +235,7 @@ static sturnus_status carry_on(sturnus_trajectory *trajectory, const char *path,
 
 static sturnus_status open_its_file(sturnus_trajectory *trajectory, const char *path, sturnus_error *error) {
     trajectory->form = has_extension(path, ".npy") ? AS_NPY : has_extension(path, ".pvd") ? AS_PVD : AS_CSV;
-    if (trajectory->form == AS_CSV && !has_extension(path, ".csv") && strcmp(path, "-") != 0 &&
-        strncmp(path, "/dev/", 5) != 0 && !is_null_device(path))
+    if (trajectory->form == AS_CSV && !has_extension(path, ".csv") && !names_a_stream(path))
         return BAD_INPUT(
             error, "a trajectory's name ends in .csv, .npy or .pvd, or is - for standard output; not '%s'",
             path);

@@ -3,6 +3,8 @@
 #define IO_TRAJECTORY_H
 #include "base/files.h"
 
+#define NPY_HEADER_SIZE 128 // In bytes.
+
 // What a trajectory may do to an existing file.
 typedef struct {
     size_t kept;  // It continues the file after this many frames.

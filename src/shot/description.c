@@ -21,7 +21,8 @@ static const Row rows[] = {
     OPTION(camera, AS_PATH), OPTION(sensor_width, AS_REAL), OPTION(sensor_height, AS_REAL), OPTION(rotation_order, AS_TEXT),
     OPTION(save_camera, AS_PATH), OPTION(save_birds, AS_PATH), OPTION(every, AS_WHOLE), OPTION(trajectory, AS_PATH),
     OPTION(stats, AS_PATH), OPTION(plot, AS_PATH), OPTION(fields, AS_TEXT), OPTION(columns, AS_TEXT),
-    OPTION(repeatable, AS_SWITCH), PROGRESS(label, AS_HEX), PROGRESS(flight, AS_HEX), PROGRESS(labelled, AS_WHOLE), PROGRESS(first_video, AS_PATH),
+    OPTION(repeatable, AS_SWITCH), PROGRESS(label, AS_HEX), PROGRESS(flight, AS_HEX),
+    PROGRESS(labelled, AS_WHOLE), PROGRESS(first_video, AS_PATH),
     PROGRESS(finished, AS_SWITCH), PROGRESS(closed, AS_SWITCH), PROGRESS(length, AS_WHOLE), PROGRESS(step, AS_WHOLE),
     PROGRESS(first, AS_WHOLE), PROGRESS(next, AS_WHOLE), PROGRESS(end, AS_WHOLE), PROGRESS(pace, AS_REAL), PROGRESS(dt, AS_REAL),
     PROGRESS(scene, AS_HEX), PROGRESS(cameras, AS_HEX), PROGRESS(init, AS_HEX), PROGRESS(plot, AS_HEX),
@@ -42,17 +43,13 @@ static void find_folder(const char *checkpoint, char folder[LONGEST_PATH]) {
     folder[folder_length(folder)] = '\0';
 }
 
-static bool is_stream(const char *path) {
-    return strcmp(path, "-") == 0 || strncmp(path, "/dev/", 5) == 0 || is_null_device(path);
-}
-
 // ---- Writing ----
 
 static void print_path(const char *key, const char *path, const char *folder, FILE *stream) {
     char resolved[LONGEST_PATH];
     resolve_path(path, resolved);
     size_t skipped = strncmp(resolved, folder, strlen(folder)) == 0 ? strlen(folder) : 0;
-    print_escaped(key, is_stream(path) ? path : resolved + skipped, stream);
+    print_escaped(key, names_a_stream(path) ? path : resolved + skipped, stream);
 }
 
 // Writes a row, unless its value is zero.
@@ -124,7 +121,7 @@ static void anchor_paths(Earlier *earlier, const char *checkpoint) {
     for (const Row *row = rows; row < rows + COUNT_OF(rows); row++) {
         if (row->type != AS_PATH) continue;
         const char **path = (const char **)((char *)&earlier->shot + row->offset);
-        if (!*path || is_stream(*path) || is_absolute_path(*path)) continue;
+        if (!*path || names_a_stream(*path) || is_absolute_path(*path)) continue;
         format_plain(earlier->paths[used], LONGEST_PATH, "%s%s", folder, *path);
         *path = earlier->paths[used++];
     }

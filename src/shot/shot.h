@@ -42,7 +42,7 @@ typedef struct {
     bool from_note;                     // If true, an earlier release wrote it, and it says much less.
     uint32_t output_name;               // Such a note has only a hash of the output's name.
     const char *changed_image;          // An image of the scene whose content is not what it was, or NULL.
-    char *text, paths[8][LONGEST_PATH]; // The storage of its strings.
+    char *text, paths[8][LONGEST_PATH]; // Its strings, with a path for each AS_PATH row of description.c.
     char next_video[LONGEST_PATH];      // The name of the video that follows its own.
 } Earlier;
 

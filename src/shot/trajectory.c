@@ -2,8 +2,6 @@
 #include "io/trajectory.h"
 #include "shot/shot.h"
 
-#define LONGEST_HEADER 128 // That of a .npy file.
-
 // Gets the file that holds the last of some frames: the trajectory itself, or one of a .pvd file's frames.
 static void find_last_frame(const char *path, uint32_t frames, char last[LONGEST_PATH]) {
     char vtu[LONGEST_PATH];
@@ -62,6 +60,6 @@ sturnus_status settle_trajectory(sturnus_shot *shot, sturnus_error *error) {
     TRY(sturnus_trajectory_settle(shot->run.trajectory, error));
     find_last_frame(shot->options.trajectory, shot->progress.trajectory_frames, last);
     shot->progress.trajectory =
-        mark_of(last, status_of_path(last).size, has_extension(last, ".npy") ? LONGEST_HEADER : 0);
+        mark_of(last, status_of_path(last).size, has_extension(last, ".npy") ? NPY_HEADER_SIZE : 0);
     return STURNUS_OK;
 }
