@@ -95,12 +95,19 @@ test_video_goes_out_and_footage_comes_in_with_ffmpeg_beside_the_program() {
     same "$(find . -name '*.part' -o -name b.mp4)" ""
 }
 
+# Now and then the wine process dies of SIGSEGV on this signal, with none of the report that Wine gives of a fault in
+# the program. Only that ending is tried again.
 test_ctrl_c_leaves_a_checkpoint() {
-    "$sturnus" run boids --steps 1000000 --every 50 --checkpoint c --stats s.csv 2>log &
-    local flight=$! steps
-    eventually test -e c
-    kill -INT $flight
-    wait $flight || true
+    local flight steps code
+    for _ in 1 2 3; do
+        rm -f c s.csv
+        "$sturnus" run boids --steps 1000000 --every 50 --checkpoint c --stats s.csv 2>log &
+        flight=$! code=0
+        eventually test -e c
+        kill -INT $flight
+        wait $flight || code=$?
+        ((code == 139)) || break
+    done
     holds log "--resume"
     steps=$(tail -n 1 s.csv | cut -d, -f1)
     same "$("$linux" run --resume c --steps 0 --hash -q)" "$("$linux" run boids --steps "$steps" --hash -q)"
