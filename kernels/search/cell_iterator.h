@@ -63,6 +63,13 @@ INLINE bool next_run(const KernelArgs *args, CellIterator *cells) {
     UNROLL
     for (uint axis = 0; axis < 3; axis++)
         PREFETCH(field_of(args, args->sorted, axis) + cells->end + WIDEST_LANES);
+#if LANES > 1
+    // Of a layer's three rows, earlier items have read the records of all but the last.
+    if (args->offsets[cells->entry].keys - offset.keys != (int)args->params->grid.stride[1]) {
+        UNROLL
+        for (uint slot = 0; slot < LANES; slot += 2) PREFETCH(record_at(args, cells->end + LANES / 2 + slot));
+    }
+#endif
     return true;
 }
 

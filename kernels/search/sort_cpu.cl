@@ -68,8 +68,22 @@ KERNEL(sort_tile) {
     }
 }
 
+#define NEAR_SLOTS 2048U // A source within this many slots of its neighbours' is likely in the cache.
+
+// Prefetches the fields of those birds of a later item that come from far off in the state, as one does that
+// has changed layer. The others lie in a stream, which pack_records prefetches.
+INLINE void prefetch_far_sources(const KernelArgs *args, uint first) {
+    if (first + LANES > args->params->birds) return;
+    wide_uint from = load_uint(sort_sources(args) + first);
+    wide_uint from_stream = from - uint_lane_of(from, LANES / 2) + NEAR_SLOTS;
+    FOR_LANES (lane, lane_bits(less_uint(splat_uint(2 * NEAR_SLOTS), from_stream)))
+        for (uint field = 0; field < args->params->fields; field++)
+            PREFETCH(field_of(args, args->state, field) + sort_sources(args)[first + lane]);
+}
+
 KERNEL(reorder_birds) {
     uint first = item * LANES;
+    prefetch_far_sources(args, first + 2 * PREFETCH_AHEAD);
     wide_uint from = select_uint(occupied(args, first), load_uint(sort_sources(args) + first),
                                  splat_uint(sort_sources(args)[args->params->birds - 1]));
     pack_records(args, true, from, first);
