@@ -15,8 +15,8 @@ typedef struct {
     Vector within;  // The bird's place in the cell, from 0 to 1 on each axis.
 } GridPlace;
 
-INLINE GridPlace place_in(const KernelArgs *args, const DensityGrid *grid, Vector position) {
-    Vector at = mul_add_scalar(grid_shift(args), position, grid->inverse_cell);
+INLINE GridPlace place_in(const DensityGrid *grid, Vector shift, Vector position) {
+    Vector at = mul_add_scalar(shift, position, grid->inverse_cell);
     wide_uint x = floor_to_int(at.x), y = floor_to_int(at.y), z = floor_to_int(at.z);
     GridPlace place = {
         x + y * grid->row + z * grid->plane,
@@ -30,36 +30,80 @@ INLINE wide_uint corner_of(const DensityGrid *grid, const GridPlace *place, uint
     return ((place->node + offset) & (grid->size - 1)) + grid->first;
 }
 
+// The entries of the counts that one item may change.
+typedef struct {
+    uint first, size;
+} Entries;
+
+INLINE void add_counts(const KernelArgs *args, Entries own, mask lanes, wide_uint index, wide_uint count) {
+#if LANES > 1
+    UintLanes indices, counts;
+    indices.all = index;
+    counts.all = count;
+    FOR_LANES (lane, lane_bits(lanes & less_uint(index - own.first, splat_uint(own.size))))
+        args->density_counts[indices.at[lane]] += counts.at[lane];
+#else
+    (void)own;
+    if (lanes) atomic_add_uint(args->density_counts + index, count);
+#endif
+}
+
 // Adds birds to their cells' corners. Each corner at the lower x gets at least 1, which marks it as in use. A
 // count holds 2^26 birds.
-INLINE void count_in(const KernelArgs *args, const DensityGrid *grid, Vector position, uint lanes) {
-    GridPlace place = place_in(args, grid, position);
+INLINE void count_in(const KernelArgs *args, const DensityGrid *grid, Entries own, GridPlace place,
+                     mask lanes) {
+    uint reach = grid->plane + grid->row + 1; // A cell's last corner is this far beyond its first.
+    lanes &= less_uint((place.node + reach - (own.first - grid->first)) & (grid->size - 1),
+                       splat_uint(own.size + reach));
+    if (!any_lane(lanes)) return;
     UNROLL
     for (uint edge = 0; edge < 4; edge++) {
         real weight = UNITS_PER_BIRD * (edge & 1 ? place.within.y : 1.0f - place.within.y) *
                       (edge & 2 ? place.within.z : 1.0f - place.within.z);
         wide_uint upper = truncated(weight * place.within.x + 0.5f);
         wide_uint lower = max_uint(truncated(weight + 0.5f) - upper, splat_uint(1));
-        wide_uint start = corner_of(grid, &place, edge), end = corner_of(grid, &place, edge + 4);
-        FOR_LANES (lane, lanes) {
-            atomic_add_uint(args->density_counts + uint_lane_of(start, lane), uint_lane_of(lower, lane));
-            atomic_add_uint(args->density_counts + uint_lane_of(end, lane), uint_lane_of(upper, lane));
-        }
+        add_counts(args, own, lanes, corner_of(grid, &place, edge), lower);
+        add_counts(args, own, lanes, corner_of(grid, &place, edge + 4), upper);
     }
 }
 
-INLINE mask is_in_coarse_sample(const KernelArgs *args, const Bird *bird) {
-    return equal_uint((bird->id + args->params->step / COARSE_SAMPLING) & (COARSE_SAMPLING - 1),
-                      splat_uint(0));
+INLINE void count_coarsely(const KernelArgs *args, Vector shift, const Bird *bird) {
+    const DensityGrid *grid = &args->params->density.coarse;
+    Entries all = {grid->first, grid->size};
+    wide_uint turn = (bird->id + args->params->step / COARSE_SAMPLING) & (COARSE_SAMPLING - 1);
+    count_in(args, grid, all, place_in(grid, shift, bird->position),
+             occupied(args, bird->slot) & equal_uint(turn, splat_uint(0)));
 }
 
+#if LANES > 1
+// Atomics are slow on a CPU. So item 0 owns the coarse grid and each other item a part of the fine one, as
+// many as the sort has tiles, and each picks out its own birds from all.
 KERNEL(count_density) {
-    Bird bird = sorted_bird(args, item);
-    mask present = occupied(args, bird.slot);
-    count_in(args, &args->params->density.fine, bird.position, lane_bits(present));
-    count_in(args, &args->params->density.coarse, bird.position,
-             lane_bits(present & is_in_coarse_sample(args, &bird)));
+    const StepParams *params = args->params;
+    uint size = params->density.fine.size / ((params->grid.key_mask + 1) / params->tile_cells);
+    Entries own = {(item - 1) * size, size};
+    Vector shift = grid_shift(args);
+    for (uint slot = 0; slot < params->birds; slot += LANES) {
+        if (item == 0) {
+            Bird bird = sorted_bird(args, slot / LANES);
+            count_coarsely(args, shift, &bird);
+        } else {
+            count_in(args, &params->density.fine, own,
+                     place_in(&params->density.fine, shift, load_vector(args, args->sorted, 0, slot)),
+                     occupied(args, slot));
+        }
+    }
 }
+#else
+KERNEL(count_density) {
+    const DensityGrid *fine = &args->params->density.fine;
+    Entries all = {0, fine->size};
+    Vector shift = grid_shift(args);
+    Bird bird = sorted_bird(args, item);
+    count_in(args, fine, all, place_in(fine, shift, bird.position), occupied(args, bird.slot));
+    count_coarsely(args, shift, &bird);
+}
+#endif
 
 // Loads the counts of consecutive nodes.
 INLINE wide_uint load_counts(const KernelArgs *args, const DensityGrid *grid, uint node) {
@@ -123,8 +167,9 @@ INLINE Vector gradient_in(const KernelArgs *args, const DensityGrid *grid, const
 KERNEL(find_density_push) {
     const Density *density = &args->params->density;
     Bird bird = sorted_bird(args, item);
-    GridPlace fine = place_in(args, &density->fine, bird.position),
-              coarse = place_in(args, &density->coarse, bird.position);
+    Vector shift = grid_shift(args);
+    GridPlace fine = place_in(&density->fine, shift, bird.position),
+              coarse = place_in(&density->coarse, shift, bird.position);
     Vector push =
         plus(gradient_in(args, &density->fine, &fine), gradient_in(args, &density->coarse, &coarse));
     store_field(args, args->sorted, sorted_field(args->params->push_field), bird.slot, packed_push(push));

@@ -61,7 +61,8 @@ void update_density(sturnus_simulation *simulation) {
     if (simulation->params.sheets.entries) update_sheets(simulation);
     const DensityGrid *last = &simulation->params.density.coarse;
     if (!last->size) return;
-    launch(simulation, KERNEL_count_density, bird_items(simulation));
+    launch(simulation, KERNEL_count_density,
+           on_gpu_path(simulation->backend) ? bird_items(simulation) : 1 + sort_tiles(simulation));
     launch(simulation, KERNEL_find_potential, items_for(simulation->backend, last->first + last->size));
     launch(simulation, KERNEL_find_density_push, bird_items(simulation));
 }

@@ -68,7 +68,7 @@ static void launch_pairs(sturnus_simulation *simulation, Kernel unsliced, Kernel
 
 void sort_birds(sturnus_simulation *simulation) {
     const StepParams *params = &simulation->params;
-    uint32_t items = bird_items(simulation), tiles = (params->grid.key_mask + 1) / params->tile_cells;
+    uint32_t items = bird_items(simulation), tiles = sort_tiles(simulation);
     if (!params->searched) {
         if (!params->is_prepacked) launch(simulation, KERNEL_repack_records, items);
         return;

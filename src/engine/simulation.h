@@ -75,6 +75,11 @@ static inline uint32_t bird_items(const sturnus_simulation *simulation) {
     return items_for(simulation->backend, simulation->params.birds);
 }
 
+// Returns the number of tiles that the sort cuts the keys into.
+static inline uint32_t sort_tiles(const sturnus_simulation *simulation) {
+    return (simulation->params.grid.key_mask + 1) / simulation->params.tile_cells;
+}
+
 static inline double time_of(const sturnus_simulation *simulation) {
     return simulation->base_time + (simulation->params.step - simulation->base_step) * simulation->dt;
 }

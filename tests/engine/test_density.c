@@ -6,7 +6,8 @@ static uint32_t *counts_after(sturnus_simulation *simulation, Kernel kernel) {
     Backend *backend = simulation->backend;
     simulation->params.searched = true;
     sort_birds(simulation);
-    launch(simulation, kernel, bird_items(simulation));
+    launch(simulation, kernel,
+           kernel == KERNEL_count_density ? 1 + sort_tiles(simulation) : bird_items(simulation));
     uint32_t *counts = zeroed(backend->sizes[BUFFER_density_counts], 1);
     backend->read(backend, BUFFER_density_counts, 0, backend->sizes[BUFFER_density_counts], counts);
     return counts;
