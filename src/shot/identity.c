@@ -26,6 +26,23 @@ uint64_t hash_of_input(const char *path) {
     return hash_with(EMPTY_HASH, parts, sizeof parts);
 }
 
+// A pattern counts by all the files that it matches, as the reader of birds takes them.
+static sturnus_status hash_of_init(const char *path, uint64_t *hash, sturnus_error *error) {
+    if (path_exists(path) || names_a_stream(path)) {
+        *hash = is_plain_file(path) ? hash_of_one_file(path) : PIPED_INIT;
+        return STURNUS_OK;
+    }
+    Paths paths = match_paths(path);
+    *hash = EMPTY_HASH;
+    for (size_t i = 0; i < paths.count; i++) {
+        uint64_t part = hash_of_one_file(paths.at[i]);
+        *hash = paths.count == 1 ? part : hash_with(*hash, &part, sizeof part);
+    }
+    bool incomplete = paths.incomplete;
+    free_paths(&paths);
+    return incomplete ? OUT_OF_MEMORY(error) : STURNUS_OK;
+}
+
 // An image counts by its name here, since its folder may differ between machines.
 sturnus_status hash_of_scene(const sturnus_scene *scene, bool transparent, uint64_t *hash,
                              sturnus_error *error) {
@@ -69,7 +86,7 @@ sturnus_status identify_shot(sturnus_shot *shot, sturnus_error *error) {
     const char *image = NULL, *camera = shot->options.camera;
     size_t size = 0;
     TRY(hash_of_scene(scene, false, &shot->progress.scene, error));
-    shot->progress.init = shot->options.init ? hash_of_input(shot->options.init) : 0;
+    if (shot->options.init) TRY(hash_of_init(shot->options.init, &shot->progress.init, error));
     shot->flight = hash_with(EMPTY_HASH, &shot->simulation->history, sizeof shot->simulation->history);
     FILE *stream = open_memory(&shot->inputs, &size);
     if (!stream) return OUT_OF_MEMORY(error);

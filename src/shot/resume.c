@@ -19,12 +19,23 @@ static sturnus_status check_number(const char *file, const char *option, double 
 
 // The first run's command may be given again, with the birds that it started from.
 static sturnus_status check_init(sturnus_shot *shot, sturnus_error *error) {
-    uint64_t earlier = shot->earlier.shot.progress.init;
+    const char *init = shot->options.init;
+    uint64_t earlier = shot->earlier.shot.progress.init, given = shot->progress.init;
     if (!shot->options.resumed) return STURNUS_OK;
-    if (shot->options.init &&
-        (!shot->earlier.exists || shot->earlier.from_note || shot->progress.init != earlier))
-        return BAD_INPUT(error, "--init and --resume both say where to start; give one");
     shot->progress.init = earlier;
+    if (!init) return STURNUS_OK;
+    if (!shot->earlier.exists || shot->earlier.from_note || !earlier)
+        return BAD_INPUT(error, "--init and --resume both say where to start; give one");
+    if (earlier == PIPED_INIT || given == PIPED_INIT)
+        add_remark(&shot->warnings,
+                   "A pipe cannot be read twice, so the checkpoint cannot tell whether it began with the "
+                   "birds of '%s'. It goes on with its own.",
+                   init);
+    else if (given != earlier)
+        return BAD_INPUT(error,
+                         "--init and --resume disagree: '%.400s' does not hold what '%.400s' began with; "
+                         "leave out --init to carry on, or start again with --force and no --resume",
+                         init, shot->options.resumed);
     return STURNUS_OK;
 }
 

@@ -19,7 +19,7 @@ typedef struct {
     uint32_t step;             // The simulation's step.
     uint32_t first, next, end; // In frames or steps. `first` is where this part of the shot began.
     double pace, dt;
-    // These are hashes: of the scene's text, of the cameras of the frames so far, and of the file of --init.
+    // These are hashes: of the scene's text, of the cameras of the frames so far, and of the files of --init.
     uint64_t scene, cameras, init;
     uint64_t plot, camera_line,
         usd_line;           // Hashes of the chart, and of the last frame of the .chan and the .usda.
@@ -102,6 +102,7 @@ sturnus_status identify_shot(sturnus_shot *shot, sturnus_error *error);
 void print_escaped(const char *key, const char *text, FILE *stream);
 // Hashes a file, or both ends of a large one. It returns 0 for what is not a regular file.
 uint64_t hash_of_input(const char *path);
+#define PIPED_INIT 1 // Stands for the hash of an --init that cannot be read twice. With no --init, it is 0.
 // Adds a film's first cameras to a hash.
 uint64_t hash_with_cameras(uint64_t hash, const Chan *chan, uint32_t count);
 // Hashes the scene and the rule as a frame's label does.

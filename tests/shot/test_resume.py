@@ -110,6 +110,29 @@ def test_a_bare_resume_finishes_a_job_that_has_been_moved_and_leaves_a_finished_
     refused("--init and --resume", *job, *first, "--resume", "first/c")
 
 
+def test_the_birds_of_a_pattern_are_checked_by_the_content_of_every_file():
+    for number in range(3):
+        Path(f"b{number}.csv").write_text(f"x,y,z\n0,0,{number}\n1,0,0\n0,1,1\n")
+    job = ["run", "boids", "--init", "b*.csv", "--frame", 1, "--steps", 3, "--checkpoint", "c", "--resume", "c"]
+    succeeds(*job)
+    assert "nothing to do" in succeeds(*job)
+    Path("b1.csv").write_text("x,y,z\n0,0,7\n1,0,0\n0,1,1\n")
+    refused("'b*.csv' does not hold what 'c' began with", *job)
+
+
+def test_the_birds_of_a_pipe_are_said_to_be_unchecked():
+    def piped(checkpoint):
+        words = f"run boids --init /dev/stdin --steps 3 --checkpoint {checkpoint} --resume {checkpoint}".split()
+        birds = "x,y,z\n0,0,0\n1,0,0\n"
+        return subprocess.run([PROGRAM, *words], input=birds, capture_output=True, text=True, check=False)
+
+    first, again = piped("c"), piped("c")
+    assert (first.returncode, again.returncode) == (0, 0)
+    assert "cannot tell" not in first.stderr and "cannot tell whether it began with the birds" in again.stderr
+    succeeds("run", "boids", "-n", 2, "--steps", 3, "--checkpoint", "plain")
+    assert "give one" in piped("plain").stderr
+
+
 def test_a_branch_from_an_unfinished_run_leaves_its_files_alone():
     stop([*RUN, "--steps", 10**8, "--every", 50, "--stats", "s.csv", "--checkpoint", "c"], signal.SIGINT)
     before = files()
