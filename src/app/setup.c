@@ -60,10 +60,25 @@ static sturnus_status apply_settings(const Arguments *arguments, sturnus_scene *
     return STURNUS_OK;
 }
 
+// Opens the rule, if there is one. A CPU's driver runs it inside this process, where a stray pointer is a
+// crash.
+static sturnus_status open_rule(const char *path, sturnus_rule **rule, sturnus_error *error) {
+    if (!path) return STURNUS_OK;
+    TRY(sturnus_rule_open(path, rule, error));
+    sturnus_error crash;
+    set_message(&crash,
+                "the rule in '%.400s' read or wrote outside its memory; check its pointers, and the loops "
+                "that move them, or index the array itself. If it has no such pointer, the fault is in "
+                "Sturnus or the driver: please report it",
+                path);
+    explain_crashes(crash.message);
+    return STURNUS_OK;
+}
+
 sturnus_status open_scene(const char *name, const char *rule_path, sturnus_scene **scene,
                           sturnus_error *error) {
     sturnus_rule *rule = NULL;
-    if (rule_path) TRY(sturnus_rule_open(rule_path, &rule, error));
+    TRY(open_rule(rule_path, &rule, error));
     sturnus_status status = sturnus_scene_open_with(name, rule, scene, error);
     sturnus_rule_free(rule);
     return status;
@@ -160,7 +175,7 @@ static sturnus_status resume(const Arguments *arguments, sturnus_context *contex
     if (arguments->init && !arguments->checkpoint)
         return BAD_INPUT(error, "--init and --resume both say where to start; give one");
     sturnus_rule *rule = NULL;
-    if (arguments->rule) TRY(sturnus_rule_open(arguments->rule, &rule, error));
+    TRY(open_rule(arguments->rule, &rule, error));
     sturnus_status status = sturnus_resume_with(context, arguments->resume, rule, simulation, NULL, error);
     sturnus_rule_free(rule);
     TRY(status);

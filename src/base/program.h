@@ -15,5 +15,7 @@ void before_stopping(void (*function)(void));
 // ends at its next safe point. A second Ctrl-C ends the program at once.
 void catch_interruptions(void);
 bool was_interrupted(void);
+// From here on a crash prints this message, and ends the program at once with the exit code of bad input.
+void explain_crashes(const char *message);
 
 #endif

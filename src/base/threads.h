@@ -7,8 +7,8 @@
 
 typedef struct Thread Thread;
 
-// Starts a thread, or returns NULL. The thread blocks all signals, so a write to a closed pipe is an ordinary
-// error.
+// Starts a thread, or returns NULL. The thread blocks all signals but those of its own faults, so a write to
+// a closed pipe is an ordinary error.
 Thread *start_thread(void (*work)(void *context), void *context);
 // Waits for a thread to end, and frees it. The thread may be NULL.
 void join_thread(Thread *thread);

@@ -29,6 +29,9 @@ Thread *start_thread(void (*work)(void *context), void *context) {
     pthread_attr_setstacksize(&attributes, STACK_BYTES);
     sigset_t all, previous; // A thread inherits its creator's signal mask.
     sigfillset(&all);
+    // A driver's threads inherit it in turn, and a fault whose signal is blocked reaches no handler.
+    static const int faults[] = {SIGSEGV, SIGBUS, SIGILL, SIGTRAP, SIGFPE};
+    for (size_t i = 0; i < COUNT_OF(faults); i++) sigdelset(&all, faults[i]);
     pthread_sigmask(SIG_SETMASK, &all, &previous);
     int failure = pthread_create(&thread->handle, &attributes, run_thread, thread);
     pthread_sigmask(SIG_SETMASK, &previous, NULL);

@@ -2,6 +2,7 @@
 #include "base/windows/win32.h"
 
 #include "base/program.h"
+#include "base/status.h"
 
 #include <fcntl.h>
 #include <io.h>
@@ -77,6 +78,23 @@ static BOOL WINAPI stop(DWORD event) {
 void before_stopping(void (*function)(void)) {
     last_call = function;
     SetConsoleCtrlHandler(stop, TRUE);
+}
+
+static char crash_message[sizeof(sturnus_error) + 16];
+
+static LONG WINAPI report_crash(EXCEPTION_POINTERS *cause) {
+    static atomic_flag is_reported = ATOMIC_FLAG_INIT;
+    DWORD written = 0;
+    (void)cause;
+    if (atomic_flag_test_and_set(&is_reported)) Sleep(INFINITE); // The first thread to crash ends them all.
+    WriteFile(GetStdHandle(STD_ERROR_HANDLE), crash_message, (DWORD)lstrlenA(crash_message), &written, NULL);
+    TerminateProcess(GetCurrentProcess(), STURNUS_BAD_INPUT);
+    return EXCEPTION_EXECUTE_HANDLER;
+}
+
+void explain_crashes(const char *message) {
+    snprintf(crash_message, sizeof crash_message, "sturnus: %s\n", message);
+    SetUnhandledExceptionFilter(report_crash);
 }
 
 static atomic_bool interrupted;
