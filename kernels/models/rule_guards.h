@@ -35,7 +35,28 @@ INLINE int index_between(int index, int first, int last) {
                       beyond)
 #define GUARD_SIZE(bytes, limit) \
     __extension__ _Static_assert(bytes <= limit, "the arrays here are too large; make them smaller");
+// The most that a compound literal, or the variables of a `for` header, may take, in bytes.
+#define TEMPORARY_MEMORY (RULE_MEMORY / 2 / RULE_TEMPORARIES)
+// Checks the size of one of those, and is `value`.
+#define GUARD_TEMPORARY(bytes, value) \
+    __builtin_choose_expr(__extension__ sizeof({ GUARD_SIZE(bytes, TEMPORARY_MEMORY) 1; }), value, 0)
 #else
+#define GUARD_TEMPORARY(bytes, value) value
 #define GUARD_INDEX(base, index, beyond) index
 #define GUARD_SIZE(bytes, limit)
+#endif
+
+// PoCL survives an integer division by zero, unless its optimiser foresees it: that may then drop the end of
+// a loop or of the kernel. So a zero that it cannot see is subtracted from each integer divisor. Class 1 is
+// the integers, and a constant is left for the compiler to refuse.
+#ifdef POCL_DEVICE_ADDRESS_BITS
+INLINE int hidden_zero(void) {
+    volatile int zero = 0;
+    return zero;
+}
+#define GUARD_DIVISOR(divisor)                                                                      \
+    -__builtin_choose_expr(__builtin_classify_type(divisor) == 1 && !__builtin_constant_p(divisor), \
+                           hidden_zero(), 0)
+#else
+#define GUARD_DIVISOR(divisor)
 #endif

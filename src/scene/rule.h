@@ -26,6 +26,7 @@ struct sturnus_rule {
     size_t scalar_line;
     size_t tiny_line; // The first line that gives a field a number too small to be stored, or 0.
     int array_blocks; // The number of blocks that declare arrays or structs, and share the memory for them.
+    int temporaries;  // The same for compound literals and `for` headers.
     Section section;
     Parameter parameters[MAX_RULE_KEYS]; // They are all floats, stored consecutively.
     Setting settings[MAX_RULE_SETTINGS + 1];
@@ -58,7 +59,7 @@ sturnus_status check_commas(const Tokens *tokens, size_t *line, sturnus_error *e
 // Returns the line of a statement that sets or changes a field by a tiny number, or by a multiple of one, or
 // 0.
 size_t find_tiny_line(const sturnus_rule *rule, const Tokens *tokens);
-// Copies the code, and adds the checks of indices and of sizes that rule_guards.h defines.
+// Copies the code, and adds the guards of indices, sizes and divisors that rule_guards.h defines.
 sturnus_status add_guards(sturnus_rule *rule, const Tokens *code, Tokens *guarded, sturnus_error *error);
 void print_guards(const sturnus_rule *rule, FILE *stream);
 // Refuses a rule whose results would depend on the device.

@@ -93,8 +93,12 @@ def test_the_reader_refuses_with_the_line(dialect, case):
         (ORDINARY, "", "float a[600000]; float b[] = {[599999] = 1}"),
         (ORDINARY, "void f(void) { float a[600000]; }", "float b[600000]"),
         (OLDER, "typedef real Many[4000000];", "Many a"),
+        (ORDINARY, "", "for (float a[4000000], i = 0; i < 2; i++) e += a[id] = i"),
+        (ORDINARY, "", "for (float a[4000000];;) break"),
+        (ORDINARY, "", "e = (float[]){[3999999] = 1}[id]"),
+        (OLDER, "typedef struct { float row[4000000]; } Row;", "e = (Row){{1}}.row[id]"),
     ],
-    ids=["enum", "struct", "together", "two functions", "older"],
+    ids=["enum", "struct", "together", "two functions", "older", "for", "bare for", "literal", "literal struct"],
 )
 def test_large_arrays_are_refused_with_the_line(dialect, before, body):
     message = refusal(dialect, before, body)
@@ -119,6 +123,61 @@ def test_an_index_is_clamped_to_its_array(dialect, lanes):
         float *end = &a[2 + one]; float4 v = (float4)(0, 20000, 0, 0);
         e = table[far][-far] + end[-one] + s.b[far] + v[one] + 100000 * second(table[0], one)"""
     assert results(dialect, before, body, lanes=lanes) == [3 + 1035 + 200 + 20000 + 200000] * 4
+
+
+def test_an_offset_and_an_index_of_a_literal_are_clamped():
+    body = """float a[3] = {1, 2, 3}; int far = (id + 1) * 100000000; *(a + far - 1) += 4;
+        e = a[2] + (float[]){10, 20}[far] + 100 * (&*(a + 3) - a)"""
+    assert results(ORDINARY, "", body) == [7 + 20 + 300] * 4
+
+
+STRAYS = {
+    "upward": "float a[8], *p = a; for (uint i = 7; i >= 0; i--) *p++ = i; e = a[id]",
+    "downward": "float a[8], *p = a; for (uint i = 7; i >= 0; i--) *p-- = i; e = a[id]",
+    "null": "float a[2] = {1, 2}, *p = id > 100 ? a : 0; *p = 3; e = a[1]",
+}
+
+
+@pytest.mark.parametrize("case", STRAYS)
+def test_a_stray_pointer_ends_the_program_with_the_rules_name(case):
+    assert "'own.cl' read or wrote outside its memory" in refusal(ORDINARY, "", STRAYS[case])
+
+
+def test_a_stray_pointer_in_start_is_reported_too():
+    before = (
+        f"void start(Rule rule, Bird *bird) {{ int id = bird->id; float e; {STRAYS['upward']}; bird->state.e = e; }}"
+    )
+    assert "outside its memory" in refusal(ORDINARY, before, "")
+
+
+def test_a_stray_pointer_leaves_the_last_checkpoint_sound():
+    rule = write(ORDINARY, "", f"if (++bird->state.p == 25) {{ {STRAYS['upward']}; }}")
+    assert program("run", "--rule", rule, "-n", 4, "--steps", 50, "--every", 10, "--checkpoint", "c").returncode == 2
+    assert program("run", "--rule", rule, "--resume", "c", "--steps", 1).returncode == 0
+    assert "outside its memory" in program("run", "--rule", rule, "--resume", "c", "--steps", 30).stderr
+
+
+def test_a_division_by_a_zero_that_the_optimiser_can_see_does_not_hang():
+    body = """int z = 0, n = 9; n %= z; for (int i = 0; i < 10 / z; i++) e += 1;
+        for (int i = 0; i < n; i++) e += 1; for (int i = 0; i < 10 % (int)(sums.n) - 1; i++) e += 1"""
+    assert program("run", "--rule", write(ORDINARY, "", body), "-n", 4, "--steps", 1).returncode == 0
+
+
+def test_the_guards_leave_divisions_and_pointers_as_they_are():
+    before = """enum { N = 2 }; typedef int Count; typedef struct { int a, b[N]; } Pair;
+        int sum(const int *p, int n) { int s = 0; for (const int *end = p + n; p < end;) s += *p++; return s; }"""
+    body = """int two = 2 + (id < 0), zero = 0, n = 96, *p = &two;
+        const int half_n = 8 / N; int a[half_n] = {1, 2, 3, 4};
+        n /= zero ? 1 : two + 1, n %= 40; n /= two++; two--;
+        Pair q[] = {{0}, (Pair[N]){{1, {2, 3}}, {n * zero, {5, 6}}}[1]};
+        int checks[] = {n == 16, 12 / (two) - 1 == 5, 12 / (Count) - two == -6, 12 / (int) - two * 3 == -18,
+            12 / *p / two == 3, 12 / q[1].b[1] == 2, 12 / (Pair){4}.a == 3, 12 / sum(a, 3) == 2,
+            16 / sizeof(int) * two == 8,
+            1.0 / zero > 1e30, 1 / -(float)zero < 0, ((float3)(4) / (float3)(1, two, 4)).y == 2, 2 * (a + 3 - a) == 6,
+            *(a + 1 > a ? p : a) == 2, *(two + a) == 3};
+        for (int i = 0; i < 15; i++) e += !checks[i] << i"""
+    assert results(ORDINARY, before, body) == [0] * 4
+    assert "division by zero" in refusal(ORDINARY, "enum { NONE };", "e = id / NONE")
 
 
 @BOTH
