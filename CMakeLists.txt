@@ -85,7 +85,7 @@ set(program_sources ${base_sources})
 list(FILTER program_sources INCLUDE REGEX "/program.c$")
 list(FILTER base_sources EXCLUDE REGEX "/program.c$")
 file(GLOB library_sources CONFIGURE_DEPENDS
-     src/backend/*.c src/scene/*.c src/scene/older_rule/*.c src/engine/*.c src/models/*.c src/io/*.c
+     src/backend/*.c src/scene/*.c src/scene/rule/*.c src/engine/*.c src/models/*.c src/io/*.c
      src/io/tracks/*.c src/render/*.c src/analysis/*.c src/shot/*.c)
 if(STURNUS_OPENCL)
   target_link_libraries(sturnus_inside INTERFACE uses::opencl)

@@ -29,6 +29,8 @@ may_include() {
     # A .cl file holds kernels, so only the list of them all, and a model's own table, may include one. Both sorts
     # end with pack.cl, and the predators' kernel starts with reduction.cl. The sky shows reflection.cl.
     [[ $header != kernels/*.cl ]] || [[ $file == kernels/program.h || $header == */pack.cl || $header == */reduction.cl || $header == */reflection.cl || $file == "src/models/$(basename "$header" .cl).c" ]] || return 1
+    # The rest of the library knows a user's rule only by scene/rule.h.
+    [[ $header != src/scene/rule/*.h || $file == src/scene/rule[./]* ]] || return 1
     case $file in
     kernels/draw/*) [[ $header != kernels/models/* ]] || return 1 ;;
     src/app/*) [[ $header == src/app/* || $header == src/base/* ]] && return 0 || return 1 ;;

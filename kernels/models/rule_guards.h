@@ -1,4 +1,4 @@
-// The guards that src/scene/rule_guards.c puts into a rule of either dialect. Only the compiler knows the
+// The guards that src/scene/rule/guards.c puts into a rule of either dialect. Only the compiler knows the
 // types and the sizes, and these ask it through clang's extensions.
 
 #define TABLE_MEMORY 4194304 // The most that a table at file scope may take, in bytes.

@@ -2,7 +2,7 @@
 #ifndef SCENE_RULE_H
 #define SCENE_RULE_H
 #include "scene/model.h"
-#include "scene/tokens.h"
+#include "scene/rule/tokens.h"
 
 #include <stdatomic.h>
 
@@ -30,7 +30,7 @@ struct sturnus_rule {
     Section section;
     Parameter parameters[MAX_RULE_KEYS]; // They are all floats, stored consecutively.
     Setting settings[MAX_RULE_SETTINGS + 1];
-    bool is_older; // If true, it is in the dialect of older_rule/, and not in ordinary C.
+    bool is_older; // If true, it is in the dialect of meet and act, and not in ordinary C.
     bool has_start;
     Field fields[MAX_OWN_FIELDS + 1];
     uint32_t field_count, state_words, setting_count, nearest;
@@ -43,7 +43,7 @@ struct sturnus_rule {
 // Returns the index of a parameter, or their number if none has this name.
 size_t rule_row_named(const sturnus_rule *rule, const char *name);
 
-// The stages of reading a rule follow. Each sets *line to the line at fault.
+// The stages of reading a rule follow, and are in rule/. Each sets *line to the line at fault.
 
 // Returns whether a token starts a declaration, such as PARAMETER(...).
 bool starts_declaration(const Token *token);

@@ -1,6 +1,6 @@
 // The tokens of a rule's text, which is C.
-#ifndef SCENE_TOKENS_H
-#define SCENE_TOKENS_H
+#ifndef SCENE_RULE_TOKENS_H
+#define SCENE_RULE_TOKENS_H
 #include "base/status.h"
 
 #include <stdio.h>

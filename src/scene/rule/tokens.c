@@ -1,5 +1,5 @@
 // See tokens.h.
-#include "scene/tokens.h"
+#include "scene/rule/tokens.h"
 
 #include <ctype.h>
 #include <stdlib.h>

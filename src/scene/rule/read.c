@@ -1,8 +1,8 @@
 // The reader of a rule's file, which takes it through the stages that rule.h declares.
-#include "scene/rule.h"
 #include "base/cache.h"
 #include "base/files.h"
 #include "base/text.h"
+#include "scene/rule.h"
 #include "scene/scene.h"
 
 #include <stdlib.h>
