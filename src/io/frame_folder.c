@@ -1,5 +1,6 @@
 // See frame_folder.h.
 #include "io/frame_folder.h"
+#include "base/image.h"
 #include "base/text.h"
 #include "io/png.h"
 
@@ -31,10 +32,6 @@ static void label_of(const FrameFolder *folder, uint32_t frame, char label[LABEL
 
 typedef enum { FRAME_MISSING, FRAME_CUT, FRAME_FOREIGN, FRAME_WHOLE } FrameState;
 
-static uint32_t big_endian(const uint8_t bytes[4]) {
-    return (uint32_t)bytes[0] << 24 | (uint32_t)bytes[1] << 16 | (uint32_t)bytes[2] << 8 | bytes[3];
-}
-
 // Examines a frame's file. Sturnus never leaves one truncated, but a power cut or a broken copy can.
 static FrameState state_of(const FrameFolder *folder, const char *path) {
     static const char signature[] = "\x89PNG\r\n\x1a\n";
@@ -46,8 +43,9 @@ static FrameState state_of(const FrameFolder *folder, const char *path) {
                 read_part_of_file(path, status_of_path(path).size - sizeof tail, tail, sizeof tail) > 0 &&
                 memcmp(tail, "IEND", 4) == 0;
     if (memcmp(head, signature, length < 8 ? length : 8) != 0) return FRAME_FOREIGN;
-    if (length == sizeof head &&
-        (big_endian(head + 16) != folder->picture.width || big_endian(head + 20) != folder->picture.height))
+    Bytes header = {head, length};
+    if (length == sizeof head && (number_in(header, 16, 4, true) != folder->picture.width ||
+                                  number_in(header, 20, 4, true) != folder->picture.height))
         return FRAME_FOREIGN;
     return ends ? FRAME_WHOLE : FRAME_CUT;
 }
