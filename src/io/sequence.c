@@ -7,35 +7,35 @@
 // The place of the number in a pattern.
 typedef struct {
     int start, end, digits; // `end` is 0 if there is none.
-} Field;
+} Placeholder;
 
 // Finds the last %d, %0Nd or run of # in the file's name.
-static Field field_of(const char *pattern) {
-    Field field = {0};
+static Placeholder placeholder_of(const char *pattern) {
+    Placeholder place = {0};
     for (int at = folder_length(pattern); pattern[at]; at++) {
         const char *rest = pattern + at;
         int hashes = (int)strspn(rest, "#"), figures = *rest == '%' ? (int)strspn(rest + 1, "0123456789") : 0;
-        if (hashes) field = (Field){at, at + hashes, hashes};
+        if (hashes) place = (Placeholder){at, at + hashes, hashes};
         if (*rest == '%' && figures <= 2 && rest[figures + 1] == 'd')
-            field = (Field){at, at + figures + 2, (int)strtol(rest + 1, NULL, 10)};
+            place = (Placeholder){at, at + figures + 2, (int)strtol(rest + 1, NULL, 10)};
         if (hashes) at += hashes - 1;
     }
-    return field;
+    return place;
 }
 
-bool is_sequence(const char *pattern) { return field_of(pattern).end && !path_exists(pattern); }
+bool is_sequence(const char *pattern) { return placeholder_of(pattern).end && !path_exists(pattern); }
 
 void name_in_sequence(const char *pattern, uint32_t number, char path[LONGEST_PATH]) {
-    Field field = field_of(pattern);
-    snprintf(path, LONGEST_PATH, "%.*s%0*u%s", field.start, pattern, field.digits, number,
-             pattern + field.end);
+    Placeholder place = placeholder_of(pattern);
+    snprintf(path, LONGEST_PATH, "%.*s%0*u%s", place.start, pattern, place.digits, number,
+             pattern + place.end);
 }
 
 sturnus_status find_sequence(const char *pattern, Sequence *sequence, sturnus_error *error) {
     char folder[LONGEST_PATH], expected[LONGEST_PATH];
     snprintf(folder, sizeof folder, "%.*s", folder_length(pattern), pattern);
-    Field field = field_of(pattern);
-    size_t before = (size_t)(field.start - folder_length(pattern)), after = strlen(pattern + field.end);
+    Placeholder place = placeholder_of(pattern);
+    size_t before = (size_t)(place.start - folder_length(pattern)), after = strlen(pattern + place.end);
     Paths paths = find_paths(folder, "*");
     uint32_t last = 0;
     *sequence = (Sequence){UINT32_MAX, 0};
