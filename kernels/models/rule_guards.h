@@ -33,15 +33,21 @@ INLINE int index_between(int index, int first, int last) {
     index_between((int)(index | 0), IS_POINTER(base) ? INT_MIN : 0,                                       \
                   (int)((IS_POINTER(base) ? BYTES_FROM(base) : sizeof(base)) / (sizeof((base)[0]))) - 1 + \
                       beyond)
-#define GUARD_SIZE(bytes, limit) \
-    __extension__ _Static_assert(bytes <= limit, "the arrays here are too large; make them smaller");
+#define ASSERT_SIZE(bytes, limit) \
+    _Static_assert(bytes <= limit, "the arrays here are too large; make them smaller");
+#define GUARD_SIZE(bytes, limit) __extension__ ASSERT_SIZE(bytes, limit)
 // The most that a compound literal, or the variables of a `for` header, may take, in bytes.
 #define TEMPORARY_MEMORY (RULE_MEMORY / 2 / RULE_TEMPORARIES)
 // Checks the size of one of those, and is `value`.
 #define GUARD_TEMPORARY(bytes, value) \
     __builtin_choose_expr(__extension__ sizeof({ GUARD_SIZE(bytes, TEMPORARY_MEMORY) 1; }), value, 0)
+// The same for a compound literal at file scope, where there can be no statement.
+#define TABLE_MEMBERS(bytes) ASSERT_SIZE(bytes, TABLE_MEMORY) char some;
+#define GUARD_TABLE(bytes, value) \
+    __builtin_choose_expr(__extension__ sizeof(struct {TABLE_MEMBERS(bytes)}), value, 0)
 #else
 #define GUARD_TEMPORARY(bytes, value) value
+#define GUARD_TABLE(bytes, value) value
 #define GUARD_INDEX(base, index, beyond) index
 #define GUARD_SIZE(bytes, limit)
 #endif

@@ -97,8 +97,20 @@ def test_the_reader_refuses_with_the_line(dialect, case):
         (ORDINARY, "", "for (float a[4000000];;) break"),
         (ORDINARY, "", "e = (float[]){[3999999] = 1}[id]"),
         (OLDER, "typedef struct { float row[4000000]; } Row;", "e = (Row){{1}}.row[id]"),
+        (ORDINARY, "\nconstant float *constant p = (constant float[]){[3999999] = 1};", ""),
     ],
-    ids=["enum", "struct", "together", "two functions", "older", "for", "bare for", "literal", "literal struct"],
+    ids=[
+        "enum",
+        "struct",
+        "together",
+        "two functions",
+        "older",
+        "for",
+        "bare for",
+        "literal",
+        "literal struct",
+        "file",
+    ],
 )
 def test_large_arrays_are_refused_with_the_line(dialect, before, body):
     message = refusal(dialect, before, body)
@@ -212,7 +224,7 @@ def test_the_preprocessor_is_that_of_c(dialect):
 @BOTH
 def test_the_guards_leave_unusual_code_as_it_is(dialect):
     before = """enum { N = 2 }; typedef struct { float a[N], b[N]; } Pair; int twice(int n) { return 2 * n; }
-        constant float table[N] = {[N - 1] = 3};"""
+        constant float table[N] = {[N - 1] = 3}; constant Pair pairs[] = {(Pair){{1}}}, one_pair = (Pair){{2}};"""
     body = """int one = id >= 0; Pair p = {.a[N - 1] = 4}, q[N] = {p, p}; float *row = p.a;
         for (int at[N] = {0, 1}, i = 0; i < N; i++) if (at[i]) e += q[at[i]].a[one] * table[i]; else e += 100;
         e += ({ float t[N]; t[one] = 1000; t[one]; }) + row[one] + twice(sizeof(char[N]))"""

@@ -13,10 +13,11 @@
 // What a token is, where that matters here.
 typedef enum {
     OTHER,
-    DIMENSION,  // The [ of an array's declaration.
-    AGGREGATE,  // The name in the declaration of a variable that may be an array or a struct.
-    SIZE_CHECK, // The ; that ends such a declaration.
-    LITERAL     // The ( that starts a compound literal.
+    DIMENSION,    // The [ of an array's declaration.
+    AGGREGATE,    // The name in the declaration of a variable that may be an array or a struct.
+    SIZE_CHECK,   // The ; that ends such a declaration.
+    LITERAL,      // The ( that starts a compound literal in a function.
+    TABLE_LITERAL // The same at file scope.
 } Role;
 
 typedef struct {
@@ -66,10 +67,11 @@ static bool mark_declaration(const Guards *guards, const Token *first, bool take
     return found;
 }
 
-// Returns whether a { in a function holds the values of a compound literal, such as (float[2]){1, 2}.
+// Returns whether a { holds the values of a compound literal, such as (float[2]){1, 2}.
 static bool is_literal(const Token *brace) {
-    if (!brace->braces || !token_is(brace - 1, ")")) return false;
+    if (!token_is(brace - 1, ")")) return false;
     const Token *before = partner_of(brace - 1) - 1;
+    if (!brace->braces) return token_is(before, "= & ( ? :"); // Any other starts a function.
     return before->kind != TOKEN_NAME || token_is(before, "return else do sizeof");
 }
 
@@ -87,8 +89,8 @@ static void mark_declarations(Guards *guards) {
             brackets[depth + 1] = token->brackets;
             open[depth + 1] = has_members ? MEMBERS : has_values ? VALUES : BLOCK;
             if (is_literal(token) && !token_is(before - 1, PLAIN_TYPES)) {
-                *role_of(guards, partner_of(before)) = LITERAL;
-                guards->temporaries++;
+                *role_of(guards, partner_of(before)) = open[1] == VALUES ? TABLE_LITERAL : LITERAL;
+                guards->temporaries += open[1] != VALUES;
             }
         }
         bool in_for = token_is(before, "(") && token_is(before - 1, "for");
@@ -268,7 +270,8 @@ static sturnus_status guard_divisor(const Guards *guards, const Token *first, co
 
 static sturnus_status guard_literal(const Guards *guards, const Token *first, const Token *end) {
     const Token *values = partner_of(first) + 1;
-    TRY(add_text(guards, "GUARD_TEMPORARY(sizeof("));
+    TRY(add_text(guards,
+                 *role_of(guards, first) == LITERAL ? "GUARD_TEMPORARY(sizeof(" : "GUARD_TABLE(sizeof("));
     TRY(repeat(guards, first, end));
     TRY(add_text(guards, "), ("));
     TRY(repeat(guards, first, values));
@@ -279,7 +282,7 @@ static sturnus_status guard_literal(const Guards *guards, const Token *first, co
 static sturnus_status copy_guarded(const Guards *guards, const Token *token, const Token *end) {
     for (const Token *next = NULL; token < end; token = next ? next : token + 1) {
         next = NULL; // A guard that copies tokens itself sets this to the one after them.
-        if (*role_of(guards, token) == LITERAL) {
+        if (*role_of(guards, token) == LITERAL || *role_of(guards, token) == TABLE_LITERAL) {
             next = partner_of(partner_of(token) + 1) + 1;
             TRY(guard_literal(guards, token, next));
             continue;
