@@ -3,6 +3,7 @@
 // part of the format.
 #include "engine/checkpoint.h"
 #include "base/files.h"
+#include "base/image.h"
 #include "base/text.h"
 #include "scene/rule.h"
 
@@ -131,11 +132,6 @@ static void put_checkpoint(FILE *stream, const char *scene, const char *note, co
 
 // ---- Reading ----
 
-typedef struct {
-    const uint8_t *bytes;
-    size_t size;
-} Bytes;
-
 #define DAMAGED(error, ...) \
     (set_message(error, __VA_ARGS__), prefix_message(error, "the checkpoint is damaged"), STURNUS_BAD_INPUT)
 
@@ -143,11 +139,11 @@ static sturnus_status find_record(Bytes records, const char *name, Bytes *record
     const size_t head = NAME_SIZE + sizeof(uint64_t);
     while (records.size >= head) {
         uint64_t length = 0;
-        memcpy(&length, records.bytes + NAME_SIZE, sizeof length);
+        memcpy(&length, records.at + NAME_SIZE, sizeof length);
         if (length > records.size - head) break;
-        *record = (Bytes){records.bytes + head, (size_t)length};
-        if (strncmp((const char *)records.bytes, name, NAME_SIZE) == 0) return STURNUS_OK;
-        records = (Bytes){record->bytes + length, records.size - head - (size_t)length};
+        *record = (Bytes){records.at + head, (size_t)length};
+        if (strncmp((const char *)records.at, name, NAME_SIZE) == 0) return STURNUS_OK;
+        records = (Bytes){record->at + length, records.size - head - (size_t)length};
     }
     return DAMAGED(error, "it lacks the record '%s'", name);
 }
@@ -161,12 +157,12 @@ static sturnus_status take_record(Bytes records, const Member *member, void *fir
         return DAMAGED(error, "the record '%s' has the wrong length", member->name);
     for (size_t at = 0; member->floats && at < record.size; at += sizeof(float)) {
         float value = 0;
-        memcpy(&value, record.bytes + at, sizeof value);
+        memcpy(&value, record.at + at, sizeof value);
         if (!isfinite(value))
             return DAMAGED(error, "the record '%s' has a number that is not finite", member->name);
     }
     for (size_t i = 0; i < count; i++)
-        memcpy((char *)first + member->offset + i * pitch, record.bytes + i * member->size, member->size);
+        memcpy((char *)first + member->offset + i * pitch, record.at + i * member->size, member->size);
     return STURNUS_OK;
 }
 
@@ -201,7 +197,7 @@ static sturnus_status take_fields(Bytes records, const FieldTable *fields, Snaps
     Bytes list;
     if (find_record(records, "fields", &list, NULL) != STURNUS_OK)
         list = (Bytes){(const uint8_t *)wanted, strlen(wanted)};
-    memcpy(stored, list.bytes, list.size < NAMES_SIZE ? list.size : NAMES_SIZE - 1);
+    memcpy(stored, list.at, list.size < NAMES_SIZE ? list.size : NAMES_SIZE - 1);
     size_t birds = snapshot->birds;
     char *name = wanted;
     for (uint32_t word = 0; word < fields->words; word++, name += strlen(name) + 1) {
@@ -276,10 +272,10 @@ sturnus_status parse_checkpoint(const uint8_t *bytes, size_t size, sturnus_rule 
 
     Bytes records = {bytes + MAGIC_SIZE + word, size - MAGIC_SIZE - 2 * word}, text;
     TRY(find_record(records, "note", &text, error));
-    memcpy(checkpoint->note, text.bytes, text.size < STURNUS_NOTE_SIZE ? text.size : STURNUS_NOTE_SIZE - 1);
+    memcpy(checkpoint->note, text.at, text.size < STURNUS_NOTE_SIZE ? text.size : STURNUS_NOTE_SIZE - 1);
     if (find_record(records, "description", &text, NULL) == STURNUS_OK) {
         if (!(checkpoint->description = calloc(text.size + 1, 1))) return OUT_OF_MEMORY(error);
-        memcpy(checkpoint->description, text.bytes, text.size);
+        memcpy(checkpoint->description, text.at, text.size);
     }
     // An earlier release kept no history, so its checkpoint counts as a flight of its own.
     if (take_record(records, &(Member)MEMBER("history", Snapshot, history, false), &checkpoint->snapshot, 1,
@@ -287,11 +283,11 @@ sturnus_status parse_checkpoint(const uint8_t *bytes, size_t size, sturnus_rule 
         checkpoint->snapshot.history = checksum;
     bool ruled = find_record(records, "rule", &text, NULL) == STURNUS_OK;
     if (ruled && !rule) return BAD_INPUT(error, RULE_NOT_LOADED);
-    if (rule && (!ruled || text.size != sizeof rule->hash || memcmp(text.bytes, &rule->hash, text.size) != 0))
+    if (rule && (!ruled || text.size != sizeof rule->hash || memcmp(text.at, &rule->hash, text.size) != 0))
         return BAD_INPUT(error, "the checkpoint was flown by another rule; give the very file that it had, "
                                 "or carry on from its birds with --init");
     TRY(find_record(records, "scene", &text, error));
-    TRY(parse_scene(text.bytes, text.size, "its scene", rule, &checkpoint->scene, error));
+    TRY(parse_scene(text.at, text.size, "its scene", rule, &checkpoint->scene, error));
     TRY(check_scene(checkpoint->scene, error));
     return take_snapshot_from(records, checkpoint->scene, &checkpoint->snapshot, error);
 }
