@@ -21,7 +21,8 @@ END
         "$sturnus" scene <(printf '[flock]\nmodel = %s\n' "$model")
     done
     "$sturnus" scene starling --set obstacle.NAME.shape=sphere --set predator.NAME.hunts=false \
-        --set keyframe.NAME.time=0 --set waypoint.NAME.time=0 --set shape.NAME.width=200
+        --set keyframe.NAME.time=0 --set waypoint.NAME.time=0 --set shape.NAME.width=200 \
+        --set party.NAME.share=0.1 --set stoop.NAME.time=30
 } | awk '
     /^# / { comment = substr($0, 3); next }
     /^\[/ { fresh = !seen[$0]++

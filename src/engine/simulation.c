@@ -89,6 +89,7 @@ static sturnus_status set_up(sturnus_simulation *simulation, sturnus_context *co
     plan_passes(simulation);
     simulation->model.warn(scene, &simulation->warnings);
     warn_of_route(scene, &simulation->warnings);
+    warn_of_evening(scene, &simulation->warnings);
     TRY(compile_key_tracks(scene, &simulation->key_tracks, error));
     TRY(check_later_shapes(scene, &simulation->key_tracks, &simulation->warnings, error));
     TRY(apply_scene(simulation, error));
@@ -142,10 +143,11 @@ sturnus_status sturnus_set(sturnus_simulation *simulation, const char *key, cons
 static sturnus_status set_in_flight(sturnus_scene *scene, const char *key, const char *value,
                                     sturnus_error *error) {
     sturnus_parameter parameter;
+    sturnus_status status = sturnus_scene_set(scene, key, value, error); // This may add the key's section.
     if (sturnus_scene_get(scene, key, &parameter) && parameter.needs_restart)
         return BAD_INPUT(error, "%s cannot change in flight; set it in the scene, and start again",
                          parameter.key);
-    return sturnus_scene_set(scene, key, value, error);
+    return status;
 }
 
 sturnus_status sturnus_set_many(sturnus_simulation *simulation, const char *const *keys,

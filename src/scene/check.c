@@ -21,7 +21,8 @@ sturnus_status check_changeable(const sturnus_scene *scene, sturnus_error *error
             scene->look.plumage);
     Field field;
     if (*scene->look.field) TRY(find_field(scene, scene->look.field, &field, error));
-    return model_of(scene).check(scene, error);
+    TRY(model_of(scene).check(scene, error));
+    return check_evening(scene, error);
 }
 
 sturnus_status check_scene(const sturnus_scene *scene, sturnus_error *error) {

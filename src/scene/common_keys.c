@@ -31,6 +31,7 @@ static const Parameter world[] = {
     CHOICE(cursor, "frightens|lures", frightens, "A lure draws birds from four times as far"),
     SWITCH(keen_predators, false, "Falcons and hunters pick the nearest bird at any distance; else only from 1 to 255 m", AT_START, ADDED),
     SWITCH(shapes_recall, false, "A bird that flies straight away from its place in a shape turns back; else a few may leave", ADDED),
+    REAL(ground, "m", -1e7, -1e7, 1e7, "Height of the ground and the water; with auto it follows the roost", CALLED("auto"), USEFUL(-300, 1), ADDED),
 };
 #undef RECORD
 
@@ -79,6 +80,15 @@ static const Parameter look[] = {
 };
 #undef RECORD
 
+#define RECORD LandingSettings
+static const Parameter landing[] = {
+    REAL(start, "s", 1e6, 0, 1e6, "Simulated time at which the first birds turn down", CALLED("never"), AT_START, USEFUL(0, 120), ADDED),
+    REAL(duration, "s", 35, 1, 1e4, "All are down after this", AT_START, ADDED),
+    VECTOR(centre, "m", 0, -1e7, 1e7, "Middle of the reed bed, whose y is always that of the ground", AT_START, ADDED),
+    REAL(radius, "m", 0, 0, 1e5, "They land within this of it; 0 suits it to their number", AT_START, USEFUL(0, 200), ADDED),
+};
+#undef RECORD
+
 #define RECORD ObstacleSettings
 static const Parameter obstacle[] = {
     CHOICE(shape, "sphere|cylinder|box", sphere, "A cylinder stands upright"),
@@ -123,6 +133,20 @@ static const Parameter shape[] = {
     REAL(end, "s", 1e6, 0, 1e6, "And at which it dissolves", USEFUL(0, 120)),
 };
 #undef RECORD
+
+#define RECORD PartySettings
+static const Parameter party[] = {
+    REAL(share, "", 0.1, 0, 1, "Its share of the birds; those in no party start at the roost", AT_START, ADDED),
+    REAL(time, "s", 30, 0, 1e6, "Simulated time at which it reaches the roost", AT_START, USEFUL(0, 120), ADDED),
+    REAL(azimuth, "degrees", 90, -3600, 3600, "The side that it comes from, as for the camera: 0 is +z, and 90 is +x", AT_START, USEFUL(-180, 180), ADDED),
+};
+#undef RECORD
+
+#define RECORD StoopSettings
+static const Parameter stoop[] = {
+    REAL(time, "s", 30, 0, 1e6, "Simulated time at which it reaches the flock", USEFUL(0, 120), ADDED),
+};
+#undef RECORD
 // clang-format on
 
 const Section item_sections[ITEM_KINDS] = {
@@ -132,6 +156,8 @@ const Section item_sections[ITEM_KINDS] = {
      COUNT_OF(keyframe)},
     {"waypoint", "A place that the flock passes", waypoint, COUNT_OF(waypoint)},
     {"shape", "An image that the flock fills, seen along z", shape, COUNT_OF(shape)},
+    {"party", "Starlings that fly in from out of sight, and join the flock", party, COUNT_OF(party)},
+    {"stoop", "A falcon that flies in, strikes once, and leaves", stoop, COUNT_OF(stoop)},
 };
 
 const Section common_sections[COMMON_SECTIONS] = {
@@ -139,4 +165,5 @@ const Section common_sections[COMMON_SECTIONS] = {
     {"world", "The space that they fly in", world, COUNT_OF(world)},
     {"camera", "The point of view; it never changes the flight", camera, COUNT_OF(camera)},
     {"look", "The picture; it never changes the flight", look, COUNT_OF(look)},
+    {"landing", "The starlings pour down into the reeds", landing, COUNT_OF(landing)},
 };

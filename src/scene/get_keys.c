@@ -61,7 +61,7 @@ static bool is_default(Parameter parameter, const char *text) {
 static void print_scene(const sturnus_scene *scene, bool bare, FILE *stream) {
     SceneSection place;
     for (size_t i = 0; section_at(scene, i, &place); i++) {
-        if (!place.applies) continue;
+        if (!place.applies || (bare && i == SECTION_LANDING && !has_landing(scene))) continue;
         if (!bare) fprintf(stream, "%s# %s\n", i ? "\n" : "", place.section->help);
         fprintf(stream, "[%s]\n", place.name);
         const Item *item =

@@ -47,6 +47,7 @@ static void parse_knot(Parameter alone, double time, const char *text, Knot *kno
     }
     describe_parameter(&alone, knot->bytes, &value);
     memcpy(knot->numbers, value.value, sizeof knot->numbers);
+    knot->is_word = alone.called && strcmp(value.text, alone.called) == 0;
     knot->size = alone.type == STURNUS_TEXT ? strlen(knot->bytes) + 1
                                             : (alone.type == STURNUS_VECTOR ? 3 : 1) * sizeof(float);
 }
@@ -60,6 +61,8 @@ static sturnus_status compile_track(const sturnus_scene *scene, const Entry *ent
         return BAD_INPUT(
             error, "at the keyframe '%s': a keyframe holds %s, which this scene and its model do not have",
             entries->keyframe->name, key);
+    if (own.needs_restart)
+        return BAD_INPUT(error, "%s cannot change in flight, so no keyframe can hold it", key);
     SceneSection place;
     const Parameter *parameter = find_key(scene, key, &place);
     // flock.dt does not glide, since a checkpoint counts time from its last change.
@@ -155,7 +158,7 @@ static sturnus_status set_as_text(const KeyTrack *track, const Knot *knot, sturn
 static sturnus_status read_track(const KeyTrack *track, double time, sturnus_scene *now, bool *changed,
                                  sturnus_error *error) {
     const Knot *last = &track->knots[knot_at(track, time + KEYFRAME_SLACK)], *next = last + 1;
-    bool glides = track->glides && next < track->knots + track->count;
+    bool glides = track->glides && next < track->knots + track->count && !last->is_word && !next->is_word;
     if (glides && !next->size) return set_as_text(track, next, now, changed, error);
     if (!last->size) return set_as_text(track, last, now, changed, error);
     SceneSection place;

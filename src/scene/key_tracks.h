@@ -12,6 +12,7 @@ typedef struct {
     double numbers[3];      // The value as it is printed: 0.04, and not the float nearest to it.
     char bytes[TEXT_VALUE]; // The value as a scene stores it, which for a path is its text.
     size_t size;            // The number of those bytes. If it is 0, they are a text that did not parse.
+    bool is_word;           // If true, it is a word such as "auto", which nothing glides to or from.
 } Knot;
 
 typedef struct KeyTrack KeyTrack;

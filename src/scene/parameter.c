@@ -54,8 +54,11 @@ void describe_range(const Parameter *parameter, char *text, size_t size) {
         break;
     }
     default:
-        snprintf(text, size, "%s to %s%s%s%s", low, high, gap, parameter->unit,
-                 parameter->type == STURNUS_VECTOR ? ", for x y z" : "");
+        snprintf(text, size, "%s to %s%s%s%s%s", low, high, gap, parameter->unit,
+                 parameter->type == STURNUS_VECTOR ? ", for x y z"
+                 : parameter->called               ? ", or "
+                                                   : "",
+                 parameter->called ? parameter->called : "");
     }
 }
 
@@ -156,11 +159,17 @@ sturnus_status parse_parameter(const Parameter *parameter, const char *name, con
                                sturnus_error *error) {
     char copy[TEXT_VALUE], range[200];
     const char *problem = "is too long";
+    if (parameter->called && strcasecmp(text, parameter->called) == 0) text = parameter->value;
     if (snprintf(copy, sizeof copy, "%s", text) < (int)sizeof copy)
         problem = read_value(parameter, trimmed(copy), (char *)record + parameter->offset);
     if (!problem) return STURNUS_OK;
     describe_range(parameter, range, sizeof range);
     return BAD_INPUT(error, "%s = '%.60s' %s; it takes %s", name, text, problem, range);
+}
+
+static bool is_called(const Parameter *parameter, double value) {
+    double usual = 0;
+    return parameter->called && parse_number(parameter->value, &usual) && value == usual;
 }
 
 void describe_parameter(const Parameter *parameter, const void *record, sturnus_parameter *description) {
@@ -187,6 +196,7 @@ void describe_parameter(const Parameter *parameter, const void *record, sturnus_
                          &description->value[axis]); // This gives 0.04, and not the float nearest to it.
             used += (size_t)snprintf(text + used, size - used, "%s%s", axis ? " " : "", number);
         }
+        if (is_called(parameter, description->value[0])) snprintf(text, size, "%s", parameter->called);
     } else {
         uint32_t value = 0;
         int length = 0;
@@ -202,6 +212,8 @@ void describe_parameter(const Parameter *parameter, const void *record, sturnus_
 }
 
 sturnus_guide guide_to(const Parameter *parameter, const sturnus_parameter *value, double world) {
+    if (is_called(parameter, value->value[0]))
+        return (sturnus_guide){parameter->useful[0], parameter->useful[1], false, parameter->label};
     double least = value->value[0], most = least, usual = 0;
     for (int axis = 1; axis < 3 && parameter->type == STURNUS_VECTOR; axis++) {
         least = fmin(least, value->value[axis]);

@@ -19,6 +19,8 @@ typedef struct {
     // If true, it came after the first release. At its default it is left out of a shot's description, so
     // that frames from earlier releases keep their labels.
     bool added;
+    // A word such as "auto" for a real number's default, which is then an end of its range. It may be NULL.
+    const char *called;
     double useful[2];  // The range of its slider. Zeros mean a few times the key's value.
     const char *label; // A name in plain words, if the key is among the few that matter most.
 } Parameter;
@@ -37,6 +39,7 @@ typedef struct {
     ROW(name, STURNUS_TEXT, .unit = kind_of_text, .value = "", .help = __VA_ARGS__)
 #define AT_START .needs_restart = true
 #define ADDED .added = true
+#define CALLED(word) .called = word
 #define USEFUL(low, high) .useful = {low, high}
 #define LEADS(words) .label = words
 

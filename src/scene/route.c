@@ -7,8 +7,6 @@
 
 #define TURNING_SECONDS 2 // A leg needs this many seconds besides the time for its length.
 
-#define USUAL_ELEVATION (-10) // The elevation of a watcher on the ground, in degrees.
-
 typedef struct {
     WaypointSettings at;
     const char *name;
@@ -98,14 +96,10 @@ bool moved_start(const sturnus_scene *scene, float position[3]) {
            NEAR_ENOUGH;
 }
 
-// The ground is where the watcher of the ground camera stands. Only a model that keeps to a roost has one.
+// Only a model that keeps to a roost has a ground of its own accord.
 void warn_of_route(const sturnus_scene *scene, sturnus_error *warnings) {
-    const Viewpoint *camera = &scene->camera.viewpoint;
-    double roost[3], distance = 0;
-    if (!model_of(scene).stage(scene, roost, &distance)) return;
-    if (camera->distance > 0) distance = camera->distance;
-    double elevation = camera->elevation < 0 ? camera->elevation : USUAL_ELEVATION;
-    double ground = roost[1] + distance * sin(elevation * M_PI / 180);
+    if (!has_fixed_ground(scene) && !model_of(scene).stage(scene, (double[3]){0}, &(double){0})) return;
+    double ground = ground_of(scene);
     const Item *item = NULL;
     for (size_t i = 0; (item = item_at(scene, ITEM_WAYPOINT, i)); i++)
         if (item->waypoint.position[1] < ground)

@@ -28,7 +28,8 @@ bool has_keyframe_values(const sturnus_scene *scene) {
 
 bool section_at(const sturnus_scene *readable, size_t index, SceneSection *place) {
     sturnus_scene *scene = (sturnus_scene *)readable;
-    void *const common[COMMON_SECTIONS] = {&scene->flock, &scene->world, &scene->camera, &scene->look};
+    void *const common[COMMON_SECTIONS] = {&scene->flock, &scene->world, &scene->camera, &scene->look,
+                                           &scene->landing};
     if (index >= COMMON_SECTIONS + MODEL_COUNT) {
         index -= COMMON_SECTIONS + MODEL_COUNT;
         if (index >= scene->item_count) return false;

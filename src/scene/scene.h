@@ -13,7 +13,14 @@ typedef struct {
     uint32_t dimensions, boundary;
     float size[3], wall_margin, wind[3], cursor_size, cursor_fear, look_ahead, body_length, avoidance;
     uint32_t cursor, keen_predators, shapes_recall;
+    float ground;
 } WorldSettings;
+#define AUTOMATIC_GROUND (-1e7F) // This height is written `auto`.
+
+typedef struct {
+    float start, duration, centre[3], radius;
+} LandingSettings;
+#define NEVER 1e6F // This time is written `never`.
 
 enum { CAMERA_AUTO, CAMERA_GROUND, CAMERA_FOLLOW, CAMERA_FIXED, CAMERA_RIDE, CAMERA_EXACT };
 enum { CURSOR_FRIGHTENS, CURSOR_LURES };
@@ -58,6 +65,14 @@ typedef struct {
     float time, position[3];
 } WaypointSettings;
 
+typedef struct {
+    float share, time, azimuth;
+} PartySettings;
+
+typedef struct {
+    float time;
+} StoopSettings;
+
 enum { MASK_AUTO, MASK_DARK, MASK_OPAQUE, MASK_LIGHT };
 
 typedef struct {
@@ -74,7 +89,16 @@ typedef struct {
 
 // Items are the sections that a scene may have many of, each as [kind.name].
 #define MAX_ITEMS 1000
-enum { ITEM_OBSTACLE, ITEM_PREDATOR, ITEM_KEYFRAME, ITEM_WAYPOINT, ITEM_SHAPE, ITEM_KINDS };
+enum {
+    ITEM_OBSTACLE,
+    ITEM_PREDATOR,
+    ITEM_KEYFRAME,
+    ITEM_WAYPOINT,
+    ITEM_SHAPE,
+    ITEM_PARTY,
+    ITEM_STOOP,
+    ITEM_KINDS
+};
 extern const Section item_sections[ITEM_KINDS];
 
 typedef struct {
@@ -87,12 +111,14 @@ typedef struct {
         KeyframeSettings keyframe;
         WaypointSettings waypoint;
         ShapeSettings shape;
+        PartySettings party;
+        StoopSettings stoop;
     };
     KeyframeValue *values; // The scene owns these.
     uint32_t value_count;
 } Item;
 
-enum { SECTION_FLOCK, SECTION_WORLD, SECTION_CAMERA, SECTION_LOOK, COMMON_SECTIONS };
+enum { SECTION_FLOCK, SECTION_WORLD, SECTION_CAMERA, SECTION_LOOK, SECTION_LANDING, COMMON_SECTIONS };
 extern const Section common_sections[COMMON_SECTIONS];
 
 struct sturnus_scene {
@@ -100,6 +126,7 @@ struct sturnus_scene {
     WorldSettings world;
     CameraSettings camera;
     LookSettings look;
+    LandingSettings landing;
     uint32_t rules[MODEL_COUNT][RULE_WORDS];
     // The keys that have been set. The others take the defaults of whichever model is chosen.
     KeySet given[COMMON_SECTIONS + MODEL_COUNT];
@@ -162,6 +189,45 @@ bool route_at(const sturnus_scene *scene, double time, double place[3], double *
 float wall_margin_of(const sturnus_scene *scene);
 // Returns initial conditions that fill the world's box, except for the margin of any walls.
 InitialConditions initial_conditions_in_box(const sturnus_scene *scene, float speed);
+
+// ---- evening.c ----
+
+#define REED_HEIGHT 2.5F // In m.
+
+bool has_landing(const sturnus_scene *scene);
+// Returns whether birds arrive or land, so that some of them are at times not in the air.
+bool has_status(const sturnus_scene *scene);
+// Returns whether the ground has a height of its own. If not, it is wherever the ground camera stands.
+bool has_fixed_ground(const sturnus_scene *scene);
+// Returns the height of the ground and the water, in m.
+float ground_of(const sturnus_scene *scene);
+// Returns how far from the roost parties and cued falcons set out, in m.
+float entry_distance(const sturnus_scene *scene);
+
+// A party's birds have the ids from `first` up to `end`. The later a party arrives, the higher its ids.
+typedef struct {
+    const Item *item;
+    uint32_t first, end;
+} Party;
+// Lists the parties in order of arrival, and returns their number.
+size_t list_parties(const sturnus_scene *scene, Party parties[MAX_ITEMS]);
+// Returns the number of birds that have joined the flock by a time. They have the lowest ids.
+uint32_t joined_at(const sturnus_scene *scene, double time);
+
+// The measures of a landing, which follow from its keys and the number of birds.
+typedef struct {
+    float height;       // The roost's height above the ground, in m.
+    float neck, radius; // The radii of the funnel's narrowest part and of the place to land in, in m.
+    float descent;      // The speed at which birds sink in the funnel, in m/s.
+    float draining;     // The last bird enters the funnel after this time, in s.
+} Funnel;
+Funnel funnel_of(const sturnus_scene *scene);
+// Gets the circle on the ground in which the birds land. Returns false if they never do.
+bool landing_site(const sturnus_scene *scene, float centre[3], float *radius);
+
+sturnus_status check_evening(const sturnus_scene *scene, sturnus_error *error);
+// Adds a line for each key of the landing that was set in vain.
+void warn_of_evening(const sturnus_scene *scene, sturnus_error *warnings);
 
 // ---- fields.c ----
 

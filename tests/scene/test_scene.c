@@ -175,6 +175,7 @@ TEST(every_slider_holds_its_value_and_moves_it_by_small_steps) {
             if (key.type != STURNUS_REAL && key.type != STURNUS_INTEGER && key.type != STURNUS_VECTOR)
                 continue;
             double value = key.value[0], span = guide.highest - guide.lowest;
+            if (is_among(key.text, "auto never")) value = guide.lowest; // A word has no place on a slider.
             bool legal = key.lowest <= guide.lowest && guide.highest <= key.highest;
             bool fine = guide.logarithmic
                             ? guide.highest <= 1e5 * guide.lowest

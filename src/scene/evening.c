@@ -1,0 +1,179 @@
+// The story of an evening at the roost: when parties arrive, when falcons stoop, and where the birds land.
+#include "scene/scene.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+#define USUAL_ELEVATION (-10) // The elevation of a watcher on the ground, in degrees.
+#define EVENING_SLOPE 0.2F    // An evening's roost is this high for each metre to the watcher.
+#define LOWEST_ROOST 10       // The ground lies at least this far below the roost, in m.
+#define NEAREST_ENTRY 200     // In m.
+#define JOINING_SECONDS 6.0   // A party's birds join the flock one by one over this time, around its own.
+#define FUNNEL_DENSITY 0.4F   // In birds/m^3.
+#define DESCENT_SHARE 0.38F   // The way down takes at most this share of the landing.
+#define FASTEST_DESCENT 2.5F  // In cruising speeds.
+#define SHORTEST_LANDING 10   // In s.
+#define SMALLEST_BED 12       // In m.
+#define SHARE_TOLERANCE 1e-6  // Shares such as 0.1 are not exact as floats.
+
+bool has_landing(const sturnus_scene *scene) { return scene->landing.start < NEVER; }
+
+bool has_status(const sturnus_scene *scene) { return has_landing(scene) || item_at(scene, ITEM_PARTY, 0); }
+
+bool has_fixed_ground(const sturnus_scene *scene) {
+    return scene->world.ground > AUTOMATIC_GROUND || has_status(scene);
+}
+
+// Gets the middle of the roost, and returns the watcher's distance from it in m.
+static float roost_of(const sturnus_scene *scene, double roost[3]) {
+    double distance = 0;
+    roost[0] = roost[1] = roost[2] = 0;
+    model_of(scene).stage(scene, roost, &distance);
+    return (float)distance;
+}
+
+float ground_of(const sturnus_scene *scene) {
+    if (scene->world.ground > AUTOMATIC_GROUND) return scene->world.ground;
+    const Viewpoint *camera = &scene->camera.viewpoint;
+    double roost[3];
+    float distance = roost_of(scene, roost);
+    if (has_status(scene)) return (float)roost[1] - fmaxf(EVENING_SLOPE * distance, 2 * LOWEST_ROOST);
+    float elevation = camera->elevation < 0 ? camera->elevation : USUAL_ELEVATION;
+    return (float)roost[1] +
+           (camera->distance > 0 ? camera->distance : distance) * sine(elevation * RADIANS_PER_DEGREE);
+}
+
+float entry_distance(const sturnus_scene *scene) {
+    return fmaxf(1.1F * roost_of(scene, (double[3]){0}), NEAREST_ENTRY);
+}
+
+// ---- Parties ----
+
+static int by_time(const void *first, const void *second) {
+    const Party *a = first, *b = second;
+    if (a->item->party.time != b->item->party.time) return a->item->party.time < b->item->party.time ? -1 : 1;
+    return (a->item > b->item) - (a->item < b->item);
+}
+
+static double all_shares(const sturnus_scene *scene) {
+    double sum = 0;
+    for (size_t i = 0; i < scene->item_count; i++)
+        if (scene->items[i].kind == ITEM_PARTY) sum += scene->items[i].party.share;
+    return sum;
+}
+
+size_t list_parties(const sturnus_scene *scene, Party parties[MAX_ITEMS]) {
+    size_t count = 0;
+    for (size_t i = 0; i < scene->item_count; i++)
+        if (scene->items[i].kind == ITEM_PARTY) parties[count++] = (Party){.item = &scene->items[i]};
+    qsort(parties, count, sizeof *parties, by_time);
+    double later = 0; // The share of the parties after this one.
+    for (size_t i = count; i-- > 0;) {
+        parties[i].end = i + 1 < count ? parties[i + 1].first : scene->flock.birds;
+        later += parties[i].item->party.share;
+        parties[i].first =
+            later > 1 - SHARE_TOLERANCE ? 0 : (uint32_t)floor((1 - later) * scene->flock.birds + 0.5);
+    }
+    return count;
+}
+
+uint32_t joined_at(const sturnus_scene *scene, double time) {
+    Party parties[MAX_ITEMS];
+    size_t count = list_parties(scene, parties);
+    uint32_t joined = count ? parties->first : scene->flock.birds;
+    for (const Party *party = parties; party < parties + count; party++) {
+        double t = fmin(fmax((time - party->item->party.time) / JOINING_SECONDS + 0.5, 0), 1);
+        joined += (uint32_t)((party->end - party->first) * t * t * (3 - 2 * t));
+    }
+    return joined;
+}
+
+// ---- The landing ----
+
+static float roost_height(const sturnus_scene *scene) {
+    double roost[3];
+    roost_of(scene, roost);
+    return (float)roost[1] - ground_of(scene);
+}
+
+Funnel funnel_of(const sturnus_scene *scene) {
+    const LandingSettings *landing = &scene->landing;
+    Funnel funnel = {.height = roost_height(scene)};
+    funnel.descent =
+        fmaxf(0.75F * cruising_speed(scene), funnel.height / (DESCENT_SHARE * landing->duration));
+    // The last bird also needs some seconds to turn down, and to brake.
+    funnel.draining = 0.85F * landing->duration - funnel.height / funnel.descent - 1;
+    float area = (float)scene->flock.birds / (funnel.draining * funnel.descent * FUNNEL_DENSITY);
+    funnel.neck = fmaxf(sqrtf(2 * area / FULL_TURN), 4);
+    funnel.radius = landing->radius > 0 ? landing->radius : 2.5F * funnel.neck + SMALLEST_BED;
+    funnel.neck = fminf(funnel.neck, 0.7F * funnel.radius);
+    return funnel;
+}
+
+bool landing_site(const sturnus_scene *scene, float centre[3], float *radius) {
+    if (!has_landing(scene)) return false;
+    centre[0] = scene->landing.centre[0];
+    centre[1] = ground_of(scene);
+    centre[2] = scene->landing.centre[2];
+    *radius = funnel_of(scene).radius;
+    return true;
+}
+
+// ---- Checks ----
+
+static sturnus_status check_landing(const sturnus_scene *scene, sturnus_error *error) {
+    const LandingSettings *landing = &scene->landing;
+    for (const Item *item = scene->items; item && item < scene->items + scene->item_count; item++) {
+        if (item->kind == ITEM_PARTY && landing->start < item->party.time + JOINING_SECONDS / 2)
+            return BAD_INPUT(
+                error,
+                "the landing starts at %g s, before the party '%s' has arrived at %g s and joined "
+                "the flock; set landing.start to %g or later",
+                landing->start, item->name, item->party.time, item->party.time + JOINING_SECONDS / 2);
+        if (item->kind == ITEM_STOOP && landing->start < item->stoop.time)
+            return BAD_INPUT(error,
+                             "the stoop '%s' is at %g s, after the landing starts at %g s; make it earlier, "
+                             "or the landing later",
+                             item->name, item->stoop.time, landing->start);
+    }
+    float height = roost_height(scene);
+    float needed =
+        ceilf(fmaxf(height / (DESCENT_SHARE * FASTEST_DESCENT * cruising_speed(scene)), SHORTEST_LANDING));
+    if (landing->duration < needed)
+        return BAD_INPUT(
+            error, "the birds cannot all come down from %.0f m in %g s; set landing.duration to %g or more",
+            height, landing->duration, needed);
+    return STURNUS_OK;
+}
+
+sturnus_status check_evening(const sturnus_scene *scene, sturnus_error *error) {
+    if (!has_status(scene) && !item_at(scene, ITEM_STOOP, 0)) return STURNUS_OK;
+    if (scene->flock.model != MODEL_starling || scene->world.boundary != BOUNDARY_OPEN)
+        return BAD_INPUT(error,
+                         "parties, stoops and a landing need starlings under an open sky; set flock.model "
+                         "= starling and world.boundary = open, or leave them out");
+    if (all_shares(scene) > 1 + SHARE_TOLERANCE)
+        return BAD_INPUT(
+            error,
+            "the parties' shares add up to %.6g, which is more than all the birds; lower them to a "
+            "sum of 1 or less",
+            all_shares(scene));
+    if (has_status(scene) && roost_height(scene) < LOWEST_ROOST)
+        return BAD_INPUT(error,
+                         "world.ground = %g leaves no room to fly; put it at least %d m below "
+                         "starling.roost_height",
+                         scene->world.ground, LOWEST_ROOST);
+    return has_landing(scene) ? check_landing(scene, error) : STURNUS_OK;
+}
+
+void warn_of_evening(const sturnus_scene *scene, sturnus_error *warnings) {
+    const LandingSettings *landing = &scene->landing;
+    if (has_landing(scene) && landing->centre[1] != 0 &&
+        fabsf(landing->centre[1] - ground_of(scene)) > REED_HEIGHT)
+        add_remark(warnings,
+                   "The y of landing.centre is not used: the birds land on the ground, at %.0f, which "
+                   "world.ground moves.",
+                   ground_of(scene));
+    if (!has_landing(scene) && (landing->radius > 0 || length_squared(VECTOR_AT(landing->centre)) > 0))
+        add_remark(warnings, "The birds do not land until landing.start is set.");
+}
