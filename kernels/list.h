@@ -22,6 +22,7 @@ typedef enum { RUNS_EVERY, RUNS_VECTORS, RUNS_SCALAR, RUNS_GROUPS, RUNS_OPENCL }
 #define MESHING(B, V) B(records) B(sorted) B(density_counts) B(potential)
 #define SHEETING(B, V) B(records) B(sorted) B(scratch) B(density_counts) B(counters)
 #define SAMPLING(B, V) B(state) B(sampled)
+#define LANDING(B, V) B(state) B(neighbour_stats) B(neighbours) B(rule) B(counters)
 #define PROBING(B, V) B(carried)
 
 // Each row is X(kernel, part, arguments, where it runs). A part is one OpenCL program, which is built when one of its
@@ -39,6 +40,7 @@ typedef enum { RUNS_EVERY, RUNS_VECTORS, RUNS_SCALAR, RUNS_GROUPS, RUNS_OPENCL }
     X(reduce_birds, core, SUMMING, EVERY) X(finish_reduction, core, REDUCING, EVERY) \
     X(move_predators, predators, REDUCING, EVERY) X(finish_and_move_predators, predators, REDUCING, GROUPS) \
     X(direct_birds, direct, SUMMING, EVERY) \
+    X(list_landed, landing, LANDING, EVERY) X(copy_bird, landing, LANDING, EVERY) \
     X(count_density, density, MESHING, EVERY) X(find_potential, density, MESHING, EVERY) \
     X(find_density_push, density, MESHING, EVERY) \
     X(find_sheet_push, sheets, SHEETING, EVERY) \
@@ -50,7 +52,7 @@ typedef enum { RUNS_EVERY, RUNS_VECTORS, RUNS_SCALAR, RUNS_GROUPS, RUNS_OPENCL }
     X(add_large_sprites, draw, PAINTING, SCALAR) X(find_field_range, draw, PROJECTING, EVERY) \
     X(clear_reflection, draw, REFLECTING, EVERY) X(reflect_birds, draw, REFLECTING, EVERY) \
     X(paint_sky, draw, PAINTING, EVERY) X(composite_picture, draw, PAINTING, EVERY) POSE_KERNELS(X, plain) \
-    NEAREST_KERNEL(X, starling) POSE_KERNELS(X, starling) \
+    NEAREST_KERNEL(X, starling) NEAREST_KERNEL(X, starling_evening) POSE_KERNELS(X, starling) \
     RADIUS_KERNELS(X, boids) \
     RADIUS_KERNELS(X, weighted) NEAREST_KERNEL(X, weighted_nearest) \
     RADIUS_KERNELS(X, cones) POSE_KERNELS(X, cones) \

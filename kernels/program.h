@@ -11,6 +11,7 @@
 #include "search/sort_gpu.cl"
 #include "world/density.cl"
 #include "world/direct.cl"
+#include "world/landing.cl"
 #include "world/predators.cl"
 #include "world/reduction.cl"
 #include "world/sheets.cl"

@@ -13,7 +13,8 @@
 
 // The step parameters, which every kernel receives by value.
 typedef struct {
-    uint birds, fields; // The numbers of birds, and of fields in their state.
+    uint birds, fields; // The numbers of birds in the air, and of fields in their state.
+    uint joined;        // The birds with lower ids have joined the flock, and count in its moments.
     uint stride;        // The length of one field's array.
     uint packed_field;  // The model's own field that is copied into each record for neighbours to read, or 0.
     uint push_field;    // The field that holds the push of the density field or of the sheets, or 0.
@@ -23,7 +24,7 @@ typedef struct {
     uint is_initial;      // If set, the flock has just been placed, so the camera's filters start again.
     uint sample_mask;     // Items whose index has none of these bits report the search's cost.
     float dt, inverse_dt; // The time step in s, and its reciprocal.
-    float per_bird;       // The reciprocal of the number of birds.
+    float per_bird;       // The reciprocal of the number of birds in the moments, or 0 if there is none.
     uint searched;        // If set, this pass updates the neighbour list.
     float radius_growth;  // A bird's first guess at its search radius is the last radius times this.
     uint tile_cells;      // Each item of the sort handles this many cells.

@@ -48,6 +48,7 @@ typedef struct {
     Kinematics rider;          // The bird that the camera rides with, at the time of the picture.
     uint field_extents[2]; // How far the coloured field reaches below 0 and above it, as the bits of floats.
     uint deferred;         // The number of birds that the quick search has left to the thorough one.
+    uint landed;           // The length of the list of birds that have just landed.
     uint cells_listed,
         cells_to_clear; // The number of occupied cells of the sheets, as it is counted and after.
     // The remaining members measure the search's cost. The host clears them each time that it reads them.

@@ -40,6 +40,8 @@ typedef struct {
 
 enum { PREDATOR_FALCON, PREDATOR_FIXED, PREDATOR_HUNTING };
 enum { FALCON_CIRCLES, FALCON_STOOPS, FALCON_CLIMBS };
+// A falcon hunts as it pleases, or flies in to strike at a given time, or is leaving for good.
+enum { CUE_NONE, CUE_STRIKE, CUE_LEAVE };
 
 // The parameters of one predator.
 typedef struct {
@@ -49,6 +51,9 @@ typedef struct {
     float radius;   // Birds flee within this distance, in m.
     float strength; // The acceleration of a fleeing bird, in m/s^2.
     float rest;     // The time between attacks, in s.
+    uint cue;
+    float due;   // With CUE_STRIKE, the time left until the strike, in s.
+    float floor; // It keeps above this y, in m.
 } Predator;
 
 // The state of one predator.

@@ -4,6 +4,7 @@
 #define KERNELS_MODELS_STARLING_CL
 #include "../world/density_push.h"
 #include "../world/pose.h"
+#include "evening.h"
 #include "neighbours.h"
 
 #define STARLING_NEIGHBOURS 7
@@ -33,6 +34,7 @@ typedef struct {
     float gusts, gust_size, gust_carry, gust_pace, updraughts;
     uint falcons;
     float falcon_speed, falcon_radius, falcon_fear, falcon_rest;
+    uint falcons_fly_in;
     float alarm_radius, reaction_time, alarm_fading, roll_angle, roll_swerve;
     float noise, weave, weave_rate, max_acceleration, lag;
     uint lasting_weave;
@@ -280,7 +282,14 @@ INLINE real next_turn(const KernelArgs *args, CONSTANT StarlingRule *rule, const
 
 INLINE Vector right_of_heading(Vector heading) { return unit(vector_of(-heading.z, splat(0.0f), heading.x)); }
 
-KERNEL(starling_step) {
+// Returns the speed that a bird returns to, in m/s.
+INLINE real own_cruise(CONSTANT StarlingRule *rule, wide_uint lifetime_key) {
+    return rule->cruise_speed * (1.0f + rule->speed_spread * random_signed(lifetime_key, STREAM_TRAIT + 1));
+}
+
+// Takes a bird's step. `in_evening` is a constant, so a scene with no parties and no landing pays nothing for
+// them.
+INLINE void step_starling(const KernelArgs *args, uint item, bool in_evening) {
     const StarlingTimeParams *now = TIME_PARAMS_OF(StarlingTimeParams);
     CONSTANT StarlingRule *rule = RULE_OF(StarlingRule);
     Bird bird = sorted_bird(args, item);
@@ -291,6 +300,12 @@ KERNEL(starling_step) {
 
     Vector desired = sums.steering;
     Vector roost = roost_pull(args, rule, &bird, heading), turning = zero_vector();
+    Errand errand;
+    if (in_evening) {
+        errand = errand_of(args, &bird, own_cruise(rule, lifetime_random_key(args, bird.id)));
+        desired = plus(desired, errand.acceleration);
+        roost = vector_of(roost.x * errand.roosting, roost.y * errand.level, roost.z * errand.roosting);
+    }
     if (rule->own_turn) {
         Vector side = right_of_heading(heading);
         real own = next_turn(args, rule, &bird, &sums, side, roost);
@@ -298,9 +313,15 @@ KERNEL(starling_step) {
         turning = times(side, own);
         roost.x = roost.z = splat(0.0f);
     }
-    if (rule->knows_flock) desired = plus(desired, flock_pull(args, rule, &bird, loneliness));
+    if (rule->knows_flock) {
+        Vector pull = flock_pull(args, rule, &bird, loneliness);
+        desired = plus(desired, in_evening ? times(pull, errand.belonging) : pull);
+    }
     desired = plus(desired, roost);
-    if (rule->edge) desired = plus(desired, density_push(args, &bird));
+    if (rule->edge) {
+        Vector push = density_push(args, &bird); // At full strength it would hold the funnel up.
+        desired = plus(desired, in_evening ? times(push, 0.4f + 0.6f * errand.level) : push);
+    }
     if (rule->gusts > 0.0f)
         desired =
             plus(desired,
@@ -321,8 +342,7 @@ KERNEL(starling_step) {
     desired = times(desired, tanh_ratio(length_of(desired) * rule->inverse_max_acceleration));
     Vector acceleration =
         blend_vectors(own_vector(args, &bird, STARLING_ACCELERATION), desired, splat(rule->follow_share));
-    real cruise =
-        rule->cruise_speed * (1.0f + rule->speed_spread * random_signed(lifetime_key, STREAM_TRAIT + 1));
+    real cruise = in_evening ? errand.cruise : own_cruise(rule, lifetime_key);
     real thrust =
         (cruise - dot3(bird.velocity, heading)) * rule->inverse_speed_recovery - rule->climb_cost * heading.y;
     store_own_vector(args, STARLING_ACCELERATION, bird.slot, acceleration);
@@ -334,8 +354,12 @@ KERNEL(starling_step) {
                                   min_real(turn * turn * HALF_INVERSE_GRAVITY, splat(GRAVITY));
     store_own_field(args, STARLING_ALARM, bird.slot, alarm);
     bird.extra = flush_to_zero(alarm);
-    move_bird(args, &bird, clamp_speed(args, &bird, velocity, rule->min_speed, rule->max_speed));
+    velocity = clamp_speed(args, &bird, velocity, rule->min_speed, rule->max_speed);
+    move_bird(args, &bird, in_evening ? above_floor(args, &bird, &errand, velocity) : velocity);
 }
+
+KERNEL(starling_step) { step_starling(args, item, false); }
+KERNEL(starling_evening_step) { step_starling(args, item, true); }
 
 // Sets the bank angle. The wings carry the bird's weight and make its turns, so their normal is the sum of
 // those two accelerations, without thrust. An escape rolls them further.

@@ -84,8 +84,10 @@ INLINE Vector toward_target(const KernelArgs *args, const Bird *bird, Vector vel
 KERNEL(direct_birds) {
     Bird before = sorted_bird(args, item);
     Vector velocity = load_vector(args, args->state, FIELD_VELOCITY, before.slot);
-    if (args->params->direction.gain > 0.0f) velocity = toward_waypoint(args, velocity);
-    if (args->params->direction.weight > 0.0f) velocity = toward_target(args, &before, velocity);
+    Vector directed = velocity;
+    if (args->params->direction.gain > 0.0f) directed = toward_waypoint(args, directed);
+    if (args->params->direction.weight > 0.0f) directed = toward_target(args, &before, directed);
+    velocity = select_vector(less_uint(before.id, splat_uint(args->params->joined)), directed, velocity);
     if (args->params->packed_field)
         before.extra = load_field(args, args->state, args->params->packed_field, before.slot);
     move_bird(args, &before, flush_vector(velocity));

@@ -40,11 +40,16 @@ INLINE Vector clamped_vector(Vector v, float bound) {
     return vector_of(clamped(v.x, -bound, bound), clamped(v.y, -bound, bound), clamped(v.z, -bound, bound));
 }
 
+// Returns the lanes whose birds belong to the flock, and not to a party on its way there.
+INLINE mask in_flock(const KernelArgs *args, const Bird *bird) {
+    return occupied(args, bird->slot) & less_uint(bird->id, splat_uint(args->params->joined));
+}
+
 // Adds an item's birds to the sums. `step` is the step that their state belongs to.
 INLINE void sum_birds(const KernelArgs *args, const Bird *bird, real per_radius, uint step, wide_uint *sums) {
-    mask present = occupied(args, bird->slot);
+    mask present = in_flock(args, bird);
     real size = length_squared(bird->position) + length_squared(bird->velocity);
-    if (any_lane(present & not_mask(less(size, splat(LARGEST_STATE * LARGEST_STATE)))))
+    if (any_lane(occupied(args, bird->slot) & not_mask(less(size, splat(LARGEST_STATE * LARGEST_STATE)))))
         atomic_min_uint(&args->counters->blow_up.motion, step);
     if (args->params->stages > 1) {
         record_bird(args, bird, 0, args->counters->first_birds);
@@ -71,8 +76,7 @@ INLINE wide_uint rank_as_prey(const KernelArgs *args, const Bird *bird, uint pre
     real squared = clamped(length_squared(offset), ranking->nearest, ranking->farthest);
     wide_uint bucket = (bits_of(squared) - bits_of(splat(ranking->nearest))) >> ranking->dropped_bits;
     record_bird(args, bird, state->prey_id, &state->prey);
-    return select_uint(occupied(args, bird->slot), bucket << ranking->id_bits | bird->id,
-                       splat_uint(NO_BIRD));
+    return select_uint(in_flock(args, bird), bucket << ranking->id_bits | bird->id, splat_uint(NO_BIRD));
 }
 
 #ifdef GPU_PATH

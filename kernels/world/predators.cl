@@ -11,6 +11,44 @@
 #define RETARGET_INTERVAL 1.5f // A hunter chooses the nearest bird again after this time, in s.
 #define FALCON_CLIMB_RATE 0.4f // This is 1 / FALCON_CLIMB.
 #define FALCON_CLIMB 2.5f      // A falcon climbs for this long after a stoop, in s.
+#define CUED_HEIGHT 2.0f       // A cued falcon comes in this far above its prey, in seconds at its top speed.
+#define CUED_DIVE 0.4f         // The reciprocal of the time for which it dives, in 1/s.
+#define CUED_CHOICE 2.5f       // It keeps to one bird for this long before the strike, in s.
+
+INLINE void choose_nearest(const KernelArgs *args, GLOBAL PredatorState *predator_state) {
+    predator_state->prey_id = predator_state->nearest & ((1U << args->params->world.prey.id_bits) - 1);
+}
+
+// Returns the desired velocity of a falcon that must reach a bird at a given time. It comes in high toward
+// the flock's middle, and then dives at the nearest bird.
+INLINE Vector cued_velocity(const KernelArgs *args, uint index, Vector position, Vector velocity) {
+    GLOBAL PredatorState *predator_state = args->predator_states + index;
+    float speed = args->predators[index].speed;
+    real due = max_real(splat(args->predators[index].due), splat(0.2f));
+    Vector aim = VECTOR_AT(args->flock->moments), moving = VECTOR_AT(args->flock->velocity);
+    if (predator_state->phase == FALCON_STOOPS) {
+        aim = VECTOR_AT(predator_state->prey.position);
+        moving = VECTOR_AT(predator_state->prey.velocity);
+    }
+    if (args->predators[index].due < 2.0f * CUED_CHOICE && predator_state->nearest != NO_BIRD) {
+        if (args->predators[index].due > CUED_CHOICE || predator_state->phase != FALCON_STOOPS)
+            choose_nearest(args, predator_state);
+        predator_state->phase = FALCON_STOOPS;
+    }
+    Vector miss = minus(mul_add(aim, moving, min_real(due, splat(2.0f))), position);
+    Vector wanted = times(miss, reciprocal(due));
+    real later = max_real(due - 1.5f, splat(0.0f)); // The time that will be left when it has its next height.
+    wanted.y = (miss.y + CUED_HEIGHT * speed * saturated(later * CUED_DIVE)) * reciprocal(due - later);
+    wanted = mul_add_scalar(wanted, minus(wanted, velocity), 1.0f); // This makes up for its lag.
+    return times(wanted, min_real(2.0f * speed * rsqrt_real(length_squared(wanted)), splat(1.0f)));
+}
+
+// Returns the desired velocity of a falcon that climbs away for good.
+INLINE Vector leaving_velocity(const KernelArgs *args, uint index, Vector velocity) {
+    args->predator_states[index].phase = FALCON_CLIMBS;
+    Vector onward = unit(plus(level_part(velocity), uniform_vector(1e-3f, 0.0f, 0.0f)));
+    return scaled(mul_add_scalar(onward, upward(), 0.3f), 0.85f * args->predators[index].speed);
+}
 
 // Returns a point a little ahead of the falcon on the ring that it circles, above and around the flock.
 INLINE Vector circling_point(const KernelArgs *args, Vector position, float sense) {
@@ -25,6 +63,8 @@ INLINE Vector circling_point(const KernelArgs *args, Vector position, float sens
 INLINE Vector falcon_velocity(const KernelArgs *args, uint index, Vector position, Vector velocity) {
     GLOBAL PredatorState *predator_state = args->predator_states + index;
     float speed = args->predators[index].speed;
+    if (args->predators[index].cue == CUE_STRIKE) return cued_velocity(args, index, position, velocity);
+    if (args->predators[index].cue == CUE_LEAVE) return leaving_velocity(args, index, velocity);
     predator_state->timer -= args->params->dt;
     if (predator_state->phase == FALCON_STOOPS) {
         Vector to_prey =
@@ -47,10 +87,10 @@ INLINE Vector falcon_velocity(const KernelArgs *args, uint index, Vector positio
         }
         return scaled(unit(mul_add_scalar(unit(velocity), upward(), pulled_up)), 0.85f * speed);
     }
-    if (predator_state->timer <= 0.0f) {
+    if (predator_state->timer <= 0.0f && args->params->per_bird > 0.0f) {
         predator_state->phase = FALCON_STOOPS;
         predator_state->timer = FALCON_MAX_STOOP;
-        predator_state->prey_id = predator_state->nearest & ((1U << args->params->world.prey.id_bits) - 1);
+        choose_nearest(args, predator_state);
     }
     Vector to_ring = minus(circling_point(args, position, index % 2 ? -1.0f : 1.0f), position);
     return scaled(unit(to_ring), FALCON_CRUISE * speed);
@@ -64,7 +104,7 @@ INLINE Vector hunter_velocity(const KernelArgs *args, uint index, Vector positio
     predator_state->timer -= args->params->dt;
     if (predator_state->timer <= 0.0f) {
         predator_state->timer = RETARGET_INTERVAL;
-        predator_state->prey_id = predator_state->nearest & ((1U << args->params->world.prey.id_bits) - 1);
+        choose_nearest(args, predator_state);
     }
     return scaled(unit(to_prey), args->predators[index].speed);
 }
@@ -84,6 +124,8 @@ KERNEL(move_predators) {
     Bird predator = {0, splat_uint(~item), position, velocity, splat(0.0f)};
     velocity = blend_vectors(velocity, desired, min_real(splat(agility * dt), splat(1.0f)));
     velocity = mul_add_scalar(velocity, obstacle_avoidance(args, &predator), dt);
+    velocity.y =
+        max_real(velocity.y, min_real(4.0f * (args->predators[item].floor - position.y), splat(0.0f)));
     SET_VECTOR(predator_state->self.velocity, velocity);
     SET_VECTOR(predator_state->self.position,
                wrapped(&args->params->world, mul_add_scalar(position, velocity, dt)));

@@ -98,6 +98,9 @@ KERNEL(finish_reduction) {
     UNROLL
     for (uint i = 0; i < 6; i++)
         flock.moments[3 + i] = mean_of_sum(args, SUM_SPREAD + i, 0x1p-16f) * radius * radius;
+    UNROLL
+    for (uint i = 0; i < MOMENT_TERMS; i++) // With no bird to sum, the flock stays where it last was.
+        if (args->params->per_bird == 0.0f) flock.moments[i] = args->flock->moments[i];
     if (stage_of(args->params) == 0)
         smooth_moments(args, &flock); // Otherwise the birds are at a Runge-Kutta stage.
     UNROLL

@@ -1,6 +1,7 @@
 // The allocation of a simulation's device buffers.
 #include "engine/grid.h"
 #include "engine/simulation.h"
+#include "kernels/data/evening.h"
 #include "kernels/search/cells.h"
 #include "kernels/search/records.h"
 
@@ -36,6 +37,7 @@ static uint64_t plan_buffers(const sturnus_simulation *simulation, uint32_t bird
     sizes[BUFFER_blocks] = key_count(birds);
     sizes[BUFFER_offsets] = MAX_OFFSETS * sizeof(Offset);
     sizes[BUFFER_rule] = RULE_WORDS * sizeof(uint32_t);
+    if (simulation->fields.status) sizes[BUFFER_rule] += sizeof(Evening) + MAX_ITEMS * sizeof(Approach);
     sizes[BUFFER_flock] = sizeof(Flock);
     sizes[BUFFER_counters] = sizeof(Counters);
     for (int buffer = 0; buffer < BUFFER_COUNT; buffer++) total += sizes[buffer];

@@ -54,6 +54,10 @@ static void plan_shapes(const sturnus_simulation *simulation, double time, StepP
 bool plan_direction(sturnus_simulation *simulation) {
     StepParams *params = &simulation->params;
     if (!simulation->shape_count && !item_at(simulation->scene, ITEM_WAYPOINT, 0)) return false;
+    if (is_landing(simulation)) {
+        plan_route(simulation->scene, simulation->scene->landing.start, params);
+        return false;
+    }
     float cruise = cruising_speed(simulation->scene);
     params->direction = (Direction){.cruise = cruise, .hardest_turn = 1.6F * cruise};
     plan_route(simulation->scene, time_of(simulation), params);

@@ -12,7 +12,7 @@
 static sturnus_status find_sized_field(const sturnus_simulation *simulation, const char *name, size_t count,
                                        Field *field, sturnus_error *error) {
     TRY(find_field(simulation->scene, name, field, error));
-    size_t needed = (size_t)simulation->params.birds * field->width;
+    size_t needed = (size_t)all_birds(simulation) * field->width;
     return count == needed ? STURNUS_OK
                            : BAD_INPUT(error, "'%s' has %zu numbers, %u for each bird, and not %zu", name,
                                        needed, field->width, count);
@@ -52,12 +52,17 @@ static sturnus_status send_field(sturnus_simulation *simulation, const Field *fi
     const StepParams *params = &simulation->params;
     Backend *backend = simulation->backend;
     size_t birds = params->birds, row = params->stride * sizeof(float);
+    if (simulation->perches && field->first == FIELD_POSITION)
+        for (size_t id = 0; id < all_birds(simulation); id++)
+            SET_VECTOR(simulation->perches[id], flush_vector(VECTOR_AT(values + 3 * id)));
+    if (!birds) return STURNUS_OK;
     uint32_t *ids = calloc(birds, sizeof *ids);
     float *slots = malloc(row);
     if (ids && slots) backend->read(backend, BUFFER_state, FIELD_ID * row, birds * sizeof *ids, ids);
     for (uint32_t part = 0; ids && slots && part < field->width; part++) {
         for (size_t slot = 0; slot < params->stride; slot++) {
-            float value = values[ids[slot < birds ? slot : birds - 1] % birds * field->width + part];
+            float value =
+                values[ids[slot < birds ? slot : birds - 1] % all_birds(simulation) * field->width + part];
             if (field->first == FIELD_POSITION && params->world.boundary == BOUNDARY_WRAP)
                 value = wrapped_along(&params->world, part, value);
             slots[slot] = flush_to_zero(value);
@@ -75,6 +80,8 @@ sturnus_status sturnus_write_field(sturnus_simulation *simulation, const char *n
     Field field;
     if (simulation->replay) return BAD_INPUT(error, "played tracks cannot be changed");
     TRY(find_sized_field(simulation, name, count, &field, error));
+    if (field.first == simulation->params.fields)
+        return BAD_INPUT(error, "status cannot be set; it follows the scene's parties and its landing");
     TRY(check_values(simulation, &field, values, count, error));
     TRY(sturnus_wait(simulation, error));
     TRY(send_field(simulation, &field, values, error));
@@ -85,7 +92,7 @@ sturnus_status sturnus_write_field(sturnus_simulation *simulation, const char *n
     if (field.first != FIELD_POSITION) return STURNUS_OK;
 
     Vector sample[START_SAMPLE];
-    uint32_t birds = simulation->params.birds, sampled = min_u32(START_SAMPLE, birds);
+    uint32_t birds = all_birds(simulation), sampled = min_u32(START_SAMPLE, birds);
     for (size_t i = 0; i < sampled; i++)
         sample[i] = wrapped(&simulation->params.world, VECTOR_AT(values + 3 * (i * birds / sampled)));
     simulation->steps_until_search = 0;

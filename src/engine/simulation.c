@@ -13,6 +13,20 @@ _Static_assert(STURNUS_MOST_BIRDS == 1U << ID_BITS, "a predator packs an id into
 
 const char *sturnus_version(void) { return STURNUS_VERSION; }
 
+void send_model(sturnus_simulation *simulation) {
+    sturnus_scene *scene = simulation->scene;
+    StepParams *params = &simulation->params;
+    uint32_t rule[RULE_WORDS], birds = scene->flock.birds;
+    send_evening(simulation);
+    // Lengths that scale with the flock follow the birds that have joined it, though not down to a handful.
+    scene->gathered = params->joined < birds ? max_u32(params->joined, birds / 20 + 1) : 0;
+    memcpy(rule, rule_of(scene), sizeof rule);
+    simulation->model.derive(scene, rule);
+    simulation->backend->write(simulation->backend, BUFFER_rule, 0, sizeof rule, rule);
+    params->density = plan_density(simulation, birds);
+    params->sheets = plan_sheets(simulation, birds);
+}
+
 // Copies the scene's settings to the step parameters and the device.
 static sturnus_status apply_scene(sturnus_simulation *simulation, sturnus_error *error) {
     const sturnus_scene *scene = simulation->scene;
@@ -27,16 +41,11 @@ static sturnus_status apply_scene(sturnus_simulation *simulation, sturnus_error 
     }
     params->dt = scene->flock.dt;
     params->inverse_dt = 1 / params->dt;
-    TRY(send_world(simulation, error));
+    send_world(simulation);
+    TRY(send_predators(simulation, error));
     TRY(send_shapes(simulation, error));
 
-    uint32_t rule[RULE_WORDS];
-    memcpy(rule, rule_of(scene), sizeof rule);
-    simulation->model.derive(scene, rule);
-    simulation->backend->write(simulation->backend, BUFFER_rule, 0, sizeof rule, rule);
-
-    params->density = plan_density(simulation, scene->flock.birds);
-    params->sheets = plan_sheets(simulation, scene->flock.birds);
+    send_model(simulation);
     Search search = simulation->model.search(scene);
     resize_search_buffers(simulation);
     change_search(simulation, search);
@@ -54,6 +63,15 @@ sturnus_status follow_keyframes(sturnus_simulation *simulation, double time, stu
     return changed ? apply_scene(simulation, error) : STURNUS_OK;
 }
 
+sturnus_status follow_evening(sturnus_simulation *simulation, sturnus_error *error) {
+    if (simulation->perches) {
+        TRY(change_statuses(simulation, error));
+        send_model(simulation);
+    }
+    bool cued = is_landing(simulation) || item_at(simulation->scene, ITEM_STOOP, 0);
+    return cued ? send_predators(simulation, error) : STURNUS_OK;
+}
+
 static sturnus_status set_up(sturnus_simulation *simulation, sturnus_context *context, int device,
                              uint32_t birds, sturnus_error *error) {
     sturnus_scene *scene = simulation->scene;
@@ -65,7 +83,8 @@ static sturnus_status set_up(sturnus_simulation *simulation, sturnus_context *co
     simulation->launch_birds = context->options.launch_birds;
     simulation->params = (StepParams){.birds = birds,
                                       .stride = stride_for(birds),
-                                      .fields = simulation->fields.words,
+                                      .joined = NO_BIRD,
+                                      .fields = simulation->fields.words - (simulation->fields.status > 0),
                                       .packed_field = simulation->fields.packed,
                                       .push_field = simulation->fields.push,
                                       .seed = scene->flock.seed,
@@ -123,6 +142,7 @@ void sturnus_destroy(sturnus_simulation *simulation) {
     renderer.release(simulation->drawing);
     free(simulation->description);
     free(simulation->shapes);
+    free(simulation->perches);
     free(simulation->replay);
     free(simulation);
 }
@@ -203,7 +223,7 @@ sturnus_state sturnus_describe(const sturnus_simulation *simulation) {
     return (sturnus_state){.scene = simulation->authored,
                            .backend = simulation->backend->kind,
                            .device = simulation->backend->device,
-                           .birds = simulation->params.birds,
+                           .birds = all_birds(simulation),
                            .step = simulation->params.step,
                            .time = time_of(simulation),
                            .dt = simulation->dt};

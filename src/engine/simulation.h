@@ -28,6 +28,14 @@ typedef struct {
     uint32_t mask, first, count, columns, rows;
 } ShapeImage;
 
+// The numbers of the predators that are about (predators.c), and of the visitors that have gone.
+typedef struct {
+    uint32_t residents, visitors, gone;
+} Cast;
+
+// The values of the field `status`.
+enum { STATUS_YET_TO_ARRIVE, STATUS_FLYING, STATUS_LANDED };
+
 struct sturnus_simulation {
     sturnus_scene *authored; // The scene as it was given.
     sturnus_scene *scene;    // The scene with its keyframes applied at the present time.
@@ -43,6 +51,9 @@ struct sturnus_simulation {
     // A hash of all that has been done to the flight beyond its scene. It is 0 if the scene alone made it.
     uint64_t history;
     StepParams params;
+    Cast cast;
+    uint32_t grounded;   // The number of birds that are not in the air. They have no slots.
+    float (*perches)[3]; // Their positions, by id. It is NULL unless birds arrive or land.
     bool all_pairs;
     uint32_t launch_birds; // The caller's limit on the birds in one launch, or 0.
     double launch_pairs;   // The most pairs in one launch.
@@ -71,6 +82,11 @@ static inline void launch(sturnus_simulation *simulation, Kernel kernel, uint32_
     simulation->backend->launch(simulation->backend, kernel, &simulation->params, NULL, 0, items);
 }
 
+// Returns the number of birds, in the air or not.
+static inline uint32_t all_birds(const sturnus_simulation *simulation) {
+    return simulation->params.birds + simulation->grounded;
+}
+
 static inline uint32_t bird_items(const sturnus_simulation *simulation) {
     return items_for(simulation->backend, simulation->params.birds);
 }
@@ -82,6 +98,11 @@ static inline uint32_t sort_tiles(const sturnus_simulation *simulation) {
 
 static inline double time_of(const sturnus_simulation *simulation) {
     return simulation->base_time + (simulation->params.step - simulation->base_step) * simulation->dt;
+}
+
+// Returns whether the landing has started.
+static inline bool is_landing(const sturnus_simulation *simulation) {
+    return has_landing(simulation->scene) && time_of(simulation) > simulation->scene->landing.start;
 }
 
 static inline void add_to_history(sturnus_simulation *simulation, const void *bytes, size_t size) {
@@ -129,7 +150,8 @@ void finish_sums(sturnus_simulation *simulation);
 
 // ---- readback.c ----
 
-// Reads `count` fields of every bird into one record for each bird, in id order.
+// Reads `count` fields of every bird into one record for each bird, in id order. A bird that is not in the
+// air has only a position, an id and a status, and zeros for the rest.
 sturnus_status read_fields(sturnus_simulation *simulation, uint32_t first, uint32_t count, void *to,
                            sturnus_error *error);
 // Reads one neighbour statistic of every bird, in id order.
@@ -145,11 +167,17 @@ void change_search(sturnus_simulation *simulation, Search search);
 void guess_search(sturnus_simulation *simulation, const Vector *sample, uint32_t count);
 // Reads the device counters. It reports a blow-up, and resizes the cells and the launches.
 sturnus_status retune_search(sturnus_simulation *simulation, sturnus_error *error);
+// Sets the number of birds in the air, and plans the search for it. The next step chooses neighbours.
+void set_flying(sturnus_simulation *simulation, uint32_t birds);
+// Sets the number of birds that have joined the flock, which have the lowest ids.
+void set_joined(sturnus_simulation *simulation, uint32_t joined);
 
-// ---- world.c ----
+// ---- world.c and predators.c ----
 
-// Uploads the scene's walls, obstacles and predators. Predators that already exist keep their state.
-sturnus_status send_world(sturnus_simulation *simulation, sturnus_error *error);
+// Uploads the scene's walls and obstacles.
+void send_world(sturnus_simulation *simulation);
+// Uploads the predators that are about at the present time. Those that already were keep their state.
+sturnus_status send_predators(sturnus_simulation *simulation, sturnus_error *error);
 
 // ---- shapes.c and direction.c ----
 
@@ -160,6 +188,22 @@ sturnus_status check_later_shapes(const sturnus_scene *scene, const KeyTracks *t
                                   sturnus_error *warnings, sturnus_error *error);
 // Plans what the waypoints and shapes ask of the next step. Returns false if they ask nothing.
 bool plan_direction(sturnus_simulation *simulation);
+
+// ---- random_start.c ----
+
+// Returns a bird's random position and velocity at the start.
+Bird random_bird(const StepParams *params, const InitialConditions *initial, uint32_t id);
+
+// ---- evening.c ----
+
+// Makes room for the positions of the birds that are not in the air.
+sturnus_status make_perches(sturnus_simulation *simulation, sturnus_error *error);
+// Takes the parties' birds out of the air, and gives them the places from which they will set out.
+sturnus_status hold_parties(sturnus_simulation *simulation, sturnus_error *error);
+// Sends off the parties that are due, and takes away the birds that have landed.
+sturnus_status change_statuses(sturnus_simulation *simulation, sturnus_error *error);
+// Uploads what the parties and the landing ask of the next step.
+void send_evening(sturnus_simulation *simulation);
 
 // ---- start.c ----
 
@@ -176,8 +220,12 @@ sturnus_status reduce_placed_flock(sturnus_simulation *simulation, float spread,
 // Makes a simulation with its buffers, but no birds in them yet. The scene must have been checked.
 sturnus_status create_empty(sturnus_context *context, int device, const sturnus_scene *scene, uint32_t birds,
                             sturnus_simulation **simulation, sturnus_error *error);
+// Uploads the model's parameters for the present time.
+void send_model(sturnus_simulation *simulation);
 // Applies the scene's keyframes at a time.
 sturnus_status follow_keyframes(sturnus_simulation *simulation, double time, sturnus_error *error);
+// Brings the parties, the stoops and the landing up to the present time.
+sturnus_status follow_evening(sturnus_simulation *simulation, sturnus_error *error);
 // Returns the status, and destroys the simulation if that is a failure.
 sturnus_status destroy_on_failure(sturnus_simulation **simulation, sturnus_status status);
 

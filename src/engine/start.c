@@ -9,31 +9,6 @@
 #define BATCH 16384U // Birds are uploaded this many at a time, to save host memory.
 #define LARGEST_START 1e15F
 
-// Returns the height of two crossing waves, from -1.5 to 1.5, at a place in the unit cube.
-static float wave_at(uint32_t seed, Vector place) {
-    Vector phases = random_in_cube(random_key(seed, UINT32_MAX, 1), STREAM_WORLD, 3);
-    return sine_of_turns(0.55F * place.x + 0.25F * place.z + phases.x) +
-           0.5F * sine_of_turns(0.5F * place.z - 0.3F * place.x + phases.z);
-}
-
-static Bird random_bird(const StepParams *params, const InitialConditions *initial, uint32_t id) {
-    uint32_t dimensions = params->world.dimensions, rng_key = random_key(params->seed, id, UINT32_MAX);
-    Vector place = random_in_cube(rng_key, STREAM_START_POSITION, dimensions);
-    for (uint32_t again = rng_key; initial->round && length_squared(place) > 1;) {
-        again = hash_uint(again + 1);
-        place = random_in_cube(again, STREAM_START_POSITION, dimensions);
-    }
-    Bird bird = {.id = id};
-    bird.position = plus(VECTOR_AT(initial->centre),
-                         vector_of(place.x * initial->half_size[0], place.y * initial->half_size[1],
-                                   place.z * initial->half_size[2]));
-    if (initial->waves > 0) bird.position.y += initial->waves * wave_at(params->seed, place);
-    bird.velocity =
-        mul_add_scalar(VECTOR_AT(initial->velocity),
-                       random_direction(rng_key, STREAM_START_VELOCITY, dimensions), initial->scatter);
-    return bird;
-}
-
 static Bird starting_bird(const StepParams *params, const InitialConditions *initial,
                           const sturnus_flock *start, uint32_t id) {
     Bird bird = random_bird(params, initial, id);
@@ -70,7 +45,7 @@ static sturnus_status send_birds(sturnus_simulation *simulation, const InitialCo
     float *batch = calloc((size_t)FIELD_OWN * BATCH, sizeof *batch);
     if (!batch) return OUT_OF_MEMORY(error);
     const KernelArgs args = {.params = &layout, .state = batch};
-    for (uint32_t first = 0; first < params->stride; first += BATCH) {
+    for (uint32_t first = 0; params->birds && first < params->stride; first += BATCH) {
         uint32_t count = min_u32(BATCH, params->stride - first);
         for (uint32_t slot = 0; slot < count; slot++) {
             Bird bird = starting_bird(params, initial, start, min_u32(first + slot, params->birds - 1));
@@ -144,7 +119,10 @@ static void call_start(sturnus_simulation *simulation, const sturnus_flock *star
 
 sturnus_status place_flock(sturnus_simulation *simulation, const sturnus_flock *start, sturnus_error *error) {
     StepParams *params = &simulation->params;
-    InitialConditions initial = simulation->model.initial(simulation->scene);
+    if (has_status(simulation->scene)) TRY(hold_parties(simulation, error));
+    sturnus_scene present = *simulation->scene; // The birds at the roost are as dense as a whole flock.
+    present.flock.birds = max_u32(params->birds, 1);
+    InitialConditions initial = simulation->model.initial(&present);
     turn_start(simulation->scene, &initial);
     if (start) TRY(check_start(start, params->world.dimensions, error));
     TRY(move_to_first_waypoint(simulation->scene, start, &initial, error));
@@ -157,6 +135,7 @@ sturnus_status place_flock(sturnus_simulation *simulation, const sturnus_flock *
         sample[i] =
             starting_bird(params, &initial, start, (uint32_t)((uint64_t)i * params->birds / count)).position;
     if (simulation->model.start) call_start(simulation, start, sample, count);
+    TRY(follow_evening(simulation, error));
     return plan_from_sample(simulation, sample, count, error);
 }
 
@@ -172,7 +151,14 @@ sturnus_status plan_from_sample(sturnus_simulation *simulation, const Vector *sa
 // The reduction scales its sums by the last centroid and radius, so it runs twice: once to find those, and
 // once to use them.
 sturnus_status reduce_placed_flock(sturnus_simulation *simulation, float spread, sturnus_error *error) {
-    const Flock flock = {.moments[3] = spread};
+    Flock flock = {.moments[3] = spread};
+    if (simulation->params.per_bird == 0) { // Until the first party comes, the roost stands for the flock.
+        InitialConditions roost = simulation->model.initial(simulation->scene);
+        for (int axis = 0; axis < 3; axis++) {
+            flock.moments[axis] = roost.centre[axis];
+            flock.moments[3 + axis] = 0.2F * roost.half_size[axis] * roost.half_size[axis];
+        }
+    }
     simulation->backend->write(simulation->backend, BUFFER_flock, 0, sizeof flock, &flock);
     simulation->params.is_initial = true;
     reduce_flock(simulation, false);

@@ -34,7 +34,8 @@ static void run_part(sturnus_simulation *simulation, void (*part)(sturnus_simula
 }
 
 // Takes one step. `profile` may be NULL.
-static void take_step(sturnus_simulation *simulation, sturnus_profile *profile) {
+static sturnus_status take_step(sturnus_simulation *simulation, sturnus_profile *profile,
+                                sturnus_error *error) {
     // The times of the Runge-Kutta stages, as fractions of a step.
     static const double stage_times[4] = {0, 0.5, 0.5, 1};
     StepParams *params = &simulation->params;
@@ -48,10 +49,12 @@ static void take_step(sturnus_simulation *simulation, sturnus_profile *profile) 
         double time = time_of(simulation) + stage_times[stage_of(params)] * simulation->dt;
         simulation->model.prepare(simulation->scene, time, params->time_params);
         run_part(simulation, advance_predators, profile ? &profile->integration : NULL);
-        run_part(simulation, sort_birds, profile ? &profile->binning : NULL);
-        run_part(simulation, compute_forces, profile ? &profile->forces : NULL);
+        if (params->birds) run_part(simulation, sort_birds, profile ? &profile->binning : NULL);
+        if (params->birds) run_part(simulation, compute_forces, profile ? &profile->forces : NULL);
         run_part(simulation, end_pass, profile ? &profile->integration : NULL);
     } while (stage_of(params) > 0);
+    TRY(follow_keyframes(simulation, time_of(simulation), error));
+    return follow_evening(simulation, error);
 }
 
 // Refuses a flock that has flown so far that rounding spoils the motion of every bird. A few far birds are
@@ -59,7 +62,7 @@ static void take_step(sturnus_simulation *simulation, sturnus_profile *profile) 
 static sturnus_status check_range(sturnus_simulation *simulation, sturnus_error *error) {
     const StepParams *params = &simulation->params;
     Backend *backend = simulation->backend;
-    if (!params->step || params->step % RANGE_CHECK_STEPS) return STURNUS_OK;
+    if (!params->birds || !params->step || params->step % RANGE_CHECK_STEPS) return STURNUS_OK;
     TRY(sturnus_wait(simulation, error));
     double top_speed = simulation->model.top_speed(simulation->scene), nearest = INFINITY;
     for (uint32_t first = 0; first < params->birds; first += RANGE_CHECK_BATCH) {
@@ -110,8 +113,7 @@ sturnus_status sturnus_step(sturnus_simulation *simulation, uint32_t steps, stur
     for (; steps > 0; steps--) {
         TRY(check_range(simulation, error));
         if (simulation->params.step >= simulation->retune_step) TRY(retune_search(simulation, error));
-        take_step(simulation, NULL);
-        TRY(follow_keyframes(simulation, time_of(simulation), error));
+        TRY(take_step(simulation, NULL, error));
     }
     return backend_status(simulation->backend, error);
 }
@@ -119,18 +121,17 @@ sturnus_status sturnus_step(sturnus_simulation *simulation, uint32_t steps, stur
 sturnus_status sturnus_profile_step(sturnus_simulation *simulation, sturnus_profile *profile,
                                     sturnus_error *error) {
     Backend *backend = simulation->backend;
-    size_t birds = simulation->params.birds;
     *profile = (sturnus_profile){0};
     if (simulation->replay) return BAD_INPUT(error, "played tracks have no step to time");
     TRY(check_steps_left(simulation, 1, error));
     TRY(retune_search(simulation, error));
-    take_step(simulation, profile);
-    TRY(follow_keyframes(simulation, time_of(simulation), error));
+    TRY(take_step(simulation, profile, error));
     TRY(retune_search(simulation, error));
     profile->candidates = simulation->candidates;
     for (int buffer = 0; buffer < BUFFER_COUNT; buffer++) profile->memory += backend->sizes[buffer];
 
-    float *counts = calloc(birds, sizeof *counts);
+    size_t birds = simulation->params.birds;
+    float *counts = calloc(birds + 1, sizeof *counts);
     if (!counts) return OUT_OF_MEMORY(error);
     backend->read(backend, BUFFER_neighbour_stats, sizeof *counts * STAT_COUNT * simulation->params.stride,
                   birds * sizeof *counts, counts);

@@ -58,6 +58,28 @@ void change_search(sturnus_simulation *simulation, Search search) {
     clear_search_counters(simulation);
 }
 
+void set_joined(sturnus_simulation *simulation, uint32_t joined) {
+    StepParams *params = &simulation->params;
+    uint32_t summed = min_u32(joined, params->birds);
+    float per_bird = summed ? 1 / (float)summed : 0;
+    if (per_bird != params->per_bird) finish_sums(simulation);
+    params->joined = joined;
+    params->per_bird = per_bird;
+}
+
+void set_flying(sturnus_simulation *simulation, uint32_t birds) {
+    StepParams *params = &simulation->params;
+    uint32_t keys = key_count(params->birds);
+    if (birds > params->birds) simulation->retune_step = params->step + 1;
+    simulation->grounded = all_birds(simulation) - birds;
+    params->birds = birds;
+    simulation->steps_until_search = 0;
+    set_joined(simulation, params->joined);
+    if (key_count(birds) == keys) return;
+    plan_passes(simulation);
+    set_cutoff(simulation, params->grid.cutoff);
+}
+
 static int ascending(const void *a, const void *b) {
     return (*(const float *)a > *(const float *)b) - (*(const float *)a < *(const float *)b);
 }
@@ -75,6 +97,7 @@ void guess_search(sturnus_simulation *simulation, const Vector *sample, uint32_t
             if (j != i) gaps[i] = fminf(gaps[i], squared);
         }
     }
+    if (!count) return;
     simulation->candidates =
         simulation->all_pairs ? birds : (close_pairs - count) * birds / ((double)count * count);
     simulation->max_candidates = birds;

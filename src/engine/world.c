@@ -1,7 +1,6 @@
 // The conversion of the scene's environment into the form that the kernels read.
 #include "engine/simulation.h"
 
-#include <stdlib.h>
 #include <string.h>
 
 // Keen predators rank distances from 1 mm to 4,000 km. Those squares span 2^29 floats, and get every bit that
@@ -63,50 +62,7 @@ static void place_obstacles(sturnus_simulation *simulation) {
                                obstacles);
 }
 
-// Gets a predator by its index. The scene's predators come first, then the model's own.
-static bool predator_at(const sturnus_scene *scene, uint32_t index, Predator *predator, float *delay) {
-    for (size_t i = 0; i < scene->item_count; i++) {
-        const PredatorSettings *settings = &scene->items[i].predator;
-        if (scene->items[i].kind != ITEM_PREDATOR || index-- > 0) continue;
-        *predator = (Predator){.kind = settings->hunts ? PREDATOR_HUNTING : PREDATOR_FIXED,
-                               .speed = settings->speed,
-                               .radius = settings->radius,
-                               .strength = settings->strength};
-        memcpy(predator->start, settings->position, scene->world.dimensions * sizeof(float));
-        *delay = 0;
-        return true;
-    }
-    return model_of(scene).predator(scene, index, predator, delay);
-}
-
-sturnus_status send_world(sturnus_simulation *simulation, sturnus_error *error) {
-    Backend *backend = simulation->backend;
-    Predator predator;
-    float delay = 0;
-    uint32_t count = 0, kept = simulation->params.world.predators;
+void send_world(sturnus_simulation *simulation) {
     describe_world(simulation->scene, &simulation->params.world);
     place_obstacles(simulation);
-    while (!simulation->replay && predator_at(simulation->scene, count, &predator, &delay)) count++;
-    simulation->params.world.predators = count;
-    if (!count) return backend_status(backend, error);
-
-    // Only a change in their number needs their states back from the device.
-    PredatorState *states = calloc(count, sizeof *states);
-    if (!states) return OUT_OF_MEMORY(error);
-    if (count != kept)
-        backend->read(backend, BUFFER_predator_states, 0, min_u32(kept, count) * sizeof *states, states);
-    size_buffer(backend, BUFFER_predators, count * sizeof predator);
-    size_buffer(backend, BUFFER_predator_states, count * sizeof *states);
-    for (uint32_t i = 0; predator_at(simulation->scene, i, &predator, &delay); i++) {
-        bool starts = i >= kept || predator.kind == PREDATOR_FIXED;
-        if (starts) {
-            states[i] = (PredatorState){.nearest = NO_BIRD, .timer = delay};
-            memcpy(states[i].self.position, predator.start, sizeof predator.start);
-        }
-        backend->write(backend, BUFFER_predators, i * sizeof predator, sizeof predator, &predator);
-        if (starts || count != kept)
-            backend->write(backend, BUFFER_predator_states, i * sizeof *states, sizeof *states, states + i);
-    }
-    free(states);
-    return backend_status(backend, error);
 }

@@ -88,7 +88,9 @@ static void prepare(const sturnus_scene *scene, double time, void *time_params) 
 }
 
 // Gets the predator for the picture only. The model's own equation does the pushing.
-static bool fixed_predator(const sturnus_scene *scene, uint32_t index, Predator *predator, float *delay) {
+static bool fixed_predator(const sturnus_scene *scene, uint32_t index, bool is_added, Predator *predator,
+                           float *delay) {
+    (void)is_added;
     *predator = (Predator){.kind = PREDATOR_FIXED, .radius = 1};
     *delay = 0;
     SET_VECTOR(predator->start, threat_of(scene));

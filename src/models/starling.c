@@ -42,11 +42,12 @@ static const Parameter parameters[] = {
     REAL(gust_carry, "", 0.55, 0, 1, "Share of the flock's own travel with which the swirls move"),
     REAL(gust_pace, "", 1, 0, 10, "Pace at which the swirls change, which is fixed at the start; with sheets it scales", AT_START, USEFUL(0, 2), ADDED),
     REAL(updraughts, "", 1, 0, 10, "The gusts' vertical part is this many times as strong, which bends a sheet without tearing it", USEFUL(0, 4), ADDED),
-    INTEGER(falcons, "", 2, 0, 16, "Falcons, which stoop in turn", LEADS("Falcons")),
+    INTEGER(falcons, "", 2, 0, MOST_FALCONS, "Falcons, which stoop in turn", LEADS("Falcons")),
     REAL(falcon_speed, "m/s", 24, 1, 100, "Speed of a stoop"),
     REAL(falcon_radius, "m", 16, 0.1, 200, "Birds flee a falcon within this"),
     REAL(falcon_fear, "m/s^2", 18, 0, 200, "Push away from a falcon"),
     REAL(falcon_rest, "s", 7, 0, 600, "Time that a falcon circles between stoops"),
+    SWITCH(falcons_fly_in, false, "A falcon that is added in flight comes from far off; else it appears above the roost", ADDED),
     REAL(alarm_radius, "m", 8, 0, 200, "A predator within this sets off a bird's rolling escape"),
     REAL(reaction_time, "s", 0.07, 0, 2, "Delay before a neighbour's roll is copied"),
     REAL(alarm_fading, "", 4, 1, 255, "Loss of alarm at each copying, out of 255"),
@@ -189,7 +190,16 @@ static float top_speed(const sturnus_scene *scene) {
     return 1.5F * ((const StarlingRule *)rule_of(scene))->cruise_speed;
 }
 
-static void derive(const sturnus_scene *scene, void *record) {
+// Returns a shallow copy of the scene with only the birds that have joined the flock, whose lengths grow with
+// it.
+static sturnus_scene as_gathered(const sturnus_scene *scene) {
+    sturnus_scene gathered = *scene;
+    if (scene->gathered) gathered.flock.birds = scene->gathered;
+    return gathered;
+}
+
+static void derive(const sturnus_scene *whole, void *record) {
+    const sturnus_scene gathered = as_gathered(whole), *scene = &gathered;
     StarlingRule *rule = record;
     float scale = roost_scale(scene);
     FieldTable table = fields_of(scene);
@@ -226,7 +236,8 @@ static Density density(const sturnus_scene *scene) {
                      .crowding_density = rule->crowding_density};
 }
 
-static Sheets sheets(const sturnus_scene *scene) {
+static Sheets sheets(const sturnus_scene *whole) {
+    const sturnus_scene gathered = as_gathered(whole), *scene = &gathered;
     const StarlingRule *rule = rule_of(scene);
     float range = sheet_range(scene), cell = SHEET_CELL * range;
     float strength = scene->world.boundary == BOUNDARY_WRAP ? 0 : cell;
@@ -241,6 +252,7 @@ static Sheets sheets(const sturnus_scene *scene) {
 static void adapt(const sturnus_scene *scene, Model *model) {
     const StarlingRule *rule = rule_of(scene);
     model->reads_neighbours_fields = rule->own_turn;
+    if (has_status(scene)) model->nearest_step = KERNEL_starling_evening_step;
     if (!rule->edge) return;
     model->density = rule->sheets ? NULL : density;
     model->sheets = rule->sheets ? sheets : NULL;
@@ -261,19 +273,27 @@ static void prepare(const sturnus_scene *scene, double time, void *time_params) 
     }
 }
 
-static bool falcon(const sturnus_scene *scene, uint32_t index, Predator *predator, float *delay) {
+static Predator falcon(const sturnus_scene *scene) {
     const StarlingRule *rule = rule_of(scene);
+    return (Predator){.kind = PREDATOR_FALCON,
+                      .speed = rule->falcon_speed,
+                      .radius = rule->falcon_radius,
+                      .strength = rule->falcon_fear,
+                      .rest = rule->falcon_rest};
+}
+
+static bool resident_falcon(const sturnus_scene *scene, uint32_t index, bool is_added, Predator *predator,
+                            float *delay) {
+    const StarlingRule *rule = rule_of(scene);
+    *predator = falcon(scene);
     if (index >= rule->falcons) return false;
+    bool flies_in = is_added && rule->falcons_fly_in;
     float scale = flock_scale(scene), turns = (float)index / (float)rule->falcons + 0.1F,
-          ring = 60 * scale + 20;
-    *predator = (Predator){.kind = PREDATOR_FALCON,
-                           .start = {ring * sine_of_turns(turns), rule->roost_height + 16 * scale + 25,
-                                     ring * sine_of_turns(turns + 0.25F)},
-                           .speed = rule->falcon_speed,
-                           .radius = rule->falcon_radius,
-                           .strength = rule->falcon_fear,
-                           .rest = rule->falcon_rest};
-    *delay = 3 + (rule->falcon_rest + 6) * (float)index / (float)rule->falcons;
+          ring = flies_in ? entry_distance(scene) : 60 * scale + 20;
+    SET_VECTOR(predator->start, vector_of(ring * sine_of_turns(turns), rule->roost_height + 16 * scale + 25,
+                                          ring * sine_of_turns(turns + 0.25F)));
+    *delay = 3 + (rule->falcon_rest + 6) * (float)index / (float)rule->falcons +
+             (flies_in ? ring / rule->falcon_speed : 0);
     return true;
 }
 
@@ -302,6 +322,6 @@ const Model starling_model = {
     .top_speed = top_speed,
     .derive = derive,
     .prepare = prepare,
-    .predator = falcon,
+    .predator = resident_falcon,
     .stage = stage,
 };

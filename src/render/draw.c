@@ -124,7 +124,7 @@ static void expose_at(sturnus_simulation *simulation, const sturnus_picture *pic
     view->ink = scene->look.ink;
     view->wing_clock = wing_clock_at(scene, time_of(simulation) - lag);
     view->haze = scene->look.haze > 0 ? 1 / fmaxf(scene->look.haze, 1e-6F) : 0;
-    view->ridden = scene->camera.bird % simulation->params.birds;
+    view->ridden = scene->camera.bird % all_birds(simulation);
 
     const Flock *flock = &simulation->flock;
     Watched watched = {

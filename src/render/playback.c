@@ -242,7 +242,7 @@ static sturnus_status begin_playing(sturnus_simulation *simulation, const sturnu
     if (simulation->scene->camera.mode == CAMERA_FIXED ||
         squared_distance(bounds->centre, (double[3]){0}) > fmax(playback->spread, 1e4))
         memcpy(playback->origin, bounds->centre, sizeof playback->origin);
-    TRY(send_world(simulation, error));
+    TRY(send_predators(simulation, error));
     return sturnus_seek(simulation, 0, error);
 }
 

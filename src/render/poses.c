@@ -28,6 +28,7 @@ static void to_quaternion(Vector x, Vector y, Vector z, float q[4]) {
 sturnus_status sturnus_read_poses(sturnus_simulation *simulation, double lag, sturnus_pose *poses,
                                   sturnus_error *error) {
     StepParams params = simulation->params;
+    params.birds = all_birds(simulation);
     uint32_t rule[RULE_WORDS];
     float *states = calloc((size_t)params.birds * params.fields + PREFETCH_AHEAD, sizeof *states);
     sturnus_status status =

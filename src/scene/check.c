@@ -21,6 +21,10 @@ sturnus_status check_changeable(const sturnus_scene *scene, sturnus_error *error
             scene->look.plumage);
     Field field;
     if (*scene->look.field) TRY(find_field(scene, scene->look.field, &field, error));
+    if (*scene->look.field && field.first == fields_of(scene).status && has_status(scene))
+        return BAD_INPUT(
+            error,
+            "status cannot colour the birds, since only those in the air are drawn; choose another field");
     TRY(model_of(scene).check(scene, error));
     return check_evening(scene, error);
 }

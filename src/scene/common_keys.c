@@ -83,7 +83,7 @@ static const Parameter look[] = {
 #define RECORD LandingSettings
 static const Parameter landing[] = {
     REAL(start, "s", 1e6, 0, 1e6, "Simulated time at which the first birds turn down", CALLED("never"), AT_START, USEFUL(0, 120), ADDED),
-    REAL(duration, "s", 35, 1, 1e4, "All are down after this", AT_START, ADDED),
+    REAL(duration, "s", 40, 1, 1e4, "All are down after this", AT_START, ADDED),
     VECTOR(centre, "m", 0, -1e7, 1e7, "Middle of the reed bed, whose y is always that of the ground", AT_START, ADDED),
     REAL(radius, "m", 0, 0, 1e5, "They land within this of it; 0 suits it to their number", AT_START, USEFUL(0, 200), ADDED),
 };

@@ -5,13 +5,14 @@
 #include <stdlib.h>
 
 #define USUAL_ELEVATION (-10) // The elevation of a watcher on the ground, in degrees.
-#define EVENING_SLOPE 0.2F    // An evening's roost is this high for each metre to the watcher.
+#define EVENING_SLOPE 0.26F   // An evening's roost is this high for each metre to the watcher.
 #define LOWEST_ROOST 10       // The ground lies at least this far below the roost, in m.
 #define NEAREST_ENTRY 200     // In m.
 #define JOINING_SECONDS 6.0   // A party's birds join the flock one by one over this time, around its own.
 #define FUNNEL_DENSITY 0.4F   // In birds/m^3.
-#define DESCENT_SHARE 0.38F   // The way down takes at most this share of the landing.
-#define FASTEST_DESCENT 2.5F  // In cruising speeds.
+#define USUAL_DESCENT 0.17F   // The way down takes this share of the landing, where the birds' speed allows.
+#define LONGEST_DESCENT 0.45F // It may take at most this share.
+#define FASTEST_DESCENT 2.2F  // In cruising speeds.
 #define SHORTEST_LANDING 10   // In s.
 #define SMALLEST_BED 12       // In m.
 #define SHARE_TOLERANCE 1e-6  // Shares such as 0.1 are not exact as floats.
@@ -99,8 +100,9 @@ static float roost_height(const sturnus_scene *scene) {
 Funnel funnel_of(const sturnus_scene *scene) {
     const LandingSettings *landing = &scene->landing;
     Funnel funnel = {.height = roost_height(scene)};
-    funnel.descent =
-        fmaxf(0.75F * cruising_speed(scene), funnel.height / (DESCENT_SHARE * landing->duration));
+    float cruise = cruising_speed(scene);
+    funnel.descent = clamped(funnel.height / (USUAL_DESCENT * landing->duration), 0.75F * cruise,
+                             FASTEST_DESCENT * cruise);
     // The last bird also needs some seconds to turn down, and to brake.
     funnel.draining = 0.85F * landing->duration - funnel.height / funnel.descent - 1;
     float area = (float)scene->flock.birds / (funnel.draining * funnel.descent * FUNNEL_DENSITY);
@@ -138,7 +140,7 @@ static sturnus_status check_landing(const sturnus_scene *scene, sturnus_error *e
     }
     float height = roost_height(scene);
     float needed =
-        ceilf(fmaxf(height / (DESCENT_SHARE * FASTEST_DESCENT * cruising_speed(scene)), SHORTEST_LANDING));
+        ceilf(fmaxf(height / (LONGEST_DESCENT * FASTEST_DESCENT * cruising_speed(scene)), SHORTEST_LANDING));
     if (landing->duration < needed)
         return BAD_INPUT(
             error, "the birds cannot all come down from %.0f m in %g s; set landing.duration to %g or more",

@@ -12,7 +12,9 @@ static const Field first_fields[] = {{"position", FIELD_POSITION, .width = 3},
                                      {"velocity", FIELD_VELOCITY, .width = 3},
                                      {"id", FIELD_ID, 1, .hidden = true},
                                      {0}};
-static const Field last_fields[] = {{"push", .width = 1, .hidden = true, .is_used = has_push}, {0}};
+static const Field last_fields[] = {{"push", .width = 1, .hidden = true, .is_used = has_push},
+                                    {"status", .width = 1, .whole = true, .is_used = has_status},
+                                    {0}};
 _Static_assert(COUNT_OF(first_fields) + MAX_OWN_FIELDS + COUNT_OF(last_fields) - 2 <= MAX_FIELDS,
                "the table must hold every field");
 
@@ -39,6 +41,7 @@ FieldTable fields_of(const sturnus_scene *scene) {
     add_fields(&table, model_of(scene).fields, scene);
     add_fields(&table, last_fields, scene);
     table.push = place_of_field(&table, "push");
+    table.status = place_of_field(&table, "status");
     table.acceleration = place_of_field(&table, "acceleration");
     table.power = place_of_field(&table, "power");
     table.energy = place_of_field(&table, "energy");

@@ -38,8 +38,9 @@ static sturnus_status blame_dt(const sturnus_scene *scene, const BlowUp *blow_up
 
 static void no_warnings(const sturnus_scene *scene, sturnus_error *warnings) { (void)scene, (void)warnings; }
 
-static bool no_predator(const sturnus_scene *scene, uint32_t index, Predator *predator, float *delay) {
-    (void)scene, (void)index, (void)predator, (void)delay;
+static bool no_predator(const sturnus_scene *scene, uint32_t index, bool is_added, Predator *predator,
+                        float *delay) {
+    (void)scene, (void)index, (void)is_added, (void)predator, (void)delay;
     return false;
 }
 

@@ -11,6 +11,8 @@
 #define MODEL_INDEX(name) MODEL_##name,
 enum { MODEL_NAME_LIST(MODEL_INDEX, MODEL_INDEX) MODEL_COUNT };
 
+#define MOST_FALCONS 16 // A model has at most this many predators of its own.
+
 // The distribution of the birds' initial positions and velocities.
 typedef struct {
     float centre[3], half_size[3]; // The region that they fill, in m.
@@ -103,8 +105,10 @@ struct Model {
     // Computes the time-dependent parameters. It is called before each pass.
     void (*prepare)(const sturnus_scene *scene, double time, void *time_params);
     // Gets one of the model's own predators, and returns false past the last. *delay is the time to its first
-    // attack, in s.
-    bool (*predator)(const sturnus_scene *scene, uint32_t index, Predator *predator, float *delay);
+    // attack, in s. `is_added` says that the flight has begun. Even past the last it describes one, for
+    // stoops.
+    bool (*predator)(const sturnus_scene *scene, uint32_t index, bool is_added, Predator *predator,
+                     float *delay);
     // Gets the place that the flock keeps to, and a watcher's distance from it in m. The default returns
     // false, for a flock that roams.
     bool (*stage)(const sturnus_scene *scene, double centre[3], double *distance);

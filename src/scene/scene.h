@@ -130,6 +130,8 @@ struct sturnus_scene {
     uint32_t rules[MODEL_COUNT][RULE_WORDS];
     // The keys that have been set. The others take the defaults of whichever model is chosen.
     KeySet given[COMMON_SECTIONS + MODEL_COUNT];
+    // The birds that have joined the flock so far, while that is not all of them, or else 0. It is not a key.
+    uint32_t gathered;
     sturnus_rule *rule; // The user's rule, or NULL.
     Item *items;
     size_t item_count;
@@ -240,6 +242,7 @@ typedef struct {
     uint32_t words; // The sum of their widths.
     // The places of the fields that the engine uses, or 0 for one that the scene lacks.
     uint32_t packed, push, acceleration, power, energy;
+    uint32_t status; // This field is the last, and only the host has it.
 } FieldTable;
 
 FieldTable fields_of(const sturnus_scene *scene);

@@ -35,7 +35,7 @@ sturnus_status begin_trajectory(sturnus_shot *shot, sturnus_error *error) {
     // A killed run has written beyond its checkpoint. Those frames may be dropped if they will be made again.
     size_t spare = 1 + (shot->completes_earlier ? options->steps / max_u32(options->every, 1) : 0);
     Keeping keeping = {progress->trajectory_frames, spare, options->continues, options->replace};
-    return open_trajectory(path, shot->simulation->params.birds, keeping, &shot->run.columns,
+    return open_trajectory(path, all_birds(shot->simulation), keeping, &shot->run.columns,
                            &shot->run.trajectory, error);
 }
 
