@@ -398,6 +398,8 @@ STURNUS_API bool sturnus_keyframed(const sturnus_simulation *simulation, const c
                                    sturnus_parameter *present);
 // Returns how many more steps are needed before `time` can be drawn, or UINT32_MAX if it is too far off.
 STURNUS_API uint32_t sturnus_steps_until(const sturnus_simulation *simulation, double time);
+// Returns the simulated time that is shown `seconds` of film after `time`, by camera.pace and its keyframes.
+STURNUS_API double sturnus_time_after(const sturnus_simulation *simulation, double time, double seconds);
 // Hashes every bird's whole state, in id order. Equal hashes mean bit-for-bit equal flights.
 STURNUS_API sturnus_status sturnus_hash(sturnus_simulation *simulation, uint64_t *hash, sturnus_error *error);
 
@@ -562,6 +564,12 @@ struct sturnus_picture {
     double shutter;   // The exposure time for motion blur, in s.
     bool transparent; // If true, only the birds are drawn, with straight alpha.
 };
+
+// Like sturnus_step, before pictures with a `lag`. In slow motion, which is a camera.pace of under 24 steps a
+// second, it keeps the birds' attitudes from before the last step, and pictures and poses then glide from
+// those. Otherwise they show the attitudes after that step. The flight is the same.
+STURNUS_API sturnus_status sturnus_step_for_pictures(sturnus_simulation *simulation, uint32_t steps,
+                                                     sturnus_error *error);
 
 // These split sturnus_draw in two. Steps that are queued between them run while the pixels are copied.
 STURNUS_API sturnus_status sturnus_begin_picture(sturnus_simulation *simulation,

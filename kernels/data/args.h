@@ -58,6 +58,7 @@ INLINE uint stage_of(const StepParams *params) { return params->pass & (params->
 //   offsets, blocks            the stencil, and the marks on occupied blocks of cells
 //   density_counts, potential  the grids of the density field (world/density.cl), or the cells of the sheets
 //   sampled                    the camera's sample of the birds
+//   poses                      the birds' attitudes before the last step, for slow motion (draw/glide.h)
 //   sprites to pixels          the stages of a picture (draw/view.h)
 // clang-format off
 #define BUFFERS(X) \
@@ -67,7 +68,7 @@ INLINE uint stage_of(const StepParams *params) { return params->pass & (params->
     X(GLOBAL Offset, offsets) X(GLOBAL uchar, blocks) X(GLOBAL Flock, flock) X(GLOBAL Counters, counters) \
     X(GLOBAL Predator, predators) X(GLOBAL PredatorState, predator_states) X(GLOBAL Obstacle, obstacles) X(GLOBAL uint, shape_targets) \
     X(GLOBAL uint, density_counts) X(GLOBAL float, potential) \
-    X(GLOBAL Kinematics, sampled) X(GLOBAL float, sprites) X(GLOBAL uint, large_sprites) X(GLOBAL uint, depth) \
+    X(GLOBAL Kinematics, sampled) X(GLOBAL float, poses) X(GLOBAL float, sprites) X(GLOBAL uint, large_sprites) X(GLOBAL uint, depth) \
     X(GLOBAL uint, reflection) X(GLOBAL float, sky) X(GLOBAL uint, pixels)
 // clang-format on
 

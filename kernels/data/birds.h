@@ -23,6 +23,11 @@ enum { STAT_COUNT, STAT_RADIUS_SQUARED, NEIGHBOUR_STATS };
 #define ABSENT_X 3e18f
 INLINE uint absent_slot(uint stride) { return stride - 1; }
 
+// The words of a kept pose, which is a bird's attitude before the last step. A predator keeps its position in
+// place of the normal, and the sweep of its wings in place of the spread. KEPT_IS_SET is 0 for a bird that
+// was not in the air.
+enum { KEPT_VELOCITY = 0, KEPT_NORMAL = 3, KEPT_SPREAD = 6, KEPT_IS_SET = 7, KEPT_WORDS = 8 };
+
 // The position in m and the velocity in m/s of one body.
 typedef struct {
     float position[3], velocity[3];

@@ -21,8 +21,11 @@ typedef struct {
     uint width, height, pitch; // In pixels. The pitch is the distance from one row to the next.
     uint flat;                 // If set, the scene is 2D and the projection is orthographic.
     float eye[3], right[3], up[3], forward[3];
-    float focal;    // The focal length in pixels; in 2D, the pixels per metre.
-    float lag;      // The picture shows the flock this many seconds before its present state.
+    float focal;     // The focal length in pixels; in 2D, the pixels per metre.
+    float lag;       // The picture shows the flock this many seconds before its present state.
+    float glide;     // The share of the way back to the kept poses, or 0 if there are none.
+    uint kept_birds; // The predators' poses follow this many.
+    uint predators_glide;
     float seconds;  // The folded time (base/clocks.h), in s, which moves the clouds and the ripples.
     float wingspan; // A bird's wingspan, in m.
     float smallest; // The smallest wingspan to draw, in pixels.

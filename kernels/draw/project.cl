@@ -3,7 +3,7 @@
 #ifndef KERNELS_DRAW_PROJECT_CL
 #define KERNELS_DRAW_PROJECT_CL
 #include "../world/motion.h"
-#include "../world/pose.h"
+#include "glide.h"
 #include "silhouette.h"
 #include "solids.h"
 #include "tint.h"
@@ -99,8 +99,18 @@ INLINE PosedBird posed_bird(const KernelArgs *args, Vector position, Vector velo
     return posed;
 }
 
-INLINE void project_bird(const KernelArgs *args, const Bird *bird, const Pose *pose) {
-    PosedBird posed = posed_bird(args, bird->position, bird->velocity, pose);
+// Returns a bird's look at the picture's time, and takes its velocity and its pose to that time.
+INLINE PosedBird glided_bird(const KernelArgs *args, Bird *bird, Pose *pose) {
+    Vector velocity = bird->velocity;
+    if (args->view->glide > 0.0f) {
+        KeptPose kept = kept_pose(args, select_uint_or_zero(occupied(args, bird->slot), bird->id));
+        glide_pose(&kept, args->view->glide, &bird->velocity, pose);
+    }
+    return posed_bird(args, bird->position, velocity, pose);
+}
+
+INLINE void project_bird(const KernelArgs *args, Bird *bird, Pose *pose) {
+    PosedBird posed = glided_bird(args, bird, pose);
     mask marked = not_mask(equal_uint(pose->mark, splat_uint(MARK_NONE)));
     Vector mark = select_vector(equal_uint(pose->mark, splat_uint(MARK_OUTCAST)), OUTCAST_YELLOW, LEADER_RED);
     posed.colour = select_vector(marked, mark, bird_colour(args, bird));
@@ -115,14 +125,20 @@ INLINE void project_bird(const KernelArgs *args, const Bird *bird, const Pose *p
 }
 
 // Stores the position and velocity of the bird that the camera rides with, if it is in this item.
-INLINE void record_rider(const KernelArgs *args, const Bird *bird, const Pose *pose) {
+INLINE void record_rider(const KernelArgs *args, Bird *bird, Pose *pose) {
     mask ridden = equal_uint(bird->id, splat_uint(args->view->ridden)) & occupied(args, bird->slot);
     if (!any_lane(ridden)) return;
-    Vector position = posed_bird(args, bird->position, bird->velocity, pose).position;
-    Vector velocity = mul_add_scalar(bird->velocity, pose->acceleration, -args->view->lag);
+    Vector position = glided_bird(args, bird, pose).position;
+    Vector velocity = mul_add_scalar(bird->velocity, pose->acceleration,
+                                     args->view->glide * args->params->dt - args->view->lag);
     uint lane = lowest_bit(lane_bits(ridden));
     SET_VECTOR(args->counters->rider.position, vector_in_lane(position, lane));
     SET_VECTOR(args->counters->rider.velocity, vector_in_lane(velocity, lane));
+}
+
+INLINE void keep_bird(const KernelArgs *args, const Bird *bird, const Pose *pose) {
+    KeptPose kept = {bird->velocity, pose->normal, pose->spread, occupied(args, bird->slot)};
+    keep_pose(args, bird->id, &kept);
 }
 
 // Copies out the birds by which the camera frames the flock.
@@ -156,7 +172,7 @@ KERNEL(find_field_range) {
         atomic_max_uint(&args->counters->field_extents[1], uint_lane_of(bits_of(above), lane));
 }
 
-// Defines the kernels NAME_project and NAME_record_rider from the function NAME_pose.
+// Defines the kernels NAME_project, NAME_record_rider and NAME_keep_pose from the function NAME_pose.
 #define POSED_KERNEL(kernel, name, use)        \
     KERNEL(kernel) {                           \
         Bird bird = bird_in_state(args, item); \
@@ -164,12 +180,26 @@ KERNEL(find_field_range) {
         name##_pose(args, &bird, &pose);       \
         use(args, &bird, &pose);               \
     }
-#define DRAWN_BY_POSE(name) \
-    POSED_KERNEL(name##_project, name, project_bird) POSED_KERNEL(name##_record_rider, name, record_rider)
+#define DRAWN_BY_POSE(name)                          \
+    POSED_KERNEL(name##_project, name, project_bird) \
+    POSED_KERNEL(name##_record_rider, name, record_rider) POSED_KERNEL(name##_keep_pose, name, keep_bird)
 
 // This pose serves the models that define none.
 #define plain_pose(args, bird, pose)
 DRAWN_BY_POSE(plain)
+
+// Returns how far a predator's wing tips trail, in wingspans.
+INLINE real sweep_of(GLOBAL PredatorState *predator_state) {
+    return splat(predator_state->phase == FALCON_STOOPS ? 0.28f : 0.17f);
+}
+
+// Keeps the predators' poses. An item is one predator.
+KERNEL(keep_predators) {
+    GLOBAL PredatorState *predator_state = args->predator_states + item;
+    KeptPose kept = {VECTOR_AT(predator_state->self.velocity), VECTOR_AT(predator_state->self.position),
+                     sweep_of(predator_state), equal_uint(lane_numbers(), splat_uint(0))};
+    keep_pose(args, splat_uint(args->view->kept_birds + item), &kept);
+}
 
 // Projects the predators. The items cover every sprite after the birds', so that no stale sprite remains.
 KERNEL(project_predators) {
@@ -182,9 +212,19 @@ KERNEL(project_predators) {
     }
     uint index = (slot - first) / WIDEST_LANES;
     GLOBAL PredatorState *predator_state = args->predator_states + index;
-    Pose pose = level_pose(VECTOR_AT(predator_state->self.velocity));
-    PosedBird posed = posed_bird(args, VECTOR_AT(predator_state->self.position),
-                                 VECTOR_AT(predator_state->self.velocity), &pose);
+    Vector position = VECTOR_AT(predator_state->self.position),
+           velocity = VECTOR_AT(predator_state->self.velocity);
+    Pose pose = level_pose(velocity);
+    real sweep = sweep_of(predator_state);
+    if (view->predators_glide) {
+        KeptPose kept = kept_pose(args, splat_uint(view->kept_birds + index));
+        pose = level_pose(partly_turned(pose.heading, level_pose(kept.velocity).heading, splat(view->glide)));
+        sweep = blend(sweep, kept.spread, splat(view->glide));
+        // A fixed predator has no velocity, but keyframes may move it.
+        if (args->predators[index].kind == PREDATOR_FIXED)
+            position = blend_vectors(position, kept.normal, splat(view->glide));
+    }
+    PosedBird posed = posed_bird(args, position, velocity, &pose);
     posed.normal =
         unit(mul_add_scalar(posed.normal, cross3(posed.heading, posed.normal), index % 2 ? 1.0f : -1.0f));
     posed.span = posed.span * (view->flat ? 0.7f * FALCON_SPAN : FALCON_SPAN);
@@ -192,7 +232,7 @@ KERNEL(project_predators) {
     // A predator is enlarged, or it would be lost among its prey.
     posed.smallest = splat(0.021f * (float)view->height);
     posed.dihedral = wings_at(view->wing_clock, lifetime_random_key(args, splat_uint(~index)), 0.5f).dihedral;
-    posed.sweep = splat(predator_state->phase == FALCON_STOOPS ? 0.28f : 0.17f);
+    posed.sweep = sweep;
     store_sprite(args, slot, &posed, equal_uint(lane_numbers(), splat_uint(0)));
 }
 

@@ -127,6 +127,7 @@ static void put_checkpoint(FILE *stream, const char *scene, const char *note, co
         put_record(&writer, "kept", snapshot->kept,
                    (size_t)snapshot->nearest * snapshot->birds * sizeof(uint32_t), 1, 0);
     }
+    if (snapshot->poses) put_record(&writer, "poses", snapshot->poses, snapshot->pose_bytes, 1, 0);
     fwrite(&writer.checksum, sizeof writer.checksum, 1, stream);
 }
 
@@ -188,6 +189,19 @@ static sturnus_status take_neighbour_lists(Bytes records, const sturnus_scene *s
     return STURNUS_OK;
 }
 
+// Reads the kept poses. Only a checkpoint of a film in slow motion has that record.
+static sturnus_status take_poses(Bytes records, const sturnus_scene *scene, Snapshot *snapshot,
+                                 sturnus_error *error) {
+    const size_t pose = KEPT_WORDS * sizeof(float);
+    Bytes record;
+    if (find_record(records, "poses", &record, NULL) != STURNUS_OK) return STURNUS_OK;
+    if (record.size % pose || record.size / pose < scene->flock.birds)
+        return DAMAGED(error, "the record 'poses' has the wrong length");
+    snapshot->pose_bytes = record.size;
+    if (!(snapshot->poses = malloc(record.size))) return OUT_OF_MEMORY(error);
+    return take_record(records, &(Member){"poses", 0, record.size, true}, snapshot->poses, 1, 0, error);
+}
+
 // Reads each word of the state from the record that has its name. A checkpoint that lacks the list of names
 // has its words in the order of the state.
 static sturnus_status take_fields(Bytes records, const FieldTable *fields, Snapshot *snapshot,
@@ -242,6 +256,7 @@ static sturnus_status take_snapshot_from(Bytes records, const sturnus_scene *sce
                 ? take_record(records, &neighbour_stats, snapshot->neighbour_stats, 1, 0, error)
                 : OUT_OF_MEMORY(error));
     }
+    TRY(take_poses(records, scene, snapshot, error));
     return take_neighbour_lists(records, scene, snapshot, error);
 }
 

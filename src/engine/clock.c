@@ -1,7 +1,13 @@
-// The prediction of the step at which a simulation reaches a given time.
+// The prediction of the step at which a simulation reaches a given time, and of the time that a film shows.
 #include "engine/simulation.h"
+#include "scene/pace.h"
 
 #include <math.h>
+
+double sturnus_time_after(const sturnus_simulation *simulation, double time, double seconds) {
+    Pace pace = pace_of(simulation->authored, &simulation->key_tracks);
+    return time_after(&pace, time, seconds);
+}
 
 // This runs the clock ahead through each keyframe that changes dt, just as the steps will.
 uint32_t sturnus_steps_until(const sturnus_simulation *simulation, double time) {

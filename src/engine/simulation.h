@@ -60,6 +60,9 @@ struct sturnus_simulation {
 
     uint32_t steps_until_search; // The neighbour list is kept for this many more steps.
 
+    // The step that the buffer `poses` leads up to, or 0. Only pictures and exports read those poses.
+    uint32_t posed_step;
+
     bool has_unfinished_sums; // If true, the reduction still needs finish_reduction.
     // Copies of what the device holds, which sturnus_wait fetches.
     bool is_fetched;
@@ -103,6 +106,12 @@ static inline double time_of(const sturnus_simulation *simulation) {
 // Returns whether the landing has started.
 static inline bool is_landing(const sturnus_simulation *simulation) {
     return has_landing(simulation->scene) && time_of(simulation) > simulation->scene->landing.start;
+}
+
+// Returns the size of the poses from before the last step, in bytes, or 0 if none were kept.
+static inline size_t kept_pose_bytes(const sturnus_simulation *simulation) {
+    bool kept = simulation->posed_step && simulation->posed_step == simulation->params.step;
+    return kept ? simulation->backend->sizes[BUFFER_poses] : 0;
 }
 
 static inline void add_to_history(sturnus_simulation *simulation, const void *bytes, size_t size) {

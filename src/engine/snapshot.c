@@ -34,6 +34,11 @@ sturnus_status take_snapshot(sturnus_simulation *simulation, Snapshot *snapshot,
     }
     for (uint32_t rank = 0; rank < snapshot->nearest; rank++)
         TRY(read_neighbour_list(simulation, rank, snapshot->kept + (size_t)rank * birds, error));
+    snapshot->pose_bytes = kept_pose_bytes(simulation);
+    if (snapshot->pose_bytes) {
+        if (!(snapshot->poses = malloc(snapshot->pose_bytes))) return OUT_OF_MEMORY(error);
+        backend->read(backend, BUFFER_poses, 0, snapshot->pose_bytes, snapshot->poses);
+    }
     snapshot->flock = simulation->flock;
     backend->read(backend, BUFFER_predator_states, 0, snapshot->predators * sizeof(PredatorState),
                   snapshot->predator_states);
@@ -107,6 +112,11 @@ static sturnus_status send_snapshot(sturnus_simulation *simulation, const Snapsh
     backend->write(backend, BUFFER_flock, 0, sizeof snapshot->flock, &snapshot->flock);
     backend->write(backend, BUFFER_predator_states, 0, snapshot->predators * sizeof(PredatorState),
                    snapshot->predator_states);
+    if (snapshot->poses) {
+        size_buffer(backend, BUFFER_poses, snapshot->pose_bytes);
+        backend->write(backend, BUFFER_poses, 0, snapshot->pose_bytes, snapshot->poses);
+        simulation->posed_step = params->step;
+    }
     simulation->is_fetched = false;
     simulation->retune_step = params->step + 1;
 
@@ -132,6 +142,7 @@ void free_snapshot(Snapshot *snapshot) {
     free(snapshot->state);
     free(snapshot->neighbour_stats);
     free(snapshot->kept);
+    free(snapshot->poses);
     *snapshot = (Snapshot){0};
 }
 

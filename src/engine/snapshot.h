@@ -17,6 +17,9 @@ typedef struct {
     // The neighbour list as ids, with one array for each rank. These are zero and NULL if the
     // next step updates the list.
     uint32_t steps_until_search, nearest, *kept;
+    // The poses from before the last step, if a picture in slow motion kept them.
+    float *poses;
+    size_t pose_bytes;
 } Snapshot;
 
 // Copies a simulation's state to the host. Free the snapshot even after a failure.

@@ -135,7 +135,10 @@ sturnus_status sturnus_film_begin_with(const char *path, const sturnus_picture *
     return status;
 }
 
-void label_flight(sturnus_film *film, uint64_t flight) { film->folder.flight = flight; }
+void label_flight(sturnus_film *film, uint64_t flight, FrameTimes ramped) {
+    film->folder.flight = flight;
+    film->folder.ramped = ramped;
+}
 
 sturnus_status sturnus_film_label(sturnus_film *film, uint64_t scene, double start, double seconds_per_frame,
                                   sturnus_error *error) {

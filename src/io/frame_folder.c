@@ -21,10 +21,13 @@ static void frame_path(const FrameFolder *folder, uint32_t frame, char path[FRAM
 }
 
 static void label_of(const FrameFolder *folder, uint32_t frame, char label[LABEL_SIZE]) {
+    const FrameTimes *ramped = &folder->ramped;
     *label = '\0';
     if (folder->labelled)
         format_plain(label, LABEL_SIZE, LABEL_START "%016" PRIx64 " at %.4f s", folder->scene,
-                     folder->start + frame * folder->seconds_per_frame);
+                     ramped->pace
+                         ? time_after(ramped->pace, ramped->start, (frame - ramped->first) / ramped->fps)
+                         : folder->start + frame * folder->seconds_per_frame);
     if (folder->flight)
         snprintf(label + strlen(label), LABEL_SIZE - strlen(label), FLIGHT_START "%016" PRIx64,
                  folder->flight);

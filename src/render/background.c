@@ -65,21 +65,23 @@ static sturnus_status check_background(const char *path, uint32_t frames_needed,
 sturnus_status sturnus_check_backgrounds(const sturnus_simulation *simulation, double start,
                                          double seconds_per_frame, uint32_t first, uint32_t end,
                                          sturnus_error *error) {
-    return check_backgrounds(simulation, start, seconds_per_frame, first, end, &(sturnus_error){0}, error);
+    return check_backgrounds(simulation, &(FrameTimes){&(Pace){.steady = seconds_per_frame}, start, 1, 0},
+                             first, end, &(sturnus_error){0}, error);
 }
 
 // A frame shows the background of the first step at or after its time.
-sturnus_status check_backgrounds(const sturnus_simulation *simulation, double start, double seconds_per_frame,
+sturnus_status check_backgrounds(const sturnus_simulation *simulation, const FrameTimes *times,
                                  uint32_t first, uint32_t end, sturnus_error *warnings,
                                  sturnus_error *error) {
     const char *path = simulation->scene->look.background;
-    double from = time_of(simulation), film_start = start + first * seconds_per_frame,
-           film_end = start + (end - 1.0) * seconds_per_frame;
+    double from = time_of(simulation), film_start = time_after(times->pace, times->start, first / times->fps),
+           film_end = time_after(times->pace, times->start, (end - 1.0) / times->fps);
     for (;;) {
         const Knot *next = NULL;
         double until =
             next_keyframe(&simulation->key_tracks, "look.background", from + KEYFRAME_SLACK, &next);
-        double needed = fmin(ceil((until - simulation->dt - start) / seconds_per_frame), end);
+        double needed =
+            fmin(ceil(film_seconds(times->pace, times->start, until - simulation->dt) * times->fps), end);
         bool is_last = !(until <= film_end + simulation->dt);
         if (until > film_start && (is_last || strcmp(next->bytes, path) != 0))
             TRY(check_background(path, (uint32_t)fmax(needed, 0), warnings, error));

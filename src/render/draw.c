@@ -56,6 +56,7 @@ static void lay_out(sturnus_simulation *simulation, const sturnus_picture *pictu
                .sprite_stride = layers.sprite_stride,
                .pitch = (picture->width + WIDEST_LANES - 1) / WIDEST_LANES * WIDEST_LANES + 2 * DEPTH_MARGIN};
     view->colour = simulation->scene->look.colour;
+    choose_glide(simulation, lag_of(simulation, picture), view);
     Decor decor =
         simulation->model.decor(simulation->scene, time_of(simulation) - lag_of(simulation, picture));
     view->food = decor.food;
@@ -150,11 +151,25 @@ static void expose_at(sturnus_simulation *simulation, const sturnus_picture *pic
         view->flat ? 1 : length_of(minus(VECTOR_AT(moments), VECTOR_AT(view->eye)));
 }
 
+// Gives the scene's gliding numbers, and so the obstacles, their values at `lag` seconds before the present.
+static void wind_keys(sturnus_simulation *simulation, double lag) {
+    if (!simulation->key_tracks.count) return;
+    read_gliding_tracks(&simulation->key_tracks, time_of(simulation) - lag, simulation->scene);
+    send_world(simulation);
+}
+
+// Ends the drawing that `compose` began, whatever became of it, and returns its status.
+static sturnus_status leave_picture(sturnus_simulation *simulation, sturnus_status status) {
+    wind_keys(simulation, 0);
+    return status;
+}
+
 static sturnus_status compose(sturnus_simulation *simulation, const sturnus_picture *picture,
                               sturnus_error *error) {
     simulation->drawing->picture_begun = false;
     TRY(check_picture(picture, error));
     TRY(watch_flock(simulation, error));
+    wind_keys(simulation, lag_of(simulation, picture));
     lay_out(simulation, picture);
     TRY(colour_by_field(simulation, error));
     TRY(load_backdrop(simulation, picture->transparent, error));
@@ -236,8 +251,8 @@ static sturnus_status draw_picture(sturnus_simulation *simulation, const sturnus
 
 sturnus_status sturnus_begin_picture(sturnus_simulation *simulation, const sturnus_picture *picture,
                                      sturnus_error *error) {
-    TRY(compose(simulation, picture, error));
-    TRY(draw_picture(simulation, picture, error));
+    sturnus_status status = compose(simulation, picture, error);
+    TRY(leave_picture(simulation, status == STURNUS_OK ? draw_picture(simulation, picture, error) : status));
     simulation->backend->mark(simulation->backend);
     simulation->drawing->picture_begun = true;
     return STURNUS_OK;
@@ -257,11 +272,12 @@ sturnus_status sturnus_draw(sturnus_simulation *simulation, const sturnus_pictur
         TRY(sturnus_begin_picture(simulation, picture, error));
         return sturnus_end_picture(simulation, pixels, error);
     }
-    TRY(compose(simulation, picture, error));
+    sturnus_status status = compose(simulation, picture, error);
+    if (status != STURNUS_OK) return leave_picture(simulation, status);
     void *own = backend->exchange(backend, BUFFER_pixels, pixels);
-    sturnus_status status = draw_picture(simulation, picture, error);
+    status = draw_picture(simulation, picture, error);
     backend->exchange(backend, BUFFER_pixels, own);
-    return status;
+    return leave_picture(simulation, status);
 }
 
 sturnus_status sturnus_share(sturnus_simulation *simulation, uint32_t sprites, uint32_t backdrop,
@@ -272,8 +288,8 @@ sturnus_status sturnus_share(sturnus_simulation *simulation, uint32_t sprites, u
     return backend->share(backend, sprites ? (const uint32_t[]){sprites, backdrop} : NULL, error);
 }
 
-sturnus_status sturnus_draw_layers(sturnus_simulation *simulation, const sturnus_picture *picture,
-                                   float *sprites, uint8_t *backdrop, sturnus_error *error) {
+static sturnus_status draw_layers(sturnus_simulation *simulation, const sturnus_picture *picture,
+                                  float *sprites, uint8_t *backdrop, sturnus_error *error) {
     Backend *backend = simulation->backend;
     bool shared = !sprites;
     if (shared && !backend->borrow) return BAD_INPUT(error, "no buffers are shared");
@@ -289,4 +305,9 @@ sturnus_status sturnus_draw_layers(sturnus_simulation *simulation, const sturnus
         backend->read(backend, BUFFER_pixels, 0, backend->sizes[BUFFER_pixels], backdrop);
     }
     return status == STURNUS_OK ? backend_status(backend, error) : status;
+}
+
+sturnus_status sturnus_draw_layers(sturnus_simulation *simulation, const sturnus_picture *picture,
+                                   float *sprites, uint8_t *backdrop, sturnus_error *error) {
+    return leave_picture(simulation, draw_layers(simulation, picture, sprites, backdrop, error));
 }

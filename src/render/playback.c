@@ -246,6 +246,16 @@ static sturnus_status begin_playing(sturnus_simulation *simulation, const sturnu
     return sturnus_seek(simulation, 0, error);
 }
 
+static float slowest_pace(const sturnus_scene *scene) {
+    KeyTracks keys; // If they do not compile, opening the simulation says why.
+    compile_key_tracks(scene, &keys, NULL);
+    Pace pace = pace_of(scene, &keys);
+    double slowest = pace.steady;
+    for (size_t i = 0; i < pace.count; i++) slowest = fmin(slowest, pace.knots[i].numbers[0]);
+    free_key_tracks(&keys);
+    return (float)slowest;
+}
+
 sturnus_status sturnus_play_in(sturnus_context *context, const sturnus_scene *scene,
                                const sturnus_tracks *tracks, sturnus_simulation **simulation,
                                sturnus_error *error) {
@@ -259,7 +269,7 @@ sturnus_status sturnus_play_in(sturnus_context *context, const sturnus_scene *sc
     sturnus_scene *own = sturnus_scene_copy(scene);
     if (!own) return OUT_OF_MEMORY(error);
     // A whole number of steps lies between two frames, or of frames between two steps.
-    double longest = LONGEST_STEP * scene->camera.pace,
+    double longest = LONGEST_STEP * slowest_pace(scene),
            interval = bounds.interval > 0 ? bounds.interval : longest;
     set_number(own, "flock.dt",
                interval > longest / 8 ? interval / ceil(interval / longest)

@@ -1,6 +1,7 @@
-// The export of the birds' poses, for other programs to draw. It runs the kernels' own pose and wingbeat on
-// the host.
+// The birds' poses: their keeping for slow motion, and their export for other programs to draw. The export
+// runs the kernels' own pose and wingbeat on the host.
 #include "base/clocks.h"
+#include "kernels/draw/glide.h"
 #include "kernels/draw/wings.h"
 #include "kernels/world/motion.h"
 #include "render/render.h"
@@ -8,6 +9,36 @@
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
+
+// Poses glide below this many steps in a second of film. It does not depend on the frame rate, so that every
+// rate shows the same picture at one time.
+#define FLUID_STEP_RATE 24
+
+sturnus_status sturnus_step_for_pictures(sturnus_simulation *simulation, uint32_t steps,
+                                         sturnus_error *error) {
+    // Played tracks have steps that suit the pace.
+    if (!steps || simulation->replay) return sturnus_step(simulation, steps, error);
+    TRY(sturnus_step(simulation, steps - 1, error));
+    if (simulation->scene->camera.pace >= FLUID_STEP_RATE * simulation->dt)
+        return sturnus_step(simulation, 1, error);
+    Backend *backend = simulation->backend;
+    const StepParams *params = &simulation->params;
+    const View view = {.kept_birds = simulation->scene->flock.birds};
+    size_buffer(backend, BUFFER_poses,
+                ((size_t)view.kept_birds + params->world.predators) * KEPT_WORDS * sizeof(float));
+    backend->launch(backend, simulation->model.posing.keep_pose, params, &view, 0, bird_items(simulation));
+    backend->launch(backend, KERNEL_keep_predators, params, &view, 0, params->world.predators);
+    simulation->posed_step = params->step + 1;
+    return sturnus_step(simulation, 1, error);
+}
+
+void choose_glide(const sturnus_simulation *simulation, double lag, View *view) {
+    uint32_t kept = (uint32_t)(kept_pose_bytes(simulation) / (KEPT_WORDS * sizeof(float)));
+    view->glide = kept ? (float)(lag / simulation->dt) : 0;
+    view->kept_birds = simulation->scene->flock.birds;
+    // Predators change places when one comes or goes.
+    view->predators_glide = view->glide > 0 && kept - view->kept_birds == simulation->params.world.predators;
+}
 
 WingClock wing_clock_at(const sturnus_scene *scene, double time) {
     return (WingClock){fixed_point_phase(time / CLOCK_PERIOD),
@@ -37,20 +68,35 @@ sturnus_status sturnus_read_poses(sturnus_simulation *simulation, double lag, st
     simulation->model.derive(simulation->scene, rule);
     params.stride = 1; // A bird's fields then lie side by side.
     lag = fmin(fmax(lag, 0), simulation->dt);
+    View view = {0};
+    choose_glide(simulation, lag, &view);
+    float *kept = view.glide > 0 ? malloc(kept_pose_bytes(simulation)) : NULL;
+    if (kept)
+        simulation->backend->read(simulation->backend, BUFFER_poses, 0, kept_pose_bytes(simulation), kept);
+    if (status == STURNUS_OK)
+        status = view.glide > 0 && !kept ? OUT_OF_MEMORY(error) : backend_status(simulation->backend, error);
+    read_gliding_tracks(&simulation->key_tracks, time_of(simulation) - lag, simulation->scene);
     WingClock clock = wing_clock_at(simulation->scene, time_of(simulation) - lag);
+    read_gliding_tracks(&simulation->key_tracks, time_of(simulation), simulation->scene);
     for (size_t id = 0; id < params.birds && status == STURNUS_OK; id++) {
-        const KernelArgs args = {.params = &params, .state = states + id * params.fields, .rule = rule};
+        const KernelArgs args = {
+            .params = &params, .state = states + id * params.fields, .rule = rule, .poses = kept};
         Bird bird = bird_in_state(&args, 0);
         Pose pose = level_pose(bird.velocity);
         simulation->model.pose(&args, &bird, &pose);
         Wings wings = wings_at(clock, lifetime_random_key(&args, bird.id), 1);
         SET_VECTOR(poses[id].bird.position,
                    wrapped(&params.world, mul_add_scalar(bird.position, bird.velocity, (float)-lag)));
+        if (kept && length_squared(bird.velocity) > 0) { // A bird on the ground has no kept pose.
+            KeptPose before = kept_pose(&args, bird.id);
+            glide_pose(&before, view.glide, &bird.velocity, &pose);
+        }
         SET_VECTOR(poses[id].bird.velocity, bird.velocity);
         to_quaternion(pose.heading, pose.normal, cross3(pose.heading, pose.normal), poses[id].orientation);
         poses[id].wing_phase = wings.turns - floorf(wings.turns);
         poses[id].wing_angle = wings.dihedral * (1 - pose.spread);
     }
+    free(kept);
     free(states);
     return status;
 }

@@ -3,6 +3,7 @@
 #define RENDER_RENDER_H
 #include "engine/simulation.h"
 #include "io/footage.h"
+#include "io/frame_folder.h"
 
 struct Drawing {
     View view;                         // The view of the last picture.
@@ -35,6 +36,9 @@ Viewpoint viewpoint_at(const sturnus_scene *scene, double time);
 // Returns the time at which to aim the camera for an exposure of the frame at `frame_time`. It is the
 // exposure's own time, unless a cut lies between the two. Frames are `interval` simulated seconds apart.
 double time_within_take(const sturnus_scene *scene, double frame_time, double time, double interval);
+// Sets how far the birds' attitudes go back to the kept poses, for a picture `lag` seconds before the
+// present.
+void choose_glide(const sturnus_simulation *simulation, double lag, View *view);
 WingClock wing_clock_at(const sturnus_scene *scene, double time);
 void choose_palette(const sturnus_scene *scene, View *view);
 // Sets the view's field and the range of its colours, if the birds show a field.
@@ -43,7 +47,7 @@ sturnus_status colour_by_field(sturnus_simulation *simulation, sturnus_error *er
 // Sends the scene's background image, or the present frame of its video, to the device.
 sturnus_status load_backdrop(sturnus_simulation *simulation, bool transparent, sturnus_error *error);
 // Like sturnus_check_backgrounds, and adds a warning for each whose colours cannot be converted.
-sturnus_status check_backgrounds(const sturnus_simulation *simulation, double start, double seconds_per_frame,
+sturnus_status check_backgrounds(const sturnus_simulation *simulation, const FrameTimes *times,
                                  uint32_t first, uint32_t end, sturnus_error *warnings, sturnus_error *error);
 
 #endif

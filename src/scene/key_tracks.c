@@ -136,12 +136,14 @@ static size_t knot_at(const KeyTrack *track, double time) {
     return low;
 }
 
+static double between(const Knot *from, const Knot *to, double time, int axis) {
+    return eased(from->numbers[axis], to->numbers[axis],
+                 time > from->time ? (time - from->time) / (to->time - from->time) : 0);
+}
+
 // Eases from one knot to the next, and rounds the result as a scene file's number is rounded.
 static void glide(const Knot *from, const Knot *to, double time, sturnus_type type, float value[3]) {
-    double t = time > from->time ? (time - from->time) / (to->time - from->time) : 0;
-    for (int axis = 0; axis < 3; axis++)
-        value[axis] =
-            (float)(from->numbers[axis] + (to->numbers[axis] - from->numbers[axis]) * t * t * (3 - 2 * t));
+    for (int axis = 0; axis < 3; axis++) value[axis] = (float)between(from, to, time, axis);
     if (type == STURNUS_REAL && fabsf(value[0]) < 1e-20F) value[0] = 0;
 }
 
@@ -164,9 +166,9 @@ static sturnus_status read_track(const KeyTrack *track, double time, sturnus_sce
     SceneSection place;
     section_at(now, track->section, &place);
     const Parameter *parameter = &place.section->parameters[track->row];
-    float between[3];
-    if (glides) glide(last, next, time, parameter->type, between);
-    const void *value = glides ? (const void *)between : last->bytes;
+    float glided[3];
+    if (glides) glide(last, next, time, parameter->type, glided);
+    const void *value = glides ? (const void *)glided : last->bytes;
     char *stored = (char *)place.record + parameter->offset;
     *changed |= memcmp(stored, value, last->size) != 0;
     memcpy(stored, value, last->size);
@@ -178,6 +180,30 @@ sturnus_status read_key_tracks(const KeyTracks *tracks, double time, sturnus_sce
                                sturnus_error *error) {
     for (size_t i = 0; i < tracks->count; i++) TRY(read_track(&tracks->tracks[i], time, now, changed, error));
     return STURNUS_OK;
+}
+
+void read_gliding_tracks(const KeyTracks *tracks, double time, sturnus_scene *now) {
+    for (size_t i = 0; i < tracks->count; i++)
+        if (tracks->tracks[i].glides) read_track(&tracks->tracks[i], time, now, &(bool){false}, NULL);
+}
+
+static const KeyTrack *track_of(const KeyTracks *tracks, const char *key) {
+    for (size_t i = 0; i < tracks->count; i++)
+        if (strcasecmp(tracks->tracks[i].key, key) == 0) return &tracks->tracks[i];
+    return NULL;
+}
+
+double number_at(const KeyTracks *tracks, const sturnus_scene *scene, const char *key, double time) {
+    const KeyTrack *track = track_of(tracks, key);
+    if (!track) return sturnus_scene_number(scene, key);
+    const Knot *last = &track->knots[knot_at(track, time + KEYFRAME_SLACK)];
+    return last + 1 < track->knots + track->count ? between(last, last + 1, time, 0) : last->numbers[0];
+}
+
+const Knot *knots_of(const KeyTracks *tracks, const char *key, size_t *count) {
+    const KeyTrack *track = track_of(tracks, key);
+    *count = track ? track->count : 0;
+    return track ? track->knots : NULL;
 }
 
 double next_keyframe(const KeyTracks *tracks, const char *key, double after, const Knot **knot) {

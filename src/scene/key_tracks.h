@@ -15,6 +15,11 @@ typedef struct {
     bool is_word;           // If true, it is a word such as "auto", which nothing glides to or from.
 } Knot;
 
+// Returns a number at this share of its glide from one knot to the next.
+static inline double eased(double from, double to, double t) {
+    return from + (to - from) * t * t * (3 - 2 * t);
+}
+
 typedef struct KeyTrack KeyTrack;
 
 // A scene's tracks. They point to nothing in the scene, and serve any copy of it.
@@ -30,6 +35,12 @@ void free_key_tracks(KeyTracks *tracks);
 // Gives `now`, a copy of the scene, the tracks' values at any time. Sets *changed if that changed one.
 sturnus_status read_key_tracks(const KeyTracks *tracks, double time, sturnus_scene *now, bool *changed,
                                sturnus_error *error);
+// Does so for the numbers that glide. It cannot fail, and reading them at the earlier time undoes it.
+void read_gliding_tracks(const KeyTracks *tracks, double time, sturnus_scene *now);
+// Returns the value of a gliding number at any time. `scene` is the scene or a copy of it.
+double number_at(const KeyTracks *tracks, const sturnus_scene *scene, const char *key, double time);
+// Returns a key's knots in order of time, from its own value at time 0; or NULL if no keyframe sets it.
+const Knot *knots_of(const KeyTracks *tracks, const char *key, size_t *count);
 // Returns the time of the first keyframe after `after` that sets this key, or any key with NULL; or else
 // INFINITY. *knot gets the value that holds from then on; `knot` may be NULL.
 double next_keyframe(const KeyTracks *tracks, const char *key, double after, const Knot **knot);

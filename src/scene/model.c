@@ -66,6 +66,7 @@ Model model_of(const sturnus_scene *scene) {
 #define DEFAULT(member, value) model.member = model.member ? model.member : (value)
     DEFAULT(posing.project, KERNEL_plain_project);
     DEFAULT(posing.record_rider, KERNEL_plain_record_rider);
+    DEFAULT(posing.keep_pose, KERNEL_plain_keep_pose);
     DEFAULT(pose, stay_level);
     DEFAULT(settings, no_settings);
     DEFAULT(fields, no_fields);

@@ -58,10 +58,10 @@ typedef struct {
 
 // The kernels that DRAWN_BY_POSE makes from NAME_pose.
 typedef struct {
-    Kernel project, record_rider;
+    Kernel project, record_rider, keep_pose;
 } Posing;
 #define POSING(name) \
-    { KERNEL_##name##_project, KERNEL_##name##_record_rider }
+    { KERNEL_##name##_project, KERNEL_##name##_record_rider, KERNEL_##name##_keep_pose }
 
 // A model. It must give its section of keys, `check`, `search`, `top_speed`, and the kernels for its kind of
 // search. Every other member has a default.

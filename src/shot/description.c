@@ -28,7 +28,7 @@ static const Row rows[] = {
     PROGRESS(scene, AS_HEX), PROGRESS(cameras, AS_HEX), PROGRESS(init, AS_HEX), PROGRESS(plot, AS_HEX),
     PROGRESS(camera_line, AS_HEX), PROGRESS(usd_line, AS_HEX), PROGRESS(trajectory_frames, AS_WHOLE),
     PROGRESS(trajectory.length, AS_HEX), PROGRESS(trajectory.hash, AS_HEX), PROGRESS(trajectory.span, AS_WHOLE),
-    PROGRESS(stats.length, AS_HEX), PROGRESS(stats.hash, AS_HEX), PROGRESS(stats.span, AS_WHOLE)};
+    PROGRESS(stats.length, AS_HEX), PROGRESS(stats.hash, AS_HEX), PROGRESS(stats.span, AS_WHOLE), PROGRESS(ramp, AS_HEX)};
 // clang-format on
 
 static const char *heading_of(const sturnus_shot *shot) {

@@ -4,16 +4,19 @@
 
 #include <math.h>
 
+static double key_at(const sturnus_shot *shot, const char *key, double time) {
+    return number_at(&shot->simulation->key_tracks, shot->simulation->authored, key, time);
+}
+
 // Returns the picture that shows the simulation at a time within its last step.
 static sturnus_picture picture_at(const sturnus_shot *shot, double time) {
-    const sturnus_scene *scene = shot->simulation->scene;
     const sturnus_shot_options *options = &shot->options;
     return (sturnus_picture){.width = options->width,
                              .height = options->height,
                              .transparent = options->transparent,
                              .lag = time_of(shot->simulation) - time,
-                             .shutter = sturnus_scene_number(scene, "look.motion_blur") *
-                                        sturnus_scene_number(scene, "camera.pace") / options->fps};
+                             .shutter = key_at(shot, "look.motion_blur", time) *
+                                        key_at(shot, "camera.pace", time) / options->fps};
 }
 
 // ---- Beginning ----
@@ -53,7 +56,6 @@ static sturnus_status open_export(sturnus_shot *shot, sturnus_error *error) {
                  .first_number = options->first_frame,
                  .first_camera_number = options->has_first_frame ? options->first_frame : film->chan.first,
                  .usd = {.fps = options->fps,
-                         .pace = film->pace,
                          .aspect = (double)options->width / options->height,
                          .wingspan = sturnus_scene_number(scene, "look.wingspan"),
                          .has_camera = scene->world.dimensions == 3}};
@@ -90,7 +92,8 @@ static void note_progress(sturnus_shot *shot) {
     progress->next = max_u32(film->next, film->first);
     progress->end = film->end;
     progress->finished = progress->next == film->end;
-    progress->pace = film->pace;
+    progress->pace = film->pace.steady;
+    progress->ramp = film->ramp;
     progress->cameras = hash_with_cameras(0, &film->chan, progress->next);
     progress->camera_line = film->export.camera_lines.hash;
     progress->usd_line = film->export.usd.tracks[USD_POSITIONS].hash;
@@ -119,7 +122,7 @@ static sturnus_status begin_film(sturnus_shot *shot, sturnus_error *error) {
     shot->state.total = film->end - film->first;
     shot->state.ended = film->first == film->end;
     uint64_t hash = 0;
-    double seconds_per_frame = film->pace / options->fps;
+    double seconds_per_frame = film->pace.steady / options->fps;
     note_progress(shot);
     TRY(hash_of_scene(shot->simulation->authored, options->transparent, &hash, error));
     hash = hash_with_cameras(hash, &film->chan, film->chan.count);
@@ -129,7 +132,7 @@ static sturnus_status begin_film(sturnus_shot *shot, sturnus_error *error) {
     shot->progress.label = hash;
     shot->progress.flight = shot->flight;
     shot->progress.labelled = keeps_labels ? earlier->labelled : film->first;
-    label_flight(film->writer, shot->flight);
+    label_flight(film->writer, shot->flight, ramped_times(shot, options->first_frame));
     return sturnus_film_label(film->writer, hash, options->start - options->first_frame * seconds_per_frame,
                               seconds_per_frame, error);
 }
@@ -163,7 +166,8 @@ static sturnus_status fetch_frame(sturnus_shot *shot, sturnus_error *error) {
 static sturnus_status draw_frame(sturnus_shot *shot, sturnus_error *error) {
     Film *film = &shot->film;
     uint32_t frame = film->next;
-    sturnus_picture picture = picture_at(shot, time_of_frame(shot, frame));
+    double time = time_of_frame(shot, frame);
+    sturnus_picture picture = picture_at(shot, time);
     if (frame < film->chan.count) sturnus_use_camera(shot->simulation, &film->chan.cameras[frame]);
     sturnus_use_footage(shot->simulation, frame);
     if (frame < film->first) picture.transparent = true, picture.shutter = 0;
@@ -175,6 +179,7 @@ static sturnus_status draw_frame(sturnus_shot *shot, sturnus_error *error) {
         follow_camera(&film->export, shot->simulation);
         return STURNUS_OK;
     }
+    film->export.usd.pace = key_at(shot, "camera.pace", time);
     TRY(export_frame(&film->export, shot->simulation, frame, picture.lag, error));
     film->has_unfetched = sturnus_film_needs(film->writer, shot->options.first_frame + frame);
     shot->state.done++;
@@ -201,7 +206,7 @@ static sturnus_status step_toward(sturnus_shot *shot, double time, sturnus_error
             sturnus_steps_until(shot->simulation, fmax(time, time_of_frame(shot, shot->film.first)));
         shot->state.lead_in_done++;
     }
-    return sturnus_step(shot->simulation, 1, error);
+    return (steps > 1 ? sturnus_step : sturnus_step_for_pictures)(shot->simulation, 1, error);
 }
 
 static sturnus_status step_or_draw(sturnus_shot *shot, sturnus_error *error) {
@@ -263,6 +268,7 @@ static sturnus_status end_film(sturnus_shot *shot, sturnus_status status, sturnu
     sturnus_film_abandon(film->writer);
     end_export(&film->export, STURNUS_FAILED, NULL);
     free(film->chan.cameras);
+    free((Knot *)film->pace.knots);
     if (status != STURNUS_OK || shot->state.ended || options->kind == STURNUS_SHOT_LIVE) return status;
     return FAILED(error, "interrupted after %u frames, which are kept; %s carries on", shot->state.done,
                   options->checkpoint                 ? "--resume with the checkpoint"

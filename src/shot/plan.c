@@ -4,6 +4,7 @@
 #include "shot/shot.h"
 
 #include <math.h>
+#include <stdlib.h>
 
 #define DEFAULT_FRAMES 120
 
@@ -19,6 +20,20 @@ static void fill_defaults(sturnus_shot *shot) {
         shot->progress.first_video = options->output;
     if (options->fps == 0) options->fps = STURNUS_DEFAULT_FPS;
     if (!options->width && !options->height) options->width = 1920, options->height = 1080;
+}
+
+static sturnus_status take_pace(sturnus_shot *shot, sturnus_error *error) {
+    Film *film = &shot->film;
+    Pace pace = pace_of(shot->simulation->authored, &shot->simulation->key_tracks);
+    Knot *knots = pace.count ? calloc(pace.count, sizeof *knots) : NULL;
+    if (pace.count && !knots) return OUT_OF_MEMORY(error);
+    for (size_t i = 0; i < pace.count; i++) {
+        knots[i] = pace.knots[i];
+        film->ramp = hash_with(film->ramp ^ EMPTY_HASH, (double[]){knots[i].time, knots[i].numbers[0]},
+                               2 * sizeof(double));
+    }
+    film->pace = (Pace){pace.steady, knots, pace.count};
+    return STURNUS_OK;
 }
 
 // A transparent film keeps time with the footage too, but can be made without it.
@@ -82,7 +97,7 @@ static sturnus_status choose_end(sturnus_shot *shot, sturnus_error *error) {
     if (!film->resumed && !options->transparent)
         TRY(sturnus_count_footage(shot->simulation, &footage, error));
     if (replay) {
-        double seconds = (replay->duration - options->start) / film->pace;
+        double seconds = film_seconds(&film->pace, options->start, replay->duration);
         film->end = (uint32_t)fmin(fmax(seconds * options->fps + 1e-3, 0) + 1, MAX_FRAMES);
     }
     if (!film->resumed && (footage || cameras))
@@ -107,8 +122,8 @@ static sturnus_status choose_frames(sturnus_shot *shot, sturnus_error *error) {
         return BAD_INPUT(error, "the camera has %u frames, and the film needs %u; ask for fewer --frames",
                          film->chan.count, film->end);
     if (!options->transparent && film->first < film->end)
-        TRY(check_backgrounds(simulation, options->start, film->pace / options->fps, film->first, film->end,
-                              &shot->warnings, error));
+        TRY(check_backgrounds(simulation, &(FrameTimes){&film->pace, options->start, options->fps, 0},
+                              film->first, film->end, &shot->warnings, error));
     film->unsharded_first = film->first;
     film->unsharded_end = settled && options->shards ? LAST_FRAME : film->end;
     if (!settled && options->shards) {
@@ -127,7 +142,7 @@ static sturnus_status choose_frames(sturnus_shot *shot, sturnus_error *error) {
 sturnus_status plan_film(sturnus_shot *shot, sturnus_error *error) {
     sturnus_shot_options *options = &shot->options;
     bool live = options->kind == STURNUS_SHOT_LIVE;
-    shot->film.pace = sturnus_scene_number(shot->simulation->authored, "camera.pace");
+    TRY(take_pace(shot, error));
     shot->film.end = live ? MAX_FRAMES : DEFAULT_FRAMES;
     options->has_start |= options->start != 0;
     options->has_first_frame |= options->first_frame != 0;

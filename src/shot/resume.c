@@ -170,7 +170,9 @@ static sturnus_status check_film(const sturnus_shot *shot, const char *file, stu
         return BAD_INPUT(error, DIFFERS "frames, and cannot go on with --transparent" LEAVE_IT_OUT, file,
                          "opaque");
     TRY(check_number(file, "--first-frame", earlier->first_frame, options->first_frame, error));
-    TRY(check_number(file, "camera.pace", shot->earlier.shot.progress.pace, shot->film.pace, error));
+    TRY(check_number(file, "camera.pace", shot->earlier.shot.progress.pace, shot->film.pace.steady, error));
+    if (shot->earlier.shot.progress.ramp != shot->film.ramp)
+        return BAD_INPUT(error, "'%s' was begun with other keyframes of camera.pace" LEAVE_IT_OUT, file);
     if (shot->earlier.changed_image)
         return BAD_INPUT(error,
                          "'%s' has changed since '%s' was begun; bring back the earlier image, or give the "
@@ -252,7 +254,10 @@ sturnus_status check_earlier_frames(sturnus_shot *shot, sturnus_error *error) {
                           .scene = earlier->progress.label,
                           .flight = earlier->progress.flight,
                           .start = options->start - earlier->options.first_frame * seconds_per_frame,
-                          .seconds_per_frame = seconds_per_frame};
+                          .seconds_per_frame = seconds_per_frame,
+                          .ramped = ramped_times(shot, earlier->options.first_frame)};
+    // The earlier times are unknown if the keyframes of the pace have changed.
+    if (earlier->progress.ramp != shot->film.ramp) return STURNUS_OK;
     snprintf(folder.path, sizeof folder.path, "%s", options->output);
     TRY(check_labels(&folder, first, end, error));
     if (!is_same_file(options->output, earlier->options.output)) return STURNUS_OK;
@@ -302,7 +307,8 @@ sturnus_status resume_film(sturnus_shot *shot, sturnus_error *error) {
     options->transparent |= earlier->options.transparent;
     film->resumed = options->start == earlier->options.start && options->fps == earlier->options.fps;
     if (!film->resumed && options->start == earlier->options.start)
-        options->start += earlier->progress.next / earlier->options.fps * film->pace;
+        options->start =
+            time_after(&film->pace, options->start, earlier->progress.next / earlier->options.fps);
     if (!film->resumed) return STURNUS_OK;
 
     film->first = earlier->progress.next;

@@ -3,6 +3,7 @@
 #define SHOT_SHOT_H
 #include "base/outputs.h"
 #include "engine/simulation.h"
+#include "io/frame_folder.h"
 #include "shot/chan.h"
 #include "shot/export.h"
 #include "shot/stats.h"
@@ -19,6 +20,7 @@ typedef struct {
     uint32_t step;             // The simulation's step.
     uint32_t first, next, end; // In frames or steps. `first` is where this part of the shot began.
     double pace, dt;
+    uint64_t ramp; // A hash of the keyframes of camera.pace, or 0 if there are none.
     // These are hashes: of the scene's text, of the cameras of the frames so far, and of the files of --init.
     uint64_t scene, cameras, init;
     uint64_t plot, camera_line,
@@ -48,7 +50,8 @@ typedef struct {
 
 // The state of a film. Frames count from 0, whatever numbers their files get.
 typedef struct {
-    double pace;         // The simulated seconds in one second of film.
+    Pace pace;           // Its knots are the film's own copy, since the writing threads read them.
+    uint64_t ramp;       // Their hash, or 0 if there are none.
     uint32_t first, end; // The frames that this shot makes.
     uint32_t next;       // The next frame to look at. It starts before `first` if a shard follows the camera.
     uint32_t unsharded_first, unsharded_end; // Its frames, had there been no shards.
@@ -91,7 +94,13 @@ struct sturnus_shot {
 };
 
 static inline double time_of_frame(const sturnus_shot *shot, uint32_t frame) {
-    return shot->options.start + frame / shot->options.fps * shot->film.pace;
+    return time_after(&shot->film.pace, shot->options.start, frame / shot->options.fps);
+}
+
+// Returns the times for the labels of a film's frames. At a steady pace they need none.
+static inline FrameTimes ramped_times(const sturnus_shot *shot, uint32_t first_number) {
+    return (FrameTimes){shot->film.ramp ? &shot->film.pace : NULL, shot->options.start, shot->options.fps,
+                        first_number};
 }
 
 // ---- identity.c ----

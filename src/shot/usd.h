@@ -24,7 +24,8 @@ typedef struct {
     const char *path;
     bool has_parts; // If true, the resumed checkpoint was saved along with parts.
     uint64_t line;  // The hash that the positions before the first frame must have, or 0 for any.
-    double fps, pace, aspect, wingspan;
+    double fps, aspect, wingspan;
+    double pace; // That of the frame which is being added.
     bool has_camera;
 } Usd;
 

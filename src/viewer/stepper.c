@@ -22,7 +22,8 @@ static void take_steps(void *context) {
         if (!stepper->steps) break;
         leave_monitor(stepper->monitor);
         double began = seconds_now();
-        sturnus_status status = sturnus_step(stepper->simulation, stepper->steps, &stepper->error);
+        sturnus_status status =
+            sturnus_step_for_pictures(stepper->simulation, stepper->steps, &stepper->error);
         if (status == STURNUS_OK) status = sturnus_wait(stepper->simulation, &stepper->error);
         enter_monitor(stepper->monitor);
         stepper->status = status;

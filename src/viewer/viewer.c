@@ -30,14 +30,14 @@ static uint32_t plan_steps(Viewer *viewer, double elapsed) {
         viewer->shown_time = state->time + steps * state->dt;
         return steps;
     }
-    double pace = sturnus_scene_number(viewer->scene, "camera.pace");
     if (viewer->recording.shot) {
-        viewer->shown_time += pace / RECORDING_FPS;
+        viewer->shown_time = sturnus_time_after(viewer->simulation, viewer->shown_time, 1.0 / RECORDING_FPS);
         return sturnus_steps_until(viewer->simulation, viewer->shown_time);
     }
     double affordable =
         fmin(fmax(floor(STEP_BUDGET / (viewer->step_seconds + 1e-5)), 1), MAX_STEPS_PER_FRAME);
-    viewer->shown_time = fmin(viewer->shown_time + elapsed * pace, state->time + affordable * state->dt);
+    viewer->shown_time = fmin(sturnus_time_after(viewer->simulation, viewer->shown_time, elapsed),
+                              state->time + affordable * state->dt);
     return sturnus_steps_until(viewer->simulation, viewer->shown_time);
 }
 

@@ -52,9 +52,9 @@ TEST(every_view_is_alike_to_the_byte) {
     const sturnus_picture picture = {.width = birds < 200 ? 81 : 161, .height = 61, .lag = 0.013};
     static const char *const views[] = {
         "boids world.size=12 camera.zoom=2.5 look.wingspan=0.12 look.colour=heading obstacle.a.radius=1",
-        "murmuration",
+        "murmuration camera.pace=0.1",
         "starling camera.zoom=6 camera.roll=20",
-        "boids-2d world.size=40",
+        "boids-2d world.size=40 camera.pace=0.1",
         "boids world.size=12 look.colour=field look.field=velocity",
         "starling camera.zoom=0.2 look.wingspan=0.2 look.ink=20 look.colour=speed look.reflection=1"};
     for (size_t view = 0; view < (birds < 200 ? 2 : COUNT_OF(views)); view++) {
@@ -62,7 +62,7 @@ TEST(every_view_is_alike_to_the_byte) {
         for (size_t i = 0; i <= variant_count; i++) {
             sturnus_simulation *simulation = simulation_of(scene_of("%s flock.birds=%u", views[view], birds),
                                                            i ? &variants[i - 1] : &on_cpu, NULL);
-            OK(sturnus_step(simulation, 1, &last_error));
+            OK(sturnus_step_for_pictures(simulation, 1, &last_error));
             uint8_t *pixels = picture_of(simulation, picture);
             sturnus_destroy(simulation);
             if (i == 0) {
