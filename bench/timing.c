@@ -177,6 +177,9 @@ static sturnus_status prepare_simulation(Case *timed, const Workload *workload, 
     TRY(sturnus_step(timed->simulation, 1, error));
     TRY(sturnus_wait(timed->simulation, error));
     timed->setup = seconds_now() - began;
+    // A rate counts all the birds, so they must all be in the air.
+    TRY(sturnus_step(timed->simulation, sturnus_steps_until(timed->simulation, last_arrival(workload->scene)),
+                     error));
     TRY(sturnus_step(timed->simulation, WARM_STEPS - 1, error));
     if (timed->kind == CASE_STEP || timed->kind == CASE_FRAME)
         timed->steps = steps_per_cycle(workload->scene);

@@ -71,6 +71,7 @@ static sturnus_status make_scene(const char *name, uint32_t birds, Workload *wor
     if (collapsed) TRY(sturnus_scene_set(workload->scene, "starling.edge", "false", error));
     if (collapsed || strcmp(name, "settled-0") == 0)
         TRY(set_number(workload->scene, "starling.attention", 0, error));
+    TRY(sturnus_scene_set(workload->scene, "landing.start", "never", error)); // The birds stay in the air.
     return set_number(workload->scene, "flock.birds", birds, error);
 }
 

@@ -19,7 +19,7 @@ from mathutils import Euler, Matrix
 WINGSPAN = 0.54  # m
 WING_ANGLES = np.linspace(-0.65, 0.91, 13)  # radians
 Y_UP_TO_Z_UP = Matrix.Rotation(np.pi / 2, 4, "X")
-BIRD = np.dtype([("at", "<3f4"), ("velocity", "<3f4"), ("turn", "<4f4"), ("wing", "<2f4"), ("id", "<i4")])
+BIRD = [("at", "<3f4"), ("velocity", "<3f4"), ("turn", "<4f4"), ("wing", "<2f4"), ("id", "<i4")]
 
 # In wingspans, with the bill along +x and the back along +y.
 BODY = [(0.29, 0, 0), (-0.2, 0, 0), (0.06, 0.05, 0), (0.06, 0, 0.06), (0.06, -0.06, 0), (0.06, 0, -0.06)]
@@ -63,11 +63,20 @@ def make_instancer() -> Any:
     return tree
 
 
+def read_birds(path: Path) -> Any:
+    """The birds that are in the air. Where some arrive or land, those have the status 1."""
+    header, body = path.read_bytes().split(b"end_header\n", 1)
+    if b"property int status" not in header:
+        return np.frombuffer(body, BIRD)
+    birds = np.frombuffer(body, [*BIRD, ("status", "<i4")])
+    return birds[birds["status"] == 1]
+
+
 def load_birds(mesh: Any, path: Path) -> None:
     mesh.clear_geometry()
     if not path.exists():
         return
-    birds = np.frombuffer(path.read_bytes().split(b"end_header\n", 1)[1], BIRD)
+    birds = read_birds(path)
     poses = np.abs(birds["wing"][:, 1:] - WING_ANGLES).argmin(axis=1).astype(np.int32)
     mesh.vertices.add(len(birds))
     mesh.vertices.foreach_set("co", birds["at"].ravel())

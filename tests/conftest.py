@@ -6,6 +6,7 @@ import pytest
 
 EXAMPLES = Path(__file__).parents[1] / "examples"
 DATA = Path(__file__).parent / "data"
+EVENING = DATA / "small_evening.ini"
 PROGRAM = os.environ["STURNUS_PROGRAM"]
 
 
@@ -17,3 +18,9 @@ def in_scratch(tmp_path, monkeypatch):
 def program(*words, **environment):
     command = [PROGRAM, *map(str, words)]
     return subprocess.run(command, capture_output=True, text=True, env=os.environ | environment)
+
+
+def succeeds(*words):
+    result = program(*words, "-q")
+    assert result.returncode == 0, result.stderr
+    return result.stdout

@@ -23,6 +23,7 @@ from ._library import BadInput, FilePath, Handle, call, counted, encoded, held, 
 BACKENDS = ("auto", "opencl", "cpu")
 INTERRUPT_CHECK_SECONDS = 0.05  # The library steps for this long before Python may heed Ctrl-C.
 FILM, RUN = 0, 1  # The kinds of shot.
+FLYING, LANDED = 1, 2  # The values of a status.
 
 
 def text_of(value: Any) -> bytes:
@@ -31,7 +32,8 @@ def text_of(value: Any) -> bytes:
 
 def value_of(key: Any) -> Any:
     text = key.text.decode(errors="surrogateescape")
-    return (key.value[0], int(key.value[0]), bool(key.value[0]), text, tuple(key.value), text)[key.type]
+    real = text if text.isalpha() else key.value[0]  # Some numbers have a word, such as auto or never.
+    return (real, int(key.value[0]), bool(key.value[0]), text, tuple(key.value), text)[key.type]
 
 
 def check_applies(scene: Any, key: str) -> None:
@@ -123,6 +125,8 @@ class Simulation:
                 )
         for name_of_field, values in (fields or {}).items():
             self.fields[name_of_field] = values
+        if positions is not None and any(key.startswith("party.") for key in self.settings):
+            warnings.warn("The birds of the scene's parties fly in from afar, and ignore positions=.", stacklevel=2)
         for line in (call("remark", self._handle), *call("warnings", self._handle).splitlines()):
             if line:
                 warnings.warn(line.decode(errors="replace"), stacklevel=2)
@@ -284,22 +288,35 @@ class Simulation:
         with self._open() as handle:
             return Fields(self._call, call("describe", handle).scene)
 
+    def _statuses(self) -> NDArray[np.int32] | None:
+        """Each bird's status, in a scene with parties or a landing. A rule's field of that name is not one."""
+        fields = self.fields
+        return fields["status"] if "status" in fields and self["flock.model"] != "rule" else None
+
     def neighbours(self, k: int | None = None, radius: float | None = None) -> Any:
         """Each bird's neighbours as ids, nearest first.
 
         With `k` alone they are an array of (birds, k). With a `radius` they are a list of arrays, of at most `k` each.
+        Only birds in the air count, and -1 fills the places of the array that are left over.
         """
         if radius is not None and not radius > 0:
             raise BadInput(f"radius takes a length above 0, not {radius}")
         most = 0 if k is None else counted("k", k, 1, self.birds - 1 if radius is None else 2**32 - 2)
         found = find_neighbours(self._call, most, radius or 0)
-        return np.array(found) if radius is None else found
+        if radius is not None:
+            return found
+        table = np.full((len(found), most), -1, np.int64)
+        for row, ids in zip(table, found, strict=True):
+            row[: len(ids)] = ids
+        return table
 
     def trajectory(self, frames: int, every: int = 1) -> NDArray[np.float32]:
-        """The state now and after each `every` steps, as (frames, birds, 6)."""
+        """The state now and after each `every` steps, as (frames, birds, 6). A bird not in the air is NaN."""
         result = np.empty((counted("frames", frames, 1), self.birds, 6), np.float32)
         for frame in range(frames):
             result[frame] = self.step(counted("every", every, 1) if frame else 0).state
+            if (statuses := self._statuses()) is not None:
+                result[frame, statuses != FLYING] = np.nan
         return result
 
     def hash(self) -> str:
@@ -312,7 +329,10 @@ class Simulation:
         """The figures of `--stats`. The nearest distance takes most of the time, and is NaN without `spacing`."""
         measures = lib.Measures()
         self._call("measure", spacing, c.byref(measures))
-        return {**lib.plain(measures), "centroid": np.array(measures.centroid)}
+        figures = {**lib.plain(measures), "centroid": np.array(measures.centroid)}
+        if (statuses := self._statuses()) is not None:
+            figures |= {"flying": int((statuses == FLYING).sum()), "landed": int((statuses == LANDED).sum())}
+        return figures
 
     def save(self, path: FilePath, replace: bool = False) -> None:
         """Writes a checkpoint."""

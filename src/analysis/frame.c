@@ -50,9 +50,10 @@ sturnus_status analyze_frame(Frame *frame, sturnus_error *error) {
     sturnus_figures *metrics = &frame->metrics.plain;
     double velocity[3] = {0};
     for (size_t i = 0; i < METRIC_COUNT; i++) ((double *)&frame->metrics)[i] = NAN;
-    for (int subject = 0; subject < SUBJECTS; subject++) frame->why[subject] = "only one bird";
+    for (int subject = 0; subject < SUBJECTS; subject++)
+        frame->why[subject] = frame->flock.count ? "only one bird" : "no bird is in the air";
     metrics->birds = (double)frame->flock.count;
-    measure_order(frame, velocity);
+    if (frame->flock.count) measure_order(frame, velocity);
     if (frame->flock.count < 2) return STURNUS_OK;
 
     frame->why[ABOUT_SHAPE] = measure_shape(frame);

@@ -8,7 +8,7 @@
 #include <stdlib.h>
 
 Point *points_of(const sturnus_flock *flock) {
-    Point *points = malloc(flock->count * sizeof *points);
+    Point *points = malloc((flock->count + 1) * sizeof *points);
     for (size_t id = 0; points && id < flock->count; id++) {
         const float *p = flock->birds[id].position;
         points[id] = (Point){{p[0], p[1], p[2]}, id};
@@ -84,11 +84,40 @@ static sturnus_status measure_spacing(const sturnus_simulation *simulation, Poin
     return STURNUS_OK;
 }
 
+sturnus_status read_statuses(sturnus_simulation *simulation, float **statuses, sturnus_error *error) {
+    *statuses = NULL;
+    if (!simulation->fields.status) return STURNUS_OK;
+    *statuses = calloc((size_t)all_birds(simulation) + 1, sizeof **statuses);
+    return *statuses ? read_fields(simulation, simulation->fields.status, 1, *statuses, error)
+                     : OUT_OF_MEMORY(error);
+}
+
+double mean_in_air(const float *values, const float *statuses, size_t birds) {
+    double sum = 0, flying = 0;
+    for (size_t id = 0; id < birds; id++)
+        if (is_flying(statuses, id)) sum += values[id], flying++;
+    return flying > 0 ? sum / flying : NAN;
+}
+
+// Reads the birds that are in the air, in id order.
+static sturnus_status read_flying(sturnus_simulation *simulation, sturnus_flock *flock,
+                                  sturnus_error *error) {
+    float *statuses = NULL;
+    sturnus_status status = read_statuses(simulation, &statuses, error);
+    if (status == STURNUS_OK) status = sturnus_read_birds(simulation, flock, error);
+    size_t flying = 0;
+    for (size_t id = 0; id < flock->count; id++)
+        if (is_flying(statuses, id)) flock->birds[flying++] = flock->birds[id];
+    flock->count = flying;
+    free(statuses);
+    return status;
+}
+
 // Finds the mean of one field. It leaves *mean alone if the place is 0, which stands for no field.
 static sturnus_status measure_mean(sturnus_simulation *simulation, uint32_t place, double *mean,
                                    sturnus_error *error) {
     if (!place) return STURNUS_OK;
-    size_t birds = simulation->params.birds;
+    size_t birds = all_birds(simulation);
     float *values = calloc(birds, sizeof *values);
     if (!values) return OUT_OF_MEMORY(error);
     sturnus_status status = read_fields(simulation, place, 1, values, error);
@@ -100,11 +129,19 @@ static sturnus_status measure_mean(sturnus_simulation *simulation, uint32_t plac
 
 sturnus_status sturnus_measure(sturnus_simulation *simulation, bool with_spacing, sturnus_measures *measures,
                                sturnus_error *error) {
-    sturnus_flock flock;
-    *measures = (sturnus_measures){.nearest_distance = NAN, .power = NAN, .energy = NAN};
+    sturnus_flock flock = {0};
+    *measures = (sturnus_measures){.centroid = {NAN, NAN, NAN},
+                                   .speed = NAN,
+                                   .polarisation = NAN,
+                                   .milling = NAN,
+                                   .nearest_distance = NAN,
+                                   .diameter = NAN,
+                                   .power = NAN,
+                                   .energy = NAN};
+    if (!simulation->params.birds) return sturnus_wait(simulation, error);
     TRY(measure_mean(simulation, simulation->fields.power, &measures->power, error));
     TRY(measure_mean(simulation, simulation->fields.energy, &measures->energy, error));
-    TRY(sturnus_read_birds(simulation, &flock, error));
+    TRY(read_flying(simulation, &flock, error));
     measure_motion(&flock, measures);
     Point *points = points_of(&flock);
     measures->diameter = points ? diameter_of(points, flock.count) : NAN;

@@ -27,13 +27,13 @@ static size_t search(const Tree *tree, const Point *point, size_t most, double r
     }
 }
 
-static bool list_neighbours(const Tree *tree, const sturnus_flock *flock, size_t most, double radius,
-                            sturnus_neighbours *lists) {
+static bool list_neighbours(const Tree *tree, const sturnus_flock *flock, const float *statuses, size_t most,
+                            double radius, sturnus_neighbours *lists) {
     Hit *hits = NULL;
     size_t capacity = 0, allocated = 0, id = 0;
     for (; id < flock->count; id++) {
         const float *at = flock->birds[id].position;
-        size_t found = most
+        size_t found = most && is_flying(statuses, id)
                            ? search(tree, &(Point){{at[0], at[1], at[2]}, id}, most, radius, &hits, &capacity)
                            : 0,
                start = lists->starts[id];
@@ -59,16 +59,23 @@ sturnus_status sturnus_find_neighbours(sturnus_simulation *simulation, uint32_t 
         return BAD_INPUT(error, "neighbours need a number or a radius above 0");
     TRY(sturnus_read_birds(simulation, &flock, error));
     Tree tree = {0};
-    Point *points = points_of(&flock);
+    float *statuses = NULL;
+    sturnus_status status = read_statuses(simulation, &statuses, error);
+    Point *points = status == STURNUS_OK ? points_of(&flock) : NULL;
+    size_t flying = 0;
+    for (size_t id = 0; points && id < flock.count; id++)
+        if (is_flying(statuses, id)) points[flying++] = points[id];
     neighbours->starts = calloc(flock.count + 1, sizeof *neighbours->starts);
-    bool done = points && neighbours->starts && build_tree(points, flock.count, &tree);
+    bool done = points && neighbours->starts && (!flying || build_tree(points, flying, &tree));
     for (uint32_t axis = 0; axis < world->dimensions && world->boundary == BOUNDARY_WRAP; axis++)
         tree.wrap[axis] = world->size[axis];
-    done = done && list_neighbours(&tree, &flock, k && k < flock.count ? k : flock.count - 1,
+    done = done && list_neighbours(&tree, &flock, statuses, k && k < flying ? k : flying - 1,
                                    radius > 0 ? radius : INFINITY, neighbours);
     free(tree.nodes);
     free(points);
+    free(statuses);
     sturnus_flock_free(&flock);
+    TRY(status);
     return done ? STURNUS_OK : OUT_OF_MEMORY(error);
 }
 

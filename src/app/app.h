@@ -34,6 +34,8 @@ void describe_backend(const sturnus_state *state, char *text, size_t size);
 // Returns the number of steps between updates of the neighbour list. A fair timing must cover whole cycles of
 // that length.
 uint32_t steps_per_cycle(const sturnus_scene *scene);
+// Returns the time at which a scene's last party arrives, in s, or -1 if it has none.
+double last_arrival(const sturnus_scene *scene);
 
 // Tries a device's sharing with OpenGL, and says in `outcome` how it went. Not sharing at all is no failure.
 typedef sturnus_status SharingCheck(const char *device, sturnus_error *outcome);

@@ -131,13 +131,24 @@ sturnus_status read_start(const Arguments *arguments, const sturnus_scene *scene
                           sturnus_columns *columns, sturnus_error *error) {
     sturnus_tracks *tracks = NULL;
     TRY(sturnus_scene_columns(scene, arguments->fields, columns, error));
+    sturnus_parameter key;
+    // A starling's status, which is its last column, follows from the scene and cannot be set.
+    if (columns->count && strcmp(columns->names[columns->count - 1], "status") == 0 &&
+        sturnus_scene_get(scene, "starling.roost_height", &key))
+        columns->count--;
     TRY(read_tracks(arguments, &arguments->init, 1, columns, &tracks, error));
     const char *account = sturnus_tracks_describe(tracks).account;
-    if (!strstr(account, "Columns: x = 'x', y = 'y', z = 'z', vx = 'vx', vy = 'vy', vz = 'vz', id = 'id'."))
+    if (!strstr(account, "Columns: x = 'x', y = 'y', z = 'z', vx = 'vx', vy = 'vy', vz = 'vz', id = 'id'.") ||
+        strstr(account, "status=none"))
         tell_lines(arguments, account);
     sturnus_status status = take_birds(arguments, scene, tracks, flock, error);
     if (status == STURNUS_OK) status = take_columns(arguments, scene, tracks, flock->count, columns, error);
     sturnus_tracks_free(tracks);
+    if (status == STURNUS_OK && last_arrival(scene) >= 0)
+        fprintf(stderr,
+                "The birds of the scene's parties fly in from afar, and ignore their places in '%s'; a scene "
+                "without parties starts them all there.\n",
+                arguments->init);
     return status;
 }
 

@@ -15,5 +15,10 @@ void write_csv_header(const char *start, const sturnus_columns *columns, char *h
 // Prints a row for each bird, with `start` in front of each.
 void print_csv_rows(const char *start, const sturnus_flock *flock, const sturnus_columns *columns,
                     FILE *stream);
+// Returns the four bytes of a value in a binary file, as a float or as an integer.
+uint32_t word_of(float value, bool whole);
+// Like sturnus_flock_print_with. With `ends_whole`, the last column is of integers.
+void print_birds(const sturnus_flock *flock, const sturnus_columns *columns, bool ends_whole,
+                 const char *path, FILE *stream);
 
 #endif

@@ -21,6 +21,7 @@ struct sturnus_trajectory {
     FILE *stream;
     size_t birds, frames;
     Keeping keeping;
+    bool ends_whole;         // If true, the last column is of integers.
     sturnus_columns columns; // The further columns. Their values are those of the frame that is being added.
     char vtu_path[LONGEST_PATH]; // The path of the .vtu files, without their numbers.
 };
@@ -46,6 +47,7 @@ typedef struct {
     const float *floats;
     size_t width, pitch; // Each bird has this many floats, and the next bird's lie this far on.
     uint32_t first, step;
+    bool whole; // If true, the floats are written as integers.
 } Array;
 
 // Writes one array of a .vtu file, in base64 after its length.
@@ -57,8 +59,8 @@ static void print_array(FILE *stream, const char *attributes, const sturnus_floc
     for (size_t i = 0; i <= words; i++) {
         uint32_t word = i ? array.first + array.step * (uint32_t)(i - 1) : (uint32_t)(4 * words);
         if (i && array.floats)
-            memcpy(&word, array.floats + (i - 1) / array.width * array.pitch + (i - 1) % array.width,
-                   sizeof word);
+            word = word_of(array.floats[(i - 1) / array.width * array.pitch + (i - 1) % array.width],
+                           array.whole);
         for (int byte = 0; byte < 4; byte++, word >>= 8)
             for (held = held << 8 | (word & 255), bits += 8; bits >= 6;)
                 putc_unlocked(letters[held >> (bits -= 6) & 63], stream);
@@ -68,7 +70,8 @@ static void print_array(FILE *stream, const char *attributes, const sturnus_floc
 }
 
 // Writes a .vtu file. Each bird is a vertex cell, so that ParaView shows it without a filter.
-static void print_vtu(const sturnus_flock *flock, const sturnus_columns *columns, FILE *stream) {
+static void print_vtu(const sturnus_flock *flock, const sturnus_columns *columns, bool ends_whole,
+                      FILE *stream) {
     fprintf(stream,
             "<?xml version=\"1.0\"?>\n<VTKFile type=\"UnstructuredGrid\" version=\"0.1\" "
             "byte_order=\"LittleEndian\">\n"
@@ -82,8 +85,10 @@ static void print_vtu(const sturnus_flock *flock, const sturnus_columns *columns
     print_array(stream, "type=\"Int32\" Name=\"id\"", flock, (Array){.first = 0, .step = 1});
     for (size_t i = 0; i < columns->count; i++) {
         char attributes[sizeof columns->names[i] + 32];
-        snprintf(attributes, sizeof attributes, "type=\"Float32\" Name=\"%s\"", columns->names[i]);
-        print_array(stream, attributes, flock, (Array){columns->values[i], 1, .pitch = 1});
+        bool whole = ends_whole && i + 1 == columns->count;
+        snprintf(attributes, sizeof attributes, "type=\"%s\" Name=\"%s\"", whole ? "Int32" : "Float32",
+                 columns->names[i]);
+        print_array(stream, attributes, flock, (Array){columns->values[i], 1, .pitch = 1, .whole = whole});
     }
     fputs("</PointData>\n<Cells>\n", stream);
     print_array(stream, "type=\"Int32\" Name=\"connectivity\"", flock, (Array){.first = 0, .step = 1});
@@ -105,7 +110,7 @@ static sturnus_status add_to_collection(sturnus_trajectory *trajectory, const st
     snprintf(folder, sizeof folder, "%.*s", folder_length(path) - 1, path);
     TRY(make_folder(folder, error));
     TRY(begin_file(trajectory, path, &file, error));
-    print_vtu(flock, &trajectory->columns, sturnus_file_stream(file));
+    print_vtu(flock, &trajectory->columns, trajectory->ends_whole, sturnus_file_stream(file));
     TRY(sturnus_file_commit(file, error));
     fseeko(trajectory->stream, -(off_t)strlen(PVD_FOOTER), SEEK_CUR);
     print_plain(trajectory->stream, "<DataSet timestep=\"%.10g\" file=\"", time);
@@ -265,15 +270,16 @@ sturnus_status sturnus_trajectory_begin_with(const char *path, bool replace, siz
                                              const sturnus_columns *columns, sturnus_trajectory **trajectory,
                                              sturnus_error *error) {
     return open_trajectory(path, birds, (Keeping){.kept = kept, .spare = 1, .replace = replace}, columns,
-                           trajectory, error);
+                           false, trajectory, error);
 }
 
 sturnus_status open_trajectory(const char *path, size_t birds, Keeping keeping,
-                               const sturnus_columns *columns, sturnus_trajectory **trajectory,
-                               sturnus_error *error) {
+                               const sturnus_columns *columns, bool ends_whole,
+                               sturnus_trajectory **trajectory, sturnus_error *error) {
     *trajectory = calloc(1, sizeof **trajectory);
     if (!*trajectory) return OUT_OF_MEMORY(error);
-    **trajectory = (sturnus_trajectory){.birds = birds, .frames = keeping.kept, .keeping = keeping};
+    **trajectory = (sturnus_trajectory){
+        .birds = birds, .frames = keeping.kept, .keeping = keeping, .ends_whole = ends_whole};
     if (columns) (*trajectory)->columns = *columns;
     sturnus_status status = open_its_file(*trajectory, path, error);
     if (status == STURNUS_OK) return status;

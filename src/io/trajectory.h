@@ -13,10 +13,11 @@ typedef struct {
     bool replace; // It may drop any.
 } Keeping;
 
-// Like sturnus_trajectory_begin_with.
+// Like sturnus_trajectory_begin_with. With `ends_whole`, the last column is of integers where the format has
+// those.
 sturnus_status open_trajectory(const char *path, size_t birds, Keeping keeping,
-                               const sturnus_columns *columns, sturnus_trajectory **trajectory,
-                               sturnus_error *error);
+                               const sturnus_columns *columns, bool ends_whole,
+                               sturnus_trajectory **trajectory, sturnus_error *error);
 // Writes the path that number_path turns into those of a .pvd file's frames.
 void name_pvd_frames(const char *path, char frames[LONGEST_PATH]);
 

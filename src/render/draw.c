@@ -125,7 +125,7 @@ static void expose_at(sturnus_simulation *simulation, const sturnus_picture *pic
     view->ink = scene->look.ink;
     view->wing_clock = wing_clock_at(scene, time_of(simulation) - lag);
     view->haze = scene->look.haze > 0 ? 1 / fmaxf(scene->look.haze, 1e-6F) : 0;
-    view->ridden = scene->camera.bird % all_birds(simulation);
+    view->ridden = scene->camera.bird % max_u32(all_birds(simulation), 1);
 
     const Flock *flock = &simulation->flock;
     Watched watched = {

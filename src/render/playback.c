@@ -188,11 +188,11 @@ static sturnus_status place_birds_now(sturnus_simulation *simulation, sturnus_er
         if (row >= rows || (row->next != NO_ROW && &tracks->rows[row->next] >= past))
             fill_slot(simulation, row, fabs(time - row->time) < slack ? 0 : time - row->time, held, birds++);
     for (size_t field = 0; field < params->fields; field++)
-        for (size_t slot = birds; slot < params->stride; slot++)
+        for (size_t slot = birds; birds && slot < params->stride; slot++)
             memcpy(playback->buffer + field * params->stride + slot,
                    playback->buffer + field * params->stride + birds - 1, sizeof(float));
     params->birds = birds;
-    params->per_bird = 1 / (float)birds;
+    params->per_bird = birds ? 1 / (float)birds : 0;
     simulation->backend->write(simulation->backend, BUFFER_state, 0,
                                (size_t)params->fields * params->stride * sizeof(float), playback->buffer);
     if (simulation->scene->look.colour == COLOUR_DENSITY) TRY(store_density(simulation, error));
@@ -263,6 +263,7 @@ sturnus_status sturnus_play_in(sturnus_context *context, const sturnus_scene *sc
     if (!tracks->has_times)
         return BAD_INPUT(error, "%s has no times; give its frames a second", tracks->origin);
     TrackBounds bounds = measure_tracks(tracks);
+    if (!bounds.max_birds) return BAD_INPUT(error, "%s has no bird in the air to show", tracks->origin);
     if (bounds.interval < 0)
         return BAD_INPUT(error, "the times of %s run backward; leave them out with --columns time=none",
                          tracks->origin);

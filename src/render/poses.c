@@ -56,6 +56,21 @@ static void to_quaternion(Vector x, Vector y, Vector z, float q[4]) {
     for (int i = 0; i < 4; i++) q[i] = rows[best][i] / (2 * sqrtf(rows[best][best]));
 }
 
+// Makes the birds that are not in the air level and still.
+static sturnus_status rest_grounded(sturnus_simulation *simulation, const float *states, sturnus_pose *poses,
+                                    sturnus_error *error) {
+    float *statuses = calloc(all_birds(simulation), sizeof *statuses);
+    sturnus_status status = statuses ? read_fields(simulation, simulation->fields.status, 1, statuses, error)
+                                     : OUT_OF_MEMORY(error);
+    for (size_t id = 0; id < all_birds(simulation) && status == STURNUS_OK; id++) {
+        if (statuses[id] == STATUS_FLYING) continue;
+        poses[id] = (sturnus_pose){.orientation = {1}};
+        memcpy(poses[id].bird.position, states + id * simulation->params.fields, sizeof poses->bird.position);
+    }
+    free(statuses);
+    return status;
+}
+
 sturnus_status sturnus_read_poses(sturnus_simulation *simulation, double lag, sturnus_pose *poses,
                                   sturnus_error *error) {
     StepParams params = simulation->params;
@@ -97,6 +112,8 @@ sturnus_status sturnus_read_poses(sturnus_simulation *simulation, double lag, st
         poses[id].wing_angle = wings.dihedral * (1 - pose.spread);
     }
     free(kept);
+    if (status == STURNUS_OK && simulation->grounded)
+        status = rest_grounded(simulation, states, poses, error);
     free(states);
     return status;
 }

@@ -1,5 +1,6 @@
 // See columns.h.
 #include "shot/columns.h"
+#include "scene/scene.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -25,6 +26,8 @@ sturnus_status choose_columns_of(const sturnus_scene *scene, const char *fields,
         snprintf(known + strlen(known), sizeof known - strlen(known), " %s", field.name);
         bool chosen = wanted.count ? is_listed(&wanted, "all") || is_listed(&wanted, field.name)
                                    : field.in_files && (field.in_arrays || !unnamed);
+        // Without the status, a reader would take birds on the ground for part of the flock.
+        chosen |= has_status(scene) && strcmp(field.name, "status") == 0 && !is_listed(&wanted, "none");
         for (uint32_t part = 0; chosen && part < field.width; part++)
             snprintf(columns->names[columns->count++], sizeof *columns->names, "%s%s", field.name,
                      field.width == 1 ? "" : endings[part % 3]);
@@ -39,6 +42,10 @@ sturnus_status choose_columns_of(const sturnus_scene *scene, const char *fields,
 sturnus_status sturnus_scene_columns(const sturnus_scene *scene, const char *fields, sturnus_columns *columns,
                                      sturnus_error *error) {
     return choose_columns_of(scene, fields, false, columns, error);
+}
+
+bool ends_in_status(const sturnus_scene *scene, const sturnus_columns *columns) {
+    return has_status(scene) && columns->count && strcmp(columns->names[columns->count - 1], "status") == 0;
 }
 
 sturnus_status read_columns(sturnus_simulation *simulation, sturnus_columns *columns, sturnus_error *error) {

@@ -1,5 +1,6 @@
 // See export.h.
 #include "shot/export.h"
+#include "analysis/measure.h"
 #include "base/outputs.h"
 #include "shot/chan.h"
 
@@ -61,7 +62,8 @@ bool export_needs(const Export *out, uint32_t frame) {
     return writes_ply(out) && !path_exists(path);
 }
 
-static void print_ply(const sturnus_pose *poses, uint32_t count, double time, FILE *stream) {
+static void print_ply(const sturnus_pose *poses, const float *statuses, uint32_t count, double time,
+                      FILE *stream) {
     static const char *const names[] = {"x",  "y",  "z",  "vx", "vy",         "vz",
                                         "qw", "qx", "qy", "qz", "wing_phase", "wing_angle"};
     _Static_assert(sizeof *poses == sizeof(float) * COUNT_OF(names),
@@ -71,20 +73,21 @@ static void print_ply(const sturnus_pose *poses, uint32_t count, double time, FI
             "%.10g\nelement vertex %u\n",
             time, count);
     for (size_t i = 0; i < COUNT_OF(names); i++) fprintf(stream, "property float %s\n", names[i]);
-    fputs("property int id\nend_header\n", stream);
+    fprintf(stream, "property int id\n%send_header\n", statuses ? "property int status\n" : "");
     for (uint32_t id = 0; id < count; id++) {
         fwrite(&poses[id], sizeof *poses, 1, stream);
         fwrite(&id, sizeof id, 1, stream);
+        if (statuses) fwrite(&(int32_t){(int32_t)statuses[id]}, sizeof(int32_t), 1, stream);
     }
 }
 
-static sturnus_status save_ply(const Export *out, uint32_t frame, const sturnus_pose *poses, uint32_t count,
-                               double time, sturnus_error *error) {
+static sturnus_status save_ply(const Export *out, uint32_t frame, const sturnus_pose *poses,
+                               const float *statuses, uint32_t count, double time, sturnus_error *error) {
     char path[LONGEST_PATH];
     ply_path(out, frame, path);
     sturnus_file *file = NULL;
     TRY(begin_file_again(path, out->replace, &file, error));
-    print_ply(poses, count, time, sturnus_file_stream(file));
+    print_ply(poses, statuses, count, time, sturnus_file_stream(file));
     return sturnus_file_commit(file, error);
 }
 
@@ -104,12 +107,15 @@ sturnus_status export_frame(Export *out, sturnus_simulation *simulation, uint32_
         TRY(add_frame_line(&out->camera_lines, line, error));
     }
     if (!out->birds_path) return STURNUS_OK;
-    sturnus_pose *poses = calloc(state.birds, sizeof *poses);
+    sturnus_pose *poses = calloc((size_t)state.birds + 1, sizeof *poses);
+    float *statuses = NULL;
     sturnus_status status = poses ? sturnus_read_poses(simulation, lag, poses, error) : OUT_OF_MEMORY(error);
+    if (status == STURNUS_OK) status = read_statuses(simulation, &statuses, error);
     if (status == STURNUS_OK)
-        status = out->usd_file
-                     ? add_to_usd(&out->usd, out->first_number + frame, poses, state.birds, &camera, error)
-                     : save_ply(out, frame, poses, state.birds, state.time - lag, error);
+        status = out->usd_file ? add_to_usd(&out->usd, out->first_number + frame, poses, statuses,
+                                            state.birds, &camera, error)
+                               : save_ply(out, frame, poses, statuses, state.birds, state.time - lag, error);
+    free(statuses);
     free(poses);
     return status;
 }

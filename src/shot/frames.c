@@ -58,7 +58,8 @@ static sturnus_status open_export(sturnus_shot *shot, sturnus_error *error) {
                  .usd = {.fps = options->fps,
                          .aspect = (double)options->width / options->height,
                          .wingspan = sturnus_scene_number(scene, "look.wingspan"),
-                         .has_camera = scene->world.dimensions == 3}};
+                         .has_camera = scene->world.dimensions == 3,
+                         .has_status = has_status(scene)}};
     const Description *earlier = &shot->earlier.shot;
     if (film->resumed && !shot->earlier.from_note && film->first == earlier->progress.next) {
         // A file that the earlier shot did not write cannot have the hash 1, and so is not carried on.

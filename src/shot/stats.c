@@ -1,14 +1,16 @@
 // See stats.h.
 #include "shot/stats.h"
+#include "analysis/measure.h"
 #include "base/files.h"
 #include "base/svg.h"
+#include "scene/scene.h"
 
 #include <errno.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
-enum { TIME = 1, CENTROID = 2, NEAREST_DISTANCE = 8 };
+enum { TIME = 1, CENTROID = 2, NEAREST_DISTANCE = 8, FLYING = 10, LANDED = 11 };
 
 static const struct {
     const char *name, *label;
@@ -23,23 +25,26 @@ static const struct {
     {"milling", "milling"},
     {"nearest_distance", "mean nearest distance (m)"},
     {"diameter", "diameter (m)"},
+    {"flying", "birds in the air"},
+    {"landed", "birds that have landed"},
 };
 
 // A field's column has the field's name, unless a measurement has that already.
 static void name_columns(const sturnus_scene *scene, Stats *stats) {
     sturnus_parameter model;
     sturnus_scene_get(scene, "flock.model", &model);
-    stats->written = MEASURED_COLUMNS + stats->fields.count;
+    stats->measured = has_status(scene) ? MEASURED_COLUMNS : FLYING;
+    stats->fields.count -= ends_in_status(scene, &stats->fields); // The counts take the place of its mean.
+    stats->written = stats->measured + stats->fields.count;
     for (size_t i = 0; i < stats->written; i++) {
-        const char *name =
-            i < MEASURED_COLUMNS ? measured[i].name : stats->fields.names[i - MEASURED_COLUMNS];
+        const char *name = i < stats->measured ? measured[i].name : stats->fields.names[i - stats->measured];
         bool taken = false;
         for (size_t before = 0; before < i; before++) taken |= strcmp(stats->names[before], name) == 0;
         snprintf(stats->names[i], sizeof stats->names[i], "%s%.40s", taken ? "mean_" : "", name);
         const char *unit = strcmp(model.text, "aero") != 0 ? ""
                            : strcmp(name, "power") == 0    ? " (W)"
                                                            : " (J)";
-        if (i < MEASURED_COLUMNS)
+        if (i < stats->measured)
             snprintf(stats->labels[i], sizeof stats->labels[i], "%s", measured[i].label);
         else
             snprintf(stats->labels[i], sizeof stats->labels[i], "mean %.40s%s", name, unit);
@@ -111,7 +116,7 @@ static bool takes_header(Stats *stats, const char *line) {
         size_t length = strlen(stats->names[i]);
         if (strncmp(line, stats->names[i], length) != 0) return false;
         line += length;
-        if (*line == '\n' && i + 1 == MEASURED_COLUMNS) stats->written = MEASURED_COLUMNS;
+        if (*line == '\n' && i + 1 == stats->measured) stats->written = stats->measured;
         if (*line++ != (i + 1 < stats->written ? ',' : '\n')) return false;
     }
     return true;
@@ -135,8 +140,9 @@ static size_t take_earlier_rows(Stats *stats, FILE *stream, Junction junction, s
         *later += row[0] > junction.last_step;
         if (row[0] > junction.step) continue;
         bool present = row[0] == junction.step;
-        if (present && !(fabs(row[CENTROID] - junction.centroid_x) <= 1e-8 * (1 + fabs(junction.centroid_x))))
-            return 0;
+        bool agrees = fabs(row[CENTROID] - junction.centroid_x) <= 1e-8 * (1 + fabs(junction.centroid_x)) ||
+                      (isnan(row[CENTROID]) && isnan(junction.centroid_x)); // An empty sky has no centroid.
+        if (present && !agrees) return 0;
         junction.is_marked |= present;
         if (present && length && junction.goes_on && last_due != junction.step) continue;
         if (stats->has_chart && keep_row(stats, row, NULL) != STURNUS_OK) return SIZE_MAX;
@@ -169,7 +175,7 @@ static sturnus_status carry_on_stats(const sturnus_shot_options *options, Earlie
                          options->stats);
     if (!length && options->replace) {
         stats->rows = 0;
-        stats->written = MEASURED_COLUMNS + stats->fields.count;
+        stats->written = stats->measured + stats->fields.count;
         return begin_draft(stats->table, true, error);
     }
     if (!length ||
@@ -213,11 +219,16 @@ sturnus_status add_stats(Stats *stats, sturnus_simulation *simulation, bool due,
     TRY(sturnus_measure(simulation, with_spacing, &m, error));
     double row[STAT_COLUMNS] = {state.step, state.time,     m.centroid[0], m.centroid[1],      m.centroid[2],
                                 m.speed,    m.polarisation, m.milling,     m.nearest_distance, m.diameter};
-    sturnus_status status = read_columns(simulation, &stats->fields, error);
-    for (size_t i = 0; status == STURNUS_OK && i < stats->fields.count; i++) {
-        for (size_t id = 0; id < state.birds; id++) row[MEASURED_COLUMNS + i] += stats->fields.values[i][id];
-        row[MEASURED_COLUMNS + i] /= state.birds;
+    float *statuses = NULL;
+    sturnus_status status = read_statuses(simulation, &statuses, error);
+    if (status == STURNUS_OK) status = read_columns(simulation, &stats->fields, error);
+    for (size_t id = 0; statuses && id < state.birds; id++) {
+        row[FLYING] += statuses[id] == STATUS_FLYING;
+        row[LANDED] += statuses[id] == STATUS_LANDED;
     }
+    for (size_t i = 0; status == STURNUS_OK && i < stats->fields.count; i++)
+        row[stats->measured + i] = mean_in_air(stats->fields.values[i], statuses, state.birds);
+    free(statuses);
     free_columns(&stats->fields);
     TRY(status);
     if (stats->table) TRY(print_row(stats, row, error));
@@ -234,9 +245,14 @@ void print_chart(const Stats *stats, FILE *stream) {
         size_t column = stats->charted[i];
         series[i] =
             (Series){stats->names[column], stats->kept[TIME], stats->kept[column], stats->rows, false};
-        charts[i] = (Chart){
-            stats->names[column],          stats->labels[TIME], stats->labels[column], false, &series[i], 1,
-            "a lone bird has no neighbour"};
+        charts[i] = (Chart){stats->names[column],
+                            stats->labels[TIME],
+                            stats->labels[column],
+                            false,
+                            &series[i],
+                            1,
+                            stats->measured > FLYING ? "too few birds are in the air"
+                                                     : "a lone bird has no neighbour"};
     }
     print_line_charts(stream, charts, stats->charted_count);
 }

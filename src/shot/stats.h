@@ -4,7 +4,7 @@
 #include "shot/columns.h"
 #include "shot/marks.h"
 
-#define MEASURED_COLUMNS 10 // The means of the birds' own fields follow these.
+#define MEASURED_COLUMNS 12 // The means of the birds' own fields follow these.
 #define STAT_COLUMNS (MEASURED_COLUMNS + STURNUS_MOST_COLUMNS)
 
 typedef struct {
@@ -14,7 +14,8 @@ typedef struct {
     uint64_t due_length;  // The bytes of the table, without a last row that only marks the end of a run.
     sturnus_columns fields;
     char names[STAT_COLUMNS][48], labels[STAT_COLUMNS][64];
-    size_t written; // The table has this many columns.
+    size_t measured; // It has this many of the measured columns. The counts are only for birds with a status.
+    size_t written;  // The table has this many columns.
     size_t charted[MAX_WORDS], charted_count;
     double *kept[STAT_COLUMNS]; // The columns, kept for the chart.
     size_t rows, capacity;

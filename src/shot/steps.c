@@ -1,4 +1,5 @@
 // A run: steps without pictures, and the birds and the measurements that it saves on the way.
+#include "io/bird_file.h"
 #include "io/trajectory.h"
 #include "shot/shot.h"
 
@@ -13,7 +14,9 @@ static sturnus_status save_birds(const sturnus_shot *shot, const char *path, stu
     if (status == STURNUS_OK) status = read_columns(shot->simulation, &columns, error);
     if (status == STURNUS_OK) status = read_birds_to_save(shot->simulation, &flock, error);
     if (status == STURNUS_OK) status = begin_file_again(path, shot->options.replace, &file, error);
-    if (status == STURNUS_OK) sturnus_flock_print_with(&flock, &columns, path, sturnus_file_stream(file));
+    if (status == STURNUS_OK)
+        print_birds(&flock, &columns, ends_in_status(shot->simulation->scene, &columns), path,
+                    sturnus_file_stream(file));
     free_columns(&columns);
     sturnus_flock_free(&flock);
     return end_output(&file, status, error);

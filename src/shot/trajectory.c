@@ -1,6 +1,10 @@
 // The trajectory of a run, which a resumed run carries on.
 #include "io/trajectory.h"
+#include "analysis/measure.h"
 #include "shot/shot.h"
+
+#include <math.h>
+#include <stdlib.h>
 
 // Gets the file that holds the last of some frames: the trajectory itself, or one of a .pvd file's frames.
 static void find_last_frame(const char *path, uint32_t frames, char last[LONGEST_PATH]) {
@@ -36,7 +40,19 @@ sturnus_status begin_trajectory(sturnus_shot *shot, sturnus_error *error) {
     size_t spare = 1 + (shot->completes_earlier ? options->steps / max_u32(options->every, 1) : 0);
     Keeping keeping = {progress->trajectory_frames, spare, options->continues, options->replace};
     return open_trajectory(path, all_birds(shot->simulation), keeping, &shot->run.columns,
-                           &shot->run.trajectory, error);
+                           ends_in_status(shot->simulation->scene, &shot->run.columns), &shot->run.trajectory,
+                           error);
+}
+
+// Turns the birds that are not in the air into NaN, which is how an array shows a lost point.
+static sturnus_status blank_grounded(sturnus_simulation *simulation, sturnus_flock *flock,
+                                     sturnus_error *error) {
+    float *statuses = NULL;
+    sturnus_status status = read_statuses(simulation, &statuses, error);
+    for (size_t id = 0; id < flock->count; id++)
+        if (!is_flying(statuses, id)) flock->birds[id] = (sturnus_bird){{NAN, NAN, NAN}, {NAN, NAN, NAN}};
+    free(statuses);
+    return status;
 }
 
 sturnus_status add_to_trajectory(sturnus_shot *shot, sturnus_error *error) {
@@ -45,6 +61,8 @@ sturnus_status add_to_trajectory(sturnus_shot *shot, sturnus_error *error) {
     if (!run->trajectory) return STURNUS_OK;
     TRY(read_birds_to_save(shot->simulation, &flock, error));
     sturnus_status status = read_columns(shot->simulation, &run->columns, error);
+    if (status == STURNUS_OK && has_extension(shot->options.trajectory, ".npy"))
+        status = blank_grounded(shot->simulation, &flock, error);
     if (status == STURNUS_OK)
         status = sturnus_trajectory_add_with(run->trajectory, &flock, &run->columns,
                                              time_of(shot->simulation), error);

@@ -1,5 +1,6 @@
 // See usd.h. The instancer's prototypes are one bird with its wings at several angles.
 #include "shot/usd.h"
+#include "analysis/measure.h"
 #include "shot/chan.h"
 
 #include <errno.h>
@@ -19,9 +20,16 @@ static const char *const headings[USD_TRACKS] = {
     "    point3f[] positions.timeSamples = {\n",         "    vector3f[] velocities.timeSamples = {\n",
     "    quath[] orientations.timeSamples = {\n",        "    int[] protoIndices.timeSamples = {\n",
     "    float[] primvars:wing_phase.timeSamples = {\n", "    float3[] extent.timeSamples = {\n",
-    "    matrix4d xformOp:transform.timeSamples = {\n",  "    float focalLength.timeSamples = {\n"};
+    "    matrix4d xformOp:transform.timeSamples = {\n",  "    float focalLength.timeSamples = {\n",
+    "    int64[] invisibleIds.timeSamples = {\n"};
 
-static int track_count(const Usd *usd) { return usd->has_camera ? USD_TRACKS : USD_CAMERA; }
+static bool has_track(const Usd *usd, int track) {
+    return track < USD_CAMERA || (track == USD_INVISIBLE ? usd->has_status : usd->has_camera);
+}
+
+#define FOR_TRACKS(track, usd)                           \
+    for (int track = 0; (track) < USD_TRACKS; (track)++) \
+        if (has_track(usd, track))
 
 static void name_part(const Usd *usd, int track, char part[LONGEST_PATH]) {
     snprintf(part, LONGEST_PATH, "%.*s.%s.%d.part", folder_length(usd->path), usd->path, file_name(usd->path),
@@ -30,7 +38,7 @@ static void name_part(const Usd *usd, int track, char part[LONGEST_PATH]) {
 
 sturnus_status begin_usd(Usd *usd, bool carries_on, bool may_replace, uint32_t first_number,
                          sturnus_error *error) {
-    for (int track = 0; track < track_count(usd); track++) {
+    FOR_TRACKS (track, usd) {
         FrameLines *lines = &usd->tracks[track];
         *lines = (FrameLines){.stream = open_temporary_file(),
                               .path = usd->path,
@@ -62,14 +70,25 @@ static void print_pose(const Usd *usd, int track, const sturnus_pose *pose, FILE
     if (track == USD_PHASES) fprintf(stream, "%.3f", pose->wing_phase);
 }
 
-// Writes the box that holds every bird, with a wingspan to spare.
-static void print_extent(const Usd *usd, const sturnus_pose *poses, size_t count, FILE *stream) {
+// Writes the box that holds every bird in the air, with a wingspan to spare.
+static void print_extent(const Usd *usd, const sturnus_pose *poses, const float *statuses, size_t count,
+                         FILE *stream) {
     double low[3] = {INFINITY, INFINITY, INFINITY}, high[3] = {-INFINITY, -INFINITY, -INFINITY};
     for (size_t i = 0; i < 3 * count; i++) {
+        if (!is_flying(statuses, i / 3)) continue;
         low[i % 3] = fmin(low[i % 3], poses[i / 3].bird.position[i % 3] - usd->wingspan);
         high[i % 3] = fmax(high[i % 3], poses[i / 3].bird.position[i % 3] + usd->wingspan);
     }
+    for (int axis = 0; axis < 3; axis++)
+        if (low[axis] > high[axis]) low[axis] = high[axis] = 0; // The sky is empty.
     fprintf(stream, "[(%.7g,%.7g,%.7g),(%.7g,%.7g,%.7g)]", low[0], low[1], low[2], high[0], high[1], high[2]);
+}
+
+static void print_invisible(const float *statuses, size_t count, FILE *stream) {
+    fputc('[', stream);
+    for (size_t id = 0, listed = 0; id < count; id++)
+        if (!is_flying(statuses, id)) fprintf(stream, "%s%zu", listed++ ? "," : "", id);
+    fputc(']', stream);
 }
 
 static void print_transform(const sturnus_camera *camera, FILE *stream) {
@@ -81,28 +100,30 @@ static void print_transform(const sturnus_camera *camera, FILE *stream) {
     fprintf(stream, "(%.9g,%.9g,%.9g,1))", camera->position[0], camera->position[1], camera->position[2]);
 }
 
-static void print_sample(const Usd *usd, int track, const sturnus_pose *poses, size_t count,
-                         const sturnus_camera *camera, FILE *stream) {
-    if (track == USD_EXTENT) print_extent(usd, poses, count, stream);
+static void print_sample(const Usd *usd, int track, const sturnus_pose *poses, const float *statuses,
+                         size_t count, const sturnus_camera *camera, FILE *stream) {
+    if (track == USD_EXTENT) print_extent(usd, poses, statuses, count, stream);
+    if (track == USD_INVISIBLE) print_invisible(statuses, count, stream);
     if (track == USD_CAMERA) print_transform(camera, stream);
     if (track == USD_LENS)
         fprintf(stream, "%.7g", SENSOR_WIDTH / usd->aspect / 2 / tan(camera->field_of_view * M_PI / 360));
+    if (track < USD_EXTENT) fputc('[', stream);
     for (size_t id = 0; id < count && track < USD_EXTENT; id++) {
-        fputc(id ? ',' : '[', stream);
+        if (id) fputc(',', stream);
         print_pose(usd, track, &poses[id], stream);
     }
     fputs(track < USD_EXTENT ? "],\n" : ",\n", stream);
 }
 
-sturnus_status add_to_usd(Usd *usd, uint32_t number, const sturnus_pose *poses, size_t count,
-                          const sturnus_camera *camera, sturnus_error *error) {
-    for (int track = 0; track < track_count(usd); track++) {
+sturnus_status add_to_usd(Usd *usd, uint32_t number, const sturnus_pose *poses, const float *statuses,
+                          size_t count, const sturnus_camera *camera, sturnus_error *error) {
+    FOR_TRACKS (track, usd) {
         char *line = NULL;
         size_t size = 0;
         FILE *stream = open_memory(&line, &size);
         if (!stream) return OUT_OF_MEMORY(error);
         fprintf(stream, "        %u: ", number);
-        print_sample(usd, track, poses, count, camera, stream);
+        print_sample(usd, track, poses, statuses, count, camera, stream);
         sturnus_status status = close_memory(stream, &line, &size)
                                     ? add_frame_line(&usd->tracks[track], line, error)
                                     : OUT_OF_MEMORY(error);
@@ -126,7 +147,7 @@ static sturnus_status check_samples(FILE *samples, sturnus_error *error) {
 }
 
 sturnus_status settle_usd(Usd *usd, sturnus_error *error) {
-    for (int track = 0; track < track_count(usd); track++) {
+    FOR_TRACKS (track, usd) {
         char part[LONGEST_PATH];
         FILE *samples = usd->tracks[track].stream;
         if (usd->tracks[track].earlier) continue; // The earlier file holds these frames, and more.
@@ -205,6 +226,7 @@ static void print_flock(const Usd *usd, FILE *stream) {
         fprintf(stream, "%s</Shot/Flock/Prototypes/Bird%d>", pose ? ", " : "", pose);
     fputs("]\n    float[] primvars:wing_phase (interpolation = \"vertex\")\n", stream);
     print_tracks(usd, 0, USD_CAMERA, stream);
+    if (usd->has_status) print_tracks(usd, USD_INVISIBLE, USD_TRACKS, stream);
     fputs("    def Scope \"Prototypes\" {\n", stream);
     for (int pose = 0; pose < WING_POSES; pose++) print_bird(pose, usd->wingspan, stream);
     fputs("    }\n}\n", stream);
@@ -218,12 +240,12 @@ static void print_camera(const Usd *usd, FILE *stream) {
             "    float2 clippingRange = (0.1, 100000)\n"
             "    uniform token[] xformOpOrder = [\"xformOp:transform\"]\n",
             SENSOR_WIDTH, SENSOR_WIDTH / usd->aspect);
-    print_tracks(usd, USD_CAMERA, USD_TRACKS, stream);
+    print_tracks(usd, USD_CAMERA, USD_INVISIBLE, stream);
     fputs("}\n", stream);
 }
 
 sturnus_status print_usd(Usd *usd, FILE *stream, sturnus_error *error) {
-    for (int track = 0; track < track_count(usd); track++) {
+    FOR_TRACKS (track, usd) {
         TRY(end_frame_lines(&usd->tracks[track], error));
         TRY(check_samples(usd->tracks[track].stream, error));
     }
@@ -245,7 +267,8 @@ sturnus_status print_usd(Usd *usd, FILE *stream, sturnus_error *error) {
 }
 
 void end_usd(Usd *usd, bool is_whole) {
-    for (int track = 0; track < USD_TRACKS && usd->tracks[track].stream; track++) {
+    for (int track = 0; track < USD_TRACKS; track++) {
+        if (!usd->tracks[track].stream) continue;
         char part[LONGEST_PATH];
         end_frame_lines(&usd->tracks[track], NULL);
         fclose(usd->tracks[track].stream);

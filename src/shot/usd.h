@@ -13,6 +13,7 @@ enum {
     USD_EXTENT,
     USD_CAMERA,
     USD_LENS,
+    USD_INVISIBLE,
     USD_TRACKS
 };
 
@@ -26,14 +27,15 @@ typedef struct {
     uint64_t line;  // The hash that the positions before the first frame must have, or 0 for any.
     double fps, aspect, wingspan;
     double pace; // That of the frame which is being added.
-    bool has_camera;
+    bool has_camera, has_status;
 } Usd;
 
 // With `carries_on`, it keeps the earlier frames of the file. End it even after a failure.
 sturnus_status begin_usd(Usd *usd, bool carries_on, bool may_replace, uint32_t first_number,
                          sturnus_error *error);
-sturnus_status add_to_usd(Usd *usd, uint32_t number, const sturnus_pose *poses, size_t count,
-                          const sturnus_camera *camera, sturnus_error *error);
+// `statuses` is as read_statuses gives it.
+sturnus_status add_to_usd(Usd *usd, uint32_t number, const sturnus_pose *poses, const float *statuses,
+                          size_t count, const sturnus_camera *camera, sturnus_error *error);
 // Adds the frames so far to the parts.
 sturnus_status settle_usd(Usd *usd, sturnus_error *error);
 sturnus_status print_usd(Usd *usd, FILE *stream, sturnus_error *error);

@@ -2,6 +2,7 @@
 #include "viewer/panel.h"
 
 #include <algorithm>
+#include <cctype>
 #include <cmath>
 #include <cstring>
 
@@ -37,6 +38,53 @@ void number_slider(Viewer *viewer, sturnus_parameter key, const sturnus_guide &g
         held.key[0] = '\0';
         notify(viewer, "%s = %g", key.key, sturnus_scene_number(viewer->scene, key.key));
     }
+}
+
+bool is_word(const sturnus_parameter &key) {
+    return std::isalpha(static_cast<unsigned char>(*key.text)) != 0;
+}
+
+// Returns the word, such as "auto", that stands for an end of a real number's range. It is empty for most
+// keys.
+const char *word_for(const Viewer *viewer, const sturnus_parameter &key) {
+    // Finding it takes a copy of the scene, so each answer is kept under the address of the key's help.
+    static struct {
+        const char *help;
+        char word[16];
+    } known[1024];
+    auto *entry = known;
+    while (entry->help && entry->help != key.help && entry < known + COUNT_OF(known) - 1) entry++;
+    if (entry->help == key.help) return entry->word;
+    *entry = {key.help, ""};
+    sturnus_scene *trial = sturnus_scene_copy(viewer->opened);
+    for (double end : {key.lowest, key.highest}) {
+        char text[32];
+        sturnus_parameter there;
+        snprintf(text, sizeof text, "%.9g", end);
+        if (trial && sturnus_scene_set(trial, key.key, text, nullptr) == STURNUS_OK &&
+            sturnus_scene_get(trial, key.key, &there) && is_word(there))
+            snprintf(entry->word, sizeof entry->word, "%.15s", there.text);
+    }
+    sturnus_scene_free(trial);
+    return entry->word;
+}
+
+// A box chooses the word. Without it, a slider starts from the scene's own number, or else from its middle.
+void word_or_slider(Viewer *viewer, const sturnus_parameter &key, sturnus_parameter first,
+                    const sturnus_guide &guide) {
+    const char *word = word_for(viewer, key);
+    bool on = is_word(key);
+    if (ImGui::Checkbox(word, &on)) {
+        if (is_word(first)) first.value[0] = std::round((guide.lowest + guide.highest) / 2);
+        if (on)
+            set_key(viewer, key.key, word);
+        else
+            set_numbers(viewer, &first);
+    }
+    if (is_word(key)) return;
+    ImGui::SameLine();
+    ImGui::SetNextItemWidth(-0.7F * ImGui::GetFrameHeight());
+    number_slider(viewer, key, guide);
 }
 
 void choice_list(Viewer *viewer, const sturnus_parameter &key) {
@@ -94,6 +142,8 @@ void key_row(Viewer *viewer, sturnus_parameter key, bool leading) {
     } else if (key.type == STURNUS_TEXT) {
         if (ImGui::InputText("##value", key.text, sizeof key.text, ImGuiInputTextFlags_EnterReturnsTrue))
             set_key(viewer, key.key, key.text);
+    } else if (key.type == STURNUS_REAL && *word_for(viewer, key)) {
+        word_or_slider(viewer, key, first, guide);
     } else {
         number_slider(viewer, key, guide);
     }
@@ -103,12 +153,20 @@ void key_row(Viewer *viewer, sturnus_parameter key, bool leading) {
         notify(viewer, "%s is back at %.100s", key.key, first.text);
     }
     if (moved && ImGui::IsItemHovered())
-        ImGui::SetTooltip("Back to %s %s", first.text, key.type == STURNUS_TEXT ? "" : Unit(key.unit).text);
+        ImGui::SetTooltip("Back to %s %s", first.text,
+                          key.type == STURNUS_TEXT || is_word(first) ? "" : Unit(key.unit).text);
     ImGui::PopID();
 }
 
 bool is_of_picture(const char *key) {
     return std::strncmp(key, "camera.", 7) == 0 || std::strncmp(key, "look.", 5) == 0;
+}
+
+// Only starlings under an open sky can land.
+bool can_land(const sturnus_scene *scene) {
+    sturnus_parameter model, boundary;
+    return sturnus_scene_get(scene, "flock.model", &model) && std::strcmp(model.text, "starling") == 0 &&
+           sturnus_scene_get(scene, "world.boundary", &boundary) && std::strcmp(boundary.text, "open") == 0;
 }
 
 } // namespace
@@ -162,6 +220,7 @@ void all_keys(Viewer *viewer) {
     for (size_t i = 0; sturnus_scene_parameter(viewer->scene, i, &key); i++) {
         size_t length = static_cast<size_t>(std::strrchr(key.key, '.') - key.key);
         if (viewer->tracks && !is_of_picture(key.key)) continue;
+        if (std::strncmp(key.key, "landing.", 8) == 0 && !can_land(viewer->scene)) continue;
         if (std::strlen(section) != length || std::strncmp(section, key.key, length) != 0) {
             snprintf(section, sizeof section, "%.*s", static_cast<int>(length), key.key);
             open = ImGui::CollapsingHeader(section);

@@ -23,21 +23,26 @@ float round_above(float value) {
     return 10 * power;
 }
 
-// Plots values from 0 to `top`. Returns the corner at which the time axis starts.
-ImVec2 plot(const History &history, const float *values, float top, const char *title) {
+// Plots values from 0 to `top`, but for those of an empty sky, which are NaN. Returns the corner at which the
+// time axis starts.
+ImVec2 plot(const History &history, const float *values, float top, const char *title, const char *format) {
     float font = ImGui::GetFontSize();
     int last = history.count - 1;
-    ImGui::Text(title, static_cast<double>(values[last]));
+    char latest[32] = "-";
+    if (!std::isnan(values[last])) snprintf(latest, sizeof latest, format, static_cast<double>(values[last]));
+    ImGui::Text("%s  %s", title, latest);
     ImVec2 corner = ImGui::GetCursorScreenPos(), size(ImGui::GetContentRegionAvail().x, 2.4F * font);
     ImVec2 low(corner.x + 2.4F * font, corner.y), high(corner.x + size.x, corner.y + size.y), points[HISTORY];
     ImGui::Dummy(size);
     float span = std::max(history.time[last] - history.time[0], 1e-6F);
+    int count = 0;
     for (int i = 0; i <= last; i++)
-        points[i] = ImVec2(low.x + (high.x - low.x) * (history.time[i] - history.time[0]) / span,
-                           high.y - size.y * values[i] / top);
+        if (!std::isnan(values[i]))
+            points[count++] = ImVec2(low.x + (high.x - low.x) * (history.time[i] - history.time[0]) / span,
+                                     high.y - size.y * values[i] / top);
     ImDrawList *list = ImGui::GetWindowDrawList();
     list->AddRectFilled(low, high, ImGui::GetColorU32(ImGuiCol_FrameBg));
-    list->AddPolyline(points, history.count, ACCENT, 0, 0.1F * font);
+    list->AddPolyline(points, count, ACCENT, 0, 0.1F * font);
     label_at(ImVec2(low.x - 0.3F * font, low.y - 0.1F * font), 1, "%g", top);
     label_at(ImVec2(low.x - 0.3F * font, high.y - 0.9F * font), 1, "%g", 0);
     return ImVec2(low.x, high.y + 0.1F * font);
@@ -49,9 +54,11 @@ ImU32 colour_of(uint32_t rgb) { return IM_COL32(rgb >> 16, rgb >> 8 & 255, rgb &
 
 void show_plots(const History &history) {
     if (!history.count) return;
-    plot(history, history.polarisation, 1, "Polarisation  %.3f");
-    float widest = *std::max_element(history.diameter, history.diameter + history.count);
-    ImVec2 start = plot(history, history.diameter, round_above(widest), "Diameter  %.4g m");
+    plot(history, history.polarisation, 1, "Polarisation", "%.3f");
+    float widest = 0;
+    for (int i = 0; i < history.count; i++) widest = std::fmax(widest, history.diameter[i]);
+    if (widest == 0) widest = 1;
+    ImVec2 start = plot(history, history.diameter, round_above(widest), "Diameter", "%.4g m");
     label_at(start, 0, "%.0f s", history.time[0]);
     label_at(ImVec2(ImGui::GetItemRectMax().x, start.y), 1, "%.0f s", history.time[history.count - 1]);
     ImGui::Dummy(ImVec2(0, 0.8F * ImGui::GetFontSize()));

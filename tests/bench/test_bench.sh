@@ -26,6 +26,11 @@ test_the_header_gives_the_threads_apart_from_the_compute_units() {
     holds out "1 compute unit; asked for 3 threads"
 }
 
+test_an_evening_is_timed_with_all_its_birds_in_the_air() {
+    "$sturnus" bench -n 200 --workloads "$repository/tests/data/small_evening.ini" --devices cpu --json -q >out.json
+    is_true '.results | length == 1 and all(.agrees and .neighbours_per_bird > 6)'
+}
+
 test_keyframes_are_timed_against_their_target_and_leave_the_flight_alone() {
     "$sturnus" bench --workloads keyframes --devices cpu --json -q >out.json
     is_true '.results | length == 2 and all(.agrees and .median_ms > 0)'

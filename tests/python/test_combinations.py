@@ -10,7 +10,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from conftest import EXAMPLES, PROGRAM, program
+from conftest import EVENING, EXAMPLES, PROGRAM, program, succeeds
 
 import sturnus
 
@@ -18,8 +18,11 @@ RULE = EXAMPLES / "rules/boids.cl"
 SIZE = (48, 27)
 
 
-def draw_scene(chance):
+def draw_scene(chance, evening):
     """Writes scene.ini with some of every feature, and returns its rule or None."""
+    if evening:  # The sky is empty at first, unless the first party is early.
+        Path("scene.ini").write_text(EVENING.read_text().replace("time = 40", f"time = {chance.choice([3, 40])}"))
+        return None
     model = chance.choice(["starling", "starling", "boids", "rule"])
     key = {"starling": "starling.alignment", "boids": "boids.cohesion", "rule": "rule.cohesion"}[model]
     Path("mask.png").write_bytes((Path(__file__).parents[1] / "released/0.1.0-ed51bc1/directed.png").read_bytes())
@@ -51,12 +54,6 @@ def write_camera(chance, frames):
 
 def files_in(folder):
     return {str(path.relative_to(folder)): path.read_bytes() for path in Path(folder).rglob("*") if path.is_file()}
-
-
-def succeeds(*words):
-    result = program(*words, "-q")
-    assert result.returncode == 0, result.stderr
-    return result.stdout
 
 
 def placed(outputs, folder):
@@ -99,11 +96,13 @@ def finish_after_cuts(chance, words, rule):
         succeeds(*(bare if Path("c").exists() and chance.random() < 0.5 else words), "--resume", "c")
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", range(15))
 def test_a_run_in_parts_is_the_whole_run(seed):
     chance = random.Random(seed)
-    rule = draw_scene(chance)
+    rule = draw_scene(chance, seed >= 12)
     steps, every, force = chance.randint(30, 50), chance.choice([1, 3, 7]), ["--force"] * (seed % 2)
+    if seed >= 12:  # The run goes on until all have landed.
+        steps, every = 2400 + steps, 60 * every
     common = ["--every", every, *(["--rule", rule] if rule else [])]
     trajectory = f"t.{chance.choice(['csv', 'npy', 'pvd'])}"
     outputs = {"--trajectory": trajectory, "--stats": "s.csv"}
@@ -148,13 +147,13 @@ def test_a_run_in_parts_is_the_whole_run(seed):
     assert files_in("python") == whole
     path = flock.trajectory(steps // every + 1, every)
     assert flock.copy().step(steps % every).hash() == expected.strip()
-    assert trajectory != "t.npy" or np.array_equal(path, np.load("whole/t.npy")[..., :6])
+    assert trajectory != "t.npy" or np.array_equal(path, np.load("whole/t.npy")[..., :6], equal_nan=True)
 
 
-@pytest.mark.parametrize("seed", range(100, 112))
+@pytest.mark.parametrize("seed", range(100, 115))
 def test_a_film_in_parts_is_the_whole_film(seed):
     chance = random.Random(seed)
-    rule = draw_scene(chance)
+    rule = draw_scene(chance, seed >= 112)
     fps, force, ruled = chance.choice([12, 60]), ["--force"] * (seed % 2), ["--rule", rule] if rule else []
     frames = fps
     outputs = {"-o": "frames", "--save-camera": "c.chan", "--save-birds": chance.choice(["b.ply", "b.usda"])}

@@ -10,4 +10,11 @@ test_the_stage_holds_the_films_birds_and_camera() {
     PYTHONPATH=$(dirname "$sturnus")/tools/usd python3 "$repository/tests/shot/read_usd.py"
 }
 
+test_birds_that_are_not_in_the_air_are_invisible_and_never_jump() {
+    local shot=(render "$repository/tests/data/small_evening.ini" --start 0 --frames 200 --fps 2 --size 16x16 --backend cpu -q)
+    "$sturnus" "${shot[@]}" --save-birds evening.usda -o - >/dev/null
+    "$sturnus" "${shot[@]}" --save-birds b.ply -o - >/dev/null
+    PYTHONPATH=$(dirname "$sturnus")/tools/usd:$repository/examples python3 -B "$repository/tests/shot/read_evening_usd.py"
+}
+
 run_tests

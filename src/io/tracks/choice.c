@@ -29,11 +29,12 @@ static sturnus_status check_keys(const char *chosen, sturnus_error *error) {
     for (const char *item = chosen; item && *item; item += strcspn(item, ","), item += strspn(item, ", ")) {
         char key[16];
         snprintf(key, sizeof key, "%.*s", (int)strcspn(item, "=,"), item);
-        if (item[strlen(key)] != '=' || !is_among(key, "x y z vx vy vz id frame time date lon lat alt part"))
+        if (item[strlen(key)] != '=' ||
+            !is_among(key, "x y z vx vy vz id frame time date lon lat alt part status"))
             return BAD_INPUT(
                 error,
                 "--columns takes pairs such as id=track,x=3, for x, y, z, vx, vy, vz, id, frame, "
-                "time, date, lon, lat, alt and part; not '%.60s'",
+                "time, date, lon, lat, alt, part and status; not '%.60s'",
                 item);
     }
     return STURNUS_OK;
@@ -367,6 +368,12 @@ static sturnus_status pick_field(Sheet *sheet, const char *name, Column **found,
 static sturnus_status pick_fields(Chooser *chooser, sturnus_error *error) {
     Sheet *sheet = chooser->sheet;
     const sturnus_columns *wanted = &chooser->tracks->further;
+    const Column **status = &chooser->choice->status;
+    char word[16] = "none";
+    if (!chosen_for(chooser->chosen, "status", word, sizeof word))
+        *status = find_status(sheet, chooser->tracks);
+    if (!is_among(word, "none"))
+        return BAD_INPUT(error, "--columns takes only status=none, and not '%s'", word);
     for (size_t i = sheet->first_field; i && i < sheet->count && !chooser->given[ROLE_ID]; i++)
         if (!strpbrk(sheet->columns[i].name, " ([")) sheet->columns[i].meaning.role = ROLES;
     for (size_t i = 0; i < wanted->count; i++) {
@@ -374,7 +381,10 @@ static sturnus_status pick_fields(Chooser *chooser, sturnus_error *error) {
         Column **found = &chooser->choice->further[i];
         snprintf(unnamed, sizeof unnamed, UNNAMED_COLUMN, i + 1, wanted->count);
         TRY(pick_field(sheet, unnamed, found, error));
+        snprintf(unnamed, sizeof unnamed, UNNAMED_COLUMN, i + 1, wanted->count + (*status != NULL));
+        TRY(pick_field(sheet, unnamed, found, error));
         TRY(pick_field(sheet, wanted->names[i], found, error));
+        if (*found == *status) *status = NULL; // It is a rule's field.
         if (*found && (*(*found)->unit || strpbrk((*found)->name, "([")))
             add_remark(&chooser->tracks->warnings, "The unit of '%s' is not converted.", (*found)->name);
     }

@@ -185,6 +185,7 @@ static sturnus_status link_rows(sturnus_tracks *tracks, sturnus_error *error) {
     uint32_t *latest = calloc(tracks->animals, sizeof *latest);
     if (!latest) return OUT_OF_MEMORY(error);
     for (uint32_t i = 0; i < tracks->count; i++) {
+        if (tracks->rows[i].is_grounded) continue;
         uint32_t *before = &latest[tracks->rows[i].animal];
         if (*before) tracks->rows[*before - 1].next = i;
         *before = i + 1;
@@ -323,6 +324,7 @@ sturnus_status put_in_frames(sturnus_tracks *tracks, const char *const *paths, c
     stand_upright(tracks, reading->up);
     if (tracks->has_ids) TRY(number_animals(tracks, error));
     TRY(sort_rows(tracks, error));
+    leave_out_grounded(tracks);
     if (!tracks->has_ids && tracks->all_frames > 1 && tracks->all_frames == tracks->count &&
         !chosen_for(reading->columns, "id", NULL, 0))
         TRY(guess_one_animal(tracks, error));

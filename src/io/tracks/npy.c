@@ -42,6 +42,7 @@ sturnus_status read_npy(Cursor cursor, Sheet *sheet, sturnus_error *error) {
             return OUT_OF_MEMORY(error);
     if (!add_column(sheet, "id") || (dimensions == 3 && !add_column(sheet, "frame")))
         return OUT_OF_MEMORY(error);
+    sheet->is_array = true;
     TRY(add_rows(sheet, rows, 1, error));
     for (size_t row = 0; row < rows; row++) {
         size_t frame = row / birds;

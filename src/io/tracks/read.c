@@ -50,7 +50,7 @@ static sturnus_status add_bytes(const void *bytes, size_t size, const char *orig
     sturnus_status status = format ? format((Cursor){bytes, (const uint8_t *)bytes + size}, &sheet, error)
                                    : read_table(text, reading->columns, &sheet, error);
     free(text);
-    if (status == STURNUS_OK && format != read_npy) recognise_own_layout(&sheet);
+    if (status == STURNUS_OK && !sheet.is_array) recognise_own_layout(&sheet);
     if (status == STURNUS_OK && !isnan(time)) status = add_time(&sheet, time, error);
     if (status == STURNUS_OK) status = choose_columns(&sheet, reading->columns, &choice, tracks, error);
     if (status == STURNUS_OK) status = add_sheet(&sheet, &choice, reading, tracks, error);
@@ -164,7 +164,9 @@ sturnus_status sturnus_tracks_flock(const sturnus_tracks *tracks, bool centred, 
     if (tracks->frames > 1)
         return BAD_INPUT(
             error, "%s, line %u: a second frame begins; choose the one to start from, as in --frame last",
-            origin, rows[count].line);
+            origin, tracks->rows[tracks->starts[tracks->first + 1]].line);
+    if (!count)
+        return BAD_INPUT(error, "%s has no bird in the air in that frame; start from another", origin);
     if (tracks->all_frames == 1 && tracks->gaps)
         return BAD_INPUT(error, "%s, %.300s; fill it in, or remove the row", origin,
                          tracks->first_gap.message);

@@ -174,7 +174,12 @@ static sturnus_status add_row(Sheet *sheet, const Choice *choice, const Scales *
                .line = sheet->lines[line],
                .file = (uint32_t)tracks->files - 1,
                .source = (uint32_t)tracks->count,
-               .next = NO_ROW};
+               .next = NO_ROW,
+               .is_grounded = choice->status && choice->status->values[line] != 1};
+    if (row.is_grounded && sheet->is_array) { // It has no position.
+        tracks->rows[tracks->count++] = row;
+        return STURNUS_OK;
+    }
     const Column *needed[] = {of[ROLE_X],    of[ROLE_Y],   of[ROLE_Z],  choice->id,
                               choice->frame, choice->time, choice->date};
     for (size_t i = 0; i < COUNT_OF(needed); i++) {

@@ -44,6 +44,7 @@ typedef struct {
     size_t line;        // The line at which reading failed, or 0.
     size_t first_field; // The number of columns before the fields, if Sturnus wrote the file; or else 0.
     char separator;
+    bool is_array;
     double wrap[3]; // The period that the file gives each axis, or 0.
 } Sheet;
 
