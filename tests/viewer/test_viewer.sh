@@ -134,6 +134,17 @@ test_the_flight_goes_on_after_a_long_step_is_taken_back() {
     close_viewer
 }
 
+test_a_box_sets_a_key_to_its_word_and_back() {
+    open_viewer "$repository/tests/data/small_evening.ini" --backend cpu --size 700x790
+    click 100 612 # every setting
+    click 100 747 # the landing
+    click 154 774
+    expect "landing.start = never"
+    click 154 774
+    expect "landing.start = 83"
+    close_viewer
+}
+
 test_the_flock_carries_on_across_a_change_of_backend() {
     open_viewer starling "${flock[@]}" --no-panel --threads 1
     step_to 1 2
