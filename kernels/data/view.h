@@ -16,6 +16,11 @@ typedef struct {
     float beats_per_second;
 } WingClock;
 
+// An sRGB colour in ten bits a channel, with red highest. It saves room among a kernel's arguments.
+typedef uint PackedColour;
+#define PACKED_WHITE 1020.0f
+#define PER_PACKED_WHITE 0.000980392157f
+
 // The parameters of one picture. Pixel rows run from the top.
 typedef struct {
     uint width, height, pitch; // In pixels. The pitch is the distance from one row to the next.
@@ -26,7 +31,6 @@ typedef struct {
     float glide;     // The share of the way back to the kept poses, or 0 if there are none.
     uint kept_birds; // The predators' poses follow this many.
     uint predators_glide;
-    float seconds;  // The folded time (base/clocks.h), in s, which moves the clouds and the ripples.
     float wingspan; // A bird's wingspan, in m.
     float smallest; // The smallest wingspan to draw, in pixels.
     float haze;     // The haze's extinction coefficient, in 1/m.
@@ -41,14 +45,20 @@ typedef struct {
     Obstacle food;
     uint ridden; // The id of the bird that the camera rides with.
     uint sprite_count, sprite_stride;
-    uint owners;    // The number of CPU items that share the rows. It is a power of two.
-    uint sky_shift; // The sky and the skyline are sampled on one row in 2^sky_shift.
-    uint sky_step;  // The sky is sampled on one column in this many: 1 or SKY_STEP.
+    uint owners;                   // The number of CPU items that share the rows. It is a power of two.
+    uint sky_shift, skyline_shift; // The sky is sampled on one row in 2^sky_shift, and the skyline likewise.
+    uint sky_step; // The sky and the ground are sampled on one column in this many: 1 or SKY_STEP.
     float per_sky_spacing, per_focal;
-    float zenith[3], middle[3], low[3], horizon[3], glow[3], cloud_lit[3], cloud_shade[3], land[3],
-        plumage[3];
+    PackedColour zenith, middle, low, horizon, glow, sun_core, cloud_lit, cloud_shade;
+    float land[3], reeds[3], mist[3], sunlit_mist[3], plumage[3];
     float sun[3];
-    float clouds;
+    float sunshine; // The strength of the sun's disc, from 0 to 1.
+    float clouds, cloud_drift;
+    uint breeze;                          // The phase of the ripples and of the reeds' sway, in 2^-32 turns.
+    float place[3];                       // The eye's offset from the water at the marsh's centre, in m.
+    float shore, bed_radius, reed_height; // In m. With no landing site, the bed's radius is 0.
+    // The sines of the angles above and below the horizon within which the skyline and its reflection lie.
+    float land_top, skyline_bottom;
     float reflection;     // The strength of the flock's reflection in the water, from 0 to 1.
     uint reflection_mask; // The birds whose ids have none of these bits stand for them all in it.
 } View;

@@ -3,6 +3,7 @@
 #ifndef KERNELS_DRAW_PICTURE_CL
 #define KERNELS_DRAW_PICTURE_CL
 #include "reflection.cl"
+#include "scenery.h"
 #include "solids.h"
 #include "tint.h"
 
@@ -23,10 +24,6 @@ INLINE bool next_strip(const View *view, Strip *strip) {
     strip->column += LANES;
     strip->x = strip->x + (float)LANES;
     return LANES > 1 && strip->column < view->width;
-}
-
-INLINE GLOBAL float *sky_at(const KernelArgs *args, uint row, uint channel, uint column) {
-    return args->sky + ((size_t)row * SKY_CHANNELS + channel) * args->view->pitch + column;
 }
 
 // Returns the backdrop of a 2D world: a pale sheet that is a little darker outside the world's box.
@@ -58,62 +55,35 @@ INLINE void paint_sky_strip(const KernelArgs *args, Strip strip, real y) {
     store(sky_at(args, strip.row, SKY_COLOUR + 2, strip.column), colour.z);
 }
 
-// Computes and stores samples of the skyline. A column of pixels has nearly one azimuth, so the skyline needs
-// no more rows than the sky.
-INLINE void paint_skyline_strip(const KernelArgs *args, Strip strip, real y) {
-    const View *view = args->view;
-    float spacing = (float)(1U << view->sky_shift);
-    if (!any_lane(may_meet_land(ray_through(view, strip.x, y + spacing), 1.2f) |
-                  may_meet_land(ray_through(view, strip.x, y - spacing), 1.2f)))
-        return;
-    Skyline line = skyline_at(turns_of(ray_through(view, strip.x, y)));
-    store(sky_at(args, strip.row, SKY_HILLS, strip.column), line.hills);
-    store(sky_at(args, strip.row, SKY_WOODS, strip.column), line.woods);
-    store(sky_at(args, strip.row, SKY_TREES, strip.column), line.trees);
-    store(sky_at(args, strip.row, SKY_COPSE, strip.column), line.copse);
-    store(sky_at(args, strip.row, SKY_STEMS, strip.column), line.stems);
-}
-
 KERNEL(paint_sky) {
     const View *view = args->view;
     Strip strip = first_strip(view, item);
     real y = splat((float)(strip.row << view->sky_shift) + 0.5f);
+    real skyline_y = splat((float)(strip.row << view->skyline_shift) + 0.5f);
+    bool has_skyline = !view->flat && strip.row <= ((view->height - 1) >> view->skyline_shift) + 1;
     do {
         if (strip.column * view->sky_step < view->width + view->sky_step) paint_sky_strip(args, strip, y);
-        if (!view->flat) paint_skyline_strip(args, strip, y);
+        if (has_skyline) sample_skyline(args, strip.row, strip.column, ray_through(view, strip.x, skyline_y));
     } while (next_strip(view, &strip));
 }
 
-// Returns one channel of the backdrop, interpolated between the sampled rows above and below.
-INLINE real interpolated_row(const KernelArgs *args, uint row, uint channel, uint column) {
-    const View *view = args->view;
-    uint above = row >> view->sky_shift;
-    return blend(load(sky_at(args, above, channel, column)), load(sky_at(args, above + 1, channel, column)),
-                 splat((float)(row - (above << view->sky_shift)) * view->per_sky_spacing));
+// Interpolates a strip from the samples that start at its left end. With one lane, `next` is the one after.
+INLINE real between_samples(real samples, real next, uint column) {
+#if LANES > 1
+    wide_uint bits = bits_of(samples), nearest = lane_numbers() / SKY_STEP;
+    next = from_bits(shuffled(bits, bits, nearest + 1U));
+    samples = from_bits(shuffled(bits, bits, nearest));
+#endif
+    return blend(samples, next, to_real((lane_numbers() + (LANES == 1 ? column : 0)) % SKY_STEP) * 0.25f);
 }
 
 INLINE real stored_sky(const KernelArgs *args, Strip strip, uint channel) {
-    if (args->view->sky_step == 1) return interpolated_row(args, strip.row, channel, strip.column);
-    real left = interpolated_row(args, strip.row, channel, strip.column / SKY_STEP);
-#if LANES == 1
-    real right = interpolated_row(args, strip.row, channel, strip.column / SKY_STEP + 1);
-#else
-    wide_uint samples = bits_of(left), nearest = lane_numbers() / SKY_STEP;
-    real right = from_bits(shuffled(samples, samples, nearest + 1U));
-    left = from_bits(shuffled(samples, samples, nearest));
-#endif
-    return blend(left, right, to_real((lane_numbers() + (LANES == 1 ? strip.column : 0)) % SKY_STEP) * 0.25f);
-}
-
-INLINE Vector with_stored_land(const KernelArgs *args, Strip strip, real y, Vector sky) {
-    Vector ray = ray_through(args->view, strip.x, y);
-    if (!any_lane(may_meet_land(ray, 1.05f))) return sky;
-    Skyline line = {interpolated_row(args, strip.row, SKY_HILLS, strip.column),
-                    interpolated_row(args, strip.row, SKY_WOODS, strip.column),
-                    interpolated_row(args, strip.row, SKY_TREES, strip.column),
-                    interpolated_row(args, strip.row, SKY_COPSE, strip.column),
-                    interpolated_row(args, strip.row, SKY_STEMS, strip.column)};
-    return with_land(args->view, &line, ray, sky);
+    const View *view = args->view;
+    if (view->sky_step == 1) return between_rows(args, view->sky_shift, strip.row, channel, strip.column);
+    uint first = strip.column / SKY_STEP;
+    return between_samples(between_rows(args, view->sky_shift, strip.row, channel, first),
+                           between_rows(args, view->sky_shift, strip.row, channel, first + (LANES == 1)),
+                           strip.column);
 }
 
 INLINE Vector sky_of(const KernelArgs *args, Strip strip) {
@@ -127,11 +97,61 @@ INLINE bool is_open_sky(const KernelArgs *args, uint row) {
     const View *view = args->view;
     if (view->backdrop != BACKDROP_SKY || view->flat || solid_count(args)) return false;
     real y = splat((float)row + 0.5f);
-    return !any_lane(may_meet_land(ray_through(view, splat(0.0f), y), 1.1f) |
-                     may_meet_land(ray_through(view, splat((float)view->width), y), 1.1f));
+    return !any_lane(may_meet_land(view, ray_through(view, splat(0.0f), y), 0.001f) |
+                     may_meet_land(view, ray_through(view, splat((float)view->width), y), 0.001f));
 }
 
-INLINE Vector backdrop_of(const KernelArgs *args, Strip strip) {
+// Two neighbouring runs of LANES samples.
+typedef struct {
+    wide_uint left, right;
+} SampleRuns;
+
+// The samples of the ground around a strip. A CPU keeps them from one strip to the next.
+typedef struct {
+    uint first; // The first sample of the left runs, or NO_SAMPLES.
+#define DECLARE_RUNS(name) SampleRuns name;
+    EACH_OF_GROUND(DECLARE_RUNS)
+} GroundSamples;
+#define NO_SAMPLES 0x80000000U
+
+// Moves the right runs to the left, and computes new ones that start at the sample `first`.
+INLINE void sample_ground(const View *view, uint row, uint first, GroundSamples *samples) {
+    real x = to_real((lane_numbers() + first) * view->sky_step) + 0.5f;
+    Ground ground = ground_along(view, sight_along(ray_through(view, x, splat((float)row + 0.5f))));
+#define APPEND_RUN(name) samples->name.left = samples->name.right, samples->name.right = bits_of(ground.name);
+    EACH_OF_GROUND(APPEND_RUN)
+}
+
+INLINE real between_runs(const View *view, const SampleRuns *runs, uint column) {
+    if (view->sky_step == 1) return from_bits(runs->left);
+#if LANES == 1
+    return between_samples(from_bits(runs->left), from_bits(runs->right), column);
+#else
+    return between_samples(from_bits(load_private((const uint *)runs + column / SKY_STEP % LANES)),
+                           splat(0.0f), column);
+#endif
+}
+
+// Returns the ground under a strip, interpolated between samples.
+INLINE Ground ground_under(const View *view, Strip strip, GroundSamples *samples) {
+    uint first = (view->sky_step == 1 ? strip.column : strip.column / SKY_STEP) / LANES * LANES;
+    uint missing = first == samples->first ? 0 : first == samples->first + LANES ? 1 : 2;
+    for (uint run = 2 - missing; run < 2; run++) sample_ground(view, strip.row, first + run * LANES, samples);
+    samples->first = first;
+    Ground ground;
+#define INTERPOLATE_RUNS(name) ground.name = between_runs(view, &samples->name, strip.column);
+    EACH_OF_GROUND(INTERPOLATE_RUNS)
+    return ground;
+}
+
+INLINE Vector over_marsh(const KernelArgs *args, Strip strip, GroundSamples *samples, Vector sky) {
+    Vector ray = ray_through(args->view, strip.x, splat((float)strip.row + 0.5f));
+    if (!any_lane(may_meet_land(args->view, ray, 0.0f))) return sky;
+    Ground ground = ground_under(args->view, strip, samples);
+    return with_land(args, strip.row, strip.column, ray, &ground, sky);
+}
+
+INLINE Vector backdrop_of(const KernelArgs *args, Strip strip, GroundSamples *samples) {
     const View *view = args->view;
     real y = splat((float)strip.row + 0.5f);
     if (view->backdrop == BACKDROP_NONE) return VECTOR_AT(view->plumage);
@@ -145,7 +165,7 @@ INLINE Vector backdrop_of(const KernelArgs *args, Strip strip) {
     Vector sky = sky_of(args, strip);
     return with_solids(args, strip.x, y,
                        view->flat ? flat_backdrop(args, strip.x, y, sky)
-                                  : with_stored_land(args, strip, y, sky));
+                                  : over_marsh(args, strip, samples, sky));
 }
 
 // Returns the optical depth at a pixel, and clears it for the next picture.
@@ -198,7 +218,8 @@ KERNEL(composite_picture) {
         while (next_strip(args->view, &strip));
         return;
     }
-    do composite_strip(args, strip, backdrop_of(args, strip));
+    GroundSamples samples = {.first = NO_SAMPLES};
+    do composite_strip(args, strip, backdrop_of(args, strip, &samples));
     while (next_strip(args->view, &strip));
 }
 

@@ -1,15 +1,17 @@
 // The flock's reflection in the water. Ripples blur it, so it is summed as optical depth on the sky's coarse
 // grid of samples, and becomes part of the backdrop.
 //
-// The water lies at the camera's height. Seen at a low angle, it shows mostly the near sides of its ripples,
-// which reflect higher parts of the sky. A reflection is therefore drawn up toward the horizon.
+// Seen at a low angle, water shows mostly the near sides of its ripples, which reflect higher parts of the
+// sky. A reflection is therefore shortened.
 #ifndef KERNELS_DRAW_REFLECTION_CL
 #define KERNELS_DRAW_REFLECTION_CL
-#include "scenery.h"
+#include "noise.h"
+#include "view.h"
 
-#define REFLECTION_SHORTENING 0.4f // A bird's reflection lies this many times its height below the horizon.
-#define MEAN_BIRD_AREA 0.11f       // In square wingspans.
-#define REFLECTION_TAPS 5          // The reflection is blurred over this many samples of a row.
+#define REFLECTION_SHORTENING \
+    0.4f                     // At a low angle, a reflection lies this many times its height under the water.
+#define MEAN_BIRD_AREA 0.11f // In square wingspans.
+#define REFLECTION_TAPS 5    // The reflection is blurred over this many samples of a row.
 
 KERNEL(clear_reflection) { store_uint(args->reflection + (size_t)item * LANES, splat_uint(0)); }
 
@@ -17,9 +19,12 @@ KERNEL(reflect_birds) {
     const View *view = args->view;
     Bird bird = bird_in_state(args, item);
     Vector offset = minus(mul_add_scalar(bird.position, bird.velocity, -view->lag), VECTOR_AT(view->eye));
-    mask shown = occupied(args, bird.slot) & positive(offset.y) &
+    real height = offset.y + view->place[1];
+    mask shown = occupied(args, bird.slot) & positive(height) &
                  equal_uint(bird.id & view->reflection_mask, splat_uint(0));
-    offset.y = offset.y * -REFLECTION_SHORTENING;
+    real shortening =
+        min_real(REFLECTION_SHORTENING + view->place[1] * rsqrt_real(length_squared(offset)), splat(1.0f));
+    offset.y = -view->place[1] - height * shortening;
     real depth = dot3(offset, VECTOR_AT(view->forward));
     real scale = view->focal * reciprocal(max_real(depth, splat(1.0f))); // In pixels a metre.
     float per_column = view->sky_step == 1 ? 1.0f : 0.25f;
@@ -30,9 +35,9 @@ KERNEL(reflect_birds) {
             less(y, splat((float)sky_rows(view)));
     if (!any_lane(shown)) return;
     real size = view->wingspan * scale;
-    real amount = min_real(size * size *
+    real amount = min_real(size * size * shortening *
                                (per_column * view->per_sky_spacing * (float)(view->reflection_mask + 1) *
-                                MEAN_BIRD_AREA * REFLECTION_SHORTENING),
+                                MEAN_BIRD_AREA),
                            splat(1.0f)) *
                   DEPTH_UNITS;
     real dither = dither_of(bird.id);
@@ -54,10 +59,9 @@ INLINE Vector with_reflection(const KernelArgs *args, uint row, real column, Vec
     mask water = less(direction.y, splat(0.0f));
     if (view->reflection == 0.0f || !any_lane(water)) return colour;
     // Ripples shift each stretch of water sideways. They crowd together toward the horizon.
-    real ripple = plane_noise(6.0f * direction.x + 6.0f * direction.z,
-                              90.0f * square_root(abs_real(direction.y)) - 0.7f * view->seconds);
-    real centre =
-        column + (ripple - 0.5f) * (0.03f * (float)view->height) * (view->sky_step == 1 ? 1.0f : 0.25f);
+    real ripple = churning_noise(6.0f * direction.x + 6.0f * direction.z,
+                                 90.0f * square_root(abs_real(direction.y)), splat_uint(view->breeze));
+    real centre = column + ripple * (0.03f * (float)view->height) * (view->sky_step == 1 ? 1.0f : 0.25f);
     real first =
         clamped(centre - 0.5f * (float)REFLECTION_TAPS, 0.0f, (float)(view->pitch - REFLECTION_TAPS - 1));
     wide_uint at = truncated(first);

@@ -1,178 +1,268 @@
-// The procedural backdrop: a clouded sky over a marsh, with trees and hills on the horizon. It is infinitely
-// far away, so its colour depends only on the direction of a ray.
+// The land in front of the sky: the skyline, the marsh and the reed bed, with their reflections.
 #ifndef KERNELS_DRAW_SCENERY_H
 #define KERNELS_DRAW_SCENERY_H
-#include "../lanes/random.h"
-#include "view.h"
+#include "marsh.h"
+#include "reeds.h"
+#include "sky.h"
+#include "trees.h"
 
-#define SKYLINE_TOP 0.028f // The tangent of the highest hill's elevation.
-
-#define ONE_OVER_65535 1.52590219e-5f
-
-// Returns a pseudo-random number from 0 to 1 for a point of the integer lattice.
-INLINE real lattice_value(wide_uint x, wide_uint y) {
-    wide_uint h = x + y;
-    h = (h ^ (h >> 15)) * 0x2c1b3c6dU;
-    return to_real((h ^ (h >> 13)) & 0xffffU) * ONE_OVER_65535;
+INLINE GLOBAL float *sky_at(const KernelArgs *args, uint row, uint channel, uint column) {
+    return args->sky + ((size_t)row * SKY_CHANNELS + channel) * args->view->pitch + column;
 }
 
-#define LATTICE_X 0x8da6b343U
-#define LATTICE_Y 0xd8163841U
-
-// Returns 2D value noise, from 0 to 1.
-INLINE real plane_noise(real x, real y) {
-    wide_uint ix = floor_to_int(x), iy = floor_to_int(y);
-    real u = smooth_step(x - to_real(ix)), v = smooth_step(y - to_real(iy));
-    ix = ix * LATTICE_X;
-    iy = iy * LATTICE_Y;
-    return blend(blend(lattice_value(ix, iy), lattice_value(ix + LATTICE_X, iy), u),
-                 blend(lattice_value(ix, iy + LATTICE_Y), lattice_value(ix + LATTICE_X, iy + LATTICE_Y), u),
-                 v);
+// Returns one channel of the backdrop, interpolated between the rows above and below. One row in 2^shift is
+// sampled.
+INLINE real between_rows(const KernelArgs *args, uint shift, uint row, uint channel, uint column) {
+    uint above = row >> shift;
+    return blend(load(sky_at(args, above, channel, column)), load(sky_at(args, above + 1, channel, column)),
+                 splat((float)((row - (above << shift)) << (8 - shift)) * 0x1p-8f));
 }
 
-// Returns periodic value noise around the horizon. `turns` is the azimuth, and must be positive. `knots` must
-// be a power of two.
-INLINE real ring_noise(real turns, uint knots) {
-    real x = turns * (float)knots;
-    wide_uint ix = truncated(x), salt = splat_uint(knots * LATTICE_Y);
-    return blend(lattice_value((ix & (knots - 1)) * LATTICE_X, salt),
-                 lattice_value(((ix + 1U) & (knots - 1)) * LATTICE_X, salt), smooth_step(x - to_real(ix)));
+// Returns whether a ray passes under the top of the land, or within `margin` radians of it.
+INLINE mask may_meet_land(const View *view, Vector ray, float margin) {
+    float top = view->land_top + margin;
+    return less(ray.y * abs_real(ray.y), length_squared(ray) * (top * top));
 }
 
-// Returns the height of a row of round treetops, from 0 to 1.
-INLINE real tree_crowns(real turns, uint trees) {
-    real x = turns * (float)trees;
-    wide_uint ix = truncated(x);
-    real u = 2.0f * (x - to_real(ix)) - 1.0f, q = u * u;
-    return (0.25f + 0.75f * lattice_value((ix & (trees - 1)) * LATTICE_X, splat_uint(trees))) *
-           (1.0f - 0.55f * q - 0.45f * q * q * q);
+// Returns whether a ray passes over the bottom of the skyline's reflection, or within `margin` radians of it.
+INLINE mask may_meet_skyline(const View *view, Vector ray, float margin) {
+    float bottom = view->skyline_bottom + margin;
+    return less(-ray.y * abs_real(ray.y), length_squared(ray) * (bottom * bottom));
 }
 
-INLINE Vector ray_through(const View *view, real x, real y) {
-    real per_pixel = splat(view->per_focal);
-    Vector ray = mul_add(VECTOR_AT(view->forward), VECTOR_AT(view->right),
-                         (x - 0.5f * (float)view->width) * per_pixel);
-    return mul_add(ray, VECTOR_AT(view->up), (0.5f * (float)view->height - y) * per_pixel);
-}
-
-INLINE Vector sky_gradient(const View *view, real height) {
-    Vector colour =
-        blend_vectors(VECTOR_AT(view->zenith), VECTOR_AT(view->middle), exponential(height * height * -4.5f));
-    colour = blend_vectors(colour, VECTOR_AT(view->low), exponential(height * (-1.5f - 20.0f * height)));
-    return blend_vectors(colour, VECTOR_AT(view->horizon), exponential(height * -17.0f));
-}
-
-// Returns the colour of the sky in a direction. Below the horizon, it is the sky's reflection in still water.
-INLINE Vector sky_colour(const View *view, Vector direction) {
-    real height = abs_real(direction.y);
-    real from_sun = 1.0f - dot3(vector_of(direction.x, height, direction.z), VECTOR_AT(view->sun));
-    real warmth = exponential(-3.0f * from_sun);
-    Vector colour = sky_gradient(view, height + 0.05f * (1.0f - warmth));
-    real glow = 0.75f * exponential(-28.0f * from_sun - 13.0f * height) +
-                0.5f * exponential(-330.0f * from_sun - 22.0f * height);
-    colour = blend_vectors(colour, VECTOR_AT(view->glow), saturated(glow));
-
-    // The clouds are one thin layer, seen in perspective and stretched into streaks.
-    real distance = reciprocal(height + 0.07f);
-    real u = (direction.x * 0.94f + direction.z * 0.34f) * distance * 0.62f + view->seconds * 0.006f;
-    real v = (direction.z * 0.94f - direction.x * 0.34f) * distance * 1.1f + 7.3f;
-    real banks = plane_noise(u * 0.8f + 3.1f, v * 0.7f);
-    real wisps = 0.55f * plane_noise(u * 2.1f, v * 2.3f + 1.5f * banks) +
-                 0.3f * plane_noise(u * 5.3f, v * 4.9f + 2.0f * banks) +
-                 0.15f * plane_noise(u * 13.0f, v * 10.0f + 4.0f * banks);
-    real thickness = (0.55f * banks + 0.45f * wisps - 0.76f + 0.55f * view->clouds) * 3.2f;
-    Vector cloud = blend_vectors(
-        VECTOR_AT(view->cloud_lit), VECTOR_AT(view->cloud_shade),
-        saturated(0.9f * thickness + 1.1f * height - 1.3f * glow + 0.4f * (1.0f - warmth) - 0.3f));
-    colour = blend_vectors(colour, cloud, 0.7f * smooth_step(thickness) * saturated(height * 22.0f));
-
-    // Mist keeps the water pale enough for birds to show against it from above.
-    real water = saturated(direction.y * -2000.0f) * (0.3f + 0.55f * saturated(height * 4.5f));
-    Vector mist = blend_vectors(VECTOR_AT(view->middle), VECTOR_AT(view->cloud_shade), splat(0.5f));
-    return blend_vectors(
-        colour, blend_vectors(mist, VECTOR_AT(view->land), 0.35f * exponential(height * -6.0f)), water);
-}
-
-// The skyline at one azimuth.
+// The slopes between which a column shows the skyline or its reflection.
 typedef struct {
-    real hills, woods, trees; // Their heights, as tangents of the elevation.
-    real copse, stems;        // The density of trees and of reeds, from 0 to 1.
-} Skyline;
+    real lowest, highest;
+} Band;
 
-INLINE real turns_of(Vector ray) { return atan2_real(ray.x, ray.z) * TURNS_PER_RADIAN + 1.0f; }
-
-INLINE Skyline skyline_at(real turns) {
-    Skyline line;
-    real leaves = 0.0012f * ring_noise(turns, 8192);
-    real crowns = max_real(tree_crowns(turns, 512), 0.8f * tree_crowns(turns + 0.0013f, 1024));
-    line.hills = 0.006f + 0.016f * ring_noise(turns, 32) + 0.005f * ring_noise(turns, 128);
-    line.woods = 0.004f + 0.005f * ring_noise(turns, 64) + 0.002f * ring_noise(turns, 512) +
-                 0.0012f * ring_noise(turns, 2048) + 0.5f * leaves;
-    line.copse = smooth_step(3.0f * ring_noise(turns + 0.31f, 128) - 1.2f);
-    line.trees = 0.0018f + leaves + line.copse * (0.003f + 0.011f * crowns);
-    line.stems = 0.55f * ring_noise(turns, 16384) + 0.45f * ring_noise(turns, 4096);
-    return line;
+INLINE void widen_band(const View *view, Band *band, real height, real distance) {
+    real per_distance = 1.02f * rough_reciprocal(distance), margin = splat(2.0f * view->per_focal);
+    band->lowest = min_real(band->lowest, (-height - view->place[1]) * per_distance - margin);
+    band->highest = max_real(band->highest, (height - view->place[1]) * per_distance + margin);
 }
 
-// Returns whether a ray passes lower than `margin` times the highest hill.
-INLINE mask may_meet_land(Vector ray, float margin) {
-    return less(ray.y * abs_real(ray.y),
-                (ray.x * ray.x + ray.z * ray.z + 1e-6f) * (margin * margin * SKYLINE_TOP * SKYLINE_TOP));
+// Stores a tree, and returns its height.
+INLINE real store_tree(const KernelArgs *args, uint row, uint index, uint column, ShoreTree tree) {
+    store(sky_at(args, row, SKY_TREES + 2 * index, column), tree.across);
+    store(sky_at(args, row, SKY_TREES + 2 * index + 1, column), tree.height);
+    return tree.height;
 }
 
-// Noise is costly, so the functions below skip it wherever it could not change a pixel.
-
-// Paints the hills, woods and trees, or their reflection, over the sky.
-INLINE Vector with_skyline(const View *view, const Skyline *line, Vector ray, real slope, Vector sky) {
-    mask reflected = less(slope, splat(0.0f));
-    real height = abs_real(slope), strength = select_real(reflected, splat(0.8f), splat(1.0f)),
-         edge = select_real(reflected, splat(450.0f), splat(view->focal));
-    if (any_lane(reflected))
-        height = height *
-                 (1.0f + 0.3f * select_or_zero(reflected,
-                                               plane_noise(turns_of(ray) * 700.0f, slope * 1500.0f) - 0.5f));
-    real foliage = 0.002f * line->copse, in_trees = saturated((line->trees - height) * edge + 0.5f);
-    if (any_lane(less(in_trees, saturated((line->trees + foliage - height) * edge + 0.5f))))
-        in_trees =
-            saturated((line->trees +
-                       foliage * saturated(plane_noise(turns_of(ray) * 6000.0f, height * 1100.0f)) - height) *
-                          edge +
-                      0.5f);
-    Vector land = VECTOR_AT(view->land),
-           haze = blend_vectors(VECTOR_AT(view->cloud_shade), land, splat(0.2f));
-    Vector colour =
-        blend_vectors(sky, haze, 0.55f * strength * saturated((line->hills - height) * edge + 0.5f));
-    colour = blend_vectors(colour, blend_vectors(haze, land, splat(0.45f)),
-                           0.85f * strength * saturated((line->woods - height) * edge + 0.5f));
-    return blend_vectors(colour, land, 0.94f * strength * in_trees);
+// Computes and stores what depends only on the azimuth. A column of pixels has nearly one azimuth, so this
+// needs few rows.
+INLINE void sample_skyline(const KernelArgs *args, uint row, uint column, Vector ray) {
+    const View *view = args->view;
+    float margin = 1.1f * (float)(1U << view->skyline_shift) * view->per_focal;
+    if (!any_lane(may_meet_land(view, ray, margin))) return;
+    Sight sight = sight_along(ray);
+    real turns = turns_of(sight.x, sight.z);
+    store(sky_at(args, row, SKY_STEMS, column), stems_at(view, turns));
+    if (!any_lane(may_meet_skyline(view, ray, margin))) return;
+    real hills = hills_slope(turns);
+    Band band = {-hills - 2.0f * view->per_focal, hills + 2.0f * view->per_focal};
+    store(sky_at(args, row, SKY_HILLS, column), hills);
+    for (uint belt = 0; belt < WOOD_BELTS; belt++) {
+        float radius = view->shore + (belt ? 650.0f : 1900.0f);
+        Crossing woods = ring_crossing(view, sight, radius);
+        real distance = woods.distance * (1.0f + 0.3f * ring_noise(woods.turns, 16));
+        real height = woods_height(woods.turns, radius, belt ? 0.5f : 0.2f);
+        store(sky_at(args, row, SKY_WOODS + 2 * belt, column), distance);
+        store(sky_at(args, row, SKY_WOODS + 2 * belt + 1, column), height);
+        widen_band(view, &band, height + 1.0f, distance);
+    }
+    Crossing shore = ring_crossing(view, sight, view->shore);
+    real scrub = scrub_height(view, shore.turns);
+    real tallest = store_tree(args, row, 0, column, tree_at(view, shore.turns, 0.034f, 27.0f, 0.36f));
+    tallest =
+        max_real(tallest, store_tree(args, row, 1, column, tree_at(view, shore.turns, 0.047f, 22.0f, 0.33f)));
+    tallest =
+        max_real(tallest, store_tree(args, row, 2, column, tree_at(view, shore.turns, 0.066f, 14.0f, 0.26f)));
+    tallest = max_real(1.15f * tallest, scrub + 3.0f);
+    widen_band(view, &band, tallest, shore.distance);
+    store(sky_at(args, row, SKY_SHORE, column), shore.distance);
+    store(sky_at(args, row, SKY_ALONG_SHORE, column), shore.turns * (FULL_TURN * view->shore));
+    store(sky_at(args, row, SKY_SCRUB, column), scrub);
+    store(sky_at(args, row, SKY_TALLEST, column), tallest);
+    store(sky_at(args, row, SKY_LOWEST, column), band.lowest);
+    store(sky_at(args, row, SKY_HIGHEST, column), band.highest);
 }
 
-// Paints reed beds and swell on the water. `level` is the ray's horizontal direction, and `drop` is its
-// downward slope.
-INLINE Vector with_reeds(const View *view, const Skyline *line, Vector level, real drop, Vector colour) {
-    real distance = reciprocal(drop + 0.045f * min_real(drop, splat(0.06f)) * line->stems +
-                               0.02f); // The stems raise each bed's far edge.
-    real u = level.x * distance, v = level.z * distance;
-    real beds = 0.7f * plane_noise(u * 0.2f + 5.2f, v * 0.24f);
-    if (any_lane(less(splat(0.33f), beds))) beds = beds + 0.3f * plane_noise(u * 0.7f, v * 0.6f);
-    real cover =
-        0.88f * saturated((beds - 0.64f) * (12.0f + 500.0f * drop)) * saturated(drop * 150.0f - 0.6f);
-    real swell = 0.16f * plane_noise(u * 1.6f, v * 9.0f) * saturated(drop * 30.0f);
-    return blend_vectors(colour, VECTOR_AT(view->land), swell + cover - swell * cover);
+// The land in one strip of pixels, as it is painted from back to front.
+typedef struct {
+    uint row, column;
+    real slope;
+    real tilt;     // The ripples change a reflected ray's slope by this much.
+    Layer mirror;  // What the water reflects.
+    Layer upright; // What stands on the ground.
+} Land;
+
+INLINE real skyline_at(const KernelArgs *args, const Land *land, uint channel) {
+    return between_rows(args, args->view->skyline_shift, land->row, channel, land->column);
 }
 
-// Paints the land and its reflection over the sky.
-INLINE Vector with_land(const View *view, const Skyline *line, Vector ray, Vector sky) {
-    real per_level = rsqrt_real(ray.x * ray.x + ray.z * ray.z + 1e-6f), slope = ray.y * per_level;
-    mask reflected = less(slope, splat(0.0f)), near_horizon = less(abs_real(slope), splat(SKYLINE_TOP));
+// Returns the height at which a line of sight, or its reflection, passes a distance.
+INLINE real passing_height(const View *view, const Land *land, real distance) {
+    real height = height_at(view, land->slope, distance);
+    return select_real(positive(height), height,
+                       abs_real(height + land->tilt * min_real(distance, -90.0f * height)));
+}
+
+// Paints trees or their reflection. Mist lies around their feet.
+INLINE void paint_trees(const View *view, Land *land, real distance, real height, real cover) {
+    real above = height_at(view, land->slope, distance), haze = haze_at(distance);
+    real mist = saturated(1.0f - 0.07f * height);
+    haze = haze * (0.55f + 0.4f * haze + mist * mist * (1.0f - haze));
+    paint(&land->mirror, select_or_zero(less(above, splat(0.0f)), cover), splat(0.1f), haze);
+    paint(&land->upright, cover * saturated(above - marsh_height(view)), splat(0.1f), haze);
+}
+
+INLINE void paint_woods(const KernelArgs *args, Land *land, mask wanted, uint belt) {
+    const View *view = args->view;
+    real distance = select_real(wanted, skyline_at(args, land, SKY_WOODS + 2 * belt), splat(1.0f));
+    real top = skyline_at(args, land, SKY_WOODS + 2 * belt + 1);
+    real height = passing_height(view, land, distance);
+    real cover = select_or_zero(
+        wanted,
+        smooth_step((top - height) * rough_reciprocal(2.5f + 1.5f * view->per_focal * distance) + 0.3f));
+    if (any_lane(positive(cover))) paint_trees(view, land, distance, height, cover);
+}
+
+INLINE void paint_shore(const KernelArgs *args, Land *land, mask wanted) {
+    const View *view = args->view;
+    real distance = select_real(wanted, skyline_at(args, land, SKY_SHORE), splat(1.0f));
+    real height = passing_height(view, land, distance), pixel = distance * view->per_focal;
+    wanted = wanted & less(height, skyline_at(args, land, SKY_TALLEST));
+    if (!any_lane(wanted)) return;
+    real scrub = skyline_at(args, land, SKY_SCRUB);
+    real along = skyline_at(args, land, SKY_ALONG_SHORE);
+    real clumps = plane_noise(0.24f * along, 0.3f * height) - 0.5f;
+    real twigs = (plane_noise(1.3f * along + 0.5f * height, 1.1f * height - 0.4f * along) - 0.5f) *
+                 saturated(1.6f - 1.4f * pixel);
+    real clear = 1.0f - 0.95f * smooth_step((scrub - height + 2.0f * clumps + 1.6f * twigs) * 0.4f + 0.4f);
+    for (uint i = 0; i < TREE_ROWS; i++) {
+        ShoreTree tree = {skyline_at(args, land, SKY_TREES + 2 * i),
+                          skyline_at(args, land, SKY_TREES + 2 * i + 1)};
+        mask near = wanted & less(height, 1.15f * tree.height);
+        if (any_lane(near))
+            clear = select_real(near, clear * (1.0f - tree_cover(tree, height, clumps, twigs, pixel)), clear);
+    }
+    paint_trees(view, land, distance, height, select_or_zero(wanted, saturated(1.0f - clear)));
+}
+
+INLINE void paint_skyline(const KernelArgs *args, Land *land, mask wanted) {
+    const View *view = args->view;
+    real slope = land->slope;
+    wanted = wanted & less(slope, skyline_at(args, land, SKY_HIGHEST)) &
+             less(skyline_at(args, land, SKY_LOWEST), slope + land->tilt);
+    if (!any_lane(wanted)) return;
+    real top = skyline_at(args, land, SKY_HILLS);
+    mask up = positive(slope);
+    real rise = select_real(up, slope, abs_real(slope + land->tilt));
+    real hills = select_or_zero(wanted, saturated((top - rise) * (0.6f * view->focal) + 0.5f));
+    if (any_lane(positive(hills))) {
+        paint(&land->upright, select_or_zero(up, hills * (0.62f + 0.38f * saturated(1.0f - 110.0f * rise))),
+              splat(0.0f), splat(0.93f));
+        paint(&land->mirror, select_or_zero(not_mask(up), 0.5f * hills), splat(0.0f), splat(0.93f));
+    }
+    for (uint belt = 0; belt < WOOD_BELTS; belt++) paint_woods(args, land, wanted, belt);
+    paint_shore(args, land, wanted);
+}
+
+// Paints the landing site's reeds: their far rim, their near side or its reflection, and single stems where
+// they are close. The marsh's own reeds cover `tops` of the pixel, and `lit` is the light on them.
+INLINE void paint_bed(const View *view, Land *land, mask wanted, Sight sight, real tops, real lit) {
+    Chord chord = chord_of_bed(view, sight);
+    wanted = wanted & chord.crosses;
+    if (!any_lane(wanted)) return;
+    real passing = height_at(view, sight.slope, chord.near), back = height_at(view, sight.slope, chord.far);
+    wanted =
+        wanted & less(min_real(passing, back), 1.3f * chord.height) & less(-1.8f * chord.height, passing);
+    if (!any_lane(wanted)) return;
+    Rim near = rim_at(view, sight, chord.near), far = rim_at(view, sight, chord.far);
+    chord.near = chord.near + 3.0f * near.bay + 0.5f * near.tufts;
+    real front = passing_height(view, land, chord.near);
+    passing = height_at(view, sight.slope, chord.near);
+    mask direct = positive(passing);
+    real open =
+        select_or_zero(wanted, saturated(passing * view->focal * rough_reciprocal(chord.near)) *
+                                   (1.0f - select_or_zero(less(passing, splat(marsh_height(view))), tops)));
+    real to_tops = max_real(chord.near - 0.5f, (view->place[1] - 1.1f * chord.height) *
+                                                   reciprocal(max_real(-sight.slope, splat(1e-4f))));
+    real closeness = saturated(2.0f - to_tops * (2.0f / STEM_PIXEL) * view->per_focal) *
+                     saturated(3.0f + 2.0f * sight.slope);
+    real body = chord.height * (1.0f - 0.25f * closeness);
+
+    real softness = rough_reciprocal(0.6f + view->per_focal * chord.far);
+    paint(&land->upright, open * smooth_step((body * far.height - back) * softness + 0.3f),
+          lit * (1.0f - 0.45f * closeness),
+          haze_at(select_real(less(sight.slope, splat(0.0f)), min_real(to_tops, chord.far), chord.far)));
+
+    real side = smooth_step(
+        (body * near.height - front) * rough_reciprocal(0.6f + view->per_focal * chord.near) + 0.3f);
+    lit = (0.12f + 0.17f * front) * (1.0f + 0.6f * near.tufts * (1.0f - closeness));
+    paint(&land->upright, open * side, lit, haze_at(chord.near));
+    paint(&land->mirror, select_or_zero(wanted & less(passing, splat(0.5f)), side), 0.7f * lit,
+          haze_at(chord.near));
+
+    real strength = closeness * select_real(direct, open, select_or_zero(wanted, splat(1.0f)));
+    if (!any_lane(positive(strength))) return;
+    Layer stems = clear_layer();
+    paint_stems(view, sight, to_tops, chord.height, select_or_zero(not_mask(direct), 11.0f * land->tilt),
+                &stems);
+    overlay(&land->upright, &stems, select_or_zero(direct, strength));
+    overlay(&land->mirror, &stems, select_or_zero(not_mask(direct), 0.8f * strength));
+}
+
+INLINE Vector under_layer(const View *view, const Layer *layer, Vector haze, Vector behind) {
+    Vector colour = mul_add(times(behind, 1.0f - layer->cover), haze, layer->haze);
+    colour = mul_add(colour, VECTOR_AT(view->reeds), layer->lit);
+    return mul_add(colour, VECTOR_AT(view->land), layer->cover - layer->lit - layer->haze);
+}
+
+// Paints the marsh's reeds, and returns how much of the pixel their tops cover. Each column's reeds have a
+// height of their own, which frays the edges of the beds.
+INLINE real paint_marsh(const View *view, Land *land, mask down, const Ground *ground, real stems) {
+    real tops = saturated(0.6f * blend(ground->low, ground->top, 1.3f * stems) + 0.5f);
+    real sides = max_real(ground->foot, blend(ground->foot, ground->low, 1.5f * stems));
+    real side_lit = 0.42f + 0.6f * (stems - 0.5f) * saturated(splat(1.0f - 0.02f * view->place[1]));
+    paint(&land->upright, select_or_zero(down, max_real(tops, saturated(sides + 0.5f))),
+          ground->lit * blend(side_lit, splat(1.0f), ground->crown), ground->haze);
+    return select_or_zero(down, tops);
+}
+
+// Paints the land over the sky, in one strip of pixels.
+INLINE Vector with_land(const KernelArgs *args, uint row, uint column, Vector ray, const Ground *ground,
+                        Vector sky) {
+    const View *view = args->view;
+    mask wanted = may_meet_land(view, ray, 0.0f), down = wanted & less(ground->slope, splat(0.0f));
+    Land land = {row,           column,       ground->slope, select_or_zero(down, 0.009f * ground->ripple),
+                 clear_layer(), clear_layer()};
     Vector colour = sky;
-    if (any_lane(near_horizon))
-        colour = select_vector(near_horizon, with_skyline(view, line, ray, slope, sky), colour);
-    if (any_lane(reflected))
-        colour = select_vector(
-            reflected, with_reeds(view, line, times(ray, per_level), max_real(-slope, splat(0.0f)), colour),
-            colour);
-    return colour;
+    real tops = splat(0.0f), reflection = splat(0.0f);
+    if (any_lane(down)) {
+        real stems = select_or_zero(down, skyline_at(args, &land, SKY_STEMS));
+        tops = paint_marsh(view, &land, down, ground, stems);
+        reflection = select_or_zero(down, saturated(0.4f * blend(ground->foot, ground->mirrored,
+                                                                 0.6f + 0.4f * stems + ground->ripple) +
+                                                    0.5f));
+        // The near side of a ripple reflects less, and from higher in the sky. The far side reflects the
+        // glow.
+        paint(&land.mirror, select_or_zero(down, saturated(0.1f + 0.45f * ground->ripple)), splat(0.0f),
+              splat(0.45f));
+        colour = blend_vectors(sky, VECTOR_AT(view->sunlit_mist),
+                               select_or_zero(down, saturated(-0.6f * ground->ripple)));
+    }
+    mask skyline = wanted & may_meet_skyline(view, ray, 0.0f);
+    if (any_lane(skyline)) paint_skyline(args, &land, skyline);
+    paint(&land.mirror, reflection, splat(0.12f), ground->haze);
+    if (view->bed_radius > 0.0f) paint_bed(view, &land, wanted, sight_along(ray), tops, ground->lit);
+
+    // The water shows a little of the sky through any reflection. Haze glows toward the sun.
+    Layer all = clear_layer();
+    overlay(&all, &land.mirror, splat(0.95f));
+    overlay(&all, &land.upright, splat(1.0f));
+    Vector haze = blend_vectors(VECTOR_AT(view->mist), VECTOR_AT(view->sunlit_mist), ground->sunward);
+    return select_vector(wanted, under_layer(view, &all, haze, colour), sky);
 }
 
 #endif

@@ -3,7 +3,8 @@
 #ifndef KERNELS_DRAW_SOLIDS_H
 #define KERNELS_DRAW_SOLIDS_H
 #include "../world/obstacles.h"
-#include "scenery.h"
+#include "reeds.h"
+#include "sky.h"
 
 // Returns the number of solids. The food, if the model has any, comes after the obstacles.
 INLINE uint solid_count(const KernelArgs *args) {
@@ -30,7 +31,8 @@ INLINE mask is_hidden(const KernelArgs *args, Vector position) {
             min_real(nearest, hit_distance(&obstacle, minus(VECTOR_AT(view->eye), VECTOR_AT(obstacle.centre)),
                                            unit(ray)));
     }
-    return less(nearest, args->params->world.obstacles ? length_of(ray) : splat(0.0f));
+    mask hidden = less(nearest, args->params->world.obstacles ? length_of(ray) : splat(0.0f));
+    return view->bed_radius > 0.0f ? hidden | is_behind_reeds(view, ray) : hidden;
 }
 
 // Shades a surface. The light comes from the sky above and from the glow on the horizon, which also catches
@@ -39,8 +41,10 @@ INLINE Vector lit(const View *view, Vector colour, Vector normal, Vector ray) {
     real grazing = 1.0f - saturated(-dot3(normal, ray));
     real glow = saturated(0.42f + 0.35f * dot3(normal, VECTOR_AT(view->sun)) +
                           0.5f * dot3(normal, VECTOR_AT(view->right)));
-    Vector shaded = blend_vectors(VECTOR_AT(view->land), colour, 0.5f + 0.3f * normal.y);
-    return blend_vectors(shaded, VECTOR_AT(view->horizon), 0.5f * glow * glow * (0.45f + grazing * grazing));
+    real daylight = saturated(2.2f * unpacked_colour(view->middle).z);
+    Vector shaded = blend_vectors(VECTOR_AT(view->land), colour, daylight * (0.5f + 0.3f * normal.y));
+    return blend_vectors(shaded, unpacked_colour(view->horizon),
+                         0.5f * glow * glow * (0.45f + grazing * grazing));
 }
 
 INLINE Vector solids_along(const KernelArgs *args, Vector ray, Vector colour) {

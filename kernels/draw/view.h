@@ -5,7 +5,22 @@
 #include "wings.h"
 
 // The channels of the backdrop. Each sampled row has one array for each channel.
-enum { SKY_COLOUR = 0, SKY_HILLS = 3, SKY_WOODS, SKY_TREES, SKY_COPSE, SKY_STEMS, SKY_CHANNELS };
+#define WOOD_BELTS 2
+#define TREE_ROWS 3
+enum {
+    SKY_COLOUR = 0,
+    SKY_STEMS = 3,
+    SKY_LOWEST, // This and the next are the skyline's Band.
+    SKY_HIGHEST,
+    SKY_HILLS,
+    SKY_SHORE,       // The distance to the shore, in m.
+    SKY_ALONG_SHORE, // The distance along it, in m.
+    SKY_SCRUB,
+    SKY_TALLEST,                            // Nothing on the shore is higher, in m.
+    SKY_WOODS,                              // Each belt's distance and height.
+    SKY_TREES = SKY_WOODS + 2 * WOOD_BELTS, // Each row's ShoreTree.
+    SKY_CHANNELS = SKY_TREES + 2 * TREE_ROWS
+};
 #define SKY_STEP 4U
 
 // The fields of a sprite, in pixels. Each is an array, View.sprite_stride elements long. Birds come first,

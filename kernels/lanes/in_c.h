@@ -207,6 +207,7 @@ INLINE void store_quads(uint *to, wide_uint x) {
 }
 #endif
 
+INLINE wide_uint load_private(const uint *from) { return load_uint(from); }
 INLINE void store_private(uint *to, wide_uint x) { store_uint(to, x); }
 INLINE wide_uint gather_private(const uint *from, wide_uint at) { return gather_uint(from, at); }
 INLINE real gather(const float *from, wide_uint at) { return from_bits(gather_uint((const uint *)from, at)); }

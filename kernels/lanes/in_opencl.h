@@ -87,6 +87,7 @@ typedef struct __attribute__((packed, aligned(4))) {
 
 INLINE wide_uint load_uint(const GLOBAL uint *from) { return ((const GLOBAL Unaligned *)from)->lanes; }
 INLINE real load(const GLOBAL float *from) { return from_bits(load_uint((const GLOBAL uint *)from)); }
+INLINE wide_uint load_private(const uint *from) { return ((const Unaligned *)from)->lanes; }
 INLINE void store_private(uint *to, wide_uint x) { ((Unaligned *)to)->lanes = x; }
 INLINE void store_uint(GLOBAL uint *to, wide_uint x) { ((GLOBAL Unaligned *)to)->lanes = x; }
 INLINE void store(GLOBAL float *to, real x) { store_uint((GLOBAL uint *)to, bits_of(x)); }

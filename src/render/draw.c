@@ -1,5 +1,4 @@
 // The launches that draw a picture.
-#include "base/clocks.h"
 #include "base/image.h"
 #include "render/render.h"
 
@@ -120,7 +119,6 @@ static void expose_at(sturnus_simulation *simulation, const sturnus_picture *pic
     Backend *backend = simulation->backend;
     View *view = &simulation->drawing->view;
     view->lag = (float)lag;
-    view->seconds = folded_time(time_of(simulation) - lag);
     view->wingspan = scene->look.wingspan;
     view->ink = scene->look.ink;
     view->wing_clock = wing_clock_at(scene, time_of(simulation) - lag);
@@ -145,10 +143,11 @@ static void expose_at(sturnus_simulation *simulation, const sturnus_picture *pic
                                 time_of(simulation) - lag, interval),
                &watched, view);
     if (simulation->drawing->has_camera && !view->flat) take_camera(&simulation->drawing->camera, view);
-    choose_palette(scene, view);
     scale_colours(scene, moments, view);
     simulation->drawing->subject_distance =
         view->flat ? 1 : length_of(minus(VECTOR_AT(moments), VECTOR_AT(view->eye)));
+    choose_palette(scene, simulation->drawing->subject_distance, view);
+    place_scenery(scene, time_of(simulation) - lag, view);
 }
 
 // Gives the scene's gliding numbers, and so the obstacles, their values at `lag` seconds before the present.

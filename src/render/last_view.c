@@ -1,5 +1,5 @@
 // The library's queries and controls that depend on the last picture.
-#include "kernels/draw/scenery.h"
+#include "kernels/draw/sight.h"
 #include "kernels/draw/tint.h"
 #include "render/render.h"
 

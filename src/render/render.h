@@ -40,7 +40,10 @@ double time_within_take(const sturnus_scene *scene, double frame_time, double ti
 // present.
 void choose_glide(const sturnus_simulation *simulation, double lag, View *view);
 WingClock wing_clock_at(const sturnus_scene *scene, double time);
-void choose_palette(const sturnus_scene *scene, View *view);
+// Sets the view's light, for a flock that is `distance` metres away.
+void choose_palette(const sturnus_scene *scene, float distance, View *view);
+// Sets the marsh around the view's camera, and the motion of its clouds, water and reeds.
+void place_scenery(const sturnus_scene *scene, double time, View *view);
 // Sets the view's field and the range of its colours, if the birds show a field.
 sturnus_status colour_by_field(sturnus_simulation *simulation, sturnus_error *error);
 

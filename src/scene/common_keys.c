@@ -77,6 +77,8 @@ static const Parameter look[] = {
     TEXT(field, "a field's name", "The field that colours the birds; with none, their first", ADDED),
     REAL(field_low, "", 0, -1e15, 1e15, "Its value for blue", USEFUL(-10, 10), ADDED),
     REAL(field_high, "", 0, -1e15, 1e15, "Its value for red; if the two are equal, they follow the birds", USEFUL(-10, 10), ADDED),
+    REAL(sun, "degrees", -90, -90, 90, "The sun's elevation, which sets the light; with auto it suits the sky", CALLED("auto"), USEFUL(-12, 30), ADDED),
+    REAL(exposure, "stops", 0, -16, 8, "Brightens or darkens the sky and the land", USEFUL(-3, 3), ADDED),
 };
 #undef RECORD
 

@@ -49,7 +49,9 @@ typedef struct {
     float motion_blur, clouds, wingspan, ink, wingbeat, haze, reflection;
     char field[TEXT_VALUE];
     float field_low, field_high;
+    float sun, exposure;
 } LookSettings;
+#define AUTOMATIC_SUN (-90.0F) // This elevation is written `auto`.
 
 typedef struct {
     uint32_t shape;

@@ -48,6 +48,24 @@ TEST(every_model_hashes_alike) {
         check_variants(scenes[i], strstr(scenes[i], "leader") ? min_u32(birds, 211) : birds, steps, 0, 0);
 }
 
+static void check_pictures(const char *view, sturnus_picture picture) {
+    uint8_t *expected = NULL;
+    for (size_t i = 0; i <= variant_count; i++) {
+        sturnus_simulation *simulation =
+            simulation_of(scene_of("%s flock.birds=%u", view, birds), i ? &variants[i - 1] : &on_cpu, NULL);
+        OK(sturnus_step_for_pictures(simulation, 1, &last_error));
+        uint8_t *pixels = picture_of(simulation, picture);
+        sturnus_destroy(simulation);
+        if (i == 0) {
+            expected = pixels;
+            continue;
+        }
+        assert_memory_equal(pixels, expected, (size_t)picture.width * picture.height * 4);
+        free(pixels);
+    }
+    free(expected);
+}
+
 TEST(every_view_is_alike_to_the_byte) {
     const sturnus_picture picture = {.width = birds < 200 ? 81 : 161, .height = 61, .lag = 0.013};
     static const char *const views[] = {
@@ -57,22 +75,22 @@ TEST(every_view_is_alike_to_the_byte) {
         "boids-2d world.size=40 camera.pace=0.1",
         "boids world.size=12 look.colour=field look.field=velocity",
         "starling camera.zoom=0.2 look.wingspan=0.2 look.ink=20 look.colour=speed look.reflection=1"};
-    for (size_t view = 0; view < (birds < 200 ? 2 : COUNT_OF(views)); view++) {
-        uint8_t *expected = NULL;
-        for (size_t i = 0; i <= variant_count; i++) {
-            sturnus_simulation *simulation = simulation_of(scene_of("%s flock.birds=%u", views[view], birds),
-                                                           i ? &variants[i - 1] : &on_cpu, NULL);
-            OK(sturnus_step_for_pictures(simulation, 1, &last_error));
-            uint8_t *pixels = picture_of(simulation, picture);
-            sturnus_destroy(simulation);
-            if (i == 0) {
-                expected = pixels;
-                continue;
-            }
-            assert_memory_equal(pixels, expected, (size_t)picture.width * picture.height * 4);
-            free(pixels);
-        }
-        free(expected);
+    for (size_t view = 0; view < (birds < 200 ? 2 : COUNT_OF(views)); view++)
+        check_pictures(views[view], picture);
+}
+
+// A picture this tall samples the ground on every fourth column.
+TEST(the_marsh_is_alike_to_the_byte) {
+    static const char *const cameras[] = {"position=9,1.8,40 camera.roll=35 look.sun=3", "position=0,7,45",
+                                          "position=23,90,150 camera.field_of_view=100 look.exposure=1"};
+    for (size_t i = 0; i < (birds < 200 ? 1 : COUNT_OF(cameras)); i++) {
+        char view[200];
+        snprintf(view, sizeof view,
+                 "murmuration world.ground=0 starling.roost_height=20 landing.start=60 landing.radius=15 "
+                 "camera.%s",
+                 cameras[i]);
+        check_pictures(view,
+                       (sturnus_picture){.width = birds < 200 ? 21 : 150, .height = birds < 200 ? 31 : 710});
     }
 }
 

@@ -36,7 +36,7 @@ TEST(wings_beat_evenly_and_each_in_its_own_phase_at_any_age) {
     sturnus_destroy(simulation);
 }
 
-TEST(the_sky_moves_a_little_in_every_step_at_any_age) {
+TEST(the_sky_and_the_water_move_a_little_in_every_step_at_any_age) {
     const sturnus_picture picture = {.width = 160, .height = 90};
     sturnus_simulation *simulation =
         simulation_from(scene_of(FROM_AFAR "look.wingspan=1e-6"), flock_at(1, 0, 0));
@@ -46,10 +46,13 @@ TEST(the_sky_moves_a_little_in_every_step_at_any_age) {
         for (int step = 0; step < 10; step++) {
             simulation->params.step++;
             uint8_t *now = picture_of(simulation, picture);
-            int change = 0;
-            for (size_t i = 0; i < (size_t)picture.width * picture.height * 4; i++)
-                change = abs(now[i] - before[i]) > change ? abs(now[i] - before[i]) : change;
-            NEAR(change, 1, 0);
+            int change[2] = {0}; // In the sky, and from the skyline down.
+            for (size_t i = 0; i < (size_t)picture.width * picture.height * 4; i++) {
+                int *largest = &change[i / 4 / picture.width >= 40];
+                *largest = abs(now[i] - before[i]) > *largest ? abs(now[i] - before[i]) : *largest;
+            }
+            NEAR(change[0], 1, 0);
+            BETWEEN(change[1], 2, 20);
             free(before);
             before = now;
         }

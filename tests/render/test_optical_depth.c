@@ -40,10 +40,11 @@ TEST(far_birds_keep_their_tint) {
     for (size_t channel = 0; channel < 3; channel++) NEAR(small.colour[channel], large.colour[channel], 2);
 }
 
-// Returns how much the reflection darkens the green of the whole picture.
+// Returns how much the reflection darkens the green of the whole picture. The flock is so high that its
+// reflection falls on open water.
 static double reflection_in(uint32_t side) {
     sturnus_simulation *simulation =
-        simulation_from(scene_of(FROM_AFAR "look.ink=20"), flock_at(50000, 0, 200));
+        simulation_from(scene_of(FROM_AFAR "look.ink=20"), flock_at(50000, 0, 500));
     double sums[2] = {0};
     for (int shown = 0; shown < 2; shown++) {
         OK(sturnus_set(simulation, "look.reflection", shown ? "1" : "0", &last_error));
