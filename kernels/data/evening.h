@@ -23,6 +23,8 @@ typedef struct {
     float draining, landing; // The reciprocals of the times left to enter the funnel and to land, in 1/s.
     float lateness;  // The share of the birds in the air that should be down by now. It is negative if early.
     float last_call; // Rises to 1 when the time to enter the funnel is up. Every bird then turns down.
+    float sway;      // The phase of the funnel's swaying, in turns.
+    uint settled;    // The birds with lower ids joined the flock some time ago.
     uint approaches; // This many of them follow this struct, in order of their ids.
 } Evening;
 

@@ -8,10 +8,11 @@
 #include "../data/evening.h"
 #include "../world/obstacles.h"
 
-#define PARTY_ALIGNMENT 0.45f // The rate at which a bird takes its party's velocity, in 1/s.
-#define PARTY_PULL 0.8f       // The pull toward the party's middle, in m/s^2.
-#define PARTY_REGROUPING 4.0f // The further pull on a stray, in m/s^2.
-#define WHEELING_GAIN 0.7f    // The rates at which a bird takes the drain's velocity, in 1/s.
+#define PARTY_ALIGNMENT 0.45f   // The rate at which a bird takes its party's velocity, in 1/s.
+#define PARTY_PULL 0.8f         // The pull toward the party's middle, in m/s^2.
+#define PARTY_REGROUPING 4.0f   // The further pull on a stray, in m/s^2.
+#define NEWCOMER_ALIGNMENT 1.0f // The further rate at which a newcomer takes the flock's velocity, in 1/s.
+#define WHEELING_GAIN 0.7f      // The rates at which a bird takes the drain's velocity, in 1/s.
 #define DIVING_GAIN 2.5f
 #define CENTRING 0.25f        // The flock's speed toward the drain for each metre from it, in 1/s.
 #define FUNNEL_STIFFNESS 0.7f // The inward speed for each metre outside the funnel's wall, in 1/s.
@@ -28,15 +29,22 @@ typedef struct {
     real belonging;      // The share of the flock's pull that still acts, from 0 to 1.
     real roosting;       // The same for the roost's turn.
     real level;          // The same for the pull to the roost's height.
-    real cruise;         // The speed to keep, in m/s.
-    real floor;          // The lowest y that the bird may sink to, in m.
+    real cushioning;     // The same for the cushion above the ground.
+    real sheeting; // The same for the push of the sheets, which at full strength would hold the funnel up.
+    real cruise;   // The speed to keep, in m/s.
+    real floor;    // The lowest y that the bird may sink to, in m.
 } Errand;
 
-// Keeps the birds that have not yet joined the flock with their party.
+// Keeps the birds that have not yet joined the flock with their party. Those that have just joined take
+// the flock's velocity, so that they drift into it and do not crash.
 INLINE void follow_party(const KernelArgs *args, const Bird *bird, Errand *errand) {
     CONSTANT Evening *evening = EVENING_OF(args);
     mask away = not_mask(less_uint(bird->id, splat_uint(args->params->joined)));
-    if (!any_lane(away)) return;
+    mask settled = less_uint(bird->id, splat_uint(evening->settled));
+    if (!any_lane(not_mask(settled))) return;
+    errand->acceleration =
+        plus_where(not_mask(settled | away), errand->acceleration,
+                   scaled(minus(VECTOR_AT(args->flock->velocity), bird->velocity), NEWCOMER_ALIGNMENT));
     Vector centre = bird->position, velocity = bird->velocity;
     real inverse_reach = splat(0.0f);
     for (uint i = 0; i < evening->approaches; i++) {
@@ -51,16 +59,23 @@ INLINE void follow_party(const KernelArgs *args, const Bird *bird, Errand *erran
     errand->acceleration =
         plus_where(away, errand->acceleration,
                    mul_add_scalar(times(inward, pull), minus(velocity, bird->velocity), PARTY_ALIGNMENT));
-    errand->belonging = errand->roosting = select_real(away, splat(0.0f), splat(1.0f));
+    errand->belonging = errand->roosting = errand->level = select_real(away, splat(0.0f), splat(1.0f));
     errand->cruise = select_real(away, length_of(velocity), errand->cruise);
 }
 
 // Steers the birds round the drain, down the funnel and into the reeds.
 INLINE void follow_drain(const KernelArgs *args, const Bird *bird, Errand *errand) {
     CONSTANT Evening *evening = EVENING_OF(args);
-    Vector place = minus(bird->position, VECTOR_AT(evening->centre)), outward = unit(level_part(place));
+    Vector place = minus(bird->position, VECTOR_AT(evening->centre));
+    real height = place.y * evening->inverse_height,
+         over_bed = smooth_step((evening->radius - length_of(level_part(place))) * 0.4f + 0.6f);
+    // The funnel's axis is a slowly turning helix, which stands on the middle of the bed.
+    real twist = evening->sway - 0.55f * height, lean = evening->neck * saturated(2.0f * height);
+    place.x = place.x - lean * sine_of_turns(twist);
+    place.z = place.z - lean * sine_of_turns(twist + 0.25f);
+    Vector outward = unit(level_part(place));
     Vector around = vector_of(outward.z, splat(0.0f), -outward.x);
-    real cruise = errand->cruise, r = dot3(place, outward), height = place.y * evening->inverse_height;
+    real cruise = errand->cruise, r = dot3(place, outward);
 
     // A disc whose points have this mean square radius has an area of 2 pi times it.
     real area = splat(args->flock->moments[3] + args->flock->moments[5]);
@@ -79,18 +94,23 @@ INLINE void follow_drain(const KernelArgs *args, const Bird *bird, Errand *erran
     real narrowing = saturated(1.25f * height - 0.25f), flare = saturated(1.0f - 4.0f * height);
     real wall = evening->neck +
                 (min_real(mouth, splat(4.0f * evening->neck)) - evening->neck) * narrowing * narrowing +
-                (0.85f * evening->radius - evening->neck) * flare;
+                (0.85f * evening->radius - 3.0f - evening->neck) * flare;
     real hurry = max_real(length_of(place) * evening->landing, cruise);
     real radial =
         max_real(min_real(FUNNEL_STIFFNESS * (0.95f * wall - r), 0.6f * cruise * flare), -1.2f * hurry);
-    real sinking = min_real(max_real(splat(evening->descent), 1.3f * place.y * evening->landing),
-                            LANDING_SPEED + BRAKING * max_real(place.y - PERCH_HEIGHT, splat(0.0f)));
-    real braked = min_real(0.15f + 0.12f * place.y, splat(1.0f));
-    real over_bed = smooth_step((evening->radius - r) * 0.3f);
+    real sinking = min_real(
+        max_real(splat(evening->descent), 1.3f * place.y * evening->landing),
+        LANDING_SPEED + BRAKING * max_real(place.y + 0.35f * bird->velocity.y - PERCH_HEIGHT, splat(0.0f)));
+    real braked =
+        min_real(0.2f + 0.1f * max_real(place.y + 0.35f * bird->velocity.y, splat(0.0f)), splat(1.0f));
     Vector diving =
-        times(mul_add(times(around, 0.7f * cruise * saturated(r * reciprocal(wall))), outward, radial),
+        times(mul_add(times(around,
+                            0.7f * cruise * saturated(r * reciprocal(max_real(wall, splat(1.2f) * cruise)))),
+                      outward, radial),
               blend(splat(1.0f), braked, over_bed));
-    diving.y = -sinking;
+    // A bird that is far off glides down toward the bed, and does not drop short of it.
+    diving.y = -min_real(sinking, 1.5f * hurry * place.y *
+                                      reciprocal(max_real(r - 0.5f * evening->radius, splat(0.1f))));
 
     real dives = max_real(smooth_step((mouth - r) * reciprocal(0.4f * mouth) + 0.5f),
                           smooth_step((0.6f - height) * 5.0f));
@@ -104,6 +124,8 @@ INLINE void follow_drain(const KernelArgs *args, const Bird *bird, Errand *erran
                 -evening->weight * circling * circling * reciprocal(r + 0.5f * evening->neck + 3.0f));
     errand->belonging = 1.0f - max_real(dives, splat(0.7f * evening->weight));
     errand->level = 1.0f - dives;
+    errand->cushioning = saturated((r - evening->radius) * 0.1f - 0.3f);
+    errand->sheeting = 1.0f - 0.6f * dives;
     errand->roosting = splat(1.0f - evening->weight);
     errand->cruise = blend(cruise, length_of(diving), dives);
     errand->floor = blend(errand->floor, splat(evening->ground + 0.5f * PERCH_HEIGHT), over_bed);
@@ -113,15 +135,14 @@ INLINE void follow_drain(const KernelArgs *args, const Bird *bird, Errand *erran
 INLINE Errand errand_of(const KernelArgs *args, const Bird *bird, real cruise) {
     CONSTANT Evening *evening = EVENING_OF(args);
     real lowest = splat(evening->ground + LOWEST_FLIGHT), all = splat(1.0f);
-    Errand errand = {zero_vector(), all, all, all, cruise, lowest};
+    Errand errand = {zero_vector(), all, all, all, all, all, cruise, lowest};
     if (evening->weight > 0.0f)
         follow_drain(args, bird, &errand);
     else
         follow_party(args, bird, &errand);
-    // The cushion is a damped spring, which is not there where birds may land.
+    // The cushion is a damped spring.
     real depth = evening->ground + CUSHION - bird->position.y - 0.6f * bird->velocity.y;
-    errand.acceleration.y = errand.acceleration.y +
-                            6.0f * max_real(depth, splat(0.0f)) * saturated(1.0f - (lowest - errand.floor));
+    errand.acceleration.y = errand.acceleration.y + 6.0f * max_real(depth, splat(0.0f)) * errand.cushioning;
     return errand;
 }
 

@@ -319,8 +319,8 @@ INLINE void step_starling(const KernelArgs *args, uint item, bool in_evening) {
     }
     desired = plus(desired, roost);
     if (rule->edge) {
-        Vector push = density_push(args, &bird); // At full strength it would hold the funnel up.
-        desired = plus(desired, in_evening ? times(push, 0.4f + 0.6f * errand.level) : push);
+        Vector push = density_push(args, &bird);
+        desired = plus(desired, in_evening ? times(push, errand.sheeting) : push);
     }
     if (rule->gusts > 0.0f)
         desired =

@@ -17,17 +17,21 @@ static const struct {
     const char *name; // A built-in scene with the same kernels, which is flown if there is no text.
     const char *text;
     const char *picture; // The name of its picture in the report, or NULL if it is not drawn.
+    uint32_t more_steps; // It flies this many steps beyond the usual.
 } flights[] = {
     {"starling", FLOCK "starling\n[starling]\nfalcon_radius = 60\nalarm_radius = 36\n[camera]\nmode = ride",
-     "picture"},
-    {"murmuration", NULL, "reflection"},
-    {"field", NULL, NULL},
-    {"boids", FLOCK "boids\n[world]\nsize = 25\n[obstacle.a]\nradius = 3", NULL},
-    {"weighted", FLOCK "weighted\n[world]\nsize = 60", NULL},
-    {"cones", FLOCK "cones\n[world]\nsize = 50", NULL},
-    {"aero", FLOCK "aero", NULL},
-    {"leader", "[flock]\nbirds = 101\nmodel = leader", NULL},
-    {"vicsek", FLOCK "vicsek\n[world]\nsize = 16", NULL},
+     "picture", 0},
+    {"murmuration", NULL, "reflection", 0},
+    {"field", NULL, NULL, 0},
+    {"evening",
+     FLOCK "starling\n[party.a]\ntime = 0\n[landing]\nstart = 3\nduration = 10\n[world]\nground = -10", NULL,
+     140},
+    {"boids", FLOCK "boids\n[world]\nsize = 25\n[obstacle.a]\nradius = 3", NULL, 0},
+    {"weighted", FLOCK "weighted\n[world]\nsize = 60", NULL, 0},
+    {"cones", FLOCK "cones\n[world]\nsize = 50", NULL, 0},
+    {"aero", FLOCK "aero", NULL, 0},
+    {"leader", "[flock]\nbirds = 101\nmodel = leader", NULL, 0},
+    {"vicsek", FLOCK "vicsek\n[world]\nsize = 16", NULL, 0},
 };
 
 // The CPU backend cannot run a rule, so the reference is a recorded hash. A rule flies the same bits in every
@@ -73,10 +77,10 @@ static sturnus_status open_built_in(const char *name, const char *birds, sturnus
     return sturnus_scene_set(*scene, "flock.birds", birds, outcome);
 }
 
-static sturnus_status fly(sturnus_context *context, const sturnus_scene *scene,
+static sturnus_status fly(sturnus_context *context, const sturnus_scene *scene, uint32_t steps,
                           sturnus_simulation **simulation, uint64_t *hash, sturnus_error *outcome) {
     TRY(sturnus_create_in(context, scene, NULL, simulation, outcome));
-    TRY(sturnus_step(*simulation, STEPS, outcome));
+    TRY(sturnus_step(*simulation, steps, outcome));
     return sturnus_hash(*simulation, hash, outcome);
 }
 
@@ -89,7 +93,8 @@ static sturnus_status compare_flights(sturnus_context *const contexts[2], size_t
     sturnus_status status = text ? sturnus_scene_parse(text, strlen(text), "the check", &scene, outcome)
                                  : open_built_in(flights[index].name, BIRDS, &scene, outcome);
     for (int side = 0; side < 2 && status == STURNUS_OK; side++)
-        status = fly(contexts[side], scene, &pair[side], &hashes[side], outcome);
+        status = fly(contexts[side], scene, STEPS + flights[index].more_steps, &pair[side], &hashes[side],
+                     outcome);
     sturnus_scene_free(scene);
     TRY(status);
     if (hashes[0] == hashes[1]) return STURNUS_OK;
@@ -104,7 +109,7 @@ static sturnus_status fly_rule(sturnus_context *context, sturnus_error *outcome)
     uint64_t hash = 0;
     sturnus_status status = sturnus_rule_parse(rule_text, strlen(rule_text), "the check", &rule, outcome);
     if (status == STURNUS_OK) status = sturnus_scene_open_with(NULL, rule, &scene, outcome);
-    if (status == STURNUS_OK) status = fly(context, scene, &simulation, &hash, outcome);
+    if (status == STURNUS_OK) status = fly(context, scene, STEPS, &simulation, &hash, outcome);
     if (status == STURNUS_OK && hash != RULE_HASH) {
         // The only warning that this scene can get is of a device that does not promise that rounding.
         const char *warning = sturnus_warnings(simulation);

@@ -12,8 +12,13 @@
 
 #define COMMUTING_SPEED 1.4F // A party's speed, in cruising speeds.
 #define SHORTEST_APPROACH 4  // In s.
+// A party flies above the roost by this share of its height. It has then turned with the flock before it
+// sinks into it.
+#define PARTY_HEIGHT 0.3F
 #define MEANDER 0.05F        // A party strays sideways by this share of its way.
+#define SETTLING_SECONDS 9   // A bird counts as a newcomer for this long after it joins.
 #define LANDING_RAMP 3       // The landing's influence grows over this time, in s.
+#define SWAY_PERIOD 17       // The funnel sways round once in this time, in s.
 #define LONGEST_PERCHING 0.2 // A bird that has touched down is taken away within this time, in s.
 
 sturnus_status make_perches(sturnus_simulation *simulation, sturnus_error *error) {
@@ -30,29 +35,42 @@ static InitialConditions shape_of(const sturnus_scene *scene, const Party *party
     return model_of(scene).initial(&alone);
 }
 
+// Returns the length of a party's flight, in m.
+static float approach_length(const sturnus_scene *scene) { return entry_distance(scene) - roost_edge(scene); }
+
 static float approach_seconds(const sturnus_scene *scene) {
-    return fmaxf(entry_distance(scene) / (COMMUTING_SPEED * cruising_speed(scene)), SHORTEST_APPROACH);
+    return fmaxf(approach_length(scene) / (COMMUTING_SPEED * cruising_speed(scene)), SHORTEST_APPROACH);
 }
 
-// Plans a party's flight at a time. Its path is a shallow S, which ends at the roost.
+// Plans a party's flight at a time. Its path is a shallow S, which ends at the roost's edge. Parties that
+// made for its middle would cross each other there.
 static Approach approach_of(const sturnus_scene *scene, const Party *party, double time) {
     const PartySettings *settings = &party->item->party;
     InitialConditions shape = shape_of(scene, party);
     double home[3] = {shape.centre[0], shape.centre[1], shape.centre[2]};
     route_at(scene, settings->time, home, &(double){0});
-    float turns = settings->azimuth / 360, seconds = approach_seconds(scene), way = entry_distance(scene);
+    home[1] += PARTY_HEIGHT * (shape.centre[1] - ground_of(scene)) + shape.half_size[1];
+    float turns = settings->azimuth / 360, seconds = approach_seconds(scene), way = approach_length(scene);
     Vector outward = vector_of(sine_of_turns(turns), 0, sine_of_turns(turns + 0.25F)),
            aside = cross3(upward(), outward);
     float left = (float)fmin(settings->time - time, seconds) / seconds; // The share of the way that is left.
     float bend = way * MEANDER * random_signed(random_key(scene->flock.seed, party->first, 2), STREAM_WORLD);
-    Vector centre =
-        mul_add_scalar(vector_of((float)home[0], (float)home[1], (float)home[2]), outward, way * left);
+    Vector centre = mul_add_scalar(vector_of((float)home[0], (float)home[1], (float)home[2]), outward,
+                                   roost_edge(scene) + way * left);
     Approach approach = {.first = party->first, .inverse_reach = 1 / (0.7F * shape.half_size[0] + 4)};
     SET_VECTOR(approach.centre, mul_add_scalar(centre, aside, bend * sine_of_turns(left)));
     SET_VECTOR(approach.velocity, scaled(mul_add_scalar(scaled(outward, way), aside,
                                                         bend * FULL_TURN * sine_of_turns(left + 0.25F)),
                                          -1 / seconds));
     return approach;
+}
+
+// Returns the n-th point of Roberts' low-discrepancy sequence, in the cube from -1 to 1. Unlike random
+// points, no two of these are much closer than the rest, so a party sets out with no crush.
+static Vector evenly_spread(uint32_t n) {
+    return scaled(vector_of((float)(int32_t)(n * 3518319155U), (float)(int32_t)(n * 2360945575U),
+                            (float)(int32_t)(n * 2882110345U)),
+                  0x1p-31F);
 }
 
 sturnus_status hold_parties(sturnus_simulation *simulation, sturnus_error *error) {
@@ -65,8 +83,13 @@ sturnus_status hold_parties(sturnus_simulation *simulation, sturnus_error *error
         InitialConditions shape = shape_of(scene, party);
         Approach approach = approach_of(scene, party, 0);
         memcpy(shape.centre, approach.centre, sizeof shape.centre);
-        for (uint32_t id = party->first; id < party->end; id++)
-            SET_VECTOR(simulation->perches[id], random_bird(&simulation->params, &shape, id).position);
+        for (uint32_t id = party->first, n = 0; id < party->end; n++) {
+            Vector place = evenly_spread(n);
+            if (length_squared(place) > 1) continue;
+            SET_VECTOR(simulation->perches[id],
+                       flush_vector(starting_position(scene->flock.seed, &shape, place)));
+            id++;
+        }
     }
     return backend_status(simulation->backend, error);
 }
@@ -174,8 +197,9 @@ static Evening plan_landing(const sturnus_simulation *simulation, double time) {
     evening.inverse_height = 1 / funnel.height;
     evening.descent = funnel.descent;
     evening.draining = (float)(1 / fmax(funnel.draining - since, 1.5));
-    evening.landing = (float)(1 / fmax(0.9 * scene->landing.duration - since, 2));
+    evening.landing = (float)(1 / fmax(0.85 * scene->landing.duration - since, 2));
     evening.last_call = (float)fmin(fmax((since - funnel.draining) / 2, 0), 1);
+    evening.sway = (float)fmod(since / SWAY_PERIOD, 1);
     double due = fmin(fmax((since - funnel.height / funnel.descent - 1) / funnel.draining, 0), 1);
     evening.lateness =
         (float)fmax(1 - (1 - due) * all_birds(simulation) / (simulation->params.birds + 1e-9), -1);
@@ -195,6 +219,7 @@ void send_evening(sturnus_simulation *simulation) {
     Party parties[MAX_ITEMS];
     size_t count = list_parties(scene, parties);
     set_joined(simulation, joined_at(scene, time));
+    plan.evening.settled = joined_at(scene, time - SETTLING_SECONDS);
     for (const Party *party = parties; party < parties + count && party->first < params->birds; party++)
         if (party->end > params->joined)
             plan.approaches[plan.evening.approaches++] = approach_of(scene, party, time);

@@ -8,6 +8,14 @@ static float wave_at(uint32_t seed, Vector place) {
            0.5F * sine_of_turns(0.5F * place.z - 0.3F * place.x + phases.z);
 }
 
+Vector starting_position(uint32_t seed, const InitialConditions *initial, Vector place) {
+    Vector position = plus(VECTOR_AT(initial->centre),
+                           vector_of(place.x * initial->half_size[0], place.y * initial->half_size[1],
+                                     place.z * initial->half_size[2]));
+    if (initial->waves > 0) position.y += initial->waves * wave_at(seed, place);
+    return position;
+}
+
 Bird random_bird(const StepParams *params, const InitialConditions *initial, uint32_t id) {
     uint32_t dimensions = params->world.dimensions, rng_key = random_key(params->seed, id, UINT32_MAX);
     Vector place = random_in_cube(rng_key, STREAM_START_POSITION, dimensions);
@@ -15,11 +23,7 @@ Bird random_bird(const StepParams *params, const InitialConditions *initial, uin
         again = hash_uint(again + 1);
         place = random_in_cube(again, STREAM_START_POSITION, dimensions);
     }
-    Bird bird = {.id = id};
-    bird.position = plus(VECTOR_AT(initial->centre),
-                         vector_of(place.x * initial->half_size[0], place.y * initial->half_size[1],
-                                   place.z * initial->half_size[2]));
-    if (initial->waves > 0) bird.position.y += initial->waves * wave_at(params->seed, place);
+    Bird bird = {.id = id, .position = starting_position(params->seed, initial, place)};
     bird.velocity =
         mul_add_scalar(VECTOR_AT(initial->velocity),
                        random_direction(rng_key, STREAM_START_VELOCITY, dimensions), initial->scatter);

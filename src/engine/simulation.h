@@ -200,6 +200,8 @@ bool plan_direction(sturnus_simulation *simulation);
 
 // ---- random_start.c ----
 
+// Returns the position that a place in the cube from -1 to 1 has in the initial conditions.
+Vector starting_position(uint32_t seed, const InitialConditions *initial, Vector place);
 // Returns a bird's random position and velocity at the start.
 Bird random_bird(const StepParams *params, const InitialConditions *initial, uint32_t id);
 

@@ -48,6 +48,8 @@ float entry_distance(const sturnus_scene *scene) {
     return fmaxf(1.1F * roost_of(scene, (double[3]){0}), NEAREST_ENTRY);
 }
 
+float roost_edge(const sturnus_scene *scene) { return 0.27F * roost_of(scene, (double[3]){0}); }
+
 // ---- Parties ----
 
 static int by_time(const void *first, const void *second) {
@@ -97,6 +99,15 @@ static float roost_height(const sturnus_scene *scene) {
     return (float)roost[1] - ground_of(scene);
 }
 
+// Returns the level distance from the flock's place at the start of the landing to the reed bed, in m.
+static float detour(const sturnus_scene *scene) {
+    double home[3];
+    roost_of(scene, home);
+    route_at(scene, scene->landing.start, home, &(double){0});
+    return length_of(
+        vector_of(scene->landing.centre[0] - (float)home[0], 0, scene->landing.centre[2] - (float)home[2]));
+}
+
 Funnel funnel_of(const sturnus_scene *scene) {
     const LandingSettings *landing = &scene->landing;
     Funnel funnel = {.height = roost_height(scene)};
@@ -104,7 +115,8 @@ Funnel funnel_of(const sturnus_scene *scene) {
     funnel.descent = clamped(funnel.height / (USUAL_DESCENT * landing->duration), 0.75F * cruise,
                              FASTEST_DESCENT * cruise);
     // The last bird also needs some seconds to turn down, and to brake.
-    funnel.draining = 0.85F * landing->duration - funnel.height / funnel.descent - 1;
+    float travel = funnel.height / funnel.descent + 0.5F * detour(scene) / cruise + 1;
+    funnel.draining = fmaxf(0.85F * landing->duration - travel, 0.2F * landing->duration);
     float area = (float)scene->flock.birds / (funnel.draining * funnel.descent * FUNNEL_DENSITY);
     funnel.neck = fmaxf(sqrtf(2 * area / FULL_TURN), 4);
     funnel.radius = landing->radius > 0 ? landing->radius : 2.5F * funnel.neck + SMALLEST_BED;
@@ -138,13 +150,14 @@ static sturnus_status check_landing(const sturnus_scene *scene, sturnus_error *e
                              "or the landing later",
                              item->name, item->stoop.time, landing->start);
     }
-    float height = roost_height(scene);
-    float needed =
-        ceilf(fmaxf(height / (LONGEST_DESCENT * FASTEST_DESCENT * cruising_speed(scene)), SHORTEST_LANDING));
+    float way = hypotf(detour(scene), roost_height(scene));
+    double needed =
+        ceil(fmax(way / (LONGEST_DESCENT * FASTEST_DESCENT * cruising_speed(scene)), SHORTEST_LANDING));
     if (landing->duration < needed)
-        return BAD_INPUT(
-            error, "the birds cannot all come down from %.0f m in %g s; set landing.duration to %g or more",
-            height, landing->duration, needed);
+        return BAD_INPUT(error,
+                         "the birds cannot all come down the %.0f m from the roost to the reeds in %g s; set "
+                         "landing.duration to %g or more",
+                         way, landing->duration, needed);
     return STURNUS_OK;
 }
 

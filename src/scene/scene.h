@@ -207,6 +207,8 @@ bool has_fixed_ground(const sturnus_scene *scene);
 float ground_of(const sturnus_scene *scene);
 // Returns how far from the roost parties and cued falcons set out, in m.
 float entry_distance(const sturnus_scene *scene);
+// Returns how far from the roost's middle a party is when it arrives, in m.
+float roost_edge(const sturnus_scene *scene);
 
 // A party's birds have the ids from `first` up to `end`. The later a party arrives, the higher its ids.
 typedef struct {

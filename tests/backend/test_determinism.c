@@ -66,6 +66,14 @@ static void check_pictures(const char *view, sturnus_picture picture) {
     free(expected);
 }
 
+// A full run ends in the middle of the landing.
+TEST(an_evening_hashes_alike) {
+    check_variants(
+        "murmuration flock.dt=0.08 party.a.share=0.3 party.a.time=0 party.b.share=0.5 party.b.time=1 "
+        "stoop.a.time=3 landing.start=4 landing.duration=14",
+        min_u32(birds, 401), steps < 20 ? steps : 150, 0, 0);
+}
+
 TEST(every_view_is_alike_to_the_byte) {
     const sturnus_picture picture = {.width = birds < 200 ? 81 : 161, .height = 61, .lag = 0.013};
     static const char *const views[] = {
