@@ -27,6 +27,7 @@ typedef struct {
     uint settled;    // The birds with lower ids joined the flock some time ago.
     uint approaches; // This many of them follow this struct, in order of their ids.
 } Evening;
+#define EVENING_OF(args) ((CONSTANT Evening *)((args)->rule + RULE_WORDS))
 
 // One row of the list of birds that have just landed.
 typedef struct {

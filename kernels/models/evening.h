@@ -21,8 +21,6 @@
 #define CUSHION 7.0f          // Other birds pull up from this height above the ground, in m.
 #define LOWEST_FLIGHT 1.6f    // They never sink below this, in m.
 
-#define EVENING_OF(args) ((CONSTANT Evening *)((args)->rule + RULE_WORDS))
-
 // What the evening does to a bird's step.
 typedef struct {
     Vector acceleration; // In m/s^2.

@@ -2,7 +2,8 @@
 // just before a search, so the neighbour list's buffer is free to hold the lists.
 #ifndef KERNELS_WORLD_LANDING_CL
 #define KERNELS_WORLD_LANDING_CL
-#include "../models/evening.h"
+#include "../data/evening.h"
+#include "obstacles.h"
 
 // Lists the birds that have landed, in any order.
 KERNEL(list_landed) {

@@ -32,7 +32,10 @@ sturnus_status make_perches(sturnus_simulation *simulation, sturnus_error *error
 static InitialConditions shape_of(const sturnus_scene *scene, const Party *party) {
     sturnus_scene alone = *scene;
     alone.flock.birds = max_u32(party->end - party->first, 1);
-    return model_of(scene).initial(&alone);
+    InitialConditions shape = model_of(scene).initial(&alone);
+    for (int axis = 0; axis < 3; axis++)
+        shape.half_size[axis] += axis == 1 ? 0.8F : 2; // A few birds need room at their rim.
+    return shape;
 }
 
 // Returns the length of a party's flight, in m.

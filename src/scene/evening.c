@@ -4,10 +4,7 @@
 #include <math.h>
 #include <stdlib.h>
 
-#define USUAL_ELEVATION (-10) // The elevation of a watcher on the ground, in degrees.
-#define EVENING_SLOPE 0.26F   // An evening's roost is this high for each metre to the watcher.
 #define LOWEST_ROOST 10       // The ground lies at least this far below the roost, in m.
-#define NEAREST_ENTRY 200     // In m.
 #define JOINING_SECONDS 6.0   // A party's birds join the flock one by one over this time, around its own.
 #define FUNNEL_DENSITY 0.4F   // In birds/m^3.
 #define USUAL_DESCENT 0.17F   // The way down takes this share of the landing, where the birds' speed allows.
@@ -16,39 +13,6 @@
 #define SHORTEST_LANDING 10   // In s.
 #define SMALLEST_BED 12       // In m.
 #define SHARE_TOLERANCE 1e-6  // Shares such as 0.1 are not exact as floats.
-
-bool has_landing(const sturnus_scene *scene) { return scene->landing.start < NEVER; }
-
-bool has_status(const sturnus_scene *scene) { return has_landing(scene) || item_at(scene, ITEM_PARTY, 0); }
-
-bool has_fixed_ground(const sturnus_scene *scene) {
-    return scene->world.ground > AUTOMATIC_GROUND || has_status(scene);
-}
-
-// Gets the middle of the roost, and returns the watcher's distance from it in m.
-static float roost_of(const sturnus_scene *scene, double roost[3]) {
-    double distance = 0;
-    roost[0] = roost[1] = roost[2] = 0;
-    model_of(scene).stage(scene, roost, &distance);
-    return (float)distance;
-}
-
-float ground_of(const sturnus_scene *scene) {
-    if (scene->world.ground > AUTOMATIC_GROUND) return scene->world.ground;
-    const Viewpoint *camera = &scene->camera.viewpoint;
-    double roost[3];
-    float distance = roost_of(scene, roost);
-    if (has_status(scene)) return (float)roost[1] - fmaxf(EVENING_SLOPE * distance, 2 * LOWEST_ROOST);
-    float elevation = camera->elevation < 0 ? camera->elevation : USUAL_ELEVATION;
-    return (float)roost[1] +
-           (camera->distance > 0 ? camera->distance : distance) * sine(elevation * RADIANS_PER_DEGREE);
-}
-
-float entry_distance(const sturnus_scene *scene) {
-    return fmaxf(1.1F * roost_of(scene, (double[3]){0}), NEAREST_ENTRY);
-}
-
-float roost_edge(const sturnus_scene *scene) { return 0.27F * roost_of(scene, (double[3]){0}); }
 
 // ---- Parties ----
 

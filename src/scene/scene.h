@@ -194,13 +194,15 @@ float wall_margin_of(const sturnus_scene *scene);
 // Returns initial conditions that fill the world's box, except for the margin of any walls.
 InitialConditions initial_conditions_in_box(const sturnus_scene *scene, float speed);
 
-// ---- evening.c ----
+// ---- roost.c ----
 
 #define REED_HEIGHT 2.5F // In m.
 
 bool has_landing(const sturnus_scene *scene);
 // Returns whether birds arrive or land, so that some of them are at times not in the air.
 bool has_status(const sturnus_scene *scene);
+// Gets the middle of the roost, and returns the watcher's distance from it in m.
+float roost_of(const sturnus_scene *scene, double roost[3]);
 // Returns whether the ground has a height of its own. If not, it is wherever the ground camera stands.
 bool has_fixed_ground(const sturnus_scene *scene);
 // Returns the height of the ground and the water, in m.
@@ -209,6 +211,8 @@ float ground_of(const sturnus_scene *scene);
 float entry_distance(const sturnus_scene *scene);
 // Returns how far from the roost's middle a party is when it arrives, in m.
 float roost_edge(const sturnus_scene *scene);
+
+// ---- evening.c ----
 
 // A party's birds have the ids from `first` up to `end`. The later a party arrives, the higher its ids.
 typedef struct {

@@ -57,18 +57,18 @@ TEST(a_party_comes_from_its_side_as_a_flock_arrives_on_time_and_merges) {
     Census now = {0};
     count_birds_of(simulation, &now);
     assert_int_equal(now.counts[STATUS_YET_TO_ARRIVE], 1000);
-    fly_until(simulation, 6);
+    fly_until(simulation, 10);
     count_birds_of(simulation, &now);
     assert_int_equal(now.counts[STATUS_FLYING], 2000);
-    BETWEEN(centroid_of(&now, 1000, 1400).z, 140, 175);
-    BETWEEN(centroid_of(&now, 1400, 2000).x, -200, -180);
+    BETWEEN(centroid_of(&now, 1000, 1400).z, 115, 145);
+    BETWEEN(centroid_of(&now, 1400, 2000).x, -195, -175);
     // The flock's moments are those of the birds at the roost alone.
     BETWEEN(norm(add(centroid_of(&now, 0, 1000), -1, triple(simulation->flock.moments))), 0, 1e-3);
 
     fly_until(simulation, 16);
     count_birds_of(simulation, &now);
     Triple late = centroid_of(&now, 1400, 2000);
-    BETWEEN(norm(centroid_of(&now, 1000, 1400)), 5, 35);
+    BETWEEN(norm(centroid_of(&now, 1000, 1400)), 30, 60);
     for (size_t id = 1400; id < 2000; id++)
         BETWEEN(norm(add(late, -1, triple(now.flock.birds[id].position))), 0, 25);
 

@@ -123,7 +123,7 @@ TEST(a_model_that_gives_few_hooks_gets_working_defaults) {
     bare.derive(scene, record);
     bare.prepare(scene, 1, record);
     assert_true(bare.search_interval(scene) == 1 && bare.initial(scene).half_size[1] == 4);
-    assert_false(bare.predator(scene, 0, &(Predator){0}, &(float){0}) ||
+    assert_false(bare.predator(scene, 0, false, &(Predator){0}, &(float){0}) ||
                  bare.stage(scene, (double[3]){0}, &(double){0}) || bare.decor(scene, 0).marks ||
                  bare.density || bare.sheets || bare.rule || bare.start);
     assert_true(!bare.fields->name && bare.posing.project == KERNEL_plain_project);
