@@ -55,6 +55,7 @@ static const Parameter camera[] = {
     INTEGER(bird, "", 0, 0, STURNUS_MOST_BIRDS - 1, "The bird to ride with", USEFUL(0, 100)),
     VIEWPOINT_ROWS,
     REAL(start, "s", 0, 0, 1e6, "Time of the first picture, for a flock that needs to get going", USEFUL(0, 120)),
+    REAL(end, "s", 1e6, 0, 1e6, "Time at which a film ends, unless its frames are counted for it", CALLED("never"), USEFUL(0, 120), ADDED),
     REAL(pace, "", 1, 0.001, 1e4, "Simulated seconds in a second of film, or of the viewer"),
     REAL(fill, "", 0, 0, 1, "Share of the picture that the ground and follow cameras give the flock; 0 for a wide shot", ADDED),
     SWITCH(whole_flock, false, "With fill: frame the flock by its outermost birds and not by its spread, so that its tips stay in view", ADDED),

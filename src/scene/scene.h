@@ -34,7 +34,7 @@ typedef struct {
 typedef struct {
     uint32_t mode, bird;
     Viewpoint viewpoint;
-    float start, pace, fill;
+    float start, end, pace, fill;
     uint32_t whole_flock;
 } CameraSettings;
 

@@ -109,7 +109,7 @@ static sturnus_status set_keyframe_value(sturnus_scene *scene, const char *keyfr
         if (strcasecmp(own + strlen(keyframe) + 1, item_sections[ITEM_KEYFRAME].parameters[row].key) == 0)
             return set_key(scene, own, value, error);
     if ((parameter && parameter->needs_restart) || item_kind_of(key) == ITEM_KEYFRAME ||
-        is_among(key, "camera.start"))
+        is_among(key, "camera.start camera.end"))
         return BAD_INPUT(error, "%s cannot change in flight, so no keyframe can hold it", key);
     KeyframeValue keyed;
     if (snprintf(keyed.key, sizeof keyed.key, "%s", key) >= (int)sizeof keyed.key ||

@@ -96,6 +96,11 @@ static sturnus_status choose_end(sturnus_shot *shot, sturnus_error *error) {
     uint32_t footage = 0, cameras = film->chan.count;
     if (!film->resumed && !options->transparent)
         TRY(sturnus_count_footage(shot->simulation, &footage, error));
+    double end = sturnus_scene_number(shot->simulation->authored, "camera.end");
+    if (!film->resumed && end < NEVER && end > options->start) {
+        double frames = film_seconds(&film->pace, options->start, end) * options->fps;
+        film->end = (uint32_t)fmin(fmax(ceil(frames - 1e-3), 1), MAX_FRAMES);
+    }
     if (replay) {
         double seconds = film_seconds(&film->pace, options->start, replay->duration);
         film->end = (uint32_t)fmin(fmax(seconds * options->fps + 1e-3, 0) + 1, MAX_FRAMES);
