@@ -38,7 +38,8 @@ typedef enum { RUNS_EVERY, RUNS_VECTORS, RUNS_SCALAR, RUNS_GROUPS, RUNS_OPENCL }
     X(count_birds, core, SORTING, GROUPS) X(scan_tiles, core, SORTING, GROUPS) \
     X(list_ids, core, SORTING, SCALAR) X(place_by_id, core, SORTING, SCALAR) X(place_birds, core, SORTING, SCALAR) \
     X(repack_records, core, SORTING, EVERY) \
-    X(reduce_birds, core, SUMMING, EVERY) X(finish_reduction, core, REDUCING, EVERY) \
+    X(reduce_birds, core, SUMMING, EVERY) X(finish_reduction, core, REDUCING, VECTORS) \
+    X(finish_reduction_in_group, core, REDUCING, GROUPS) \
     X(move_predators, predators, REDUCING, EVERY) X(finish_and_move_predators, predators, REDUCING, GROUPS) \
     X(direct_birds, direct, SUMMING, EVERY) \
     X(list_landed, landing, LANDING, EVERY) X(copy_bird, landing, LANDING, EVERY) \
@@ -47,7 +48,7 @@ typedef enum { RUNS_EVERY, RUNS_VECTORS, RUNS_SCALAR, RUNS_GROUPS, RUNS_OPENCL }
     X(find_sheet_push, sheets, SHEETING, EVERY) \
     X(sum_cells, sheets, SHEETING, VECTORS) X(sum_cells_in_groups, sheets, SHEETING, GROUPS) \
     X(find_cell_pushes_in_lanes, sheets, SHEETING, VECTORS) X(find_cell_pushes, sheets, SHEETING, GROUPS) \
-    X(find_nearest_in_lanes, nearest, SEARCHING, VECTORS) X(find_nearest_quickly, nearest, SEARCHING, SCALAR) \
+    X(find_nearest_in_lanes, nearest, SEARCHING, VECTORS) X(find_nearest_quickly, nearest, SEARCHING, GROUPS) \
     X(find_nearest_thoroughly, nearest, SEARCHING, GROUPS) X(find_nearest_of_all, all_pairs, SEARCHING, SCALAR) \
     X(sample_birds, draw, SAMPLING, EVERY) X(project_predators, draw, PROJECTING, EVERY) X(keep_predators, draw, PROJECTING, EVERY) X(add_sprites, draw, PAINTING, EVERY) \
     X(add_large_sprites, draw, PAINTING, SCALAR) X(find_field_range, draw, PROJECTING, EVERY) \

@@ -56,7 +56,7 @@ BUFFERS(BUFFER_TYPE)
 
 // Defines the entry point of a kernel whose item is a whole work-group.
 #define GROUP_ENTRY(name, arguments) BEGIN_ENTRY(name, arguments) { \
-    __local uint shared[SHARED_WORDS]; \
+    __local uint shared[name##_words]; \
     MAKE_ARGS(arguments) \
     name(&args, first + (uint)get_group_id(0), shared); \
 }

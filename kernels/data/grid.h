@@ -4,6 +4,7 @@
 #include "birds.h"
 
 #define FINE_CELLS 4   // Cells are this many times narrower along x, which shortens each run of candidates.
+#define MAX_TILES 1024 // The sort cuts the keys into at most this many tiles.
 #define MAX_NEAREST 32 // A bird can interact with at most this many nearest neighbours.
 
 // The grid of the cell list. A cell's key is x + y * stride[1] + z * stride[2], modulo the number of keys.

@@ -3,10 +3,15 @@
 // kept in local memory, `shared`.
 #ifndef KERNELS_LANES_WORK_GROUPS_H
 #define KERNELS_LANES_WORK_GROUPS_H
-#define GROUP_KERNEL(name) INLINE void name(const KernelArgs *args, uint item, __local uint *shared)
-#define FOR_LOCAL_IDS(local_id) \
-    for (uint local_id = get_local_id(0); local_id < GROUP_SIZE; local_id += get_local_size(0))
-#define SHARED_WORDS (14 * GROUP_SIZE)
+
+// Declares such a kernel, and the number of words in its `shared`. Many GPUs take them from the L1 cache.
+#define GROUP_KERNEL(name, words)    \
+    enum { name##_words = (words) }; \
+    INLINE void name(const KernelArgs *args, uint item, __local uint *shared)
+
+// Shares out the numbers below `count` among the work-items. Without the casts, a GPU counts in 64 bits.
+#define FOR_IN_GROUP(i, count) for (uint i = (uint)get_local_id(0); i < (count); i += (uint)get_local_size(0))
+#define FOR_LOCAL_IDS(local_id) FOR_IN_GROUP (local_id, GROUP_SIZE)
 
 #define SCAN_SEGMENTS 8 // In a prefix sum, this many work-items each scan one segment.
 #define SEGMENT_LENGTH (GROUP_SIZE / SCAN_SEGMENTS)
@@ -17,7 +22,7 @@ INLINE void group_barrier(void) { barrier(CLK_LOCAL_MEM_FENCE); }
 // sum_before.
 INLINE void group_prefix_sum(__local uint *shared) {
     group_barrier();
-    for (uint segment = get_local_id(0); segment < SCAN_SEGMENTS; segment += get_local_size(0)) {
+    FOR_IN_GROUP (segment, SCAN_SEGMENTS) {
         uint sum = 0;
         for (uint i = segment * SEGMENT_LENGTH; i < (segment + 1) * SEGMENT_LENGTH; i++) {
             uint own = shared[i];

@@ -159,18 +159,18 @@ INLINE Vector velocity_of(const KernelArgs *args, const Candidate *other) {
     Slice left = {0, 0}; \
     bool more = next_sliced_run(args, &cells, slice, &left); \
     if (more) do { \
-        HitQueue queue = {0}; \
+        HitQueue queue = {(uint4)(0), (uint4)(0)}; \
         more = queue_candidates(args, &cells, slice, &left, bird.position, &queue); \
-        if (queue.hits) do { \
-            uint label; \
-            Candidate other = candidate_at(args, cells.faces ? ~0U : 0, &bird, take_queued_hit(&queue, &label)); \
+        if (queue.hits.x) do { \
+            Candidate other = candidate_at(args, cells.faces ? ~0U : 0, &bird, take_queued_hit(&queue)); \
             coincident_count += cells.faces ? has_position(&bird, other.position) : other.distance_squared == 0.0f; \
             name##_accumulate(args, &rule, &bird, &(sums), &other); \
-        } while (queue.hits); \
+        } while (queue.hits.x); \
     } while (more);
 
 // Defines NAME_step, and NAME_slice, which does one slice of the same work and passes the sums to the next slice
-// through memory.
+// through memory. NAME_step reads its bird twice, so that the loops need no registers for what they do not use. It
+// adds a zero that the compiler cannot foresee, which would otherwise keep the first copy.
 #define STEP_WITHIN_RADIUS(name, Rule, Sums) \
     KERNEL(name##_step) { \
         const Rule rule = *RULE_OF(Rule); \
@@ -180,6 +180,7 @@ INLINE Vector velocity_of(const KernelArgs *args, const Candidate *other) {
         const Slice all = {0, NO_BIRD}; \
         ACCUMULATE_SLICE(name, sums, coincident_count, all) \
         count_pairs(args, item, cells.candidates, 1); \
+        bird = sorted_bird(args, item + (coincident_count >> 31)); \
         name##_update(args, &rule, &bird, &sums, coincident_count > 1); \
     } \
     typedef char Sums##_must_fit[sizeof(Sums) < 4 * CARRIED_WORDS ? 1 : -1]; \

@@ -105,7 +105,9 @@ INLINE real read_neighbour(const KernelArgs *args, const Bird *bird, NeighbourRe
                            Neighbour *neighbour) {
     *neighbour = neighbour_from(args, bird, reader->entry, reader->record);
     reader->entry = reader->next_entry;
-    reader->record = gather_records(args->records, slot_of_entry(bird, reader->entry));
+    // After the last neighbour, all lanes read one record, which takes fewer registers than a branch.
+    reader->record =
+        gather_records(args->records, n + 1 < STARLING_NEIGHBOURS ? slot_of_entry(bird, reader->entry) : 0);
     reader->next_entry = nth_entry(args, bird, min_u32(n + 2, STARLING_NEIGHBOURS - 1));
     return rsqrt_real(neighbour->distance_squared);
 }

@@ -97,8 +97,10 @@ INLINE bool queue_candidates(const KernelArgs *args, CellIterator *cells, Slice 
     bool more = true;
     NO_UNROLL
     for (uint i = 0; i < QUEUED_CHUNKS; i++) {
-        left->from =
-            queue_chunk(args, cells->faces != 0, position, cutoff * cutoff, left->from, left->to, 0, queue);
+        uint begin = left->from, end = left->from = chunk_end(begin, left->to);
+        if (begin < end)
+            queue_hits(queue, begin,
+                       slots_within_chunk(args, cells->faces != 0, position, cutoff * cutoff, begin, end));
         if (left->from == left->to) more = next_sliced_run(args, cells, slice, left);
     }
     return more;

@@ -5,15 +5,10 @@
 #include "nearest_exact.h"
 #ifdef GPU_PATH
 
-// A rank packs a bucket of squared distance above the candidate's place: its layer and row in the box, and
-// its index in that row. min and max then sort all of that together, with no branch.
-#define PLACE_BITS 8
-#define ROW_BITS 3
-#define CLASS_SHIFT (PLACE_BITS + 2 * ROW_BITS)
-#define CLASSES 262000.0f
+#define MAX_ROWS 7U // A box of cells has at most this many rows along y, and along z.
 
 typedef struct {
-    uint first_key, first_row, first_layer, columns, rows, layers;
+    uint first_key, first_column, first_row, first_layer, columns, rows, layers;
 } CellBox;
 
 INLINE uint row_key(const Grid *grid, const CellBox *box, uint row, uint layer) {
@@ -27,6 +22,7 @@ INLINE bool box_of_cells(const KernelArgs *args, Vector position, float radius, 
     Vector corner = uniform_vector(padded, padded, world->dimensions == 3 ? padded : 0.0f);
     Vector low = cell_of(args, minus(position, corner)), high = cell_of(args, plus(position, corner));
     box->first_key = key_of(&args->params->grid, low);
+    box->first_column = floor_to_int(low.x);
     box->first_row = floor_to_int(low.y);
     box->first_layer = floor_to_int(low.z);
     box->columns = floor_to_int(high.x) - floor_to_int(low.x) + 1;
@@ -35,88 +31,171 @@ INLINE bool box_of_cells(const KernelArgs *args, Vector position, float radius, 
     Vector far = plus(vector_of(abs_real(position.x), abs_real(position.y), abs_real(position.z)), corner);
     Vector beyond = mul_add_scalar(far, VECTOR_AT(world->size), -0.499f);
     bool crosses = world_wraps(args) && max_real(max_real(beyond.x, beyond.y), beyond.z) >= 0.0f;
-    return !crosses && radius > SMALLEST_STORED && max_u32(box->rows, box->layers) < 1U << ROW_BITS;
+    return !crosses && radius > SMALLEST_STORED && max_u32(box->rows, box->layers) <= MAX_ROWS;
 }
 
-// Finds the lowest eight ranks from `floor_rank` up, among the birds nearer than `radius`. Returns false if a
-// row is too long, or splits where the keys wrap around.
-INLINE bool rank_box(const KernelArgs *args, uint self, Vector position, float radius, const CellBox *box,
-                     uint floor_rank, uint8 *ranking, uint *pairs) {
+// The quick search reads candidates in aligned fours. A bird first lists its runs of them in local memory, so
+// that one loop can cover them all: the birds of a warp differ much more in each run's length than in the
+// total. A run is one word, with the index of its first four above the number of its fours.
+#define MAX_RUNS 10U
+#define RUN_WORDS (MAX_RUNS * GROUP_SIZE)
+#define LENGTH_BITS 8
+#define MAX_LENGTH ((1U << LENGTH_BITS) - 1)
+
+// Returns a lower bound, in cells, on the distance from a coordinate to the cell that starts at `start`.
+INLINE float gap_to_cell(float coordinate, float start, float slack) {
+    return fmax(fabs(start + 0.5f - coordinate) - (0.5f + slack), 0.0f);
+}
+
+// Lists the runs that hold every bird within a radius, each trimmed to the sphere's chord, and returns the
+// number of their fours. Returns 0 if they are too many or too long, or if one splits where the keys wrap
+// around.
+INLINE uint list_runs(const KernelArgs *args, Vector position, float radius, const CellBox *box,
+                      __local uint *runs) {
     const Grid *grid = &args->params->grid;
-    float radius_squared = radius * radius, classes = CLASSES * reciprocal(radius_squared);
-    bool whole_rows = true;
-    uint8 ranks = NO_BIRD;
-    uint row = 0, layer = 0, next = 0, end = 0, to_label = 0;
+    Vector cell = cell_of(args, position);
+    float slack = 0.01f + 1e-6f * (fabs(cell.x) + fabs(cell.y) + fabs(cell.z)); // This allows for rounding.
+    cell = minus(cell,
+                 vector_of(to_real(box->first_column), to_real(box->first_row), to_real(box->first_layer)));
+    float radii_per_cell = grid->cutoff * reciprocal(radius), columns = radius * grid->cells_per_metre[0];
+    uint count = 0, fours = 0, first = NO_BIRD, past = 0, row = 0, layer = 0;
+    bool fits = true;
     do {
-        HitQueue queue = {0};
-        UNROLL
-        for (uint i = 0; i < QUEUED_CHUNKS; i++) {
-            if (next == end && layer < box->layers) {
-                uint key = row_key(grid, box, row, layer),
-                     past = min_u32(key + box->columns, grid->key_mask + 1);
-                next = args->cell_start[key];
-                end = args->cell_start[past];
-                whole_rows &= (past == key + box->columns) & (end - next <= 1U << PLACE_BITS);
-                end = whole_rows ? end : next;
-                *pairs += end - next;
-                to_label = ((layer << ROW_BITS | row) << PLACE_BITS) - next;
-                layer += ++row == box->rows;
-                row = row == box->rows ? 0 : row;
+        float y = gap_to_cell(cell.y, to_real(row), slack) * radii_per_cell,
+              z = gap_to_cell(cell.z, to_real(layer), slack) * radii_per_cell, depth = 1.0f - y * y - z * z;
+        // Half the chord is sqrt(depth) radii, and this line lies just above that root.
+        float reach = (0.401f + 0.625f * depth) * columns + slack;
+        uint key = row_key(grid, box, row, layer), from = key + truncated(fmax(cell.x - reach, 0.0f)),
+             to = key + min_u32(truncated(cell.x + reach) + 1, box->columns);
+        if (depth >= 0.0f) {
+            fits &= to <= grid->key_mask + 1;
+            uint begin = args->cell_start[from & grid->key_mask],
+                 end = args->cell_start[min_u32(to, grid->key_mask + 1)];
+            if (begin < end) {
+                bool joins = begin / 4 >= first && begin / 4 <= past; // No four may be read twice.
+                count += !joins;
+                first = joins ? first : begin / 4;
+                uint listed = joins ? past : first;
+                past = max_u32((end + 3) / 4, listed);
+                fours += past - listed;
+                fits &= (count <= MAX_RUNS) & (past - first <= MAX_LENGTH);
+                if (fits) runs[(count - 1) * GROUP_SIZE] = first << LENGTH_BITS | (past - first);
             }
-            next = queue_chunk(args, false, position, radius_squared, next, end, next + to_label, &queue);
         }
-        if (queue.hits) do {
-                uint place, other = take_queued_hit(&queue, &place);
-                float distance =
-                    length_squared(minus(load_vector(args, args->sorted, FIELD_POSITION, other), position));
-                uint rank = truncated(distance * classes) << CLASS_SHIFT | place;
-                rank =
-                    ((other != self) & (distance < radius_squared) & (rank >= floor_rank)) ? rank : NO_BIRD;
-                ranks = min(ranks, max((uint8)(0, ranks.s012, ranks.s3456), (uint8)(rank)));
-            } while (queue.hits);
-    } while (next < end || layer < box->layers);
-    *ranking = ranks;
-    return whole_rows;
+        layer += ++row == box->rows;
+        row = row == box->rows ? 0 : row;
+    } while (layer < box->layers);
+    return fits ? fours : 0;
 }
 
-// Stores the neighbour of one rank. Returns false if it shares a bucket with the next, so that their order is
-// unknown or it was counted twice. It also returns false if the neighbour is missing and might lie farther
-// off.
-INLINE bool settle_rank(const KernelArgs *args, uint self, const CellBox *box, bool at_limit, uint place,
-                        uint rank, uint next) {
+// A rank packs a bucket of squared distance above a candidate's label, which is its run and its place in that
+// run. min and max then sort both together, with no branch.
+#define PLACE_BITS (LENGTH_BITS + 2)
+#define LABEL_BITS (PLACE_BITS + 4)
+#define LABEL_MASK ((1U << LABEL_BITS) - 1)
+#define RADIUS_BUCKET 262000U // The search radius falls in this bucket, or beside it. The last is 2^18 - 1.
+
+// The lowest nine ranks so far, in order.
+typedef struct {
+    uint4 low, high;
+    uint last;
+} Ranking;
+
+// clang-format off
+#define ORDER(a, b) { uint lower = min(a, b); b = max(a, b); a = lower; }
+
+// Sorts four ranks and merges them into a ranking, by Batcher's odd-even merge. That takes 40 operations,
+// where insertion would take 68.
+INLINE void merge_four(Ranking *r, uint4 four) {
+    ORDER(four.x, four.y) ORDER(four.z, four.w) ORDER(four.x, four.z) ORDER(four.y, four.w) ORDER(four.y, four.z)
+    uint4 carried = max(r->low, four), dropped = max(r->high, carried);
+    r->low = min(r->low, four);
+    r->high = min(r->high, carried);
+    r->last = min(r->last, dropped.x);
+    ORDER(r->low.z, r->high.x) ORDER(r->low.w, r->high.y) ORDER(r->high.z, r->last) ORDER(r->high.w, dropped.y)
+    ORDER(r->low.y, r->low.z) ORDER(r->low.w, r->high.x) ORDER(r->high.y, r->high.z) ORDER(r->high.w, r->last)
+}
+// clang-format on
+
+// Returns the lowest ranks from `floor_rank` up. They are counted from it, so lower ones wrap around to the
+// top.
+INLINE Ranking rank_runs(const KernelArgs *args, Vector position, float radius, const __local uint *runs,
+                         uint fours, uint floor_rank) {
+    float scale = (float)(RADIUS_BUCKET << LABEL_BITS) * reciprocal(radius * radius);
+    uint none = ~LABEL_MASK - floor_rank, label = NO_BIRD, run = 0;
+    Ranking ranking = {(uint4)(none), (uint4)(none), none};
+    do {
+        if (!(run & MAX_LENGTH)) {
+            label = (label | ((1U << PLACE_BITS) - 1)) + 1;
+            run = runs[(label >> PLACE_BITS) * GROUP_SIZE];
+        }
+        float4 squared = four_distances(args, false, position, 4 * (run >> LENGTH_BITS));
+        uint4 buckets = convert_uint4_sat(squared * scale) & ~LABEL_MASK;
+        merge_four(&ranking, buckets + (label - floor_rank) + (uint4)(0, 1, 2, 3));
+        label += 4;
+        run += MAX_LENGTH; // The index rises by one, and the length falls by one.
+    } while (--fours);
+    ranking.low += floor_rank, ranking.high += floor_rank, ranking.last += floor_rank;
+    return ranking;
+}
+
+// Stores the neighbour of one rank. Returns false if it shares a bucket with the rank before it or after it,
+// or with the search radius, so that their order is unknown or it was counted twice. It also returns false if
+// the neighbour is missing and might lie farther off, or is only the padding after the last bird.
+INLINE bool settle_rank(const KernelArgs *args, uint self, const __local uint *runs, bool at_limit,
+                        uint place, uint before, uint rank, uint after) {
     if (place >= args->params->search.nearest) return true;
-    uint row = rank >> PLACE_BITS & ((1U << ROW_BITS) - 1),
-         layer = rank >> (PLACE_BITS + ROW_BITS) & ((1U << ROW_BITS) - 1);
+    uint bucket = rank >> LABEL_BITS, label = rank & LABEL_MASK;
     uint slot =
-        args->cell_start[row_key(&args->params->grid, box, row, layer)] + (rank & ((1U << PLACE_BITS) - 1));
-    *neighbours_of(args, place, self) = rank == NO_BIRD ? NO_BIRD : slot;
-    return rank == NO_BIRD ? at_limit : rank >> CLASS_SHIFT != next >> CLASS_SHIFT;
+        4 * (runs[(label >> PLACE_BITS) * GROUP_SIZE] >> LENGTH_BITS) + (label & ((1U << PLACE_BITS) - 1));
+    bool within = bucket < RADIUS_BUCKET - 1;
+    *neighbours_of(args, place, self) = within ? slot : NO_BIRD;
+    return within ? (bucket != before >> LABEL_BITS) & (bucket != after >> LABEL_BITS) &
+                        (slot < args->params->birds)
+                  : at_limit & (bucket > RADIUS_BUCKET + 1);
+}
+
+// Searches for one bird's neighbours, and returns whether it has settled them. A round's lowest rank is
+// already known: it is the bird itself, or the last neighbour of the round before.
+INLINE bool search_quickly(const KernelArgs *args, uint self, __local uint *runs) {
+    Search search = args->params->search;
+    Vector position = load_vector(args, args->sorted, FIELD_POSITION, self);
+    float radius = min_real(expected_radius(args, self), search.distance);
+    CellBox box;
+    uint fours =
+        box_of_cells(args, position, radius, &box) ? list_runs(args, position, radius, &box, runs) : 0;
+    uint pairs = 0, done = 0, floor_rank = 0;
+    bool settled = fours > 0, at_limit = radius == search.distance;
+    if (settled) do {
+            Ranking r = rank_runs(args, position, radius, runs, fours, floor_rank);
+            uint ranks[] = {r.low.x,  r.low.y,  r.low.z,  r.low.w, r.high.x,
+                            r.high.y, r.high.z, r.high.w, r.last};
+            UNROLL
+            for (uint i = 0; i < RANKS_PER_ROUND; i++)
+                settled &=
+                    settle_rank(args, self, runs, at_limit, done + i, ranks[i], ranks[i + 1], ranks[i + 2]);
+            pairs += 4 * fours;
+            floor_rank = ranks[RANKS_PER_ROUND];
+        } while (settled && (done += RANKS_PER_ROUND) < search.nearest);
+    count_pairs(args, self, pairs, 1);
+    return settled;
 }
 
 // The quick search. It appends the birds that it cannot settle to the array of ranks, which the sort no
 // longer needs.
-KERNEL(find_nearest_quickly) {
-    Search search = args->params->search;
-    Vector position = load_vector(args, args->sorted, FIELD_POSITION, item);
-    float radius = min_real(expected_radius(args, item), search.distance);
-    CellBox box;
-    bool settled = box_of_cells(args, position, radius, &box), at_limit = radius == search.distance;
-    uint pairs = 0, done = 0, floor_rank = 0;
-    if (settled) do {
-            uint8 r;
-            settled = rank_box(args, item, position, radius, &box, floor_rank, &r, &pairs);
-#define SETTLE(place, next) \
-    settled &= settle_rank(args, item, &box, at_limit, done + place, r.s##place, r.s##next)
-            SETTLE(0, 1), SETTLE(1, 2), SETTLE(2, 3), SETTLE(3, 4), SETTLE(4, 5), SETTLE(5, 6), SETTLE(6, 7);
-            floor_rank = r.s7;
-        } while (settled && (done += RANKS_PER_ROUND) < search.nearest);
-    if (!settled) sort_ranks(args)[atomic_add_uint(&args->counters->deferred, 1)] = item;
-    count_pairs(args, item, pairs, 1);
+GROUP_KERNEL(find_nearest_quickly, RUN_WORDS) {
+    FOR_LOCAL_IDS (local_id) {
+        uint self = item * GROUP_SIZE + local_id;
+        if (self < args->params->birds && !search_quickly(args, self, shared + local_id))
+            sort_ranks(args)[atomic_add_uint(&args->counters->deferred, 1)] = self;
+    }
 }
+
+#define THOROUGH_WORDS (LIST_WORDS * GROUP_SIZE) // Each work-item has a list for the exact search.
 
 // In a group's search, word 0 of local memory counts the birds found. Each one's squared distance and slot
 // follow.
-#define GROUP_CANDIDATES (SHARED_WORDS / 2 - 1)
+#define GROUP_CANDIDATES (THOROUGH_WORDS / 2 - 1)
 // With more deferred birds than this for each work-group, each bird gets only one work-item.
 #define BIRDS_PER_GROUP 24
 
@@ -153,7 +232,7 @@ INLINE void list_in_group(const KernelArgs *args, uint self, Vector position, fl
 // Stores the nearest of the listed birds. Each finds its own rank by counting those that are nearer.
 INLINE void rank_in_group(const KernelArgs *args, uint self, uint count, const __local uint *shared) {
     uint k = args->params->search.nearest;
-    for (uint i = get_local_id(0); i < max_u32(count, k); i += get_local_size(0)) {
+    FOR_IN_GROUP (i, max_u32(count, k)) {
         uint distance = shared[2 * i + 2], slot = i < count ? shared[2 * i + 3] : NO_BIRD,
              rank = i < count ? 0 : i;
         for (uint j = 0; j < count && i < count; j++) {
@@ -191,7 +270,7 @@ INLINE void search_in_group(const KernelArgs *args, GLOBAL uint *entry, float gr
 // The thorough search, for this slice of the deferred birds. A few birds, each alone on a work-item, would
 // leave the GPU waiting for memory, so a whole work-group first tries each at two radii. The exact search
 // takes any that are left.
-GROUP_KERNEL(find_nearest_thoroughly) {
+GROUP_KERNEL(find_nearest_thoroughly, THOROUGH_WORDS) {
     uint from = args->params->slice.from, end = min_u32(args->counters->deferred, args->params->slice.to),
          groups = get_num_groups(0);
     GLOBAL uint *deferred = sort_ranks(args);

@@ -32,6 +32,13 @@ INLINE float4 four_offsets(const KernelArgs *args, bool wraps, uint axis, float 
     return offset > 0.5f * size ? offset - size : offset;
 }
 
+// Returns the squared distances of four birds, from a slot that is a multiple of four.
+INLINE float4 four_distances(const KernelArgs *args, bool wraps, Vector from, uint first) {
+    float4 x = four_offsets(args, wraps, 0, from.x, first), y = four_offsets(args, wraps, 1, from.y, first),
+           z = four_offsets(args, wraps, 2, from.z, first);
+    return x * x + y * y + z * z;
+}
+
 // Returns a bit for each slot from `begin` up to `end` that lies within a squared radius. The slots are at
 // least one and lie in one chunk, and the first is the highest bit. Most candidates fail this test, which has
 // no branch and reads no velocity. The costly work is done only for the set bits, which limits divergence.
@@ -42,10 +49,7 @@ INLINE uint slots_within_chunk(const KernelArgs *args, bool wraps, Vector from, 
     // as a do-while loop.
     NO_UNROLL
     for (; first < end; first += 4) {
-        float4 x = four_offsets(args, wraps, 0, from.x, first),
-               y = four_offsets(args, wraps, 1, from.y, first),
-               z = four_offsets(args, wraps, 2, from.z, first);
-        float4 squared = x * x + y * y + z * z;
+        float4 squared = four_distances(args, wraps, from, first);
         hits = hits << 4 | (squared.x <= radius_squared ? 8U : 0U) | (squared.y <= radius_squared ? 4U : 0U) |
                (squared.z <= radius_squared ? 2U : 0U) | (squared.w <= radius_squared ? 1U : 0U);
     }
@@ -78,49 +82,29 @@ INLINE uint take_hit(uint *hits) {
     }
 // clang-format on
 
-// A queue of the hits in up to three chunks, whose bits lie end to end. The birds of a warp have very
-// different numbers of hits in one chunk, and more alike totals in several, so fewer lanes idle.
+// A queue of up to three chunks that have hits. The birds of a warp have very different numbers of hits in
+// one chunk, and more alike totals in several, so fewer lanes idle. Its places are the first three parts of
+// each vector, since Intel's compiler would keep arrays in memory. A place with no hits is free, as are all
+// behind it.
 #define QUEUED_CHUNKS 3
-#define QUEUE_BITS 64U
 typedef struct {
-    ulong hits;
-    uint length;
-    // Where each chunk starts in the bits, and what to add to a place in it to get the slot, or a label of
-    // the caller's own.
-    uint start[QUEUED_CHUNKS], to_slot[QUEUED_CHUNKS], to_label[QUEUED_CHUNKS];
+    uint4 hits, first;
 } HitQueue;
 
-// Tests as many of the slots from `begin` up to `end` as fit, which may be none, and returns where it
-// stopped. `label` belongs to the first slot, and rises by one with each. Call it QUEUED_CHUNKS times on an
-// empty queue.
-INLINE uint queue_chunk(const KernelArgs *args, bool wraps, Vector from, float radius_squared, uint begin,
-                        uint end, uint label, HitQueue *queue) {
-    UNROLL
-    for (uint i = 0; i < QUEUED_CHUNKS; i++) {
-        bool last = i + 1 == QUEUED_CHUNKS;
-        queue->start[i] = last ? queue->length : queue->start[i + !last];
-        queue->to_slot[i] = last ? begin - queue->length : queue->to_slot[i + !last];
-        queue->to_label[i] = last ? label - queue->length : queue->to_label[i + !last];
-    }
-    end = min_u32(chunk_end(begin, end), begin + QUEUE_BITS - queue->length);
-    if (begin < end)
-        queue->hits |=
-            (ulong)slots_within_chunk(args, wraps, from, radius_squared, begin, end) << 32 >> queue->length;
-    queue->length += end - begin;
-    return end;
+// Puts a result of slots_within_chunk in the queue's first free place.
+INLINE void queue_hits(HitQueue *queue, uint first, uint hits) {
+    uint4 held = queue->hits;
+    queue->first = held == 0 ? (uint4)(first) : queue->first;
+    queue->hits = held == 0 ? (uint4)(hits, held.x ? hits : 0, held.y ? hits : 0, 0) : held;
 }
 
-// Removes the first hit from a queue that has one. Returns its slot, and sets its label.
-INLINE uint take_queued_hit(HitQueue *queue, uint *label) {
-    uint place = (uint)clz(queue->hits), to_slot = queue->to_slot[0], to_label = queue->to_label[0];
-    queue->hits ^= 0x8000000000000000UL >> place;
-    UNROLL
-    for (uint i = 1; i < QUEUED_CHUNKS; i++) {
-        to_slot = place >= queue->start[i] ? queue->to_slot[i] : to_slot;
-        to_label = place >= queue->start[i] ? queue->to_label[i] : to_label;
-    }
-    *label = place + to_label;
-    return place + to_slot;
+// Removes the first hit from a queue that has one, and returns its slot.
+INLINE uint take_queued_hit(HitQueue *queue) {
+    uint4 hits = queue->hits, first = queue->first;
+    uint left = hits.x, slot = first.x + take_hit(&left);
+    queue->hits = (uint4)(left ? left : hits.y, left ? hits.y : hits.z, left ? hits.z : 0, 0);
+    queue->first = (uint4)(left ? first.x : first.y, left ? first.y : first.z, first.z, 0);
+    return slot;
 }
 #endif
 

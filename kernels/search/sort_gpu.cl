@@ -15,29 +15,38 @@ INLINE GLOBAL uint *tile_totals(const KernelArgs *args) {
     return args->cell_count + args->params->grid.key_mask + 1;
 }
 
-// Gives each bird its key, and a rank among the birds with that key, which depends on scheduling. A
-// work-group's birds lie in few tiles, so it counts them by tile in local memory first.
-GROUP_KERNEL(count_birds) {
-    for (uint tile = get_local_id(0); tile < tile_count(args); tile += get_local_size(0)) shared[tile] = 0;
+// Gives each bird its key, and a rank among the birds with that key, which depends on scheduling. The birds
+// are still nearly sorted, so adjacent ones often share a key, and one atomic counts them all. A work-group's
+// birds lie in few tiles, so it counts them by tile in local memory first.
+GROUP_KERNEL(count_birds, 2 * GROUP_SIZE + MAX_TILES) {
+    __local uint *keys = shared, *ranks = keys + GROUP_SIZE, *tiles = ranks + GROUP_SIZE;
+    uint first = item * GROUP_SIZE, birds = min_u32(args->params->birds - first, GROUP_SIZE);
+    FOR_IN_GROUP (tile, tile_count(args)) tiles[tile] = 0;
+    FOR_IN_GROUP (i, birds) keys[i] = sort_keys(args)[first + i] = key_birds(args, first + i);
     group_barrier();
-    FOR_LOCAL_IDS (local_id) {
-        uint slot = item * GROUP_SIZE + local_id;
-        if (slot >= args->params->birds) continue;
-        uint key = sort_keys(args)[slot] = key_birds(args, slot);
-        atomic_inc(shared + tile_of(args, key));
-        sort_ranks(args)[slot] = atomic_add_uint(args->cell_count + key, 1);
-        if (slot == 0) args->counters->deferred = 0;
+    FOR_IN_GROUP (i, birds) {
+        uint key = keys[i], end = i + 1;
+        if (i > 0 && keys[i - 1] == key) continue;
+        while (end < birds && keys[end] == key) end++;
+        atomic_add(tiles + tile_of(args, key), end - i);
+        uint rank = atomic_add_uint(args->cell_count + key, end - i);
+        NO_UNROLL
+        for (uint j = i; j < end; j++) ranks[j] = rank++;
     }
     group_barrier();
-    for (uint tile = get_local_id(0); tile < tile_count(args); tile += get_local_size(0))
-        if (shared[tile]) atomic_add_uint(tile_totals(args) + tile, shared[tile]);
+    FOR_IN_GROUP (i, birds) sort_ranks(args)[first + i] = ranks[i];
+    FOR_IN_GROUP (tile, tile_count(args))
+        if (tiles[tile]) atomic_add_uint(tile_totals(args) + tile, tiles[tile]);
+    if (item == 0 && get_local_id(0) == 0) args->counters->deferred = 0;
 }
 
-#define CELLS_PER_ITEM 8U // Each work-item scans this many consecutive cells at a time.
+#define SCANNED_FOURS (2 * GROUP_SIZE) // A work-group scans this many fours of cells at a time.
 
 // Turns a tile's counts into starts by a prefix sum, and clears them for the next step. There are few tiles,
 // so each sums the totals of those before it.
-GROUP_KERNEL(scan_tiles) {
+// The counts pass through local memory, so that adjacent work-items read and write adjacent addresses.
+GROUP_KERNEL(scan_tiles, 2 * GROUP_SIZE + 5 * SCANNED_FOURS) {
+    __local uint *totals = shared + 2 * GROUP_SIZE, *counts = totals + SCANNED_FOURS;
     FOR_LOCAL_IDS (local_id) {
         uint sum = 0;
         for (uint tile = local_id; tile < item; tile += GROUP_SIZE) sum += tile_totals(args)[tile];
@@ -50,24 +59,22 @@ GROUP_KERNEL(scan_tiles) {
             store_four(args->cell_start + item * cells + cell, (uint4)(sum_before(shared, GROUP_SIZE)));
         cells = 0;
     }
-    for (uint first = item * cells; first < (item + 1) * cells; first += CELLS_PER_ITEM * GROUP_SIZE) {
+    for (uint first = item * cells; first < (item + 1) * cells; first += 4 * SCANNED_FOURS) {
         before += sum_before(shared, GROUP_SIZE);
         group_barrier();
-        FOR_LOCAL_IDS (local_id) {
-            GLOBAL uint *counts = args->cell_count + first + local_id * CELLS_PER_ITEM;
-            shared[local_id] = sum_of_four(load_four(counts) + load_four(counts + 4));
+        FOR_IN_GROUP (i, SCANNED_FOURS) {
+            uint4 n = load_four(args->cell_count + first + 4 * i);
+            vstore4(n, i, counts);
+            totals[i] = sum_of_four(n);
+            if (totals[i]) store_four(args->cell_count + first + 4 * i, (uint4)(0)); // Most are empty.
         }
+        group_barrier();
+        FOR_LOCAL_IDS (local_id) shared[local_id] = totals[2 * local_id] + totals[2 * local_id + 1];
         group_prefix_sum(shared);
-        FOR_LOCAL_IDS (local_id) {
-            uint start = before + sum_before(shared, local_id);
-            UNROLL
-            for (uint half_index = 0; half_index < 2; half_index++) {
-                uint cell = first + local_id * CELLS_PER_ITEM + 4 * half_index;
-                uint4 n = load_four(args->cell_count + cell);
-                store_four(args->cell_start + cell, start + (uint4)(0, n.x, n.x + n.y, n.x + n.y + n.z));
-                if (sum_of_four(n)) store_four(args->cell_count + cell, (uint4)(0)); // Most are empty.
-                start += sum_of_four(n);
-            }
+        FOR_IN_GROUP (i, SCANNED_FOURS) {
+            uint start = before + sum_before(shared, i / 2) + (i % 2 ? totals[i - 1] : 0);
+            uint4 n = vload4(i, counts);
+            store_four(args->cell_start + first + 4 * i, start + (uint4)(0, n.x, n.x + n.y, n.x + n.y + n.z));
         }
     }
     if (item == 0 && get_local_id(0) == 0)

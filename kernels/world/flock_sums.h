@@ -87,8 +87,7 @@ INLINE wide_uint rank_as_prey(const KernelArgs *args, const Bird *bird, uint pre
 #define GROUP_SUM_WORDS (SUMS * SUM_BINS + LOCAL_PREDATORS)
 
 INLINE void begin_group_sums(const KernelArgs *args) {
-    for (uint i = get_local_id(0); i < GROUP_SUM_WORDS; i += get_local_size(0))
-        args->group_sums[i] = i < SUMS * SUM_BINS ? 0 : NO_BIRD;
+    FOR_IN_GROUP (i, GROUP_SUM_WORDS) args->group_sums[i] = i < SUMS * SUM_BINS ? 0 : NO_BIRD;
     barrier(CLK_LOCAL_MEM_FENCE);
 }
 
@@ -110,7 +109,7 @@ INLINE void add_to_group_sums(const KernelArgs *args, const Bird *bird, uint ste
 INLINE void end_group_sums(const KernelArgs *args) {
     barrier(CLK_LOCAL_MEM_FENCE);
     uint rows = args->params->reduces ? SUMS + min_u32(args->params->world.predators, LOCAL_PREDATORS) : 0;
-    for (uint row = get_local_id(0); row < rows; row += get_local_size(0)) {
+    FOR_IN_GROUP (row, rows) {
         if (row >= SUMS) {
             atomic_min_uint(&args->predator_states[row - SUMS].nearest,
                             args->group_sums[SUMS * SUM_BINS + row - SUMS]);

@@ -133,13 +133,11 @@ KERNEL(move_predators) {
 }
 
 #ifdef GPU_PATH
-// Does both finish_reduction and move_predators, which saves a launch. It has one work-group.
-GROUP_KERNEL(finish_and_move_predators) {
-    (void)shared;
-    if (get_local_id(0) == 0) finish_reduction(args, item);
+// Finishes the reduction and moves the predators, which saves a launch. It has one work-group.
+GROUP_KERNEL(finish_and_move_predators, 1) {
+    finish_reduction_in_group(args, item, shared);
     barrier(CLK_GLOBAL_MEM_FENCE);
-    for (uint i = get_local_id(0); i < args->params->world.predators; i += get_local_size(0))
-        move_predators(args, i);
+    FOR_IN_GROUP (i, args->params->world.predators) move_predators(args, i);
 }
 #endif
 

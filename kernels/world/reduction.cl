@@ -55,66 +55,66 @@ INLINE float mean_of_sum(const KernelArgs *args, uint sum, float scale) {
     return (negative ? -value : value) * args->params->per_bird * scale;
 }
 
-// Advances the camera's two filters by one step.
-INLINE void smooth_moments(const KernelArgs *args, Flock *flock) {
+// Stores one moment, and advances the camera's two filters of it by one step. `speed` is its rate of change.
+INLINE void smooth_moment(const KernelArgs *args, uint term, float moment, float speed) {
+    GLOBAL Flock *flock = args->flock;
+    float once = flock->smoothed_once[term], twice = flock->smoothed[term];
+    flock->moments[term] = moment;
+    if (stage_of(args->params) > 0) return; // The birds are at a Runge-Kutta stage.
     float share = 1.0f - lane_of(exponential(-args->params->dt * reciprocal(splat(CAMERA_EASING))), 0);
-    UNROLL
-    for (uint i = 0; i < MOMENT_TERMS; i++) {
-        // The filters lag behind their input, so aim at where the flock is going.
-        float target =
-            flock->moments[i] + (i < 3 ? flock->velocity[i] * 2.0f * CAMERA_EASING * (1.0f - share) : 0.0f);
-        if (args->params->is_initial) {
-            flock->smoothed[i] = flock->moments[i];
-            flock->smoothed_once[i] = 0.5f * (flock->moments[i] + target);
-        }
-        flock->last_smoothed[i] = flock->smoothed[i];
-        if (args->params->is_initial) continue;
-        flock->smoothed_once[i] = lane_of(
-            flush_to_zero(splat(flock->smoothed_once[i] + (target - flock->smoothed_once[i]) * share)), 0);
-        flock->smoothed[i] = lane_of(
-            flush_to_zero(splat(flock->smoothed[i] + (flock->smoothed_once[i] - flock->smoothed[i]) * share)),
-            0);
+    // The filters lag behind their input, so aim at where the flock is going.
+    float target = moment + speed * 2.0f * CAMERA_EASING * (1.0f - share);
+    if (args->params->is_initial) {
+        flock->last_smoothed[term] = flock->smoothed[term] = moment;
+        flock->smoothed_once[term] = 0.5f * (moment + target);
+        return;
     }
+    once = lane_of(flush_to_zero(splat(once + (target - once) * share)), 0);
+    flock->last_smoothed[term] = twice;
+    flock->smoothed_once[term] = once;
+    flock->smoothed[term] = lane_of(flush_to_zero(splat(twice + (once - twice) * share)), 0);
 }
 
-// Turns the sums into the flock's moments, and clears them. It has one item, which works on a private copy so
-// that its loads overlap.
+INLINE void clear_sum(const KernelArgs *args, uint sum) {
+    args->counters->sums[sum][0] = args->counters->sums[sum][1] = 0;
+}
+
+// Turns one moment's sums into that moment, and clears them. `radius` is the flock's radius before this step.
+INLINE void finish_moment(const KernelArgs *args, uint term, float radius) {
+    float moment, speed = 0.0f;
+    if (term < 3) {
+        moment =
+            mean_of_sum(args, SUM_METRES + term, 1.0f) + mean_of_sum(args, SUM_FRACTIONS + term, 0x1p-24f);
+        speed = args->flock->velocity[term] = mean_of_sum(args, SUM_VELOCITY + term, 0x1p-12f);
+        clear_sum(args, SUM_METRES + term);
+        clear_sum(args, SUM_FRACTIONS + term);
+        clear_sum(args, SUM_VELOCITY + term);
+    } else {
+        moment = mean_of_sum(args, SUM_SPREAD + term - 3, 0x1p-16f) * radius * radius;
+        clear_sum(args, SUM_SPREAD + term - 3);
+    }
+    // With no bird to sum, the flock stays where it last was.
+    if (args->params->per_bird == 0.0f) moment = args->flock->moments[term];
+    smooth_moment(args, term, moment, speed);
+    if (term < 2 && args->params->stages > 1)
+        args->flock->first_birds[term] = args->counters->first_birds[term];
+}
+
+#ifdef GPU_PATH
+// Turns the sums into the flock's moments. It has one work-group, and each moment has a work-item.
+GROUP_KERNEL(finish_reduction_in_group, 1) {
+    (void)item, (void)shared;
+    float radius = flock_radius(args);
+    barrier(CLK_GLOBAL_MEM_FENCE);
+    FOR_IN_GROUP (term, MOMENT_TERMS) finish_moment(args, term, radius);
+}
+#else
+// Turns the sums into the flock's moments. It has one item.
 KERNEL(finish_reduction) {
     (void)item;
-    Flock flock;
-    UNROLL
-    for (uint i = 0; i < MOMENT_TERMS; i++) { // Intel's compiler would keep a whole struct's copy in memory.
-        flock.smoothed_once[i] = args->flock->smoothed_once[i];
-        flock.smoothed[i] = args->flock->smoothed[i];
-        flock.last_smoothed[i] = args->flock->last_smoothed[i];
-    }
     float radius = lane_of(flock_radius(args), 0);
-    UNROLL
-    for (uint axis = 0; axis < 3; axis++) {
-        flock.moments[axis] =
-            mean_of_sum(args, SUM_METRES + axis, 1.0f) + mean_of_sum(args, SUM_FRACTIONS + axis, 0x1p-24f);
-        flock.velocity[axis] = mean_of_sum(args, SUM_VELOCITY + axis, 0x1p-12f);
-    }
-    UNROLL
-    for (uint i = 0; i < 6; i++)
-        flock.moments[3 + i] = mean_of_sum(args, SUM_SPREAD + i, 0x1p-16f) * radius * radius;
-    UNROLL
-    for (uint i = 0; i < MOMENT_TERMS; i++) // With no bird to sum, the flock stays where it last was.
-        if (args->params->per_bird == 0.0f) flock.moments[i] = args->flock->moments[i];
-    if (stage_of(args->params) == 0)
-        smooth_moments(args, &flock); // Otherwise the birds are at a Runge-Kutta stage.
-    UNROLL
-    for (uint i = 0; i < MOMENT_TERMS; i++) {
-        args->flock->moments[i] = flock.moments[i];
-        if (i < 3) args->flock->velocity[i] = flock.velocity[i];
-        args->flock->smoothed_once[i] = flock.smoothed_once[i];
-        args->flock->smoothed[i] = flock.smoothed[i];
-        args->flock->last_smoothed[i] = flock.last_smoothed[i];
-    }
-    for (uint i = 0; i < 2 && args->params->stages > 1; i++)
-        args->flock->first_birds[i] = args->counters->first_birds[i];
-    UNROLL
-    for (uint i = 0; i < SUMS; i++) args->counters->sums[i][0] = args->counters->sums[i][1] = 0;
+    for (uint term = 0; term < MOMENT_TERMS; term++) finish_moment(args, term, radius);
 }
+#endif
 
 #endif

@@ -137,7 +137,6 @@ enum {
     LEADERS = 6 * GROUP_SIZE
 };
 #define LEADER_BUCKETS (8 * GROUP_SIZE)
-typedef char leaders_must_fit[LEADERS + LEADER_BUCKETS <= SHARED_WORDS ? 1 : -1];
 
 INLINE void offer_to_lead(const KernelArgs *args, uint slot, uint self, __local uint *shared) {
     Bird bird = sorted_bird(args, slot);
@@ -170,7 +169,7 @@ INLINE void add_followers(const KernelArgs *args, uint self, __local uint *share
     shared[OWN_ENTRY + self] = entry;
 }
 
-GROUP_KERNEL(sum_cells_in_groups) {
+GROUP_KERNEL(sum_cells_in_groups, LEADERS + LEADER_BUCKETS) {
     uint first = item * GROUP_SIZE, birds = args->params->birds - first;
     FOR_LOCAL_IDS (self)
         if (self < birds) offer_to_lead(args, first + self, self, shared);
@@ -339,8 +338,12 @@ KERNEL(find_cell_pushes_in_lanes) {
 
 // Local memory holds tables with a column for each cell. These are their first rows: the SheetCell, the sums,
 // and the terms of each of a round's lookups.
-enum { ROW_CELL = 0, ROW_SUMS = 6, ROW_TERMS = ROW_SUMS + MOMENTS };
-typedef char sheet_rows_must_fit[(ROW_TERMS + MOMENTS * MOMENTS) * GROUP_CELLS <= SHARED_WORDS ? 1 : -1];
+enum {
+    ROW_CELL = 0,
+    ROW_SUMS = 6,
+    ROW_TERMS = ROW_SUMS + MOMENTS,
+    TABLE_WORDS = (ROW_TERMS + MOMENTS * MOMENTS) * GROUP_CELLS
+};
 
 INLINE Vector vector_in_column(const __local uint *column, uint row) {
     return vector_of(from_bits(column[row * GROUP_CELLS]), from_bits(column[(row + 1) * GROUP_CELLS]),
@@ -392,7 +395,7 @@ INLINE void finish_column(const KernelArgs *args, const __local uint *column, ui
 
 // The work-groups share the listed cells in a grid-stride loop, since the host does not know how many there
 // are.
-GROUP_KERNEL(find_cell_pushes) {
+GROUP_KERNEL(find_cell_pushes, TABLE_WORDS) {
     uint cells = args->counters->cells_listed;
     if (item == 0 && get_local_id(0) == 0) args->counters->cells_to_clear = cells;
     for (uint first = item * GROUP_CELLS; first < cells;

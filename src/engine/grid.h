@@ -4,7 +4,6 @@
 #include "scene/model.h"
 
 #define MAX_OFFSETS 448 // The three stencils have 9, 27 and 75 moves, with up to four offsets each.
-#define MAX_TILES 1024  // The sort cuts the keys into at most this many tiles.
 
 uint32_t key_count(uint32_t birds);
 

@@ -92,7 +92,7 @@ void find_nearest(sturnus_simulation *simulation) {
     } else if (simulation->all_pairs) {
         launch_pairs(simulation, KERNEL_find_nearest_of_all, KERNEL_find_nearest_of_all);
     } else {
-        launch(simulation, KERNEL_find_nearest_quickly, params->birds);
+        launch(simulation, KERNEL_find_nearest_quickly, (params->birds + GROUP_SIZE - 1) / GROUP_SIZE);
         for (uint32_t from = 0, share = birds_per_launch(simulation); from < params->birds; from += share) {
             params->slice = (Slice){from, from + share};
             launch(simulation, KERNEL_find_nearest_thoroughly,
@@ -116,7 +116,9 @@ void advance_birds(sturnus_simulation *simulation, bool directed) {
 }
 
 void finish_sums(sturnus_simulation *simulation) {
-    if (simulation->has_unfinished_sums) launch(simulation, KERNEL_finish_reduction, 1);
+    Kernel finish =
+        on_gpu_path(simulation->backend) ? KERNEL_finish_reduction_in_group : KERNEL_finish_reduction;
+    if (simulation->has_unfinished_sums) launch(simulation, finish, 1);
     simulation->has_unfinished_sums = false;
 }
 

@@ -12,12 +12,43 @@
 #define SAMPLED_BIRDS 4096     // About this many birds report their search's cost at each step.
 #define STEADY_RATIO 1.25      // A change by more than this factor brings the next tuning forward.
 #define MAX_GRID_SHIFT 1024    // In cells.
+#define LAYER_STRIDES 12       // This many strides between layers are compared.
 #define MIN_CUTOFF 1e-9F       // In m.
 
 static void clear_search_counters(sturnus_simulation *simulation) {
     const size_t from = offsetof(Counters, candidates), size = sizeof(Counters) - from;
     simulation->backend->write(simulation->backend, BUFFER_counters, from, size,
                                memset((char *)&simulation->counters + from, 0, size));
+}
+
+// Returns the least squared distance, in cut-offs, between two cells that share a key.
+static double closest_collision(const Grid *grid, uint32_t layer_stride) {
+    uint32_t half = (grid->key_mask + 1) / 2;
+    int reach = (int)cbrt(half);
+    double closest = INFINITY;
+    for (int z = 0; z <= reach; z++) {
+        for (int y = z ? -reach : 1; y <= reach; y++) {
+            uint32_t key =
+                ((uint32_t)y * grid->stride[1] + (uint32_t)z * layer_stride + half) & grid->key_mask;
+            double x = ((double)key - half) / FINE_CELLS;
+            closest = fmin(closest, x * x + y * y + z * z);
+        }
+    }
+    return closest;
+}
+
+// Puts adjoining layers of cells only a few rows apart, so that a bird's neighbours in them are still in the
+// cache. Of several such strides it takes the one whose collisions are farthest apart. Only the GPU's search
+// for the k nearest allows this, since it needs neither the stencil nor the released order of the keys.
+static void bring_layers_together(Grid *grid) {
+    double least = 0.15 * cbrt(grid->key_mask + 1.0) * grid->stride[1], best = 0;
+    for (int i = 0; i < LAYER_STRIDES; i++) {
+        uint32_t stride = (uint32_t)(least * exp2((double)i / LAYER_STRIDES)) | 1;
+        double closest = closest_collision(grid, stride);
+        if (closest <= best) continue;
+        best = closest;
+        grid->stride[2] = stride;
+    }
 }
 
 static void set_cutoff(sturnus_simulation *simulation, float cutoff) {
@@ -35,6 +66,8 @@ static void set_cutoff(sturnus_simulation *simulation, float cutoff) {
     // A row that straddles key 0 needs the slow search, so that key is moved away from the flock's centroid.
     if (params->grid.follows_flock)
         params->grid.centre_cell[0] = (float)min_u32(params->grid.stride[1] / 2, MAX_GRID_SHIFT);
+    if (params->grid.follows_flock && params->world.dimensions == 3 && on_gpu_path(simulation->backend))
+        bring_layers_together(&params->grid);
     params->sample_mask = 0;
     while (params->birds / (params->sample_mask + 1) > 2 * SAMPLED_BIRDS)
         params->sample_mask = 2 * params->sample_mask + 1;
@@ -124,7 +157,7 @@ static double search_cost(double cutoff, double needed, Search search, uint32_t 
     if (lanes == 1) { // On the GPU path, each bird searches a box of its own size.
         double across = 1 + 2.2 / ratio, opened = dimensions == 3 ? across * across : across;
         double in_row = (across - 0.75) * (per_cell + strangers_per_cell);
-        return across < 7 && in_row < 200 ? opened * (quick_row_cost + in_row)
+        return across < 4 && in_row < 800 ? opened * (quick_row_cost + in_row)
                                           : 4 * (fmin(opened, 400) * quick_row_cost + in_row);
     }
     double walked = rows * (lanes + 2.25 * per_cell);
