@@ -50,13 +50,15 @@ typedef struct {
     uint sky_step; // The sky and the ground are sampled on one column in this many: 1 or SKY_STEP.
     float per_sky_spacing, per_focal;
     PackedColour zenith, middle, low, horizon, glow, sun_core, cloud_lit, cloud_shade;
-    float land[3], reeds[3], mist[3], sunlit_mist[3], plumage[3];
+    PackedColour land, reeds, mist, sunlit_mist;
+    float plumage[3];
     float sun[3];
     float sunshine; // The strength of the sun's disc, from 0 to 1.
     float clouds, cloud_drift;
     uint breeze;                          // The phase of the ripples and of the reeds' sway, in 2^-32 turns.
     float place[3];                       // The eye's offset from the water at the marsh's centre, in m.
     float shore, bed_radius, reed_height; // In m. With no landing site, the bed's radius is 0.
+    float bed_shrink; // The bed's radius, which lies along z, over its half-length along x.
     // The sines of the angles above and below the horizon within which the skyline and its reflection lie.
     float land_top, skyline_bottom;
     float reflection;     // The strength of the flock's reflection in the water, from 0 to 1.

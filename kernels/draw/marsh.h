@@ -35,14 +35,17 @@ INLINE real stems_at(const View *view, real turns) {
            0.35f * ring_noise(turns, 512);
 }
 
-// Returns the field that lays out the beds, at a distance along a line of sight. It is raised around the
-// landing site.
+// Returns the field that lays out the beds, at a distance along a line of sight. Seen from low down, the
+// landing site's stand rises from open water. Seen from above, it has a ragged skirt.
 INLINE real beds_at(const View *view, Sight sight, real distance) {
     real x = view->place[0] + sight.x * distance, z = view->place[2] + sight.z * distance;
     real beds = plane_noise(0.0115f * x + 0.008f * z + 3.3f, 0.0155f * z - 0.0085f * x + 8.4f);
     float bed = view->bed_radius * view->bed_radius;
     if (bed == 0.0f) return beds;
-    return beds + 0.8f * saturated(2.2f * bed * rough_reciprocal(x * x + z * z + 0.5f * bed) - 0.55f);
+    x = x * view->bed_shrink;
+    real nearness = bed * rough_reciprocal(x * x + z * z + 0.5f * bed);
+    return beds + blend(-0.6f * saturated(5.0f * nearness - 0.5f), 0.8f * saturated(2.2f * nearness - 0.55f),
+                        saturated(splat(0.04f * view->place[1] - 0.7f)));
 }
 
 // Returns what is added to that field. Reeds grow where the sum is positive. They fill the shore, and leave
@@ -83,7 +86,8 @@ INLINE void meet_marsh(const View *view, Sight sight, mask down, Ground *ground)
 
     // One noise serves as the grain of the reeds, which is still, and as the ripples.
     mask dry = positive(min_real(beds + banks, channels)) |
-               less(squared, splat(view->bed_radius * view->bed_radius));
+               less(x * x * (view->bed_shrink * view->bed_shrink) + z * z,
+                    splat(1.5f * view->bed_radius * view->bed_radius));
     real size =
         max_real(3.0f * footprint, (distance + eye) * (1.3f * (float)view->sky_step * view->per_focal));
     real grain = noise_of_size(1.1f * x, z + 0.1f * x, max_real(size, splat(0.2f)),
@@ -112,12 +116,13 @@ INLINE void meet_marsh(const View *view, Sight sight, mask down, Ground *ground)
         select_or_zero(down, grain * (0.3f + ruffled) * rough_reciprocal(splat(1.0f + 0.015f * eye)) +
                                  0.4f * ruffled * steepness);
     // Seen from low down, reeds are in silhouette.
-    ground->lit = select_real(
-        down, (0.4f + 0.26f * steepness) * (1.35f - 0.5f * beds + 0.5f * bays + 0.4f * clumps + 0.6f * grain),
-        ground->lit);
+    ground->lit = select_real(down,
+                              (0.48f + 0.18f * steepness) *
+                                  (1.35f - 0.5f * beds + 0.5f * bays + 0.4f * clumps + 0.6f * grain),
+                              ground->lit);
     ground->crown =
         select_real(down, saturated(0.4f + top * rough_reciprocal(0.05f + 4.0f * rise)), ground->crown);
-    ground->haze = select_real(down, haze_at(distance - run), ground->haze);
+    ground->haze = select_real(down, haze_at((1.6f - 0.6f * steepness) * (distance - run)), ground->haze);
 }
 
 INLINE Ground ground_along(const View *view, Sight sight) {

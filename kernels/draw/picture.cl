@@ -35,7 +35,7 @@ INLINE Vector flat_backdrop(const KernelArgs *args, real x, real y, Vector sky) 
                                 0.5f * world->size[0] * view->focal,
                             abs_real(0.5f * (float)view->height - y + view->eye[1] * view->focal) -
                                 0.5f * world->size[1] * view->focal);
-    return blend_vectors(sky, VECTOR_AT(view->land), 0.62f * saturated(outside + 0.5f));
+    return blend_vectors(sky, unpacked_colour(view->land), 0.62f * saturated(outside + 0.5f));
 }
 
 // Computes and stores samples of the sky. The sky is smooth, so it is sampled only every few rows and

@@ -1,27 +1,40 @@
-// The reed bed in which the birds land: a round stand at the marsh's centre.
+// The reed bed in which the birds land: a long stand at the marsh's centre. It is an ellipse, with lobes.
 #ifndef KERNELS_DRAW_REEDS_H
 #define KERNELS_DRAW_REEDS_H
 #include "sight.h"
 
+#define LOBES 0.7f       // The longest lobe, as a share of the radius of a small bed.
 #define STEM_PIXEL 0.06f // Single stems show where a pixel is narrower than this, in m.
 #define STEM_ROWS 9      // This many rows of them are drawn, one behind another.
 
-// The part of a line of sight that lies over the bed.
+// The part of a line of sight that lies over the ellipse.
 typedef struct {
     mask crosses;
     real near, far;
     real height; // The height of the plumes, in m. It falls at the bed's two ends.
+    real lobes;  // Lobes lengthen the chord at each end by up to this, in m.
 } Chord;
 
 INLINE Chord chord_of_bed(const View *view, Sight sight) {
-    real middle = -(view->place[0] * sight.x + view->place[2] * sight.z);
-    real aside = view->place[0] * sight.z - view->place[2] * sight.x;
-    real squared = view->bed_radius * view->bed_radius - aside * aside,
-         reach = square_root(max_real(squared, splat(0.0f)));
-    Chord chord = {positive(squared) & less(splat(1.0f), middle + reach),
-                   max_real(middle - reach, splat(1.0f)), max_real(middle + reach, splat(1.0f)),
-                   view->reed_height * smooth_step(reach * rough_reciprocal(splat(0.4f * view->bed_radius)))};
+    // Shrinking x makes the ellipse a circle.
+    float eye_x = view->place[0] * view->bed_shrink;
+    real x = sight.x * view->bed_shrink, scale = rsqrt_real(x * x + sight.z * sight.z), z = sight.z * scale;
+    x = x * scale;
+    real middle = -(eye_x * x + view->place[2] * z) * scale, aside = eye_x * z - view->place[2] * x;
+    real squared = view->bed_radius * view->bed_radius - aside * aside;
+    real reach = square_root(max_real(squared, splat(0.0f)));
+    Chord chord = {positive(squared) & less(splat(1.0f), middle + reach * scale),
+                   max_real(middle - reach * scale, splat(1.0f)),
+                   max_real(middle + reach * scale, splat(1.0f)),
+                   view->reed_height * smooth_step(reach * rough_reciprocal(splat(0.3f * view->bed_radius))),
+                   LOBES * min_real(reach, splat(40.0f))};
     return chord;
+}
+
+// Returns how far the lobes reach where a line of sight crosses the ellipse, from 0 to 1.
+INLINE real lobe_at(const View *view, Sight sight, real distance) {
+    real x = view->place[0] + sight.x * distance, z = view->place[2] + sight.z * distance;
+    return plane_noise(0.055f * x + 0.4f, 0.055f * z);
 }
 
 // Returns whether a point is in the reeds, or behind them. A bird shows among the plumes, and is lost a
@@ -47,8 +60,22 @@ INLINE Rim rim_at(const View *view, Sight sight, real distance) {
     Rim rim;
     rim.tufts = noise_of_size(x, z, max_real(1.4f * view->per_focal * distance, splat(0.06f)), splat_uint(0));
     rim.bay = plane_noise(x * 0.22f, z * 0.22f);
-    rim.height = 1.1f - 0.26f * rim.bay + 0.3f * rim.tufts;
+    rim.height = 1.13f - 0.36f * rim.bay + 0.3f * rim.tufts;
     return rim;
+}
+
+// Returns the light on a sea of plumes seen at a low angle, about 0. Plumes stand upright, so the noise is
+// laid out by height in the picture, and across the line from the camera to the bed.
+INLINE real plumes_at(const View *view, Sight sight, real distance) {
+    real to_bed = splat(view->place[0] * view->place[0] + view->place[2] * view->place[2] + 1.0f);
+    real across = view->place[0] * sight.z - view->place[2] * sight.x;
+    real up = (view->place[1] - view->reed_height) * logarithm(distance);
+    real plumes =
+        noise_of_size(across + 0.05f * up, 0.5f * up,
+                      max_real(1.3f * view->per_focal * square_root(to_bed), splat(0.07f)), splat_uint(0));
+    real clumps = plane_noise(0.3f * across, 1.3f * up + 1.5f * plumes) - 0.5f;
+    return (0.7f * plumes + 0.5f * clumps) * saturated(2.0f + 6.0f * sight.slope) *
+           saturated(to_bed * rough_reciprocal(splat(view->bed_radius * view->bed_radius)) - 0.5f);
 }
 
 // Paints single reeds, from `distance` onward. They stand in rows across whichever axis the line of sight

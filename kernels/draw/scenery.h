@@ -174,10 +174,14 @@ INLINE void paint_bed(const View *view, Land *land, mask wanted, Sight sight, re
     Chord chord = chord_of_bed(view, sight);
     wanted = wanted & chord.crosses;
     if (!any_lane(wanted)) return;
-    real passing = height_at(view, sight.slope, chord.near), back = height_at(view, sight.slope, chord.far);
-    wanted =
-        wanted & less(min_real(passing, back), 1.3f * chord.height) & less(-1.8f * chord.height, passing);
+    real passing = height_at(view, sight.slope, chord.near), slack = abs_real(sight.slope) * chord.lobes;
+    wanted = wanted &
+             less(min_real(passing, height_at(view, sight.slope, chord.far)) - slack, 1.3f * chord.height) &
+             less(-1.8f * chord.height - slack, passing);
     if (!any_lane(wanted)) return;
+    chord.near = max_real(chord.near - chord.lobes * lobe_at(view, sight, chord.near), splat(1.0f));
+    chord.far = chord.far + chord.lobes * lobe_at(view, sight, chord.far);
+    real back = height_at(view, sight.slope, chord.far);
     Rim near = rim_at(view, sight, chord.near), far = rim_at(view, sight, chord.far);
     chord.near = chord.near + 3.0f * near.bay + 0.5f * near.tufts;
     real front = passing_height(view, land, chord.near);
@@ -192,17 +196,25 @@ INLINE void paint_bed(const View *view, Land *land, mask wanted, Sight sight, re
                      saturated(3.0f + 2.0f * sight.slope);
     real body = chord.height * (1.0f - 0.25f * closeness);
 
-    real softness = rough_reciprocal(0.6f + view->per_focal * chord.far);
-    paint(&land->upright, open * smooth_step((body * far.height - back) * softness + 0.3f),
-          lit * (1.0f - 0.45f * closeness),
-          haze_at(select_real(less(sight.slope, splat(0.0f)), min_real(to_tops, chord.far), chord.far)));
+    real to_seen = select_real(less(sight.slope, splat(0.0f)),
+                               min_real(max_real(to_tops, splat(1.0f)), chord.far), chord.far);
+    real plumes = plumes_at(view, sight, to_seen) * (1.0f - 0.5f * closeness);
+    real tops_lit = lit * (1.0f + 0.3f * saturated(1.0f + 4.0f * sight.slope) + plumes);
+    paint(&land->upright,
+          open *
+              smooth_step((body * far.height - back) * rough_reciprocal(0.6f + view->per_focal * chord.far) +
+                          0.3f),
+          tops_lit * (1.0f - 0.45f * closeness), haze_at(to_seen));
 
-    real side = smooth_step(
-        (body * near.height - front) * rough_reciprocal(0.6f + view->per_focal * chord.near) + 0.3f);
-    lit = (0.12f + 0.17f * front) * (1.0f + 0.6f * near.tufts * (1.0f - closeness));
-    paint(&land->upright, open * side, lit, haze_at(chord.near));
-    paint(&land->mirror, select_or_zero(wanted & less(passing, splat(0.5f)), side), 0.7f * lit,
-          haze_at(chord.near));
+    real depth = (body * near.height - front) * rough_reciprocal(0.6f + view->per_focal * chord.near),
+         haze = haze_at(chord.near);
+    lit =
+        (0.12f + 0.17f * front) * (1.0f + (0.7f * near.tufts + 0.5f * near.bay - 0.25f) * (1.0f - closeness));
+    paint(&land->upright, open * smooth_step(depth + 0.3f), lit, haze);
+    paint(&land->mirror,
+          select_or_zero(wanted & less(passing, splat(0.5f)),
+                         smooth_step(0.5f * depth - 0.4f * near.tufts + 0.3f)),
+          0.7f * lit, haze);
 
     real strength = closeness * select_real(direct, open, select_or_zero(wanted, splat(1.0f)));
     if (!any_lane(positive(strength))) return;
@@ -215,14 +227,14 @@ INLINE void paint_bed(const View *view, Land *land, mask wanted, Sight sight, re
 
 INLINE Vector under_layer(const View *view, const Layer *layer, Vector haze, Vector behind) {
     Vector colour = mul_add(times(behind, 1.0f - layer->cover), haze, layer->haze);
-    colour = mul_add(colour, VECTOR_AT(view->reeds), layer->lit);
-    return mul_add(colour, VECTOR_AT(view->land), layer->cover - layer->lit - layer->haze);
+    colour = mul_add(colour, unpacked_colour(view->reeds), layer->lit);
+    return mul_add(colour, unpacked_colour(view->land), layer->cover - layer->lit - layer->haze);
 }
 
 // Paints the marsh's reeds, and returns how much of the pixel their tops cover. Each column's reeds have a
 // height of their own, which frays the edges of the beds.
 INLINE real paint_marsh(const View *view, Land *land, mask down, const Ground *ground, real stems) {
-    real tops = saturated(0.6f * blend(ground->low, ground->top, 1.3f * stems) + 0.5f);
+    real tops = saturated(0.6f * blend(ground->low, ground->top, 1.1f * stems) + 0.5f);
     real sides = max_real(ground->foot, blend(ground->foot, ground->low, 1.5f * stems));
     real side_lit = 0.42f + 0.6f * (stems - 0.5f) * saturated(splat(1.0f - 0.02f * view->place[1]));
     paint(&land->upright, select_or_zero(down, max_real(tops, saturated(sides + 0.5f))),
@@ -243,13 +255,13 @@ INLINE Vector with_land(const KernelArgs *args, uint row, uint column, Vector ra
         real stems = select_or_zero(down, skyline_at(args, &land, SKY_STEMS));
         tops = paint_marsh(view, &land, down, ground, stems);
         reflection = select_or_zero(down, saturated(0.4f * blend(ground->foot, ground->mirrored,
-                                                                 0.6f + 0.4f * stems + ground->ripple) +
+                                                                 0.7f + 0.2f * stems + ground->ripple) +
                                                     0.5f));
         // The near side of a ripple reflects less, and from higher in the sky. The far side reflects the
         // glow.
         paint(&land.mirror, select_or_zero(down, saturated(0.1f + 0.45f * ground->ripple)), splat(0.0f),
               splat(0.45f));
-        colour = blend_vectors(sky, VECTOR_AT(view->sunlit_mist),
+        colour = blend_vectors(sky, unpacked_colour(view->sunlit_mist),
                                select_or_zero(down, saturated(-0.6f * ground->ripple)));
     }
     mask skyline = wanted & may_meet_skyline(view, ray, 0.0f);
@@ -261,7 +273,8 @@ INLINE Vector with_land(const KernelArgs *args, uint row, uint column, Vector ra
     Layer all = clear_layer();
     overlay(&all, &land.mirror, splat(0.95f));
     overlay(&all, &land.upright, splat(1.0f));
-    Vector haze = blend_vectors(VECTOR_AT(view->mist), VECTOR_AT(view->sunlit_mist), ground->sunward);
+    Vector haze =
+        blend_vectors(unpacked_colour(view->mist), unpacked_colour(view->sunlit_mist), ground->sunward);
     return select_vector(wanted, under_layer(view, &all, haze, colour), sky);
 }
 

@@ -61,7 +61,7 @@ INLINE Vector sky_colour(const View *view, Vector direction) {
 
     // Water reflects less as the view steepens, but is kept pale enough for birds to show against it.
     real steepness = saturated(direction.y * -3.0f);
-    Vector deep = blend_vectors(unpacked_colour(view->middle), VECTOR_AT(view->mist), splat(0.5f));
+    Vector deep = blend_vectors(unpacked_colour(view->middle), unpacked_colour(view->mist), splat(0.5f));
     colour = blend_vectors(colour, deep, saturated(direction.y * -2000.0f) * (0.08f + 0.55f * steepness));
     return view->sunshine > 0.0f ? with_sun(view, direction, 1.0f - 0.5f * cover, colour) : colour;
 }

@@ -42,7 +42,7 @@ INLINE Vector lit(const View *view, Vector colour, Vector normal, Vector ray) {
     real glow = saturated(0.42f + 0.35f * dot3(normal, VECTOR_AT(view->sun)) +
                           0.5f * dot3(normal, VECTOR_AT(view->right)));
     real daylight = saturated(2.2f * unpacked_colour(view->middle).z);
-    Vector shaded = blend_vectors(VECTOR_AT(view->land), colour, daylight * (0.5f + 0.3f * normal.y));
+    Vector shaded = blend_vectors(unpacked_colour(view->land), colour, daylight * (0.5f + 0.3f * normal.y));
     return blend_vectors(shaded, unpacked_colour(view->horizon),
                          0.5f * glow * glow * (0.45f + grazing * grazing));
 }

@@ -99,10 +99,10 @@ void choose_palette(const sturnus_scene *scene, float distance, View *view) {
     view->cloud_lit = packed(colours[CLOUD_LIT]);
     view->cloud_shade = packed(colours[CLOUD_SHADE]);
     Vector mist = blend_vectors(colours[CLOUD_SHADE], colours[LOW], 0.25F);
-    SET_VECTOR(view->mist, mist);
-    SET_VECTOR(view->sunlit_mist, blend_vectors(mist, colours[HORIZON], 0.55F));
-    SET_VECTOR(view->land, colours[LAND]);
-    SET_VECTOR(view->reeds, colours[REEDS]);
+    view->mist = packed(mist);
+    view->sunlit_mist = packed(blend_vectors(mist, colours[HORIZON], 0.55F));
+    view->land = packed(colours[LAND]);
+    view->reeds = packed(colours[REEDS]);
 
     // The air in front of the flock lightens even its densest parts.
     uint32_t plumage = 0;

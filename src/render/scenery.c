@@ -1,5 +1,6 @@
 // The place of the marsh around the camera, and the clocks that move the backdrop.
 #include "base/clocks.h"
+#include "kernels/draw/reeds.h"
 #include "kernels/draw/trees.h"
 #include "render/render.h"
 
@@ -11,6 +12,7 @@
 #define LOWEST_EYE 1.2F    // In m. The ground gives way to a camera that is lower.
 #define WATCHERS_EYE 5.0F  // The same, in a scene that does not fix the ground.
 #define ROOST_SLOPE 0.174F // There the roost is this high for each metre to the watcher.
+#define LONGEST_WING 110   // The bed reaches at most this much farther along x than along z, in m.
 #define BORDER_SAMPLES 8   // The skyline's extent is sampled this many times along each side of the picture.
 
 static float sine_of_slope(float slope) { return slope * rsqrt_real(1 + slope * slope); }
@@ -29,7 +31,8 @@ static void bound_skyline(View *view) {
         }
     }
     float above = view->place[1],
-          to_bed = length_of(vector_of(view->place[0], 0, view->place[2])) - view->bed_radius;
+          to_bed = length_of(vector_of(view->place[0] * view->bed_shrink, 0, view->place[2])) -
+                   (1 + LOBES) * view->bed_radius;
     float top = fmaxf((TALLEST_TREE - above) / nearest, HILLS_TOP + view->per_focal);
     if (view->bed_radius > 0) top = fmaxf(top, (1.3F * view->reed_height - above) / fmaxf(to_bed, 1));
     view->land_top = sine_of_slope(top);
@@ -56,6 +59,8 @@ void place_scenery(const sturnus_scene *scene, double time, View *view) {
     view->place[1] = height_of_eye(scene, view->eye[1], (float)roost[1], (float)watcher);
     view->place[2] = view->eye[2] - centre[2];
     view->bed_radius = lands ? 1.15F * radius + 4 : 0;
+    view->bed_shrink =
+        lands ? view->bed_radius / (view->bed_radius + fminf(1.3F * view->bed_radius, LONGEST_WING)) : 1;
     view->reed_height = REED_HEIGHT;
     view->shore = fmaxf(NEAREST_SHORE, fmaxf(1.55F * (float)watcher, 2.2F * view->bed_radius));
     // In a level picture a column keeps its azimuth for longer.

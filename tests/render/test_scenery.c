@@ -152,9 +152,9 @@ TEST(trees_shift_against_the_sky_when_the_camera_moves) {
 }
 
 TEST(the_reed_bed_stands_on_the_ground_at_its_height) {
-    // The bed's edge is 27 m from its centre, so 40 m from the camera, which is level with its middle.
+    // The near edge of the bed is about 42 m from the camera, which is level with its middle.
     uint8_t *pixels = empty_marsh(
-        "camera.position=0,1.25,67 camera.target=0,1.25,0 camera.field_of_view=10 look.sky=day", 0);
+        "camera.position=0,1.25,78 camera.target=0,1.25,0 camera.field_of_view=10 look.sky=day", 0);
     double per_metre = HEIGHT / 2.0 / tan(5 * M_PI / 180) / 42;
     int stems = (int)(HEIGHT / 2.0 - 0.3 * per_metre), mirrored = (int)(HEIGHT / 2.0 + 2.5 * per_metre);
     BETWEEN(mean_of_rows(pixels, stems, stems + 1), 40, 110);
@@ -179,7 +179,7 @@ TEST(a_bird_in_the_reeds_or_behind_them_is_hidden) {
                *high = "camera.position=0,50,50 look.plumage=ff0000 look.reflection=0";
     assert_true(bird_shows(low, 0, 3, 0) && bird_shows(high, 0, 3, 0));
     assert_true(!bird_shows(low, 0, 1.5F, 0) && !bird_shows(high, 0, 1.5F, 0));
-    assert_true(!bird_shows(low, 0, 1.5F, -40) && bird_shows(low, 0, 1.5F, 40));
+    assert_true(!bird_shows(low, 0, 1.5F, -40) && bird_shows(low, 0, 1.5F, 55));
 }
 
 TEST(a_far_flock_takes_some_of_the_skys_colour) {

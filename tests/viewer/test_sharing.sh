@@ -16,7 +16,8 @@ shot() {
 
 test_gl_and_the_kernels_give_the_same_picture() {
     local view words
-    for view in "starling --set camera.zoom=4" "starling --set camera.mode=ride" "boids-2d --set look.colour=heading --set camera.zoom=2" "boids"; do
+    for view in "starling --set camera.zoom=4" "starling --set camera.mode=ride" "boids-2d --set look.colour=heading --set camera.zoom=2" "boids" \
+        "starling --set landing.start=60 --set world.ground=-30 --set camera.position=0,-26,90 --set look.sun=3"; do
         read -ra words <<<"$view"
         shot kernel.png "${words[@]}" --backend cpu --draw kernel
         shot gl.png "${words[@]}" --backend cpu --draw gl
