@@ -7,12 +7,17 @@
 // m^2.
 #define MOMENT_TERMS 9
 
+// The stages of the flock's radius for which the lens is set, in m: its slow mean, that after a backlash,
+// that after a last filter, and the last as of the step before. They are 0 until the first step sets them.
+enum { LENS_MEAN, LENS_GOAL, LENS_RADIUS, LENS_LAST_RADIUS, LENS_TERMS };
+
 typedef struct {
     float moments[MOMENT_TERMS];
     float velocity[3]; // The mean velocity, in m/s.
     // The moments after one and after two low-pass filters, and the second as of the step before. The
     // automatic camera follows the last two.
     float smoothed_once[MOMENT_TERMS], smoothed[MOMENT_TERMS], last_smoothed[MOMENT_TERMS];
+    float lens[LENS_TERMS];
     Kinematics first_birds[2]; // The birds with ids 0 and 1. Only the leader model keeps these.
 } Flock;
 

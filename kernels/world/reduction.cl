@@ -3,7 +3,11 @@
 #define KERNELS_WORLD_REDUCTION_CL
 #include "flock_sums.h"
 
-#define CAMERA_EASING 0.7f // The time constant of each of the camera's two low-pass filters, in s.
+#define CAMERA_EASING 0.7f    // The time constant of each of the camera's two low-pass filters, in s.
+#define LENS_MEAN_RATE 0.2f   // The reciprocal time constant of the radius's slow mean, in 1/s.
+#define LENS_SLACK 0.15f      // The lens rests while that mean is within this share of its goal.
+#define LENS_EASING_RATE 0.5f // The reciprocal time constant with which it goes to its goal, in 1/s.
+#define FASTEST_ZOOM 0.04f    // Its radius changes by at most this share in a second.
 
 #ifdef GPU_PATH
 // Sums birds that no step has moved, as at the start of a flight.
@@ -75,6 +79,22 @@ INLINE void smooth_moment(const KernelArgs *args, uint term, float moment, float
     flock->smoothed[term] = lane_of(flush_to_zero(splat(twice + (once - twice) * share)), 0);
 }
 
+// Advances the lens by one step. A flock swells and shrinks all the time, so only a lasting change moves it.
+INLINE void steady_lens(const KernelArgs *args, float radius) {
+    if (stage_of(args->params) > 0) return;
+    GLOBAL float *lens = args->flock->lens;
+    float dt = args->params->dt, mean = lens[LENS_MEAN], goal = lens[LENS_GOAL], last = lens[LENS_RADIUS];
+    if (args->params->is_initial || !(last > 0.0f)) mean = goal = last = radius;
+    mean += (radius - mean) * lane_of(saturated(splat(LENS_MEAN_RATE * dt)), 0);
+    goal = lane_of(clamped(splat(goal), (1.0f - LENS_SLACK) * mean, (1.0f + LENS_SLACK) * mean), 0);
+    real change = (goal - last) * saturated(splat(LENS_EASING_RATE * dt));
+    lens[LENS_MEAN] = mean;
+    lens[LENS_GOAL] = goal;
+    lens[LENS_RADIUS] =
+        last + lane_of(clamped(change, -FASTEST_ZOOM * dt * last, FASTEST_ZOOM * dt * last), 0);
+    lens[LENS_LAST_RADIUS] = last;
+}
+
 INLINE void clear_sum(const KernelArgs *args, uint sum) {
     args->counters->sums[sum][0] = args->counters->sums[sum][1] = 0;
 }
@@ -107,6 +127,7 @@ GROUP_KERNEL(finish_reduction_in_group, 1) {
     float radius = flock_radius(args);
     barrier(CLK_GLOBAL_MEM_FENCE);
     FOR_IN_GROUP (term, MOMENT_TERMS) finish_moment(args, term, radius);
+    if (get_local_id(0) == get_local_size(0) - 1) steady_lens(args, radius);
 }
 #else
 // Turns the sums into the flock's moments. It has one item.
@@ -114,6 +135,7 @@ KERNEL(finish_reduction) {
     (void)item;
     float radius = lane_of(flock_radius(args), 0);
     for (uint term = 0; term < MOMENT_TERMS; term++) finish_moment(args, term, radius);
+    steady_lens(args, radius);
 }
 #endif
 

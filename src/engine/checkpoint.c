@@ -43,6 +43,9 @@ static const Member snapshot_members[] = {
     MEMBER("first_birds", Snapshot, flock.first_birds, true),
 };
 
+// Earlier releases lack this record, and the lens then starts again.
+static const Member lens_member = MEMBER("lens", Snapshot, flock.lens, true);
+
 // Each of these records holds that member of every predator.
 static const Member predator_members[] = {
     MEMBER("hunt.self", PredatorState, self, true),
@@ -110,6 +113,7 @@ static void put_checkpoint(FILE *stream, const char *scene, const char *note, co
     put_record(&writer, "fields", names, strlen(names), 1, 0);
     for (const Member *m = snapshot_members; m < snapshot_members + COUNT_OF(snapshot_members); m++)
         put_record(&writer, m->name, (const char *)snapshot + m->offset, m->size, 1, 0);
+    put_record(&writer, lens_member.name, snapshot->flock.lens, lens_member.size, 1, 0);
     for (const Member *m = predator_members; m < predator_members + COUNT_OF(predator_members); m++)
         put_record(&writer, m->name, (const char *)snapshot->predator_states + m->offset, m->size,
                    snapshot->predators, sizeof(PredatorState));
@@ -229,6 +233,8 @@ static sturnus_status take_snapshot_from(Bytes records, const sturnus_scene *sce
                                          sturnus_error *error) {
     for (size_t i = 0; i < COUNT_OF(snapshot_members); i++)
         TRY(take_record(records, &snapshot_members[i], snapshot, 1, 0, error));
+    if (find_record(records, lens_member.name, &(Bytes){0}, NULL) == STURNUS_OK)
+        TRY(take_record(records, &lens_member, snapshot, 1, 0, error));
     size_t birds = snapshot->birds = scene->flock.birds;
     FieldTable fields = fields_of(scene);
     snapshot->fields = fields.words;

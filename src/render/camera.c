@@ -8,6 +8,7 @@
 #define FRAMED_DEVIATIONS 2.75F // The picture holds the flock out to this many standard deviations.
 #define HORIZON_HEIGHT 0.13F // The horizon's height from the ground camera, as a fraction of the picture's.
 #define WIDEST_GROUND_VIEW 1.5F // In radians.
+#define EYE_HEIGHT 3.0F         // A camera stays this far above a fixed ground, in m.
 
 // These are for camera.fill. A flock with a crisp edge ends at about two standard deviations from its centre.
 #define EDGE_DEVIATIONS 2.0F
@@ -19,10 +20,16 @@
 // it.
 #define SOFTNESS_SHARE 0.04F
 #define SOFTNESS_WINGSPANS 3
-#define TIP_SHARE 0.003F     // The outline runs through a tip that holds this share of the birds.
-#define FARTHEST_FRAMED 3.5F // A stray beyond this many radii counts as being there.
-#define STRAYED_SHARE 0.4F   // The watcher follows all but this share of the flock's travel.
-#define NEAREST_RADII 5.2F   // The watcher stands at least this many radii away.
+#define TIP_SHARE 0.003F        // The outline runs through a tip that holds this share of the birds.
+#define FARTHEST_FRAMED 3.5F    // A stray beyond this many radii counts as being there.
+#define STRAYED_SHARE 0.4F      // The watcher follows all but this share of the flock's travel.
+#define NEAREST_RADII 5.2F      // The watcher stands at least this many radii away.
+#define USUAL_HALF_WIDTH 1.55F  // The lens has room for a flock that reaches this many radii to each side,
+#define USUAL_HALF_HEIGHT 0.95F // and this many up and down.
+#define SOFT_EXCESS \
+    0.08F // The watcher starts to back away about this share before the outline fills the picture.
+#define HIGHEST_TOP 0.86F // The watcher rises once the flock is this share of the picture above the horizon.
+#define FARTHEST_RETREAT 100 // In multiples of the distance.
 
 typedef struct {
     Vector eye, forward;
@@ -55,12 +62,16 @@ static Vector right_of(Vector forward) {
     return forward.x == 0 && forward.z == 0 ? vector_of(1, 0, 0) : unit(cross3(forward, upward()));
 }
 
+static Vector narrowed(const double v[3]) { return vector_of((float)v[0], (float)v[1], (float)v[2]); }
 static Vector level_toward(Vector v) { return vector_of(v.x, 0, v.z + 1e-6F); }
 static float elevation_of(Vector v) { return atan2_real(v.y, length_of(level_toward(v))); }
 
+static float spread_of(const float moments[MOMENT_TERMS]) {
+    return sqrtf(fmaxf(moments[3] + moments[4] + moments[5], 0));
+}
+
 static float radius_of(const sturnus_scene *scene, const Watched *flock) {
-    return sqrtf(fmaxf(flock->moments[3] + flock->moments[4] + flock->moments[5], 0)) +
-           6 * scene->look.wingspan;
+    return spread_of(flock->moments) + 6 * scene->look.wingspan;
 }
 
 static float softness_of(const sturnus_scene *scene, float radius) {
@@ -117,25 +128,47 @@ static Vector standpoint(const Viewpoint *camera) {
     return vector_of(sine(azimuth) * cosine(elevation), sine(elevation), cosine(azimuth) * cosine(elevation));
 }
 
-// Returns where the ground camera stands. `nearness` scales the distance that the model suggests.
+// Lifts a camera that would be under the ground, if the scene has one at a fixed height.
+static Vector above_ground(const sturnus_scene *scene, Vector eye) {
+    if (!has_fixed_ground(scene)) return eye;
+    float lowest = ground_of(scene) + EYE_HEIGHT;
+    return vector_of(eye.x, lowest + soft_ramp(eye.y - lowest, EYE_HEIGHT), eye.z);
+}
+
+// Returns the distance that the model suggests from a flock of this radius, in m, and gets the middle of its
+// stage if it has one.
+static float suggested_distance(const sturnus_scene *scene, const Viewpoint *camera, double radius,
+                                double stage[3]) {
+    double distance = 7 * radius + 20 * scene->look.wingspan;
+    model_of(scene).stage(scene, stage, &distance);
+    // The watcher backs away from a flock that spreads.
+    bool free = scene->camera.whole_flock && camera->distance == 0;
+    return free ? soft_maximum((float)distance, NEAREST_RADII * (float)radius) : (float)distance;
+}
+
+// Returns the ground camera's distance from its stage, in m. `nearness` scales the suggested one.
+static float watchers_distance(const sturnus_scene *scene, const Viewpoint *camera, double radius,
+                               float nearness) {
+    return camera->distance > 0 ? camera->distance
+                                : suggested_distance(scene, camera, radius, (double[3]){0}) * nearness;
+}
+
 static Vector watchers_place(const sturnus_scene *scene, const Viewpoint *camera,
                              const float moments[MOMENT_TERMS], float nearness) {
     double radius = sqrt((double)moments[3] + moments[4] + moments[5]);
-    double stage[3] = {moments[0], moments[1], moments[2]}, distance = 7 * radius + 20 * scene->look.wingspan;
-    model_of(scene).stage(scene, stage, &distance);
+    double stage[3] = {moments[0], moments[1], moments[2]};
+    float distance = suggested_distance(scene, camera, radius, stage);
     if (scene->camera.whole_flock && camera->distance == 0) {
-        // The watcher backs away from a flock that spreads, and goes along with one that travels. The flock
-        // then strays by at most these shares of the distance, so it is never overhead or on the horizon.
+        // The watcher goes along with a flock that travels. The flock then strays by at most these shares of
+        // the distance, so it is never overhead or on the horizon.
         static const float leeway[3] = {0.3F, 0.06F, 0.3F};
-        distance = soft_maximum((float)distance, NEAREST_RADII * (float)radius);
         for (int axis = 0; axis < 3; axis++) {
             float strayed = STRAYED_SHARE * (float)(moments[axis] - stage[axis]);
-            stage[axis] =
-                moments[axis] - strayed * tanh_ratio(fabsf(strayed) / (leeway[axis] * (float)distance));
+            stage[axis] = moments[axis] - strayed * tanh_ratio(fabsf(strayed) / (leeway[axis] * distance));
         }
     }
-    return mul_add_scalar(vector_of((float)stage[0], (float)stage[1], (float)stage[2]), standpoint(camera),
-                          camera->distance > 0 ? camera->distance : (float)distance * nearness);
+    return above_ground(scene, mul_add_scalar(narrowed(stage), standpoint(camera),
+                                              watchers_distance(scene, camera, radius, nearness)));
 }
 
 // The ground camera is a watcher who stands still, and pans and zooms to hold both the flock and the horizon.
@@ -220,6 +253,66 @@ static Subject whole_of_flock(const sturnus_scene *scene, const Watched *flock, 
                      elevation_of(toward) + atan2_real(half[1], 1)};
 }
 
+// Returns the field of view for a subject, in radians. It widens to keep the horizon, but only so far. A
+// small, high flock is followed up into the sky.
+static float span_for(const Subject *subject) {
+    float filled = subject->span, with_horizon = subject->top / (1 - COMPOSED_HORIZON - HEADROOM);
+    return fminf(soft_maximum(filled, with_horizon / soft_maximum(1, with_horizon / (1.3F * filled))),
+                 WIDEST_GROUND_VIEW);
+}
+
+// Aims a lens with this field of view at a subject, with the horizon low in the picture if there is room.
+static Shot composed(const Viewpoint *camera, Vector eye, const Subject *subject, float span, bool whole) {
+    float elevation = elevation_of(subject->toward), top = subject->top, half_height = tangent(span / 2);
+    float low_horizon = atan2_real((1 - 2 * COMPOSED_HORIZON) * half_height, 1),
+          under_top = top - (0.5F - HEADROOM) * span;
+    float pitch = low_horizon + soft_ramp(under_top - low_horizon, 0.04F * span);
+    // This follows a flock that sinks.
+    float highest = whole ? fminf(0.15F * span, (0.5F - HEADROOM) * span - (top - elevation)) : 0.15F * span;
+    pitch -= soft_ramp(pitch - elevation - highest, 0.04F * span);
+    pitch = blend(elevation, pitch, fminf(1 / camera->zoom, 1));
+    Vector level = unit(level_toward(subject->toward));
+    return (Shot){eye, mul_add_scalar(scaled(level, cosine(pitch)), upward(), sine(pitch)),
+                  half_height / camera->zoom};
+}
+
+// Returns the subject that a flock of this radius usually makes, at the end of the vector `to_flock`.
+static Subject usual_flock(const sturnus_scene *scene, float radius, Vector to_flock, float fill,
+                           float aspect) {
+    float size = (radius + 3 * scene->look.wingspan) / (length_of(to_flock) + 1e-6F);
+    return (Subject){
+        to_flock, 2 * atan2_real(size * soft_maximum(USUAL_HALF_WIDTH / aspect, USUAL_HALF_HEIGHT) / fill, 1),
+        elevation_of(to_flock) + atan2_real(size * USUAL_HALF_HEIGHT, 1)};
+}
+
+// The ground camera, with camera.whole_flock. The lens is set for the usual shape of a flock of the lens's
+// radius, so it seldom moves. When the outline needs more room, the watcher backs away, and when it would
+// push the horizon out, rises. Neither moves the sky or the land. Only one who is held by camera.distance
+// widens the lens for that.
+static Shot whole_from_the_ground(const sturnus_scene *scene, const Viewpoint *camera, const Watched *flock,
+                                  float aspect) {
+    float nearness = 1 + 0.4F * uprightness(aspect);
+    float radius = flock->lens_radius > 0 ? flock->lens_radius : spread_of(flock->moments);
+    Vector usual = scaled(standpoint(camera), -watchers_distance(scene, camera, radius, nearness));
+    Subject subject = usual_flock(scene, radius, usual, scene->camera.fill, aspect);
+    float span = span_for(&subject), highest_top = fmaxf(HIGHEST_TOP * span, subject.top);
+
+    Vector target = plus(VECTOR_AT(flock->moments), VECTOR_AT(camera->pan));
+    Vector eye = watchers_place(scene, camera, flock->moments, nearness);
+    subject = whole_of_flock(scene, flock, minus(target, eye), aspect);
+    float excess = 1 + soft_ramp(tangent(subject.span / 2) / tangent(span / 2) - 1, SOFT_EXCESS);
+    if (camera->distance > 0) {
+        span = fminf(2 * atan2_real(excess * tangent(span / 2), 1), WIDEST_GROUND_VIEW);
+    } else {
+        float elevation = elevation_of(subject.toward), top = elevation + (subject.top - elevation) / excess;
+        Vector away = scaled(minus(eye, target), fminf(excess, FARTHEST_RETREAT));
+        away.y += length_of(level_toward(away)) * soft_ramp(top - highest_top, 0.04F * span);
+        eye = above_ground(scene, plus(target, away));
+        subject = whole_of_flock(scene, flock, minus(target, eye), aspect);
+    }
+    return composed(camera, eye, &subject, span, true);
+}
+
 // The ground camera, with camera.fill. For an upright picture the watcher looks up more steeply, at the
 // flock's underside, which is taller than its edge. The watcher then stands nearer, or for the whole of a
 // wide flock farther.
@@ -235,28 +328,11 @@ static Shot composed_from_the_ground(const sturnus_scene *scene, const Viewpoint
             whole ? 1 : clamped(exponential(logarithm((float)scene->flock.birds * 1e-5F) / 3), 0.7F, 1);
         place.elevation = size * blend(place.elevation, fminf(place.elevation, -18), upright);
     }
-    Shot shot = {.eye = watchers_place(scene, &place, flock->moments, 1 + (whole ? 0.4F : -0.15F) * upright)};
-
-    Vector to_flock = minus(plus(VECTOR_AT(flock->moments), VECTOR_AT(camera->pan)), shot.eye);
-    Subject subject = (whole ? whole_of_flock : body_of_flock)(scene, flock, to_flock, aspect);
-    Vector level = level_toward(subject.toward);
-    float elevation = elevation_of(subject.toward), filled = subject.span, top = subject.top;
-
-    // The view widens to keep the horizon, but only so far. A small, high flock is followed up into the sky.
-    float with_horizon = top / (1 - COMPOSED_HORIZON - HEADROOM);
-    float span = fminf(soft_maximum(filled, with_horizon / soft_maximum(1, with_horizon / (1.3F * filled))),
-                       WIDEST_GROUND_VIEW);
-    shot.half_height = tangent(span / 2);
-    float low_horizon = atan2_real((1 - 2 * COMPOSED_HORIZON) * shot.half_height, 1),
-          under_top = top - (0.5F - HEADROOM) * span;
-    float pitch = low_horizon + soft_ramp(under_top - low_horizon, 0.04F * span);
-    // This follows a flock that sinks.
-    float highest = whole ? fminf(0.15F * span, (0.5F - HEADROOM) * span - (top - elevation)) : 0.15F * span;
-    pitch -= soft_ramp(pitch - elevation - highest, 0.04F * span);
-    pitch = blend(elevation, pitch, fminf(1 / camera->zoom, 1));
-    shot.forward = mul_add_scalar(scaled(unit(level), cosine(pitch)), upward(), sine(pitch));
-    shot.half_height /= camera->zoom;
-    return shot;
+    if (whole) return whole_from_the_ground(scene, &place, flock, aspect);
+    Vector eye = watchers_place(scene, &place, flock->moments, 1 - 0.15F * upright);
+    Subject subject = body_of_flock(
+        scene, flock, minus(plus(VECTOR_AT(flock->moments), VECTOR_AT(camera->pan)), eye), aspect);
+    return composed(camera, eye, &subject, span_for(&subject), false);
 }
 
 static float box_extent_along(const WorldSettings *world, Vector d) {
@@ -342,8 +418,6 @@ static void look_through(const Shot *shot, Vector right, View *view) {
     view->focal = 0.5F * (float)view->height / shot->half_height;
     view->per_focal = 1 / view->focal;
 }
-
-static Vector narrowed(const double v[3]) { return vector_of((float)v[0], (float)v[1], (float)v[2]); }
 
 void take_camera(const sturnus_camera *camera, View *view) {
     Shot shot = {narrowed(camera->position), unit(cross3(narrowed(camera->up), narrowed(camera->right))),

@@ -136,6 +136,8 @@ static void expose_at(sturnus_simulation *simulation, const sturnus_picture *pic
     }
     for (int i = 0; i < MOMENT_TERMS; i++)
         moments[i] = blend(flock->smoothed[i], flock->last_smoothed[i], (float)(lag / simulation->dt));
+    watched.lens_radius =
+        blend(flock->lens[LENS_RADIUS], flock->lens[LENS_LAST_RADIUS], (float)(lag / simulation->dt));
     take_moments_of_sample(&watched);
     double interval = picture->shutter / (scene->look.motion_blur > 0 ? scene->look.motion_blur : 1);
     aim_camera(scene,

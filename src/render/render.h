@@ -20,6 +20,7 @@ struct Drawing {
 // What a camera knows of the flock.
 typedef struct {
     float moments[MOMENT_TERMS]; // After the camera's filters.
+    float lens_radius;           // The radius for which the lens is set, in m, or 0 if there is none yet.
     Kinematics rider;            // Only for the ride camera.
     const Kinematics *sampled;   // A sample of the birds, `lag` seconds after the picture's time.
     uint32_t count;              // Their number, which is 0 without camera.whole_flock.

@@ -70,4 +70,73 @@ TEST(the_camera_moves_without_jerks) {
     sturnus_destroy(simulation);
 }
 
+// What the zoom has done so far. A reversal is a turn back by over half a percent.
+typedef struct {
+    double last, extreme, direction, fastest; // Logarithms of the focal length, and its change in a second.
+    int reversals;
+} Zoom;
+
+static void follow_zoom(Zoom *zoom, const View *view, double seconds) {
+    double now = log((double)view->focal);
+    if (zoom->last == 0) zoom->last = zoom->extreme = now;
+    zoom->fastest = fmax(zoom->fastest, fabs(now - zoom->last) / seconds);
+    zoom->last = now;
+    if ((now - zoom->extreme) * zoom->direction <= 0 && fabs(now - zoom->extreme) < 0.005) return;
+    zoom->reversals += (now - zoom->extreme) * zoom->direction < 0;
+    zoom->direction = now > zoom->extreme ? 1 : -1;
+    zoom->extreme = now;
+}
+
+TEST(the_zoom_does_not_hunt_and_the_flock_stays_in_view) {
+    for (int seed = 1; seed <= 4; seed++) {
+        sturnus_simulation *simulation = simulation_of(
+            scene_of("murmuration flock.birds=%d flock.seed=%d", seed == 1 ? 20000 : 2000, seed), &on_cpu,
+            NULL);
+        Zoom zooms[2] = {0};
+        for (int moment = 0; moment <= 300; moment++) {
+            OK(sturnus_step(simulation, moment ? 10 : 500, &last_error));
+            sturnus_flock flock = birds_of(simulation);
+            for (int upright = 0; upright < 2; upright++) {
+                BETWEEN(birds_out_of_view(simulation, upright ? 9 : 16, upright ? 16 : 9, &flock), 0,
+                        flock.count / 1000);
+                follow_zoom(&zooms[upright], &simulation->drawing->view, 0.4);
+            }
+            sturnus_flock_free(&flock);
+        }
+        for (int upright = 0; upright < 2; upright++) {
+            BETWEEN(zooms[upright].reversals, 0, 6);
+            BETWEEN(zooms[upright].fastest, 0, 0.05);
+        }
+        sturnus_destroy(simulation);
+    }
+}
+
+TEST(the_lens_follows_a_flock_that_shrinks_for_good_and_a_checkpoint_keeps_it) {
+    sturnus_simulation
+        *resumed = NULL,
+        *simulation = simulation_of(
+            scene_of("murmuration flock.birds=2000 camera.distance=150 starling.falcons=0 keyframe.a.time=10 "
+                     "keyframe.a.starling.centre_pull=8"),
+            &on_cpu, NULL);
+    const sturnus_picture picture = {.width = 64, .height = 36, .lag = 0.01};
+    free(picture_of(simulation, picture));
+    double first = simulation->drawing->view.focal;
+    OK(sturnus_step(simulation, 600, &last_error));
+    char name[SCRATCH_NAME];
+    name_scratch(name);
+    FILE *stream = fopen(name, "wb");
+    OK(sturnus_print_checkpoint(simulation, "", stream, &last_error));
+    fclose(stream);
+    OK(sturnus_resume(name, &on_cpu, &resumed, NULL, &last_error));
+    remove(name);
+    for (int i = 0; i < 2; i++) {
+        OK(sturnus_step(i ? resumed : simulation, 100, &last_error));
+        free(picture_of(i ? resumed : simulation, picture));
+    }
+    BETWEEN(simulation->drawing->view.focal / first, 1.1, 3);
+    NEAR(resumed->drawing->view.focal, simulation->drawing->view.focal, 0);
+    sturnus_destroy(resumed);
+    sturnus_destroy(simulation);
+}
+
 int main(void) { return RUN_TESTS(); }
