@@ -14,7 +14,8 @@ typedef enum { RUNS_EVERY, RUNS_VECTORS, RUNS_SCALAR, RUNS_GROUPS, RUNS_OPENCL }
 #define STEPPING(B, V) B(state) B(records) B(sorted) B(neighbour_stats) B(rule) B(neighbours) B(carried) B(cell_start) B(offsets) B(flock) \
     B(counters) B(predators) B(predator_states) B(obstacles) B(scratch)
 #define REDUCING(B, V) B(state) B(flock) B(counters) B(predators) B(predator_states) B(obstacles)
-#define PROJECTING(B, V) V() B(state) B(neighbour_stats) B(rule) B(counters) B(predators) B(predator_states) B(obstacles) B(poses) B(sprites) B(large_sprites)
+#define PROJECTING(B, V) V() B(state) B(neighbour_stats) B(rule) B(counters) B(obstacles) B(poses) B(sprites) B(large_sprites)
+#define HUNTING(B, V) V() B(predators) B(predator_states) B(obstacles) B(poses) B(sprites) B(large_sprites)
 #define PAINTING(B, V) V() B(obstacles) B(sprites) B(large_sprites) B(depth) B(reflection) B(sky) B(pixels)
 #define REFLECTING(B, V) V() B(state) B(reflection)
 #define SUMMING(B, V) B(state) B(records) B(scratch) B(flock) B(counters) B(predator_states) B(obstacles) B(shape_targets)
@@ -50,7 +51,7 @@ typedef enum { RUNS_EVERY, RUNS_VECTORS, RUNS_SCALAR, RUNS_GROUPS, RUNS_OPENCL }
     X(find_cell_pushes_in_lanes, sheets, SHEETING, VECTORS) X(find_cell_pushes, sheets, SHEETING, GROUPS) \
     X(find_nearest_in_lanes, nearest, SEARCHING, VECTORS) X(find_nearest_quickly, nearest, SEARCHING, GROUPS) \
     X(find_nearest_thoroughly, nearest, SEARCHING, GROUPS) X(find_nearest_of_all, all_pairs, SEARCHING, SCALAR) \
-    X(sample_birds, draw, SAMPLING, EVERY) X(project_predators, draw, PROJECTING, EVERY) X(keep_predators, draw, PROJECTING, EVERY) X(add_sprites, draw, PAINTING, EVERY) \
+    X(sample_birds, draw, SAMPLING, EVERY) X(project_predators, draw, HUNTING, EVERY) X(keep_predators, draw, HUNTING, EVERY) X(add_sprites, draw, PAINTING, EVERY) \
     X(add_large_sprites, draw, PAINTING, SCALAR) X(find_field_range, draw, PROJECTING, EVERY) \
     X(clear_reflection, draw, REFLECTING, EVERY) X(reflect_birds, draw, REFLECTING, EVERY) \
     X(paint_sky, draw, PAINTING, EVERY) X(composite_picture, draw, PAINTING, EVERY) POSE_KERNELS(X, plain) \

@@ -26,15 +26,14 @@ typedef struct {
     uint width, height, pitch; // In pixels. The pitch is the distance from one row to the next.
     uint flat;                 // If set, the scene is 2D and the projection is orthographic.
     float eye[3], right[3], up[3], forward[3];
-    float focal;     // The focal length in pixels; in 2D, the pixels per metre.
-    float lag;       // The picture shows the flock this many seconds before its present state.
-    float glide;     // The share of the way back to the kept poses, or 0 if there are none.
-    uint kept_birds; // The predators' poses follow this many.
-    uint predators_glide;
-    float wingspan; // A bird's wingspan, in m.
-    float smallest; // The smallest wingspan to draw, in pixels.
-    float haze;     // The haze's extinction coefficient, in 1/m.
-    float ink;      // The optical depth of one bird.
+    float focal;         // The focal length in pixels; in 2D, the pixels per metre.
+    float lag;           // The picture shows the flock this many seconds before its present state.
+    float glide;         // The share of the way back to the kept poses, or 0 if there are none.
+    uint kept_predators; // The place of the first predator among those, or 0 if predators do not glide.
+    float wingspan;      // A bird's wingspan, in m.
+    float smallest;      // The smallest wingspan to draw, in pixels.
+    float haze;          // The haze's extinction coefficient, in 1/m.
+    float ink;           // The optical depth of one bird.
     WingClock wing_clock;
     uint backdrop;
     uint colour;
@@ -43,7 +42,10 @@ typedef struct {
     uint tinted; // If set, birds differ in colour, so three more depth planes sum their red, green and blue.
     float ramp_start, ramp_scale;
     Obstacle food;
-    uint ridden; // The id of the bird that the camera rides with.
+    uint ridden;            // The id of the bird that the camera rides with.
+    float roost_x, roost_z; // In m.
+    float per_entry;    // The reciprocal of the distance in m from which parties and falcons fly in, or 0.
+    float unseen_party; // A party is unseen beyond this share of that distance.
     uint sprite_count, sprite_stride;
     uint owners;                   // The number of CPU items that share the rows. It is a power of two.
     uint sky_shift, skyline_shift; // The sky is sampled on one row in 2^sky_shift, and the skyline likewise.

@@ -51,6 +51,7 @@ typedef struct {
     float radius;   // Birds flee within this distance, in m.
     float strength; // The acceleration of a fleeing bird, in m/s^2.
     float rest;     // The time between attacks, in s.
+    uint number;    // It chooses its bank and its wingbeat. A visitor keeps it when an earlier one leaves.
     uint cue;
     float due;   // With CUE_STRIKE, the time left until the strike, in s.
     float floor; // It keeps above this y, in m.

@@ -21,7 +21,8 @@ typedef struct {
     real dihedral; // The angle by which the wings are raised, in radians.
     real fold;     // How far the wings are folded, from 0 to 1.
     real widening; // A factor on its size, while it is too small for a silhouette.
-    real sweep;    // How far the wing tips trail, in wingspans.
+    real opacity;
+    real sweep; // How far the wing tips trail, in wingspans.
 } PosedBird;
 
 INLINE Vector in_camera_axes(const View *view, Vector v) {
@@ -70,6 +71,7 @@ INLINE void store_sprite(const KernelArgs *args, uint slot, const PosedBird *pos
     Vector left = view->flat ? scaled(nose, 0.5f) : minus(raised, out),
            right = view->flat ? scaled(nose, -0.5f) : plus(raised, out);
     real area = sprite_area(nose.x, nose.y, left.x, left.y, right.x, right.y, size, view->flat);
+    area = area * posed->opacity;
     if (!view->flat) area = area * reciprocal(1.0f + max_real(seen.z, splat(0.0f)) * view->haze);
 
     store_pair(args, SPRITE_X, slot, select_vector(shown, vector_of(x, y, y), zero_vector()));
@@ -94,7 +96,7 @@ INLINE PosedBird posed_bird(const KernelArgs *args, Vector position, Vector velo
     posed.span = splat(view->wingspan);
     posed.smallest = splat(view->smallest);
     posed.dihedral = posed.fold = splat(0.0f);
-    posed.widening = splat(1.0f);
+    posed.widening = posed.opacity = splat(1.0f);
     posed.sweep = splat(WING_SWEEP);
     return posed;
 }
@@ -120,6 +122,7 @@ INLINE void project_bird(const KernelArgs *args, Bird *bird, Pose *pose) {
     Wings wings = wings_at(args->view->wing_clock, lifetime_random_key(args, bird->id), 1.0f);
     posed.dihedral = wings.dihedral * (1.0f - pose->spread);
     posed.fold = wings.fold * (1.0f - pose->spread);
+    posed.opacity = opacity_of_bird(args, bird->id, posed.position);
     store_sprite(args, bird->slot, &posed, occupied(args, bird->slot));
     if (LANES == 1 && bird->slot == 0) args->large_sprites[0] = 0;
 }
@@ -198,7 +201,7 @@ KERNEL(keep_predators) {
     GLOBAL PredatorState *predator_state = args->predator_states + item;
     KeptPose kept = {VECTOR_AT(predator_state->self.velocity), VECTOR_AT(predator_state->self.position),
                      sweep_of(predator_state), equal_uint(lane_numbers(), splat_uint(0))};
-    keep_pose(args, splat_uint(args->view->kept_birds + item), &kept);
+    keep_pose(args, splat_uint(args->view->kept_predators + item), &kept);
 }
 
 // Projects the predators. The items cover every sprite after the birds', so that no stale sprite remains.
@@ -206,18 +209,20 @@ KERNEL(project_predators) {
     const View *view = args->view;
     uint slot = ((args->params->birds + LANES - 1) / LANES + item) * LANES,
          first = first_predator_sprite(args->params->birds);
+    if (LANES == 1 && slot == 0) args->large_sprites[0] = 0; // There is no bird to do so.
     if (slot < first || (slot - first) % WIDEST_LANES) {
         store(sprite_field(args, SPRITE_SIZE, slot), splat(0.0f));
         return;
     }
     uint index = (slot - first) / WIDEST_LANES;
+    uint number = args->predators[index].number;
     GLOBAL PredatorState *predator_state = args->predator_states + index;
     Vector position = VECTOR_AT(predator_state->self.position),
            velocity = VECTOR_AT(predator_state->self.velocity);
     Pose pose = level_pose(velocity);
     real sweep = sweep_of(predator_state);
-    if (view->predators_glide) {
-        KeptPose kept = kept_pose(args, splat_uint(view->kept_birds + index));
+    if (view->kept_predators) {
+        KeptPose kept = kept_pose(args, splat_uint(view->kept_predators + index));
         pose = level_pose(partly_turned(pose.heading, level_pose(kept.velocity).heading, splat(view->glide)));
         sweep = blend(sweep, kept.spread, splat(view->glide));
         // A fixed predator has no velocity, but keyframes may move it.
@@ -226,13 +231,16 @@ KERNEL(project_predators) {
     }
     PosedBird posed = posed_bird(args, position, velocity, &pose);
     posed.normal =
-        unit(mul_add_scalar(posed.normal, cross3(posed.heading, posed.normal), index % 2 ? 1.0f : -1.0f));
+        unit(mul_add_scalar(posed.normal, cross3(posed.heading, posed.normal), number % 2 ? 1.0f : -1.0f));
     posed.span = posed.span * (view->flat ? 0.7f * FALCON_SPAN : FALCON_SPAN);
     if (args->predators[index].kind != PREDATOR_FALCON) posed.colour = PREDATOR_BLUE;
     // A predator is enlarged, or it would be lost among its prey.
     posed.smallest = splat(0.021f * (float)view->height);
-    posed.dihedral = wings_at(view->wing_clock, lifetime_random_key(args, splat_uint(~index)), 0.5f).dihedral;
+    posed.dihedral =
+        wings_at(view->wing_clock, lifetime_random_key(args, splat_uint(~number)), 0.5f).dihedral;
     posed.sweep = sweep;
+    if (view->per_entry > 0.0f && args->predators[index].kind == PREDATOR_FALCON)
+        posed.opacity = opacity_at(args, posed.position, UNSEEN_FALCON);
     store_sprite(args, slot, &posed, equal_uint(lane_numbers(), splat_uint(0)));
 }
 

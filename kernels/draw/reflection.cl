@@ -40,6 +40,7 @@ KERNEL(reflect_birds) {
                                 MEAN_BIRD_AREA),
                            splat(1.0f)) *
                   DEPTH_UNITS;
+    amount = amount * opacity_of_bird(args, bird.id, bird.position);
     real dither = dither_of(bird.id);
     wide_uint row = truncated(select_or_zero(shown, y));
     wide_uint at = row * view->pitch + truncated(select_or_zero(shown, x) + 0.5f);

@@ -71,4 +71,19 @@ INLINE size_t depth_plane(const View *view) { return (size_t)view->pitch * (view
 // Returns the number of items in a row of pixels. An item is one pixel on a GPU, and one row on a CPU.
 INLINE uint items_per_row(uint width, uint lanes) { return lanes == 1 ? width : 1; }
 
+#define FADING_RATE 5.5f    // One that flies in fades in over the reciprocal of this share of its way.
+#define UNSEEN_FALCON 0.95f // A falcon is unseen beyond this share of the way.
+
+// Returns the opacity of one that flies in from afar, and is unseen beyond this share of the way.
+INLINE real opacity_at(const KernelArgs *args, Vector position, float unseen) {
+    real x = position.x - args->view->roost_x, z = position.z - args->view->roost_z;
+    return smooth_step((unseen - square_root(x * x + z * z) * args->view->per_entry) * FADING_RATE);
+}
+
+INLINE real opacity_of_bird(const KernelArgs *args, wide_uint id, Vector position) {
+    mask joined = less_uint(id, splat_uint(args->params->joined));
+    if (args->view->per_entry == 0.0f || !any_lane(not_mask(joined))) return splat(1.0f);
+    return select_real(joined, splat(1.0f), opacity_at(args, position, args->view->unseen_party));
+}
+
 #endif

@@ -109,11 +109,11 @@ static void put_checkpoint(FILE *stream, const char *scene, const char *note, co
     put_record(&writer, "note", note, strnlen(note, STURNUS_NOTE_SIZE - 1), 1, 0);
     if (description) put_record(&writer, "description", description, strlen(description), 1, 0);
     put_record(&writer, "history", &snapshot->history, sizeof snapshot->history, 1, 0);
+    put_record(&writer, lens_member.name, snapshot->flock.lens, lens_member.size, 1, 0);
     if (rule) put_record(&writer, "rule", &rule->hash, sizeof rule->hash, 1, 0);
     put_record(&writer, "fields", names, strlen(names), 1, 0);
     for (const Member *m = snapshot_members; m < snapshot_members + COUNT_OF(snapshot_members); m++)
         put_record(&writer, m->name, (const char *)snapshot + m->offset, m->size, 1, 0);
-    put_record(&writer, lens_member.name, snapshot->flock.lens, lens_member.size, 1, 0);
     for (const Member *m = predator_members; m < predator_members + COUNT_OF(predator_members); m++)
         put_record(&writer, m->name, (const char *)snapshot->predator_states + m->offset, m->size,
                    snapshot->predators, sizeof(PredatorState));

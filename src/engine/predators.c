@@ -121,6 +121,7 @@ sturnus_status send_predators(sturnus_simulation *simulation, sturnus_error *err
         PredatorState *start = &entrants[i].start;
         uint32_t former = predator->kind == PREDATOR_FIXED ? NO_BIRD : former_place(&before, &now, i);
         predator->floor = has_fixed_ground(scene) ? ground_of(scene) + CLEARANCE : -1e30F;
+        predator->number = i < now.residents ? i : i + now.gone;
         start->nearest = NO_BIRD;
         memcpy(start->self.position, predator->start, sizeof predator->start);
         backend->write(backend, BUFFER_predators, i * sizeof *predator, sizeof *predator, predator);

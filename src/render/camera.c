@@ -8,12 +8,14 @@
 #define FRAMED_DEVIATIONS 2.75F // The picture holds the flock out to this many standard deviations.
 #define HORIZON_HEIGHT 0.13F // The horizon's height from the ground camera, as a fraction of the picture's.
 #define WIDEST_GROUND_VIEW 1.5F // In radians.
-#define EYE_HEIGHT 3.0F         // A camera stays this far above a fixed ground, in m.
+#define EYE_HEIGHT 3.0F         // A camera stays this far above a fixed ground, in m,
+#define EYE_SLOPE 0.03F         // and this share of the distance that the model suggests.
 
 // These are for camera.fill. A flock with a crisp edge ends at about two standard deviations from its centre.
 #define EDGE_DEVIATIONS 2.0F
 #define COMPOSED_HORIZON 0.17F // The horizon's height, as a fraction of the picture's.
 #define HEADROOM 0.05F         // The sky above the flock is at least this fraction of the picture.
+#define HIGHEST_AIM 0.15F      // The aim is at most this fraction of the picture above the flock.
 
 // These are for camera.whole_flock. The outline is a smooth maximum over the birds. Its temperature is a
 // share of the flock's root-mean-square radius, plus some wingspans, so that one darting bird does not jerk
@@ -28,8 +30,15 @@
 #define USUAL_HALF_HEIGHT 0.95F // and this many up and down.
 #define SOFT_EXCESS \
     0.08F // The watcher starts to back away about this share before the outline fills the picture.
-#define HIGHEST_TOP 0.86F // The watcher rises once the flock is this share of the picture above the horizon.
+#define HIGHEST_TOP 0.86F  // The watcher rises once the flock is this share of the picture above the horizon.
+#define PANNING_SLACK 0.3F // The aim stays this share of the way from the outline's middle to the centroid.
 #define FARTHEST_RETREAT 100 // In multiples of the distance.
+
+// These are for an evening.
+#define TRIPOD_FOLLOWING 0.75F // The watcher pans with this share of the flock's travel.
+#define TIGHT_RADIUS 0.8F // The watcher tilts only once a flock of this share of the stage would not fit.
+#define TRIPOD_AIM 0.22F  // This stands for HIGHEST_AIM, and keeps the marsh low.
+#define WIDE_FILL 0.6F    // This stands for a camera.fill of 0.
 
 typedef struct {
     Vector eye, forward;
@@ -46,9 +55,6 @@ static float soft_maximum(float a, float b) {
     y *= y * y * y;
     return top * sqrtf(sqrtf(sqrtf(x * x + y * y)));
 }
-
-// Returns max(x, 0), with the corner rounded over about `width`.
-static float soft_ramp(float x, float width) { return 0.5F * (x + sqrtf(x * x + width * width)); }
 
 // Returns how far the flock reaches from its centre along a direction, in m.
 static float extent_along(const float moments[MOMENT_TERMS], Vector d) {
@@ -131,8 +137,10 @@ static Vector standpoint(const Viewpoint *camera) {
 // Lifts a camera that would be under the ground, if the scene has one at a fixed height.
 static Vector above_ground(const sturnus_scene *scene, Vector eye) {
     if (!has_fixed_ground(scene)) return eye;
-    float lowest = ground_of(scene) + EYE_HEIGHT;
-    return vector_of(eye.x, lowest + soft_ramp(eye.y - lowest, EYE_HEIGHT), eye.z);
+    double stage[3], distance = 0;
+    model_of(scene).stage(scene, stage, &distance);
+    float height = fmaxf(EYE_HEIGHT, EYE_SLOPE * (float)distance), lowest = ground_of(scene) + height;
+    return vector_of(eye.x, lowest + soft_ramp(eye.y - lowest, 0.3F * height), eye.z);
 }
 
 // Returns the distance that the model suggests from a flock of this radius, in m, and gets the middle of its
@@ -244,10 +252,13 @@ static Subject whole_of_flock(const sturnus_scene *scene, const Watched *flock, 
             include_in(&high, slope);
             include_in(&low, -slope);
         }
-        half[axis] = 0.5F * (value_of(&high, flock->count) + value_of(&low, flock->count)) +
-                     scene->look.wingspan / range;
-        toward = mul_add_scalar(toward, axes[axis],
-                                0.5F * (value_of(&high, flock->count) - value_of(&low, flock->count)));
+        float reach = 0.5F * (value_of(&high, flock->count) + value_of(&low, flock->count)),
+              middle = 0.5F * (value_of(&high, flock->count) - value_of(&low, flock->count));
+        // A wide picture has room to spare at its sides, so it need not pan after every tip.
+        float slack = axis ? 0 : PANNING_SLACK * (1 - uprightness(aspect));
+        half[axis] =
+            reach + slack * soft_maximum(fabsf(middle), high.temperature) + scene->look.wingspan / range;
+        toward = mul_add_scalar(toward, axes[axis], (1 - slack) * middle);
     }
     return (Subject){toward, 2 * atan2_real(soft_maximum(half[0] / aspect, half[1]) / scene->camera.fill, 1),
                      elevation_of(toward) + atan2_real(half[1], 1)};
@@ -262,13 +273,13 @@ static float span_for(const Subject *subject) {
 }
 
 // Aims a lens with this field of view at a subject, with the horizon low in the picture if there is room.
-static Shot composed(const Viewpoint *camera, Vector eye, const Subject *subject, float span, bool whole) {
+// The aim is at most `highest` above the subject.
+static Shot composed(const Viewpoint *camera, Vector eye, const Subject *subject, float span, float highest) {
     float elevation = elevation_of(subject->toward), top = subject->top, half_height = tangent(span / 2);
     float low_horizon = atan2_real((1 - 2 * COMPOSED_HORIZON) * half_height, 1),
           under_top = top - (0.5F - HEADROOM) * span;
     float pitch = low_horizon + soft_ramp(under_top - low_horizon, 0.04F * span);
     // This follows a flock that sinks.
-    float highest = whole ? fminf(0.15F * span, (0.5F - HEADROOM) * span - (top - elevation)) : 0.15F * span;
     pitch -= soft_ramp(pitch - elevation - highest, 0.04F * span);
     pitch = blend(elevation, pitch, fminf(1 / camera->zoom, 1));
     Vector level = unit(level_toward(subject->toward));
@@ -276,10 +287,15 @@ static Shot composed(const Viewpoint *camera, Vector eye, const Subject *subject
                   half_height / camera->zoom};
 }
 
+// Returns how far above a subject the camera may aim with all of it in view, up to a share of the picture.
+static float room_below(const Subject *subject, float span, float share) {
+    return fminf(share * span, (0.5F - HEADROOM) * span - (subject->top - elevation_of(subject->toward)));
+}
+
 // Returns the subject that a flock of this radius usually makes, at the end of the vector `to_flock`.
 static Subject usual_flock(const sturnus_scene *scene, float radius, Vector to_flock, float fill,
                            float aspect) {
-    float size = (radius + 3 * scene->look.wingspan) / (length_of(to_flock) + 1e-6F);
+    float size = (radius + 4.5F * scene->look.wingspan) / (length_of(to_flock) + 1e-6F);
     return (Subject){
         to_flock, 2 * atan2_real(size * soft_maximum(USUAL_HALF_WIDTH / aspect, USUAL_HALF_HEIGHT) / fill, 1),
         elevation_of(to_flock) + atan2_real(size * USUAL_HALF_HEIGHT, 1)};
@@ -287,7 +303,7 @@ static Subject usual_flock(const sturnus_scene *scene, float radius, Vector to_f
 
 // The ground camera, with camera.whole_flock. The lens is set for the usual shape of a flock of the lens's
 // radius, so it seldom moves. When the outline needs more room, the watcher backs away, and when it would
-// push the horizon out, rises. Neither moves the sky or the land. Only one who is held by camera.distance
+// push the horizon out, rises. Neither is as noticeable as a zoom. Only one who is held by camera.distance
 // widens the lens for that.
 static Shot whole_from_the_ground(const sturnus_scene *scene, const Viewpoint *camera, const Watched *flock,
                                   float aspect) {
@@ -306,11 +322,11 @@ static Shot whole_from_the_ground(const sturnus_scene *scene, const Viewpoint *c
     } else {
         float elevation = elevation_of(subject.toward), top = elevation + (subject.top - elevation) / excess;
         Vector away = scaled(minus(eye, target), fminf(excess, FARTHEST_RETREAT));
-        away.y += length_of(level_toward(away)) * soft_ramp(top - highest_top, 0.04F * span);
+        away.y += length_of(level_toward(away)) * soft_ramp(top - highest_top, 0.12F * span);
         eye = above_ground(scene, plus(target, away));
         subject = whole_of_flock(scene, flock, minus(target, eye), aspect);
     }
-    return composed(camera, eye, &subject, span, true);
+    return composed(camera, eye, &subject, span, room_below(&subject, span, HIGHEST_AIM));
 }
 
 // The ground camera, with camera.fill. For an upright picture the watcher looks up more steeply, at the
@@ -332,7 +348,33 @@ static Shot composed_from_the_ground(const sturnus_scene *scene, const Viewpoint
     Vector eye = watchers_place(scene, &place, flock->moments, 1 - 0.15F * upright);
     Subject subject = body_of_flock(
         scene, flock, minus(plus(VECTOR_AT(flock->moments), VECTOR_AT(camera->pan)), eye), aspect);
-    return composed(camera, eye, &subject, span_for(&subject), false);
+    float span = span_for(&subject);
+    return composed(camera, eye, &subject, span, HIGHEST_AIM * span);
+}
+
+// The ground camera of an evening stands on a tripod. It pans with the flock and leaves it some slack, though
+// less in an upright picture, and it holds the horizon still.
+static Shot from_a_tripod(const sturnus_scene *scene, const Viewpoint *camera, double time,
+                          const Watched *flock, float aspect) {
+    Stage stage = evening_stage(scene, time, flock, blend(TRIPOD_FOLLOWING, 1, uprightness(aspect)));
+    float distance = camera->distance > 0 ? camera->distance : stage.distance;
+    // An upright picture gives up the tips, or it would be nearly all sky.
+    float fill = (scene->camera.fill > 0 ? scene->camera.fill : WIDE_FILL) * (1 + 0.3F * uprightness(aspect));
+    Vector eye = above_ground(scene, mul_add_scalar(stage.roost, standpoint(camera), distance));
+    Subject subject = usual_flock(scene, stage.radius, minus(stage.roost, eye), fill, aspect);
+    float span = span_for(&subject);
+    subject = usual_flock(scene, TIGHT_RADIUS * stage.radius,
+                          minus(plus(stage.centre, VECTOR_AT(camera->pan)), eye), fill, aspect);
+    return composed(camera, eye, &subject, span, room_below(&subject, span, TRIPOD_AIM));
+}
+
+// Gives the follow camera of an evening the moments of a flat flock that fills the stage.
+static Watched flock_on_stage(const sturnus_scene *scene, double time, const Watched *flock) {
+    Stage stage = evening_stage(scene, time, flock, 1);
+    Watched staged = {0};
+    SET_VECTOR(staged.moments, stage.centre);
+    SET_VECTOR(staged.moments + 3, scaled(vector_of(0.6F, 0.3F, 0.6F), stage.radius * stage.radius));
+    return staged;
 }
 
 static float box_extent_along(const WorldSettings *world, Vector d) {
@@ -382,6 +424,9 @@ static Shot from_outside(const sturnus_scene *scene, const Viewpoint *camera, co
     if (!flat && camera->distance > 0) distance = camera->distance / camera->zoom;
     if (flat) target.z = 0;
     shot.eye = mul_add_scalar(target, shot.forward, -distance);
+    if (flat || !has_fixed_ground(scene)) return shot;
+    shot.eye = above_ground(scene, shot.eye);
+    shot.forward = unit(minus(target, shot.eye));
     return shot;
 }
 
@@ -436,9 +481,14 @@ void aim_camera(const sturnus_scene *scene, double time, const Watched *flock, V
         mode = scene->world.boundary != BOUNDARY_OPEN           ? CAMERA_FIXED
                : model_of(scene).stage(scene, stage, &distance) ? CAMERA_GROUND
                                                                 : CAMERA_FOLLOW;
+    bool evening = has_status(scene);
+    // The ground camera stands in for a bird that has yet to arrive, or has landed.
+    if (evening && mode == CAMERA_RIDE && !is_flying(&flock->rider)) mode = CAMERA_GROUND;
+    Watched staged = evening ? flock_on_stage(scene, time, flock) : *flock;
     Shot shot = mode == CAMERA_RIDE      ? from_behind(scene, &camera, &flock->rider)
                 : mode == CAMERA_EXACT   ? from_its_place(&camera)
-                : mode != CAMERA_GROUND  ? from_outside(scene, &camera, flock, mode == CAMERA_FIXED, aspect)
+                : mode != CAMERA_GROUND  ? from_outside(scene, &camera, &staged, mode == CAMERA_FIXED, aspect)
+                : evening                ? from_a_tripod(scene, &camera, time, flock, aspect)
                 : scene->camera.fill > 0 ? composed_from_the_ground(scene, &camera, flock, aspect)
                                          : from_the_ground(scene, &camera, flock->moments, aspect);
 

@@ -96,7 +96,8 @@ static void scale_colours(const sturnus_scene *scene, const float moments[MOMENT
 static uint32_t sampled_count(const sturnus_simulation *simulation) {
     const CameraSettings *camera = &simulation->scene->camera;
     uint32_t birds = simulation->params.birds;
-    return camera->whole_flock && camera->fill > 0 ? ((birds - 1) >> sample_shift(birds)) + 1 : 0;
+    bool by_outline = camera->whole_flock && camera->fill > 0 && !has_status(simulation->scene);
+    return by_outline ? ((birds - 1) >> sample_shift(birds)) + 1 : 0;
 }
 
 // Waits for the flock, and reads the camera's sample of it in the same wait.
@@ -110,6 +111,19 @@ static sturnus_status watch_flock(sturnus_simulation *simulation, sturnus_error 
         simulation->is_fetched = false;
     }
     return sturnus_wait(simulation, error);
+}
+
+// Sets where parties and falcons fade in. A party is at most as wide as the whole flock, and all of it starts
+// unseen. To a camera that rides with a bird, nothing fades.
+static void place_entry(const sturnus_scene *scene, double time, bool riding, View *view) {
+    if (riding || !(has_status(scene) || item_at(scene, ITEM_STOOP, 0))) return;
+    InitialConditions flock = model_of(scene).initial(scene);
+    double roost[3] = {flock.centre[0], flock.centre[1], flock.centre[2]};
+    route_at(scene, time, roost, &(double){0});
+    view->roost_x = (float)roost[0];
+    view->roost_z = (float)roost[2];
+    view->per_entry = 1 / entry_distance(scene);
+    view->unseen_party = fmaxf(UNSEEN_FALCON - length_of(VECTOR_AT(flock.half_size)) * view->per_entry, 0.5F);
 }
 
 // Sets the camera and the birds' look for one exposure, `earlier` seconds before the picture's time.
@@ -130,6 +144,8 @@ static void expose_at(sturnus_simulation *simulation, const sturnus_picture *pic
         .sampled = simulation->drawing->sampled, .count = sampled_count(simulation), .lag = view->lag};
     float *moments = watched.moments;
     if (scene->camera.mode == CAMERA_RIDE) {
+        backend->write(backend, BUFFER_counters, offsetof(Counters, rider), sizeof watched.rider,
+                       &watched.rider);
         launch_drawing(simulation, simulation->model.posing.record_rider, bird_items(simulation));
         backend->read(backend, BUFFER_counters, offsetof(Counters, rider), sizeof watched.rider,
                       &watched.rider);
@@ -144,6 +160,7 @@ static void expose_at(sturnus_simulation *simulation, const sturnus_picture *pic
                time_within_take(scene, time_of(simulation) - lag_of(simulation, picture),
                                 time_of(simulation) - lag, interval),
                &watched, view);
+    place_entry(scene, time_of(simulation) - lag, is_flying(&watched.rider), view);
     if (simulation->drawing->has_camera && !view->flat) take_camera(&simulation->drawing->camera, view);
     scale_colours(scene, moments, view);
     simulation->drawing->subject_distance =

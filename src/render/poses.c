@@ -23,9 +23,9 @@ sturnus_status sturnus_step_for_pictures(sturnus_simulation *simulation, uint32_
         return sturnus_step(simulation, 1, error);
     Backend *backend = simulation->backend;
     const StepParams *params = &simulation->params;
-    const View view = {.kept_birds = simulation->scene->flock.birds};
+    const View view = {.kept_predators = simulation->scene->flock.birds};
     size_buffer(backend, BUFFER_poses,
-                ((size_t)view.kept_birds + params->world.predators) * KEPT_WORDS * sizeof(float));
+                ((size_t)view.kept_predators + params->world.predators) * KEPT_WORDS * sizeof(float));
     backend->launch(backend, simulation->model.posing.keep_pose, params, &view, 0, bird_items(simulation));
     backend->launch(backend, KERNEL_keep_predators, params, &view, 0, params->world.predators);
     simulation->posed_step = params->step + 1;
@@ -35,9 +35,9 @@ sturnus_status sturnus_step_for_pictures(sturnus_simulation *simulation, uint32_
 void choose_glide(const sturnus_simulation *simulation, double lag, View *view) {
     uint32_t kept = (uint32_t)(kept_pose_bytes(simulation) / (KEPT_WORDS * sizeof(float)));
     view->glide = kept ? (float)(lag / simulation->dt) : 0;
-    view->kept_birds = simulation->scene->flock.birds;
     // Predators change places when one comes or goes.
-    view->predators_glide = view->glide > 0 && kept - view->kept_birds == simulation->params.world.predators;
+    uint32_t birds = simulation->scene->flock.birds;
+    view->kept_predators = view->glide > 0 && kept - birds == simulation->params.world.predators ? birds : 0;
 }
 
 WingClock wing_clock_at(const sturnus_scene *scene, double time) {

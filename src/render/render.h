@@ -5,6 +5,8 @@
 #include "io/footage.h"
 #include "io/frame_folder.h"
 
+#include <math.h>
+
 struct Drawing {
     View view;                         // The view of the last picture.
     float subject_distance;            // The distance from the camera to the flock in that picture, in m.
@@ -21,12 +23,26 @@ struct Drawing {
 typedef struct {
     float moments[MOMENT_TERMS]; // After the camera's filters.
     float lens_radius;           // The radius for which the lens is set, in m, or 0 if there is none yet.
-    Kinematics rider;            // Only for the ride camera.
+    Kinematics rider;            // Only for the ride camera. It is zero if that bird is not in the air.
     const Kinematics *sampled;   // A sample of the birds, `lag` seconds after the picture's time.
     uint32_t count;              // Their number, which is 0 without camera.whole_flock.
     float lag;
 } Watched;
 
+// The part of the sky that the cameras frame while birds arrive or land. Lengths are in m.
+typedef struct {
+    Vector roost, centre;
+    float radius;   // That of the flock for which there is room.
+    float distance; // From the roost to a watcher who stands still.
+} Stage;
+
+// Returns max(x, 0), with the corner rounded over about `width`.
+static inline float soft_ramp(float x, float width) { return 0.5F * (x + sqrtf(x * x + width * width)); }
+
+static inline bool is_flying(const Kinematics *bird) { return length_squared(VECTOR_AT(bird->velocity)) > 0; }
+
+// The stage goes along with the flock by the share `following`.
+Stage evening_stage(const sturnus_scene *scene, double time, const Watched *flock, float following);
 // Replaces the filtered moments by those of the sample, if there is one. The filters lag behind a small
 // flock.
 void take_moments_of_sample(Watched *flock);
