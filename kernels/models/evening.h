@@ -12,6 +12,7 @@
 #define PARTY_PULL 0.8f         // The pull toward the party's middle, in m/s^2.
 #define PARTY_REGROUPING 4.0f   // The further pull on a stray, in m/s^2.
 #define NEWCOMER_ALIGNMENT 1.0f // The further rate at which a newcomer takes the flock's velocity, in 1/s.
+#define NEWCOMER_DRIFT 0.05f    // Its further speed toward the flock for each metre from it, in 1/s.
 #define WHEELING_GAIN 0.7f      // The rates at which a bird takes the drain's velocity, in 1/s.
 #define DIVING_GAIN 2.5f
 #define CENTRING 0.25f        // The flock's speed toward the drain for each metre from it, in 1/s.
@@ -40,9 +41,11 @@ INLINE void follow_party(const KernelArgs *args, const Bird *bird, Errand *erran
     mask away = not_mask(less_uint(bird->id, splat_uint(args->params->joined)));
     mask settled = less_uint(bird->id, splat_uint(evening->settled));
     if (!any_lane(not_mask(settled))) return;
-    errand->acceleration =
-        plus_where(not_mask(settled | away), errand->acceleration,
-                   scaled(minus(VECTOR_AT(args->flock->velocity), bird->velocity), NEWCOMER_ALIGNMENT));
+    Vector to_flock = minus(VECTOR_AT(args->flock->moments), bird->position);
+    Vector drift = mul_add(VECTOR_AT(args->flock->velocity), unit(to_flock),
+                           min_real(NEWCOMER_DRIFT * length_of(to_flock), errand->cruise));
+    errand->acceleration = plus_where(not_mask(settled | away), errand->acceleration,
+                                      scaled(minus(drift, bird->velocity), NEWCOMER_ALIGNMENT));
     Vector centre = bird->position, velocity = bird->velocity;
     real inverse_reach = splat(0.0f);
     for (uint i = 0; i < evening->approaches; i++) {
@@ -73,7 +76,8 @@ INLINE void follow_drain(const KernelArgs *args, const Bird *bird, Errand *erran
     place.z = place.z - lean * sine_of_turns(twist + 0.25f);
     Vector outward = unit(level_part(place));
     Vector around = vector_of(outward.z, splat(0.0f), -outward.x);
-    real cruise = errand->cruise, r = dot3(place, outward);
+    // A large flock has far to go, and hurries.
+    real cruise = max_real(errand->cruise, splat(0.7f * evening->descent)), r = dot3(place, outward);
 
     // A disc whose points have this mean square radius has an area of 2 pi times it.
     real area = splat(args->flock->moments[3] + args->flock->moments[5]);
@@ -125,7 +129,7 @@ INLINE void follow_drain(const KernelArgs *args, const Bird *bird, Errand *erran
     errand->cushioning = saturated((r - evening->radius) * 0.1f - 0.3f);
     errand->sheeting = 1.0f - 0.6f * dives;
     errand->roosting = splat(1.0f - evening->weight);
-    errand->cruise = blend(cruise, length_of(diving), dives);
+    errand->cruise = blend(blend(errand->cruise, cruise, splat(evening->weight)), length_of(diving), dives);
     errand->floor = blend(errand->floor, splat(evening->ground + 0.5f * PERCH_HEIGHT), over_bed);
 }
 

@@ -10,8 +10,10 @@
 #include <stdlib.h>
 #include <string.h>
 
-#define COMMUTING_SPEED 1.4F // A party's speed, in cruising speeds.
-#define SHORTEST_APPROACH 4  // In s.
+#define SLOWEST_PARTY 1.4F // The limits on a party's speed, in cruising speeds.
+#define FASTEST_PARTY 2.2F
+#define USUAL_APPROACH 18   // Within those limits its flight lasts this long, in s.
+#define SHORTEST_APPROACH 4 // In s.
 // A party flies above the roost by this share of its height. It has then turned with the flock before it
 // sinks into it.
 #define PARTY_HEIGHT 0.3F
@@ -42,7 +44,9 @@ static InitialConditions shape_of(const sturnus_scene *scene, const Party *party
 static float approach_length(const sturnus_scene *scene) { return entry_distance(scene) - roost_edge(scene); }
 
 static float approach_seconds(const sturnus_scene *scene) {
-    return fmaxf(approach_length(scene) / (COMMUTING_SPEED * cruising_speed(scene)), SHORTEST_APPROACH);
+    float at_cruise = approach_length(scene) / cruising_speed(scene);
+    return fmaxf(clamped(USUAL_APPROACH, at_cruise / FASTEST_PARTY, at_cruise / SLOWEST_PARTY),
+                 SHORTEST_APPROACH);
 }
 
 // Plans a party's flight at a time. Its path is a shallow S, which ends at the roost's edge. Parties that
@@ -68,12 +72,18 @@ static Approach approach_of(const sturnus_scene *scene, const Party *party, doub
     return approach;
 }
 
-// Returns the n-th point of Roberts' low-discrepancy sequence, in the cube from -1 to 1. Unlike random
-// points, no two of these are much closer than the rest, so a party sets out with no crush.
-static Vector evenly_spread(uint32_t n) {
-    return scaled(vector_of((float)(int32_t)(n * 3518319155U), (float)(int32_t)(n * 2360945575U),
-                            (float)(int32_t)(n * 2882110345U)),
-                  0x1p-31F);
+// Returns the n-th of a sequence of places in the cube from -1 to 1, which stands for a flat box. The box is
+// tiled with cubes, and each gets its own stretch of Roberts' low-discrepancy sequence. Unlike random points,
+// no two of those are much closer than the rest, so a party sets out with no crush.
+static Vector evenly_spread(const float half_size[3], uint32_t n) {
+    uint32_t columns = (uint32_t)ceilf(half_size[0] / half_size[1]),
+             rows = (uint32_t)ceilf(half_size[2] / half_size[1]);
+    uint32_t column = n % columns, row = n / columns % rows,
+             k = n / (columns * rows) + hash_uint(n % (columns * rows));
+    Vector within = scaled(
+        vector_of((float)(k * 3518319155U), (float)(k * 2360945575U), (float)(k * 2882110345U)), 0x1p-32F);
+    return vector_of(2 * ((float)column + within.x) / (float)columns - 1, 2 * within.y - 1,
+                     2 * ((float)row + within.z) / (float)rows - 1);
 }
 
 sturnus_status hold_parties(sturnus_simulation *simulation, sturnus_error *error) {
@@ -87,7 +97,7 @@ sturnus_status hold_parties(sturnus_simulation *simulation, sturnus_error *error
         Approach approach = approach_of(scene, party, 0);
         memcpy(shape.centre, approach.centre, sizeof shape.centre);
         for (uint32_t id = party->first, n = 0; id < party->end; n++) {
-            Vector place = evenly_spread(n);
+            Vector place = evenly_spread(shape.half_size, n);
             if (length_squared(place) > 1) continue;
             SET_VECTOR(simulation->perches[id],
                        flush_vector(starting_position(scene->flock.seed, &shape, place)));

@@ -40,5 +40,5 @@ float entry_distance(const sturnus_scene *scene) {
 }
 
 float roost_edge(const sturnus_scene *scene) {
-    return fmaxf(0.27F * roost_of(scene, (double[3]){0}), NEAREST_EDGE);
+    return fmaxf(0.22F * roost_of(scene, (double[3]){0}), NEAREST_EDGE);
 }
