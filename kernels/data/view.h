@@ -60,7 +60,8 @@ typedef struct {
     uint breeze;                          // The phase of the ripples and of the reeds' sway, in 2^-32 turns.
     float place[3];                       // The eye's offset from the water at the marsh's centre, in m.
     float shore, bed_radius, reed_height; // In m. With no landing site, the bed's radius is 0.
-    float bed_shrink; // The bed's radius, which lies along z, over its half-length along x.
+    float bed_shrink;   // The bed's radius, which lies along z, over its half-length along x.
+    float bed_range[2]; // No part of the bed is nearer or farther than these, in m.
     // The sines of the angles above and below the horizon within which the skyline and its reflection lie.
     float land_top, skyline_bottom;
     float reflection;     // The strength of the flock's reflection in the water, from 0 to 1.

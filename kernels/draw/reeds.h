@@ -3,9 +3,10 @@
 #define KERNELS_DRAW_REEDS_H
 #include "sight.h"
 
-#define LOBES 0.7f       // The longest lobe, as a share of the radius of a small bed.
-#define STEM_PIXEL 0.06f // Single stems show where a pixel is narrower than this, in m.
-#define STEM_ROWS 9      // This many rows of them are drawn, one behind another.
+#define LOBES 0.7f         // The longest lobe, as a share of the radius of the bed.
+#define LOBED_RADIUS 40.0f // The lobes of a wider bed are no longer, in m.
+#define STEM_PIXEL 0.06f   // Single stems show where a pixel is narrower than this, in m.
+#define STEM_ROWS 9        // This many rows of them are drawn, one behind another.
 
 // The part of a line of sight that lies over the ellipse.
 typedef struct {
@@ -27,7 +28,7 @@ INLINE Chord chord_of_bed(const View *view, Sight sight) {
                    max_real(middle - reach * scale, splat(1.0f)),
                    max_real(middle + reach * scale, splat(1.0f)),
                    view->reed_height * smooth_step(reach * rough_reciprocal(splat(0.3f * view->bed_radius))),
-                   LOBES * min_real(reach, splat(40.0f))};
+                   LOBES * min_real(reach, splat(LOBED_RADIUS))};
     return chord;
 }
 

@@ -168,22 +168,40 @@ INLINE void paint_skyline(const KernelArgs *args, Land *land, mask wanted) {
     paint_shore(args, land, wanted);
 }
 
-// Paints the landing site's reeds: their far rim, their near side or its reflection, and single stems where
-// they are close. The marsh's own reeds cover `tops` of the pixel, and `lit` is the light on them.
+// Returns how much of a pixel the bed's tops cover, given that its line of sight passes over the near rim.
+// `body` is their height.
+INLINE real cover_of_tops(const View *view, Sight sight, const Chord *chord, real body, mask wanted) {
+    mask by_rim = wanted & positive(height_at(view, sight.slope, chord->far));
+    if (!any_lane(by_rim)) return splat(1.0f);
+    real far = chord->far + chord->lobes * lobe_at(view, sight, chord->far);
+    real depth = body * rim_at(view, sight, far).height - height_at(view, sight.slope, far);
+    return select_real(by_rim, smooth_step(depth * rough_reciprocal(0.6f + view->per_focal * far) + 0.3f),
+                       splat(1.0f));
+}
+
+// Returns the bed's near rim, and moves the chord's near end to it. Other lanes get a rim of no height.
+INLINE Rim near_rim(const View *view, Sight sight, Chord *chord, mask wanted) {
+    Rim rim = {splat(0.0f), splat(0.0f), splat(0.0f)};
+    mask by_rim = wanted & less(height_at(view, sight.slope, chord->near + 3.5f), 1.3f * chord->height);
+    if (!any_lane(by_rim)) return rim;
+    real near = max_real(chord->near - chord->lobes * lobe_at(view, sight, chord->near), splat(1.0f));
+    rim = rim_at(view, sight, near);
+    rim.height = select_or_zero(by_rim, rim.height);
+    rim.bay = select_or_zero(by_rim, rim.bay);
+    rim.tufts = select_or_zero(by_rim, rim.tufts);
+    chord->near = select_real(by_rim, near + 3.0f * rim.bay + 0.5f * rim.tufts, chord->near);
+    return rim;
+}
+
+// Paints the landing site's reeds: their tops, their near side or its reflection, and single stems where they
+// are close. The marsh's own reeds cover `tops` of the pixel, and `lit` is the light on them.
 INLINE void paint_bed(const View *view, Land *land, mask wanted, Sight sight, real tops, real lit) {
     Chord chord = chord_of_bed(view, sight);
-    wanted = wanted & chord.crosses;
-    if (!any_lane(wanted)) return;
     real passing = height_at(view, sight.slope, chord.near), slack = abs_real(sight.slope) * chord.lobes;
-    wanted = wanted &
-             less(min_real(passing, height_at(view, sight.slope, chord.far)) - slack, 1.3f * chord.height) &
-             less(-1.8f * chord.height - slack, passing);
+    wanted = wanted & chord.crosses & less(-1.8f * chord.height - slack, passing) &
+             less(min_real(passing, height_at(view, sight.slope, chord.far)) - slack, 1.3f * chord.height);
     if (!any_lane(wanted)) return;
-    chord.near = max_real(chord.near - chord.lobes * lobe_at(view, sight, chord.near), splat(1.0f));
-    chord.far = chord.far + chord.lobes * lobe_at(view, sight, chord.far);
-    real back = height_at(view, sight.slope, chord.far);
-    Rim near = rim_at(view, sight, chord.near), far = rim_at(view, sight, chord.far);
-    chord.near = chord.near + 3.0f * near.bay + 0.5f * near.tufts;
+    Rim rim = near_rim(view, sight, &chord, wanted);
     real front = passing_height(view, land, chord.near);
     passing = height_at(view, sight.slope, chord.near);
     mask direct = positive(passing);
@@ -194,26 +212,23 @@ INLINE void paint_bed(const View *view, Land *land, mask wanted, Sight sight, re
                                                    reciprocal(max_real(-sight.slope, splat(1e-4f))));
     real closeness = saturated(2.0f - to_tops * (2.0f / STEM_PIXEL) * view->per_focal) *
                      saturated(3.0f + 2.0f * sight.slope);
-    real body = chord.height * (1.0f - 0.25f * closeness);
+    real body = chord.height * (1.0f - 0.25f * closeness), haze = haze_at(chord.near);
+    real depth = (body * rim.height - front) * rough_reciprocal(0.6f + view->per_focal * chord.near);
 
-    real to_seen = select_real(less(sight.slope, splat(0.0f)),
-                               min_real(max_real(to_tops, splat(1.0f)), chord.far), chord.far);
-    real plumes = plumes_at(view, sight, to_seen) * (1.0f - 0.5f * closeness);
-    real tops_lit = lit * (1.0f + 0.3f * saturated(1.0f + 4.0f * sight.slope) + plumes);
-    paint(&land->upright,
-          open *
-              smooth_step((body * far.height - back) * rough_reciprocal(0.6f + view->per_focal * chord.far) +
-                          0.3f),
-          tops_lit * (1.0f - 0.45f * closeness), haze_at(to_seen));
-
-    real depth = (body * near.height - front) * rough_reciprocal(0.6f + view->per_focal * chord.near),
-         haze = haze_at(chord.near);
-    lit =
-        (0.12f + 0.17f * front) * (1.0f + (0.7f * near.tufts + 0.5f * near.bay - 0.25f) * (1.0f - closeness));
+    mask over = positive(open) & less(depth, splat(0.7f));
+    if (any_lane(over)) {
+        real seen = select_real(less(sight.slope, splat(0.0f)),
+                                min_real(max_real(to_tops, splat(1.0f)), chord.far), chord.far);
+        lit = lit * (1.0f + 0.3f * saturated(1.0f + 4.0f * sight.slope) +
+                     plumes_at(view, sight, seen) * (1.0f - 0.5f * closeness));
+        paint(&land->upright, select_or_zero(over, open * cover_of_tops(view, sight, &chord, body, over)),
+              lit * (1.0f - 0.45f * closeness), haze_at(seen));
+    }
+    lit = (0.12f + 0.17f * front) * (1.0f + (0.7f * rim.tufts + 0.5f * rim.bay - 0.25f) * (1.0f - closeness));
     paint(&land->upright, open * smooth_step(depth + 0.3f), lit, haze);
     paint(&land->mirror,
           select_or_zero(wanted & less(passing, splat(0.5f)),
-                         smooth_step(0.5f * depth - 0.4f * near.tufts + 0.3f)),
+                         smooth_step(0.5f * depth - 0.4f * rim.tufts + 0.3f)),
           0.7f * lit, haze);
 
     real strength = closeness * select_real(direct, open, select_or_zero(wanted, splat(1.0f)));
@@ -223,6 +238,14 @@ INLINE void paint_bed(const View *view, Land *land, mask wanted, Sight sight, re
                 &stems);
     overlay(&land->upright, &stems, select_or_zero(direct, strength));
     overlay(&land->mirror, &stems, select_or_zero(not_mask(direct), 0.8f * strength));
+}
+
+// Returns whether a line of sight of some slope may meet the bed or its reflection, whatever its azimuth.
+INLINE mask may_meet_bed(const View *view, real slope) {
+    real near = height_at(view, slope, splat(view->bed_range[0])),
+         far = height_at(view, slope, splat(view->bed_range[1]));
+    return less(splat(-1.8f * view->reed_height), near) &
+           less(min_real(near, far), splat(1.3f * view->reed_height));
 }
 
 INLINE Vector under_layer(const View *view, const Layer *layer, Vector haze, Vector behind) {
@@ -267,7 +290,9 @@ INLINE Vector with_land(const KernelArgs *args, uint row, uint column, Vector ra
     mask skyline = wanted & may_meet_skyline(view, ray, 0.0f);
     if (any_lane(skyline)) paint_skyline(args, &land, skyline);
     paint(&land.mirror, reflection, splat(0.12f), ground->haze);
-    if (view->bed_radius > 0.0f) paint_bed(view, &land, wanted, sight_along(ray), tops, ground->lit);
+    mask bed = wanted & may_meet_bed(view, land.slope);
+    if (view->bed_radius > 0.0f && any_lane(bed))
+        paint_bed(view, &land, bed, sight_along(ray), tops, ground->lit);
 
     // The water shows a little of the sky through any reflection. Haze glows toward the sun.
     Layer all = clear_layer();

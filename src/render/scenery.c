@@ -30,11 +30,9 @@ static void bound_skyline(View *view) {
             nearest = fminf(nearest, distance_to_ring(eye, sight, view->shore));
         }
     }
-    float above = view->place[1],
-          to_bed = length_of(vector_of(view->place[0] * view->bed_shrink, 0, view->place[2])) -
-                   (1 + LOBES) * view->bed_radius;
+    float above = view->place[1];
     float top = fmaxf((TALLEST_TREE - above) / nearest, HILLS_TOP + view->per_focal);
-    if (view->bed_radius > 0) top = fmaxf(top, (1.3F * view->reed_height - above) / fmaxf(to_bed, 1));
+    if (view->bed_radius > 0) top = fmaxf(top, (1.3F * view->reed_height - above) / view->bed_range[0]);
     view->land_top = sine_of_slope(top);
     view->skyline_bottom = sine_of_slope(fmaxf((TALLEST_TREE + above) / nearest, HILLS_TOP) + 0.004F);
 }
@@ -61,6 +59,10 @@ void place_scenery(const sturnus_scene *scene, double time, View *view) {
     view->bed_radius = lands ? 1.15F * radius + 4 : 0;
     view->bed_shrink =
         lands ? view->bed_radius / (view->bed_radius + fminf(1.3F * view->bed_radius, LONGEST_WING)) : 1;
+    float lobed = view->bed_radius + LOBES * fminf(view->bed_radius, LOBED_RADIUS);
+    view->bed_range[0] =
+        fmaxf(length_of(vector_of(view->place[0] * view->bed_shrink, 0, view->place[2])) - lobed, 1);
+    view->bed_range[1] = length_of(vector_of(view->place[0], 0, view->place[2])) + lobed / view->bed_shrink;
     view->reed_height = REED_HEIGHT;
     view->shore = fmaxf(NEAREST_SHORE, fmaxf(1.55F * (float)watcher, 2.2F * view->bed_radius));
     // In a level picture a column keeps its azimuth for longer.
