@@ -85,11 +85,11 @@ sturnus_status sturnus_read_poses(sturnus_simulation *simulation, double lag, st
     lag = fmin(fmax(lag, 0), simulation->dt);
     View view = {0};
     choose_glide(simulation, lag, &view);
-    float *kept = view.glide > 0 ? malloc(kept_pose_bytes(simulation)) : NULL;
-    if (kept)
-        simulation->backend->read(simulation->backend, BUFFER_poses, 0, kept_pose_bytes(simulation), kept);
+    size_t kept_bytes = view.glide > 0 ? kept_pose_bytes(simulation) : 0;
+    float *kept = kept_bytes ? malloc(kept_bytes) : NULL;
+    if (kept) simulation->backend->read(simulation->backend, BUFFER_poses, 0, kept_bytes, kept);
     if (status == STURNUS_OK)
-        status = view.glide > 0 && !kept ? OUT_OF_MEMORY(error) : backend_status(simulation->backend, error);
+        status = kept_bytes && !kept ? OUT_OF_MEMORY(error) : backend_status(simulation->backend, error);
     read_gliding_tracks(&simulation->key_tracks, time_of(simulation) - lag, simulation->scene);
     WingClock clock = wing_clock_at(simulation->scene, time_of(simulation) - lag);
     read_gliding_tracks(&simulation->key_tracks, time_of(simulation), simulation->scene);

@@ -98,7 +98,7 @@ TEST(the_zoom_does_not_hunt_and_the_flock_stays_in_view) {
             sturnus_flock flock = birds_of(simulation);
             for (int upright = 0; upright < 2; upright++) {
                 BETWEEN(birds_out_of_view(simulation, upright ? 9 : 16, upright ? 16 : 9, &flock), 0,
-                        flock.count / 1000);
+                        0.001 * (double)flock.count);
                 follow_zoom(&zooms[upright], &simulation->drawing->view, 0.4);
             }
             sturnus_flock_free(&flock);
