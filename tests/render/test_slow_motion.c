@@ -97,7 +97,12 @@ TEST(the_sprites_of_birds_and_predators_glide) {
     check_gliding("camera.position=0,-100,600 camera.field_of_view=60", 4, READINGS);
 }
 
-TEST(the_ride_camera_glides) { check_gliding("camera.mode=ride", 0, 1); }
+// Boids store no acceleration to steady it by.
+TEST(the_ride_camera_glides) {
+    check_gliding(
+        "flock.model=boids world.size=12 flock.birds=100 flock.dt=0.04 camera.mode=ride camera.pace=0.1", 0,
+        1);
+}
 
 TEST(a_keyframed_obstacle_glides_and_drawing_leaves_it_where_the_step_needs_it) {
     const char *const scene = "starling flock.birds=200 camera.position=0,0,100 obstacle.a.radius=10 "
