@@ -1,4 +1,4 @@
-// The layout of the cell list. A metric model sums over neighbours in the order of their keys, so this layout
+// The layout of the cell list. A metric model sums over neighbours in the order of their keys, so its layout
 // is part of every released flight, and must not change.
 //
 // The grid is a spatial hash, with a fixed number of keys for each bird and no bounds. Distant cells share
@@ -11,6 +11,7 @@
 
 #define CELL_MARGIN 1.01    // Cells are this much wider than the cut-off, to allow for rounding.
 #define FARTHEST_CELL 65536 // Birds beyond this cell share the outermost one.
+#define LAYER_STRIDES 12    // This many strides between layers are compared.
 #define MIN_KEYS 1024
 #define MAX_WRAPPED_CELLS 8192
 #define GOLDEN_SHARE 0.3819660113 // The golden section spreads successive layers evenly among the keys.
@@ -87,7 +88,36 @@ static uint32_t list_offsets(const World *world, const Grid *grid, const double 
     return count;
 }
 
-void plan_grid(const World *world, uint32_t birds, float cutoff, bool all_pairs, Grid *grid,
+// Returns the least squared distance, in cut-offs, between two cells that share a key.
+static double closest_collision(const Grid *grid, uint32_t layer_stride) {
+    uint32_t half = (grid->key_mask + 1) / 2;
+    int reach = (int)cbrt(half);
+    double closest = INFINITY;
+    for (int z = 0; z <= reach; z++) {
+        for (int y = z ? -reach : 1; y <= reach; y++) {
+            uint32_t key =
+                ((uint32_t)y * grid->stride[1] + (uint32_t)z * layer_stride + half) & grid->key_mask;
+            double x = ((double)key - half) / FINE_CELLS;
+            closest = fmin(closest, x * x + y * y + z * z);
+        }
+    }
+    return closest;
+}
+
+// Puts adjoining layers of cells only a few rows apart, so that a bird's neighbours in them are still in the
+// cache. Of several such strides it takes the one whose collisions are farthest apart.
+static void bring_layers_together(Grid *grid) {
+    double least = 0.15 * cbrt(grid->key_mask + 1.0) * grid->stride[1], best = 0;
+    for (int i = 0; i < LAYER_STRIDES; i++) {
+        uint32_t stride = (uint32_t)(least * exp2((double)i / LAYER_STRIDES)) | 1;
+        double closest = closest_collision(grid, stride);
+        if (closest <= best) continue;
+        best = closest;
+        grid->stride[2] = stride;
+    }
+}
+
+void plan_grid(const World *world, uint32_t birds, float cutoff, bool all_pairs, bool any_order, Grid *grid,
                Offset offsets[MAX_OFFSETS]) {
     uint32_t keys = key_count(birds);
     *grid = (Grid){.key_mask = keys - 1, .cutoff = cutoff, .all_pairs = all_pairs, .stride = {1}};
@@ -104,6 +134,7 @@ void plan_grid(const World *world, uint32_t birds, float cutoff, bool all_pairs,
         grid->stride[2] = (uint32_t)(GOLDEN_SHARE * keys) | 1;
     }
 
+    if (any_order && world->dimensions == 3 && world->boundary != BOUNDARY_WRAP) bring_layers_together(grid);
     if (all_pairs) {
         offsets[0] = offsets[1] = (Offset){0, 0};
         grid->inner_offsets = grid->face_offsets = 1;

@@ -8,8 +8,8 @@
 uint32_t key_count(uint32_t birds);
 
 // Plans the grid. The result depends only on the arguments, so a metric model flies the same wherever it is
-// resumed.
-void plan_grid(const World *world, uint32_t birds, float cutoff, bool all_pairs, Grid *grid,
+// resumed. With `any_order`, as for the k nearest, the order of the keys is free.
+void plan_grid(const World *world, uint32_t birds, float cutoff, bool all_pairs, bool any_order, Grid *grid,
                Offset offsets[MAX_OFFSETS]);
 
 #endif

@@ -12,7 +12,6 @@
 #define SAMPLED_BIRDS 4096     // About this many birds report their search's cost at each step.
 #define STEADY_RATIO 1.25      // A change by more than this factor brings the next tuning forward.
 #define MAX_GRID_SHIFT 1024    // In cells.
-#define LAYER_STRIDES 12       // This many strides between layers are compared.
 #define MIN_CUTOFF 1e-9F       // In m.
 
 static void clear_search_counters(sturnus_simulation *simulation) {
@@ -21,41 +20,11 @@ static void clear_search_counters(sturnus_simulation *simulation) {
                                memset((char *)&simulation->counters + from, 0, size));
 }
 
-// Returns the least squared distance, in cut-offs, between two cells that share a key.
-static double closest_collision(const Grid *grid, uint32_t layer_stride) {
-    uint32_t half = (grid->key_mask + 1) / 2;
-    int reach = (int)cbrt(half);
-    double closest = INFINITY;
-    for (int z = 0; z <= reach; z++) {
-        for (int y = z ? -reach : 1; y <= reach; y++) {
-            uint32_t key =
-                ((uint32_t)y * grid->stride[1] + (uint32_t)z * layer_stride + half) & grid->key_mask;
-            double x = ((double)key - half) / FINE_CELLS;
-            closest = fmin(closest, x * x + y * y + z * z);
-        }
-    }
-    return closest;
-}
-
-// Puts adjoining layers of cells only a few rows apart, so that a bird's neighbours in them are still in the
-// cache. Of several such strides it takes the one whose collisions are farthest apart. Only the GPU's search
-// for the k nearest allows this, since it needs neither the stencil nor the released order of the keys.
-static void bring_layers_together(Grid *grid) {
-    double least = 0.15 * cbrt(grid->key_mask + 1.0) * grid->stride[1], best = 0;
-    for (int i = 0; i < LAYER_STRIDES; i++) {
-        uint32_t stride = (uint32_t)(least * exp2((double)i / LAYER_STRIDES)) | 1;
-        double closest = closest_collision(grid, stride);
-        if (closest <= best) continue;
-        best = closest;
-        grid->stride[2] = stride;
-    }
-}
-
 static void set_cutoff(sturnus_simulation *simulation, float cutoff) {
     StepParams *params = &simulation->params;
     Offset offsets[MAX_OFFSETS];
-    plan_grid(&params->world, params->birds, fmaxf(cutoff, MIN_CUTOFF), simulation->all_pairs, &params->grid,
-              offsets);
+    plan_grid(&params->world, params->birds, fmaxf(cutoff, MIN_CUTOFF), simulation->all_pairs,
+              params->search.nearest > 0, &params->grid, offsets);
     simulation->backend->write(
         simulation->backend, BUFFER_offsets, 0,
         (params->grid.inner_offsets + params->grid.x_face_offsets + params->grid.face_offsets) *
@@ -66,8 +35,6 @@ static void set_cutoff(sturnus_simulation *simulation, float cutoff) {
     // A row that straddles key 0 needs the slow search, so that key is moved away from the flock's centroid.
     if (params->grid.follows_flock)
         params->grid.centre_cell[0] = (float)min_u32(params->grid.stride[1] / 2, MAX_GRID_SHIFT);
-    if (params->grid.follows_flock && params->world.dimensions == 3 && on_gpu_path(simulation->backend))
-        bring_layers_together(&params->grid);
     params->sample_mask = 0;
     while (params->birds / (params->sample_mask + 1) > 2 * SAMPLED_BIRDS)
         params->sample_mask = 2 * params->sample_mask + 1;
