@@ -8,8 +8,8 @@
 
 #define HEAD_SIZE 33 // The bytes of the signature and the header chunk.
 #define THOROUGH_LEVEL 6
-// Skies change slowly down a column, and trying all five filters costs more than it saves.
-#define FILTER_UP 2
+// Sky and water change least along a row, and trying all five filters costs more than it saves.
+#define FILTER_SUB 1
 
 static _Thread_local bool is_thorough; // stb has no way to pass this to its compressor.
 
@@ -40,7 +40,7 @@ static unsigned char *compress_for_stb(unsigned char *data, int size, int *packe
 #include <stb_image_write.h>
 // stb takes its filter from a variable; ours is private to this file, and set once before any thread can read
 // it.
-__attribute__((constructor)) static void choose_filter(void) { stbi_write_force_png_filter = FILTER_UP; }
+__attribute__((constructor)) static void choose_filter(void) { stbi_write_force_png_filter = FILTER_SUB; }
 #else
 unsigned char *stbi_write_png_to_mem(const unsigned char *pixels, int stride, int width, int height,
                                      int channels, int *size);
