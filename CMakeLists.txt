@@ -71,6 +71,7 @@ set(models "${PROJECT_SOURCE_DIR}/kernels/models")
 embed(embedded_rule INPUTS "${models}/rule_math.h" "${models}/rule_before.h" "${models}/rule_after.cl" "${models}/rule_guards.h")
 embed(embedded_older_rule INPUTS "${models}/older_rule/names.h" "${models}/older_rule/before.h" "${models}/older_rule/after.cl")
 embed(embedded_logo INPUTS "${PROJECT_SOURCE_DIR}/src/engine/logo.txt")
+embed(embedded_title_font INPUTS "${PROJECT_SOURCE_DIR}/src/engine/font/title.ttf")
 embed(embedded_scenes INPUTS ${scenes})
 embed(embedded_kernels FLATTEN INPUTS "${PROJECT_SOURCE_DIR}/kernels/opencl_entry.h" DEPENDS ${kernels})
 
@@ -96,10 +97,12 @@ else()
   list(FILTER base_sources EXCLUDE REGEX "/opencl_library.c$")
 endif()
 add_library(sturnus_objects OBJECT ${base_sources} ${library_sources} ${opencl_sources} src/backend/cpu/cpu.c
-            embedded_logo.c embedded_rule.c embedded_older_rule.c embedded_scenes.c embedded_kernels.c)
+            embedded_logo.c embedded_title_font.c embedded_rule.c embedded_older_rule.c embedded_scenes.c embedded_kernels.c)
 target_link_libraries(sturnus_objects PRIVATE sturnus_inside)
 target_compile_definitions(sturnus_objects PRIVATE STURNUS_BUILDING_LIBRARY STURNUS_VERSION="${PROJECT_VERSION}")
 set_source_files_properties(src/io/png.c src/base/image.c bench/baseline_png.c PROPERTIES COMPILE_OPTIONS -Wno-unused-function)
+# stb_truetype shifts into the sign bit, and a damaged font overflows its sums.
+set_source_files_properties(src/engine/font.c PROPERTIES COMPILE_OPTIONS "-Wno-unused-function;-fwrapv;-fno-sanitize=shift")
 set(library_objects $<TARGET_OBJECTS:sturnus_objects>)
 
 macro(add_cpu_kernels lanes)

@@ -30,6 +30,7 @@ if(NOT WIN32)
   install(FILES packaging/completion.bash DESTINATION ${CMAKE_INSTALL_DATADIR}/bash-completion/completions RENAME sturnus)
 endif()
 install(FILES README.md LICENSE DESTINATION ${documents})
+install(FILES src/engine/font/NOTICE src/engine/font/LICENSE DESTINATION ${documents}/title-font)
 install(DIRECTORY docs examples DESTINATION ${documents} PATTERN "*.sh" EXCLUDE PATTERN __pycache__ EXCLUDE)
 
 set(CPACK_GENERATOR DEB)

@@ -111,9 +111,12 @@ STURNUS_API sturnus_scene *sturnus_scene_copy(const sturnus_scene *scene);
 // Writes the scene as INI text that reads back exactly, with each key's meaning, unit and range as a comment.
 STURNUS_API void sturnus_scene_print(const sturnus_scene *scene, FILE *stream);
 
-// Returns the path of an image or video that the scene or its keyframes name, counted from 0. A path that is
-// not set is empty. Returns NULL past the last.
+// Returns the path of an image, video or font that the scene or its keyframes name, counted from 0. A path
+// that is not set is empty. Returns NULL past the last.
 STURNUS_API const char *sturnus_scene_file(const sturnus_scene *scene, size_t index);
+// Makes a title of the scene `logo`. It gives these words to the shape `name`, and suits the shape's size and
+// times, the camera and the wingspan to them. It goes by the scene's other keys, so set those first.
+STURNUS_API sturnus_status sturnus_scene_title(sturnus_scene *scene, const char *words, sturnus_error *error);
 // Makes the scene's relative paths start from the folder of `path`, as sturnus_scene_open does for a scene
 // file. A path that would become too long is left as it is.
 STURNUS_API void sturnus_scene_anchor(sturnus_scene *scene, const char *path);

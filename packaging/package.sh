@@ -44,6 +44,7 @@ copy_licences() {
     cp "$sources/inih/LICENSE.txt" "$2/inih.txt"
     cp "$sources/deflate/COPYING" "$2/libdeflate.txt"
     cp /usr/share/doc/libstb-dev/copyright "$2/stb.txt"
+    cp "$root/src/engine/font/NOTICE" "$2/title-font.txt"
     cp /usr/share/doc/opencl-c-headers/copyright "$2/opencl-headers.txt"
     cp /usr/share/common-licenses/Apache-2.0 "$2/Apache-2.0.txt"
     if [[ $1 == windows ]]; then

@@ -48,12 +48,13 @@ INLINE Vector toward_target(const KernelArgs *args, const Bird *bird, Vector vel
     real place = to_real(bird->id * GOLDEN_RATIO_BITS >> 9) * 0x1p-23f;
     wide_uint index = min_uint(truncated(place * (float)direction->shape_targets),
                                splat_uint(direction->shape_targets - 1));
-    wide_uint target = gather_uint(args->shape_targets + direction->first_target, index);
+    wide_uint target = gather_uint(args->shape_targets + direction->first_target + 1, index);
+    uint column_bits = args->shape_targets[direction->first_target];
+    wide_uint column = target & ((1U << column_bits) - 1),
+              row = (target & ((1U << 2 * TARGET_BITS) - 1)) >> column_bits;
     Vector own =
-        vector_of((to_real(target & TARGET_MASK) + random_uniform(rng_key, STREAM_SHAPE)) * direction->cell,
-                  (to_real(target >> TARGET_BITS & TARGET_MASK) + random_uniform(rng_key, STREAM_SHAPE + 1)) *
-                      direction->cell,
-                  splat(0.0f));
+        vector_of((to_real(column) + random_uniform(rng_key, STREAM_SHAPE)) * direction->cell,
+                  (to_real(row) + random_uniform(rng_key, STREAM_SHAPE + 1)) * direction->cell, splat(0.0f));
     Vector offset =
         offset_between(args, world_wraps(args), bird->position, plus(VECTOR_AT(direction->corner), own));
     real depth = direction->half_depth * (0.6f + 0.4f * random_uniform(rng_key, STREAM_SHAPE + 2));

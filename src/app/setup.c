@@ -84,10 +84,37 @@ sturnus_status open_scene(const char *name, const char *rule_path, sturnus_scene
     return status;
 }
 
+// Finds the text of a scene's first shape. Returns false if it has no shape.
+static bool find_text(const sturnus_scene *scene, sturnus_parameter *text) {
+    for (size_t i = 0; sturnus_scene_parameter(scene, i, text); i++)
+        if (strncmp(text->key, "shape.", strlen("shape.")) == 0 &&
+            strcmp(strrchr(text->key, '.'), ".text") == 0)
+            return true;
+    return false;
+}
+
+// Gives the words of --text to a scene's first shape.
+static sturnus_status set_text(const Arguments *arguments, sturnus_scene *scene, sturnus_error *error) {
+    sturnus_parameter text;
+    if (!*arguments->text) return BAD_INPUT(error, "--text needs some words");
+    if (!find_text(scene, &text))
+        return BAD_INPUT(error, "the scene has no [shape] to take the words of --text; leave the scene out");
+    return sturnus_scene_set(scene, text.key, arguments->text, error);
+}
+
+// A title is staged for the number of birds and the font that the options give, and they then overrule it.
+static sturnus_status stage_title(const Arguments *arguments, sturnus_scene *scene, sturnus_error *error) {
+    TRY(set_text(arguments, scene, error));
+    if (arguments->operand && strcmp(arguments->operand, "logo") != 0) return STURNUS_OK;
+    TRY(sturnus_scene_title(scene, arguments->text, error));
+    return apply_settings(arguments, scene, error);
+}
+
 sturnus_status read_scene(const Arguments *arguments, sturnus_scene **scene, sturnus_error *error) {
-    TRY(open_scene(arguments->operand || arguments->rule ? arguments->operand : "murmuration",
-                   arguments->rule, scene, error));
+    const char *usual = arguments->text ? "logo" : arguments->rule ? NULL : "murmuration";
+    TRY(open_scene(arguments->operand ? arguments->operand : usual, arguments->rule, scene, error));
     sturnus_status status = apply_settings(arguments, *scene, error);
+    if (status == STURNUS_OK && arguments->text) status = stage_title(arguments, *scene, error);
     if (status != STURNUS_OK) {
         sturnus_scene_free(*scene);
         *scene = NULL;
@@ -169,6 +196,11 @@ static sturnus_status check_same_flock(const Arguments *arguments, const sturnus
             arguments->operand);
     named = sturnus_scene_copy(resumed);
     sturnus_status status = named ? apply_settings(arguments, named, error) : OUT_OF_MEMORY(error);
+    if (status == STURNUS_OK && arguments->text) status = set_text(arguments, named, error);
+    if (status == STURNUS_OK && arguments->text && find_text(named, &wanted) && find_text(resumed, &actual) &&
+        strcmp(wanted.text, actual.text) != 0)
+        status = BAD_INPUT(error, "the checkpoint has the text '%s'; leave --text out, or start afresh",
+                           actual.text);
     for (size_t i = 0; status == STURNUS_OK && sturnus_scene_parameter(named, i, &wanted); i++)
         if (wanted.needs_restart && sturnus_scene_get(resumed, wanted.key, &actual) &&
             strcmp(wanted.text, actual.text) != 0)
@@ -218,6 +250,7 @@ static bool is_still_wanted(void *data) {
 static sturnus_status start_playing(const Arguments *arguments, sturnus_context *context,
                                     const sturnus_tracks *tracks, sturnus_simulation **simulation,
                                     sturnus_error *error) {
+    if (arguments->text) return BAD_INPUT(error, "played birds cannot form the words of --text; give one");
     sturnus_scene *scene = arguments->operand ? NULL : sturnus_tracks_scene(tracks);
     if (arguments->operand) TRY(sturnus_scene_open(arguments->operand, &scene, error));
     sturnus_status status = scene ? apply_settings(arguments, scene, error) : OUT_OF_MEMORY(error);

@@ -8,7 +8,7 @@ typedef struct {
     size_t size; // The zero that follows the text is not counted.
 } Embedded;
 
-extern const Embedded embedded_logo[], embedded_rule[], embedded_older_rule[], embedded_scenes[],
-    embedded_kernels[], embedded_baseline[], embedded_shaders[], embedded_font[];
+extern const Embedded embedded_logo[], embedded_title_font[], embedded_rule[], embedded_older_rule[],
+    embedded_scenes[], embedded_kernels[], embedded_baseline[], embedded_shaders[], embedded_font[];
 
 #endif

@@ -47,6 +47,8 @@ static sturnus_status read_frame_number(const Option *option, const char *text, 
 static const Option options[] = {
     {"output", 'o', "DIR|FILE.mp4|-",
      "PNGs in a folder (default frames); .png .mp4 .mov .webm .gif; or raw RGBA", AS_TEXT(shot.output)},
+    {"text", 0, "WORDS", "a title: the flock forms these words, and lets go; \\n starts a line",
+     AS_TEXT(common.text)},
     {"quality", 0, "draft|good|best",
      "of a video (default good); best is several times slower, and makes PNGs smaller",
      AS_TEXT(shot.quality)},

@@ -45,7 +45,9 @@ static void plan_shapes(const sturnus_simulation *simulation, double time, StepP
         direction->corner[1] = shape->centre[1] - 0.5F * direction->cell * (float)simulation->shapes[i].rows;
         direction->corner[2] = shape->centre[2];
         direction->recalls = simulation->scene->world.shapes_recall;
-        direction->half_depth = fmaxf(0.08F * shape->width, 2 * direction->cruise);
+        // A text's depth follows its type, since perspective would smear the ends of a long, deep line.
+        float em = direction->cell * (float)simulation->shapes[i].em;
+        direction->half_depth = fmaxf(em > 0 ? 0.25F * em : 0.08F * shape->width, 2 * direction->cruise);
     }
     direction->weight = (float)fmin(hold, 1);
     direction->gain *= 1 - direction->weight;

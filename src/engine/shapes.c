@@ -1,8 +1,9 @@
-// The conversion of a shape's image into the targets that birds fly to.
+// The conversion of a shape's image or text into the targets that birds fly to.
 #include "base/embedded.h"
 #include "base/image.h"
 #include "base/text.h"
 #include "engine/simulation.h"
+#include "engine/stencil.h"
 #include "kernels/lanes/random.h"
 
 #include <stdlib.h>
@@ -17,11 +18,6 @@ _Static_assert(MAX_CELLS <= TARGET_MASK, "a target packs its column and its row"
 #define HALF_BRIGHT 1280      // Half the largest value of 3 red + 6 green + blue.
 #define LEAST_CONTRAST 48     // A pixel must differ from the background by this much in some channel.
 #define NOTICEABLE_SHARE 0.05 // Leaving out more than this fraction of a picture gives a warning.
-
-typedef struct {
-    uint32_t columns, rows, count;
-    uint8_t *filled; // One byte for each cell, top row first.
-} Stencil;
 
 // Returns the colour of an image's background, which is that of its corner; or NULL if it has transparent
 // parts.
@@ -80,21 +76,21 @@ static Stencil automatic_stencil(const Image *image, const Item *item, sturnus_e
 static Stencil logo_stencil(void) {
     const char *text = embedded_logo->text;
     size_t line = strcspn(text, "\n") + 1;
-    Stencil stencil = {(uint32_t)line - 1, (uint32_t)(strlen(text) / line), 0, NULL};
+    Stencil stencil = {(uint32_t)line - 1, (uint32_t)(strlen(text) / line), 0, NULL, 0};
     stencil.filled = calloc(stencil.columns + 1, stencil.rows + 1);
     for (size_t cell = 0; stencil.filled && cell < (size_t)stencil.columns * stencil.rows; cell++)
         stencil.filled[cell] = text[cell + cell / stencil.columns] == '#';
     return stencil;
 }
 
-static uint32_t target_at(const Stencil *stencil, int column, int row) {
+static uint32_t target_at(const Stencil *stencil, uint32_t column_bits, int column, int row) {
     int right = 0, up = 0;
     for (int y = row - INWARD_CELLS; y <= row + INWARD_CELLS; y++)
         for (int x = column - INWARD_CELLS; x <= column + INWARD_CELLS; x++)
             if (x >= 0 && y >= 0 && x < (int)stencil->columns && y < (int)stencil->rows &&
                 stencil->filled[y * (int)stencil->columns + x])
                 right += x - column, up += row - y;
-    uint32_t place = (uint32_t)column | (stencil->rows - 1 - (uint32_t)row) << TARGET_BITS;
+    uint32_t place = (uint32_t)column | (stencil->rows - 1 - (uint32_t)row) << column_bits;
     uint32_t turns =
         right || up ? (uint32_t)((atan2_real((float)up, (float)right) / FULL_TURN + 1) * (TARGET_MASK + 1))
                     : hash_uint(place);
@@ -104,6 +100,9 @@ static uint32_t target_at(const Stencil *stencil, int column, int row) {
 static sturnus_status read_stencil(const Item *item, Stencil *stencil, sturnus_error *warnings,
                                    sturnus_error *error) {
     const ShapeSettings *shape = &item->shape;
+    if (*shape->text && *shape->image)
+        return BAD_INPUT(error, "the shape '%s' has both an image and a text; keep one", item->name);
+    if (*shape->text) return stencil_of_text(shape, stencil, error);
     Image image = {0};
     if (*shape->image) TRY(read_image(shape->image, &image, error));
     *stencil = !image.pixels              ? logo_stencil()
@@ -128,27 +127,31 @@ static sturnus_status add_targets(const Item *item, ShapeImage *shape, uint32_t 
     TRY(read_stencil(item, &stencil, warnings, error));
     uint32_t *grown =
         realloc(*shape_targets, (shape->first + (size_t)stencil.columns * stencil.rows + 1) * sizeof *grown);
+    uint32_t column_bits = stencil.em ? bits_for(stencil.columns) : TARGET_BITS;
     if (grown) *shape_targets = grown;
+    if (grown) grown[shape->first] = column_bits;
     for (uint32_t cell = 0; grown && cell < stencil.columns * stencil.rows; cell++)
         if (stencil.filled[cell])
-            grown[shape->first + shape->count++] =
-                target_at(&stencil, (int)(cell % stencil.columns), (int)(cell / stencil.columns));
+            grown[shape->first + ++shape->count] = target_at(
+                &stencil, column_bits, (int)(cell % stencil.columns), (int)(cell / stencil.columns));
     free(stencil.filled);
-    memcpy(shape->image, item->shape.image, sizeof shape->image);
+    shape->source = item->shape;
     shape->columns = stencil.columns;
     shape->rows = stencil.rows;
-    shape->mask = item->shape.mask;
+    shape->em = stencil.em;
     return grown ? STURNUS_OK : OUT_OF_MEMORY(error);
 }
 
-// Returns whether an image was made from the file and the mask that a shape now has.
+// Returns whether an image was made from the files, the text and the mask that a shape now has.
 static bool shows(const ShapeImage *image, const Item *item) {
-    return image->mask == item->shape.mask && strcmp(image->image, item->shape.image) == 0;
+    const ShapeSettings *then = &image->source, *now = &item->shape;
+    return then->mask == now->mask && strcmp(then->image, now->image) == 0 &&
+           strcmp(then->text, now->text) == 0 && strcmp(then->font, now->font) == 0;
 }
 
 static bool changes_an_image(const Item *keyframe) {
     for (size_t i = 0; i < keyframe->value_count; i++)
-        if (is_among(strrchr(keyframe->values[i].key, '.'), ".image .mask")) return true;
+        if (is_among(strrchr(keyframe->values[i].key, '.'), ".image .mask .text .font")) return true;
     return false;
 }
 
@@ -173,8 +176,7 @@ static sturnus_status check_images(const sturnus_scene *scene, Checked *checked,
         ShapeImage *grown = realloc(checked->images, (checked->count + 1) * sizeof *grown);
         if (!grown) return OUT_OF_MEMORY(error);
         checked->images = grown;
-        grown[checked->count] = (ShapeImage){.mask = item->shape.mask, .first = index};
-        memcpy(grown[checked->count++].image, item->shape.image, sizeof grown->image);
+        grown[checked->count++] = (ShapeImage){.source = item->shape, .first = index};
     }
     return STURNUS_OK;
 }
@@ -208,7 +210,7 @@ sturnus_status send_shapes(sturnus_simulation *simulation, sturnus_error *error)
     ShapeImage *shapes = calloc(count + 1, sizeof *shapes);
     uint32_t *shape_targets = NULL, total = 0;
     sturnus_status status = shapes ? STURNUS_OK : OUT_OF_MEMORY(error);
-    for (size_t i = 0; i < count && status == STURNUS_OK; total += shapes[i++].count) {
+    for (size_t i = 0; i < count && status == STURNUS_OK; total += 1 + shapes[i++].count) {
         shapes[i].first = total;
         status = add_targets(item_at(simulation->scene, ITEM_SHAPE, i), &shapes[i], &shape_targets,
                              &simulation->warnings, error);

@@ -24,8 +24,8 @@ typedef struct {
 extern const Renderer renderer;
 
 typedef struct {
-    char image[TEXT_VALUE];
-    uint32_t mask, first, count, columns, rows;
+    ShapeSettings source;
+    uint32_t first, count, columns, rows, em;
 } ShapeImage;
 
 // The numbers of the predators that are about (predators.c), and of the visitors that have gone.

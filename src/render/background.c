@@ -1,9 +1,15 @@
-// The image or video behind the birds.
+// The colour, image or video behind the birds.
 #include "render/render.h"
 
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
+
+#define DARK_LUMA 0.42F // Birds are pale on a plain colour that is darker than this.
+#define PALE_PLUMAGE 0xf6f3ea
+#define DARK_PLUMAGE 0x0b0a10
+#define PALE_INK \
+    3.0F // Birds are blended in sRGB, where a thin cover of pale on dark looks this much too faint.
 
 // The image stays on the device for as long as its path and the picture's size stay the same.
 sturnus_status load_backdrop(sturnus_simulation *simulation, bool transparent, sturnus_error *error) {
@@ -11,6 +17,7 @@ sturnus_status load_backdrop(sturnus_simulation *simulation, bool transparent, s
     View *view = &simulation->drawing->view;
     size_t size = (size_t)view->width * view->height * sizeof(uint32_t);
     char wanted[sizeof simulation->drawing->backdrop];
+    uint32_t colour = 0;
     view->backdrop = transparent ? BACKDROP_NONE : *path ? BACKDROP_IMAGE : BACKDROP_SKY;
     snprintf(wanted, sizeof wanted, "%ux%u %u %s", view->width, view->height,
              is_footage(path) ? simulation->drawing->footage_frame : 0, path);
@@ -21,10 +28,14 @@ sturnus_status load_backdrop(sturnus_simulation *simulation, bool transparent, s
                       : (size_t)view->pitch * sky_rows(view) * SKY_CHANNELS * sizeof(float));
     if (*path) {
         uint8_t *pixels = malloc(size);
+        bool plain = is_plain_colour(path, &colour);
+        const uint8_t rgba[] = {(uint8_t)(colour >> 16), (uint8_t)(colour >> 8), (uint8_t)colour, 255};
+        for (size_t i = 0; pixels && plain && i < size; i++) pixels[i] = rgba[i % sizeof rgba];
         sturnus_status status =
-            pixels ? read_background(&simulation->drawing->footage, path, simulation->drawing->footage_frame,
-                                     view->width, view->height, pixels, &simulation->warnings, error)
-                   : OUT_OF_MEMORY(error);
+            !pixels ? OUT_OF_MEMORY(error)
+            : plain ? STURNUS_OK
+                    : read_background(&simulation->drawing->footage, path, simulation->drawing->footage_frame,
+                                      view->width, view->height, pixels, &simulation->warnings, error);
         if (status == STURNUS_OK)
             simulation->backend->write(simulation->backend, BUFFER_sky, 0, size, pixels);
         free(pixels);
@@ -32,6 +43,19 @@ sturnus_status load_backdrop(sturnus_simulation *simulation, bool transparent, s
     }
     memcpy(simulation->drawing->backdrop, wanted, sizeof wanted);
     return STURNUS_OK;
+}
+
+// Returns the brightness of a colour, from 0 to 1.
+static float luma_of(Vector colour) { return dot3(colour, vector_of(0.3F, 0.6F, 0.1F)); }
+
+void suit_plain_background(const LookSettings *look, View *view) {
+    uint32_t colour = 0;
+    if (!is_plain_colour(look->background, &colour)) return;
+    float behind = luma_of(from_hex(colour));
+    if (!*look->plumage)
+        SET_VECTOR(view->plumage, from_hex(behind < DARK_LUMA ? PALE_PLUMAGE : DARK_PLUMAGE));
+    if (luma_of(VECTOR_AT(view->plumage)) > behind) view->ink *= PALE_INK;
+    view->haze = 0;
 }
 
 sturnus_status sturnus_count_footage(const sturnus_simulation *simulation, uint32_t *frames,
@@ -48,7 +72,7 @@ void sturnus_use_footage(sturnus_simulation *simulation, uint32_t frame) {
 static sturnus_status check_background(const char *path, uint32_t frames_needed, sturnus_error *warnings,
                                        sturnus_error *error) {
     uint32_t frames = frames_needed;
-    if (!*path) return STURNUS_OK;
+    if (!*path || is_plain_colour(path, &(uint32_t){0})) return STURNUS_OK;
     if (is_footage(path)) TRY(count_footage(path, &frames, error));
     if (frames < frames_needed)
         return BAD_INPUT(

@@ -126,6 +126,28 @@ static void place_entry(const sturnus_scene *scene, double time, bool riding, Vi
     view->unseen_party = fmaxf(UNSEEN_FALCON - length_of(VECTOR_AT(flock.half_size)) * view->per_entry, 0.5F);
 }
 
+// Widens the lens, to at most 127 degrees, until the corners of every shape are within camera.fit_shapes of
+// the picture. The zoom magnifies the result.
+static void fit_shapes(const sturnus_simulation *simulation, double time, View *view) {
+    const Item *item = NULL;
+    float share = 0.5F * simulation->scene->camera.fit_shapes * viewpoint_at(simulation->scene, time).zoom;
+    for (size_t i = 0; i < simulation->shape_count && (item = item_at(simulation->scene, ITEM_SHAPE, i));
+         i++) {
+        float x = 0.5F * item->shape.width,
+              y = x * (float)simulation->shapes[i].rows / (float)simulation->shapes[i].columns;
+        for (int corner = 0; corner < 4; corner++) {
+            Vector ray = plus(minus(VECTOR_AT(item->shape.centre), VECTOR_AT(view->eye)),
+                              vector_of(corner & 1 ? x : -x, corner & 2 ? y : -y, 0));
+            float reach = fmaxf(fabsf(dot3(ray, VECTOR_AT(view->right))) / (float)view->width,
+                                fabsf(dot3(ray, VECTOR_AT(view->up))) / (float)view->height);
+            float room = share * dot3(ray, VECTOR_AT(view->forward));
+            if (room > 0 && reach * view->focal > room)
+                view->focal = fmaxf(room / reach, fminf(view->focal, 0.25F * (float)view->height));
+        }
+    }
+    view->per_focal = 1 / view->focal;
+}
+
 // Sets the camera and the birds' look for one exposure, `earlier` seconds before the picture's time.
 static void expose_at(sturnus_simulation *simulation, const sturnus_picture *picture, double earlier) {
     const sturnus_scene *scene = simulation->scene;
@@ -156,16 +178,17 @@ static void expose_at(sturnus_simulation *simulation, const sturnus_picture *pic
         blend(flock->lens[LENS_RADIUS], flock->lens[LENS_LAST_RADIUS], (float)(lag / simulation->dt));
     take_moments_of_sample(&watched);
     double interval = picture->shutter / (scene->look.motion_blur > 0 ? scene->look.motion_blur : 1);
-    aim_camera(scene,
-               time_within_take(scene, time_of(simulation) - lag_of(simulation, picture),
-                                time_of(simulation) - lag, interval),
-               &watched, view);
+    double time = time_within_take(scene, time_of(simulation) - lag_of(simulation, picture),
+                                   time_of(simulation) - lag, interval);
+    aim_camera(scene, time, &watched, view);
+    if (scene->camera.fit_shapes > 0) fit_shapes(simulation, time, view);
     place_entry(scene, time_of(simulation) - lag, is_flying(&watched.rider), view);
     if (simulation->drawing->has_camera && !view->flat) take_camera(&simulation->drawing->camera, view);
     scale_colours(scene, moments, view);
     simulation->drawing->subject_distance =
         view->flat ? 1 : length_of(minus(VECTOR_AT(moments), VECTOR_AT(view->eye)));
     choose_palette(scene, simulation->drawing->subject_distance, view);
+    suit_plain_background(&scene->look, view);
     place_scenery(scene, time_of(simulation) - lag, view);
 }
 

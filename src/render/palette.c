@@ -36,11 +36,6 @@ static const Palette
 static const Palette *const clear_skies[] = {&night,       &nautical, &blue_hour, &afterglow,
                                              &skies[DUSK], &golden,   &afternoon, &skies[DAY]};
 
-static Vector from_hex(uint32_t colour) {
-    return vector_of((float)(colour >> 16) / 255, (float)(colour >> 8 & 0xff) / 255,
-                     (float)(colour & 0xff) / 255);
-}
-
 static PackedColour packed(Vector colour) {
     return truncated(saturated(colour.x) * PACKED_WHITE + 0.5F) << 20 |
            truncated(saturated(colour.y) * PACKED_WHITE + 0.5F) << 10 |

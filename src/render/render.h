@@ -64,6 +64,14 @@ void place_scenery(const sturnus_scene *scene, double time, View *view);
 // Sets the view's field and the range of its colours, if the birds show a field.
 sturnus_status colour_by_field(sturnus_simulation *simulation, sturnus_error *error);
 
+// Converts a colour from 0xRRGGBB.
+static inline Vector from_hex(uint32_t colour) {
+    return vector_of((float)(colour >> 16) / 255, (float)(colour >> 8 & 0xff) / 255,
+                     (float)(colour & 0xff) / 255);
+}
+
+// On a plain background, clears the air and gives the birds a colour and an ink that stand out.
+void suit_plain_background(const LookSettings *look, View *view);
 // Sends the scene's background image, or the present frame of its video, to the device.
 sturnus_status load_backdrop(sturnus_simulation *simulation, bool transparent, sturnus_error *error);
 // Like sturnus_check_backgrounds, and adds a warning for each whose colours cannot be converted.

@@ -1,4 +1,5 @@
 // The checks of a scene's keys against each other.
+#include "base/files.h"
 #include "scene/key_tracks.h"
 
 #include <math.h>
@@ -11,6 +12,10 @@ bool parse_colour(const char *text, uint32_t *colour) {
     text += *text == '#';
     *colour = (uint32_t)strtoul(text, NULL, 16);
     return strlen(text) == 6 && strspn(text, "0123456789abcdefABCDEF") == 6;
+}
+
+bool is_plain_colour(const char *background, uint32_t *colour) {
+    return parse_colour(background, colour) && !is_plain_file(background);
 }
 
 sturnus_status check_changeable(const sturnus_scene *scene, sturnus_error *error) {

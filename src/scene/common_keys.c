@@ -59,6 +59,7 @@ static const Parameter camera[] = {
     REAL(pace, "", 1, 0.001, 1e4, "Simulated seconds in a second of film, or of the viewer"),
     REAL(fill, "", 0, 0, 1, "Share of the picture that the ground and follow cameras give the flock; 0 for a wide shot", ADDED),
     SWITCH(whole_flock, false, "With fill: frame the flock by its outermost birds and not by its spread, so that its tips stay in view", ADDED),
+    REAL(fit_shapes, "", 0, 0, 1, "The lens widens until every shape is within this share of the picture; 0 leaves it alone", ADDED),
 };
 #undef RECORD
 
@@ -66,7 +67,7 @@ static const Parameter camera[] = {
 static const Parameter look[] = {
     CHOICE(colour, "natural|speed|heading|density|field", natural, "What the birds' colour shows; a field's name chooses that field", LEADS("Colour by")),
     CHOICE(sky, "dusk|dawn|day|overcast|moonlight", dusk, "The light", LEADS("Sky")),
-    TEXT(background, "path of a PNG, a JPEG, an image sequence or a video", "A picture in place of the sky, scaled and cropped to fill the frame"),
+    TEXT(background, "path of a PNG, a JPEG, an image sequence or a video, or a colour such as 102030", "A plain colour or a picture in place of the sky, scaled and cropped to fill the frame"),
     REAL(motion_blur, "", 0, 0, 1, "Share of each rendered frame's time for which the shutter is open"),
     REAL(clouds, "", 0.55, 0, 1, "Cloud cover"),
     REAL(wingspan, "m", 0.54, 1e-6, 1000, "Size at which birds are drawn"),
@@ -128,10 +129,12 @@ static const Parameter waypoint[] = {
 
 #define RECORD ShapeSettings
 static const Parameter shape[] = {
-    TEXT(image, "path of a PNG or JPEG", "The picture that the birds form; with none, they spell Sturnus"),
+    TEXT(image, "path of a PNG or JPEG", "The picture that the birds form; with none and no text, they spell Sturnus"),
+    TEXT(text, WORDS, "Words that they form in place of an image; \\n starts a line", ADDED),
+    TEXT(font, "path of a .ttf, .otf or .ttc", "The font of those words; with none, Roboto Bold", ADDED),
     CHOICE(mask, "auto|dark|opaque|light", auto, "The parts of it that they fill: opaque is all but the background, and auto is dark if any part is", ADDED),
-    VECTOR(centre, "m", 0, -1e7, 1e7, "Of the image, which faces +z"),
-    REAL(width, "m", 200, 1e-3, 1e6, "Of the image"),
+    VECTOR(centre, "m", 0, -1e7, 1e7, "Of the image or the words, which face +z"),
+    REAL(width, "m", 200, 1e-3, 1e6, "Of the image or the words"),
     REAL(start, "s", 0, 0, 1e6, "Simulated time at which the birds set off for it", USEFUL(0, 120)),
     REAL(end, "s", 1e6, 0, 1e6, "And at which it dissolves", USEFUL(0, 120)),
 };
@@ -158,7 +161,7 @@ const Section item_sections[ITEM_KINDS] = {
     {"keyframe", "A moment of the camera's path, or of any key that can change in flight", keyframe,
      COUNT_OF(keyframe)},
     {"waypoint", "A place that the flock passes", waypoint, COUNT_OF(waypoint)},
-    {"shape", "An image that the flock fills, seen along z", shape, COUNT_OF(shape)},
+    {"shape", "An image or a text that the flock fills, seen along z", shape, COUNT_OF(shape)},
     {"party", "Starlings that fly in from out of sight, and join the flock", party, COUNT_OF(party)},
     {"stoop", "A falcon that flies in, strikes once, and leaves", stoop, COUNT_OF(stoop)},
 };

@@ -58,6 +58,13 @@ static bool is_default(Parameter parameter, const char *text) {
     return strcmp(initial.text, text) == 0;
 }
 
+// Prints a key whose value is in quotes. A quote inside it is doubled.
+static void print_quoted(const char *key, const char *text, FILE *stream) {
+    fprintf(stream, "%s = \"", key);
+    for (; *text; text++) fprintf(stream, *text == '"' ? "%c\"" : "%c", *text);
+    fputs("\"\n", stream);
+}
+
 static void print_scene(const sturnus_scene *scene, bool bare, FILE *stream) {
     SceneSection place;
     for (size_t i = 0; section_at(scene, i, &place); i++) {
@@ -69,17 +76,19 @@ static void print_scene(const sturnus_scene *scene, bool bare, FILE *stream) {
         size_t rows = item && item->kind == ITEM_KEYFRAME && !moves_camera(item) ? 1 : place.section->count;
         for (size_t row = 0; row < rows; row++) {
             const Parameter *parameter = &place.section->parameters[row];
-            const char *quote = parameter->type == STURNUS_TEXT ? "\"" : "";
             sturnus_parameter description;
             char range[200];
             describe_parameter(parameter, place.record, &description);
             describe_range(parameter, range, sizeof range);
             if (bare && parameter->added && is_default(*parameter, description.text)) continue;
             if (!bare) fprintf(stream, "# %s (%s)\n", parameter->help, range);
-            fprintf(stream, "%s = %s%s%s\n", parameter->key, quote, description.text, quote);
+            if (parameter->type == STURNUS_TEXT)
+                print_quoted(parameter->key, description.text, stream);
+            else
+                fprintf(stream, "%s = %s\n", parameter->key, description.text);
         }
         for (uint32_t keyed = 0; item && keyed < item->value_count; keyed++)
-            fprintf(stream, "%s = \"%s\"\n", item->values[keyed].key, item->values[keyed].text);
+            print_quoted(item->values[keyed].key, item->values[keyed].text, stream);
     }
 }
 

@@ -112,7 +112,27 @@ static const char *read_vector(const Parameter *parameter, char *text, float vec
     return NULL;
 }
 
-// Scene files have no escapes, so a value must be one that they can hold.
+// Stores words, with each line break as \n, which a scene file can hold.
+static const char *read_words(const char *text, char to[TEXT_VALUE]) {
+    char words[2 * TEXT_VALUE] = "";
+    size_t used = 0;
+    bool escaping = false;
+    for (size_t length = 1; *text; text += length) {
+        length = utf8_length(text);
+        if (!length) return "is not UTF-8";
+        if (*text == '\r') continue;
+        if ((unsigned char)*text < ' ' && *text != '\n') return "has a control character";
+        const char *kept = *text != '\n' ? text : escaping ? "\\\\n" : "\\n";
+        used +=
+            (size_t)snprintf(words + used, sizeof words - used, "%.*s", kept == text ? (int)length : 3, kept);
+        escaping = *text == '\\' && !escaping;
+    }
+    if (used >= TEXT_VALUE) return "is too long";
+    memcpy(to, words, TEXT_VALUE);
+    return NULL;
+}
+
+// Checks a path or a name.
 static const char *check_text(const char *text) {
     for (const char *c = text; *c; c++)
         if ((unsigned char)*c < ' ' || *c == '"') return "has a control character or a double quote";
@@ -126,6 +146,7 @@ static const char *read_value(const Parameter *parameter, char *text, void *to) 
     const char *problem = NULL;
     switch (parameter->type) {
     case STURNUS_TEXT:
+        if (strcmp(parameter->unit, WORDS) == 0) return read_words(text, to);
         problem = check_text(text);
         use_forward_slashes(text); // A path is then stored in a form that every system reads.
         if (!problem) snprintf(to, TEXT_VALUE, "%s", text);

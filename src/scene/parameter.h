@@ -37,6 +37,7 @@ typedef struct {
 #define CHOICE(name, choices, initial, ...) NUMBERS(name, STURNUS_CHOICE, choices, initial, 0, 0, __VA_ARGS__)
 #define TEXT(name, kind_of_text, ...) \
     ROW(name, STURNUS_TEXT, .unit = kind_of_text, .value = "", .help = __VA_ARGS__)
+#define WORDS "up to 255 bytes of UTF-8" // This kind of text is kept as it is typed, unlike a path.
 #define AT_START .needs_restart = true
 #define ADDED .added = true
 #define CALLED(word) .called = word

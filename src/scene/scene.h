@@ -36,6 +36,7 @@ typedef struct {
     Viewpoint viewpoint;
     float start, end, pace, fill;
     uint32_t whole_flock;
+    float fit_shapes;
 } CameraSettings;
 
 typedef struct {
@@ -78,7 +79,7 @@ typedef struct {
 enum { MASK_AUTO, MASK_DARK, MASK_OPAQUE, MASK_LIGHT };
 
 typedef struct {
-    char image[TEXT_VALUE];
+    char image[TEXT_VALUE], text[TEXT_VALUE], font[TEXT_VALUE];
     uint32_t mask;
     float centre[3], width, start, end;
 } ShapeSettings;
@@ -161,6 +162,8 @@ sturnus_status check_changeable(const sturnus_scene *scene, sturnus_error *error
 sturnus_status check_keyframed_scene(const sturnus_scene *scene, sturnus_error *error);
 // Reads a colour as 0xRRGGBB. Returns false if the text is not a colour.
 bool parse_colour(const char *text, uint32_t *colour);
+// Like parse_colour, for look.background. A file of that name comes first.
+bool is_plain_colour(const char *background, uint32_t *colour);
 // Returns whether a keyframe gives a key of the viewpoint. Those follow the time in its table.
 static inline bool sets_any_key_but_time(const Item *keyframe) {
     for (size_t row = 1; row < item_sections[ITEM_KEYFRAME].count; row++)

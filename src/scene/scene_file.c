@@ -20,16 +20,29 @@ typedef struct {
 } Reading;
 
 // Returns a value without its quotes, or else without its comment, which starts with # or ; after a blank.
+// Within double quotes, two stand for one.
 static const char *bare_value(char *value) {
     value = trimmed(value);
     char *closing = *value == '"' || *value == '\'' ? strchr(value + 1, *value) : NULL;
+    while (closing && *value == '"' && closing[1] == '"') closing = strchr(closing + 2, '"');
     if (closing && strchr("#;", closing[1 + strspn(closing + 1, " \t")])) {
-        *closing = '\0';
+        char *to = value + 1;
+        for (const char *from = to; from < closing; from += *value == '"' && *from == '"' ? 2 : 1)
+            *to++ = *from;
+        *to = '\0';
         return value + 1;
     }
     for (char *c = value; *c; c++)
         if ((*c == '#' || *c == ';') && (c == value || c[-1] == ' ' || c[-1] == '\t')) *c = '\0';
     return trimmed(value);
+}
+
+// Returns whether the key in a line's first `length` characters can be a colour.
+static bool takes_a_colour(const char *line, size_t length) {
+    char key[64];
+    snprintf(key, sizeof key, "%.*s", (int)(length ? length - 1 : 0), line);
+    char *dot = strrchr(key, '.');
+    return is_among(trimmed(dot ? dot + 1 : key), "plumage background");
 }
 
 // Hands inih one line at a time, to count them. Builds of inih differ in their longest line, in their comment
@@ -49,8 +62,8 @@ static char *feed_line(char *buffer, int size, void *context) {
         return NULL;
     }
     if (length && line[length]) length++;
-    char *colour = strstr(line, "plumage") ? line + length + strspn(line + length, " \t") : NULL;
-    if (colour && *colour == '#' && strspn(colour + 1, "0123456789abcdefABCDEF") == 6)
+    char *colour = line + length + strspn(line + length, " \t");
+    if (takes_a_colour(line, length) && *colour == '#' && strspn(colour + 1, "0123456789abcdefABCDEF") == 6)
         *colour = ' '; // This # starts a colour, and not a comment.
     reading->value = bare_value(line + length);
     if (*line == '[' && *reading->value) {
@@ -122,27 +135,40 @@ sturnus_status sturnus_scene_parse(const void *bytes, size_t size, const char *o
     return parse_scene(bytes, size, origin, NULL, scene, error);
 }
 
-// Finds the place that holds the path of the index-th image, which may be empty. It returns NULL past the
-// last.
-static char *image_at(const sturnus_scene *scene, size_t index) {
+// Finds the place that holds the path of the index-th image or font, which may be empty, and says whether it
+// is a background. It returns NULL past the last.
+static char *file_at(const sturnus_scene *scene, size_t index, bool *is_background) {
+    *is_background = index == 0;
     if (index-- == 0) return (char *)scene->look.background;
     for (Item *item = scene->items; item && item < scene->items + scene->item_count; item++) {
         if (item->kind == ITEM_SHAPE && index-- == 0) return item->shape.image;
-        for (KeyframeValue *keyed = item->values; keyed && keyed < item->values + item->value_count; keyed++)
-            if (is_among(strrchr(keyed->key, '.'), ".background .image") && index-- == 0) return keyed->text;
+        if (item->kind == ITEM_SHAPE && *item->shape.font && index-- == 0) return item->shape.font;
+        for (KeyframeValue *keyed = item->values; keyed && keyed < item->values + item->value_count;
+             keyed++) {
+            int kind = is_among(strrchr(keyed->key, '.'), ".background .image .font");
+            *is_background = kind == 1;
+            if (kind && index-- == 0) return keyed->text;
+            *is_background = false;
+        }
     }
     return NULL;
 }
 
-const char *sturnus_scene_file(const sturnus_scene *scene, size_t index) { return image_at(scene, index); }
+const char *sturnus_scene_file(const sturnus_scene *scene, size_t index) {
+    bool is_background = false;
+    const char *path = file_at(scene, index, &is_background);
+    return is_background && is_plain_colour(path, &(uint32_t){0}) ? "" : path;
+}
 
 void sturnus_scene_anchor(sturnus_scene *scene, const char *path) {
     char *image = NULL, anchored[TEXT_VALUE];
-    for (size_t i = 0; !strchr(path, '"') && (image = image_at(scene, i)); i++) {
+    bool is_background = false;
+    for (size_t i = 0; !strchr(path, '"') && (image = file_at(scene, i, &is_background)); i++) {
         if (!*image || is_absolute_path(image) ||
             snprintf(anchored, sizeof anchored, "%.*s%s", folder_length(path), path, image) >=
                 (int)sizeof anchored)
             continue;
+        if (is_background && parse_colour(image, &(uint32_t){0}) && !is_plain_file(anchored)) continue;
         use_forward_slashes(anchored);
         memcpy(image, anchored, sizeof anchored);
     }

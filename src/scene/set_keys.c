@@ -112,12 +112,13 @@ static sturnus_status set_keyframe_value(sturnus_scene *scene, const char *keyfr
         is_among(key, "camera.start camera.end"))
         return BAD_INPUT(error, "%s cannot change in flight, so no keyframe can hold it", key);
     KeyframeValue keyed;
+    bool words = item_kind_of(key) == ITEM_SHAPE && is_among(strrchr(key, '.'), ".text");
     if (snprintf(keyed.key, sizeof keyed.key, "%s", key) >= (int)sizeof keyed.key ||
         snprintf(keyed.text, sizeof keyed.text, "%s", value) >= (int)sizeof keyed.text ||
-        strpbrk(value, "\"\n\r") || strpbrk(key, "=:#; \n\r"))
+        strpbrk(value, words ? "\n\r" : "\"\n\r") || strpbrk(key, "=:#; \n\r"))
         return BAD_INPUT(error, "'%.60s' or its value is too long, or holds a mark that a scene file cannot",
                          key);
-    if (parameter && parameter->type == STURNUS_TEXT) use_forward_slashes(keyed.text);
+    if (parameter && parameter->type == STURNUS_TEXT && !words) use_forward_slashes(keyed.text);
     sturnus_scene trial = *scene; // The value is tried on a shallow copy without the items.
     trial.items = NULL;
     trial.item_count = 0;

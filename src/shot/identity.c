@@ -43,7 +43,12 @@ static sturnus_status hash_of_init(const char *path, uint64_t *hash, sturnus_err
     return incomplete ? OUT_OF_MEMORY(error) : STURNUS_OK;
 }
 
-// An image counts by its name here, since its folder may differ between machines.
+// Returns whether a line of a printed scene gives a shape's words, in which a slash marks no folder.
+static bool gives_words(const char *line) {
+    return strncmp(line, "text = ", strlen("text = ")) == 0 || strstr(line, ".text = ");
+}
+
+// An image or a font counts by its name here, since its folder may differ between machines.
 sturnus_status hash_of_scene(const sturnus_scene *scene, bool transparent, uint64_t *hash,
                              sturnus_error *error) {
     char *text = NULL;
@@ -53,7 +58,7 @@ sturnus_status hash_of_scene(const sturnus_scene *scene, bool transparent, uint6
     bool printed = close_memory(stream, &text, &size);
     *hash = EMPTY_HASH + transparent;
     for (char *rest = printed ? text : "", *line; (line = next_line(&rest));) {
-        const char *kept = strrchr(line, '/') ? strrchr(line, '/') : line;
+        const char *kept = strrchr(line, '/') && !gives_words(line) ? strrchr(line, '/') : line;
         *hash = hash_with(*hash, kept, strlen(kept));
     }
     free(text);

@@ -175,7 +175,7 @@ static sturnus_status check_film(const sturnus_shot *shot, const char *file, stu
         return BAD_INPUT(error, "'%s' was begun with other keyframes of camera.pace" LEAVE_IT_OUT, file);
     if (shot->earlier.changed_image)
         return BAD_INPUT(error,
-                         "'%s' has changed since '%s' was begun; bring back the earlier image, or give the "
+                         "'%s' has changed since '%s' was begun; bring back the earlier file, or give the "
                          "rest another name",
                          shot->earlier.changed_image, file);
     uint32_t was = 0, is = 0;
