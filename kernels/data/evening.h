@@ -21,8 +21,9 @@ typedef struct {
     float inverse_height;    // The reciprocal of the roost's height above the ground, in 1/m.
     float descent;           // The speed at which birds sink in the funnel, in m/s.
     float draining, landing; // The reciprocals of the times left to enter the funnel and to land, in 1/s.
-    float lateness;  // The share of the birds in the air that should be down by now. It is negative if early.
+    float earliness; // How far the landing is ahead of time, from 0 to 1. The funnel's mouth narrows with it.
     float last_call; // Rises to 1 when the time to enter the funnel is up. Every bird then turns down.
+    float peeling;   // This share of the birds turns down when it is only near the funnel's mouth.
     float sway;      // The phase of the funnel's swaying, in turns.
     uint settled;    // The birds with lower ids joined the flock some time ago.
     uint approaches; // This many of them follow this struct, in order of their ids.

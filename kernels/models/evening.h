@@ -55,8 +55,11 @@ INLINE void follow_party(const KernelArgs *args, const Bird *bird, Errand *erran
         velocity = select_vector(earlier, velocity, VECTOR_AT(party->velocity));
         inverse_reach = select_real(earlier, inverse_reach, splat(party->inverse_reach));
     }
-    Vector to_centre = minus(centre, bird->position), inward = unit(to_centre);
-    real pull = PARTY_PULL + PARTY_REGROUPING * saturated(dot3(to_centre, inward) * inverse_reach - 1.0f);
+    // The pull is weak along the way, so that a party draws out and has a tail.
+    Vector to_centre = minus(centre, bird->position), ahead = unit(velocity);
+    real distance = length_of(to_centre);
+    Vector inward = mul_add(unit(to_centre), ahead, -0.8f * dot3(unit(to_centre), ahead));
+    real pull = PARTY_PULL + PARTY_REGROUPING * saturated(distance * inverse_reach - 1.0f);
     errand->acceleration =
         plus_where(away, errand->acceleration,
                    mul_add_scalar(times(inward, pull), minus(velocity, bird->velocity), PARTY_ALIGNMENT));
@@ -83,7 +86,7 @@ INLINE void follow_drain(const KernelArgs *args, const Bird *bird, Errand *erran
     real area = splat(args->flock->moments[3] + args->flock->moments[5]);
     real inflow = max_real(area * reciprocal(r + 1.0f), 0.5f * r) * evening->draining;
     real mouth = max_real(area * evening->draining * reciprocal(0.8f * cruise), splat(1.3f * evening->neck));
-    mouth = max_real(mouth + 2.5f * evening->lateness * square_root(area), 0.5f * mouth);
+    mouth = max_real(mouth - 2.5f * evening->earliness * square_root(area), 0.5f * mouth);
     inflow = min_real(inflow, 1.2f * cruise);
     real swirl = square_root(max_real(cruise * cruise - inflow * inflow, 0.25f * cruise * cruise));
     // The flock as a whole is drawn over the drain, and keeps its height.
@@ -116,6 +119,10 @@ INLINE void follow_drain(const KernelArgs *args, const Bird *bird, Errand *erran
 
     real dives = max_real(smooth_step((mouth - r) * reciprocal(0.4f * mouth) + 0.5f),
                           smooth_step((0.6f - height) * 5.0f));
+    // Near the mouth, birds also peel off one by one. A small flock would else fall in a few lumps.
+    mask peels =
+        less(random_uniform(lifetime_random_key(args, bird->id), STREAM_TRAIT + 4), splat(evening->peeling));
+    dives = max_real(dives, select_or_zero(peels, smooth_step((mouth - r) * 0.1f + 2.0f)));
     dives = max_real(dives * evening->weight, splat(evening->last_call));
     Vector miss = minus(blend_vectors(wheeling, diving, dives), bird->velocity);
     errand->acceleration =
@@ -142,6 +149,9 @@ INLINE Errand errand_of(const KernelArgs *args, const Bird *bird, real cruise) {
         follow_drain(args, bird, &errand);
     else
         follow_party(args, bird, &errand);
+    // A bird with somewhere to go allows for the wind.
+    errand.acceleration =
+        mul_add(errand.acceleration, VECTOR_AT(args->params->world.wind), errand.roosting - 1.0f);
     // The cushion is a damped spring.
     real depth = evening->ground + CUSHION - bird->position.y - 0.6f * bird->velocity.y;
     errand.acceleration.y = errand.acceleration.y + 6.0f * max_real(depth, splat(0.0f)) * errand.cushioning;

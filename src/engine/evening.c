@@ -214,8 +214,9 @@ static Evening plan_landing(const sturnus_simulation *simulation, double time) {
     evening.last_call = (float)fmin(fmax((since - funnel.draining) / 2, 0), 1);
     evening.sway = (float)fmod(since / SWAY_PERIOD, 1);
     double due = fmin(fmax((since - funnel.height / funnel.descent - 1) / funnel.draining, 0), 1);
-    evening.lateness =
-        (float)fmax(1 - (1 - due) * all_birds(simulation) / (simulation->params.birds + 1e-9), -1);
+    double surplus = (1 - due) * all_birds(simulation) / (simulation->params.birds + 1e-9) - 1;
+    evening.earliness = (float)fmin(fmax(surplus, 0), 1);
+    evening.peeling = (float)(0.5 * since / funnel.draining);
     return evening;
 }
 

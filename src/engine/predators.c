@@ -6,7 +6,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#define APPROACH_SPEED 0.8F // A visitor's speed on its way in, as a share of its top speed.
+#define APPROACH_SPEED 1.1F // A visitor's speed on its way in, as a share of its top speed.
 #define APPROACH_HEIGHT 2   // It sets out this far above the roost, in seconds at its top speed.
 #define CLEARANCE 2         // A predator keeps this far above a ground of fixed height, in m.
 

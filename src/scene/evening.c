@@ -1,5 +1,5 @@
 // The story of an evening at the roost: when parties arrive, when falcons stoop, and where the birds land.
-#include "scene/scene.h"
+#include "scene/sections.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -101,19 +101,20 @@ bool landing_site(const sturnus_scene *scene, float centre[3], float *radius) {
 
 static sturnus_status check_landing(const sturnus_scene *scene, sturnus_error *error) {
     const LandingSettings *landing = &scene->landing;
+    const Item *last = NULL; // The party or the stoop that is over last.
+    double earliest = 0;
     for (const Item *item = scene->items; item && item < scene->items + scene->item_count; item++) {
-        if (item->kind == ITEM_PARTY && landing->start < item->party.time + JOINING_SECONDS / 2)
-            return BAD_INPUT(
-                error,
-                "the landing starts at %g s, before the party '%s' has arrived at %g s and joined "
-                "the flock; set landing.start to %g or later",
-                landing->start, item->name, item->party.time, item->party.time + JOINING_SECONDS / 2);
-        if (item->kind == ITEM_STOOP && landing->start < item->stoop.time)
-            return BAD_INPUT(error,
-                             "the stoop '%s' is at %g s, after the landing starts at %g s; make it earlier, "
-                             "or the landing later",
-                             item->name, item->stoop.time, landing->start);
+        double over = item->kind == ITEM_PARTY   ? item->party.time + JOINING_SECONDS / 2
+                      : item->kind == ITEM_STOOP ? item->stoop.time
+                                                 : 0;
+        if (over > earliest) last = item;
+        earliest = fmax(earliest, over);
     }
+    if (last && landing->start < earliest)
+        return BAD_INPUT(
+            error, "the landing starts at %g s, before the %s '%s' %s; set landing.start to %g or later",
+            landing->start, item_sections[last->kind].name, last->name,
+            last->kind == ITEM_PARTY ? "has arrived and joined the flock" : "has struck", earliest);
     float way = hypotf(detour(scene), roost_height(scene));
     double needed =
         ceil(fmax(way / (LONGEST_DESCENT * FASTEST_DESCENT * cruising_speed(scene)), SHORTEST_LANDING));
@@ -122,6 +123,13 @@ static sturnus_status check_landing(const sturnus_scene *scene, sturnus_error *e
                          "the birds cannot all come down the %.0f m from the roost to the reeds in %g s; set "
                          "landing.duration to %g or more",
                          way, landing->duration, needed);
+    sturnus_scene roomy = *scene;
+    roomy.landing.radius = 0;
+    float smallest = ceilf(funnel_of(&roomy).neck + SMALLEST_BED / 3.0F);
+    if (landing->radius > 0 && landing->radius < smallest)
+        return BAD_INPUT(
+            error, "%u birds cannot all land within %g m in %g s; set landing.radius to %g or more, or to 0",
+            scene->flock.birds, landing->radius, landing->duration, smallest);
     return STURNUS_OK;
 }
 
@@ -142,17 +150,45 @@ sturnus_status check_evening(const sturnus_scene *scene, sturnus_error *error) {
                          "world.ground = %g leaves no room to fly; put it at least %d m below "
                          "starling.roost_height",
                          scene->world.ground, LOWEST_ROOST);
+    const Item *waypoint = NULL;
+    for (size_t i = 0; has_status(scene) && (waypoint = item_at(scene, ITEM_WAYPOINT, i)); i++)
+        if (waypoint->waypoint.position[1] < ground_of(scene) + LOWEST_ROOST)
+            return BAD_INPUT(error,
+                             "the waypoint '%s' leaves no room to fly; put it at least %d m above the "
+                             "ground, which is at %.0f",
+                             waypoint->name, LOWEST_ROOST, ground_of(scene));
     return has_landing(scene) ? check_landing(scene, error) : STURNUS_OK;
+}
+
+// Returns whether an obstacle may stand between the roost and the middle of the reed bed.
+static bool blocks_funnel(const sturnus_scene *scene, const ObstacleSettings *obstacle) {
+    bool box = obstacle->shape == OBSTACLE_BOX;
+    float reach = box ? 0.5F * fmaxf(obstacle->size[0], obstacle->size[2]) : obstacle->radius;
+    return hypotf(obstacle->centre[0] - scene->landing.centre[0],
+                  obstacle->centre[2] - scene->landing.centre[2]) < reach + funnel_of(scene).neck;
 }
 
 void warn_of_evening(const sturnus_scene *scene, sturnus_error *warnings) {
     const LandingSettings *landing = &scene->landing;
-    if (has_landing(scene) && landing->centre[1] != 0 &&
-        fabsf(landing->centre[1] - ground_of(scene)) > REED_HEIGHT)
+    if (!has_landing(scene)) {
+        LandingSettings usual;
+        fill_defaults(&(SceneSection){
+            .section = &common_sections[SECTION_LANDING], .record = &usual, .given = &(KeySet){{0}}});
+        if (landing->duration != usual.duration || landing->radius > 0 ||
+            length_squared(VECTOR_AT(landing->centre)) > 0)
+            add_remark(warnings, "The birds do not land until landing.start is set.");
+        return;
+    }
+    if (landing->centre[1] != 0 && fabsf(landing->centre[1] - ground_of(scene)) > REED_HEIGHT)
         add_remark(warnings,
-                   "The y of landing.centre is not used: the birds land on the ground, at %.0f, which "
-                   "world.ground moves.",
+                   "landing.centre is x y z, and its y is not used: the birds land on the ground, at %.0f, "
+                   "which world.ground moves.",
                    ground_of(scene));
-    if (!has_landing(scene) && (landing->radius > 0 || length_squared(VECTOR_AT(landing->centre)) > 0))
-        add_remark(warnings, "The birds do not land until landing.start is set.");
+    const Item *item = NULL;
+    for (size_t i = 0; (item = item_at(scene, ITEM_OBSTACLE, i)); i++)
+        if (blocks_funnel(scene, &item->obstacle))
+            add_remark(warnings,
+                       "The obstacle '%s' stands in the way of the landing, so some birds may never get "
+                       "down; move it, or landing.centre.",
+                       item->name);
 }

@@ -15,12 +15,18 @@ static sturnus_status refuse_unknown_key(const sturnus_scene *scene, const char 
     const char *dot = strrchr(key, '.');
     char nearest[128] = "", candidate[128];
     size_t best = SIZE_MAX;
+    bool in_keyframe = dot && item_kind_of(key) == ITEM_KEYFRAME;
     SceneSection place;
     for (size_t i = 0; section_at(scene, i, &place); i++) {
         for (size_t row = 0; row < place.section->count; row++) {
             const char *name = place.section->parameters[row].key;
             snprintf(candidate, sizeof candidate, "%s.%s", place.name, name);
-            size_t score = 2 * edit_distance(key, candidate) + 6 * edit_distance(dot ? dot + 1 : key, name) +
+            // A keyframe holds another section's key under its full name.
+            if (in_keyframe && i < COMMON_SECTIONS + MODEL_COUNT)
+                snprintf(candidate, sizeof candidate, "%.*s.%.20s.%.40s", (int)fmin((double)(dot - key), 60),
+                         key, place.name, name);
+            size_t score = 2 * edit_distance(key, candidate) +
+                           (in_keyframe ? 12 : 6) * edit_distance(dot ? dot + 1 : key, name) +
                            (place.applies ? 0 : 5);
             if (score >= best) continue;
             best = score;

@@ -138,20 +138,35 @@ TEST(every_bird_slows_and_is_down_in_the_reeds_on_time_and_none_goes_through_the
     uint64_t chance = 34;
     for (uint32_t seed = 0; seed < 16; seed++) {
         double duration = uniform(&chance, 12, 30), reach = 3 * duration;
-        check_landing(scene_of("%s flock.birds=%u flock.seed=%u landing.start=%.2f landing.duration=%.1f "
-                               "landing.centre=%.0f,0,%.0f landing.radius=%u world.ground=%.0f",
-                               kinds[seed % 4], seed ? 1 + one_of(&chance, 700) : 1, seed,
-                               uniform(&chance, 0, 4), duration, uniform(&chance, -reach, reach),
-                               uniform(&chance, -reach, reach), 9 * one_of(&chance, 4),
-                               uniform(&chance, -70, -10)));
+        check_landing(
+            scene_of("%s flock.birds=%u flock.seed=%u landing.start=%.2f landing.duration=%.1f "
+                     "landing.centre=%.0f,0,%.0f landing.radius=%u world.ground=%.0f world.wind=%d,0,0",
+                     kinds[seed % 4], seed ? 1 + one_of(&chance, 700) : 1, seed, uniform(&chance, 0, 4),
+                     duration, uniform(&chance, -reach, reach), uniform(&chance, -reach, reach),
+                     11 * one_of(&chance, 4), uniform(&chance, -70, -10), seed % 3 ? 0 : 9));
+    }
+}
+
+TEST(even_a_small_flock_drains_with_no_pause) {
+    for (uint32_t seed = 1; seed <= 3; seed++) {
+        sturnus_simulation *simulation = simulation_of(
+            scene_of(CALM "flock.birds=2000 flock.seed=%u landing.start=5", seed), &on_cpu, NULL);
+        fly_until(simulation, 14);
+        for (int time = 18; time <= 34; time += 4) {
+            uint32_t flying = simulation->params.birds;
+            fly_until(simulation, time);
+            BETWEEN((double)(flying - simulation->params.birds), 60, 600);
+        }
+        sturnus_destroy(simulation);
     }
 }
 
 TEST(a_funnel_forms_while_the_rest_wheel_above_it) {
     sturnus_simulation *simulation =
-        simulation_of(scene_of(CALM "flock.birds=6000 landing.start=2 landing.duration=30 world.ground=-40"),
+        simulation_of(scene_of(CALM "flock.birds=6000 landing.start=0 landing.duration=40 world.ground=-40"),
                       &on_cpu, NULL);
-    fly_until(simulation, 17);
+    while (simulation->grounded < 600 && time_of(simulation) < 25)
+        OK(sturnus_step(simulation, 4, &last_error));
     Census now = {0};
     count_birds_of(simulation, &now);
     double counts[2] = {0}, radii[2] = {0},
@@ -164,7 +179,7 @@ TEST(a_funnel_forms_while_the_rest_wheel_above_it) {
         radii[above] += hypot((double)bird->position[0], (double)bird->position[2]);
         climbs[above] += bird->velocity[1];
     }
-    BETWEEN((double)now.counts[STATUS_LANDED], 300, 3000);
+    BETWEEN((double)now.counts[STATUS_LANDED], 600, 900);
     BETWEEN(counts[0], 100, counts[1]);
     BETWEEN(radii[0] / counts[0], 0, 0.7 * radii[1] / counts[1]);
     BETWEEN(climbs[0] / counts[0], -12, -4);
@@ -267,7 +282,10 @@ TEST(an_impossible_evening_is_refused_with_the_fix) {
     static const char *const cases[][2] = {
         {"murmuration party.a.share=0.7 party.b.share=0.4", "add up to 1.1"},
         {"murmuration party.a.time=50 landing.start=40", "set landing.start to 53 or later"},
-        {"murmuration stoop.a.time=50 landing.start=40", "the stoop 'a' is at 50 s"},
+        {"evening landing.start=30", "set landing.start to 68 or later"},
+        {"evening landing.radius=2", "set landing.radius to 8 or more"},
+        {"evening world.ground=-20 waypoint.a.time=60 waypoint.a.position=0,-15,0", "leaves no room"},
+        {"murmuration stoop.a.time=50 landing.start=40", "before the stoop 'a' has struck"},
         {"murmuration landing.start=1 landing.duration=20 world.ground=-400", "set landing.duration to 41"},
         {"murmuration landing.start=1 landing.duration=20 landing.centre=900,0,0", "set landing.duration to"},
         {"murmuration landing.start=1 world.ground=5", "leaves no room"},
