@@ -23,7 +23,10 @@ static Placeholder placeholder_of(const char *pattern) {
     return place;
 }
 
-bool is_sequence(const char *pattern) { return placeholder_of(pattern).end && !path_exists(pattern); }
+bool is_sequence(const char *pattern) {
+    bool is_colour = *pattern == '#' && strspn(pattern + 1, "0123456789abcdefABCDEF") == 6 && !pattern[7];
+    return !is_colour && placeholder_of(pattern).end && !path_exists(pattern);
+}
 
 void name_in_sequence(const char *pattern, uint32_t number, char path[LONGEST_PATH]) {
     Placeholder place = placeholder_of(pattern);

@@ -7,7 +7,7 @@ typedef struct {
     uint32_t first, count; // The lowest number, and how many follow it without a gap.
 } Sequence;
 
-// It is false for a file that really has such a name.
+// It is false for a file that really has such a name, and for a colour such as #102030.
 bool is_sequence(const char *pattern);
 // Fails if no picture matches, or if one is missing from the middle.
 sturnus_status find_sequence(const char *pattern, Sequence *sequence, sturnus_error *error);

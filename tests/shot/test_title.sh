@@ -29,7 +29,7 @@ test_a_plain_background_has_birds_that_stand_out() {
     "$sturnus" render scenes/dark.ini "${small[@]}" --size 160x90 -o dark.png
     same "$(colour_at dark.png 0,0)" 102030
     same "$(convert dark.png -alpha off -format '%[fx:maxima > 0.8]' info:)" 1
-    "$sturnus" render "${small[@]}" --set look.background=f0e8e0 --set look.wingspan=2 --size 160x90 -o light.png
+    "$sturnus" render "${small[@]}" --set 'look.background=#f0e8e0' --set look.wingspan=2 --size 160x90 -o light.png
     same "$(colour_at light.png 0,0)" F0E8E0
     same "$(convert light.png -alpha off -format '%[fx:minima < 0.6]' info:)" 1
     convert -size 4x4 xc:red png:scenes/102030

@@ -17,6 +17,7 @@ shot() {
 test_gl_and_the_kernels_give_the_same_picture() {
     local view words
     for view in "starling --set camera.zoom=4" "starling --set camera.mode=ride" "boids-2d --set look.colour=heading --set camera.zoom=2" "boids" \
+        "starling --set camera.zoom=4 --set look.background=102030" \
         "starling --set landing.start=60 --set world.ground=-30 --set camera.position=0,-26,90 --set look.sun=3"; do
         read -ra words <<<"$view"
         shot kernel.png "${words[@]}" --backend cpu --draw kernel
