@@ -38,7 +38,9 @@ typedef struct {
     uint backdrop;
     uint colour;
     uint field, field_width; // The field that COLOUR_FIELD shows. A vector shows its length.
-    uint layered;            // If set, the sprites are for OpenGL, which reads every field of each.
+    // If it is not 0, the sprites are for OpenGL, which reads every field of each. That applies only
+    // look.ink, so their areas are multiplied by this, which is the rest of `ink`.
+    float layer_ink;
     uint tinted; // If set, birds differ in colour, so three more depth planes sum their red, green and blue.
     float ramp_start, ramp_scale;
     Obstacle food;

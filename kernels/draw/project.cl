@@ -73,14 +73,16 @@ INLINE void store_sprite(const KernelArgs *args, uint slot, const PosedBird *pos
     real area = sprite_area(nose.x, nose.y, left.x, left.y, right.x, right.y, size, view->flat);
     area = area * posed->opacity;
     if (!view->flat) area = area * reciprocal(1.0f + max_real(seen.z, splat(0.0f)) * view->haze);
+    bool layered = view->layer_ink > 0.0f;
+    if (layered) area = area * view->layer_ink;
 
     store_pair(args, SPRITE_X, slot, select_vector(shown, vector_of(x, y, y), zero_vector()));
     store_pair(args, SPRITE_SIZE, slot, vector_of(size, area, area));
-    if (view->layered || any_lane(less_equal(splat(SILHOUETTE_PIXELS), size)))
+    if (layered || any_lane(less_equal(splat(SILHOUETTE_PIXELS), size)))
         store_pair(args, SPRITE_NOSE, slot, nose);
     store_pair(args, SPRITE_LEFT, slot, left);
     store_pair(args, SPRITE_RIGHT, slot, right);
-    if (view->layered || view->tinted)
+    if (layered || view->tinted)
         store(sprite_field(args, SPRITE_TINT, slot), to_real(tint_of(posed->colour)));
 }
 

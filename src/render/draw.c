@@ -335,7 +335,7 @@ static sturnus_status draw_layers(sturnus_simulation *simulation, const sturnus_
     bool shared = !sprites;
     if (shared && !backend->borrow) return BAD_INPUT(error, "no buffers are shared");
     TRY(compose(simulation, picture, error));
-    simulation->drawing->view.layered = true;
+    simulation->drawing->view.layer_ink = simulation->drawing->view.ink / simulation->scene->look.ink;
     if (shared) TRY(backend->borrow(backend, true, error));
     project(simulation);
     sturnus_status status = composite_layers(simulation, error);
