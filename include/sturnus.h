@@ -580,9 +580,11 @@ STURNUS_API sturnus_status sturnus_begin_picture(sturnus_simulation *simulation,
 STURNUS_API sturnus_status sturnus_end_picture(sturnus_simulation *simulation, uint8_t *pixels,
                                                sturnus_error *error);
 
-// Sets the cursor, a line of sight that the birds avoid. x and y are a point of the last picture, as
-// fractions of its width and height from the top left. If `present` is false, the cursor is removed.
+// Sets the cursor, a line of sight that the birds avoid or circle. x and y are a point of the last picture,
+// as fractions of its width and height from the top left. If `present` is false, the cursor is removed.
 STURNUS_API void sturnus_point(sturnus_simulation *simulation, bool present, double x, double y);
+// Does the same with a cursor that is fading in or out. Its `weight` runs from 0, for none, to 1.
+STURNUS_API void sturnus_point_weighted(sturnus_simulation *simulation, double weight, double x, double y);
 
 // The axes and the scale of the last picture.
 typedef struct {

@@ -25,7 +25,7 @@ typedef struct {
     float body_length;         // A bird aims to clear an obstacle by this distance, in m.
     float avoidance;           // The rate at which it turns away from an obstacle, in 1/s.
     // The cursor is a line through the flock, which repels birds within its radius in m. The radius is zero
-    // when there is no cursor. The strength is in m/s^2, and attracts if it is negative.
+    // when there is no cursor. The strength is in m/s^2, and is negative for a lure, which they circle.
     float cursor_point[3], cursor_direction[3], cursor_radius, cursor_strength;
     float home[3]; // The roost's position in m, which waypoints and shapes move.
     PreyRanking prey;

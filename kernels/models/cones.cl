@@ -80,9 +80,12 @@ INLINE void cones_update(const KernelArgs *args, const ConesRule *rule, const Bi
 
     const World *world = &args->params->world;
     Vector away = away_from_cursor(world, bird);
+    Vector course = unit(away);
+    if (world->cursor_radius > 0.0f && world->cursor_strength < 0.0f)
+        course = heading_round_lure(world, away);
     velocity =
         turned_away(rule, less(length_squared(away), splat(world->cursor_radius * world->cursor_radius)),
-                    velocity, scaled(unit(away), world->cursor_strength < 0.0f ? 1.0f : -1.0f));
+                    velocity, scaled(course, -1.0f));
     velocity = mul_add_scalar(velocity, acceleration_without_cursor(args, bird), args->params->dt);
     store_own_field(args, CONES_LEADS, bird->slot, select_or_zero(equal(count, splat(0.0f)), splat(1.0f)));
     move_bird(args, bird, clamp_speed(args, bird, velocity, rule->min_speed, rule->max_speed));

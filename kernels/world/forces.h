@@ -37,6 +37,16 @@ INLINE Vector away_from_cursor(const World *world, const Bird *bird) {
     return reject3(minus(bird->position, VECTOR_AT(world->cursor_point)), VECTOR_AT(world->cursor_direction));
 }
 
+// Returns the heading that takes a bird round a lure. It is the tangent in a wide ring, from 0.5 to 0.7 of
+// the lure's reach, and leans toward that ring elsewhere. A pull toward the lure itself would crush the
+// flock.
+INLINE Vector heading_round_lure(const World *world, Vector away) {
+    real share = length_of(away) * reciprocal(splat(world->cursor_radius));
+    Vector outward = unit(away);
+    return unit(mul_add(cross3(outward, VECTOR_AT(world->cursor_direction)), outward,
+                        4.0f * (clamped(share, 0.5f, 0.7f) - share)));
+}
+
 INLINE Vector from_obstacle(const KernelArgs *args, const Obstacle *obstacle, Vector position) {
     return offset_between(args, world_wraps(args), VECTOR_AT(obstacle->centre), position);
 }
@@ -84,8 +94,13 @@ INLINE Vector external_acceleration(const KernelArgs *args, const Bird *bird) {
     const World *world = &args->params->world;
     Vector push = acceleration_without_cursor(args, bird);
     if (world->cursor_radius <= 0.0f) return push;
-    return mul_add_scalar(push, flee_direction(away_from_cursor(world, bird), world->cursor_radius),
-                          world->cursor_strength);
+    Vector away = away_from_cursor(world, bird);
+    if (world->cursor_strength >= 0.0f)
+        return mul_add_scalar(push, flee_direction(away, world->cursor_radius), world->cursor_strength);
+    real within =
+        1.0f - length_squared(away) * reciprocal(splat(world->cursor_radius * world->cursor_radius));
+    return mul_add(push, minus(unit(bird->velocity), heading_round_lure(world, away)),
+                   world->cursor_strength * max_real(within, splat(0.0f)));
 }
 
 #endif

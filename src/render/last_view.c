@@ -47,20 +47,30 @@ bool sturnus_last_legend(const sturnus_simulation *simulation, sturnus_legend *l
     return true;
 }
 
-void sturnus_point(sturnus_simulation *simulation, bool present, double x, double y) {
+void sturnus_point_weighted(sturnus_simulation *simulation, double weight, double x, double y) {
+    bool present = weight > 0;
+    float share = present ? (float)fmin(weight, 1) : 1;
     const sturnus_scene *scene = simulation->scene;
     const View *view = &simulation->drawing->view;
     World *world = &simulation->params.world;
     world->cursor_radius =
         present ? (float)sturnus_last_view(simulation).height * scene->world.cursor_size : 0;
     world->cursor_strength = scene->world.cursor_fear * simulation->model.top_speed(scene);
+    // A fright fades by shrinking. A lure weakens instead, since a shrinking ring would crush the birds in
+    // it.
     if (scene->world.cursor == CURSOR_LURES) {
         world->cursor_radius *= LURE_RANGE;
-        world->cursor_strength /= -LURE_RANGE;
+        world->cursor_strength *= -share / LURE_RANGE;
+    } else {
+        world->cursor_radius *= share;
     }
     Vector ray = ray_through(view, (float)(x * view->width), (float)(y * view->height));
     SET_VECTOR(world->cursor_point, plus(VECTOR_AT(view->eye), view->flat ? ray : zero_vector()));
     SET_VECTOR(world->cursor_direction, view->flat ? vector_of(0, 0, -1) : unit(ray));
     if (view->flat) world->cursor_point[2] = 0;
-    if (present) add_to_history(simulation, (double[]){x, y}, 2 * sizeof x);
+    if (present) add_to_history(simulation, (double[]){x, y, share}, (share < 1 ? 3 : 2) * sizeof x);
+}
+
+void sturnus_point(sturnus_simulation *simulation, bool present, double x, double y) {
+    sturnus_point_weighted(simulation, present, x, y);
 }
