@@ -66,6 +66,8 @@ check(shot/test_cameras.sh SANITIZE)
 check(shot/test_exports.sh SANITIZE)
 check(shot/test_film.sh SANITIZE)
 check(shot/test_usd.sh HEAVY)
+check(viewer/test_kiosk.sh VIEWER ARGUMENTS $<TARGET_FILE:drop_file>)
+check(viewer/test_long_kiosk.sh HEAVY VIEWER)
 check(viewer/test_sharing.sh HEAVY VIEWER ARGUMENTS ${stand_ins})
 check(viewer/test_viewer.sh VIEWER ARGUMENTS $<TARGET_FILE:drop_file>)
 

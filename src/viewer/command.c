@@ -11,6 +11,8 @@ static const Option options[] = {
      AS_WHOLE(frames, 1, UINT32_MAX - 1)},
     {"paused", 0, NULL, "start paused, at the first step", AS_FLAG(paused)},
     {"no-panel", 0, NULL, "start with the panel hidden", AS_FLAG(no_panel)},
+    {"fullscreen", 0, NULL, "start full screen", AS_FLAG(full_screen)},
+    {"kiosk", 0, NULL, "an unattended display: visitors only steer; Ctrl+Shift+Q quits", AS_FLAG(kiosk)},
     {0},
 };
 
@@ -21,6 +23,7 @@ const Command view_command = {
     .options = options,
     .shared_options = {simulation_options, playing_options, reading_options},
     .record_size = sizeof(ViewArguments),
-    .examples = "  sturnus view\n  sturnus view boids-2d\n  sturnus view -n 200000 --frames 300\n",
+    .examples = "  sturnus view\n  sturnus view boids-2d\n  sturnus view evening --kiosk\n  sturnus view -n "
+                "200000 --frames 300\n",
     .run = run_viewer,
 };

@@ -7,7 +7,7 @@ typedef struct {
     Arguments common;
     sturnus_picture size;
     uint32_t draw, frames;
-    bool no_sharing, paused, no_panel;
+    bool no_sharing, paused, no_panel, full_screen, kiosk;
 } ViewArguments;
 
 extern const Command view_command;

@@ -10,6 +10,8 @@
 #define KEY_DRAG 0.03       // An arrow key drags this many window heights.
 #define ZOOM_STEP 1.15
 #define SPEED_STEP 1.1
+#define CURSOR_LIFE 4.0 // A still cursor acts for this long, in s.
+#define CURSOR_FADE 1.5 // It fades out over the last of that time, in s.
 
 const KeyHelp key_help[] = {
     {"Space", "pause or resume"},
@@ -28,7 +30,7 @@ const KeyHelp key_help[] = {
     {"Drag, arrows", "orbit"},
     {"Right drag, Shift", "pan"},
     {"Wheel, PgUp, PgDn", "zoom"},
-    {"Home", "undo pan and zoom"},
+    {"Home", "undo orbit, pan and zoom"},
     {"P", "save a screenshot"},
     {"O", "start or stop recording a video"},
     {"S", "save this flight and its scene, to render"},
@@ -135,6 +137,13 @@ static void drag(Viewer *viewer, double across, double down, bool pans) {
     set_numbers(viewer, &pan);
 }
 
+static void reset_camera(Viewer *viewer) {
+    static const char *const keys[] = {"camera.azimuth", "camera.elevation", "camera.pan", "camera.zoom"};
+    sturnus_parameter opened;
+    for (size_t i = 0; viewer->opened && i < COUNT_OF(keys); i++)
+        if (sturnus_scene_get(viewer->opened, keys[i], &opened)) set_key(viewer, keys[i], opened.text);
+}
+
 static void next_scene(Viewer *viewer) {
     const char *name = NULL;
     char summary[8];
@@ -150,10 +159,6 @@ static void next_scene(Viewer *viewer) {
 // Handles the keys that repeat when held down. Returns false for any other.
 static bool repeat_key(Viewer *viewer, int key, bool shift) {
     switch (key) {
-    case GLFW_KEY_PERIOD:
-        viewer->paused = true;
-        viewer->requests.steps++;
-        break;
     case GLFW_KEY_LEFT:
     case GLFW_KEY_RIGHT:
         drag(viewer, key == GLFW_KEY_LEFT ? -KEY_DRAG : KEY_DRAG, 0, shift);
@@ -173,13 +178,6 @@ static bool repeat_key(Viewer *viewer, int key, bool shift) {
     case GLFW_KEY_3:
     case GLFW_KEY_4:
         adjust_speed(viewer, "max_speed", key == GLFW_KEY_4);
-        break;
-    case GLFW_KEY_LEFT_BRACKET:
-    case GLFW_KEY_RIGHT_BRACKET:
-        viewer->steps_per_frame += key == GLFW_KEY_LEFT_BRACKET
-                                       ? -(viewer->steps_per_frame > 0)
-                                       : viewer->steps_per_frame < MAX_STEPS_PER_FRAME;
-        notify(viewer, viewer->steps_per_frame ? "steps a frame: %d" : "real time", viewer->steps_per_frame);
         break;
     default:
         return false;
@@ -207,10 +205,6 @@ static void press_key(Viewer *viewer, int key) {
     case GLFW_KEY_R:
         viewer->requests.restart = true;
         break;
-    case GLFW_KEY_MINUS:
-    case GLFW_KEY_EQUAL:
-        adjust(viewer, "flock.birds", key == GLFW_KEY_MINUS ? 0.5 : 2, 0);
-        break;
     case GLFW_KEY_N:
         next_scene(viewer);
         break;
@@ -231,8 +225,7 @@ static void press_key(Viewer *viewer, int key) {
         next_choice(viewer, "world.cursor");
         break;
     case GLFW_KEY_HOME:
-        set_key(viewer, "camera.pan", "0");
-        set_key(viewer, "camera.zoom", "1");
+        reset_camera(viewer);
         break;
     case GLFW_KEY_P:
         viewer->requests.screenshot = true;
@@ -265,14 +258,38 @@ static void press_key(Viewer *viewer, int key) {
     }
 }
 
+// GLFW numbers keys by their place on a US keyboard. This returns the key of the letter that is printed on
+// it. A key from another alphabet keeps its place.
+static int key_by_label(int key, int scancode) {
+    const char *name = glfwGetKeyName(key, scancode);
+    if (!name || (unsigned char)*name > 127) return key;
+    if (*name >= 'a' && *name <= 'z') return GLFW_KEY_A + (*name - 'a');
+    return key >= GLFW_KEY_A && key <= GLFW_KEY_Z ? GLFW_KEY_UNKNOWN : key;
+}
+
+// Punctuation goes by the character that is typed, since many layouts need Shift or AltGr for it.
+static void on_character(GLFWwindow *window, unsigned character) {
+    Viewer *viewer = glfwGetWindowUserPointer(window);
+    if (panel_has_keys() || !viewer->scene) return;
+    if (character == '.') {
+        viewer->paused = true;
+        viewer->requests.steps++;
+    } else if (character == '[' || character == ']') {
+        viewer->steps_per_frame +=
+            character == '[' ? -(viewer->steps_per_frame > 0) : viewer->steps_per_frame < MAX_STEPS_PER_FRAME;
+        notify(viewer, viewer->steps_per_frame ? "steps a frame: %d" : "real time", viewer->steps_per_frame);
+    } else if ((character == '-' || character == '=') && !viewer->key_repeats) {
+        adjust(viewer, "flock.birds", character == '-' ? 0.5 : 2, 0);
+    }
+}
+
 static void on_key(GLFWwindow *window, int key, int scancode, int action, int modifiers) {
     Viewer *viewer = glfwGetWindowUserPointer(window);
+    viewer->key_repeats = action == GLFW_REPEAT;
     if (action == GLFW_RELEASE || panel_has_keys() ||
         (modifiers & (GLFW_MOD_CONTROL | GLFW_MOD_ALT | GLFW_MOD_SUPER)))
         return;
-    // GLFW numbers keys by their place on a US keyboard; a letter should go by what is printed on it.
-    const char *name = glfwGetKeyName(key, scancode);
-    if (name && *name >= 'a' && *name <= 'z') key = GLFW_KEY_A + (*name - 'a');
+    key = key_by_label(key, scancode);
     if (!viewer->scene && key != GLFW_KEY_Q) return;
     if (!repeat_key(viewer, key, modifiers & GLFW_MOD_SHIFT) && action == GLFW_PRESS) press_key(viewer, key);
 }
@@ -288,7 +305,8 @@ static void on_move(GLFWwindow *window, double x, double y) {
     glfwGetWindowSize(window, &width, &height);
     bool left = is_down(window, GLFW_MOUSE_BUTTON_LEFT),
          other = is_down(window, GLFW_MOUSE_BUTTON_RIGHT) || is_down(window, GLFW_MOUSE_BUTTON_MIDDLE);
-    if ((left || other) && height > 0 && !panel_has_mouse() && viewer->scene)
+    viewer->cursor_life = CURSOR_LIFE;
+    if ((left || other) && !viewer->given->kiosk && height > 0 && !panel_has_mouse() && viewer->scene)
         drag(viewer, (x - viewer->dragged_from[0]) / height, (y - viewer->dragged_from[1]) / height,
              other || glfwGetKey(window, GLFW_KEY_LEFT_SHIFT) == GLFW_PRESS);
     viewer->dragged_from[0] = x;
@@ -308,22 +326,51 @@ static void on_drop(GLFWwindow *window, int count, const char **paths) {
     set_key(viewer, "look.background", paths[0]);
 }
 
-void attach_controls(Viewer *viewer) {
-    glfwSetWindowUserPointer(viewer->window, viewer);
-    glfwSetKeyCallback(viewer->window, on_key);
-    glfwSetCursorPosCallback(viewer->window, on_move);
-    glfwSetScrollCallback(viewer->window, on_wheel);
-    glfwSetDropCallback(viewer->window, on_drop);
+// A touch where the last one ended is a press with no movement.
+static void on_button(GLFWwindow *window, int button, int action, int modifiers) {
+    (void)button, (void)action, (void)modifiers;
+    ((Viewer *)glfwGetWindowUserPointer(window))->cursor_life = CURSOR_LIFE;
 }
 
-bool cursor_threat(const Viewer *viewer, double *x, double *y) {
+static void on_kiosk_key(GLFWwindow *window, int key, int scancode, int action, int modifiers) {
+    if (action == GLFW_PRESS && modifiers == (GLFW_MOD_CONTROL | GLFW_MOD_SHIFT) &&
+        key_by_label(key, scancode) == GLFW_KEY_Q) {
+        glfwSetWindowCloseCallback(window, NULL);
+        glfwSetWindowShouldClose(window, GLFW_TRUE);
+    }
+}
+
+static void refuse_to_close(GLFWwindow *window) { glfwSetWindowShouldClose(window, GLFW_FALSE); }
+
+void attach_controls(Viewer *viewer) {
+    GLFWwindow *window = viewer->window;
+    glfwSetWindowUserPointer(window, viewer);
+    glfwSetCursorPosCallback(window, on_move);
+    glfwSetMouseButtonCallback(window, on_button);
+    if (viewer->given->kiosk) {
+        glfwSetKeyCallback(window, on_kiosk_key);
+        glfwSetWindowCloseCallback(window, refuse_to_close);
+        glfwSetInputMode(window, GLFW_CURSOR, GLFW_CURSOR_HIDDEN);
+        glfwSetWindowAttrib(window, GLFW_AUTO_ICONIFY, GLFW_FALSE);
+        return;
+    }
+    glfwSetKeyCallback(window, on_key);
+    glfwSetCharCallback(window, on_character);
+    glfwSetScrollCallback(window, on_wheel);
+    glfwSetDropCallback(window, on_drop);
+}
+
+void point_cursor(Viewer *viewer, double elapsed) {
+    GLFWwindow *window = viewer->window;
     int width = 0, height = 0;
-    glfwGetWindowSize(viewer->window, &width, &height);
-    glfwGetCursorPos(viewer->window, x, y);
-    if (width <= 0 || height <= 0) return false;
-    *x = (*x / width - panel_share(viewer)) / (1 - panel_share(viewer));
-    *y /= height;
-    return viewer->cursor_on && glfwGetWindowAttrib(viewer->window, GLFW_HOVERED) && !panel_has_mouse() &&
-           !is_down(viewer->window, GLFW_MOUSE_BUTTON_LEFT) &&
-           !is_down(viewer->window, GLFW_MOUSE_BUTTON_RIGHT);
+    double x = 0, y = 0, left = panel_share(viewer);
+    glfwGetWindowSize(window, &width, &height);
+    glfwGetCursorPos(window, &x, &y);
+    bool busy = !viewer->given->kiosk && (panel_has_mouse() || is_down(window, GLFW_MOUSE_BUTTON_LEFT) ||
+                                          is_down(window, GLFW_MOUSE_BUTTON_RIGHT));
+    bool acts =
+        viewer->cursor_on && !busy && width > 0 && height > 0 && glfwGetWindowAttrib(window, GLFW_HOVERED);
+    sturnus_point_weighted(viewer->simulation, acts ? fmin(viewer->cursor_life / CURSOR_FADE, 1) : 0,
+                           (x / fmax(width, 1) - left) / (1 - left), y / fmax(height, 1));
+    viewer->cursor_life = fmax(viewer->cursor_life - elapsed, 0);
 }

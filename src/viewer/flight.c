@@ -45,6 +45,7 @@ static sturnus_status restart(Viewer *viewer, sturnus_error *error) {
     TRY(viewer->tracks ? sturnus_play_in(viewer->context, viewer->scene, viewer->tracks, &simulation, error)
                        : sturnus_create_in(viewer->context, viewer->scene, NULL, &simulation, error));
     viewer->history.count = 0;
+    if (viewer->at_end) viewer->paused = viewer->at_end = false;
     return adopt(viewer, simulation, error);
 }
 
@@ -56,24 +57,43 @@ static sturnus_status timed_steps(Viewer *viewer, uint32_t steps, double *second
     return STURNUS_OK;
 }
 
-// Chooses the number of birds that fly in real time. A GPU shows its speed only on a large flock, so the
-// estimate is made twice.
-static sturnus_status choose_count(Viewer *viewer, sturnus_error *error) {
+// Sets the number of birds to a round number, which is at most `most`.
+static sturnus_status set_count(Viewer *viewer, double birds, double most, sturnus_error *error) {
+    double least = viewer->given->kiosk ? MIN_KIOSK_BIRDS : MIN_CHOSEN_BIRDS;
+    char text[32];
+    snprintf(text, sizeof text, "%.0f",
+             birds >= most ? most : fmin(fmax(floor(birds / least), 1) * least, most));
+    return sturnus_scene_set(viewer->scene, "flock.birds", text, error);
+}
+
+// Starts the scene at its busiest, with the birds of every party already at the roost.
+static sturnus_status start_trial(Viewer *viewer, sturnus_error *error) {
+    sturnus_scene *own = viewer->scene, *trial = sturnus_scene_copy(own);
+    if (!trial) return OUT_OF_MEMORY(error);
+    sturnus_parameter key;
+    for (size_t i = 0; sturnus_scene_parameter(own, i, &key); i++)
+        if (strncmp(key.key, "party.", strlen("party.")) == 0 && strcmp(strrchr(key.key, '.'), ".share") == 0)
+            sturnus_scene_set(trial, key.key, "0", NULL);
+    sturnus_simulation *simulation = NULL;
+    sturnus_status status = sturnus_create_in(viewer->context, trial, NULL, &simulation, error);
+    sturnus_scene_free(trial);
+    return status == STURNUS_OK ? adopt(viewer, simulation, error) : status;
+}
+
+// Chooses the number of birds that fly in real time, up to `most`. A GPU shows its speed only on a large
+// flock, so the estimate is made twice.
+static sturnus_status choose_count(Viewer *viewer, double most, sturnus_error *error) {
     for (int round = 0; round < 2; round++) {
         double seconds = 0;
         uint32_t cycle = steps_per_cycle(viewer->scene);
+        if (round || last_arrival(viewer->scene) >= 0) TRY(start_trial(viewer, error));
         TRY(timed_steps(viewer, 2, &seconds, error));
         TRY(timed_steps(viewer, cycle < 3 ? 2 * cycle : cycle, &seconds, error));
-        double birds =
-            fmin(fmax(viewer->state.birds * (viewer->state.device.is_gpu ? GPU_STEP_SHARE : CPU_STEP_SHARE) *
-                          viewer->state.dt / seconds,
-                      MIN_CHOSEN_BIRDS),
-                 MAX_CHOSEN_BIRDS);
-        char text[32];
-        snprintf(text, sizeof text, "%.0f", floor(birds / MIN_CHOSEN_BIRDS) * MIN_CHOSEN_BIRDS);
-        TRY(sturnus_scene_set(viewer->scene, "flock.birds", text, error));
-        TRY(restart(viewer, error));
+        double allowed = (viewer->state.device.is_gpu ? GPU_STEP_SHARE : CPU_STEP_SHARE) * viewer->state.dt /
+                         sturnus_scene_number(viewer->scene, "camera.pace");
+        TRY(set_count(viewer, viewer->state.birds * allowed / seconds, most, error));
     }
+    TRY(restart(viewer, error));
     notify(viewer, "%u birds fly in real time here; -n sets another number", viewer->state.birds);
     return STURNUS_OK;
 }
@@ -100,8 +120,11 @@ static sturnus_status remember_scene(Viewer *viewer, sturnus_error *error) {
 // Prepares a scene that has just been started, as a film of it would begin.
 static sturnus_status prepare_scene(Viewer *viewer, bool warm, sturnus_error *error) {
     TRY(remember_scene(viewer, error));
-    if (strcmp(viewer->scene_name, "murmuration") == 0 && !changes_key(viewer->arguments, "flock.birds")) {
-        TRY(choose_count(viewer, error));
+    bool grows = strcmp(viewer->scene_name, "murmuration") == 0;
+    viewer->chose_count = (grows || viewer->given->kiosk || strcmp(viewer->scene_name, "evening") == 0) &&
+                          !changes_key(viewer->arguments, "flock.birds");
+    if (viewer->chose_count) {
+        TRY(choose_count(viewer, grows ? MAX_CHOSEN_BIRDS : viewer->state.birds, error));
         TRY(remember_scene(viewer, error));
     }
     return warm ? warm_up(viewer, error) : STURNUS_OK;
@@ -162,6 +185,13 @@ static sturnus_status restart_anew(Viewer *viewer, sturnus_error *error) {
     return STURNUS_OK;
 }
 
+double scene_end(const sturnus_scene *scene) {
+    sturnus_parameter end;
+    sturnus_scene_get(scene, "camera.end", &end);
+    bool ends = end.value[0] < end.highest && end.value[0] > sturnus_scene_number(scene, "camera.start");
+    return ends ? end.value[0] : INFINITY;
+}
+
 // Draws a pixel of a new background, and goes back to the one before if that fails.
 static sturnus_status try_background(Viewer *viewer, const char *before, sturnus_error *error) {
     uint32_t pixel = 0;
@@ -201,6 +231,22 @@ static sturnus_status wind(Viewer *viewer, double time, sturnus_error *error) {
     viewer->shown_time = viewer->state.time;
     viewer->history.count = 0;
     return STURNUS_OK;
+}
+
+sturnus_status fly_again(Viewer *viewer, double share, sturnus_error *error) {
+    if (viewer->tracks) return wind(viewer, 0, error);
+    if (viewer->arguments->init) {
+        sturnus_simulation *simulation = NULL;
+        TRY(start_simulation(viewer->arguments, viewer->context, NULL, &simulation, error));
+        return adopt(viewer, simulation, error);
+    }
+    if (viewer->chose_count && share < 1) {
+        TRY(set_count(viewer, share * viewer->state.birds, viewer->state.birds, error));
+        notify(viewer, "the flight fell behind, so it goes on with %.0f birds",
+               sturnus_scene_number(viewer->scene, "flock.birds"));
+    }
+    TRY(restart_anew(viewer, error));
+    return warm_up(viewer, error);
 }
 
 static sturnus_status move_to_device(Viewer *viewer, int device, sturnus_error *error) {

@@ -3,7 +3,7 @@
 #include "viewer/viewer.h"
 
 void open_panel(Viewer *viewer) {
-    for (const KeyHelp *help = key_help; help->keys; help++)
+    for (const KeyHelp *help = key_help; help->keys && !viewer->given->kiosk; help++)
         tell(viewer->arguments, "%-18s %s", help->keys, help->action);
 }
 

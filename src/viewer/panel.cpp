@@ -182,7 +182,7 @@ void overlays(const Viewer *viewer) {
                            static_cast<double>(viewer->recording.frames) / RECORDING_FPS);
         ImGui::End();
     }
-    if (viewer->waiting || seconds_now() - viewer->notice_time < NOTICE_SECONDS) {
+    if (viewer->waiting || viewer->at_end || seconds_now() - viewer->notice_time < NOTICE_SECONDS) {
         begin_overlay(viewer, "notice", ImVec2(1, 1));
         ImGui::PushTextWrapPos(0.45F * ImGui::GetIO().DisplaySize.x);
         ImGui::TextUnformatted(viewer->waiting
@@ -193,13 +193,20 @@ void overlays(const Viewer *viewer) {
     }
 }
 
+// A kiosk shows nothing over its picture but the fade between two flights.
+void fade(double darkness) {
+    ImGui::GetForegroundDrawList()->AddRectFilled(ImVec2(0, 0), ImGui::GetIO().DisplaySize,
+                                                  ImColor(0.0F, 0.0F, 0.0F, static_cast<float>(darkness)));
+}
+
 } // namespace
 
 void open_panel(Viewer *viewer) {
     ImGui::CreateContext();
     ImGui::GetIO().IniFilename = nullptr;
+    if (viewer->given->kiosk) ImGui::GetIO().ConfigFlags |= ImGuiConfigFlags_NoMouseCursorChange;
     font_height = load_theme(viewer->window);
-    ImGui_ImplGlfw_InitForOpenGL(viewer->window, true);
+    ImGui_ImplGlfw_InitForOpenGL(viewer->window, !viewer->given->kiosk);
     ImGui_ImplOpenGL3_Init("#version 330 core");
 }
 
@@ -208,7 +215,10 @@ void draw_panel(Viewer *viewer) {
     ImGui_ImplGlfw_NewFrame();
     ImGui::NewFrame();
     if (viewer->panel_shown && viewer->opened) side_panel(viewer);
-    overlays(viewer);
+    if (viewer->given->kiosk)
+        fade(viewer->kiosk.darkness);
+    else
+        overlays(viewer);
     ImGui::Render();
     ImGui_ImplOpenGL3_RenderDrawData(ImGui::GetDrawData());
 }

@@ -1,13 +1,30 @@
 // The recording of a video from the window. Each frame is drawn as `render` would draw it. The flight moves
 // on by one frame's time for each, so the video is even however slow the window is.
+#include "viewer/gl.h"
 #include "viewer/viewer.h"
 
 // H.264 needs even sides.
 static uint32_t even_below(uint32_t pixels) { return pixels < 2 ? 2 : pixels & ~1U; }
 
+// Returns the size of the whole window if --size was given, and otherwise the standard size that is nearest
+// to it.
+static sturnus_picture video_size(const Viewer *viewer) {
+    static const uint32_t standards[] = {720, 1080, 1440, 2160};
+    int width = 0, height = 0;
+    glfwGetFramebufferSize(viewer->window, &width, &height);
+    if (viewer->given->size.width)
+        return (sturnus_picture){.width = even_below((uint32_t)width),
+                                 .height = even_below((uint32_t)height)};
+    uint32_t side = (uint32_t)(width < height ? width : height), lines = standards[0];
+    for (size_t i = 1; i < COUNT_OF(standards); i++)
+        if (2 * side > lines + standards[i]) lines = standards[i];
+    return width < height ? (sturnus_picture){.width = lines, .height = lines * 16 / 9}
+                          : (sturnus_picture){.width = lines * 16 / 9, .height = lines};
+}
+
 sturnus_status start_recording(Viewer *viewer, sturnus_error *error) {
     Recording *recording = &viewer->recording;
-    sturnus_picture size = canvas_size(viewer->canvas);
+    sturnus_picture size = video_size(viewer);
     *recording = (Recording){0};
     int number = 1;
     do snprintf(recording->name, sizeof recording->name, "sturnus_recording_%03d.mp4", number++);
@@ -15,8 +32,8 @@ sturnus_status start_recording(Viewer *viewer, sturnus_error *error) {
     const sturnus_shot_options options = {.kind = STURNUS_SHOT_LIVE,
                                           .output = recording->name,
                                           .fps = RECORDING_FPS,
-                                          .width = even_below(size.width),
-                                          .height = even_below(size.height)};
+                                          .width = size.width,
+                                          .height = size.height};
     TRY(sturnus_shot_begin(viewer->simulation, &options, sizeof options, &recording->shot, error));
     catch_interruptions(); // Ctrl-C then quits as Q does, and keeps the video.
     notify(viewer, "recording %s; O stops", recording->name);

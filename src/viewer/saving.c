@@ -122,7 +122,8 @@ static sturnus_status save_in(const char *folder, const sturnus_scene *settings,
 sturnus_status rescue_settings(Viewer *viewer, sturnus_error *error) {
     char folder[LONGEST_PATH], path[LONGEST_PATH];
     const Arguments *arguments = viewer->arguments;
-    if (!viewer->opened || hash_of_settings(viewer->scene) == viewer->saved_settings) return STURNUS_OK;
+    if (viewer->given->kiosk || !viewer->opened || hash_of_settings(viewer->scene) == viewer->saved_settings)
+        return STURNUS_OK;
     if (!user_folder(FOLDER_OF_STATE, folder) || save_in(folder, viewer->scene, path, NULL) != STURNUS_OK)
         TRY(save_in(".", viewer->scene, path, error));
     mark_settings_saved(viewer);

@@ -8,21 +8,23 @@
 
 #define PATIENCE 0.12    // The window waits this long for a step before it redraws without it, in s.
 #define STEP_BUDGET 0.04 // The most time spent on steps in one frame, in s. Beyond it the flight slows down.
-#define IDLE_PERIOD 0.05 // The time between frames while nothing moves, in s.
-#define MEASURE_PERIOD 0.25 // The least time between two points of the plots, in s.
-#define MEASURE_SHARE 0.02  // At most this fraction of the time goes to measuring.
-#define SMOOTHING 0.1       // The weight of each new value in the panel's moving averages.
+#define KIOSK_STEP_SHARE 0.75 // A kiosk may instead spend this share of a slow frame, to keep real time.
+#define IDLE_PERIOD 0.05      // The time between frames while nothing moves, in s.
+#define MEASURE_PERIOD 0.25   // The least time between two points of the plots, in s.
+#define MEASURE_SHARE 0.02    // At most this fraction of the time goes to measuring.
+#define SMOOTHING 0.1         // The weight of each new value in the panel's moving averages.
 
 typedef struct {
     uint32_t frames, measured_step, logged_step;
     double last_frame, last_plan, next_measure;
     double planned; // The simulated seconds from the last picture to the next.
+    double lost;    // The seconds of the last frame that the steps could not make up.
     double first_frame, simulated;
 } Clock;
 
 // Moves the shown time on, and returns the steps that this takes. The step is fixed: only their number
 // follows the clock.
-static uint32_t plan_steps(Viewer *viewer, double elapsed) {
+static uint32_t plan_steps(Viewer *viewer, Clock *clock, double elapsed) {
     const sturnus_state *state = &viewer->state;
     uint32_t steps = viewer->paused ? viewer->requests.steps > 0 : (uint32_t)viewer->steps_per_frame;
     viewer->requests.steps = viewer->paused ? viewer->requests.steps - steps : 0;
@@ -34,10 +36,11 @@ static uint32_t plan_steps(Viewer *viewer, double elapsed) {
         viewer->shown_time = sturnus_time_after(viewer->simulation, viewer->shown_time, 1.0 / RECORDING_FPS);
         return sturnus_steps_until(viewer->simulation, viewer->shown_time);
     }
-    double affordable =
-        fmin(fmax(floor(STEP_BUDGET / (viewer->step_seconds + 1e-5)), 1), MAX_STEPS_PER_FRAME);
-    viewer->shown_time = fmin(sturnus_time_after(viewer->simulation, viewer->shown_time, elapsed),
-                              state->time + affordable * state->dt);
+    double budget = fmax(STEP_BUDGET, viewer->given->kiosk ? KIOSK_STEP_SHARE * elapsed : 0);
+    double affordable = fmin(fmax(floor(budget / (viewer->step_seconds + 1e-5)), 1), MAX_STEPS_PER_FRAME);
+    double from = viewer->shown_time, due = sturnus_time_after(viewer->simulation, from, elapsed);
+    viewer->shown_time = fmin(due, state->time + affordable * state->dt);
+    clock->lost = due > from ? elapsed * (due - viewer->shown_time) / (due - from) : 0;
     return sturnus_steps_until(viewer->simulation, viewer->shown_time);
 }
 
@@ -64,7 +67,10 @@ static sturnus_status add_to_plots(Viewer *viewer, Clock *clock, sturnus_error *
 
 static void log_pause(Viewer *viewer, Clock *clock) {
     uint32_t step = viewer->paused ? viewer->state.step : UINT32_MAX;
-    if (step != clock->logged_step)
+    if (step != clock->logged_step && viewer->paused && viewer->at_end)
+        notify(viewer, "the scene ends here, at %g s; R starts it again, and Space flies on",
+               scene_end(viewer->scene));
+    else if (step != clock->logged_step)
         notify(viewer, viewer->paused ? "paused at step %u" : "resumed at step %u", viewer->state.step);
     clock->logged_step = step;
 }
@@ -97,22 +103,39 @@ static sturnus_status draw_frame(Viewer *viewer, Clock *clock, int width, int he
     return viewer->panel_shown ? add_to_plots(viewer, clock, error) : STURNUS_OK;
 }
 
+// Pauses a flight that has passed camera.end since the time `from`.
+static void pause_at_end(Viewer *viewer, double from) {
+    // The margin keeps a step that falls on the end from being a rounding error short of it.
+    double end = scene_end(viewer->scene) - 0.25 * viewer->state.dt;
+    if (!viewer->paused && !viewer->given->kiosk && !viewer->given->frames && !viewer->tracks)
+        viewer->paused = viewer->at_end = from < end && viewer->shown_time >= end;
+    else if (viewer->shown_time > viewer->state.time) // It is being stepped on.
+        viewer->at_end = false;
+}
+
 // Starts the next frame's steps, which then run while this frame is being shown.
-static void start_next_steps(Viewer *viewer, Clock *clock) {
-    double x = 0, y = 0, now = seconds_now();
-    if (viewer->tracks && !viewer->paused && !viewer->requests.seeks &&
-        viewer->shown_time > sturnus_tracks_describe(viewer->tracks).duration + viewer->state.dt)
+static sturnus_status start_next_steps(Viewer *viewer, Clock *clock, sturnus_error *error) {
+    double now = seconds_now(), elapsed = clock->last_plan > 0 ? now - clock->last_plan : 0;
+    clock->last_plan = now;
+    if (viewer->given->kiosk) {
+        TRY(tend_kiosk(viewer, elapsed, clock->lost, error));
+        // The time that it took to start again is not made up.
+        if (viewer->kiosk.darkness >= 1) clock->last_plan = seconds_now(), elapsed = 0;
+        if (viewer->kiosk.stopped) return STURNUS_OK;
+    } else if (viewer->tracks && !viewer->paused && !viewer->requests.seeks &&
+               viewer->shown_time > sturnus_tracks_describe(viewer->tracks).duration + viewer->state.dt) {
         wind_to(viewer, 0);
+    }
     serve_requests(viewer);
-    bool threat = cursor_threat(viewer, &x, &y);
-    sturnus_point(viewer->simulation, threat, x, y);
+    point_cursor(viewer, viewer->paused ? 0 : viewer->recording.shot ? 1.0 / RECORDING_FPS : elapsed);
     // A long step leaves the shown time far behind, and a shorter one must not wait for it to catch up.
     double from = viewer->shown_time = fmax(viewer->shown_time, viewer->state.time - viewer->state.dt);
-    uint32_t steps = plan_steps(viewer, clock->last_plan > 0 ? now - clock->last_plan : 0);
+    uint32_t steps = plan_steps(viewer, clock, elapsed);
     clock->planned = viewer->shown_time - from;
-    clock->last_plan = now;
+    pause_at_end(viewer, from);
     viewer->stepping = steps > 0;
     if (steps) begin_steps(viewer->stepper, viewer->simulation, steps);
+    return STURNUS_OK;
 }
 
 // Draws a new picture, unless the steps are taking too long.
@@ -125,8 +148,10 @@ static sturnus_status advance(Viewer *viewer, Clock *clock, int width, int heigh
         viewer->stepping = false;
     }
     viewer->state = sturnus_describe(viewer->simulation);
-    if (status == STURNUS_OK) status = draw_frame(viewer, clock, width, height, error);
+    if (status == STURNUS_OK && !viewer->kiosk.stopped)
+        status = draw_frame(viewer, clock, width, height, error);
     count_frame(viewer, clock);
+    if (viewer->given->kiosk) return survive_failure(viewer, status, error);
     // A flock that a slider has blown up keeps its last picture until it is restarted.
     if (status == STURNUS_BAD_INPUT && !viewer->given->frames) {
         if (strncmp(viewer->notice, error->message, 40) != 0)
@@ -151,6 +176,10 @@ static void present(Viewer *viewer) {
     viewer->presented = seconds_now();
 }
 
+static bool is_quitting(const Viewer *viewer) {
+    return glfwWindowShouldClose(viewer->window) || was_interrupted();
+}
+
 bool answer_window(void *data) {
     Viewer *viewer = data;
     if (viewer->stepping) return true; // This is the stepper's thread, and the window answers anyway.
@@ -159,7 +188,7 @@ bool answer_window(void *data) {
     glfwPollEvents();
     present(viewer);
     viewer->waiting = false;
-    if (!glfwWindowShouldClose(viewer->window)) return true;
+    if (!is_quitting(viewer)) return true;
     glfwHideWindow(viewer->window); // A build cannot be stopped, but nobody need watch it.
     return false;
 }
@@ -167,14 +196,13 @@ bool answer_window(void *data) {
 static sturnus_status run_loop(Viewer *viewer, uint32_t frames, sturnus_error *error) {
     Clock clock = {.logged_step = UINT32_MAX};
     // The first frame may have kernels to compile, and is not counted.
-    while (!glfwWindowShouldClose(viewer->window) && !was_interrupted() &&
-           (!frames || clock.frames <= frames)) {
+    while (!is_quitting(viewer) && (!frames || clock.frames <= frames)) {
         double due = seconds_now() + 1.0 / RECORDING_FPS;
         int width = 0, height = 0;
         glfwGetFramebufferSize(viewer->window, &width, &height);
-        if (!viewer->stepping && viewer->paused) start_next_steps(viewer, &clock);
+        if (!viewer->stepping && viewer->paused) TRY(start_next_steps(viewer, &clock, error));
         TRY(advance(viewer, &clock, width - panel_pixels(viewer, width), height, error));
-        if (!viewer->stepping && !viewer->paused) start_next_steps(viewer, &clock);
+        if (!viewer->stepping && !viewer->paused) TRY(start_next_steps(viewer, &clock, error));
         present(viewer);
         if ((viewer->paused && !frames) || width <= 0 || height <= 0)
             glfwWaitEventsTimeout(IDLE_PERIOD);
@@ -195,6 +223,8 @@ static sturnus_status run_loop(Viewer *viewer, uint32_t frames, sturnus_error *e
 static sturnus_status open_and_run(Viewer *viewer, sturnus_error *error) {
     const Arguments *arguments = viewer->arguments;
     sturnus_scene *checked = NULL;
+    if (viewer->given->kiosk && viewer->given->paused)
+        return BAD_INPUT(error, "nothing can resume a kiosk; leave out --paused");
     viewer->options = compute_options(arguments);
     if (!arguments->resume && !arguments->play)
         TRY(read_scene(arguments, &checked, error)); // Report a mistake before a window flashes up.
@@ -211,10 +241,13 @@ static sturnus_status open_and_run(Viewer *viewer, sturnus_error *error) {
     if (!viewer->stepper) return OUT_OF_MEMORY(error);
     attach_controls(viewer);
     open_panel(viewer);
+    if (viewer->given->full_screen || viewer->given->kiosk) toggle_full_screen(viewer);
     sturnus_status status = start_flight(viewer, error);
+    if (glfwGetWindowMonitor(viewer->window))
+        catch_interruptions(); // A driver may have taken the signals over.
     if (status == STURNUS_OK) status = run_loop(viewer, viewer->given->frames, error);
     close_panel();
-    return glfwWindowShouldClose(viewer->window) ? STURNUS_OK : status;
+    return is_quitting(viewer) ? STURNUS_OK : status;
 }
 
 static Viewer *open_viewer;
@@ -245,7 +278,8 @@ sturnus_status run_viewer(const void *record, sturnus_error *error) {
                      .arguments = &given->common,
                      .requests.device = -1,
                      .paused = given->paused,
-                     .panel_shown = !given->no_panel,
+                     .panel_shown = !given->no_panel && !given->kiosk,
+                     .kiosk.darkness = 1,
                      .cursor_on = true,
                      .fps = 30,
                      .pace = 1};

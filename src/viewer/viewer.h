@@ -13,6 +13,7 @@ extern "C" {
 #define HISTORY 120 // Each plot has this many points.
 #define MAX_STEPS_PER_FRAME 64
 #define MAX_VIEWER_DEVICES 17
+#define MIN_KIOSK_BIRDS 500 // A kiosk chooses no fewer.
 
 typedef struct GLFWwindow GLFWwindow;
 typedef struct Canvas Canvas;
@@ -41,6 +42,15 @@ typedef struct {
     char name[48];
 } Recording;
 
+// How far a kiosk is with starting its scene again.
+typedef struct {
+    double darkness; // The fade, from 0 for the plain picture to 1 for black.
+    bool closing;    // If true, it is fading out.
+    bool stopped;    // If true, the flight has failed, and its last picture stays.
+    int failures;    // The flights in a row that have failed before their first picture.
+    double lateness; // The time that slow steps have lately lost, in s.
+} Kiosk;
+
 typedef struct {
     const ViewArguments *given;
     const Arguments *arguments; // The common part of those arguments.
@@ -48,6 +58,7 @@ typedef struct {
     Canvas *canvas;
     Stepper *stepper;
     Recording recording;
+    Kiosk kiosk;
     sturnus_options options;
     sturnus_simulation *simulation;
     sturnus_tracks *tracks; // The tracks that it plays, or NULL.
@@ -60,6 +71,9 @@ typedef struct {
     bool stepping;    // If true, the stepper's thread is using the simulation.
     bool waiting;     // If true, the library is in its wait callback.
 
+    bool chose_count; // If true, the number of birds was chosen to suit the machine.
+    bool at_end;      // If true, it has paused by itself at camera.end.
+
     // What the controls change.
     sturnus_scene *scene;
     sturnus_scene *opened;   // The scene as it was opened, which a key's reset button restores.
@@ -69,7 +83,9 @@ typedef struct {
     bool paused, panel_shown, keys_shown, cursor_on;
     int steps_per_frame; // With 0, the flight keeps to real time.
     double dragged_from[2];
-    int windowed[4]; // The position and size to return to from full screen.
+    double cursor_life; // The time until a cursor that stays still has stopped acting, in s.
+    bool key_repeats;   // If true, the last key was being held down.
+    int windowed[4];    // The position and size to return to from full screen.
 
     // What the controls show.
     char scene_name[64], backend[512], drawing[300], notice[300];
@@ -122,6 +138,11 @@ bool answer_window(void *viewer);
 sturnus_status start_flight(Viewer *viewer, sturnus_error *error);
 // Carries out the controls' requests. One that fails becomes a notice, and the flight goes on.
 void serve_requests(Viewer *viewer);
+// Returns camera.end in s, or infinity if the scene has no end.
+double scene_end(const sturnus_scene *scene);
+// Starts the scene again with the next seed, ready to be shown. A chosen number of birds is multiplied by
+// `share`.
+sturnus_status fly_again(Viewer *viewer, double share, sturnus_error *error);
 void end_flight(Viewer *viewer);
 
 // These save under the first free name in the current folder.
@@ -132,6 +153,13 @@ sturnus_status save_flight(Viewer *viewer, sturnus_error *error);
 void mark_settings_saved(Viewer *viewer);
 // Saves settings that would be lost, in the user's own folder, and says how to get them back.
 sturnus_status rescue_settings(Viewer *viewer, sturnus_error *error);
+
+// ---- kiosk.c ----
+// Keeps the window full screen, and starts the scene again when that is due. Call it between steps, with the
+// seconds since the last call, and how many of those the flight lost.
+sturnus_status tend_kiosk(Viewer *viewer, double elapsed, double lost, sturnus_error *error);
+// Takes the status of a frame's steps and picture. It fails only if starting again has not helped.
+sturnus_status survive_failure(Viewer *viewer, sturnus_status status, const sturnus_error *error);
 
 // ---- recording.c ----
 sturnus_status start_recording(Viewer *viewer, sturnus_error *error);
@@ -152,8 +180,8 @@ void set_key(Viewer *viewer, const char *key, const char *value);
 // Sets a key to the numbers in its description, held within its range.
 void set_numbers(Viewer *viewer, const sturnus_parameter *parameter);
 void set_choice(Viewer *viewer, const sturnus_parameter *parameter, int index);
-// Gets the cursor's position as fractions of the picture. Returns false if the birds should ignore it now.
-bool cursor_threat(const Viewer *viewer, double *x, double *y);
+// Tells the birds where the cursor is, after `elapsed` more seconds of flight.
+void point_cursor(Viewer *viewer, double elapsed);
 // Shows a line in the window, and logs it.
 PRINTF_LIKE(2, 3) void notify(Viewer *viewer, const char *format, ...);
 

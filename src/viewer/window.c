@@ -103,4 +103,5 @@ void toggle_full_screen(Viewer *viewer) {
     glfwGetWindowPos(window, &was[0], &was[1]);
     glfwGetWindowSize(window, &was[2], &was[3]);
     glfwSetWindowMonitor(window, monitor, 0, 0, mode->width, mode->height, mode->refreshRate);
+    catch_interruptions(); // GLFW has turned X11's screen saver off, and only a clean exit turns it on again.
 }

@@ -4,7 +4,7 @@
 source "$(dirname "${BASH_SOURCE[0]}")/shell.sh"
 
 unset WAYLAND_DISPLAY
-Xvfb -displayfd 3 -screen 0 1000x800x24 -nolisten tcp -noreset 3>"$scratch/display" 2>"$scratch/xvfb.log" &
+Xvfb -displayfd 3 -screen 0 "${screen:-1000x800}x24" -nolisten tcp -noreset 3>"$scratch/display" 2>"$scratch/xvfb.log" &
 trap 'kill $(jobs -p) 2>/dev/null; rm -rf "$scratch"' EXIT
 
 # eventually COMMAND...: waits up to a minute for it to succeed.
@@ -42,6 +42,20 @@ open_viewer() {
     xdotool windowmove "$window" 0 0 windowfocus --sync "$window"
 }
 
+open_kiosk() {
+    : >log
+    "$sturnus" view --kiosk --backend cpu --threads 1 "$@" 2>log &
+    viewer=$!
+    expect "^drawing: "
+    window=$(xdotool search --name '^Sturnus$')
+    xdotool windowfocus --sync "$window"
+}
+
+close_kiosk() {
+    xdotool key ctrl+shift+q
+    wait "$viewer" || fail "exit code $?: $(cat log)"
+}
+
 close_viewer() {
     xdotool key q
     wait "$viewer" || fail "exit code $?: $(cat log)"
@@ -55,6 +69,8 @@ save() {
     expect '^saved ' $((before + 1))
     mv "sturnus_001.${2##*.}" "$2"
 }
+
+darkness_at_centre() { convert "$1" -gravity center -crop 50x50+0+0 -colorspace Gray -threshold 25% -format '%[fx:round((1-mean)*2500)]' info:; }
 
 step_to() {
     local step

@@ -1,4 +1,5 @@
 // Drops a file on an X11 window by the XDND protocol, as a file manager does:  drop_file WINDOW URI
+// Without a URI it asks the window to close, as a window manager does.
 #include <X11/Xatom.h>
 #include <X11/Xlib.h>
 #include <stdlib.h>
@@ -20,9 +21,13 @@ static void send_message(Window from, Window to, const char *type, long second, 
 }
 
 int main(int count, char **words) {
-    if (count != 3 || !(display = XOpenDisplay(NULL))) return 2;
+    if (count < 2 || !(display = XOpenDisplay(NULL))) return 2;
     Window target = strtoul(words[1], NULL, 10),
            own = XCreateSimpleWindow(display, DefaultRootWindow(display), 0, 0, 1, 1, 0, 0, 0);
+    if (count == 2) {
+        send_message(atom("WM_DELETE_WINDOW"), target, "WM_PROTOCOLS", CurrentTime, 0);
+        return XCloseDisplay(display);
+    }
     XSetSelectionOwner(display, atom("XdndSelection"), own, CurrentTime);
     send_message(own, target, "XdndEnter", XDND_VERSION << 24, (long)atom("text/uri-list"));
     send_message(own, target, "XdndDrop", 0, CurrentTime);

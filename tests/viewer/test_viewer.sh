@@ -49,8 +49,6 @@ test_the_window_shows_the_picture_the_right_way_up() {
     close_viewer
 }
 
-darkness_at_centre() { convert "$1" -gravity center -crop 50x50+0+0 -colorspace Gray -threshold 25% -format '%[fx:round((1-mean)*2500)]' info:; }
-
 test_the_cursor_clears_a_space_unless_turned_off() {
     local dimensions
     for dimensions in 2 3; do
@@ -270,6 +268,61 @@ test_a_saved_rule_is_reloaded_and_a_broken_one_leaves_the_old_flying() {
     save s mine.ini
     holds mine.ini "cohesion = 5"
     close_viewer
+}
+
+test_home_goes_back_to_the_scenes_own_camera() {
+    open_viewer boids "${flock[@]}" --no-panel --set camera.zoom=2 --set camera.azimuth=30
+    save p before.png
+    xdotool key Left Up shift+Right Prior sleep 0.2
+    save p moved.png
+    xdotool key Home sleep 0.2
+    save p after.png
+    (($(differing before.png moved.png) > 100)) || fail "the camera did not move"
+    same "$(differing before.png after.png)" 0
+    close_viewer
+}
+
+# Keys are pressed by their X11 codes, which are places on the keyboard.
+test_keys_follow_their_labels_on_french_and_german_keyboards() {
+    local row layout minus equals period bracket m unlabelled
+    for row in "fr 15 21 50+59 108+20 47 58" "de 61 50+19 60 108+18 58 20"; do
+        read -r layout minus equals period bracket m unlabelled <<<"$row"
+        xdotool key shift # The X server takes on the layout of xdotool's keyboard at its first key.
+        setxkbmap "$layout"
+        open_viewer boids-2d "${flock[@]}" --no-panel
+        xdotool key "$minus"
+        expect "restarted with flock.birds = 200"
+        xdotool key "$equals"
+        expect "restarted with flock.birds = 400"
+        xdotool key "$unlabelled" "$m" "$period" "$bracket"
+        expect "paused at step 1$"
+        expect "steps a frame: 1"
+        close_viewer
+        same "$(grep -cE 'the cursor|restarted' log)" 3
+    done
+    setxkbmap us
+}
+
+test_a_recording_has_a_standard_size_whatever_the_panel_covers() {
+    open_viewer boids-2d -n 50 --backend cpu
+    xdotool windowsize --sync "$window" 701 431 key o
+    expect "recording sturnus_recording_001.mp4"
+    sleep 0.3
+    close_viewer
+    same "$(ffprobe -v error -show_entries stream=width,height -of csv=p=0 sturnus_recording_001.mp4)" 1280,720
+}
+
+test_the_flight_pauses_at_the_scenes_end_and_can_start_again_or_fly_on() {
+    open_viewer boids-2d "${flock[@]}" --no-panel --set camera.start=0 --set camera.end=0.4
+    xdotool key space
+    expect "the scene ends here, at 0.4 s"
+    xdotool key r
+    expect "the scene ends here" 2
+    xdotool key space
+    expect "resumed at step [1-9][0-9]"
+    sleep 0.3
+    close_viewer
+    same "$(grep -c 'ends here' log)" 2
 }
 
 test_a_number_of_frames_ends_with_the_frame_rate() {
