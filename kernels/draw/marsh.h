@@ -63,6 +63,10 @@ INLINE real channels_at(real x, real z, real bays) {
     return 2.0f * (abs_real(course - 0.5f + 0.04f * bays) - 0.017f - 0.026f * bays);
 }
 
+// Returns how steeply a line of sight looks down, from 0 to 1. From above, reeds show their lit tops, and no
+// side or reflection.
+INLINE real overhead_share(Sight sight) { return saturated(sight.slope * -2.0f - 0.4f); }
+
 INLINE void meet_marsh(const View *view, Sight sight, mask down, Ground *ground) {
     float eye = view->place[1];
     real per_drop = reciprocal(max_real(-sight.slope, splat(eye * PER_FARTHEST_GROUND)));
@@ -70,6 +74,7 @@ INLINE void meet_marsh(const View *view, Sight sight, mask down, Ground *ground)
     real x = view->place[0] + sight.x * distance, z = view->place[2] + sight.z * distance;
     real footprint = (distance * per_drop + eye) * view->per_focal; // A pixel's length on the ground, in m.
     real steepness = saturated(sight.slope * -4.0f), squared = x * x + z * z;
+    real overhead = overhead_share(sight);
 
     // Finer noise roughens the banks, wherever a pixel is small enough to show it.
     real bays = (plane_noise(0.031f * x - 0.022f * z, 0.031f * z + 0.022f * x) - 0.5f) *
@@ -92,7 +97,7 @@ INLINE void meet_marsh(const View *view, Sight sight, mask down, Ground *ground)
         max_real(3.0f * footprint, (distance + eye) * (1.3f * (float)view->sky_step * view->per_focal));
     real grain = noise_of_size(1.1f * x, z + 0.1f * x, max_real(size, splat(0.2f)),
                                select_uint(dry, splat_uint(0), splat_uint(view->breeze)));
-    banks = banks + 0.025f * grain;
+    banks = banks + (0.025f + 0.02f * overhead) * grain;
 
     // A bed rises gently from its banks. A sample counts only if the foot of its bed is near, or a narrow bed
     // that lay between two samples would float.
@@ -100,14 +105,14 @@ INLINE void meet_marsh(const View *view, Sight sight, mask down, Ground *ground)
     real top = beds_at(view, sight, distance - run) + banks;
     real low = min_real(beds_at(view, sight, distance - 0.4f * run) + banks - 0.25f * rise, reach);
     real mirrored = min_real(beds_at(view, sight, distance + 0.7f * run) + banks - 0.4f * rise, reach);
-    real edge = 0.008f + 0.012f * min_real(footprint, splat(15.0f)),
+    real edge = (0.008f + 0.012f * min_real(footprint, splat(15.0f))) * (1.0f - 0.55f * overhead),
          feathering = rough_reciprocal(edge + 0.15f * rise);
     ground->top =
         select_real(down, min_real(min_real(top - rise, reach), channels) * feathering, ground->top);
     ground->low = select_real(down, min_real(low, channels) * feathering, ground->low);
     ground->foot = select_real(down, min_real(foot, channels) * rough_reciprocal(edge), ground->foot);
-    ground->mirrored =
-        select_real(down, min_real(mirrored, channels + 0.015f) * feathering, ground->mirrored);
+    ground->mirrored = select_real(
+        down, (min_real(mirrored, channels + 0.015f) - 0.1f * overhead) * feathering, ground->mirrored);
 
     // Cat's paws ruffle some of the water, and leave the rest glassy.
     beds = saturated(beds);
@@ -116,12 +121,15 @@ INLINE void meet_marsh(const View *view, Sight sight, mask down, Ground *ground)
         select_or_zero(down, grain * (0.3f + ruffled) * rough_reciprocal(splat(1.0f + 0.015f * eye)) +
                                  0.4f * ruffled * steepness);
     // Seen from low down, reeds are in silhouette.
-    ground->lit = select_real(down,
-                              (0.48f + 0.18f * steepness) *
-                                  (1.35f - 0.5f * beds + 0.5f * bays + 0.4f * clumps + 0.6f * grain),
-                              ground->lit);
+    ground->lit = select_real(
+        down,
+        (0.48f + 0.18f * steepness + 0.35f * overhead) *
+            (1.35f + (0.5f * bays - 0.5f * beds * (1.0f - overhead) + 0.4f * clumps + 0.6f * grain) *
+                         (1.0f - 0.3f * overhead)),
+        ground->lit);
     ground->crown =
-        select_real(down, saturated(0.4f + top * rough_reciprocal(0.05f + 4.0f * rise)), ground->crown);
+        select_real(down, max_real(saturated(0.4f + top * rough_reciprocal(0.05f + 4.0f * rise)), overhead),
+                    ground->crown);
     ground->haze = select_real(down, haze_at((1.6f - 0.6f * steepness) * (distance - run)), ground->haze);
 }
 

@@ -182,7 +182,10 @@ INLINE real cover_of_tops(const View *view, Sight sight, const Chord *chord, rea
 // Returns the bed's near rim, and moves the chord's near end to it. Other lanes get a rim of no height.
 INLINE Rim near_rim(const View *view, Sight sight, Chord *chord, mask wanted) {
     Rim rim = {splat(0.0f), splat(0.0f), splat(0.0f)};
-    mask by_rim = wanted & less(height_at(view, sight.slope, chord->near + 3.5f), 1.3f * chord->height);
+    // A rising line of sight is lowest at the longest lobe, and a falling one at the deepest bay.
+    real lowest = min_real(height_at(view, sight.slope, chord->near - chord->lobes),
+                           height_at(view, sight.slope, chord->near + 3.5f));
+    mask by_rim = wanted & less(lowest, 1.3f * chord->height);
     if (!any_lane(by_rim)) return rim;
     real near = max_real(chord->near - chord->lobes * lobe_at(view, sight, chord->near), splat(1.0f));
     rim = rim_at(view, sight, near);
@@ -213,7 +216,9 @@ INLINE void paint_bed(const View *view, Land *land, mask wanted, Sight sight, re
     real closeness = saturated(2.0f - to_tops * (2.0f / STEM_PIXEL) * view->per_focal) *
                      saturated(3.0f + 2.0f * sight.slope);
     real body = chord.height * (1.0f - 0.25f * closeness), haze = haze_at(chord.near);
-    real depth = (body * rim.height - front) * rough_reciprocal(0.6f + view->per_focal * chord.near);
+    // Against the sky, the mass of the bed begins well behind its single stems.
+    real behind = front + 25.0f * closeness * max_real(sight.slope, splat(0.0f));
+    real depth = (body * rim.height - behind) * rough_reciprocal(0.6f + view->per_focal * chord.near);
 
     mask over = positive(open) & less(depth, splat(0.7f));
     if (any_lane(over)) {
@@ -225,10 +230,11 @@ INLINE void paint_bed(const View *view, Land *land, mask wanted, Sight sight, re
               lit * (1.0f - 0.45f * closeness), haze_at(seen));
     }
     lit = (0.12f + 0.17f * front) * (1.0f + (0.7f * rim.tufts + 0.5f * rim.bay - 0.25f) * (1.0f - closeness));
-    paint(&land->upright, open * smooth_step(depth + 0.3f), lit, haze);
+    real aslant = 1.0f - overhead_share(sight);
+    paint(&land->upright, aslant * open * smooth_step(depth + 0.3f), lit, haze);
     paint(&land->mirror,
           select_or_zero(wanted & less(passing, splat(0.5f)),
-                         smooth_step(0.5f * depth - 0.4f * rim.tufts + 0.3f)),
+                         aslant * smooth_step(0.5f * depth - 0.4f * rim.tufts + 0.3f)),
           0.7f * lit, haze);
 
     real strength = closeness * select_real(direct, open, select_or_zero(wanted, splat(1.0f)));

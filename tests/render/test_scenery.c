@@ -163,6 +163,26 @@ TEST(the_reed_bed_stands_on_the_ground_at_its_height) {
     free(pixels);
 }
 
+TEST(reeds_that_are_close_stand_whole_against_the_sky) {
+    uint8_t *pixels =
+        empty_marsh("camera.position=0,1.7,33 camera.target=0,5,0 look.sky=day look.clouds=0", 0);
+    // No row above the horizon, which is at row 118, is much darker than the one above it.
+    for (int row = 1; row < 105; row++)
+        BETWEEN(mean_of_rows(pixels, row - 1, row) - mean_of_rows(pixels, row, row + 1), -6, 6);
+    int reeds = 0;
+    for (int column = 0; column < WIDTH; column++) reeds += pixels[4 * (70 * WIDTH + column) + 2] < 150;
+    BETWEEN(reeds, 0.03 * WIDTH, 0.7 * WIDTH);
+    free(pixels);
+}
+
+TEST(the_marsh_is_light_from_above_and_has_no_dark_outlines) {
+    uint8_t *pixels = empty_marsh("camera.position=0,325,100 camera.target=0,0,0 look.sun=1", 0);
+    int dark = 0;
+    for (int i = 0; i < BYTES; i += 4) dark += pixels[i] + pixels[i + 1] + pixels[i + 2] < 3 * 85;
+    BETWEEN(dark, 0, 0.002 * WIDTH * HEIGHT);
+    free(pixels);
+}
+
 static bool bird_shows(const char *camera, float x, float y, float z) {
     uint8_t *without = empty_marsh(camera, 0);
     sturnus_simulation *simulation = marsh_with(camera, x, y, z);
