@@ -38,7 +38,12 @@
 #define TRIPOD_FOLLOWING 0.75F // The watcher pans with this share of the flock's travel.
 #define TIGHT_RADIUS 0.8F // The watcher tilts only once a flock of this share of the stage would not fit.
 #define TRIPOD_AIM 0.22F  // This stands for HIGHEST_AIM, and keeps the marsh low.
-#define WIDE_FILL 0.6F    // This stands for a camera.fill of 0.
+#define CLOSE_FILL 0.9F   // This stands for a camera.fill of 0.
+#define LOCKED_FILL 0.7F  // A camera that cannot pan gives the flock this share of that.
+#define GROUNDED_ELEVATION (-5) // The tripod is on the ground at this elevation or lower, in degrees.
+#define PLANNED_ZOOM 0.025F     // The timetable changes the lens by at most this share in a second.
+#define KNOT_SECONDS 2          // The timetable is sampled at this interval,
+#define KNOTS_AROUND 40         // this many times before and after the present.
 
 typedef struct {
     Vector eye, forward;
@@ -264,12 +269,12 @@ static Subject whole_of_flock(const sturnus_scene *scene, const Watched *flock, 
                      elevation_of(toward) + atan2_real(half[1], 1)};
 }
 
-// Returns the field of view for a subject, in radians. It widens to keep the horizon, but only so far. A
-// small, high flock is followed up into the sky.
-static float span_for(const Subject *subject) {
-    float filled = subject->span, with_horizon = subject->top / (1 - COMPOSED_HORIZON - HEADROOM);
-    return fminf(soft_maximum(filled, with_horizon / soft_maximum(1, with_horizon / (1.3F * filled))),
-                 WIDEST_GROUND_VIEW);
+// Returns the field of view for a subject, in radians. It widens to keep the horizon: at any cost if
+// `insistence` is 1, and only so far if it is 0. A small, high flock is then followed up into the sky.
+static float span_for(const Subject *subject, float insistence) {
+    float filled = subject->span, with_horizon = fmaxf(subject->top, 0) / (1 - COMPOSED_HORIZON - HEADROOM);
+    float forgone = blend(soft_maximum(1, with_horizon / (1.3F * filled)), 1, insistence);
+    return fminf(soft_maximum(filled, with_horizon / forgone), WIDEST_GROUND_VIEW);
 }
 
 // Aims a lens with this field of view at a subject, with the horizon low in the picture if there is room.
@@ -311,7 +316,7 @@ static Shot whole_from_the_ground(const sturnus_scene *scene, const Viewpoint *c
     float radius = flock->lens_radius > 0 ? flock->lens_radius : spread_of(flock->moments);
     Vector usual = scaled(standpoint(camera), -watchers_distance(scene, camera, radius, nearness));
     Subject subject = usual_flock(scene, radius, usual, scene->camera.fill, aspect);
-    float span = span_for(&subject), highest_top = fmaxf(HIGHEST_TOP * span, subject.top);
+    float span = span_for(&subject, 0), highest_top = fmaxf(HIGHEST_TOP * span, subject.top);
 
     Vector target = plus(VECTOR_AT(flock->moments), VECTOR_AT(camera->pan));
     Vector eye = watchers_place(scene, camera, flock->moments, nearness);
@@ -348,32 +353,102 @@ static Shot composed_from_the_ground(const sturnus_scene *scene, const Viewpoint
     Vector eye = watchers_place(scene, &place, flock->moments, 1 - 0.15F * upright);
     Subject subject = body_of_flock(
         scene, flock, minus(plus(VECTOR_AT(flock->moments), VECTOR_AT(camera->pan)), eye), aspect);
-    float span = span_for(&subject);
+    float span = span_for(&subject, 0);
     return composed(camera, eye, &subject, span, HIGHEST_AIM * span);
 }
 
-// The ground camera of an evening stands on a tripod. It pans with the flock and leaves it some slack, though
-// less in an upright picture, and it holds the horizon still.
+// A watcher of an evening, who stands still where the whole story can be seen.
+typedef struct {
+    Story story;
+    Vector eye;
+    float fill, aspect;
+} Tripod;
+
+// It stands at least `setback` times the story's half width away.
+static Tripod tripod_for(const sturnus_scene *scene, const Viewpoint *camera, float setback, float aspect) {
+    Vector toward = standpoint(camera), back = unit(level_toward(toward));
+    Story story = story_of(scene, back);
+    float distance =
+        camera->distance > 0 ? camera->distance : fmaxf(story.distance, setback * story.half_width);
+    Vector eye = mul_add_scalar(story.front, toward, distance);
+    if (camera->elevation < 0)
+        eye.y = blend(story.front.y, ground_of(scene), fminf(camera->elevation / GROUNDED_ELEVATION, 1));
+    // An upright picture gives up the tips, or it would be nearly all sky.
+    float fill =
+        (scene->camera.fill > 0 ? scene->camera.fill : CLOSE_FILL) * (1 + 0.3F * uprightness(aspect));
+    return (Tripod){story, above_ground(scene, eye), fill, aspect};
+}
+
+static Subject subject_from(const sturnus_scene *scene, const Tripod *tripod, Vector centre, float radius) {
+    return usual_flock(scene, radius, minus(centre, tripod->eye), tripod->fill, tripod->aspect);
+}
+
+// Returns the lens that holds a stage, as the logarithm of the tangent of half its field of view.
+static float lens_for(const sturnus_scene *scene, const Tripod *tripod, const Stage *stage) {
+    Subject subject = subject_from(scene, tripod, stage->centre, stage->radius);
+    return logarithm(tangent(span_for(&subject, stage->horizon) / 2));
+}
+
+// Returns the longest lens that holds the planned stage at all times and never zooms fast. It widens ahead of
+// need.
+static float planned_lens(const sturnus_scene *scene, const Tripod *tripod, double time) {
+    double nearest = floor(time / KNOT_SECONDS + 0.5);
+    float knots[3] = {-INFINITY, -INFINITY, -INFINITY}, t = (float)(time / KNOT_SECONDS - nearest);
+    for (int i = -KNOTS_AROUND; i <= KNOTS_AROUND; i++) {
+        Stage stage = planned_stage(scene, fmax((nearest + i) * KNOT_SECONDS, 0));
+        float needed = lens_for(scene, tripod, &stage);
+        for (int k = 0; k < 3; k++)
+            knots[k] = fmaxf(knots[k], needed - PLANNED_ZOOM * KNOT_SECONDS * fabsf((float)(i + 1 - k)));
+    }
+    // This is a quadratic B-spline.
+    return knots[1] + 0.5F * ((knots[0] - knots[1]) * (0.5F - t) * (0.5F - t) +
+                              (knots[2] - knots[1]) * (0.5F + t) * (0.5F + t));
+}
+
+// The ground camera of an evening pans with the flock and leaves it some slack, though less in an upright
+// picture, and it holds the horizon still.
 static Shot from_a_tripod(const sturnus_scene *scene, const Viewpoint *camera, double time,
                           const Watched *flock, float aspect) {
-    Stage stage = evening_stage(scene, time, flock, blend(TRIPOD_FOLLOWING, 1, uprightness(aspect)));
-    float distance = camera->distance > 0 ? camera->distance : stage.distance;
-    // An upright picture gives up the tips, or it would be nearly all sky.
-    float fill = (scene->camera.fill > 0 ? scene->camera.fill : WIDE_FILL) * (1 + 0.3F * uprightness(aspect));
-    Vector eye = above_ground(scene, mul_add_scalar(stage.roost, standpoint(camera), distance));
-    Subject subject = usual_flock(scene, stage.radius, minus(stage.roost, eye), fill, aspect);
-    float span = span_for(&subject);
-    subject = usual_flock(scene, TIGHT_RADIUS * stage.radius,
-                          minus(plus(stage.centre, VECTOR_AT(camera->pan)), eye), fill, aspect);
-    return composed(camera, eye, &subject, span, room_below(&subject, span, TRIPOD_AIM));
+    Tripod tripod = tripod_for(scene, camera, 1, aspect);
+    Stage stage = planned_stage(scene, time), grown = stage;
+    // A flock that outgrows the plan widens the lens, by no more than can be undone slowly before it rests.
+    grown.radius = flock->lens_radius;
+    float lens = planned_lens(scene, &tripod, time);
+    float spare = PLANNED_ZOOM * clamped((float)time - tripod.story.noticed, 0, stage.until_rest);
+    float excess = soft_ramp(lens_for(scene, &tripod, &grown) - lens, 0.05F);
+    float span = fminf(2 * atan2_real(exponential(lens + fminf(excess, spare)), 1), WIDEST_GROUND_VIEW);
+
+    float following = stage.attention * blend(TRIPOD_FOLLOWING, 1, uprightness(aspect));
+    Vector centre = blend_vectors(stage.centre, VECTOR_AT(flock->moments), following);
+    // With the ground in view, a flock that sinks needs no tilt.
+    centre.y += stage.horizon * fmaxf(stage.centre.y - centre.y, 0);
+    Subject subject =
+        subject_from(scene, &tripod, plus(centre, VECTOR_AT(camera->pan)), TIGHT_RADIUS * stage.radius);
+    return composed(camera, tripod.eye, &subject, span, room_below(&subject, span, TRIPOD_AIM));
+}
+
+// The fixed camera of an evening holds the whole story in one frame.
+static Shot from_a_locked_tripod(const sturnus_scene *scene, const Viewpoint *camera, float aspect) {
+    Tripod tripod = tripod_for(scene, camera, 4, aspect);
+    tripod.fill *= LOCKED_FILL;
+    Vector centre = plus(tripod.story.front, VECTOR_AT(camera->pan));
+    float radius = planned_stage(scene, NEVER).radius;
+    Subject subject = subject_from(scene, &tripod, centre, radius);
+    float half_width =
+        (tripod.story.half_width + roost_edge(scene) + radius) / (length_of(subject.toward) + 1e-6F);
+    subject.span = fmaxf(subject.span, 2 * atan2_real(half_width / aspect, 1));
+    float span = span_for(&subject, 1);
+    return composed(camera, tripod.eye, &subject, span, room_below(&subject, span, 0.5F));
 }
 
 // Gives the follow camera of an evening the moments of a flat flock that fills the stage.
 static Watched flock_on_stage(const sturnus_scene *scene, double time, const Watched *flock) {
-    Stage stage = evening_stage(scene, time, flock, 1);
+    Stage stage = planned_stage(scene, time);
+    float radius =
+        stage.radius + stage.attention * soft_ramp(flock->lens_radius - stage.radius, 0.05F * stage.radius);
     Watched staged = {0};
-    SET_VECTOR(staged.moments, stage.centre);
-    SET_VECTOR(staged.moments + 3, scaled(vector_of(0.6F, 0.3F, 0.6F), stage.radius * stage.radius));
+    SET_VECTOR(staged.moments, blend_vectors(stage.centre, VECTOR_AT(flock->moments), stage.attention));
+    SET_VECTOR(staged.moments + 3, scaled(vector_of(0.6F, 0.3F, 0.6F), radius * radius));
     return staged;
 }
 
@@ -485,8 +560,9 @@ void aim_camera(const sturnus_scene *scene, double time, const Watched *flock, V
     // The ground camera stands in for a bird that has yet to arrive, or has landed.
     if (evening && mode == CAMERA_RIDE && !is_flying(&flock->rider)) mode = CAMERA_GROUND;
     Watched staged = evening ? flock_on_stage(scene, time, flock) : *flock;
-    Shot shot = mode == CAMERA_RIDE      ? from_behind(scene, &camera, &flock->rider)
-                : mode == CAMERA_EXACT   ? from_its_place(&camera)
+    Shot shot = mode == CAMERA_RIDE               ? from_behind(scene, &camera, &flock->rider)
+                : mode == CAMERA_EXACT            ? from_its_place(&camera)
+                : evening && mode == CAMERA_FIXED ? from_a_locked_tripod(scene, &camera, aspect)
                 : mode != CAMERA_GROUND  ? from_outside(scene, &camera, &staged, mode == CAMERA_FIXED, aspect)
                 : evening                ? from_a_tripod(scene, &camera, time, flock, aspect)
                 : scene->camera.fill > 0 ? composed_from_the_ground(scene, &camera, flock, aspect)

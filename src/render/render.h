@@ -31,18 +31,30 @@ typedef struct {
 
 // The part of the sky that the cameras frame while birds arrive or land. Lengths are in m.
 typedef struct {
-    Vector roost, centre;
-    float radius;   // That of the flock for which there is room.
-    float distance; // From the roost to a watcher who stands still.
+    Vector centre;
+    float radius;     // That of the flock for which there is room.
+    float attention;  // How much the watcher heeds the flock itself, from 0 to 1.
+    float horizon;    // How much the ground must be in view, from 0 to 1.
+    float until_rest; // The cameras rest on the reed bed after this time, in s.
 } Stage;
+
+// All the places of such a scene, as a watcher sees them: the roost, the waypoints and the reed bed.
+typedef struct {
+    Vector front; // The middle of the top edge of their box, on the watcher's side.
+    float half_width;
+    float distance; // From there to a watcher who stands still, on the level.
+    float noticed;  // The time from which the flock's size counts, in s.
+} Story;
 
 // Returns max(x, 0), with the corner rounded over about `width`.
 static inline float soft_ramp(float x, float width) { return 0.5F * (x + sqrtf(x * x + width * width)); }
 
 static inline bool is_flying(const Kinematics *bird) { return length_squared(VECTOR_AT(bird->velocity)) > 0; }
 
-// The stage goes along with the flock by the share `following`.
-Stage evening_stage(const sturnus_scene *scene, double time, const Watched *flock, float following);
+// Returns the stage by the scene's timetable alone.
+Stage planned_stage(const sturnus_scene *scene, double time);
+// `back` is the level unit vector toward the watcher.
+Story story_of(const sturnus_scene *scene, Vector back);
 // Replaces the filtered moments by those of the sample, if there is one. The filters lag behind a small
 // flock.
 void take_moments_of_sample(Watched *flock);

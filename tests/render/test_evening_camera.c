@@ -25,6 +25,7 @@ static void watch_evening(const char *settings, uint32_t width, uint32_t height)
     sturnus_simulation *simulation = simulation_of(scene_of("evening %s", settings), &on_cpu, NULL);
     const View *view = &simulation->drawing->view;
     double landing = simulation->scene->landing.start, missed = 0, moments = 0;
+    double way = norm(triple(simulation->scene->landing.centre)) / cruising_speed(simulation->scene);
     View first = {0}, last = {0}, settled = {0};
     for (int moment = 0; moment <= 300; moment++) {
         double time = 0.4 * moment, share = share_out_of_view(simulation, width, height);
@@ -37,7 +38,7 @@ static void watch_evening(const char *settings, uint32_t width, uint32_t height)
         BETWEEN(0.5 - view->forward[1] / view->up[1] * view->focal / height, 0.03, 0.3);
         if (time < 5) NEAR(gap_between(view->forward, first.forward), 0, 1e-3);
         if (time > landing - 20) missed += share, moments++;
-        if (time < landing + 8.5) settled = *view;
+        if (time < landing + 8.5 + way) settled = *view;
         NEAR(gap_between(view->forward, settled.forward), 0, 0);
         NEAR(view->focal, settled.focal, 0);
         last = *view;
@@ -52,6 +53,57 @@ TEST(the_tripod_waits_for_the_flock_follows_it_and_rests_through_the_landing) {
     watch_evening("flock.birds=2000", 16, 9);
     watch_evening("flock.birds=2000 flock.seed=2", 9, 16);
     watch_evening("flock.birds=10000 landing.centre=40,0,-20", 16, 9);
+}
+
+// Returns where a point is in the last picture, as shares of its width and height from the middle.
+static Triple place_in_picture(const View *view, const float point[3]) {
+    Triple offset = add(triple(point), -1, triple(view->eye));
+    double depth = dot(offset, triple(view->forward)) / view->focal;
+    assert_true(depth > 0);
+    return triple((float[]){(float)(dot(offset, triple(view->right)) / depth / view->width),
+                            (float)(dot(offset, triple(view->up)) / depth / view->height), 0});
+}
+
+TEST(the_tripod_stands_on_the_ground_and_follows_the_birds_to_a_far_or_a_deep_bed) {
+    static const char *const stories[] = {
+        "landing.centre=300,0,0", "landing.centre=0,0,150", "waypoint.a.time=60 waypoint.a.position=300,20,0",
+        "world.ground=-60",       "world.ground=-150",      "camera.mode=fixed landing.centre=100,0,0"};
+    for (size_t i = 0; i < COUNT_OF(stories); i++) {
+        sturnus_simulation *simulation =
+            simulation_of(scene_of("evening flock.birds=1000 %s", stories[i]), &on_cpu, NULL);
+        const View *view = &simulation->drawing->view;
+        double missed = 0;
+        View last = {0};
+        for (int second = 0; second <= 120; second++) {
+            double share = share_out_of_view(simulation, 16, 9);
+            if (!second) last = *view;
+            if (second > 60) missed += share / 60;
+            NEAR(gap_between(view->eye, last.eye), 0, 0);
+            NEAR(log((double)view->focal / last.focal), 0, 0.05);
+            last = *view;
+            OK(sturnus_step(simulation, 25, &last_error));
+        }
+        float bed[3], radius = 0;
+        landing_site(simulation->scene, bed, &radius);
+        BETWEEN(missed, 0, 0.03);
+        BETWEEN(view->eye[1] - bed[1], 2, 5);
+        BETWEEN(sturnus_last_camera(simulation).field_of_view, 10, 45);
+        NEAR(place_in_picture(view, bed).x, 0, 0.35);
+        BETWEEN(place_in_picture(view, bed).y, -0.45, -0.2);
+        sturnus_destroy(simulation);
+    }
+}
+
+TEST(an_evening_with_the_default_camera_is_framed_closely) {
+    sturnus_simulation *simulation = simulation_of(
+        scene_of("boids flock.model=starling flock.birds=5000 landing.start=60 landing.duration=40"), &on_cpu,
+        NULL);
+    free(picture_at(simulation, 0, (sturnus_picture){.width = 16, .height = 9}));
+    const View *view = &simulation->drawing->view;
+    float tip[3] = {model_of(simulation->scene).initial(simulation->scene).half_size[0], 0, 0};
+    BETWEEN(2 * place_in_picture(view, tip).x, 0.33, 0.9);
+    BETWEEN(view->eye[1] - ground_of(simulation->scene), 2, 15);
+    sturnus_destroy(simulation);
 }
 
 TEST(every_camera_stays_above_the_ground_and_sees_an_empty_sky_before_and_after) {
