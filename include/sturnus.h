@@ -679,6 +679,8 @@ typedef struct {
     uint32_t steps;
     bool has_steps;
     const char *trajectory, *stats, *plot, *fields, *columns;
+
+    double loop; // For a film, in s.
 } sturnus_shot_options;
 
 // Plans a shot and opens its files, or fails before anything is flown. `size` is sizeof *options. The

@@ -52,7 +52,7 @@ typedef enum { RUNS_EVERY, RUNS_VECTORS, RUNS_SCALAR, RUNS_GROUPS, RUNS_OPENCL }
     X(find_nearest_in_lanes, nearest, SEARCHING, VECTORS) X(find_nearest_quickly, nearest, SEARCHING, GROUPS) \
     X(find_nearest_thoroughly, nearest, SEARCHING, GROUPS) X(find_nearest_of_all, all_pairs, SEARCHING, SCALAR) \
     X(sample_birds, draw, SAMPLING, EVERY) X(project_predators, draw, HUNTING, EVERY) X(keep_predators, draw, HUNTING, EVERY) X(add_sprites, draw, PAINTING, EVERY) \
-    X(add_large_sprites, draw, PAINTING, SCALAR) X(find_field_range, draw, PROJECTING, EVERY) \
+    X(add_large_sprites, draw, PAINTING, SCALAR) X(find_field_range, draw, PROJECTING, EVERY) X(project_given_poses, draw, PROJECTING, EVERY) \
     X(clear_reflection, draw, REFLECTING, EVERY) X(reflect_birds, draw, REFLECTING, EVERY) \
     X(paint_sky, draw, PAINTING, EVERY) X(composite_picture, draw, PAINTING, EVERY) POSE_KERNELS(X, plain) \
     NEAREST_KERNEL(X, starling) NEAREST_KERNEL(X, starling_evening) POSE_KERNELS(X, starling) \

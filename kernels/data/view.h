@@ -28,7 +28,7 @@ typedef struct {
     float eye[3], right[3], up[3], forward[3];
     float focal;         // The focal length in pixels; in 2D, the pixels per metre.
     float lag;           // The picture shows the flock this many seconds before its present state.
-    float glide;         // The share of the way back to the kept poses, or 0 if there are none.
+    float glide;         // The share of the way back to the kept poses, 0 if there are none, or GIVEN_POSES.
     uint kept_predators; // The place of the first predator among those, or 0 if predators do not glide.
     float wingspan;      // A bird's wingspan, in m.
     float smallest;      // The smallest wingspan to draw, in pixels.

@@ -113,7 +113,7 @@ INLINE PosedBird glided_bird(const KernelArgs *args, Bird *bird, Pose *pose) {
     return posed_bird(args, bird->position, velocity, pose);
 }
 
-INLINE void project_bird(const KernelArgs *args, Bird *bird, Pose *pose) {
+INLINE void project_with_wings(const KernelArgs *args, Bird *bird, Pose *pose, Wings wings) {
     PosedBird posed = glided_bird(args, bird, pose);
     mask marked = not_mask(equal_uint(pose->mark, splat_uint(MARK_NONE)));
     Vector mark = select_vector(equal_uint(pose->mark, splat_uint(MARK_OUTCAST)), OUTCAST_YELLOW, LEADER_RED);
@@ -121,12 +121,38 @@ INLINE void project_bird(const KernelArgs *args, Bird *bird, Pose *pose) {
     posed.span = select_real(marked, posed.span * 1.5f, posed.span);
     // Wings that are held still and wide deepen the dark band of an escape wave.
     posed.widening = 1.0f + ROLL_SPREAD * pose->spread;
-    Wings wings = wings_at(args->view->wing_clock, lifetime_random_key(args, bird->id), 1.0f);
     posed.dihedral = wings.dihedral * (1.0f - pose->spread);
     posed.fold = wings.fold * (1.0f - pose->spread);
     posed.opacity = opacity_of_bird(args, bird->id, posed.position);
     store_sprite(args, bird->slot, &posed, occupied(args, bird->slot));
     if (LANES == 1 && bird->slot == 0) args->large_sprites[0] = 0;
+}
+
+INLINE void project_bird(const KernelArgs *args, Bird *bird, Pose *pose) {
+    project_with_wings(args, bird, pose,
+                       wings_at(args->view->wing_clock, lifetime_random_key(args, bird->id), 1.0f));
+}
+
+INLINE real given_field(const KernelArgs *args, uint field, uint slot) {
+    return load(args->poses + (size_t)field * args->view->sprite_stride + slot);
+}
+
+INLINE Wings given_wings(const KernelArgs *args, uint slot) {
+    real rate = given_field(args, GIVEN_RATE, slot);
+    return beating_wings(given_field(args, GIVEN_TURNS, slot) - rate * args->view->lag,
+                         given_field(args, GIVEN_EFFORT, slot), rate);
+}
+
+// Projects the birds in the poses that the host has given them.
+KERNEL(project_given_poses) {
+    Bird bird = bird_in_state(args, item);
+    Pose pose = level_pose(bird.velocity);
+    pose.normal =
+        vector_of(given_field(args, GIVEN_NORMAL, bird.slot), given_field(args, GIVEN_NORMAL + 1, bird.slot),
+                  given_field(args, GIVEN_NORMAL + 2, bird.slot));
+    pose.spread = given_field(args, GIVEN_SPREAD, bird.slot);
+    pose.mark = truncated(given_field(args, GIVEN_MARK, bird.slot));
+    project_with_wings(args, &bird, &pose, given_wings(args, bird.slot));
 }
 
 // Stores the position and velocity of the bird that the camera rides with, if it is in this item.
@@ -239,7 +265,8 @@ KERNEL(project_predators) {
     // A predator is enlarged, or it would be lost among its prey.
     posed.smallest = splat(0.021f * (float)view->height);
     posed.dihedral =
-        wings_at(view->wing_clock, lifetime_random_key(args, splat_uint(~number)), 0.5f).dihedral;
+        wings_at(view->wing_clock, lifetime_random_key(args, splat_uint(~number)), PREDATOR_TEMPO).dihedral;
+    if (view->glide == GIVEN_POSES) posed.dihedral = given_wings(args, slot).dihedral;
     posed.sweep = sweep;
     if (view->per_entry > 0.0f && args->predators[index].kind == PREDATOR_FALCON)
         posed.opacity = opacity_at(args, posed.position, UNSEEN_FALCON);

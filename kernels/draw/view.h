@@ -37,6 +37,11 @@ enum {
     SPRITE_FIELDS
 };
 
+// In the blend of a loop the host poses the birds and the predators. View.glide is then GIVEN_POSES, and the
+// buffer `poses` holds these fields, laid out like the sprites. The wings' phase is that at a lag of 0.
+#define GIVEN_POSES (-1.0f)
+enum { GIVEN_NORMAL, GIVEN_SPREAD = 3, GIVEN_MARK, GIVEN_TURNS, GIVEN_EFFORT, GIVEN_RATE, GIVEN_FIELDS };
+
 // Optical depth is summed in fixed point. A pixel's sum saturates at FULL_DEPTH, which is the largest int
 // that a float holds. One sprite adds at most MAX_SPRITE_DEPTH, so neither that sum nor a tint's product can
 // wrap.

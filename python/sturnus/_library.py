@@ -82,6 +82,7 @@ ShotOptions = record(
     steps=Count,
     has_steps=Flag,
     **dict.fromkeys(("trajectory", "stats", "plot", "fields", "columns"), Text),
+    loop=Real,
 )
 ShotState = record(
     ended=Flag, done=Count, total=Count, lead_in_done=Count, lead_in=Count, output=Text, remarks=Text, warnings=Text

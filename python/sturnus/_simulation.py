@@ -379,6 +379,7 @@ class Simulation:
         checkpoint: FilePath | None = None,
         every: int | None = None,
         resume: bool = False,
+        loop: float | None = None,
     ) -> None:
         """Flies on into a video or a folder of PNGs, as `sturnus render` does with the options of the same names.
 
@@ -387,7 +388,9 @@ class Simulation:
         """
         if fps is not None and not fps > 0:
             raise BadInput(f"a film cannot have {fps} frames a second")
-        if frames is None and not (camera or resume or os.fspath(path).lower().endswith(".png")):
+        if loop is not None and not loop > 0:
+            raise BadInput(f"a loop cannot last {loop} s")
+        if frames is None and not (camera or resume or loop or os.fspath(path).lower().endswith(".png")):
             frames = 120
         texts = {
             "output": os.fspath(path),
@@ -410,6 +413,7 @@ class Simulation:
             resume,
             kind=FILM,
             fps=fps or 0,
+            loop=loop or 0,
             transparent=transparent,
             replace=replace,
             continues=continues,

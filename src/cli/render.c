@@ -8,7 +8,7 @@
 typedef struct {
     Arguments common;
     sturnus_shot_options shot;
-    Maybe fps, start;
+    Maybe fps, start, loop;
     sturnus_picture size;
 } RenderArguments;
 
@@ -57,6 +57,8 @@ static const Option options[] = {
     {"frames", 0, "N",
      "number of frames (default: to the end of the scene, played file, camera or footage, or else 120)",
      AS_WHOLE(shot.frames, 1, MAX_FRAMES)},
+    {"loop", 0, "SECONDS", "a seamless loop of this length, whose first frame follows its last",
+     AS_REAL(loop, 1e-3, 1e6)},
     {"first-frame", 0, "N", "the number of the first frame, in every output (default 0)",
      INTO(shot, sturnus_shot_options, read_frame_number), .highest = MAX_FRAMES},
     {"fps", 0, "F", "frames a second (default: the footage's, or 30)", AS_REAL(fps, 1e-3, 1e5)},
@@ -89,6 +91,7 @@ static sturnus_status run_render(const void *record, sturnus_error *error) {
     shot.width = given->size.width;
     shot.height = given->size.height;
     shot.fps = given->fps.value;
+    shot.loop = given->loop.value;
     shot.start = given->start.value;
     shot.has_start = given->start.given;
     sturnus_tracks *tracks = NULL;

@@ -9,7 +9,6 @@
 #define SLACK_RATE 0.2 // The rate at which the slack shrinks, in cruising speeds.
 #define MIN_SLACK 3.0  // The least slack, in m.
 #define MAX_SLACK 4.0  // The most slack, in seconds of flight.
-#define SHAPE_RAMP 1.5 // A shape fades in and out over this time, in s.
 
 static void plan_route(const sturnus_scene *scene, double time, StepParams *params) {
     double place[3], next = 0, unused = 0;

@@ -91,7 +91,8 @@ static float softness_of(const sturnus_scene *scene, float radius) {
 
 static Vector sampled_position(const Watched *flock, uint32_t index) {
     const Kinematics *bird = &flock->sampled[index];
-    return mul_add_scalar(VECTOR_AT(bird->position), VECTOR_AT(bird->velocity), -flock->lag);
+    return plus(mul_add_scalar(VECTOR_AT(bird->position), VECTOR_AT(bird->velocity), -flock->lag),
+                flock->shift);
 }
 
 void take_moments_of_sample(Watched *flock) {

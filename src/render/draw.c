@@ -148,6 +148,42 @@ static void fit_shapes(const sturnus_simulation *simulation, double time, View *
     view->per_focal = 1 / view->focal;
 }
 
+// Returns what the camera knows of the flock as it was `lag` seconds ago and moved by `shift`, apart from a
+// rider.
+static Watched watched_at(const sturnus_simulation *simulation, double lag, Vector shift) {
+    const Flock *flock = &simulation->flock;
+    Watched watched = {.sampled = simulation->drawing->sampled,
+                       .count = sampled_count(simulation),
+                       .lag = (float)lag,
+                       .shift = shift};
+    for (int i = 0; i < MOMENT_TERMS; i++)
+        watched.moments[i] =
+            blend(flock->smoothed[i], flock->last_smoothed[i], (float)(lag / simulation->dt));
+    watched.lens_radius =
+        blend(flock->lens[LENS_RADIUS], flock->lens[LENS_LAST_RADIUS], (float)(lag / simulation->dt));
+    SET_VECTOR(watched.moments, plus(VECTOR_AT(watched.moments), shift));
+    take_moments_of_sample(&watched);
+    return watched;
+}
+
+// In the blend of a loop, moves the view and the flock's moments toward those of the earlier flight.
+static void blend_exposure(const Seam *seam, double picture_time, const Blend *mix,
+                           float moments[MOMENT_TERMS], View *view) {
+    const sturnus_simulation *earlier = seam->earlier;
+    double then = mix->time - seam->period;
+    Watched watched = watched_at(earlier, time_of(earlier) - then, mix->detour[0]);
+    View other = *view;
+    aim_camera(earlier->scene, then, &watched, &other);
+    other.food = earlier->model.decor(earlier->scene, then).food;
+    view->food = earlier->model.decor(earlier->scene, mix->time).food;
+    float weight = mix->weight;
+    blend_views(view, &other, weight);
+    // Between exposures the birds move by their velocities, which leave out the drift.
+    SET_VECTOR(view->eye, mul_add_scalar(VECTOR_AT(view->eye), seam->drift,
+                                         blend_at(seam, picture_time).weight - weight));
+    for (int i = 0; i < MOMENT_TERMS; i++) moments[i] = blend(moments[i], watched.moments[i], weight);
+}
+
 // Sets the camera and the birds' look for one exposure, `earlier` seconds before the picture's time.
 static void expose_at(sturnus_simulation *simulation, const sturnus_picture *picture, double earlier) {
     const sturnus_scene *scene = simulation->scene;
@@ -161,9 +197,9 @@ static void expose_at(sturnus_simulation *simulation, const sturnus_picture *pic
     view->haze = scene->look.haze > 0 ? 1 / fmaxf(scene->look.haze, 1e-6F) : 0;
     view->ridden = scene->camera.bird % max_u32(all_birds(simulation), 1);
 
-    const Flock *flock = &simulation->flock;
-    Watched watched = {
-        .sampled = simulation->drawing->sampled, .count = sampled_count(simulation), .lag = view->lag};
+    const Seam *seam = simulation->drawing->seam;
+    Blend mix = blend_at(seam, time_of(simulation) - lag);
+    Watched watched = watched_at(simulation, lag, mix.detour[0]);
     float *moments = watched.moments;
     if (scene->camera.mode == CAMERA_RIDE) {
         backend->write(backend, BUFFER_counters, offsetof(Counters, rider), sizeof watched.rider,
@@ -172,15 +208,12 @@ static void expose_at(sturnus_simulation *simulation, const sturnus_picture *pic
         backend->read(backend, BUFFER_counters, offsetof(Counters, rider), sizeof watched.rider,
                       &watched.rider);
     }
-    for (int i = 0; i < MOMENT_TERMS; i++)
-        moments[i] = blend(flock->smoothed[i], flock->last_smoothed[i], (float)(lag / simulation->dt));
-    watched.lens_radius =
-        blend(flock->lens[LENS_RADIUS], flock->lens[LENS_LAST_RADIUS], (float)(lag / simulation->dt));
-    take_moments_of_sample(&watched);
     double interval = picture->shutter / (scene->look.motion_blur > 0 ? scene->look.motion_blur : 1);
     double time = time_within_take(scene, time_of(simulation) - lag_of(simulation, picture),
                                    time_of(simulation) - lag, interval);
     aim_camera(scene, time, &watched, view);
+    if (view->glide == GIVEN_POSES)
+        blend_exposure(seam, time_of(simulation) - lag + earlier, &mix, moments, view);
     if (scene->camera.fit_shapes > 0) fit_shapes(simulation, time, view);
     place_entry(scene, time_of(simulation) - lag, is_flying(&watched.rider), view);
     if (simulation->drawing->has_camera && !view->flat) take_camera(&simulation->drawing->camera, view);
@@ -190,6 +223,7 @@ static void expose_at(sturnus_simulation *simulation, const sturnus_picture *pic
     choose_palette(scene, simulation->drawing->subject_distance, view);
     suit_plain_background(&scene->look, view);
     place_scenery(scene, time_of(simulation) - lag, view);
+    if (seam) repeat_scenery(seam->period, time_of(simulation) - lag, view);
 }
 
 // Gives the scene's gliding numbers, and so the obstacles, their values at `lag` seconds before the present.
@@ -202,6 +236,7 @@ static void wind_keys(sturnus_simulation *simulation, double lag) {
 // Ends the drawing that `compose` began, whatever became of it, and returns its status.
 static sturnus_status leave_picture(sturnus_simulation *simulation, sturnus_status status) {
     wind_keys(simulation, 0);
+    restore_flock(simulation);
     return status;
 }
 
@@ -212,6 +247,11 @@ static sturnus_status compose(sturnus_simulation *simulation, const sturnus_pict
     TRY(watch_flock(simulation, error));
     wind_keys(simulation, lag_of(simulation, picture));
     lay_out(simulation, picture);
+    const Seam *seam = simulation->drawing->seam;
+    if (blend_at(seam, time_of(simulation) - lag_of(simulation, picture)).weight > 0) {
+        TRY(watch_flock(seam->earlier, error));
+        TRY(upload_blend(simulation, lag_of(simulation, picture), error));
+    }
     TRY(colour_by_field(simulation, error));
     TRY(load_backdrop(simulation, picture->transparent, error));
     expose_at(simulation, picture, 0);
@@ -219,7 +259,9 @@ static sturnus_status compose(sturnus_simulation *simulation, const sturnus_pict
 }
 
 static void project(sturnus_simulation *simulation) {
-    launch_drawing(simulation, simulation->model.posing.project, bird_items(simulation));
+    bool given = simulation->drawing->view.glide == GIVEN_POSES;
+    launch_drawing(simulation, given ? KERNEL_project_given_poses : simulation->model.posing.project,
+                   bird_items(simulation));
     launch_drawing(simulation, KERNEL_project_predators,
                    items_for(simulation->backend, simulation->drawing->view.sprite_count) -
                        bird_items(simulation));

@@ -1,8 +1,7 @@
-// The birds' poses: their keeping for slow motion, and their export for other programs to draw. The export
-// runs the kernels' own pose and wingbeat on the host.
+// The birds' poses: their keeping for slow motion, and their posing on the host, which runs the kernels' own
+// pose and wingbeat.
 #include "base/clocks.h"
 #include "kernels/draw/glide.h"
-#include "kernels/draw/wings.h"
 #include "kernels/world/motion.h"
 #include "render/render.h"
 
@@ -45,75 +44,70 @@ WingClock wing_clock_at(const sturnus_scene *scene, double time) {
                        fixed_point_phase(time * scene->look.wingbeat / CLOCK_PERIOD), scene->look.wingbeat};
 }
 
-// Converts a bird's axes to a quaternion, starting from its largest component for accuracy.
-static void to_quaternion(Vector x, Vector y, Vector z, float q[4]) {
-    const float rows[4][4] = {{1 + x.x + y.y + z.z, y.z - z.y, z.x - x.z, x.y - y.x},
-                              {y.z - z.y, 1 + x.x - y.y - z.z, x.y + y.x, z.x + x.z},
-                              {z.x - x.z, x.y + y.x, 1 - x.x + y.y - z.z, y.z + z.y},
-                              {x.y - y.x, z.x + x.z, y.z + z.y, 1 - x.x - y.y + z.z}};
-    int best = 0;
-    for (int i = 1; i < 4; i++) best = rows[i][i] > rows[best][best] ? i : best;
-    for (int i = 0; i < 4; i++) q[i] = rows[best][i] / (2 * sqrtf(rows[best][best]));
-}
-
-// Makes the birds that are not in the air level and still.
-static sturnus_status rest_grounded(sturnus_simulation *simulation, const float *states, sturnus_pose *poses,
-                                    sturnus_error *error) {
-    float *statuses = calloc(all_birds(simulation), sizeof *statuses);
-    sturnus_status status = statuses ? read_fields(simulation, simulation->fields.status, 1, statuses, error)
-                                     : OUT_OF_MEMORY(error);
-    for (size_t id = 0; id < all_birds(simulation) && status == STURNUS_OK; id++) {
-        if (statuses[id] == STATUS_FLYING) continue;
-        poses[id] = (sturnus_pose){.orientation = {1}};
-        memcpy(poses[id].bird.position, states + id * simulation->params.fields, sizeof poses->bird.position);
-    }
-    free(statuses);
-    return status;
-}
-
-sturnus_status sturnus_read_poses(sturnus_simulation *simulation, double lag, sturnus_pose *poses,
-                                  sturnus_error *error) {
-    StepParams params = simulation->params;
-    params.birds = all_birds(simulation);
-    uint32_t rule[RULE_WORDS];
-    float *states = calloc((size_t)params.birds * params.fields + PREFETCH_AHEAD, sizeof *states);
-    sturnus_status status =
-        states ? read_fields(simulation, 0, params.fields, states, error) : OUT_OF_MEMORY(error);
-    memcpy(rule, rule_of(simulation->scene), sizeof rule);
-    simulation->model.derive(simulation->scene, rule);
-    params.stride = 1; // A bird's fields then lie side by side.
+sturnus_status read_host_flock(sturnus_simulation *simulation, double lag, HostFlock *flock,
+                               sturnus_error *error) {
+    Backend *backend = simulation->backend;
     lag = fmin(fmax(lag, 0), simulation->dt);
-    View view = {0};
-    choose_glide(simulation, lag, &view);
-    size_t kept_bytes = view.glide > 0 ? kept_pose_bytes(simulation) : 0;
-    float *kept = kept_bytes ? malloc(kept_bytes) : NULL;
-    if (kept) simulation->backend->read(simulation->backend, BUFFER_poses, 0, kept_bytes, kept);
-    if (status == STURNUS_OK)
-        status = kept_bytes && !kept ? OUT_OF_MEMORY(error) : backend_status(simulation->backend, error);
+    *flock = (HostFlock){.simulation = simulation, .params = simulation->params, .view.lag = (float)lag};
+    StepParams *params = &flock->params;
+    params->birds = all_birds(simulation);
+    params->stride = 1; // A bird's fields then lie side by side.
+    memcpy(flock->rule, rule_of(simulation->scene), sizeof flock->rule);
+    simulation->model.derive(simulation->scene, flock->rule);
+    choose_glide(simulation, lag, &flock->view);
     read_gliding_tracks(&simulation->key_tracks, time_of(simulation) - lag, simulation->scene);
-    WingClock clock = wing_clock_at(simulation->scene, time_of(simulation) - lag);
+    flock->view.wing_clock = wing_clock_at(simulation->scene, time_of(simulation) - lag);
     read_gliding_tracks(&simulation->key_tracks, time_of(simulation), simulation->scene);
-    for (size_t id = 0; id < params.birds && status == STURNUS_OK; id++) {
-        const KernelArgs args = {
-            .params = &params, .state = states + id * params.fields, .rule = rule, .poses = kept};
-        Bird bird = bird_in_state(&args, 0);
-        Pose pose = level_pose(bird.velocity);
-        simulation->model.pose(&args, &bird, &pose);
-        Wings wings = wings_at(clock, lifetime_random_key(&args, bird.id), 1);
-        SET_VECTOR(poses[id].bird.position,
-                   wrapped(&params.world, mul_add_scalar(bird.position, bird.velocity, (float)-lag)));
-        if (kept && length_squared(bird.velocity) > 0) { // A bird on the ground has no kept pose.
-            KeptPose before = kept_pose(&args, bird.id);
-            glide_pose(&before, view.glide, &bird.velocity, &pose);
-        }
-        SET_VECTOR(poses[id].bird.velocity, bird.velocity);
-        to_quaternion(pose.heading, pose.normal, cross3(pose.heading, pose.normal), poses[id].orientation);
-        poses[id].wing_phase = wings.turns - floorf(wings.turns);
-        poses[id].wing_angle = wings.dihedral * (1 - pose.spread);
+
+    size_t kept_bytes = flock->view.glide > 0 ? kept_pose_bytes(simulation) : 0,
+           predators = params->world.predators;
+    flock->states = calloc((size_t)params->birds * params->fields + PREFETCH_AHEAD, sizeof(float));
+    flock->predators = calloc(predators + 1, sizeof(PredatorState));
+    flock->kept = kept_bytes ? malloc(kept_bytes) : NULL;
+    if (!flock->states || !flock->predators || (kept_bytes && !flock->kept)) return OUT_OF_MEMORY(error);
+    if (kept_bytes) backend->read(backend, BUFFER_poses, 0, kept_bytes, flock->kept);
+    if (predators)
+        backend->read(backend, BUFFER_predator_states, 0, predators * sizeof(PredatorState),
+                      flock->predators);
+    return read_fields(simulation, 0, params->fields, flock->states, error);
+}
+
+void free_host_flock(HostFlock *flock) {
+    free(flock->states);
+    free(flock->kept);
+    free(flock->predators);
+    *flock = (HostFlock){0};
+}
+
+Wings wings_of_body(const HostFlock *flock, WingClock clock, uint32_t index) {
+    const KernelArgs args = {.params = &flock->params};
+    uint32_t birds = flock->params.birds;
+    return index < birds ? wings_at(clock, lifetime_random_key(&args, index), 1)
+                         : wings_at(clock, lifetime_random_key(&args, ~(index - birds)), PREDATOR_TEMPO);
+}
+
+Body body_of(const HostFlock *flock, uint32_t index) {
+    const StepParams *params = &flock->params;
+    bool is_bird = index < params->birds;
+    const KernelArgs args = {.params = params,
+                             .state = flock->states + (is_bird ? (size_t)index * params->fields : 0),
+                             .rule = flock->rule,
+                             .poses = flock->kept};
+    Bird bird = bird_in_state(&args, 0);
+    if (!is_bird) {
+        const Kinematics *predator = &flock->predators[index - params->birds].self;
+        bird = (Bird){.id = index,
+                      .position = VECTOR_AT(predator->position),
+                      .velocity = VECTOR_AT(predator->velocity)};
     }
-    free(kept);
-    if (status == STURNUS_OK && simulation->grounded)
-        status = rest_grounded(simulation, states, poses, error);
-    free(states);
-    return status;
+    Body body = {wrapped(&params->world, mul_add_scalar(bird.position, bird.velocity, -flock->view.lag)),
+                 bird.velocity, level_pose(bird.velocity),
+                 wings_of_body(flock, flock->view.wing_clock, is_bird ? bird.id : index)};
+    if (is_bird) flock->simulation->model.pose(&args, &bird, &body.pose);
+    // A bird on the ground has no kept pose.
+    if (flock->kept && (is_bird ? length_squared(bird.velocity) > 0 : flock->view.kept_predators > 0)) {
+        KeptPose before = kept_pose(&args, bird.id);
+        glide_pose(&before, flock->view.glide, &body.velocity, &body.pose);
+    }
+    return body;
 }

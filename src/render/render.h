@@ -4,6 +4,7 @@
 #include "engine/simulation.h"
 #include "io/footage.h"
 #include "io/frame_folder.h"
+#include "render/seam.h"
 
 #include <math.h>
 
@@ -17,6 +18,11 @@ struct Drawing {
     char backdrop[TEXT_VALUE + 32]; // The size and the image that the sky buffer now holds.
     Footage *footage;               // The open background video, or NULL.
     uint32_t footage_frame;
+    const Seam *seam; // This is NULL except while a frame of a loop is drawn and exported.
+    struct {
+        void *bytes;
+        size_t size;
+    } unblended[BLENDED_BUFFERS]; // The simulation's own buffers, while a picture of a blend is drawn.
 };
 
 // What a camera knows of the flock.
@@ -27,6 +33,7 @@ typedef struct {
     const Kinematics *sampled;   // A sample of the birds, `lag` seconds after the picture's time.
     uint32_t count;              // Their number, which is 0 without camera.whole_flock.
     float lag;
+    Vector shift; // The sampled birds are drawn this far from their places.
 } Watched;
 
 // The part of the sky that the cameras frame while birds arrive or land. Lengths are in m.
@@ -73,6 +80,8 @@ WingClock wing_clock_at(const sturnus_scene *scene, double time);
 void choose_palette(const sturnus_scene *scene, float distance, View *view);
 // Sets the marsh around the view's camera, and the motion of its clouds, water and reeds.
 void place_scenery(const sturnus_scene *scene, double time, View *view);
+// Changes that motion into one that repeats after a period.
+void repeat_scenery(double period, double time, View *view);
 // Sets the view's field and the range of its colours, if the birds show a field.
 sturnus_status colour_by_field(sturnus_simulation *simulation, sturnus_error *error);
 

@@ -69,3 +69,12 @@ void place_scenery(const sturnus_scene *scene, double time, View *view) {
     view->skyline_shift = view->sky_shift + (view->sky_shift >= 3 && fabsf(view->right[1]) < 0.03F);
     bound_skyline(view);
 }
+
+// The clouds swing to and fro, at no more than their usual speed. So does the breeze's phase, in a loop that
+// is too short for a whole turn of it.
+void repeat_scenery(double period, double time, View *view) {
+    double turns = time / period - floor(time / period), breezes = round(period / BREEZE_PERIOD);
+    double swing = period * TURNS_PER_RADIAN * sine_of_turns((float)turns);
+    view->breeze = fixed_point_phase(breezes > 0 ? breezes * turns : swing / BREEZE_PERIOD);
+    view->cloud_drift = CLOUD_SPEED * (float)swing;
+}

@@ -83,6 +83,7 @@ typedef struct {
     uint32_t mask;
     float centre[3], width, start, end;
 } ShapeSettings;
+#define SHAPE_RAMP 1.5 // A shape fades in and out over this time, in s.
 
 // A value that a keyframe gives to a key of another section.
 #define MAX_KEYFRAME_VALUES 16

@@ -21,7 +21,7 @@ static const Row rows[] = {
     OPTION(camera, AS_PATH), OPTION(sensor_width, AS_REAL), OPTION(sensor_height, AS_REAL), OPTION(rotation_order, AS_TEXT),
     OPTION(save_camera, AS_PATH), OPTION(save_birds, AS_PATH), OPTION(every, AS_WHOLE), OPTION(trajectory, AS_PATH),
     OPTION(stats, AS_PATH), OPTION(plot, AS_PATH), OPTION(fields, AS_TEXT), OPTION(columns, AS_TEXT),
-    OPTION(repeatable, AS_SWITCH), PROGRESS(label, AS_HEX), PROGRESS(flight, AS_HEX),
+    OPTION(repeatable, AS_SWITCH), OPTION(loop, AS_REAL), PROGRESS(label, AS_HEX), PROGRESS(flight, AS_HEX),
     PROGRESS(labelled, AS_WHOLE), PROGRESS(first_video, AS_PATH),
     PROGRESS(finished, AS_SWITCH), PROGRESS(closed, AS_SWITCH), PROGRESS(length, AS_WHOLE), PROGRESS(step, AS_WHOLE),
     PROGRESS(first, AS_WHOLE), PROGRESS(next, AS_WHOLE), PROGRESS(end, AS_WHOLE), PROGRESS(pace, AS_REAL), PROGRESS(dt, AS_REAL),
@@ -130,7 +130,7 @@ static void anchor_paths(Earlier *earlier, const char *checkpoint) {
 sturnus_status read_earlier_shot(sturnus_shot *shot, sturnus_error *error) {
     const sturnus_simulation *simulation = shot->simulation;
     Earlier *earlier = &shot->earlier;
-    if (!shot->options.resumed) return STURNUS_OK;
+    if (!shot->options.resumed || shot->options.loop != 0) return STURNUS_OK; // A loop is always a new film.
     if (!simulation->description) read_older_note(simulation->note, shot->options.kind, earlier);
     if (!simulation->description ||
         strncmp(simulation->description, heading_of(shot), strlen(heading_of(shot))) != 0)

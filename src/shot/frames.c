@@ -1,5 +1,6 @@
 // A film: it flies to each frame of the plan, and hands the picture to the threads that write it.
 #include "io/frame_folder.h"
+#include "render/render.h"
 #include "shot/shot.h"
 
 #include <math.h>
@@ -127,6 +128,7 @@ static sturnus_status begin_film(sturnus_shot *shot, sturnus_error *error) {
     note_progress(shot);
     TRY(hash_of_scene(shot->simulation->authored, options->transparent, &hash, error));
     hash = hash_with_cameras(hash, &film->chan, film->chan.count);
+    if (film->loop.stage) hash = hash_with(hash, &options->loop, sizeof options->loop);
     const Progress *earlier = &shot->earlier.shot.progress;
     bool keeps_labels = film->resumed && film->first == earlier->next && earlier->label == hash &&
                         earlier->flight == shot->flight;
@@ -197,27 +199,29 @@ static sturnus_status save_progress(sturnus_shot *shot, sturnus_error *error) {
 }
 
 static sturnus_status step_toward(sturnus_shot *shot, double time, sturnus_error *error) {
-    uint32_t steps = sturnus_steps_until(shot->simulation, time);
-    if (steps == UINT32_MAX)
-        return BAD_INPUT(error, "%g s is more steps away than a simulation has; choose a larger flock.dt",
-                         time);
     if (!shot->state.done) {
         shot->state.lead_in =
             shot->state.lead_in_done +
             sturnus_steps_until(shot->simulation, fmax(time, time_of_frame(shot, shot->film.first)));
         shot->state.lead_in_done++;
     }
-    return (steps > 1 ? sturnus_step : sturnus_step_for_pictures)(shot->simulation, 1, error);
+    return approach(shot->simulation, time, &(bool){true}, error);
 }
 
 static sturnus_status step_or_draw(sturnus_shot *shot, sturnus_error *error) {
     Film *film = &shot->film;
-    double time = time_of_frame(shot, film->next);
     bool needed = film->next < film->first || export_needs(&film->export, film->next) ||
                   sturnus_film_needs(film->writer, shot->options.first_frame + film->next);
+    bool is_ready = true;
+    if (needed && film->loop.stage) TRY(prepare_loop(shot, &is_ready, error));
+    if (!is_ready) return STURNUS_OK;
+    double time = time_of_frame(shot, film->next);
     if (needed && sturnus_steps_until(shot->simulation, time)) return step_toward(shot, time, error);
     TRY(fetch_frame(shot, error));
-    if (needed) TRY(draw_frame(shot, error));
+    shot->simulation->drawing->seam = film->loop.stage ? &film->loop.seam : NULL;
+    sturnus_status status = needed ? draw_frame(shot, error) : STURNUS_OK;
+    shot->simulation->drawing->seam = NULL;
+    TRY(status);
     shot->state.total -= !needed;
     shot->state.ended = ++film->next == film->end;
     bool due = shot->options.every && film->next % shot->options.every == 0 && film->next > film->first;
@@ -269,8 +273,12 @@ static sturnus_status end_film(sturnus_shot *shot, sturnus_status status, sturnu
     sturnus_film_abandon(film->writer);
     end_export(&film->export, STURNUS_FAILED, NULL);
     free(film->chan.cameras);
+    free_loop(&film->loop);
     free((Knot *)film->pace.knots);
     if (status != STURNUS_OK || shot->state.ended || options->kind == STURNUS_SHOT_LIVE) return status;
+    if (options->loop != 0 && sturnus_is_video(options->output))
+        return FAILED(error, "interrupted after %u frames, which do not loop; --force makes the video again",
+                      shot->state.done);
     return FAILED(error, "interrupted after %u frames, which are kept; %s carries on", shot->state.done,
                   options->checkpoint                 ? "--resume with the checkpoint"
                   : sturnus_is_video(options->output) ? "a later --start"

@@ -122,7 +122,7 @@ static sturnus_status choose_frames(sturnus_shot *shot, sturnus_error *error) {
     // A resumed film keeps its frames if its options only repeat those of the first run.
     bool settled = film->resumed && (options->continues ||
                                      (shot->completes_earlier && !has_extension(options->output, ".png")));
-    if (!settled) TRY(choose_end(shot, error));
+    if (!settled) TRY((options->loop != 0 ? plan_loop : choose_end)(shot, error));
     if (film->chan.count && film->chan.count < film->end)
         return BAD_INPUT(error, "the camera has %u frames, and the film needs %u; ask for fewer --frames",
                          film->chan.count, film->end);

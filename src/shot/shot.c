@@ -27,10 +27,11 @@ static sturnus_status copy_options(const void *given, size_t size, sturnus_shot_
 static sturnus_status check_kind(const sturnus_shot_options *options, sturnus_error *error) {
     bool for_run =
         options->trajectory || options->stats || options->plot || options->steps || options->fields;
-    bool for_film =
-        options->output || options->camera || options->save_camera || options->frames || options->shards;
+    bool for_film = options->output || options->camera || options->save_camera || options->frames ||
+                    options->shards || options->loop != 0;
     bool for_planned = options->checkpoint || options->resumed || options->camera || options->save_camera ||
-                       options->save_birds || options->frames || options->shards || options->continues;
+                       options->save_birds || options->frames || options->shards || options->continues ||
+                       options->loop != 0;
     if ((unsigned)options->kind > STURNUS_SHOT_LIVE) return BAD_INPUT(error, "there is no such kind of shot");
     if (options->kind == STURNUS_SHOT_RUN ? for_film : for_run)
         return BAD_INPUT(error, "frames and cameras are for a film, and steps, trajectories and statistics "

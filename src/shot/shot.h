@@ -4,6 +4,7 @@
 #include "base/outputs.h"
 #include "engine/simulation.h"
 #include "io/frame_folder.h"
+#include "render/seam.h"
 #include "shot/chan.h"
 #include "shot/export.h"
 #include "shot/stats.h"
@@ -48,6 +49,23 @@ typedef struct {
     char next_video[LONGEST_PATH];      // The name of the video that follows its own.
 } Earlier;
 
+#define BLEND_TICKS 16 // The search for a loop looks at the flock this many times in the length of a blend.
+#define BLEND_SAMPLES (BLEND_TICKS + 1) // Those at both its ends count.
+
+// The state of a film that loops. It is all zeros for any other.
+typedef struct {
+    enum { LOOP_NONE, LOOP_SEARCHING, LOOP_PAIRING, LOOP_READY } stage;
+    Seam seam;
+    double delay;              // The first frame is this long after the shot's start, in s.
+    sturnus_simulation *scout; // The copy of the flight that goes ahead, to search or to pair the birds.
+    uint32_t ticks, tick;      // The number of ticks in the period, and the search's next one.
+    uint32_t best;             // The tick at which the best blend so far begins in the earlier flight,
+    double least_strain;       // and its strain.
+    double *own_strains;       // The strain of the flight itself at each tick, with no blend.
+    Kinematics *bodies;        // The search's samples, or the bodies that wait to be paired.
+    uint32_t followed;         // The next frame at which to update the seam's offsets.
+} Loop;
+
 // The state of a film. Frames count from 0, whatever numbers their files get.
 typedef struct {
     Pace pace;           // Its knots are the film's own copy, since the writing threads read them.
@@ -60,6 +78,7 @@ typedef struct {
     bool has_unfetched; // If true, the frame before `next` is drawn, but still on the device.
     bool keeps_sound;   // If true, the video gets its footage's sound.
     Chan chan;
+    Loop loop;
     sturnus_film *writer;
     Export export;
 } Film;
@@ -94,7 +113,8 @@ struct sturnus_shot {
 };
 
 static inline double time_of_frame(const sturnus_shot *shot, uint32_t frame) {
-    return time_after(&shot->film.pace, shot->options.start, frame / shot->options.fps);
+    return time_after(&shot->film.pace, shot->options.start, frame / shot->options.fps) +
+           shot->film.loop.delay;
 }
 
 // Returns the times for the labels of a film's frames. At a steady pace they need none.
@@ -161,6 +181,39 @@ sturnus_status check_resumed_camera(const sturnus_shot *shot, sturnus_error *err
 // Fails if the film's folder has another shot's frames before the checkpoint, and warns of any that are
 // missing.
 sturnus_status check_earlier_frames(sturnus_shot *shot, sturnus_error *error);
+
+// ---- pairing.c ----
+
+// Gives each of `count` birds a partner among as many others, which is near it and flies alike. The first
+// `pinned` are their own partners. A difference in velocity counts as the distance that it makes in
+// `seconds`.
+sturnus_status pair_birds(const Kinematics *birds, const Kinematics *others, uint32_t count, uint32_t pinned,
+                          float seconds, uint32_t *partners, sturnus_error *error);
+
+// ---- detour.c ----
+
+// A body's velocity at each tick of a blend, and the speed that it should have.
+typedef struct {
+    Vector velocities[BLEND_SAMPLES];
+    float speeds[BLEND_SAMPLES];
+} Course;
+
+// Finds the level detour that brings the courses nearest to their speeds.
+void fit_detour(const Course *courses, uint32_t count, Vector detour[DETOUR_TERMS]);
+// Returns nearly 1 for a speed that is much too high or too low, and nearly 0 for any other.
+double strain_of_speed(double speed, double wanted);
+// Returns the mean of that in a blend with this detour, at the worst tick.
+double strain_of(const Course *courses, uint32_t count, const Vector detour[DETOUR_TERMS]);
+
+// ---- loop.c ----
+
+// Takes a step toward the time of a picture, and clears *is_there, unless the flight has reached it.
+sturnus_status approach(sturnus_simulation *simulation, double time, bool *is_there, sturnus_error *error);
+// Sets the number of a loop's frames, or says why the shot cannot loop.
+sturnus_status plan_loop(sturnus_shot *shot, sturnus_error *error);
+// Takes one step of the work that a loop needs before its next frame. Sets *is_ready if none was left.
+sturnus_status prepare_loop(sturnus_shot *shot, bool *is_ready, sturnus_error *error);
+void free_loop(Loop *loop);
 
 // ---- plan.c ----
 

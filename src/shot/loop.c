@@ -1,0 +1,347 @@
+// The making of a loop, whose blend is drawn by render/seam.c. A copy of the flight first searches for the
+// start with the least strain, which is about the share of the birds that fly too fast or too slowly. Another
+// flies to the middle of that blend, in both flights, to pair the birds. A third is the earlier flight, which
+// goes along one period behind the film.
+#include "io/footage.h"
+#include "shot/shot.h"
+
+#include <math.h>
+
+#define LONGEST_BLEND 13  // In s of flight, or of film if that is faster.
+#define BLEND_SHARE 0.85  // The blend takes at most about this share of the loop.
+#define CANDIDATES 600U   // The search tries at most this many starts, a tick apart.
+#define GOOD_STRAIN 0.015 // It ends early at a start with less strain than this.
+#define SAMPLED_BIRDS 256 // It judges by this many birds.
+#define VELOCITY_SHARE \
+    0.1F // In pairing, a velocity counts as the distance that it covers in this share of the blend.
+#define CRUISE_FACTOR 1.05F // Starlings' speeds range about this many times their cruising speed.
+
+// ---- The plan ----
+
+// Returns the time after which an item no longer changes the flight or the picture, in s.
+static double settling_time(const Item *item) {
+    if (item->kind == ITEM_SHAPE)
+        return (item->shape.end < NEVER ? item->shape.end : item->shape.start) + SHAPE_RAMP;
+    return item->kind == ITEM_KEYFRAME   ? item->keyframe.time
+           : item->kind == ITEM_WAYPOINT ? item->waypoint.time
+                                         : 0;
+}
+
+static sturnus_status check_scene_loops(const sturnus_shot *shot, sturnus_error *error) {
+    const sturnus_scene *scene = shot->simulation->authored;
+    if (shot->simulation->replay)
+        return BAD_INPUT(error, "played tracks cannot loop, since a loop is chosen from minutes of flight; "
+                                "leave out --play or --loop");
+    if (has_status(scene) || item_at(scene, ITEM_STOOP, 0))
+        return BAD_INPUT(error, "a landing, a party or a stoop happens only once, so it cannot loop; leave "
+                                "it out, or take a scene such as murmuration");
+    const Item *last = NULL;
+    for (size_t i = 0; i < scene->item_count; i++)
+        if (settling_time(scene->items + i) > (last ? settling_time(last) : shot->options.start))
+            last = scene->items + i;
+    if (last)
+        return BAD_INPUT(error,
+                         "the %s '%s' acts only once, so it cannot loop; leave it out, or begin after it "
+                         "with --start %.10g",
+                         item_sections[last->kind].name, last->name, ceil(settling_time(last)));
+    const sturnus_simulation *simulation = shot->simulation;
+    sturnus_scene *then = sturnus_scene_copy(scene);
+    sturnus_status status =
+        then ? read_key_tracks(&simulation->key_tracks, shot->options.start, then, &(bool){false}, error)
+             : OUT_OF_MEMORY(error);
+    if (status == STURNUS_OK && then->camera.mode == CAMERA_RIDE)
+        status = BAD_INPUT(error, "the ride camera cannot loop, since each bird ends in the place of "
+                                  "another; choose another camera.mode");
+    if (status == STURNUS_OK && !shot->options.transparent && is_footage(then->look.background))
+        status = BAD_INPUT(
+            error,
+            "footage cannot loop; give look.background a still picture, or lay a --transparent loop over it");
+    sturnus_scene_free(then);
+    return status;
+}
+
+sturnus_status plan_loop(sturnus_shot *shot, sturnus_error *error) {
+    const sturnus_shot_options *options = &shot->options;
+    double exact = options->loop * options->fps, frames = round(exact);
+    if (!(frames >= 2 && frames <= MAX_FRAMES))
+        return BAD_INPUT(error, "a loop has from 2 to %u frames, and %g s make %g; choose another --loop",
+                         MAX_FRAMES, options->loop, exact);
+    if (fabs(exact - frames) > 1e-3)
+        return BAD_INPUT(error,
+                         "%.10g s at %.10g frames a second is not a whole number of frames; use --loop %.10g",
+                         options->loop, options->fps, frames / options->fps);
+    if (options->frames && options->frames != frames)
+        return BAD_INPUT(error, "this loop has %.0f frames, and not %u; leave out --frames", frames,
+                         options->frames);
+    if (has_extension(options->output, ".png"))
+        return BAD_INPUT(error, "a .png is one frame, and cannot loop; give -o a folder or a video");
+    if (options->camera)
+        return BAD_INPUT(
+            error, "a tracked camera cannot loop; leave out --camera, and place one with camera.position");
+    if (options->checkpoint)
+        return BAD_INPUT(error, "a checkpoint holds one flight, and a loop needs two; leave out "
+                                "--checkpoint, and carry on a folder of frames with --continue");
+    TRY(check_scene_loops(shot, error));
+
+    Loop *loop = &shot->film.loop;
+    shot->film.end = (uint32_t)frames;
+    loop->stage = LOOP_SEARCHING;
+    loop->least_strain = INFINITY;
+    double period = loop->seam.period = time_of_frame(shot, shot->film.end) - options->start;
+    double longest = fmin(LONGEST_BLEND * fmax(period / options->loop, 1), BLEND_SHARE * period);
+    loop->ticks = (uint32_t)fmin(round(BLEND_TICKS * period / longest), LAST_FRAME);
+    loop->seam.duration = BLEND_TICKS * period / loop->ticks;
+    return STURNUS_OK;
+}
+
+// ---- Flying and looking ----
+
+sturnus_status approach(sturnus_simulation *simulation, double time, bool *is_there, sturnus_error *error) {
+    uint32_t steps = sturnus_steps_until(simulation, time);
+    if (steps == UINT32_MAX)
+        return BAD_INPUT(error, "%g s is more steps away than a simulation has; choose a larger flock.dt",
+                         time);
+    *is_there &= !steps;
+    return steps ? (steps > 1 ? sturnus_step : sturnus_step_for_pictures)(simulation, 1, error) : STURNUS_OK;
+}
+
+static uint32_t predators_of(const sturnus_simulation *simulation) {
+    return simulation->params.world.predators;
+}
+
+// Reads the first birds, and then the predators, at a time within the last step.
+static sturnus_status read_bodies(sturnus_simulation *simulation, double time, uint32_t birds, Kinematics *to,
+                                  sturnus_error *error) {
+    HostFlock flock;
+    sturnus_status status = read_host_flock(simulation, time_of(simulation) - time, &flock, error);
+    for (uint32_t i = 0; i < birds + predators_of(simulation) && status == STURNUS_OK; i++) {
+        Body body = body_of(&flock, i < birds ? i : simulation->params.birds + i - birds);
+        SET_VECTOR(to[i].position, body.position);
+        SET_VECTOR(to[i].velocity, body.velocity);
+    }
+    free_host_flock(&flock);
+    return status;
+}
+
+static bool has_roost(const sturnus_simulation *simulation) {
+    return simulation->model.stage(simulation->scene, (double[3]){0}, &(double){0});
+}
+
+// Returns the speed that the birds should keep to in m/s, or 0 if each should keep its own.
+static float cruise_of(const sturnus_simulation *simulation) {
+    return has_roost(simulation) ? CRUISE_FACTOR * cruising_speed(simulation->scene) : 0;
+}
+
+static Kinematics mean_bird(const Kinematics *birds, uint32_t count) {
+    Kinematics mean = {{0}, {0}};
+    for (int axis = 0; axis < 3; axis++) {
+        double position = 0, velocity = 0;
+        for (uint32_t i = 0; i < count; i++)
+            position += birds[i].position[axis], velocity += birds[i].velocity[axis];
+        mean.position[axis] = (float)(position / count);
+        mean.velocity[axis] = (float)(velocity / count);
+    }
+    return mean;
+}
+
+// Pairs bodies in the middle of a blend, and finds the drift. Predators keep their places, and so do the two
+// birds that a model may mark.
+static sturnus_status pair_bodies(const sturnus_simulation *simulation, const Kinematics *own,
+                                  const Kinematics *earlier, uint32_t birds, Seam *seam,
+                                  sturnus_error *error) {
+    const sturnus_scene *scene = simulation->scene;
+    uint32_t pinned = simulation->model.decor(scene, 0).marks ? min_u32(birds, 2) : 0;
+    for (uint32_t i = birds; i < birds + predators_of(simulation); i++) seam->partners[i] = i;
+    bool roams = scene->world.boundary == BOUNDARY_OPEN && !has_roost(simulation) &&
+                 scene->camera.mode != CAMERA_FIXED && scene->camera.mode != CAMERA_EXACT;
+    Kinematics from = mean_bird(own, birds), to = mean_bird(earlier, birds);
+    if (roams) seam->drift = minus(VECTOR_AT(to.position), VECTOR_AT(from.position));
+    return pair_birds(own, earlier, birds, pinned, VELOCITY_SHARE * (float)seam->duration, seam->partners,
+                      error);
+}
+
+// ---- The search ----
+
+static double time_of_tick(const sturnus_shot *shot, double tick) {
+    return shot->options.start + tick * shot->film.loop.seam.duration / BLEND_TICKS;
+}
+
+static uint32_t sampled_birds(const Loop *loop) { return min_u32(loop->scout->params.birds, SAMPLED_BIRDS); }
+
+// The samples are in two rings. The first keeps those of the earlier flight for a period, and the second the
+// last of the later flight.
+static uint32_t earlier_ring(const Loop *loop) { return min_u32(loop->ticks, CANDIDATES) + BLEND_SAMPLES; }
+
+static Kinematics *sample_at(const Loop *loop, uint32_t tick, bool is_later) {
+    size_t place = is_later ? earlier_ring(loop) + tick % BLEND_SAMPLES : tick % earlier_ring(loop);
+    return loop->bodies + place * (sampled_birds(loop) + predators_of(loop->scout));
+}
+
+// Gets a sampled body's course through the blend whose earlier flight begins at a tick, without any detour.
+static void plot_course(const Loop *loop, uint32_t first, const Seam *trial, const Blend mixes[BLEND_SAMPLES],
+                        uint32_t index, Course *course) {
+    float cruise = index < sampled_birds(loop) ? cruise_of(loop->scout) : 0;
+    Vector offset = zero_vector();
+    for (uint32_t tick = 0; tick < BLEND_SAMPLES; tick++) {
+        const Kinematics *own = sample_at(loop, first + tick + loop->ticks, true) + index,
+                         *other = sample_at(loop, first + tick, false) + trial->partners[index];
+        Vector from = VECTOR_AT(own->velocity), to = VECTOR_AT(other->velocity);
+        offset = offset_near(&loop->scout->params.world, VECTOR_AT(own->position), VECTOR_AT(other->position),
+                             offset);
+        course->velocities[tick] = blended_velocity(from, to, minus(offset, trial->drift), mixes + tick);
+        course->speeds[tick] =
+            cruise > 0 ? cruise : blend(length_of(from), length_of(to), mixes[tick].weight);
+    }
+}
+
+// Keeps that blend if it is the best so far. Only a flock that keeps to a roost has room for a detour.
+static sturnus_status try_blend(Loop *loop, uint32_t first, sturnus_error *error) {
+    const sturnus_simulation *scout = loop->scout;
+    uint32_t birds = sampled_birds(loop), count = birds + predators_of(scout),
+             middle = first + BLEND_TICKS / 2;
+    Seam trial = {.duration = loop->seam.duration,
+                  .partners = calloc((size_t)count + 1, sizeof *trial.partners)};
+    Course *courses = calloc((size_t)count + 1, sizeof *courses);
+    sturnus_status status = trial.partners && courses
+                                ? pair_bodies(scout, sample_at(loop, middle + loop->ticks, true),
+                                              sample_at(loop, middle, false), birds, &trial, error)
+                                : OUT_OF_MEMORY(error);
+    if (status == STURNUS_OK) {
+        Blend mixes[BLEND_SAMPLES];
+        for (uint32_t tick = 0; tick < BLEND_SAMPLES; tick++)
+            mixes[tick] = blend_at(&trial, trial.duration * tick / BLEND_TICKS);
+        for (uint32_t i = 0; i < count; i++) plot_course(loop, first, &trial, mixes, i, courses + i);
+        if (scout->scene->world.boundary == BOUNDARY_OPEN && has_roost(scout))
+            fit_detour(courses, birds, trial.detour);
+        double strain = 0;
+        for (uint32_t tick = BLEND_TICKS; tick < loop->ticks; tick++)
+            strain = fmax(strain, loop->own_strains[first + tick]);
+        strain += strain_of(courses, count, trial.detour);
+        if (strain < loop->least_strain) {
+            loop->least_strain = strain;
+            loop->best = first;
+            memcpy(loop->seam.detour, trial.detour, sizeof trial.detour);
+        }
+    }
+    free(courses);
+    free(trial.partners);
+    return status;
+}
+
+static void dismiss_scout(Loop *loop) {
+    sturnus_destroy(loop->scout);
+    free(loop->bodies);
+    loop->scout = NULL;
+    loop->bodies = NULL;
+}
+
+// Takes the scout's sample at its next tick, and tries the blend that ends there.
+static sturnus_status search_tick(sturnus_shot *shot, sturnus_error *error) {
+    Loop *loop = &shot->film.loop;
+    size_t bytes = (sampled_birds(loop) + predators_of(loop->scout)) * sizeof(Kinematics);
+    if (!loop->tick) {
+        loop->bodies = calloc(earlier_ring(loop) + BLEND_SAMPLES, bytes);
+        loop->own_strains = calloc((size_t)CANDIDATES + BLEND_TICKS + loop->ticks, sizeof *loop->own_strains);
+        if (!loop->bodies || !loop->own_strains) return OUT_OF_MEMORY(error);
+    }
+    uint32_t tick = loop->tick++, first = tick - loop->ticks - BLEND_TICKS;
+    TRY(read_bodies(loop->scout, time_of_tick(shot, tick), sampled_birds(loop), sample_at(loop, tick, true),
+                    error));
+    float cruise = cruise_of(loop->scout);
+    for (uint32_t i = 0; cruise > 0 && i < sampled_birds(loop); i++)
+        loop->own_strains[tick] +=
+            strain_of_speed(length_of(VECTOR_AT(sample_at(loop, tick, true)[i].velocity)), cruise) /
+            sampled_birds(loop);
+    if (tick < CANDIDATES + BLEND_TICKS)
+        memcpy(sample_at(loop, tick, false), sample_at(loop, tick, true), bytes);
+    if (tick < loop->ticks + BLEND_TICKS) return STURNUS_OK;
+    TRY(try_blend(loop, first, error));
+    if (first + 1 < CANDIDATES && (loop->least_strain > GOOD_STRAIN || first == loop->best))
+        return STURNUS_OK;
+    dismiss_scout(loop);
+    loop->stage = LOOP_PAIRING;
+    loop->delay = time_of_tick(shot, loop->best + BLEND_TICKS) - shot->options.start;
+    loop->seam.begin = time_of_tick(shot, loop->best) + loop->seam.period;
+    return STURNUS_OK;
+}
+
+// ---- The pairing ----
+
+// Reads the scout in the middle of the earlier flight's blend. A period later it pairs the birds with those.
+static sturnus_status pair_at(sturnus_shot *shot, double time, sturnus_error *error) {
+    Loop *loop = &shot->film.loop;
+    Seam *seam = &loop->seam;
+    uint32_t birds = loop->scout->params.birds, count = birds + predators_of(loop->scout);
+    if (!loop->bodies) {
+        loop->bodies = calloc(count, 2 * sizeof *loop->bodies);
+        seam->partners = calloc(count, sizeof *seam->partners);
+        return loop->bodies && seam->partners ? read_bodies(loop->scout, time, birds, loop->bodies, error)
+                                              : OUT_OF_MEMORY(error);
+    }
+    TRY(read_bodies(loop->scout, time, birds, loop->bodies + count, error));
+    TRY(pair_bodies(loop->scout, loop->bodies + count, loop->bodies, birds, seam, error));
+    dismiss_scout(loop);
+    loop->stage = LOOP_READY;
+    bool wraps = shot->simulation->params.world.boundary == BOUNDARY_WRAP;
+    if (wraps && !(seam->offsets = calloc(count, sizeof *seam->offsets))) return OUT_OF_MEMORY(error);
+    return sturnus_copy_in(shot->simulation->backend->context, shot->simulation, &seam->earlier, error);
+}
+
+// Takes a step of the search or of the pairing. The shot's own flight waits where the scouts set out.
+static sturnus_status scout_ahead(sturnus_shot *shot, sturnus_error *error) {
+    Loop *loop = &shot->film.loop;
+    bool searches = loop->stage == LOOP_SEARCHING, is_there = true;
+    double from = time_of_tick(shot, searches ? 0 : loop->best), middle = from + loop->seam.duration / 2;
+    double time = searches ? time_of_tick(shot, loop->tick) : middle + (loop->bodies ? loop->seam.period : 0);
+    double end = searches ? time_of_tick(shot, (double)CANDIDATES + BLEND_TICKS) : middle;
+    uint32_t left =
+        sturnus_steps_until(loop->scout ? loop->scout : shot->simulation, end + loop->seam.period);
+    shot->state.lead_in = (uint32_t)fmin((double)++shot->state.lead_in_done + left, UINT32_MAX);
+    TRY(approach(loop->scout ? loop->scout : shot->simulation, loop->scout ? time : from, &is_there, error));
+    if (!is_there) return STURNUS_OK;
+    if (!loop->scout)
+        return sturnus_copy_in(shot->simulation->backend->context, shot->simulation, &loop->scout, error);
+    return searches ? search_tick(shot, error) : pair_at(shot, time, error);
+}
+
+// ---- The film ----
+
+// Updates the offsets from the bodies to their partners, so that none jumps to another image of the world.
+static sturnus_status follow_offsets(sturnus_simulation *simulation, const Seam *seam, double time,
+                                     sturnus_error *error) {
+    HostFlock flocks[2] = {{0}};
+    sturnus_status status = read_host_flock(simulation, time_of(simulation) - time, flocks, error);
+    if (status == STURNUS_OK) status = read_earlier_flock(seam, time, flocks + 1, error);
+    for (uint32_t i = 0; i < simulation->params.birds + predators_of(simulation) && status == STURNUS_OK; i++)
+        seam->offsets[i] = offset_near(&simulation->params.world, body_of(flocks, i).position,
+                                       body_of(flocks + 1, seam->partners[i]).position, seam->offsets[i]);
+    free_host_flock(flocks);
+    free_host_flock(flocks + 1);
+    return status;
+}
+
+// A wrapped world's offsets are followed through every frame of the blend, whether or not this shot draws it.
+sturnus_status prepare_loop(sturnus_shot *shot, bool *is_ready, sturnus_error *error) {
+    Loop *loop = &shot->film.loop;
+    const Seam *seam = &loop->seam;
+    *is_ready = loop->stage == LOOP_READY;
+    if (!*is_ready) return scout_ahead(shot, error);
+    bool follows = seam->offsets && loop->followed <= shot->film.next;
+    double time = time_of_frame(shot, follows ? loop->followed : shot->film.next);
+    if (blend_at(seam, time).weight > 0) {
+        TRY(approach(seam->earlier, time - seam->period, is_ready, error));
+        TRY(approach(shot->simulation, time, is_ready, error));
+        if (*is_ready && follows) TRY(follow_offsets(shot->simulation, seam, time, error));
+    }
+    loop->followed += *is_ready && follows;
+    *is_ready &= !follows;
+    return STURNUS_OK;
+}
+
+void free_loop(Loop *loop) {
+    dismiss_scout(loop);
+    sturnus_destroy(loop->seam.earlier);
+    free(loop->own_strains);
+    free(loop->seam.partners);
+    free(loop->seam.offsets);
+}
