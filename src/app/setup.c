@@ -285,6 +285,8 @@ sturnus_status start_simulation(const Arguments *arguments, sturnus_context *con
     describe_backend(&state, backend, sizeof backend);
     if (*sturnus_remark(*simulation)) tell(arguments, "%s", sturnus_remark(*simulation));
     fprintf(stderr, "%s", sturnus_warnings(*simulation));
-    tell(arguments, "%u birds, %s", state.birds, backend);
+    // Played birds come and go, and their scene has the most that there are at once.
+    tell(arguments, "%.0f birds, %s", tracks ? sturnus_scene_number(state.scene, "flock.birds") : state.birds,
+         backend);
     return STURNUS_OK;
 }

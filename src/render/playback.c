@@ -191,8 +191,16 @@ static sturnus_status place_birds_now(sturnus_simulation *simulation, sturnus_er
         for (size_t slot = birds; birds && slot < params->stride; slot++)
             memcpy(playback->buffer + field * params->stride + slot,
                    playback->buffer + field * params->stride + birds - 1, sizeof(float));
+    // In the flight of an evening, the parties that are on their way are not yet of the flock.
+    if (tracks->has_flight && has_status(simulation->scene))
+        params->joined = joined_at(simulation->scene, time);
+    uint32_t joined = 0;
+    for (uint32_t slot = 0, id = 0; slot < birds; slot++) {
+        memcpy(&id, playback->buffer + (size_t)FIELD_ID * params->stride + slot, sizeof id);
+        joined += id < params->joined;
+    }
     params->birds = birds;
-    params->per_bird = birds ? 1 / (float)birds : 0;
+    params->per_bird = joined ? 1 / (float)joined : 0;
     simulation->backend->write(simulation->backend, BUFFER_state, 0,
                                (size_t)params->fields * params->stride * sizeof(float), playback->buffer);
     if (simulation->scene->look.colour == COLOUR_DENSITY) TRY(store_density(simulation, error));
@@ -239,7 +247,7 @@ static sturnus_status begin_playing(sturnus_simulation *simulation, const sturnu
         add_to_history(simulation, numbers, sizeof numbers);
     }
     // Our own flights stay where they flew, so that their scene's camera fits them.
-    if (simulation->scene->camera.mode == CAMERA_FIXED ||
+    if ((simulation->scene->camera.mode == CAMERA_FIXED && !has_status(simulation->scene)) ||
         squared_distance(bounds->centre, (double[3]){0}) > fmax(playback->spread, 1e4))
         memcpy(playback->origin, bounds->centre, sizeof playback->origin);
     TRY(send_predators(simulation, error));

@@ -68,7 +68,9 @@ def test_an_empty_sky_is_analysed_but_neither_flown_nor_played():
 def test_a_played_evening_begins_and_ends_with_an_empty_sky(scene):
     succeeds(*WHOLE, "--trajectory", "t.csv", "--stats", "stats.csv")
     film = ["render", *scene, "--play", "t.csv", "--backend", "cpu", "--size", "64x36", "--fps", 0.25, "--transparent"]
-    succeeds(*film, "--save-birds", "b.ply", "-o", "frames")
+    played = program(*film, "--save-birds", "b.ply", "-o", "frames")
+    assert played.returncode == 0, played.stderr
+    assert f"\n{int(max(table('stats.csv')['flying']))} birds, " in played.stderr
     counts = [int(path.read_bytes().split(b"vertex ")[1].split()[0]) for path in sorted(Path().glob("b_*.ply"))]
     assert counts == list(table("stats.csv")["flying"])
     pictures = sorted(Path("frames").glob("*.png"))

@@ -27,4 +27,22 @@ TEST(played_birds_come_and_go_and_fly_between_their_frames) {
     sturnus_tracks_free(tracks);
 }
 
+TEST(a_played_party_is_not_of_the_flock_until_it_has_joined) {
+    const char *text = "frame,time,id,x,y,z,vx,vy,vz,status\n0,0,0,0,0,1,1,0,0,1\n0,0,1,200,0,1,-9,0,0,1\n"
+                       "1,20,0,20,0,1,1,0,0,1\n1,20,1,22,0,1,-9,0,0,1\n";
+    sturnus_tracks *tracks = NULL;
+    OK(sturnus_tracks_parse(text, strlen(text), "made.csv", NULL, &tracks, &last_error));
+    sturnus_scene *scene = scene_of("starling party.a.share=0.5 party.a.time=15");
+    sturnus_simulation *simulation = NULL;
+    OK(sturnus_play_in(context_for(&on_cpu), scene, tracks, &simulation, &last_error));
+    for (int late = 0; late < 2; late++) {
+        OK(sturnus_seek(simulation, 20 * late, &last_error));
+        free(picture_of(simulation, (sturnus_picture){.width = 16, .height = 9}));
+        NEAR(simulation->flock.moments[0], 21 * late, 0.01);
+    }
+    sturnus_destroy(simulation);
+    sturnus_scene_free(scene);
+    sturnus_tracks_free(tracks);
+}
+
 int main(void) { return RUN_TESTS(); }
