@@ -6,7 +6,6 @@
 #include <math.h>
 
 #define FRAMED_DEVIATIONS 2.75F // The picture holds the flock out to this many standard deviations.
-#define HORIZON_HEIGHT 0.13F // The horizon's height from the ground camera, as a fraction of the picture's.
 #define WIDEST_GROUND_VIEW 1.5F // In radians.
 #define EYE_HEIGHT 3.0F         // A camera stays this far above a fixed ground, in m,
 #define EYE_SLOPE 0.03F         // and this share of the distance that the model suggests.
@@ -15,6 +14,7 @@
 #define EDGE_DEVIATIONS 2.0F
 #define COMPOSED_HORIZON 0.17F // The horizon's height, as a fraction of the picture's.
 #define HEADROOM 0.05F         // The sky above the flock is at least this fraction of the picture.
+#define WIDE_FILL 0.5F         // This stands for a camera.fill of 0.
 #define HIGHEST_AIM 0.15F      // The aim is at most this fraction of the picture above the flock.
 
 // These are for camera.whole_flock. The outline is a smooth maximum over the birds. Its temperature is a
@@ -83,6 +83,10 @@ static float spread_of(const float moments[MOMENT_TERMS]) {
 
 static float radius_of(const sturnus_scene *scene, const Watched *flock) {
     return spread_of(flock->moments) + 6 * scene->look.wingspan;
+}
+
+static float lens_radius_of(const Watched *flock) {
+    return flock->lens_radius > 0 ? flock->lens_radius : spread_of(flock->moments);
 }
 
 static float softness_of(const sturnus_scene *scene, float radius) {
@@ -185,33 +189,6 @@ static Vector watchers_place(const sturnus_scene *scene, const Viewpoint *camera
                                               watchers_distance(scene, camera, radius, nearness)));
 }
 
-// The ground camera is a watcher who stands still, and pans and zooms to hold both the flock and the horizon.
-static Shot from_the_ground(const sturnus_scene *scene, const Viewpoint *camera,
-                            const float moments[MOMENT_TERMS], float aspect) {
-    Shot shot = {.eye = watchers_place(scene, camera, moments, 1)};
-    Vector to_flock = minus(plus(VECTOR_AT(moments), VECTOR_AT(camera->pan)), shot.eye);
-    Vector level = level_toward(to_flock), right = right_of(level);
-    // The near side of the flock looms larger than its middle.
-    float range = length_of(to_flock) + 1e-6F;
-    range = fmaxf(range - 0.3F * extent_along(moments, unit(to_flock)), 0.3F * range);
-    float room = 12 * scene->look.wingspan;
-    float elevation = elevation_of(to_flock);
-    float half_width = atan2_real(extent_along(moments, right) + room, range);
-    float half_height = atan2_real(extent_along(moments, cross3(right, unit(to_flock))) + room, range);
-
-    float ceiling = 1.12F * (elevation + half_height) / (1 - HORIZON_HEIGHT);
-    float span = fminf(soft_maximum(soft_maximum(ceiling, 2.3F * half_height), 2.15F * half_width / aspect),
-                       WIDEST_GROUND_VIEW);
-    // Zooming in, or a flock that sinks toward the horizon, moves the aim from the composition to the flock
-    // itself.
-    float composed = span * (0.5F - HORIZON_HEIGHT);
-    float sunk = smooth_step((composed - elevation + 0.6F * half_height) / span * 2 - 0.7F);
-    float pitch = blend(elevation, composed, fminf(1 / camera->zoom, 1) * (1 - sunk));
-    shot.forward = mul_add_scalar(scaled(unit(level), cosine(pitch)), upward(), sine(pitch));
-    shot.half_height = tangent(span / 2) / camera->zoom;
-    return shot;
-}
-
 // Returns 0 for a picture that is at least 3:2 wide, rising to 1 for one that is 9:16 upright.
 static float uprightness(float aspect) { return saturated((1.5F - aspect) * 1.07F); }
 
@@ -229,20 +206,6 @@ typedef struct {
     Vector toward;
     float span, top;
 } Subject;
-
-// Frames the flock by its spread. Its tips may leave the picture.
-static Subject body_of_flock(const sturnus_scene *scene, const Watched *flock, Vector to_flock,
-                             float aspect) {
-    Vector right = right_of(level_toward(to_flock));
-    float range = length_of(to_flock) + 1e-6F, room = 6 * scene->look.wingspan;
-    range = fmaxf(range - 0.15F * extent_along(flock->moments, unit(to_flock)), 0.3F * range);
-    float half_width = (extent_along(flock->moments, right) + room) / range;
-    float half_height = (extent_along(flock->moments, cross3(right, unit(to_flock))) + room) / range;
-    float filled = filled_half_height(half_width, half_height, scene->camera.fill, aspect);
-    return (Subject){to_flock, 2 * atan2_real(filled, 1),
-                     elevation_of(to_flock) +
-                         atan2_real(half_height * (1.15F * EDGE_DEVIATIONS / FRAMED_DEVIATIONS), 1)};
-}
 
 // Frames the flock by the box around its outline, in perspective.
 static Subject whole_of_flock(const sturnus_scene *scene, const Watched *flock, Vector to_flock,
@@ -314,7 +277,7 @@ static Subject usual_flock(const sturnus_scene *scene, float radius, Vector to_f
 static Shot whole_from_the_ground(const sturnus_scene *scene, const Viewpoint *camera, const Watched *flock,
                                   float aspect) {
     float nearness = 1 + 0.4F * uprightness(aspect);
-    float radius = flock->lens_radius > 0 ? flock->lens_radius : spread_of(flock->moments);
+    float radius = lens_radius_of(flock);
     Vector usual = scaled(standpoint(camera), -watchers_distance(scene, camera, radius, nearness));
     Subject subject = usual_flock(scene, radius, usual, scene->camera.fill, aspect);
     float span = span_for(&subject, 0), highest_top = fmaxf(HIGHEST_TOP * span, subject.top);
@@ -335,27 +298,48 @@ static Shot whole_from_the_ground(const sturnus_scene *scene, const Viewpoint *c
     return composed(camera, eye, &subject, span, room_below(&subject, span, HIGHEST_AIM));
 }
 
-// The ground camera, with camera.fill. For an upright picture the watcher looks up more steeply, at the
+// The ground camera, without camera.whole_flock, is a watcher who stands still and pans. The lens is set for
+// the usual shape of a flock of the lens's radius, at the place where it is due, so tips may leave the
+// picture.
+static Shot body_from_the_ground(const sturnus_scene *scene, const Viewpoint *camera, double time,
+                                 const Watched *flock, float aspect) {
+    bool wide = scene->camera.fill == 0;
+    float radius = lens_radius_of(flock), upright = wide ? 0 : uprightness(aspect),
+          nearness = 1 - 0.15F * upright;
+    float fill = (wide ? WIDE_FILL : scene->camera.fill) * (1 + 0.4F * upright);
+    const float *centroid = flock->moments,
+                steady[MOMENT_TERMS] = {centroid[0], centroid[1], centroid[2], radius * radius};
+    Vector eye = watchers_place(scene, camera, steady, nearness);
+    Vector usual = scaled(standpoint(camera), -watchers_distance(scene, camera, radius, nearness));
+    double due[3];
+    if (!scene->camera.whole_flock && model_of(scene).stage(scene, due, &(double){0})) {
+        route_at(scene, fmax(time, 0), due, &(double){0});
+        usual = minus(narrowed(due), eye);
+    }
+    Subject subject = usual_flock(scene, radius, usual, fill, aspect);
+    float span = span_for(&subject, wide ? 1 : 0);
+    subject = usual_flock(scene, radius, minus(plus(VECTOR_AT(centroid), VECTOR_AT(camera->pan)), eye), fill,
+                          aspect);
+    return composed(camera, eye, &subject, span, HIGHEST_AIM * span);
+}
+
+// The ground camera. With camera.fill, for an upright picture the watcher looks up more steeply, at the
 // flock's underside, which is taller than its edge. The watcher then stands nearer, or for the whole of a
 // wide flock farther.
-static Shot composed_from_the_ground(const sturnus_scene *scene, const Viewpoint *camera,
-                                     const Watched *flock, float aspect) {
+static Shot from_the_ground(const sturnus_scene *scene, const Viewpoint *camera, double time,
+                            const Watched *flock, float aspect) {
     Viewpoint place = *camera;
     bool whole = flock->count > 0;
     float upright = uprightness(aspect);
-    if (place.elevation < 0) {
+    if (scene->camera.fill > 0 && place.elevation < 0) {
         // A small flock is seen through a long lens, so it must be lower to share the picture with the
         // horizon.
         float size =
             whole ? 1 : clamped(exponential(logarithm((float)scene->flock.birds * 1e-5F) / 3), 0.7F, 1);
         place.elevation = size * blend(place.elevation, fminf(place.elevation, -18), upright);
     }
-    if (whole) return whole_from_the_ground(scene, &place, flock, aspect);
-    Vector eye = watchers_place(scene, &place, flock->moments, 1 - 0.15F * upright);
-    Subject subject = body_of_flock(
-        scene, flock, minus(plus(VECTOR_AT(flock->moments), VECTOR_AT(camera->pan)), eye), aspect);
-    float span = span_for(&subject, 0);
-    return composed(camera, eye, &subject, span, HIGHEST_AIM * span);
+    return whole ? whole_from_the_ground(scene, &place, flock, aspect)
+                 : body_from_the_ground(scene, &place, time, flock, aspect);
 }
 
 // A watcher of an evening, who stands still where the whole story can be seen.
@@ -564,10 +548,9 @@ void aim_camera(const sturnus_scene *scene, double time, const Watched *flock, V
     Shot shot = mode == CAMERA_RIDE               ? from_behind(scene, &camera, &flock->rider)
                 : mode == CAMERA_EXACT            ? from_its_place(&camera)
                 : evening && mode == CAMERA_FIXED ? from_a_locked_tripod(scene, &camera, aspect)
-                : mode != CAMERA_GROUND  ? from_outside(scene, &camera, &staged, mode == CAMERA_FIXED, aspect)
-                : evening                ? from_a_tripod(scene, &camera, time, flock, aspect)
-                : scene->camera.fill > 0 ? composed_from_the_ground(scene, &camera, flock, aspect)
-                                         : from_the_ground(scene, &camera, flock->moments, aspect);
+                : mode != CAMERA_GROUND ? from_outside(scene, &camera, &staged, mode == CAMERA_FIXED, aspect)
+                : evening               ? from_a_tripod(scene, &camera, time, flock, aspect)
+                                        : from_the_ground(scene, &camera, time, flock, aspect);
 
     Vector right = right_of(shot.forward);
     float roll = camera.roll * RADIANS_PER_DEGREE;

@@ -111,6 +111,27 @@ TEST(the_zoom_does_not_hunt_and_the_flock_stays_in_view) {
     }
 }
 
+TEST(nor_does_it_hunt_when_the_flock_is_framed_by_its_spread) {
+    static const char *const scenes[] = {"starling", "wild", "starling camera.fill=0"};
+    for (size_t i = 0; i < COUNT_OF(scenes); i++) {
+        sturnus_simulation *simulation =
+            simulation_of(scene_of("%s flock.birds=2000", scenes[i]), &on_cpu, NULL);
+        Zoom zoom = {0};
+        double missed = 0;
+        for (int moment = 0; moment < 300; moment++) {
+            OK(sturnus_step(simulation, moment ? 10 : 500, &last_error));
+            sturnus_flock flock = birds_of(simulation);
+            missed += (double)birds_out_of_view(simulation, 16, 9, &flock) / (300.0 * (double)flock.count);
+            follow_zoom(&zoom, &simulation->drawing->view, 0.4);
+            sturnus_flock_free(&flock);
+        }
+        BETWEEN(zoom.reversals, 0, 6);
+        BETWEEN(zoom.fastest, 0, 0.05);
+        BETWEEN(missed, 0, 0.03);
+        sturnus_destroy(simulation);
+    }
+}
+
 TEST(the_lens_follows_a_flock_that_shrinks_for_good_and_a_checkpoint_keeps_it) {
     sturnus_simulation
         *resumed = NULL,
