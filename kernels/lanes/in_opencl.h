@@ -15,7 +15,7 @@
 #define IN_MEMORY(lanes) __asm__("" : "+m"(lanes))
 #endif
 #else
-#define PREFETCH(address) ((void)0)
+#define PREFETCH(address) ((void)sizeof(address))
 #endif
 #ifndef IN_MEMORY
 #define IN_MEMORY(lanes) ((void)0)

@@ -98,7 +98,8 @@ static double closest_collision(const Grid *grid, uint32_t layer_stride) {
             uint32_t key =
                 ((uint32_t)y * grid->stride[1] + (uint32_t)z * layer_stride + half) & grid->key_mask;
             double x = ((double)key - half) / FINE_CELLS;
-            closest = fmin(closest, x * x + y * y + z * z);
+            double squared = x * x + y * y + z * z;
+            if (squared < closest) closest = squared; // With fmin here, GCC 12 for ARM crashes.
         }
     }
     return closest;
