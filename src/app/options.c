@@ -29,7 +29,10 @@ static size_t list_options(const Command *command, const Option *options[MAX_OPT
 static sturnus_status take_operand(const Command *command, const char *word, Arguments *arguments,
                                    sturnus_error *error) {
     if (!command->operand || (arguments->operand && !strstr(command->operand, "...")))
-        return BAD_INPUT(error, "unexpected argument '%s'; see 'sturnus %s --help'", word, command->name);
+        return BAD_INPUT(
+            error,
+            "unexpected argument '%s'; see 'sturnus %s --help', and put quotes around a value with spaces",
+            word, command->name);
     if (!arguments->operand) arguments->operand = word;
     arguments->operands[arguments->operand_count++] = word;
     return STURNUS_OK;

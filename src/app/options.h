@@ -39,7 +39,7 @@ typedef struct {
     char up;
     Maybe fps;
     bool centre;
-    const char *play, *rule, *text;
+    const char *play, *rule, *text, *font;
     const char *fields; // The birds' own fields that --fields names.
 } Arguments;
 

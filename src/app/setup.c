@@ -1,6 +1,7 @@
 // The setting up of a simulation from the command line.
 #include "app/app.h"
 
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
@@ -11,6 +12,9 @@ const Option simulation_options[] = {
     {"seed", 0, "S", "picks the start and all later chance", AS_CHANGE(changes)},
     {"set", 0, "SECTION.KEY=VALUE", "change one key of the scene; repeatable", AS_CHANGE(changes)},
     {"rule", 0, "FILE.cl", "fly a rule of your own", AS_TEXT(rule)},
+    {"text", 0, "WORDS", "a title: the flock forms these words, and lets go; \\n starts a line",
+     AS_TEXT(text)},
+    {"font", 0, "FILE", "a .ttf or .otf file for those words", AS_TEXT(font)},
     {"init", 0, "FILE", "start from these birds; sets their number", AS_TEXT(init)},
     {"frame", 0, "N|last", "the frame of that file to start from", AS_TEXT(frames)},
     {"centre", 0, NULL, "move those birds to the middle of the world", AS_FLAG(centre)},
@@ -84,37 +88,63 @@ sturnus_status open_scene(const char *name, const char *rule_path, sturnus_scene
     return status;
 }
 
-// Finds the text of a scene's first shape. Returns false if it has no shape.
-static bool find_text(const sturnus_scene *scene, sturnus_parameter *text) {
-    for (size_t i = 0; sturnus_scene_parameter(scene, i, text); i++)
-        if (strncmp(text->key, "shape.", strlen("shape.")) == 0 &&
-            strcmp(strrchr(text->key, '.'), ".text") == 0)
+// Finds a key of a scene's first shape, such as ".text". Returns false if it has no shape.
+static bool find_in_shape(const sturnus_scene *scene, const char *ending, sturnus_parameter *found) {
+    for (size_t i = 0; sturnus_scene_parameter(scene, i, found); i++)
+        if (strncmp(found->key, "shape.", strlen("shape.")) == 0 &&
+            strcmp(strrchr(found->key, '.'), ending) == 0)
             return true;
     return false;
 }
 
-// Gives the words of --text to a scene's first shape.
+// Gives --text and --font to a scene's first shape.
 static sturnus_status set_text(const Arguments *arguments, sturnus_scene *scene, sturnus_error *error) {
-    sturnus_parameter text;
+    sturnus_parameter key;
+    if (!arguments->text) return arguments->font ? BAD_INPUT(error, "--font needs --text") : STURNUS_OK;
     if (!*arguments->text) return BAD_INPUT(error, "--text needs some words");
-    if (!find_text(scene, &text))
+    if (!find_in_shape(scene, ".text", &key))
         return BAD_INPUT(error, "the scene has no [shape] to take the words of --text; leave the scene out");
-    return sturnus_scene_set(scene, text.key, arguments->text, error);
+    TRY(sturnus_scene_set(scene, key.key, arguments->text, error));
+    if (!arguments->font || !find_in_shape(scene, ".font", &key)) return STURNUS_OK;
+    return sturnus_scene_set(scene, key.key, arguments->font, error);
+}
+
+// Returns whether a scene is `logo` or a copy of it: its first shape is `name`, with no text of its own.
+static bool is_logo(const sturnus_scene *scene) {
+    sturnus_parameter text;
+    return find_in_shape(scene, ".text", &text) && strcmp(text.key, "shape.name.text") == 0 && !*text.text;
 }
 
 // A title is staged for the number of birds and the font that the options give, and they then overrule it.
-static sturnus_status stage_title(const Arguments *arguments, sturnus_scene *scene, sturnus_error *error) {
+static sturnus_status apply_options(const Arguments *arguments, sturnus_scene *scene, sturnus_error *error) {
+    bool staged = arguments->text && is_logo(scene);
+    TRY(apply_settings(arguments, scene, error));
     TRY(set_text(arguments, scene, error));
-    if (arguments->operand && strcmp(arguments->operand, "logo") != 0) return STURNUS_OK;
+    if (!staged) return STURNUS_OK;
     TRY(sturnus_scene_title(scene, arguments->text, error));
     return apply_settings(arguments, scene, error);
 }
 
+void time_still_of_title(const Arguments *arguments, const sturnus_scene *scene, sturnus_shot_options *shot) {
+    const double forming = 15; // The time allowed for words that never end, in s.
+    sturnus_parameter start, end;
+    if (!arguments->text || !shot->output || !has_extension(shot->output, ".png") || shot->has_start ||
+        arguments->resume || changes_key(arguments, "camera.start") ||
+        !find_in_shape(scene, ".start", &start) || !find_in_shape(scene, ".end", &end))
+        return;
+    shot->start = end.value[0] < end.highest ? fmax(end.value[0] - 1, 0) : start.value[0] + forming;
+    shot->has_start = true;
+}
+
 sturnus_status read_scene(const Arguments *arguments, sturnus_scene **scene, sturnus_error *error) {
     const char *usual = arguments->text ? "logo" : arguments->rule ? NULL : "murmuration";
+    const char *file = scene_file_of(arguments);
+    if (arguments->text && file && !path_exists(file))
+        return BAD_INPUT(error,
+                         "there is no scene '%s'; if it is part of the title, use quotes: --text \"%s %s\"",
+                         file, arguments->text, file);
     TRY(open_scene(arguments->operand ? arguments->operand : usual, arguments->rule, scene, error));
-    sturnus_status status = apply_settings(arguments, *scene, error);
-    if (status == STURNUS_OK && arguments->text) status = stage_title(arguments, *scene, error);
+    sturnus_status status = apply_options(arguments, *scene, error);
     if (status != STURNUS_OK) {
         sturnus_scene_free(*scene);
         *scene = NULL;
@@ -196,11 +226,14 @@ static sturnus_status check_same_flock(const Arguments *arguments, const sturnus
             arguments->operand);
     named = sturnus_scene_copy(resumed);
     sturnus_status status = named ? apply_settings(arguments, named, error) : OUT_OF_MEMORY(error);
-    if (status == STURNUS_OK && arguments->text) status = set_text(arguments, named, error);
-    if (status == STURNUS_OK && arguments->text && find_text(named, &wanted) && find_text(resumed, &actual) &&
-        strcmp(wanted.text, actual.text) != 0)
+    if (status == STURNUS_OK) status = set_text(arguments, named, error);
+    if (status == STURNUS_OK && arguments->text && find_in_shape(named, ".text", &wanted) &&
+        find_in_shape(resumed, ".text", &actual) && strcmp(wanted.text, actual.text) != 0)
         status = BAD_INPUT(error, "the checkpoint has the text '%s'; leave --text out, or start afresh",
                            actual.text);
+    if (status == STURNUS_OK && arguments->font && find_in_shape(resumed, ".font", &actual) &&
+        !is_same_file(arguments->font, actual.text))
+        status = BAD_INPUT(error, "the checkpoint has another font; leave --font out, or start afresh");
     for (size_t i = 0; status == STURNUS_OK && sturnus_scene_parameter(named, i, &wanted); i++)
         if (wanted.needs_restart && sturnus_scene_get(resumed, wanted.key, &actual) &&
             strcmp(wanted.text, actual.text) != 0)
@@ -250,7 +283,8 @@ static bool is_still_wanted(void *data) {
 static sturnus_status start_playing(const Arguments *arguments, sturnus_context *context,
                                     const sturnus_tracks *tracks, sturnus_simulation **simulation,
                                     sturnus_error *error) {
-    if (arguments->text) return BAD_INPUT(error, "played birds cannot form the words of --text; give one");
+    if (arguments->text || arguments->font)
+        return BAD_INPUT(error, "played birds cannot form the words of --text; give one");
     sturnus_scene *scene = arguments->operand ? NULL : sturnus_tracks_scene(tracks);
     if (arguments->operand) TRY(sturnus_scene_open(arguments->operand, &scene, error));
     sturnus_status status = scene ? apply_settings(arguments, scene, error) : OUT_OF_MEMORY(error);

@@ -47,8 +47,6 @@ static sturnus_status read_frame_number(const Option *option, const char *text, 
 static const Option options[] = {
     {"output", 'o', "DIR|FILE.mp4|-",
      "PNGs in a folder (default frames); .png .mp4 .mov .webm .gif; or raw RGBA", AS_TEXT(shot.output)},
-    {"text", 0, "WORDS", "a title: the flock forms these words, and lets go; \\n starts a line",
-     AS_TEXT(common.text)},
     {"quality", 0, "draft|good|best",
      "of a video (default good); best is several times slower, and makes PNGs smaller",
      AS_TEXT(shot.quality)},
@@ -99,6 +97,7 @@ static sturnus_status run_render(const void *record, sturnus_error *error) {
     sturnus_status status =
         read_played(&given->common, given->fps.given ? shot.fps : STURNUS_DEFAULT_FPS, &tracks, error);
     if (status == STURNUS_OK) status = start_simulation(&given->common, NULL, tracks, &simulation, error);
+    if (status == STURNUS_OK) time_still_of_title(&given->common, sturnus_describe(simulation).scene, &shot);
     if (status == STURNUS_OK) status = take_shot(&given->common, simulation, shot, error);
     sturnus_destroy(simulation);
     sturnus_tracks_free(tracks);

@@ -3,7 +3,7 @@
 
 static sturnus_status print_scenes(const void *record, sturnus_error *error) {
     const Arguments *arguments = record;
-    if (!arguments->operand && !arguments->rule) {
+    if (!arguments->operand && !arguments->rule && !arguments->text && !arguments->font) {
         const char *name = NULL;
         char summary[200];
         for (size_t i = 0; sturnus_builtin_scene(i, &name, summary, sizeof summary); i++)
@@ -19,8 +19,11 @@ static sturnus_status print_scenes(const void *record, sturnus_error *error) {
 
 #define RECORD Arguments
 static const Option options[] = {
+    {"birds", 'n', "N", "number of birds", AS_CHANGE(changes)},
     {"set", 0, "SECTION.KEY=VALUE", "change one key first; repeatable", AS_CHANGE(changes)},
     {"rule", 0, "FILE.cl", "with a rule of your own for its model", AS_TEXT(rule)},
+    {"text", 0, "WORDS", "a title of these words, as it is staged", AS_TEXT(text)},
+    {"font", 0, "FILE", "a .ttf or .otf file for those words", AS_TEXT(font)},
     {0}};
 
 const Command scene_command = {

@@ -130,6 +130,10 @@ sturnus_status open_font(const char *path, Font **font, sturnus_error *error) {
     char *file = NULL;
     size_t size = embedded_title_font->size;
     *font = NULL;
+    if (*path && !path_exists(path))
+        return BAD_INPUT(
+            error, "there is no font '%s'; --font and a shape's font take the path of a .ttf or .otf file",
+            path);
     if (*path) TRY(read_whole_file(path, LARGEST_FONT, starts_as_font, &file, &size, error));
     Font *opened = calloc(1, sizeof *opened + size + PADDING);
     if (opened) memcpy(opened->bytes, file ? file : embedded_title_font->text, size);

@@ -33,6 +33,25 @@ static bool is_invisible(uint32_t c) {
 
 static bool is_space(uint32_t c) { return c == 0xA0 || (c >= 0x2000 && c <= 0x200A) || c == 0x202F; }
 
+static bool reads_from_the_right(uint32_t c) {
+    return (c >= 0x590 && c <= 0x8FF) || (c >= 0xFB1D && c <= 0xFDFF) || (c >= 0xFE70 && c <= 0xFEFC) ||
+           (c >= 0x10800 && c <= 0x10FFF) || (c >= 0x1E800 && c <= 0x1EFFF);
+}
+
+void warn_of_lettering(const sturnus_scene *scene, sturnus_error *warnings) {
+    const Item *item = NULL;
+    for (size_t i = 0; (item = item_at(scene, ITEM_SHAPE, i)); i++) {
+        bool reversed = false;
+        for (const char *text = item->shape.text; *text;)
+            reversed |= reads_from_the_right(next_character(&text));
+        if (reversed)
+            add_remark(warnings,
+                       "The shape '%s' has right-to-left letters, which come out reversed and unjoined; "
+                       "give it an image of the words instead.",
+                       item->name);
+    }
+}
+
 // Returns the box around the edges from `first` on, from its lower left corner to its upper right.
 static Edge box_around(const Edges *edges, size_t first) {
     Edge box = {INFINITY, INFINITY, -INFINITY, -INFINITY};
@@ -57,7 +76,9 @@ static sturnus_status set_line(const Font *font, const char *path, const char **
         int glyph = glyph_of(font, character);
         if (!glyph && is_space(character)) glyph = glyph_of(font, ' ');
         if (!glyph)
-            return BAD_INPUT(error, "the %s%s%s has no '%.*s' (U+%04X); set the shape's font to one that has",
+            return BAD_INPUT(error,
+                             "the %s%s%s has no '%.*s' (U+%04X); give --font, or the shape's font, the path "
+                             "of a font file that has",
                              *path ? "font '" : "built-in font", path, *path ? "'" : "", (int)(*text - start),
                              start, character);
         if (previous) pen += kerning_of(font, previous, glyph);

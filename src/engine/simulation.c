@@ -2,6 +2,7 @@
 #include "engine/simulation.h"
 #include "base/text.h"
 #include "engine/grid.h"
+#include "engine/stencil.h"
 #include "kernels/search/records.h"
 #include "scene/rule.h"
 
@@ -108,6 +109,7 @@ static sturnus_status set_up(sturnus_simulation *simulation, sturnus_context *co
     plan_passes(simulation);
     simulation->model.warn(scene, &simulation->warnings);
     warn_of_route(scene, &simulation->warnings);
+    warn_of_lettering(scene, &simulation->warnings);
     warn_of_evening(scene, &simulation->warnings);
     TRY(compile_key_tracks(scene, &simulation->key_tracks, error));
     TRY(check_later_shapes(scene, &simulation->key_tracks, &simulation->warnings, error));
@@ -209,6 +211,7 @@ sturnus_status sturnus_set_many(sturnus_simulation *simulation, const char *cons
     simulation->scene = now;
     simulation->model.warn(authored, &simulation->warnings);
     warn_of_route(authored, &simulation->warnings);
+    warn_of_lettering(authored, &simulation->warnings);
     TRY(apply_scene(simulation, error));
     return simulation->replay ? simulation->replay->place(simulation, error) : STURNUS_OK;
 }

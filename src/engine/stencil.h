@@ -18,5 +18,7 @@ static inline uint32_t bits_for(uint32_t count) {
 
 // Sets a shape's text in its font. The stencil is just large enough for the ink, and the caller frees it.
 sturnus_status stencil_of_text(const ShapeSettings *shape, Stencil *stencil, sturnus_error *error);
+// Warns of each shape whose text reads from right to left.
+void warn_of_lettering(const sturnus_scene *scene, sturnus_error *warnings);
 
 #endif

@@ -24,7 +24,8 @@ static Placeholder placeholder_of(const char *pattern) {
 }
 
 bool is_sequence(const char *pattern) {
-    bool is_colour = *pattern == '#' && strspn(pattern + 1, "0123456789abcdefABCDEF") == 6 && !pattern[7];
+    bool is_colour =
+        *pattern == '#' && pattern[1] && !pattern[1 + strspn(pattern + 1, "0123456789abcdefABCDEF")];
     return !is_colour && placeholder_of(pattern).end && !path_exists(pattern);
 }
 

@@ -11,6 +11,18 @@
 #define PALE_INK \
     3.0F // Birds are blended in sRGB, where a thin cover of pale on dark looks this much too faint.
 
+// Refuses a background that was probably meant as a colour: it has no extension, and names no file.
+static sturnus_status check_not_miswritten(const char *path, sturnus_error *error) {
+    const char *slash = strrchr(path, '/'), *name = slash ? slash + 1 : path;
+    if (!*name || strchr(name, '.') || is_plain_colour(path, &(uint32_t){0}) || is_footage(path) ||
+        path_exists(path))
+        return STURNUS_OK;
+    return BAD_INPUT(error,
+                     "look.background = '%s' is neither a file nor a colour; a colour takes six hexadecimal "
+                     "digits, such as 102030",
+                     path);
+}
+
 // The image stays on the device for as long as its path and the picture's size stay the same.
 sturnus_status load_backdrop(sturnus_simulation *simulation, bool transparent, sturnus_error *error) {
     const char *path = simulation->scene->look.background;
@@ -22,6 +34,7 @@ sturnus_status load_backdrop(sturnus_simulation *simulation, bool transparent, s
     snprintf(wanted, sizeof wanted, "%ux%u %u %s", view->width, view->height,
              is_footage(path) ? simulation->drawing->footage_frame : 0, path);
     if (transparent || strcmp(wanted, simulation->drawing->backdrop) == 0) return STURNUS_OK;
+    TRY(check_not_miswritten(path, error));
     *simulation->drawing->backdrop = '\0';
     size_buffer(simulation->backend, BUFFER_sky,
                 *path ? size + WIDEST_LANES * sizeof(uint32_t)
@@ -73,6 +86,7 @@ static sturnus_status check_background(const char *path, uint32_t frames_needed,
                                        sturnus_error *error) {
     uint32_t frames = frames_needed;
     if (!*path || is_plain_colour(path, &(uint32_t){0})) return STURNUS_OK;
+    TRY(check_not_miswritten(path, error));
     if (is_footage(path)) TRY(count_footage(path, &frames, error));
     if (frames < frames_needed)
         return BAD_INPUT(

@@ -45,7 +45,8 @@ static sturnus_status check_shapes(const sturnus_scene *scene, sturnus_error *er
         if (scene->world.dimensions != 3)
             return BAD_INPUT(error, "birds hold a shape by flying along z, so it needs a 3D world");
         if (a->shape.end <= a->shape.start)
-            return BAD_INPUT(error, "the shape '%s' must end after it starts", a->name);
+            return BAD_INPUT(error, "the shape '%s' must end after it starts, at %g s of simulated time",
+                             a->name, a->shape.start);
         for (const Item *b = scene->items; b < a; b++)
             if (b->kind == ITEM_SHAPE && a->shape.start < b->shape.end && b->shape.start < a->shape.end)
                 return BAD_INPUT(error,

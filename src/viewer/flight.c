@@ -140,6 +140,7 @@ sturnus_status start_flight(Viewer *viewer, sturnus_error *error) {
              : arguments->play    ? arguments->play
              : arguments->resume  ? arguments->resume
              : arguments->operand ? arguments->operand
+             : arguments->text    ? "logo"
                                   : "murmuration");
 
     sturnus_simulation *simulation = NULL;

@@ -116,6 +116,17 @@ TEST(birds_fill_a_line_of_more_than_1024_cells) {
     free(stencil.filled);
 }
 
+TEST(right_to_left_letters_get_a_warning) {
+    sturnus_scene *scene = scene_of("logo shape.name.text=Ελλάς");
+    sturnus_error warnings = {0};
+    warn_of_lettering(scene, &warnings);
+    assert_string_equal(warnings.message, "");
+    OK(sturnus_scene_set(scene, "shape.name.text", "A \xd7\xa9!", &last_error));
+    warn_of_lettering(scene, &warnings);
+    assert_non_null(strstr(warnings.message, "'name' has right-to-left letters"));
+    sturnus_scene_free(scene);
+}
+
 TEST(words_survive_printing) {
     static const char *const texts[] = {
         "\"Hi\" ; #1, 100% a/b \\ it's", "\"", "\"\"", "#102030", "plumage = #abcdef", "'a' # b"};

@@ -23,6 +23,39 @@ test_the_film_runs_from_a_free_flock_to_the_release() {
     same "$(find longer -name '*.png' | wc -l)" 40
 }
 
+test_the_words_open_out_when_they_are_let_go() {
+    "$sturnus" render -q --backend cpu -n 2000 --text "Winter Light" --size 320x180 --start 36 --set look.background=000000 -o a.png
+    same "$(measured a.png 'w > 235 && h > 40')" 1
+}
+
+test_the_free_flock_fits_an_upright_picture() {
+    "$sturnus" render -q --backend cpu -n 8000 --text 'Winter\nLight' --size 90x160 --fps 1 --frames 4 --set look.background=000000 -o frames
+    for frame in frames/*.png; do same "$(measured "$frame" 'page.x > 0 && page.x + w < 90')" 1; done
+}
+
+test_a_still_shows_the_words_and_so_does_a_copy_of_logo() {
+    local still=("${small[@]}" --text "Winter Light" --size 320x180 --set look.background=000000)
+    "$sturnus" render "${still[@]}" -o a.png
+    same "$(measured a.png 'w > 235')" 1
+    "$sturnus" scene logo >copy.ini
+    "$sturnus" render copy.ini "${still[@]}" -o b.png
+    same "$(differing a.png b.png)" 0
+}
+
+test_a_printed_title_is_the_same_film() {
+    cp "$font" mine.ttf
+    "$sturnus" scene --text Hi --font mine.ttf -n 500 >title.ini
+    grep -q '^font = .*mine.ttf' title.ini
+    "$sturnus" render title.ini "${small[@]}" --size 96x54 --start 20 -o a.png
+    "$sturnus" render --text Hi "${small[@]}" --size 96x54 --start 20 -o b.png
+    same "$(differing a.png b.png)" 0
+}
+
+test_the_logo_ends_after_its_release() {
+    "$sturnus" render logo "${small[@]}" --size 64x36 --fps 0.5 -o frames
+    same "$(find frames -name '*.png' | wc -l)" 13
+}
+
 test_a_plain_background_has_birds_that_stand_out() {
     mkdir scenes
     printf '[look]\nbackground = #102030 # dark\nwingspan = 2\n' >scenes/dark.ini
@@ -61,6 +94,14 @@ test_frames_of_other_words_or_another_font_are_not_continued() {
 test_a_text_that_cannot_be_shown_is_refused() {
     refused 2 "needs some words" render --text ""
     refused 2 "is not UTF-8" render --text "$(printf 'caf\351')"
+    refused 2 '--text "Winter Light"' render --text Winter Light
+    refused 2 "quotes" render --text A Winter Light
+    refused 2 "give --font" render --text 冬
+    refused 2 "--font and a shape's font take the path" render --text A --font Arial
+    refused 2 "--font needs --text" render --font "$font"
+    refused 2 "starts, at 14 s" render --text A --set shape.name.end=10
+    refused 2 "six hexadecimal digits" render "${small[@]}" --text A --set 'look.background=#fff'
+    refused 2 "six hexadecimal digits" render "${small[@]}" --text A --set look.background=black
     refused 2 "has no [shape]" render boids --text A
     refused 2 "both an image and a text" render --text A --set shape.name.image=a.png
 }
