@@ -117,6 +117,14 @@ static void call_start(sturnus_simulation *simulation, const sturnus_flock *star
             sample[i] = vector_of(axes[0][i], axes[1][i], axes[2][i]);
 }
 
+// Estimates the birds' mean squared distance from one another, in m^2.
+static float spread_of(const Vector *sample, uint32_t count) {
+    float spread = 0;
+    for (uint32_t i = 0; i < count; i++)
+        spread += fminf(length_squared(minus(sample[i], sample[0])), 1e12F) / (float)count;
+    return spread;
+}
+
 sturnus_status place_flock(sturnus_simulation *simulation, const sturnus_flock *start, sturnus_error *error) {
     StepParams *params = &simulation->params;
     if (has_status(simulation->scene)) TRY(hold_parties(simulation, error));
@@ -135,17 +143,16 @@ sturnus_status place_flock(sturnus_simulation *simulation, const sturnus_flock *
         sample[i] =
             starting_bird(params, &initial, start, (uint32_t)((uint64_t)i * params->birds / count)).position;
     if (simulation->model.start) call_start(simulation, start, sample, count);
+    guess_search(simulation, sample,
+                 count); // The sample stands for the birds at the roost, and for no party.
     TRY(follow_evening(simulation, error));
-    return plan_from_sample(simulation, sample, count, error);
+    return reduce_placed_flock(simulation, spread_of(sample, count), error);
 }
 
 sturnus_status plan_from_sample(sturnus_simulation *simulation, const Vector *sample, uint32_t count,
                                 sturnus_error *error) {
-    float spread = 0;
-    for (uint32_t i = 0; i < count; i++)
-        spread += fminf(length_squared(minus(sample[i], sample[0])), 1e12F) / (float)count;
     guess_search(simulation, sample, count);
-    return reduce_placed_flock(simulation, spread, error);
+    return reduce_placed_flock(simulation, spread_of(sample, count), error);
 }
 
 // The reduction scales its sums by the last centroid and radius, so it runs twice: once to find those, and
