@@ -23,7 +23,7 @@ still leader 960x540 leader-smelly --start 3 --set camera.zoom=1.3
 still vicsek 540x540 vicsek --start 500
 for scene in boids weighted cones aero; do still $scene 960x540 $scene; done
 
-"$sturnus" render evening --size 960x540 --start 27 --fps 0.03125 -o "$scratch/evening" -q
+"$sturnus" render evening --size 960x540 --start 28 --fps 0.03125 -o "$scratch/evening" -q
 convert "$scratch"/evening/*.png -resize 640x +append -quality 82 evening.jpg
 
 for sky in dusk dawn day overcast moonlight; do still "$scratch/$sky" 480x360 starling --set look.sky=$sky; done
