@@ -44,7 +44,7 @@ const Model cones_model = {
     .settings = settings,
     .fields = fields,
     .within_radius = WITHIN_RADIUS(cones),
-    .posing = POSING(cones),
+    POSING(cones),
     .check = check,
     .search = search,
     .top_speed = top_speed,

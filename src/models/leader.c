@@ -111,7 +111,7 @@ const Model leader_model = {
     .settings = settings,
     .fields = fields,
     .nearest_step = KERNEL_leader_step,
-    .posing = POSING(leader),
+    POSING(leader),
     .runge_kutta = true,
     .check = check,
     .search = search,

@@ -60,8 +60,10 @@ typedef struct {
 typedef struct {
     Kernel project, record_rider, keep_pose;
 } Posing;
-#define POSING(name) \
-    { KERNEL_##name##_project, KERNEL_##name##_record_rider, KERNEL_##name##_keep_pose }
+// Fills in a model's `posing` and its `pose`, so that the device and the host pose birds alike.
+#define POSING(name)                                                                              \
+    .posing = {KERNEL_##name##_project, KERNEL_##name##_record_rider, KERNEL_##name##_keep_pose}, \
+    .pose = name##_pose
 
 // A model. It must give its section of keys, `check`, `search`, `top_speed`, and the kernels for its kind of
 // search. Every other member has a default.
@@ -112,7 +114,7 @@ struct Model {
     // Gets the place that the flock keeps to, and a watcher's distance from it in m. The default returns
     // false, for a flock that roams.
     bool (*stage)(const sturnus_scene *scene, double centre[3], double *distance);
-    // This is NAME_pose itself, which the host calls for exported birds.
+    // This is NAME_pose itself, which the host calls for exported birds and in the blend of a loop.
     void (*pose)(const KernelArgs *args, const Bird *bird, Pose *pose);
     // Returns what else the picture shows. The default is nothing.
     Decor (*decor)(const sturnus_scene *scene, double time);

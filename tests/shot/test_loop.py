@@ -59,6 +59,13 @@ def test_no_step_stands_out_from_those_beside_it(scene):
     assert (steps < 1.5 * beside).all()
 
 
+@pytest.mark.parametrize("scene", ["cones -n 100", "leader -n 20"])
+def test_marked_birds_keep_their_colour_in_the_blend(scene):
+    frames = pictures(*scene.split(), "--loop", 4, "--fps", 5, "--transparent")
+    is_red = (frames[..., 0] > frames[..., 1] + 70) & (frames[..., 3] > 0)
+    assert is_red.any(axis=(1, 2)).all()
+
+
 @pytest.mark.parametrize("seconds", [2, 13])
 def test_clouds_and_water_move_and_come_round(seconds):
     away = ["--set", "camera.position=0 -50 900", "--set", "camera.target=0 -50 2000", "--set", "look.clouds=0.8"]
