@@ -479,6 +479,7 @@ class Simulation:
                     held("shot_begin", "shot_abandon", handle, c.byref(options), c.sizeof(options))
                 )
             state = call("shot_describe", shot)
+            warned = len(state.warnings)
             for line in (state.remarks + state.warnings).splitlines():
                 warnings.warn(line.decode(errors="replace"), stacklevel=3)
             try:
@@ -489,7 +490,10 @@ class Simulation:
                 with suppress(lib.Error):
                     self._finish_shot(shot)
                 raise
+            late = call("shot_describe", shot).warnings[warned:]  # A loop has some after its search.
             self._finish_shot(shot)
+            for line in late.splitlines():
+                warnings.warn(line.decode(errors="replace"), stacklevel=3)
 
     def _finish_shot(self, shot: Any) -> None:
         with self._open():

@@ -1,12 +1,33 @@
 // The taking of a shot from the command line, for `render` and `run`.
 #include "app/app.h"
 
+#include <string.h>
+
+// The lengths of a shot's remarks and of its warnings that have been printed.
+typedef struct {
+    size_t remarks, warnings;
+} Told;
+
+// Prints the remarks and the warnings that are new. A loop has some only after its search.
+static void tell_news(const Arguments *arguments, const sturnus_shot_state *state, Told *told) {
+    tell_lines(arguments, state->remarks + told->remarks);
+    fputs(state->warnings + told->warnings, stderr);
+    *told = (Told){strlen(state->remarks), strlen(state->warnings)};
+}
+
 // A failure ends the shot, which reports it when it is finished.
 static void advance_to_end(const Arguments *arguments, sturnus_shot *shot, Progress *progress) {
     Progress lead_in = begin_progress(arguments, "flying to the first frame", 0);
-    while (!sturnus_shot_describe(shot).ended && !was_interrupted()) {
+    sturnus_shot_state state = sturnus_shot_describe(shot);
+    Told told = {0};
+    tell_news(arguments, &state, &told);
+    while (!state.ended && !was_interrupted()) {
         sturnus_shot_advance(shot, NULL);
-        sturnus_shot_state state = sturnus_shot_describe(shot);
+        state = sturnus_shot_describe(shot);
+        if (state.remarks[told.remarks] || state.warnings[told.warnings]) {
+            end_progress(&lead_in);
+            tell_news(arguments, &state, &told);
+        }
         lead_in.total = state.lead_in;
         progress->total = state.total;
         if (state.done) {
@@ -41,8 +62,6 @@ sturnus_status take_shot(const Arguments *arguments, sturnus_simulation *simulat
     sturnus_shot *shot = NULL;
     TRY(sturnus_shot_begin(simulation, &options, sizeof options, &shot, error));
     catch_interruptions();
-    tell_lines(arguments, sturnus_shot_describe(shot).remarks);
-    fputs(sturnus_shot_describe(shot).warnings, stderr);
 
     bool is_film = options.kind == STURNUS_SHOT_FILM;
     Progress progress = begin_progress(arguments, is_film ? "frames" : "steps", 0);

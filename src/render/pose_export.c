@@ -19,7 +19,7 @@ static void to_quaternion(Vector x, Vector y, Vector z, float q[4]) {
 // Makes the birds that are not in the air level and still.
 static sturnus_status rest_grounded(sturnus_simulation *simulation, const float *states, sturnus_pose *poses,
                                     sturnus_error *error) {
-    float *statuses = calloc(all_birds(simulation), sizeof *statuses);
+    float *statuses = calloc((size_t)all_birds(simulation) + 1, sizeof *statuses);
     sturnus_status status = statuses ? read_fields(simulation, simulation->fields.status, 1, statuses, error)
                                      : OUT_OF_MEMORY(error);
     for (size_t id = 0; id < all_birds(simulation) && status == STURNUS_OK; id++) {
@@ -44,7 +44,9 @@ sturnus_status sturnus_read_poses(sturnus_simulation *simulation, double lag, st
         Body body = blends ? blended_body(seam, &mix, flocks, id) : body_of(flocks, id);
         const Pose *pose = &body.pose;
         SET_VECTOR(poses[id].bird.position, body.position);
-        SET_VECTOR(poses[id].bird.velocity, body.velocity);
+        // A body's velocity leaves out the drift, which moves it all the same.
+        Vector velocity = blends ? mul_add_scalar(body.velocity, seam->drift, mix.rate) : body.velocity;
+        SET_VECTOR(poses[id].bird.velocity, velocity);
         to_quaternion(pose->heading, pose->normal, cross3(pose->heading, pose->normal),
                       poses[id].orientation);
         poses[id].wing_phase = body.wings.turns - floorf(body.wings.turns);

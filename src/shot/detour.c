@@ -21,7 +21,7 @@ static Vector detour_at(const Vector detour[DETOUR_TERMS], int tick) {
 }
 
 // This is gradient descent on a sum of squares.
-void fit_detour(const Course *courses, uint32_t count, Vector detour[DETOUR_TERMS]) {
+void fit_detour(const Course *courses, uint32_t count, bool flat, Vector detour[DETOUR_TERMS]) {
     count = min_u32(count, FITTED_BIRDS);
     float share = 1 / (float)count;
     for (int iteration = 0; iteration < ITERATIONS; iteration++) {
@@ -38,7 +38,7 @@ void fit_detour(const Course *courses, uint32_t count, Vector detour[DETOUR_TERM
         for (int tick = 1; tick < BLEND_TICKS; tick++) {
             Vector bend = minus(scaled(means[tick], 2), plus(means[tick - 1], means[tick + 1]));
             Vector slope = mul_add_scalar(excesses[tick], bend, SMOOTHING);
-            slope.y = 0;
+            *(flat ? &slope.z : &slope.y) = 0;
             for (int term = 0; term < DETOUR_TERMS; term++)
                 detour[term] =
                     mul_add_scalar(detour[term], slope,

@@ -3,6 +3,7 @@
 // flies to the middle of that blend, in both flights, to pair the birds. A third is the earlier flight, which
 // goes along one period behind the film.
 #include "io/footage.h"
+#include "render/render.h"
 #include "shot/shot.h"
 
 #include <math.h>
@@ -12,11 +13,36 @@
 #define CANDIDATES 600U   // The search tries at most this many starts, a tick apart.
 #define GOOD_STRAIN 0.015 // It ends early at a start with less strain than this.
 #define SAMPLED_BIRDS 256 // It judges by this many birds.
-#define VELOCITY_SHARE \
-    0.1F // In pairing, a velocity counts as the distance that it covers in this share of the blend.
+// In pairing, a velocity counts as the distance that it covers in this share of the blend. It counts for more
+// in a box, whose flocks fly every way at once.
+#define VELOCITY_SHARE 0.1F
+#define BOXED_VELOCITY_SHARE 0.4F
+// Birds in a box aim at this many times their own speed, since most fly at the least that their model allows.
+#define BOXED_SPEED_FACTOR 1.2F
+#define POOR_STRAIN 0.05    // A blend with more strain than this gets a warning,
+#define SHORTEST_CALM 6.0   // and so does a loop with fewer seconds of flight.
 #define CRUISE_FACTOR 1.05F // Starlings' speeds range about this many times their cruising speed.
 
 // ---- The plan ----
+
+static bool has_roost(const sturnus_simulation *simulation) {
+    return simulation->model.stage(simulation->scene, (double[3]){0}, &(double){0});
+}
+
+static bool is_boxed(const sturnus_simulation *simulation) {
+    return simulation->scene->world.boundary != BOUNDARY_OPEN;
+}
+
+// Returns whether the camera follows a flock that roams, and so hides the drift that carries it home.
+static bool drifts(const sturnus_simulation *simulation) {
+    const sturnus_scene *scene = simulation->scene;
+    uint32_t mode = scene->camera.mode;
+    Viewpoint last = viewpoint_at(scene, NEVER);
+    bool is_placed =
+        mode == CAMERA_EXACT || (mode == CAMERA_AUTO && length_squared(VECTOR_AT(last.position)) > 0);
+    return !is_boxed(simulation) && !has_roost(simulation) && mode != CAMERA_FIXED &&
+           !(is_placed && scene->world.dimensions == 3);
+}
 
 // Returns the time after which an item no longer changes the flight or the picture, in s.
 static double settling_time(const Item *item) {
@@ -27,18 +53,29 @@ static double settling_time(const Item *item) {
                                          : 0;
 }
 
+#define HAPPENS_ONCE \
+    " happens only once, so it cannot loop; leave it out, or take a scene such as murmuration"
+
 static sturnus_status check_scene_loops(const sturnus_shot *shot, sturnus_error *error) {
     const sturnus_scene *scene = shot->simulation->authored;
     if (shot->simulation->replay)
         return BAD_INPUT(error, "played tracks cannot loop, since a loop is chosen from minutes of flight; "
                                 "leave out --play or --loop");
-    if (has_status(scene) || item_at(scene, ITEM_STOOP, 0))
-        return BAD_INPUT(error, "a landing, a party or a stoop happens only once, so it cannot loop; leave "
-                                "it out, or take a scene such as murmuration");
+    if (has_landing(scene)) return BAD_INPUT(error, "[landing]" HAPPENS_ONCE);
     const Item *last = NULL;
-    for (size_t i = 0; i < scene->item_count; i++)
-        if (settling_time(scene->items + i) > (last ? settling_time(last) : shot->options.start))
-            last = scene->items + i;
+    bool has_title = false;
+    for (const Item *item = scene->items; item < scene->items + scene->item_count; item++) {
+        if (item->kind == ITEM_PARTY || item->kind == ITEM_STOOP)
+            return BAD_INPUT(error, "[%s.%s]" HAPPENS_ONCE, item_sections[item->kind].name, item->name);
+        if (settling_time(item) <= shot->options.start) continue;
+        has_title |= item->kind == ITEM_SHAPE && *item->shape.text;
+        if (!last || settling_time(item) > settling_time(last)) last = item;
+    }
+    if (has_title)
+        return BAD_INPUT(error,
+                         "a title cannot loop, since its words form only once; leave out --loop or the text, "
+                         "or begin after it with --start %.10g",
+                         ceil(settling_time(last)));
     if (last)
         return BAD_INPUT(error,
                          "the %s '%s' acts only once, so it cannot loop; leave it out, or begin after it "
@@ -60,16 +97,44 @@ static sturnus_status check_scene_loops(const sturnus_shot *shot, sturnus_error 
     return status;
 }
 
+static bool makes_frames(double seconds, double fps, double frames) {
+    return fabs(seconds * fps - frames) <= 1e-3;
+}
+
+// Returns the length with the fewest decimals that makes this many frames, in s.
+static double shortest_length(double frames, double fps) {
+    double scale = 1;
+    while (scale < 1e15 && !makes_frames(round(frames / fps * scale) / scale, fps, frames)) scale *= 10;
+    return round(frames / fps * scale) / scale;
+}
+
+static void warn_of_flaws(sturnus_shot *shot) {
+    const sturnus_simulation *simulation = shot->simulation;
+    double period = shot->film.loop.seam.period;
+    if (period < SHORTEST_CALM && !drifts(simulation))
+        add_remark(&shot->warnings,
+                   "This loop holds only %.3g s of flight, so the flock must spin or jerk to come back; use "
+                   "a longer --loop or a faster camera.pace, for %g s or more.",
+                   period, SHORTEST_CALM);
+    if (item_at(simulation->authored, ITEM_OBSTACLE, 0))
+        add_remark(&shot->warnings,
+                   "Birds may pass through the obstacles in the blend that closes the loop.");
+    if (shot->options.save_birds && drifts(simulation))
+        add_remark(&shot->warnings,
+                   "The saved birds slide backward in the blend, which carries a roaming flock home with its "
+                   "camera; with camera.mode=fixed they wheel round instead.");
+}
+
 sturnus_status plan_loop(sturnus_shot *shot, sturnus_error *error) {
     const sturnus_shot_options *options = &shot->options;
     double exact = options->loop * options->fps, frames = round(exact);
     if (!(frames >= 2 && frames <= MAX_FRAMES))
         return BAD_INPUT(error, "a loop has from 2 to %u frames, and %g s make %g; choose another --loop",
                          MAX_FRAMES, options->loop, exact);
-    if (fabs(exact - frames) > 1e-3)
+    if (!makes_frames(options->loop, options->fps, frames))
         return BAD_INPUT(error,
                          "%.10g s at %.10g frames a second is not a whole number of frames; use --loop %.10g",
-                         options->loop, options->fps, frames / options->fps);
+                         options->loop, options->fps, shortest_length(frames, options->fps));
     if (options->frames && options->frames != frames)
         return BAD_INPUT(error, "this loop has %.0f frames, and not %u; leave out --frames", frames,
                          options->frames);
@@ -91,6 +156,7 @@ sturnus_status plan_loop(sturnus_shot *shot, sturnus_error *error) {
     double longest = fmin(LONGEST_BLEND * fmax(period / options->loop, 1), BLEND_SHARE * period);
     loop->ticks = (uint32_t)fmin(round(BLEND_TICKS * period / longest), LAST_FRAME);
     loop->seam.duration = BLEND_TICKS * period / loop->ticks;
+    warn_of_flaws(shot);
     return STURNUS_OK;
 }
 
@@ -123,10 +189,6 @@ static sturnus_status read_bodies(sturnus_simulation *simulation, double time, u
     return status;
 }
 
-static bool has_roost(const sturnus_simulation *simulation) {
-    return simulation->model.stage(simulation->scene, (double[3]){0}, &(double){0});
-}
-
 // Returns the speed that the birds should keep to in m/s, or 0 if each should keep its own.
 static float cruise_of(const sturnus_simulation *simulation) {
     return has_roost(simulation) ? CRUISE_FACTOR * cruising_speed(simulation->scene) : 0;
@@ -152,12 +214,10 @@ static sturnus_status pair_bodies(const sturnus_simulation *simulation, const Ki
     const sturnus_scene *scene = simulation->scene;
     uint32_t pinned = simulation->model.decor(scene, 0).marks ? min_u32(birds, 2) : 0;
     for (uint32_t i = birds; i < birds + predators_of(simulation); i++) seam->partners[i] = i;
-    bool roams = scene->world.boundary == BOUNDARY_OPEN && !has_roost(simulation) &&
-                 scene->camera.mode != CAMERA_FIXED && scene->camera.mode != CAMERA_EXACT;
     Kinematics from = mean_bird(own, birds), to = mean_bird(earlier, birds);
-    if (roams) seam->drift = minus(VECTOR_AT(to.position), VECTOR_AT(from.position));
-    return pair_birds(own, earlier, birds, pinned, VELOCITY_SHARE * (float)seam->duration, seam->partners,
-                      error);
+    if (drifts(simulation)) seam->drift = minus(VECTOR_AT(to.position), VECTOR_AT(from.position));
+    float share = is_boxed(simulation) ? BOXED_VELOCITY_SHARE : VELOCITY_SHARE;
+    return pair_birds(own, earlier, birds, pinned, share * (float)seam->duration, seam->partners, error);
 }
 
 // ---- The search ----
@@ -181,6 +241,7 @@ static Kinematics *sample_at(const Loop *loop, uint32_t tick, bool is_later) {
 static void plot_course(const Loop *loop, uint32_t first, const Seam *trial, const Blend mixes[BLEND_SAMPLES],
                         uint32_t index, Course *course) {
     float cruise = index < sampled_birds(loop) ? cruise_of(loop->scout) : 0;
+    float factor = is_boxed(loop->scout) ? BOXED_SPEED_FACTOR : 1;
     Vector offset = zero_vector();
     for (uint32_t tick = 0; tick < BLEND_SAMPLES; tick++) {
         const Kinematics *own = sample_at(loop, first + tick + loop->ticks, true) + index,
@@ -190,11 +251,32 @@ static void plot_course(const Loop *loop, uint32_t first, const Seam *trial, con
                              offset);
         course->velocities[tick] = blended_velocity(from, to, minus(offset, trial->drift), mixes + tick);
         course->speeds[tick] =
-            cruise > 0 ? cruise : blend(length_of(from), length_of(to), mixes[tick].weight);
+            cruise > 0 ? cruise : factor * blend(length_of(from), length_of(to), mixes[tick].weight);
     }
 }
 
-// Keeps that blend if it is the best so far. Only a flock that keeps to a roost has room for a detour.
+// Returns the share of the sampled birds that its detour takes through the walls, at the worst tick.
+static double share_beyond_walls(const Loop *loop, uint32_t first, const Seam *trial) {
+    const World *world = &loop->scout->params.world;
+    uint32_t most = 0;
+    for (uint32_t tick = 0; world->boundary == BOUNDARY_WALLS && tick < BLEND_SAMPLES; tick++) {
+        Blend mix = blend_at(trial, trial->duration * tick / BLEND_TICKS);
+        const Kinematics *own = sample_at(loop, first + tick + loop->ticks, true),
+                         *other = sample_at(loop, first + tick, false);
+        uint32_t beyond = 0;
+        for (uint32_t i = 0; i < sampled_birds(loop); i++) {
+            Vector at = plus(blend_vectors(VECTOR_AT(own[i].position),
+                                           VECTOR_AT(other[trial->partners[i]].position), mix.weight),
+                             mix.detour[0]);
+            beyond += 2 * fabsf(at.x) > world->size[0] || 2 * fabsf(at.y) > world->size[1] ||
+                      2 * fabsf(at.z) > world->size[2];
+        }
+        most = max_u32(most, beyond);
+    }
+    return (double)most / sampled_birds(loop);
+}
+
+// Keeps that blend if it is the best so far.
 static sturnus_status try_blend(Loop *loop, uint32_t first, sturnus_error *error) {
     const sturnus_simulation *scout = loop->scout;
     uint32_t birds = sampled_birds(loop), count = birds + predators_of(scout),
@@ -211,12 +293,11 @@ static sturnus_status try_blend(Loop *loop, uint32_t first, sturnus_error *error
         for (uint32_t tick = 0; tick < BLEND_SAMPLES; tick++)
             mixes[tick] = blend_at(&trial, trial.duration * tick / BLEND_TICKS);
         for (uint32_t i = 0; i < count; i++) plot_course(loop, first, &trial, mixes, i, courses + i);
-        if (scout->scene->world.boundary == BOUNDARY_OPEN && has_roost(scout))
-            fit_detour(courses, birds, trial.detour);
+        if (!drifts(scout)) fit_detour(courses, birds, scout->scene->world.dimensions == 2, trial.detour);
         double strain = 0;
         for (uint32_t tick = BLEND_TICKS; tick < loop->ticks; tick++)
             strain = fmax(strain, loop->own_strains[first + tick]);
-        strain += strain_of(courses, count, trial.detour);
+        strain += strain_of(courses, count, trial.detour) + share_beyond_walls(loop, first, &trial);
         if (strain < loop->least_strain) {
             loop->least_strain = strain;
             loop->best = first;
@@ -262,6 +343,12 @@ static sturnus_status search_tick(sturnus_shot *shot, sturnus_error *error) {
     loop->stage = LOOP_PAIRING;
     loop->delay = time_of_tick(shot, loop->best + BLEND_TICKS) - shot->options.start;
     loop->seam.begin = time_of_tick(shot, loop->best) + loop->seam.period;
+    add_remark(&shot->remarks, "the loop starts at %.1f s of the flight", time_of_frame(shot, 0));
+    if (loop->least_strain > POOR_STRAIN)
+        add_remark(&shot->warnings,
+                   "Even the best blend that was found strains about %.0f%% of the birds, which hover, rush "
+                   "or stray; try another --seed or length of --loop.",
+                   100 * fmin(loop->least_strain, 1));
     return STURNUS_OK;
 }
 

@@ -198,8 +198,9 @@ typedef struct {
     float speeds[BLEND_SAMPLES];
 } Course;
 
-// Finds the level detour that brings the courses nearest to their speeds.
-void fit_detour(const Course *courses, uint32_t count, Vector detour[DETOUR_TERMS]);
+// Finds the detour that brings the courses nearest to their speeds. It is level, or in the plane of a `flat`
+// world.
+void fit_detour(const Course *courses, uint32_t count, bool flat, Vector detour[DETOUR_TERMS]);
 // Returns nearly 1 for a speed that is much too high or too low, and nearly 0 for any other.
 double strain_of_speed(double speed, double wanted);
 // Returns the mean of that in a blend with this detour, at the worst tick.

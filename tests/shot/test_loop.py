@@ -107,6 +107,53 @@ def test_starlings_keep_flying_and_each_ends_as_another_began(seed):
     assert (jerks[[0, -1]] <= 1.5 * jerks[1:-1].max(axis=0)).all()
 
 
+@pytest.mark.parametrize("scene", ["weighted", "weighted-3d"])
+def test_birds_in_a_box_do_not_hover(scene):
+    pictures(scene, "-n", 400, "--loop", 15, "--fps", 4, "--save-birds", "birds.ply")
+    speeds = np.linalg.norm(saved_birds()[..., 3:6], axis=2)
+    assert (speeds < 4).mean(axis=1).max() < 0.1
+
+
+@pytest.mark.parametrize("camera", ["mode=auto", "mode=fixed", "position=0,0,200"])
+def test_a_roaming_flock_moves_by_its_saved_velocities_and_wheels_for_a_standing_camera(camera):
+    pictures("aero", "-n", 50, "--loop", 15, "--fps", 10, "--set", f"camera.{camera}", "--save-birds", "birds.ply")
+    birds = saved_birds()
+    flown = 10 * np.diff(birds[..., :3], axis=0)
+    assert np.linalg.norm(flown - (birds[1:, :, 3:6] + birds[:-1, :, 3:6]) / 2, axis=2).max() < 0.5
+    speeds = np.linalg.norm(flown, axis=2)
+    assert (speeds.min() > 0.6 * speeds[0].mean()) == (camera != "mode=auto")
+
+
+@pytest.mark.parametrize(
+    ("said", "words"),
+    [
+        ("only 2 s of flight", "--loop 2"),
+        ("only 1.5 s of flight", "--loop 15 --set camera.pace=0.1"),
+        ("pass through the obstacles", "obstacles --loop 8"),
+        ("slide backward", "aero --loop 8 --save-birds birds.usda"),
+        ("strains about", "boids --loop 6"),
+    ],
+)
+def test_what_will_look_wrong_gets_a_warning(said, words):
+    result = program("render", *words.split(), "-n", 50, "--fps", 1, *SMALL, "-q")
+    assert (result.returncode, result.stderr.count(said)) == (0, 1), result.stderr
+
+
+def test_python_warns_of_a_strained_blend():
+    with pytest.warns(UserWarning, match="strains about"):
+        sturnus.Simulation("boids", birds=50, backend="cpu").film("frames", loop=6, fps=1, size=(WIDTH, HEIGHT))
+
+
+def test_a_good_loop_tells_its_start_and_has_no_warning():
+    film = ["render", "-n", 200, "--fps", 1, "--transparent", *SMALL]
+    assert not program(*film, "--loop", 15, "-q", "-o", "quiet").stderr
+    told = program(*film, "--loop", 15, "--save-birds", "birds.ply", "-o", "loop").stderr
+    start = told.split("the loop starts at ")[1].split()[0]
+    first = saved_birds()[0, :, :3]
+    succeeds(*film, "--start", start, "--frames", 1, "--save-birds", "birds.ply", "--force", "-o", "plain")
+    assert np.abs(saved_birds()[0, :, :3] - first).max() < 1
+
+
 def test_no_bird_jumps_in_a_wrapped_world():
     pictures(
         "boids-2d", "-n", 300, "--loop", 15, "--fps", 10, "--set", "world.size=40 30 30", "--save-birds", "birds.ply"
@@ -136,6 +183,7 @@ def test_opencl_draws_the_same_loop(lanes):
     assert (pictures(*film, "--backend", "opencl", *lanes) == pictures(*film)).all()
 
 
+@pytest.mark.filterwarnings("ignore:This loop holds only", "ignore:Even the best blend")
 def test_python_makes_the_same_loop_and_the_flight_is_unharmed():
     succeeds("render", "boids", "-n", 50, "--loop", 2, "--fps", 10, "--start", 1, *SMALL, "-o", "command")
     looped, plain = (sturnus.Simulation("boids", birds=50, backend="cpu") for _ in range(2))
@@ -155,8 +203,9 @@ def test_a_loop_starts_from_a_checkpoint_or_after_keyframes():
 @pytest.mark.parametrize(
     ("said", "words"),
     [
-        ("happens only once", [EVENING]),
-        ("happens only once", ["--set", "stoop.one.time=30"]),
+        ("[landing] happens only once", [EVENING]),
+        ("[stoop.one] happens only once", ["--set", "stoop.one.time=30"]),
+        ("a title cannot loop", ["--text", "Hi"]),
         ("the keyframe 'away' acts only once", ["flypast"]),
         ("the shape 'name' acts only once", ["logo"]),
         ("--start 90", ["--set", "waypoint.w.time=90"]),
@@ -166,7 +215,7 @@ def test_a_loop_starts_from_a_checkpoint_or_after_keyframes():
         ("played tracks", ["--play", "tracks.csv"]),
         ("leave out --checkpoint", ["--checkpoint", "c"]),
         ("has 60 frames", ["--frames", 59]),
-        ("use --loop 2.002002002", ["--fps", 29.97]),
+        ("use --loop 2.002\n", ["--fps", 29.97]),
         ("from 2 to", ["--fps", 0.5]),
         ("one frame", ["-o", "still.png"]),
     ],
