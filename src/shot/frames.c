@@ -36,6 +36,11 @@ static sturnus_status check_film_files(sturnus_shot *shot, sturnus_error *error)
         {"save-birds", numbered && first < end ? options->save_birds : NULL, first, end},
         {"save-camera", .path = options->save_camera},
         {"checkpoint", .path = options->checkpoint}};
+    if (has_extension(options->output, ".usda") || has_extension(options->output, ".ply") ||
+        has_extension(options->output, ".csv"))
+        add_remark(&shot->warnings,
+                   "'%s' will be a folder of PNG frames; to save the birds, use --save-birds%s.",
+                   options->output, has_extension(options->output, ".csv") ? " with a .ply or a .usda" : "");
     Output whole = {.path = frames,
                     .first = (uint64_t)options->first_frame + shot->film.unsharded_first,
                     .end = (uint64_t)options->first_frame + shot->film.unsharded_end};

@@ -132,6 +132,7 @@ def test_a_roaming_flock_moves_by_its_saved_velocities_and_wheels_for_a_standing
         ("pass through the obstacles", "obstacles --loop 8"),
         ("slide backward", "aero --loop 8 --save-birds birds.usda"),
         ("strains about", "boids --loop 6"),
+        ("folder of PNG frames; to save the birds, use --save-birds", "--frames 1 -o only.usda"),
     ],
 )
 def test_what_will_look_wrong_gets_a_warning(said, words):
