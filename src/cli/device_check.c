@@ -92,6 +92,8 @@ static sturnus_status compare_flights(sturnus_context *const contexts[2], size_t
     const char *text = flights[index].text;
     sturnus_status status = text ? sturnus_scene_parse(text, strlen(text), "the check", &scene, outcome)
                                  : open_built_in(flights[index].name, BIRDS, &scene, outcome);
+    // A wide view takes in the water, and so the reflection.
+    if (status == STURNUS_OK && !text) status = sturnus_scene_set(scene, "camera.zoom", "0.3", outcome);
     for (int side = 0; side < 2 && status == STURNUS_OK; side++)
         status = fly(contexts[side], scene, STEPS + flights[index].more_steps, &pair[side], &hashes[side],
                      outcome);

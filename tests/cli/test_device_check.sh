@@ -8,7 +8,7 @@ export OCL_ICD_VENDORS=pocl.icd
 
 test_a_sound_device_passes_and_shares() {
     LD_PRELOAD=$sharing "$sturnus" devices --check >report 2>log
-    same "$(grep -cE '^ +[a-z]+ +ok$' report)" 14
+    same "$(grep -cE '^ +[a-z]+ +ok$' report)" 15
     holds log "1 frames shared"
 }
 

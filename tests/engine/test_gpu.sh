@@ -187,7 +187,7 @@ test_the_check_renews_the_trials() {
     if STAND_IN_FAULT=crashing on_gpu sound run murmuration -n 20000 --steps 1; then fail "it did not crash"; fi
     STAND_IN_FAULT=slow flies_on "CPU backend" sound
     on_gpu sound devices --check
-    same "$(trials) $(grep -cE '^ +[a-z]+ +NVIDIA Stand-in sound' out)" "9 9"
+    same "$(trials) $(grep -cE '^ +[a-z]+ +NVIDIA Stand-in sound' out)" "9 10" # The evening shares the trial of the murmuration.
     holds out "sharing     not tried"
     flies_on "$gpu" sound
     same "$(trials)" 0
