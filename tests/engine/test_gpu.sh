@@ -230,7 +230,7 @@ test_a_named_gpu_never_falls_back_but_is_not_trusted_in_silence() {
 test_the_check_reports_a_broken_device_and_exits_1() {
     local code=0
     on_gpu broken devices --check || code=$?
-    same "$code $(grep -c 'FAILED: .*could not build' out)" "1 9"
+    same "$code $(grep -c 'FAILED: .*could not build' out)" "1 10"
 }
 
 test_a_card_without_a_driver_is_named_with_what_it_lacks() {
