@@ -58,6 +58,8 @@ test_a_flight_that_falls_behind_goes_on_with_fewer_birds() {
 [flock]
 model = vicsek
 birds = 1000
+# At the last pace this asks for a million steps a second, which no machine can take.
+dt = 0.01
 
 [keyframe.hurry]
 time = 100
