@@ -1,8 +1,8 @@
 // The host's part of an evening: it sends parties off, and takes away the birds that have landed.
 //
 // Only the birds in the air have slots on the device, so no kernel needs to know of the others. For each of
-// those the host keeps just a position. They have all yet to arrive or have all landed, since the landing
-// comes after the last arrival.
+// the others the host keeps just a position. They have all yet to arrive or have all landed, since the
+// landing comes after the last arrival.
 #include "kernels/data/evening.h"
 #include "engine/simulation.h"
 
@@ -54,8 +54,8 @@ static float approach_seconds(const sturnus_scene *scene) {
 static Approach approach_of(const sturnus_scene *scene, const Party *party, double time) {
     const PartySettings *settings = &party->item->party;
     InitialConditions shape = shape_of(scene, party);
-    double home[3] = {shape.centre[0], shape.centre[1], shape.centre[2]};
-    route_at(scene, settings->time, home, &(double){0});
+    double home[3];
+    home_at(scene, settings->time, home);
     home[1] += PARTY_HEIGHT * (shape.centre[1] - ground_of(scene)) + shape.half_size[1];
     float turns = settings->azimuth / 360, seconds = approach_seconds(scene), way = approach_length(scene);
     Vector outward = vector_of(sine_of_turns(turns), 0, sine_of_turns(turns + 0.25F)),

@@ -72,9 +72,8 @@ static uint32_t list_visitors(const sturnus_simulation *simulation, Entrant *ent
         float turns = (i % 2 ? 0.25F : 0.75F) +
                       0.06F * random_signed(random_key(scene->flock.seed, i, 3), STREAM_WORLD);
         Vector outward = vector_of(sine_of_turns(turns), 0, sine_of_turns(turns + 0.25F));
-        InitialConditions initial = simulation->model.initial(scene);
-        double home[3] = {initial.centre[0], initial.centre[1], initial.centre[2]};
-        route_at(scene, times[i], home, &(double){0});
+        double home[3];
+        home_at(scene, times[i], home);
         Vector above = vector_of((float)home[0], (float)home[1] + fminf(APPROACH_HEIGHT * falcon.speed, way),
                                  (float)home[2]);
         Entrant *entrant = &entrants[count++];

@@ -143,8 +143,8 @@ sturnus_status place_flock(sturnus_simulation *simulation, const sturnus_flock *
         sample[i] =
             starting_bird(params, &initial, start, (uint32_t)((uint64_t)i * params->birds / count)).position;
     if (simulation->model.start) call_start(simulation, start, sample, count);
-    guess_search(simulation, sample,
-                 count); // The sample stands for the birds at the roost, and for no party.
+    // The sample stands only for the birds at the roost, so it is used before any party sets out.
+    guess_search(simulation, sample, count);
     TRY(follow_evening(simulation, error));
     return reduce_placed_flock(simulation, spread_of(sample, count), error);
 }

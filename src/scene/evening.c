@@ -66,8 +66,7 @@ static float roost_height(const sturnus_scene *scene) {
 // Returns the level distance from the flock's place at the start of the landing to the reed bed, in m.
 static float detour(const sturnus_scene *scene) {
     double home[3];
-    roost_of(scene, home);
-    route_at(scene, scene->landing.start, home, &(double){0});
+    home_at(scene, scene->landing.start, home);
     return length_of(
         vector_of(scene->landing.centre[0] - (float)home[0], 0, scene->landing.centre[2] - (float)home[2]));
 }

@@ -119,6 +119,11 @@ static double slope_at(const Stop *stops, size_t count, size_t i, int axis) {
                : 0;
 }
 
+void home_at(const sturnus_scene *scene, double time, double place[3]) {
+    roost_of(scene, place);
+    route_at(scene, time, place, &(double){0});
+}
+
 bool route_at(const sturnus_scene *scene, double time, double place[3], double *next) {
     Stop stops[MAX_ITEMS + 1];
     size_t count = list_stops(scene, stops), i = 0;

@@ -193,6 +193,8 @@ void warn_of_route(const sturnus_scene *scene, sturnus_error *warnings);
 // Gets the point of the route at a time, and the time of the next waypoint. Returns false if there are no
 // waypoints.
 bool route_at(const sturnus_scene *scene, double time, double place[3], double *next);
+// Gets the middle of the roost at a time. Waypoints move it along their route.
+void home_at(const sturnus_scene *scene, double time, double place[3]);
 
 float wall_margin_of(const sturnus_scene *scene);
 // Returns initial conditions that fill the world's box, except for the margin of any walls.
