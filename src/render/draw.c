@@ -118,8 +118,8 @@ static sturnus_status watch_flock(sturnus_simulation *simulation, sturnus_error 
 static void place_entry(const sturnus_scene *scene, double time, bool riding, View *view) {
     if (riding || !(has_status(scene) || item_at(scene, ITEM_STOOP, 0))) return;
     InitialConditions flock = model_of(scene).initial(scene);
-    double roost[3] = {flock.centre[0], flock.centre[1], flock.centre[2]};
-    route_at(scene, time, roost, &(double){0});
+    double roost[3];
+    home_at(scene, time, roost);
     view->roost_x = (float)roost[0];
     view->roost_z = (float)roost[2];
     view->per_entry = 1 / entry_distance(scene);

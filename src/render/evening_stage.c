@@ -42,8 +42,7 @@ static float time_of_noticing(const sturnus_scene *scene) {
 // Returns the roost's place on its route, which ends when the landing starts.
 static Vector roost_at(const sturnus_scene *scene, double time) {
     double roost[3];
-    roost_of(scene, roost);
-    route_at(scene, fmin(fmax(time, 0), scene->landing.start), roost, &(double){0});
+    home_at(scene, fmin(fmax(time, 0), scene->landing.start), roost);
     return vector_of((float)roost[0], (float)roost[1], (float)roost[2]);
 }
 
