@@ -19,6 +19,12 @@ float detour_term(int term, float share) {
     return sine_of_turns(0.5F * fast * share) - slow / fast * sine_of_turns(0.5F * slow * share);
 }
 
+static void add_detour(Blend *mix, const Vector detour[DETOUR_TERMS]) {
+    for (int term = 0; term < DETOUR_TERMS; term++)
+        for (int i = 0; i < 3; i++)
+            mix->detour[i] = mul_add_scalar(mix->detour[i], detour[term], mix->terms[term][i]);
+}
+
 Blend blend_at(const Seam *seam, double time) {
     float x = seam ? clamped((float)((time - seam->begin) / seam->duration), 0, 1) : 0;
     if (x == 0) return (Blend){.time = time};
@@ -28,11 +34,11 @@ Blend blend_at(const Seam *seam, double time) {
     for (int term = 0; term < DETOUR_TERMS; term++) {
         float slow = (float)term, fast = slow + 2, slow_cosine = sine_of_turns(0.5F * slow * x + 0.25F),
               fast_cosine = sine_of_turns(0.5F * fast * x + 0.25F);
-        const float factors[3] = {(slow_cosine - fast_cosine) * per_radian / fast, detour_term(term, x),
-                                  (fast * fast_cosine - slow * slow / fast * slow_cosine) / per_radian};
-        for (int i = 0; i < 3; i++)
-            mix.detour[i] = mul_add_scalar(mix.detour[i], seam->detour[term], factors[i]);
+        mix.terms[term][0] = (slow_cosine - fast_cosine) * per_radian / fast;
+        mix.terms[term][1] = detour_term(term, x);
+        mix.terms[term][2] = (fast * fast_cosine - slow * slow / fast * slow_cosine) / per_radian;
     }
+    add_detour(&mix, seam->detour);
     return mix;
 }
 
@@ -94,7 +100,9 @@ static Pose blended_pose(const Seam *seam, const Blend *mix, const Body *own, co
     return pose;
 }
 
-Body blended_body(const Seam *seam, const Blend *mix, const HostFlock flocks[2], uint32_t index) {
+Body blended_body(const Seam *seam, const Blend *shared, const HostFlock flocks[2], uint32_t index) {
+    Blend own_mix = *shared, *mix = &own_mix;
+    if (index < flocks->params.birds) add_detour(mix, seam->own_detours[index]);
     const World *world = &flocks->params.world;
     Body own = body_of(flocks, index), other = body_of(flocks + 1, seam->partners[index]), body;
     Vector offset = offset_near(world, own.position, other.position,

@@ -17,6 +17,7 @@ typedef struct {
     // The sizes in m/s of the terms of a detour, which the whole flock makes so that it turns back at its own
     // speed.
     Vector detour[DETOUR_TERMS];
+    Vector (*own_detours)[DETOUR_TERMS]; // What each bird adds to that, where its own speed needs it.
 } Seam;
 
 #define BLENDED_BUFFERS 4
@@ -25,8 +26,9 @@ typedef struct {
 typedef struct {
     double time;
     float weight, rate,
-        acceleration; // How far it has gone, from 0 to 1, and the derivatives of that by time.
-    Vector detour[3]; // The detour in m, and its derivatives.
+        acceleration;             // How far it has gone, from 0 to 1, and the derivatives of that by time.
+    Vector detour[3];             // The detour in m, and its derivatives.
+    float terms[DETOUR_TERMS][3]; // The same for each term of size 1.
 } Blend;
 
 // Returns a term of the detour's velocity, at a share of the blend. Its ends and its integral are 0.
@@ -40,7 +42,7 @@ Vector offset_near(const World *world, Vector from, Vector to, Vector recent);
 Vector blended_velocity(Vector own, Vector partners, Vector offset, const Blend *mix);
 // Copies the earlier flight as it was one period before `time`.
 sturnus_status read_earlier_flock(const Seam *seam, double time, HostFlock *flock, sturnus_error *error);
-Body blended_body(const Seam *seam, const Blend *mix, const HostFlock flocks[2], uint32_t index);
+Body blended_body(const Seam *seam, const Blend *shared, const HostFlock flocks[2], uint32_t index);
 // Puts the blended flock on the device in place of the simulation's own, until restore_flock.
 sturnus_status upload_blend(sturnus_simulation *simulation, double lag, sturnus_error *error);
 void restore_flock(sturnus_simulation *simulation);

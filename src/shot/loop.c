@@ -1,24 +1,27 @@
 // The making of a loop, whose blend is drawn by render/seam.c. A copy of the flight first searches for the
 // start with the least strain, which is about the share of the birds that fly too fast or too slowly. Another
-// flies to the middle of that blend, in both flights, to pair the birds. A third is the earlier flight, which
-// goes along one period behind the film.
+// flies to the middle of that blend, in both flights, to pair the birds. A third tracks each bird through the
+// blend, to fit its own detour. The last is the earlier flight, which goes along one period behind the film.
 #include "io/footage.h"
 #include "render/render.h"
 #include "shot/shot.h"
 
 #include <math.h>
 
-#define LONGEST_BLEND 13  // In s of flight, or of film if that is faster.
-#define BLEND_SHARE 0.85  // The blend takes at most about this share of the loop.
-#define CANDIDATES 600U   // The search tries at most this many starts, a tick apart.
-#define GOOD_STRAIN 0.015 // It ends early at a start with less strain than this.
-#define SAMPLED_BIRDS 256 // It judges by this many birds.
+#define LONGEST_BLEND 13   // In s of flight, or of film if that is faster.
+#define BLEND_SHARE 0.85   // The blend takes at most about this share of the loop.
+#define CANDIDATES 150U    // The search tries at most this many starts, a tick apart.
+#define GOOD_STRAIN 0.015  // It ends early at a start with less strain than this.
+#define SAMPLED_BIRDS 1024 // It judges by this many birds.
 // In pairing, a velocity counts as the distance that it covers in this share of the blend. It counts for more
 // in a box, whose flocks fly every way at once.
 #define VELOCITY_SHARE 0.1F
 #define BOXED_VELOCITY_SHARE 0.4F
 // Birds in a box aim at this many times their own speed, since most fly at the least that their model allows.
 #define BOXED_SPEED_FACTOR 1.2F
+// A bird makes a detour of its own rather than fall below this share of the speed that it aims at.
+#define SLOWEST 0.7F
+#define BOXED_SLOWEST 0.875F
 #define POOR_STRAIN 0.05    // A blend with more strain than this gets a warning,
 #define SHORTEST_CALM 6.0   // and so does a loop with fewer seconds of flight.
 #define CRUISE_FACTOR 1.05F // Starlings' speeds range about this many times their cruising speed.
@@ -194,6 +197,11 @@ static float cruise_of(const sturnus_simulation *simulation) {
     return has_roost(simulation) ? CRUISE_FACTOR * cruising_speed(simulation->scene) : 0;
 }
 
+// Returns the speed that a bird aims at in a blend, if it flies at `own` by itself.
+static float aim_of(const sturnus_simulation *simulation, float cruise, float own) {
+    return cruise > 0 ? cruise : (is_boxed(simulation) ? BOXED_SPEED_FACTOR : 1) * own;
+}
+
 static Kinematics mean_bird(const Kinematics *birds, uint32_t count) {
     Kinematics mean = {{0}, {0}};
     for (int axis = 0; axis < 3; axis++) {
@@ -241,7 +249,6 @@ static Kinematics *sample_at(const Loop *loop, uint32_t tick, bool is_later) {
 static void plot_course(const Loop *loop, uint32_t first, const Seam *trial, const Blend mixes[BLEND_SAMPLES],
                         uint32_t index, Course *course) {
     float cruise = index < sampled_birds(loop) ? cruise_of(loop->scout) : 0;
-    float factor = is_boxed(loop->scout) ? BOXED_SPEED_FACTOR : 1;
     Vector offset = zero_vector();
     for (uint32_t tick = 0; tick < BLEND_SAMPLES; tick++) {
         const Kinematics *own = sample_at(loop, first + tick + loop->ticks, true) + index,
@@ -251,7 +258,7 @@ static void plot_course(const Loop *loop, uint32_t first, const Seam *trial, con
                              offset);
         course->velocities[tick] = blended_velocity(from, to, minus(offset, trial->drift), mixes + tick);
         course->speeds[tick] =
-            cruise > 0 ? cruise : factor * blend(length_of(from), length_of(to), mixes[tick].weight);
+            aim_of(loop->scout, cruise, blend(length_of(from), length_of(to), mixes[tick].weight));
     }
 }
 
@@ -344,11 +351,6 @@ static sturnus_status search_tick(sturnus_shot *shot, sturnus_error *error) {
     loop->delay = time_of_tick(shot, loop->best + BLEND_TICKS) - shot->options.start;
     loop->seam.begin = time_of_tick(shot, loop->best) + loop->seam.period;
     add_remark(&shot->remarks, "the loop starts at %.1f s of the flight", time_of_frame(shot, 0));
-    if (loop->least_strain > POOR_STRAIN)
-        add_remark(&shot->warnings,
-                   "Even the best blend that was found strains about %.0f%% of the birds, which hover, rush "
-                   "or stray; try another --seed or length of --loop.",
-                   100 * fmin(loop->least_strain, 1));
     return STURNUS_OK;
 }
 
@@ -368,19 +370,81 @@ static sturnus_status pair_at(sturnus_shot *shot, double time, sturnus_error *er
     TRY(read_bodies(loop->scout, time, birds, loop->bodies + count, error));
     TRY(pair_bodies(loop->scout, loop->bodies + count, loop->bodies, birds, seam, error));
     dismiss_scout(loop);
+    loop->stage = LOOP_TRACKING;
+    loop->tick = 0;
+    return STURNUS_OK;
+}
+
+// ---- The birds' own detours ----
+
+// Adds the scout's part to each bird's track, at a tick of the earlier flight's blend or of the later's. The
+// blended velocity is a sum of one term from each, so neither flight has to be kept.
+static void add_to_tracks(Loop *loop, uint32_t tick, bool is_later) {
+    const Seam *seam = &loop->seam;
+    Blend mix = blend_at(seam, seam->begin + seam->duration * tick / BLEND_TICKS);
+    float cruise = cruise_of(loop->scout);
+    for (uint32_t i = 0; i < loop->scout->params.birds; i++) {
+        BlendTrack *track = loop->tracks + i;
+        const Kinematics *bird = loop->bodies + (is_later ? i : seam->partners[i]);
+        Vector place = VECTOR_AT(bird->position), velocity = VECTOR_AT(bird->velocity);
+        if (!tick && !is_later) track->first = place;
+        if (!tick) track->last = track->first;
+        track->last =
+            plus(track->last, offset_near(&loop->scout->params.world, track->last, place, zero_vector()));
+        if (!tick) continue;
+        Vector *sum = track->velocities + tick - 1, moved = minus(track->last, track->first);
+        *sum = is_later ? plus(*sum, blended_velocity(velocity, zero_vector(),
+                                                      scaled(plus(moved, seam->drift), -1), &mix))
+                        : mul_add_scalar(scaled(velocity, mix.weight), moved, mix.rate);
+        track->speed += aim_of(loop->scout, cruise, length_of(velocity)) / (2 * INNER_TICKS);
+    }
+}
+
+// Reads the scout at the next tick of either blend. After the last it fits the birds' own detours.
+static sturnus_status track_at(sturnus_shot *shot, double time, sturnus_error *error) {
+    Loop *loop = &shot->film.loop;
+    Seam *seam = &loop->seam;
+    const sturnus_simulation *simulation = shot->simulation;
+    uint32_t birds = simulation->params.birds, count = birds + predators_of(simulation);
+    if (!loop->tick) {
+        loop->bodies = calloc(count, sizeof *loop->bodies);
+        loop->tracks = calloc(birds, sizeof *loop->tracks);
+        if (!loop->bodies || !loop->tracks) return OUT_OF_MEMORY(error);
+    }
+    TRY(read_bodies(loop->scout, time, birds, loop->bodies, error));
+    add_to_tracks(loop, loop->tick % BLEND_TICKS, loop->tick >= BLEND_TICKS);
+    if (++loop->tick < 2 * BLEND_TICKS) return STURNUS_OK;
+    dismiss_scout(loop);
+    if (!(seam->own_detours = calloc(birds, sizeof *seam->own_detours))) return OUT_OF_MEMORY(error);
+    double strain = fit_own_detours(loop->tracks, birds, is_boxed(simulation) ? BOXED_SLOWEST : SLOWEST,
+                                    simulation->scene->world.dimensions == 2, seam->own_detours);
+    if (strain > POOR_STRAIN)
+        add_remark(&shot->warnings,
+                   "Even the best blend that was found strains about %.0f%% of the birds, which hover or "
+                   "rush; try another --seed or length of --loop.",
+                   100 * strain);
+    free(loop->tracks);
+    loop->tracks = NULL;
     loop->stage = LOOP_READY;
     bool wraps = shot->simulation->params.world.boundary == BOUNDARY_WRAP;
     if (wraps && !(seam->offsets = calloc(count, sizeof *seam->offsets))) return OUT_OF_MEMORY(error);
     return sturnus_copy_in(shot->simulation->backend->context, shot->simulation, &seam->earlier, error);
 }
 
-// Takes a step of the search or of the pairing. The shot's own flight waits where the scouts set out.
+// Returns the tick at which the scout next looks at its flock.
+static double next_tick(const Loop *loop) {
+    if (loop->stage == LOOP_SEARCHING) return loop->tick;
+    if (loop->stage == LOOP_PAIRING) return loop->best + BLEND_TICKS / 2.0 + (loop->bodies ? loop->ticks : 0);
+    return (double)loop->best + loop->tick % BLEND_TICKS + (loop->tick < BLEND_TICKS ? 0 : loop->ticks);
+}
+
+// Takes a step of the search, the pairing or the tracking. The shot's own flight waits where the scouts set
+// out.
 static sturnus_status scout_ahead(sturnus_shot *shot, sturnus_error *error) {
     Loop *loop = &shot->film.loop;
     bool searches = loop->stage == LOOP_SEARCHING, is_there = true;
-    double from = time_of_tick(shot, searches ? 0 : loop->best), middle = from + loop->seam.duration / 2;
-    double time = searches ? time_of_tick(shot, loop->tick) : middle + (loop->bodies ? loop->seam.period : 0);
-    double end = searches ? time_of_tick(shot, (double)CANDIDATES + BLEND_TICKS) : middle;
+    double from = time_of_tick(shot, searches ? 0 : loop->best), time = time_of_tick(shot, next_tick(loop));
+    double end = time_of_tick(shot, (double)(searches ? CANDIDATES : loop->best) + BLEND_TICKS);
     uint32_t left =
         sturnus_steps_until(loop->scout ? loop->scout : shot->simulation, end + loop->seam.period);
     shot->state.lead_in = (uint32_t)fmin((double)++shot->state.lead_in_done + left, UINT32_MAX);
@@ -388,7 +452,8 @@ static sturnus_status scout_ahead(sturnus_shot *shot, sturnus_error *error) {
     if (!is_there) return STURNUS_OK;
     if (!loop->scout)
         return sturnus_copy_in(shot->simulation->backend->context, shot->simulation, &loop->scout, error);
-    return searches ? search_tick(shot, error) : pair_at(shot, time, error);
+    return searches ? search_tick(shot, error)
+                    : (loop->stage == LOOP_PAIRING ? pair_at : track_at)(shot, time, error);
 }
 
 // ---- The film ----
@@ -429,6 +494,8 @@ void free_loop(Loop *loop) {
     dismiss_scout(loop);
     sturnus_destroy(loop->seam.earlier);
     free(loop->own_strains);
+    free(loop->tracks);
+    free(loop->seam.own_detours);
     free(loop->seam.partners);
     free(loop->seam.offsets);
 }

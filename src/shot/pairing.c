@@ -1,8 +1,15 @@
 // The pairing of the birds of two flocks, for a loop. Both are split at the median of their widest axis,
 // again and again, as in a k-d tree. The axes are the three of position and the three of velocity.
+#include "kernels/lanes/random.h"
 #include "shot/shot.h"
 
+#include <math.h>
+
 #define AXES 6
+// Each bird's place is jittered before a split, or the flock would crack along the splitting planes. The
+// jitter is at most this share of the standard deviation, and this many m.
+#define JITTER_SHARE 0.5
+#define MOST_JITTER 6.0
 
 typedef struct {
     float key;
@@ -41,9 +48,12 @@ static void split(const Kinematics *const flocks[2], Entry *const lists[2], uint
         if (axis >= 3) spread *= seconds * seconds;
         if (spread > most) most = spread, widest = axis;
     }
+    float jitter = (float)fmin(JITTER_SHARE * sqrt(most / (2.0 * count)), MOST_JITTER);
+    if (widest >= 3) jitter /= seconds;
     for (int side = 0; side < 2; side++) {
         for (Entry *entry = lists[side]; entry < lists[side] + count; entry++)
-            entry->key = coordinate(flocks[side] + entry->id, widest);
+            entry->key = coordinate(flocks[side] + entry->id, widest) +
+                         jitter * random_signed(random_key(count, entry->id, 0), side);
         qsort(lists[side], count, sizeof(Entry), by_key);
     }
     uint32_t half = count / 2;

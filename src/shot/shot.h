@@ -51,18 +51,27 @@ typedef struct {
 
 #define BLEND_TICKS 16 // The search for a loop looks at the flock this many times in the length of a blend.
 #define BLEND_SAMPLES (BLEND_TICKS + 1) // Those at both its ends count.
+#define INNER_TICKS (BLEND_TICKS - 1)   // Here they do not.
+
+// A bird's way through the blend, which is summed from its partner's flight and then from its own.
+typedef struct {
+    Vector velocities[INNER_TICKS];
+    float speed;        // The speed that it should have.
+    Vector first, last; // The partner's first place, and the latest of either, unwrapped.
+} BlendTrack;
 
 // The state of a film that loops. It is all zeros for any other.
 typedef struct {
-    enum { LOOP_NONE, LOOP_SEARCHING, LOOP_PAIRING, LOOP_READY } stage;
+    enum { LOOP_NONE, LOOP_SEARCHING, LOOP_PAIRING, LOOP_TRACKING, LOOP_READY } stage;
     Seam seam;
     double delay;              // The first frame is this long after the shot's start, in s.
-    sturnus_simulation *scout; // The copy of the flight that goes ahead, to search or to pair the birds.
-    uint32_t ticks, tick;      // The number of ticks in the period, and the search's next one.
+    sturnus_simulation *scout; // The copy of the flight that goes ahead, to search, pair or track.
+    uint32_t ticks, tick;      // The number of ticks in the period, and the scout's next one.
     uint32_t best;             // The tick at which the best blend so far begins in the earlier flight,
     double least_strain;       // and its strain.
     double *own_strains;       // The strain of the flight itself at each tick, with no blend.
-    Kinematics *bodies;        // The search's samples, or the bodies that wait to be paired.
+    Kinematics *bodies;        // The search's samples, or the bodies that wait to be paired or tracked.
+    BlendTrack *tracks;        // One for each bird.
     uint32_t followed;         // The next frame at which to update the seam's offsets.
 } Loop;
 
@@ -205,6 +214,13 @@ void fit_detour(const Course *courses, uint32_t count, bool flat, Vector detour[
 double strain_of_speed(double speed, double wanted);
 // Returns the mean of that in a blend with this detour, at the worst tick.
 double strain_of(const Course *courses, uint32_t count, const Vector detour[DETOUR_TERMS]);
+
+// ---- own_detour.c ----
+
+// Finds the further detours that keep birds near their speeds, and above the share `slowest` of them. They
+// start at 0. Returns the strain that is left, at the worst tick.
+double fit_own_detours(const BlendTrack *tracks, uint32_t count, float slowest, bool flat,
+                       Vector (*detours)[DETOUR_TERMS]);
 
 // ---- loop.c ----
 

@@ -107,11 +107,11 @@ def test_starlings_keep_flying_and_each_ends_as_another_began(seed):
     assert (jerks[[0, -1]] <= 1.5 * jerks[1:-1].max(axis=0)).all()
 
 
-@pytest.mark.parametrize("scene", ["weighted", "weighted-3d"])
+@pytest.mark.parametrize("scene", ["boids", "weighted", "weighted-3d", "boids --set world.boundary=wrap"])
 def test_birds_in_a_box_do_not_hover(scene):
-    pictures(scene, "-n", 400, "--loop", 15, "--fps", 4, "--save-birds", "birds.ply")
+    pictures(*scene.split(), "-n", 400, "--loop", 15, "--fps", 4, "--save-birds", "birds.ply")
     speeds = np.linalg.norm(saved_birds()[..., 3:6], axis=2)
-    assert (speeds < 4).mean(axis=1).max() < 0.1
+    assert (speeds < 4.5).mean(axis=1).max() < 0.03
 
 
 @pytest.mark.parametrize("camera", ["mode=auto", "mode=fixed", "position=0,0,200"])
@@ -131,7 +131,7 @@ def test_a_roaming_flock_moves_by_its_saved_velocities_and_wheels_for_a_standing
         ("only 1.5 s of flight", "--loop 15 --set camera.pace=0.1"),
         ("pass through the obstacles", "obstacles --loop 8"),
         ("slide backward", "aero --loop 8 --save-birds birds.usda"),
-        ("strains about", "boids --loop 6"),
+        ("strains about", "boids --loop 2"),
         ("folder of PNG frames; to save the birds, use --save-birds", "--frames 1 -o only.usda"),
     ],
 )
@@ -140,9 +140,10 @@ def test_what_will_look_wrong_gets_a_warning(said, words):
     assert (result.returncode, result.stderr.count(said)) == (0, 1), result.stderr
 
 
+@pytest.mark.filterwarnings("ignore:This loop holds only")
 def test_python_warns_of_a_strained_blend():
     with pytest.warns(UserWarning, match="strains about"):
-        sturnus.Simulation("boids", birds=50, backend="cpu").film("frames", loop=6, fps=1, size=(WIDTH, HEIGHT))
+        sturnus.Simulation("boids", birds=50, backend="cpu").film("frames", loop=2, fps=1, size=(WIDTH, HEIGHT))
 
 
 def test_a_good_loop_tells_its_start_and_has_no_warning():
