@@ -8,7 +8,10 @@
 
 #include <math.h>
 
-#define LONGEST_BLEND 13   // In s of flight, or of film if that is faster.
+// The blend takes this many s of flight. Birds that are too slow to fly BLEND_DISTANCE m in that time, as
+// in a model with units of its own, have up to as many s of film.
+#define LONGEST_BLEND 13
+#define BLEND_DISTANCE 100.0
 #define BLEND_SHARE 0.85   // The blend takes at most about this share of the loop.
 #define CANDIDATES 150U    // The search tries at most this many starts, a tick apart.
 #define GOOD_STRAIN 0.015  // It ends early at a start with less strain than this.
@@ -156,7 +159,9 @@ sturnus_status plan_loop(sturnus_shot *shot, sturnus_error *error) {
     loop->stage = LOOP_SEARCHING;
     loop->least_strain = INFINITY;
     double period = loop->seam.period = time_of_frame(shot, shot->film.end) - options->start;
-    double longest = fmin(LONGEST_BLEND * fmax(period / options->loop, 1), BLEND_SHARE * period);
+    double crossing = BLEND_DISTANCE / shot->simulation->model.top_speed(shot->simulation->scene);
+    double longest = fmin(fmax(fmin(LONGEST_BLEND * period / options->loop, crossing), LONGEST_BLEND),
+                          BLEND_SHARE * period);
     loop->ticks = (uint32_t)fmin(round(BLEND_TICKS * period / longest), LAST_FRAME);
     loop->seam.duration = BLEND_TICKS * period / loop->ticks;
     warn_of_flaws(shot);
@@ -418,7 +423,10 @@ static sturnus_status track_at(sturnus_shot *shot, double time, sturnus_error *e
     if (!(seam->own_detours = calloc(birds, sizeof *seam->own_detours))) return OUT_OF_MEMORY(error);
     double strain = fit_own_detours(loop->tracks, birds, is_boxed(simulation) ? BOXED_SLOWEST : SLOWEST,
                                     simulation->scene->world.dimensions == 2, seam->own_detours);
-    if (strain > POOR_STRAIN)
+    double own = 0; // The flight's own strain, as of a lone starling, is no fault of the blend.
+    for (uint32_t tick = 0; tick <= loop->ticks + BLEND_TICKS; tick++)
+        own = fmax(own, loop->own_strains[loop->best + tick]);
+    if (strain - own > POOR_STRAIN)
         add_remark(&shot->warnings,
                    "Even the best blend that was found strains about %.0f%% of the birds, which hover or "
                    "rush; try another --seed or length of --loop.",

@@ -114,6 +114,16 @@ def test_birds_in_a_box_do_not_hover(scene):
     assert (speeds < 4.5).mean(axis=1).max() < 0.03
 
 
+def test_starlings_keep_flying_in_a_time_lapse():
+    pictures("-n", 2000, "--loop", 15, "--fps", 8, "--set", "camera.pace=8", "--save-birds", "birds.ply")
+    speeds = np.linalg.norm(saved_birds()[..., 3:6], axis=2)
+    assert ((speeds < 5) | (speeds > 16)).mean(axis=1).max() < 0.05
+
+
+def test_the_blend_is_not_blamed_for_a_lone_birds_own_speeds():
+    assert not program("render", "-n", 1, "--loop", 10, "--fps", 1, *SMALL, "-q").stderr
+
+
 @pytest.mark.parametrize("camera", ["mode=auto", "mode=fixed", "position=0,0,200"])
 def test_a_roaming_flock_moves_by_its_saved_velocities_and_wheels_for_a_standing_camera(camera):
     pictures("aero", "-n", 50, "--loop", 15, "--fps", 10, "--set", f"camera.{camera}", "--save-birds", "birds.ply")
