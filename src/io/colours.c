@@ -30,7 +30,8 @@ static const Tag other_curves[] = {{8, "linear", "linear "},
                                    {HLG, "arib-std-b67", "HDR (HLG) "},
                                    {0, SRGB_CURVE, ""}};
 
-// The ways to sRGB, best first. HDR's reference white, 203 cd/m² in ITU-R BT.2408, becomes white.
+// The ways to sRGB, best first. HDR's reference white, 203 cd/m² in ITU-R BT.2408, becomes white. The last
+// two disagree on strong HLG colours, by over ten levels of 255.
 static const char *const conversions[] = {
     // Every build has this one, but it knows no HDR, and takes only YUV with even sides.
     ("scale=out_color_matrix=bt709:out_range=tv,format=yuv444p12,pad=ceil(iw/2)*2:ceil(ih/2)*2,"

@@ -4,7 +4,7 @@
 #include "base/status.h"
 
 // Like sturnus_print_png, with a comment of up to 100 bytes unless the label is empty. A `thorough` file is
-// smaller, and takes much longer.
+// smaller, and takes much longer. libdeflate compresses it, so its bytes may differ between builds.
 sturnus_status print_labelled_png(const sturnus_picture *picture, const uint8_t *pixels, const char *label,
                                   bool thorough, FILE *stream, sturnus_error *error);
 

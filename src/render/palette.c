@@ -54,7 +54,7 @@ static Vector under_clear_sky(int colour, float elevation) {
 // elevation.
 static Vector under_sun(uint32_t sky, int colour, float elevation) {
     Vector own = from_hex(skies[sky].colours[colour]), clear = under_clear_sky(colour, elevation);
-    if (sky == MOONLIGHT) return own;
+    if (sky == MOONLIGHT) return own; // There look.sun only places the moon.
     if (sky == OVERCAST) {
         float light = under_clear_sky(MIDDLE, elevation).y / under_clear_sky(MIDDLE, skies[sky].elevation).y;
         return blend_vectors(clear, scaled(own, fminf(light, 1)), 0.4F + 0.6F * saturated(light));

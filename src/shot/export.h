@@ -1,4 +1,5 @@
-// The export of a film's camera and birds for a 3D program.
+// The export of a film's camera and birds for a 3D program. Every frame has all the birds. Those that are not
+// in the air wait where they will appear or stay where they landed, so motion blur leaves no streak.
 #ifndef SHOT_EXPORT_H
 #define SHOT_EXPORT_H
 #include "shot/usd.h"

@@ -1,4 +1,5 @@
-// The measurements of a run, as rows of CSV and as a chart.
+// The measurements of a run, as rows of CSV and as a chart. A resumed run draws its chart again whole if it
+// continues a table, and otherwise from the checkpoint on.
 #ifndef SHOT_STATS_H
 #define SHOT_STATS_H
 #include "shot/columns.h"

@@ -6,7 +6,7 @@
 
 #define FADE_SECONDS 1.0
 #define EMPTY_SKY_SECONDS 3.0 // A landing is followed by this much simulated time.
-#define MAX_FAILURES 3
+#define MAX_FAILURES 3        // It gives up after this many in a row, with no picture between them.
 // The flight has fallen behind when it has lost MAX_LATENESS seconds more than TOLERATED_LOSS of the time.
 // One frame counts for at most LONGEST_FRAME seconds, so that a stall of the whole machine costs no birds.
 #define MAX_LATENESS 3.0
