@@ -22,8 +22,8 @@ typedef struct {
     bool settled, ruled;
 } Workload;
 
-// Makes a workload that docs/performance.md lists, or one from a scene. `fastest` flies any warm-up. It
-// replaces what the workload held, but reuses settled birds, which are slow to make.
+// Makes a named workload, or one from a scene; docs/performance.md describes the main ones. `fastest` flies
+// any warm-up. It replaces what the workload held, but reuses settled birds, which are slow to make.
 sturnus_status make_workload(const char *name, uint32_t birds, const sturnus_options *fastest,
                              Workload *workload, sturnus_error *error);
 void free_workload(Workload *workload);

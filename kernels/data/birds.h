@@ -8,6 +8,7 @@
 // The state is a structure of arrays: one array for each field, StepParams.stride elements apart. A bird's
 // index in those arrays is its slot, which changes when the birds are sorted. A model's own fields start at
 // FIELD_OWN. An optional field has no fixed place, so a kernel gets its place as a parameter.
+// Since slots change, a step must store every field again, even one that it leaves unchanged.
 enum { FIELD_POSITION = 0, FIELD_VELOCITY = 3, FIELD_ID = 6, FIELD_OWN = 7, MAX_OWN_FIELDS = 9 };
 
 // The neighbour statistics of a bird: how many neighbours it had in the last step, and within what squared

@@ -70,6 +70,7 @@ INLINE void aero_update(const KernelArgs *args, const AeroRule *rule, const Bird
     natural.y = natural.y + rule->lift_factor * speed_squared - rule->sink;
     Vector drift = mul_add_scalar(bird->velocity, natural, dt);
 
+    // The whim leans ahead, since one with no mean would brake the flock until it stalled.
     Vector wander =
         scaled(mul_add_scalar(unit(level_part(bird->velocity)),
                               random_in_cube(step_random_key(args, bird->id), STREAM_NOISE, 3), rule->whim),

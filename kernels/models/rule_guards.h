@@ -1,5 +1,9 @@
 // The guards that src/scene/rule/guards.c puts into a rule of either dialect. Only the compiler knows the
 // types and the sizes, and these ask it through clang's extensions.
+//
+// An index through a pointer is only kept from passing the end, and only on PoCL, where the compiler can tell
+// the array. Other uses of a pointer are not checked. An initialiser such as {[2000000000] = 1} may exhaust
+// the compiler's memory before its size is checked.
 
 #define TABLE_MEMORY 4194304 // The most that a table at file scope may take, in bytes.
 // The most that the arrays and structs of its functions may take, in bytes. A CPU's driver puts them on a

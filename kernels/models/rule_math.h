@@ -1,6 +1,7 @@
 // The mathematical functions of a user's rule. Drivers round their own differently, so these are built
 // from exact operations and from lanes/math.h. The host puts usr_ in front of the names in a rule, so a rule
-// reaches only these.
+// reaches only these. For arguments up to 10, the transcendental ones are within about 1e-5 of the value, or
+// 2e-6, and need not be exact at whole numbers. fmod(x, y) may be off by the last bit of x.
 
 #define OVERLOAD INLINE __attribute__((overloadable))
 #define ONE_LANE(function, x) lane_of(function(splat(x)), 0)

@@ -66,7 +66,7 @@ INLINE real alarm_level(real alarm) { return to_real(truncated(alarm)); }
 INLINE real alarm_age(real alarm) { return (alarm - alarm_level(alarm)) * ALARM_SECONDS; }
 
 // Returns the strength of a repulsion that is zero at `range`, and grows as the inverse square of the
-// distance well within it.
+// distance well within it. A bounded push would let a flock of 200,000 crush itself.
 INLINE real repulsion(real range, real inverse_distance, real max_inverse) {
     real excess = max_real(range * min_real(inverse_distance, max_inverse) - 1.0f, splat(0.0f));
     return excess * excess;

@@ -66,7 +66,8 @@ INLINE void store_bird(const KernelArgs *args, const Bird *bird, Vector position
 }
 
 // Ends a bird's step with p += v dt. Obstacles are solid, so a bird that is pressed into one slides along its
-// surface.
+// surface. It can still end inside the crease between two that overlap, or jump one that is thinner than a
+// step.
 INLINE void move_bird(const KernelArgs *args, const Bird *bird, Vector velocity) {
     Vector position = mul_add_scalar(bird->position, velocity, args->params->dt);
     for (uint i = 0; i < obstacle_count(args); i++) {

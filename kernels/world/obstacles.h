@@ -1,5 +1,5 @@
 // The geometry of obstacles, which are spheres, upright cylinders and boxes. Points are relative to the
-// obstacle's centre.
+// obstacle's centre. In 2D a sphere is a disc, and a cylinder is a rectangle.
 #ifndef KERNELS_WORLD_OBSTACLES_H
 #define KERNELS_WORLD_OBSTACLES_H
 #include "../data/access.h"

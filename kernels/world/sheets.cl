@@ -36,7 +36,8 @@ INLINE wide_uint numbers_of(const KernelArgs *args, wide_uint entries) {
     return gather_uint(args->density_counts + ENTRY_NUMBER, entries * RECORD_WORDS);
 }
 
-// A cell's key holds 20 bits of each coordinate, and neither of its words is zero.
+// A cell's key holds 20 bits of each coordinate, and neither of its words is zero. Cells that are 2^20 apart
+// therefore count as one: 3,500 km for 2,000 birds.
 typedef struct {
     wide_uint low, high;
 } CellKey;

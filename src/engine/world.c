@@ -4,7 +4,9 @@
 #include <string.h>
 
 // Keen predators rank distances from 1 mm to 4,000 km. Those squares span 2^29 floats, and get every bit that
-// the flock's ids leave free. Other predators rank from 1 to 255 m in six bits, as released flights need.
+// the flock's ids leave free. The prey is then the nearest to within 2% up to 2 million birds, and 42% in the
+// largest flock. Other predators rank from 1 to 255 m in six bits, as released flights need. Among birds of
+// one rank, the prey is the one with the lowest id.
 static PreyRanking prey_ranking(const sturnus_scene *scene) {
     if (!scene->world.keen_predators) return (PreyRanking){1, 65000, 21, ID_BITS};
     uint32_t id_bits = 32 - 29;
