@@ -46,6 +46,9 @@ if(WIN32)
   # GCC does not align Windows' stack for AVX, so a vector that it spills there must be moved as unaligned.
   add_compile_options($<$<C_COMPILER_ID:GNU>:-Wa,-muse-unaligned-vector-move>)
   add_link_options(-static $<$<STREQUAL:$<TARGET_PROPERTY:TYPE>,EXECUTABLE>:-Wl,--stack,8388608>)
+elseif(EMSCRIPTEN) # Its C library stands in for POSIX, with no threads and no other processes.
+  set(systems posix web)
+  set(CMAKE_POSITION_INDEPENDENT_CODE OFF)
 else()
   find_package(Threads REQUIRED)
   set(systems posix linux)
@@ -85,6 +88,9 @@ file(GLOB base_sources CONFIGURE_DEPENDS src/base/*.c ${system_patterns})
 set(program_sources ${base_sources})
 list(FILTER program_sources INCLUDE REGEX "/program.c$")
 list(FILTER base_sources EXCLUDE REGEX "/program.c$")
+if(EMSCRIPTEN)
+  list(FILTER base_sources EXCLUDE REGEX "/posix/process.c$")
+endif()
 file(GLOB library_sources CONFIGURE_DEPENDS
      src/backend/*.c src/scene/*.c src/scene/rule/*.c src/engine/*.c src/models/*.c src/io/*.c
      src/io/tracks/*.c src/render/*.c src/analysis/*.c src/shot/*.c)
@@ -116,6 +122,11 @@ add_cpu_kernels(4)
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64|amd64")
   add_cpu_kernels(8 -mavx2)
   add_cpu_kernels(16 -mavx512f -mavx512dq -mavx512vl -mavx512bw)
+endif()
+
+if(EMSCRIPTEN)
+  include(cmake/web.cmake)
+  return()
 endif()
 
 add_library(sturnus SHARED ${library_objects})

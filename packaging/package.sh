@@ -1,5 +1,5 @@
 # shellcheck shell=bash
-# What `./run package` does: it cross-builds on Debian, and leaves an archive and a wheel in build/dist.
+# What `./run package` does: it cross-builds on Debian, and leaves an archive and a wheel, or the web page, in build/dist.
 : "${root:?}"
 sources=$root/build/tools/sources
 font=/usr/share/fonts/truetype/roboto/unhinted/RobotoTTF/Roboto-Regular.ttf
@@ -30,11 +30,12 @@ install_package_tools() {
     case $1 in
     windows) packages+=(g++-mingw-w64-x86-64-win32 zip) ;;
     linux) packages+=(libxrandr-dev libxinerama-dev libxcursor-dev libxi-dev libwayland-dev libxkbcommon-dev libegl-dev libgl-dev) ;;
+    web) packages+=(emscripten clang-19) ;;
     esac
     command -v apt-get >/dev/null || { echo "Every package is cross-built on Debian; use a container of it" >&2 && exit 1; }
     install_missing "${packages[@]}"
-    [[ $1 == windows ]] || install_python zig ziglang==0.17.1
-    install_python wheel wheel
+    [[ $1 == windows || $1 == web ]] || install_python zig ziglang==0.17.1
+    [[ $1 == web ]] || install_python wheel wheel
     gather_sources
 }
 
@@ -45,11 +46,13 @@ copy_licences() {
     cp "$sources/deflate/COPYING" "$2/libdeflate.txt"
     cp /usr/share/doc/libstb-dev/copyright "$2/stb.txt"
     cp "$root/src/engine/font/NOTICE" "$2/title-font.txt"
-    cp /usr/share/doc/opencl-c-headers/copyright "$2/opencl-headers.txt"
+    [[ $1 == web ]] || cp /usr/share/doc/opencl-c-headers/copyright "$2/opencl-headers.txt"
     cp /usr/share/common-licenses/Apache-2.0 "$2/Apache-2.0.txt"
     if [[ $1 == windows ]]; then
         cp /usr/share/doc/mingw-w64-common/copyright "$2/mingw-w64.txt"
         cp /usr/share/doc/gcc-mingw-w64-base/copyright "$2/gcc-runtime.txt"
+    elif [[ $1 == web ]]; then
+        cp /usr/share/doc/emscripten/copyright "$2/emscripten.txt"
     else
         cp "$root/build/tools/zig/ziglang/LICENSE" "$2/zig-runtime.txt"
     fi
@@ -76,6 +79,20 @@ make_wheel() {
     echo "build/dist/$made"
 }
 
+# make_site [CMAKE OPTIONS]
+make_site() {
+    local folder=$root/build/package/web site=$root/build/dist/web
+    install_package_tools web
+    export NODE_PATH=/usr/share/nodejs # A Node.js that is not Debian's would not find Emscripten's modules.
+    build "$folder" -DCMAKE_TOOLCHAIN_FILE=/usr/share/emscripten/cmake/Modules/Platform/Emscripten.cmake \
+        -DSTURNUS_OPENCL=OFF -DSTURNUS_VIEWER=OFF "-DSTURNUS_SOURCES=$sources" "$@"
+    rm -rf "$site"
+    cmake --install "$folder" --prefix "$site" >/dev/null
+    copy_licences web "$site/licences"
+    cp "$root/LICENSE" "$site/licences/sturnus.txt"
+    echo build/dist/web
+}
+
 # make_package SYSTEM [CMAKE OPTIONS]
 make_package() {
     local system=$1 folder=$root/build/package/$1 name library platform options viewer=with-viewer
@@ -93,7 +110,11 @@ make_package() {
         name=windows-x86_64 library=libsturnus.dll platform=win_amd64
         options=("-DCMAKE_TOOLCHAIN_FILE=$root/cmake/windows.cmake")
         ;;
-    *) echo "Usage: ./run package linux|windows|macos" >&2 && exit 2 ;;
+    web)
+        make_site "${@:2}"
+        return
+        ;;
+    *) echo "Usage: ./run package linux|windows|macos|web" >&2 && exit 2 ;;
     esac
     install_package_tools "$system"
     export ZIG_GLOBAL_CACHE_DIR=$root/build/tools/zig-cache ZIG_LOCAL_CACHE_DIR=$root/build/tools/zig-cache

@@ -34,7 +34,7 @@ may_include() {
     case $file in
     kernels/draw/*) [[ $header != kernels/models/* ]] || return 1 ;;
     src/app/*) [[ $header == src/app/* || $header == src/base/* ]] && return 0 || return 1 ;;
-    src/cli/* | src/viewer/* | bench/*) [[ $header == src/app/* || ${header%/*} == "${file%/*}" ]] && return 0 || return 1 ;;
+    src/cli/* | src/viewer/* | src/web/* | bench/*) [[ $header == src/app/* || ${header%/*} == "${file%/*}" ]] && return 0 || return 1 ;;
     src/main.c) [[ $header == */command.h || $header == */commands.h ]] && return 0 || return 1 ;;
     esac
     rank_of "$file"

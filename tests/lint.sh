@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # Formatting, static analysis, and the kernels as OpenCL C:  tests/lint.sh BUILD [all]
-# BUILD has the tests configured. "all" adds clang-tidy, which takes minutes.
+# BUILD has the tests configured. "all" adds the checks of JavaScript, and clang-tidy, which takes minutes.
 set -euo pipefail
 build=$(realpath "$1")
 cd "$(dirname "$0")/.."
@@ -23,7 +23,13 @@ shellcheck -x run .ci/run packaging/completion.bash "${scripts[@]}"
 echo "ruff and mypy"
 "$build/tools/python/bin/ruff" check --quiet --no-cache .
 "$build/tools/python/bin/ruff" format --quiet --no-cache --diff .
-PYTHONPATH=$build/tools/python python3 -m mypy --strict --ignore-missing-imports --cache-dir /dev/null python/sturnus examples
+PYTHONPATH=$build/tools/python python3 -m mypy --strict --ignore-missing-imports --cache-dir /dev/null python/sturnus examples bench
+
+if [[ ${2:-} == all ]]; then
+    echo "eslint and tsc"
+    NODE_PATH=/usr/share/nodejs eslint --format unix src/web/site
+    NODE_PATH=/usr/share/nodejs tsc --project src/web
+fi
 
 echo "dependencies"
 tests/layers.sh "$build"

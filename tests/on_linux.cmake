@@ -70,12 +70,16 @@ check(viewer/test_kiosk.sh VIEWER ARGUMENTS $<TARGET_FILE:drop_file>)
 check(viewer/test_long_kiosk.sh HEAVY VIEWER)
 check(viewer/test_sharing.sh HEAVY VIEWER ARGUMENTS ${stand_ins})
 check(viewer/test_viewer.sh VIEWER ARGUMENTS $<TARGET_FILE:drop_file>)
+check(web/test_page.py HEAVY)
 
 # Built here too, so that the linters know how.
 add_executable(example ../examples/flock.c)
 target_link_libraries(example PRIVATE sturnus)
 add_library(old_program OBJECT released/old_program.c)
 target_link_libraries(old_program PRIVATE sturnus)
+file(GLOB web_sources CONFIGURE_DEPENDS ../src/web/*.c ../src/base/web/*.c)
+add_library(web_sources OBJECT ${web_sources})
+target_link_libraries(web_sources PRIVATE sturnus_inside)
 
 file(GLOB fuzzers CONFIGURE_DEPENDS fuzz/fuzz_*.c)
 list(TRANSFORM fuzzers REPLACE ".*/fuzz_(.+)\\.c$" "\\1" OUTPUT_VARIABLE parsers)

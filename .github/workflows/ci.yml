@@ -40,6 +40,11 @@ jobs:
         with:
           name: packages
           path: build/dist
+      - run: ./run package web
+      - uses: actions/upload-artifact@v7
+        with:
+          name: web
+          path: build/dist/web
 
   # These two try the cross-built packages on the systems that they are for.
   windows:

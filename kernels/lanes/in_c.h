@@ -1,10 +1,12 @@
-// The SIMD operations in C, on the compiler's vector types. AVX-512 and AVX2 use intrinsics where a compiler
+// The SIMD operations in C, on the compiler's vector types. x86 and WebAssembly use intrinsics where a compiler
 // would not find the instruction. Any other processor takes the portable forms.
 #include <stdbool.h>
 #include <stdint.h>
 #include <string.h>
 #if LANES > 1 && defined(__SSE2__)
 #include <immintrin.h>
+#elif LANES > 1 && defined(__wasm_simd128__)
+#include <wasm_simd128.h>
 #endif
 
 #ifdef STURNUS_SANITIZE // With sanitizers, inlining and unrolling the kernels would take minutes.
@@ -122,6 +124,8 @@ INLINE wide_uint select_uint(mask m, wide_uint yes, wide_uint no) {
 }
 #ifdef __SSE2__
 INLINE uint lane_bits(mask m) { return (uint)_mm_movemask_ps((real)m); }
+#elif defined(__wasm_simd128__)
+INLINE uint lane_bits(mask m) { return wasm_i32x4_bitmask(m); }
 #else
 INLINE uint lane_bits(mask m) { return (uint)((m[0] & 1) | (m[1] & 2) | (m[2] & 4) | (m[3] & 8)); }
 #endif
@@ -156,6 +160,9 @@ INLINE wide_uint max_uint(wide_uint a, wide_uint b) {
 #if LANES == 4 && defined(__SSE2__)
 INLINE real min_real(real a, real b) { return _mm_min_ps(a, b); }
 INLINE real max_real(real a, real b) { return _mm_max_ps(a, b); }
+#elif LANES == 4 && defined(__wasm_simd128__) // These return their first argument if the two are unordered.
+INLINE real min_real(real a, real b) { return (real)wasm_f32x4_pmin((v128_t)b, (v128_t)a); }
+INLINE real max_real(real a, real b) { return (real)wasm_f32x4_pmax((v128_t)b, (v128_t)a); }
 #else
 INLINE real min_real(real a, real b) { return select_real(a < b, a, b); }
 INLINE real max_real(real a, real b) { return select_real(a > b, a, b); }

@@ -22,6 +22,8 @@ bool changes_key(const Arguments *arguments, const char *key);
 sturnus_status open_scene(const char *name, const char *rule_path, sturnus_scene **scene,
                           sturnus_error *error);
 sturnus_status read_scene(const Arguments *arguments, sturnus_scene **scene, sturnus_error *error);
+// Returns camera.end in s, or infinity if the scene has no end.
+double scene_end(const sturnus_scene *scene);
 // Starts a still of --text just before the birds let go of the words, unless an option gives its time.
 void time_still_of_title(const Arguments *arguments, const sturnus_scene *scene, sturnus_shot_options *shot);
 // Returns whether --resume names the command's own checkpoint, and there is none yet. It then starts afresh.

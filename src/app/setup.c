@@ -152,22 +152,6 @@ sturnus_status read_scene(const Arguments *arguments, sturnus_scene **scene, stu
     return status;
 }
 
-uint32_t steps_per_cycle(const sturnus_scene *scene) {
-    double steps =
-        sturnus_scene_number(scene, "starling.attention") / sturnus_scene_number(scene, "flock.dt");
-    return steps < 1 ? 1 : (uint32_t)(steps + 0.5);
-}
-
-double last_arrival(const sturnus_scene *scene) {
-    sturnus_parameter key;
-    double last = -1;
-    for (size_t i = 0; sturnus_scene_parameter(scene, i, &key); i++)
-        if (strncmp(key.key, "party.", strlen("party.")) == 0 &&
-            strcmp(strrchr(key.key, '.'), ".time") == 0 && key.value[0] > last)
-            last = key.value[0];
-    return last;
-}
-
 void describe_backend(const sturnus_state *state, char *text, size_t size) {
     const sturnus_device *device = &state->device;
     if (state->backend == STURNUS_BACKEND_CPU)

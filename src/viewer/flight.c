@@ -186,13 +186,6 @@ static sturnus_status restart_anew(Viewer *viewer, sturnus_error *error) {
     return STURNUS_OK;
 }
 
-double scene_end(const sturnus_scene *scene) {
-    sturnus_parameter end;
-    sturnus_scene_get(scene, "camera.end", &end);
-    bool ends = end.value[0] < end.highest && end.value[0] > sturnus_scene_number(scene, "camera.start");
-    return ends ? end.value[0] : INFINITY;
-}
-
 // Draws a pixel of a new background, and goes back to the one before if that fails.
 static sturnus_status try_background(Viewer *viewer, const char *before, sturnus_error *error) {
     uint32_t pixel = 0;

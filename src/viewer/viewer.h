@@ -138,8 +138,6 @@ bool answer_window(void *viewer);
 sturnus_status start_flight(Viewer *viewer, sturnus_error *error);
 // Carries out the controls' requests. One that fails becomes a notice, and the flight goes on.
 void serve_requests(Viewer *viewer);
-// Returns camera.end in s, or infinity if the scene has no end.
-double scene_end(const sturnus_scene *scene);
 // Starts the scene again with the next seed, ready to be shown. A chosen number of birds is multiplied by
 // `share`.
 sturnus_status fly_again(Viewer *viewer, double share, sturnus_error *error);

@@ -4,5 +4,5 @@
 source "$(dirname "$0")/shell.sh"
 build=$(dirname "$sturnus")
 
-STURNUS_PROGRAM=$sturnus STURNUS_LIBRARY=$build/libsturnus.so PYTHONPATH=$repository/python:$build/tools/python \
+STURNUS_PROGRAM=$sturnus STURNUS_LIBRARY=$build/libsturnus.so PYTHONPATH=$repository/python:$build/tools/python:$build/tools/selenium \
     python3 -B -m pytest -q -p no:cacheprovider "${@:2}"
