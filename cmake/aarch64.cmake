@@ -1,4 +1,4 @@
-# A toolchain file for 64-bit ARM Linux, with Debian's cross compiler; docs/install.md has the commands.
+# A toolchain file for 64-bit ARM Linux, with Debian's cross compiler; tests/backend/test_arm.sh has the commands.
 set(CMAKE_SYSTEM_NAME Linux)
 set(CMAKE_SYSTEM_PROCESSOR aarch64)
 set(CMAKE_C_COMPILER aarch64-linux-gnu-gcc)

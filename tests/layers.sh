@@ -53,7 +53,7 @@ done < <(grep -r '^#include "' kernels src bench --include='*.[ch]' --include='*
 while read -r file; do fault "$file calls the operating system, which is for src/base"; done \
     < <(grep -rlE "^#include <($system_headers)\.h>" kernels src bench | grep -v '^src/base/')
 while read -r file; do fault "$file uses a call that differs on Windows; src/base/file_system.h has ours"; done \
-    < <(grep -rlE '\b(fopen|tmpfile|open_memstream|remove|rename|ftell)\(' src bench | grep -v '^src/base/')
+    < <(grep -rlE '\b(fopen|tmpfile|open_memstream|remove|rename|ftell)\(' src bench --exclude='*.js' | grep -v '^src/base/')
 while read -r file; do fault "$file tests for an operating system, which is for src/base"; done \
     < <(grep -rlE '^#.*(_WIN32|__APPLE__|__linux__|__MINGW)' kernels src bench | grep -v -e '^src/base/' -e '^src/viewer/window.c')
 while read -r file; do fault "$file holds kernels, so its name ends in .cl"; done < <(grep -rlE "$kernel" kernels --include='*.h')

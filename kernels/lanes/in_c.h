@@ -1,5 +1,5 @@
-// The SIMD operations in C, on the compiler's vector types. x86 and WebAssembly use intrinsics where a compiler
-// would not find the instruction. Any other processor takes the portable forms.
+// The SIMD operations in C, on the compiler's vector types. x86 and WebAssembly use intrinsics where a
+// compiler would not find the instruction. Any other processor takes the portable forms.
 #include <stdbool.h>
 #include <stdint.h>
 #include <string.h>
