@@ -41,7 +41,12 @@ uint64_t enter_flushing_mode(void) {
 void restore_mode(uint64_t mode) { _mm_setcsr((unsigned)mode); }
 
 #else
-void name_processor(char *name, size_t size) { (void)name, (void)size; }
+void name_processor(char *name, size_t size) {
+    (void)name, (void)size;
+#ifdef __wasm__
+    snprintf(name, size, "the browser");
+#endif
+}
 
 #ifdef __aarch64__
 const char *vector_instructions(uint32_t lanes) { return lanes == 4 ? "NEON" : NULL; }

@@ -4,11 +4,13 @@
 #include "app/json.h"
 
 #include <inttypes.h>
+#include <math.h>
 #include <stdlib.h>
 
 #define EXPORT __attribute__((used))
 
 static sturnus_scene *scene;
+static sturnus_scene *opened; // The scene before any change, which keeps the sliders' ranges steady.
 static sturnus_simulation *simulation;
 static sturnus_error error;
 static sturnus_picture picture;
@@ -22,8 +24,11 @@ static const char *outcome(sturnus_status status) { return status == STURNUS_OK 
 
 EXPORT const char *web_open(const char *name) {
     sturnus_scene_free(scene);
-    scene = NULL;
-    return outcome(sturnus_scene_open(name, &scene, &error));
+    sturnus_scene_free(opened);
+    scene = opened = NULL;
+    if (sturnus_scene_open(name, &opened, &error) != STURNUS_OK) return error.message;
+    scene = sturnus_scene_copy(opened);
+    return outcome(scene ? STURNUS_OK : OUT_OF_MEMORY(&error));
 }
 
 EXPORT const char *web_set(const char *key, const char *value) {
@@ -98,10 +103,10 @@ static void print_key(Json *json, const sturnus_parameter *key, const sturnus_gu
     json_text(json, "unit", key->unit);
     json_text(json, "text", key->text);
     json_text(json, "choices", key->type == STURNUS_SWITCH ? "false|true" : key->choices ? key->choices : "");
-    json_number(json, "lowest", guide->lowest);
-    json_number(json, "highest", guide->highest);
+    json_number(json, "lowest", fmin(guide->lowest, key->value[0]));
+    json_number(json, "highest", fmax(guide->highest, key->value[0]));
     json_truth(json, "whole", key->type == STURNUS_INTEGER);
-    json_truth(json, "logarithmic", guide->logarithmic);
+    json_truth(json, "logarithmic", guide->logarithmic && key->value[0] > 0);
     json_truth(json, "restarts", key->needs_restart);
     json_truth(json, "keyframed", sturnus_keyframed(simulation, key->key, &(sturnus_parameter){0}));
     json_close(json, '}');
@@ -113,7 +118,8 @@ static sturnus_status print_keys(FILE *stream) {
     sturnus_guide guide;
     json_open(&json, NULL, '[');
     for (size_t i = 0; sturnus_scene_parameter(scene, i, &key); i++)
-        if (sturnus_scene_guide(scene, key.key, &guide)) print_key(&json, &key, &guide);
+        if (sturnus_scene_guide(opened, key.key, &guide) || sturnus_scene_guide(scene, key.key, &guide))
+            print_key(&json, &key, &guide);
     json_close(&json, ']');
     return STURNUS_OK;
 }

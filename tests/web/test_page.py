@@ -65,12 +65,17 @@ def comes_to_rest(page):
     return until(is_still)
 
 
-def film_as_told(page, path):
-    """Runs the command that the page shows, for two small frames."""
+def command_for(page, path):
+    """Brings a saved file here, and returns the arguments of the command that the page shows for it."""
     words = shlex.split(page["message"].find_element(By.TAG_NAME, "code").text)
     assert words[:2] == ["sturnus", "render"]
     path.rename(path.name)
-    succeeds(*words[1:], "--frames", 2, "--size", "64x36", "--backend", "cpu")
+    return words[1:]
+
+
+def film_as_told(page, path):
+    words = command_for(page, path)
+    succeeds(*words, "--frames", 2, "--size", "64x36")
     assert Path(words[-1]).stat().st_size
 
 
@@ -120,7 +125,7 @@ def test_every_built_in_scene_has_the_desktops_birds_and_picture(page):
     for name, (steps, flown, moment, pixels) in flights.items():
         assert flown == native_hash(name, "-n", 203, "--steps", steps), name
         still = ["--start", f"{moment:.6g}", "--frames", 1, "--size", "96x54", "--backend", "cpu", "-q", "-o", "-"]
-        command = [PROGRAM, "render", name, "-n", 203, *still]
+        command = [PROGRAM, "render", name, "-n", 203, "--set", "look.motion_blur=0", *still]
         assert subprocess.check_output(map(str, command)) == bytes(pixels), name
 
 
@@ -177,9 +182,11 @@ def test_a_refused_change_says_why_and_is_undone(page):
     page.fly("scene=boids&flock.birds=100&boids.max_speed=5")
     page["settings"].click()
     before = page["boids.min_speed"].get_attribute("value")
+    page["boids.separation"].send_keys(Keys.END)
     page["boids.min_speed"].send_keys(Keys.END)
-    assert "min_speed" in until(lambda: page["message"].text)
-    until(lambda: page.execute_script("return document.getElementById('boids.min_speed').value") == before)
+    assert "Slowest (16) is above Fastest (5)" in until(lambda: page["message"].text)
+    assert page["boids.min_speed"].get_attribute("value") == before
+    assert page["boids.separation"].get_attribute("value") == page["boids.separation"].get_attribute("max")
     assert "boids.min_speed" not in settings_of(page)
 
 
@@ -204,10 +211,11 @@ def test_a_pointer_turns_the_birds(page, kind):
 
 def test_a_word_is_spelt_as_on_the_desktop_and_stays_text(page):
     words = '<b>"A&B" #1 é</b>'
-    page.fly(SMALL)
+    page.fly(f"{SMALL}&look.background=102030")
     page["settings"].click()
     page["word"].send_keys(words, Keys.ENTER)
     until(lambda: settings_of(page).get("text") == words)
+    assert (settings_of(page)["look.background"], page["panel"].is_displayed()) == ("102030", False)
     birds = settings_of(page)["flock.birds"]
     page.fly(page.current_url.partition("#")[2].replace(f"birds={birds}", "birds=1500"))
     page["settings"].click()
@@ -236,7 +244,7 @@ def test_a_scene_that_ends_starts_again(page):
         ("boids.sight=3&scene=vicsek", "boids"),
         ("flock.seed=1&flock.seed=2", "flock.seed twice"),
         ("flock.model=rule", "rule"),
-        ("look.background=sky.png", "sky.png"),
+        ("look.background=sky.png", "the page reads no files"),
         ("look.background=clip.mp4", "use the desktop program"),
         ("text=a%00b", "%00"),
         ("text=" + quote("鳥"), "鳥"),
@@ -247,8 +255,33 @@ def test_a_scene_that_ends_starts_again(page):
 def test_a_bad_link_gets_a_message_and_the_usual_flock(page, settings, said):
     page.fly(settings)
     assert said in page["message"].text
+    assert not re.search(r"--\w|sturnus scene", page["message"].text)
     assert page.current_url.endswith(settings)
     assert not page.find_elements(By.TAG_NAME, "img")
+
+
+@pytest.mark.parametrize(
+    "link", ["cones&flock.birds=9", "scene=Cones&amp;flock.birds=9", "scene=cones&flock.birds=9&utm_source=x&embed=0"]
+)
+def test_a_link_reads_as_people_paste_it(page, link):
+    page.fly(link)
+    until(lambda: page.current_url.endswith("#scene=cones&flock.birds=9"))
+    assert not page["message"].text
+
+
+def test_back_returns_to_the_scene_before(page):
+    page.fly("scene=cones")
+    page["settings"].click()
+    Select(page["scene"]).select_by_value("vicsek")
+    until(lambda: settings_of(page)["scene"] == "vicsek")
+    page.back()
+    until(lambda: page["scene"].get_attribute("value") == "cones")
+
+
+def test_opened_as_a_file_it_asks_for_a_server(page):
+    page.get((DIST / "web/index.html").as_uri())
+    assert "web server" in until(lambda: page["unstarted"].text)
+    page.get_log("browser")  # The browser's own complaints are expected here.
 
 
 def test_the_page_answers_while_a_step_takes_minutes(page):
@@ -261,21 +294,29 @@ def test_the_page_answers_while_a_step_takes_minutes(page):
     assert moves(page)
 
 
-def test_reduced_motion_gets_a_still_picture_which_is_the_one_saved(page):
-    page.execute_cdp_cmd(
-        "Emulation.setEmulatedMedia", {"features": [{"name": "prefers-reduced-motion", "value": "reduce"}]}
-    )
+@pytest.mark.parametrize(("settings", "steps"), [("scene=murmuration", 500), ("text=Hi&shape.name.end=15", 350)])
+def test_reduced_motion_gets_a_still_of_the_subject(page, settings, steps):
+    wish = {"name": "prefers-reduced-motion", "value": "reduce"}
+    page.execute_cdp_cmd("Emulation.setEmulatedMedia", {"features": [wish]})
+    page.fly(f"{settings}&{SMALL}")
+    page["settings"].click()
+    until(lambda: saved_flight(page)[1] >= steps)
+    assert comes_to_rest(page)
+    assert saved_flight(page)[1] == steps
+    page["pause"].click()
+    until(lambda: saved_flight(page)[1] != steps)
+
+
+def test_a_paused_picture_is_the_first_frame_of_both_saved_films(page):
     page.fly(SMALL)
     page["settings"].click()
-    time.sleep(1)
-    assert saved_flight(page)[1] == 0
-    succeeds("render", "-n", 1500, "--start", 0, "--size", "640x640", "--backend", "cpu", "-o", "native.png")
-    saved, native = (subprocess.check_output(["convert", png, "rgb:"]) for png in (page.save("picture"), "native.png"))
-    assert saved == native
-    page["pause"].click()
-    until(lambda: saved_flight(page)[1])
+    until(lambda: saved_flight(page)[1] > 20)
     page["pause"].click()
     assert comes_to_rest(page)
+    shown = subprocess.check_output(["convert", page.save("picture"), "rgb:"])
+    for kind in "scene", "flight":
+        succeeds(*command_for(page, page.save(kind)), "--frames", 1, "--size", "640x640", "-o", f"{kind}.png")
+        assert subprocess.check_output(["convert", f"{kind}.png", "rgb:"]) == shown, kind
 
 
 def test_a_hidden_page_pauses(page):

@@ -6,6 +6,8 @@ const TRIAL_SECONDS = 0.45; // for this long,
 const TRIAL_STEPS = 4; // in runs of this many steps, in which a starling chooses its neighbours once.
 const FEWEST_BIRDS = 1000;
 const WORDS_START = "4"; // The birds set off for a title's words at this time, in s.
+const SKIP_SECONDS = 0.1; // A skip to the still works for this long before it answers.
+const LATEST_STILL = 60; // in s
 const FADE_SECONDS = 0.6;
 const FILM_FRAMES = 900; // The command for a flight with no end films half a minute.
 
@@ -37,7 +39,7 @@ export class Flight {
    */
   start(settings) {
     const scenes = this.engine.scenes();
-    const scene = settings.get("scene") || (settings.get("text") ? "logo" : "murmuration");
+    const scene = (settings.get("scene") || (settings.get("text") ? "logo" : "murmuration")).toLowerCase();
     if (!Object.keys(scenes).includes(scene))
       throw new Error(`there is no scene '${scene.slice(0, 60)}'; choose from ${Object.keys(scenes).join(", ")}`);
     if (settings.get("text") && scene !== "logo") throw new Error("text is for the scene logo; leave the scene out");
@@ -124,6 +126,18 @@ export class Flight {
     return this.engine.ask("end");
   }
 
+  // Flies toward the moment that suits a still: a title's finished words, a third of the way through another scene
+  // that ends, or else the start of its film. Returns whether there is more to fly.
+  skip() {
+    const engine = this.engine;
+    const moment = isFinite(this.end()) ? this.end() / 3 : engine.ask("number", "camera.start");
+    const goal = this.isTitle ? Math.min(engine.ask("number", "shape.name.end") - 1, this.end()) : moment;
+    const isBefore = () => engine.ask("steps_until", Math.min(goal, LATEST_STILL)) > 0;
+    for (const began = now(); isBefore() && now() - began < SKIP_SECONDS; ) engine.call("step", 1);
+    this.time = engine.ask("time");
+    return isBefore();
+  }
+
   /**
    * Flies on, and draws. A scene that has ended starts again, after a fade. The costs are in s.
    * @param {Request} request
@@ -131,8 +145,9 @@ export class Flight {
   picture({ seconds, width, height, pointer, spare }) {
     const engine = this.engine;
     const began = now();
-    this.time = engine.ask("time_after", this.time, seconds);
-    if (this.time > this.end()) {
+    // A still shows a whole step, as all that is saved does.
+    this.time = seconds ? engine.ask("time_after", this.time, seconds) : engine.ask("time");
+    if (seconds && this.time > this.end()) {
       engine.call("create");
       Object.assign(this, { time: 0, isDisturbed: false, hasRepeated: true });
     }
@@ -142,20 +157,12 @@ export class Flight {
     if (steps && pointer.weight) this.isDisturbed = true;
 
     const flown = now();
-    const drawn = this.draw(width, height);
+    const drawn = engine.draw(width, height, Math.max(engine.ask("time") - this.time, 0));
     const pixels = spare && spare.byteLength === drawn.length ? spare : new ArrayBuffer(drawn.length);
     new Uint8ClampedArray(pixels).set(drawn);
     const toFade = Math.min(this.end() - this.time, this.hasRepeated ? this.time : Infinity);
     const light = seconds ? Math.min(toFade / FADE_SECONDS, 1) : 1;
     return { pixels, width, height, seconds, light, stepCost: flown - began, drawCost: now() - flown };
-  }
-
-  /**
-   * @param {number} width
-   * @param {number} height
-   */
-  draw(width, height) {
-    return this.engine.draw(width, height, Math.max(this.engine.ask("time") - this.time, 0));
   }
 
   // ---- Saving ----
@@ -165,18 +172,19 @@ export class Flight {
    * @param {number} height
    */
   png(width, height) {
-    this.draw(width, height);
+    this.engine.draw(width, height, 0);
     return this.engine.bytes("png");
   }
 
   /**
    * Returns the scene's file, and the command that films it.
    * @param {string} name The name of both the file and the film, without an extension.
+   * @param {string} size The film's, such as "1920x1080".
    */
-  scene(name) {
-    const start = this.isDisturbed ? "" : `--start ${this.time.toFixed(2)} `;
+  scene(name, size) {
+    const start = this.isDisturbed ? "" : `--start ${Number(this.engine.ask("time").toFixed(6))} `;
     const span = isFinite(this.end()) ? "" : `${start}--frames ${FILM_FRAMES} `;
-    const command = `sturnus render ${name}.ini ${span}-o ${name}.mp4`;
+    const command = `sturnus render ${name}.ini ${span}--size ${size} -o ${name}.mp4`;
     const proof = this.isDisturbed
       ? "# The pointer or a slider changed the flight in the browser, so these settings fly another.\n"
       : `# The birds in the browser had the hash ${this.engine.text("hash")}, as they have after:\n` +
@@ -188,10 +196,11 @@ export class Flight {
   /**
    * Returns a checkpoint of the birds as they are, and the command that films them from there.
    * @param {string} name
+   * @param {string} size
    */
-  checkpoint(name) {
+  checkpoint(name, size) {
     const length = isFinite(this.end()) ? "" : `--frames ${FILM_FRAMES} `;
-    const command = `sturnus render --resume ${name}.checkpoint ${length}-o ${name}.mp4`;
+    const command = `sturnus render --resume ${name}.checkpoint ${length}--size ${size} -o ${name}.mp4`;
     return { bytes: this.engine.bytes("checkpoint"), command, isExact: true };
   }
 }

@@ -7,6 +7,7 @@ import { Remote } from "./remote.js";
 
 /** @typedef {import("./address.js").Settings} Settings */
 
+const KEPT = ["look.sky", "look.background", "world.cursor"]; // These carry over to another scene.
 const SLOW_PACE = 0.85; // Below this share of real time, the panel says that the flight is slow.
 
 /**
@@ -26,9 +27,7 @@ const canvas = element("picture", HTMLCanvasElement);
 const panel = element("panel", HTMLElement);
 const sceneMenu = element("scene", HTMLSelectElement);
 const word = element("word", HTMLInputElement);
-const player = new Player(canvas, watchPointer(canvas), showRates, (error) =>
-  tell(`The flight stopped: ${error.message}. Choose a scene to fly again.`),
-);
+const player = new Player(canvas, watchPointer(canvas), showRates, stop);
 const compiling = fetch("sturnus.wasm")
   .then((response) => response.arrayBuffer())
   .then((bytes) => WebAssembly.compile(bytes));
@@ -47,6 +46,24 @@ let starting; // The flight that is about to replace it.
 function tell(message, code = "") {
   element("message", HTMLElement).replaceChildren(message, code ? make("code", {}, code) : "");
   element("notice", HTMLElement).hidden = !message;
+}
+
+/**
+ * Returns an error's message, without the library's advice on the command line.
+ * @param {unknown} error
+ */
+function messageOf(error) {
+  return (error instanceof Error ? error.message : String(error))
+    .replace(/\? 'sturnus scene NAME'.*/, "?")
+    .replace(/; [^;]*--font.*/, "")
+    .replace(/add --rule.*/, "the page cannot run one")
+    .replace(/No such file or directory[^;]*$/, "the page reads no files")
+    .replace(/([^?])$/, "$1.");
+}
+
+/** @param {unknown} error */
+function stop(error) {
+  tell(`The flight stopped: ${messageOf(error)} Choose a scene to fly again.`);
 }
 
 /** @param {{fps: number, pace: number}} rates */
@@ -78,6 +95,8 @@ async function start(wanted) {
     showSettings(started.keys);
     if (document.activeElement !== word) word.value = settings.get("text") || "";
     canvas.setAttribute("aria-label", started.scenes[sceneMenu.value]);
+    element("summary", HTMLElement).textContent = started.scenes[sceneMenu.value];
+    skipToStill(remote).catch(stop);
   } catch (error) {
     remote.close();
     throw error;
@@ -87,25 +106,35 @@ async function start(wanted) {
   }
 }
 
+/**
+ * Takes a flight that starts paused to a moment that shows its subject, with no pictures on the way.
+ * @param {Remote} remote
+ */
+async function skipToStill(remote) {
+  while (player.isPaused && (await remote.call("skip", []))) continue;
+  player.isStale = true; // eslint-disable-line require-atomic-updates
+}
+
 /** @param {import("./engine.js").Key[]} keys */
 function showSettings(keys) {
   sceneMenu.value = String(settings.get("scene"));
   showKeys(element("keys", HTMLElement), keys, changeKey);
 }
 
-function writeAddress() {
-  if (!isEmbedded()) history.replaceState(null, "", addressOf(settings));
+// Puts the settings in the address. The Back button returns from a new one.
+function writeAddress(isNew = false) {
+  if (!isEmbedded()) history[isNew ? "pushState" : "replaceState"](null, "", addressOf(settings));
 }
-
-const messageOf = (/** @type {unknown} */ error) => (error instanceof Error ? error.message : String(error));
 
 /**
  * Says why a change was refused, and shows the settings that are still in force.
  * @param {unknown} error
  */
 async function refuse(error) {
-  tell(`That cannot be flown: ${messageOf(error)}.`);
-  if (player.remote) showSettings(await player.remote.call("keys", []));
+  const keys = player.remote ? await player.remote.call("keys", []) : [];
+  const labelOf = (/** @type {string} */ name) => (keys.find((key) => key.name === name) || {}).label || name;
+  tell(`That cannot be flown: ${messageOf(error).replace(/\w+\.\w+/g, labelOf)}`);
+  showSettings(keys);
 }
 
 /**
@@ -116,11 +145,15 @@ function restart(edit) {
   const wanted = new Map(starting ? starting.settings : settings);
   edit(wanted);
   tell("");
-  start(wanted).then(writeAddress, refuse);
+  start(wanted).then(() => writeAddress(true), refuse);
 }
 
 /** @type {import("./panel.js").Change} */
 function changeKey(key, value, isFinal) {
+  if (key.name === "look.sky" && settings.has("look.background")) {
+    restart((wanted) => wanted.set(key.name, value).delete("look.background"));
+    return;
+  }
   if (key.restarts || starting || !player.remote) {
     if (isFinal) restart((wanted) => wanted.set(key.name, value));
     return;
@@ -131,17 +164,17 @@ function changeKey(key, value, isFinal) {
       player.isStale = true;
       if (isFinal) writeAddress();
     },
-    (error) => (isFinal ? refuse(error).then(writeAddress) : undefined),
+    (error) => (isFinal ? refuse(error).then(() => writeAddress()) : undefined),
   );
 }
 
 /**
- * Goes to another scene, with only the pointer and the sky that were chosen.
+ * Goes to another scene.
  * @param {string} scene
  */
 function changeScene(scene, text = "") {
   restart((wanted) => {
-    for (const name of wanted.keys()) if (name !== "look.sky" && name !== "world.cursor") wanted.delete(name);
+    for (const name of wanted.keys()) if (!KEPT.includes(name)) wanted.delete(name);
     wanted.set("scene", scene);
     if (text) wanted.set("text", text);
   });
@@ -155,8 +188,8 @@ async function followAddress() {
     await start(readAddress());
     writeAddress();
   } catch (error) {
-    tell(`This link cannot be flown: ${messageOf(error)}.`);
-    if (!player.remote) await start(new Map()).catch((cause) => tell(`Sturnus cannot start: ${messageOf(cause)}.`));
+    tell(`This link cannot be flown: ${messageOf(error)}${player.remote ? "" : " Here is the usual flock instead."}`);
+    if (!player.remote) await start(new Map()).catch((cause) => tell(`Sturnus cannot start: ${messageOf(cause)}`));
   }
 }
 
@@ -177,21 +210,25 @@ function offer(id, extension, print) {
       make("a", { href, download: `${name}.${extension}` }).click();
       setTimeout(() => URL.revokeObjectURL(href), 60000);
     } catch (error) {
-      tell(`That cannot be saved: ${messageOf(error)}.`);
+      tell(`That cannot be saved: ${messageOf(error)}`);
     }
   };
 }
 
 /** @param {{bytes: Uint8Array, command: string, isExact: boolean}} saved */
 function explain({ bytes, command, isExact }) {
-  const caveat = "The pointer or a slider has changed this flight, and only Save flight keeps these very birds. ";
-  tell(`${isExact ? "" : caveat}To film it with the desktop program:`, command);
+  const caveat =
+    "The pointer or a slider has moved these birds, and only Save flight keeps that. " +
+    "To film a fresh flock with these settings:";
+  tell(isExact ? "To film it with the desktop program:" : caveat, command);
   return bytes;
 }
 
+const filmSize = () => (canvas.clientHeight > canvas.clientWidth ? "1080x1920" : "1920x1080");
+
 offer("save-picture", "png", (remote) => remote.call("png", player.size()));
-offer("save-scene", "ini", (remote, name) => remote.call("scene", [name]).then(explain));
-offer("save-flight", "checkpoint", (remote, name) => remote.call("checkpoint", [name]).then(explain));
+offer("save-scene", "ini", (remote, name) => remote.call("scene", [name, filmSize()]).then(explain));
+offer("save-flight", "checkpoint", (remote, name) => remote.call("checkpoint", [name, filmSize()]).then(explain));
 
 // ---- The controls ----
 
@@ -203,6 +240,7 @@ function pause(isPaused) {
 
 /** @param {boolean} isOpen */
 function openPanel(isOpen) {
+  if (!isOpen && panel.contains(document.activeElement)) button("settings").focus();
   panel.hidden = !isOpen;
   document.body.classList.toggle("open", isOpen);
   button("settings").setAttribute("aria-expanded", String(isOpen));
@@ -217,11 +255,12 @@ sceneMenu.onchange = () => changeScene(sceneMenu.value);
 element("spelling", HTMLFormElement).onsubmit = (event) => {
   event.preventDefault();
   changeScene(word.value.trim() ? "logo" : "murmuration", word.value.trim());
+  openPanel(false); // It would hide the word.
 };
 onkeydown = (event) => {
-  if (event.key === " " && event.target === document.body) pause(!player.isPaused);
+  const isFree = event.target instanceof Element && event.target.matches("body, [type=range]");
+  if (event.key === " " && isFree) pause(!player.isPaused);
   if (event.key !== "Escape") return;
-  if (panel.contains(document.activeElement)) button("settings").focus();
   openPanel(false);
   tell("");
 };

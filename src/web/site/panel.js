@@ -27,7 +27,9 @@ function menu(key, change) {
     ["false", "no"],
     ["true", "yes"],
   ]);
-  const options = key.choices.split("|").map((value) => make("option", { value }, words.get(value) || value));
+  // These two need another key, which the panel lacks.
+  const choices = key.choices.split("|").filter((value) => value === key.text || !["exact", "field"].includes(value));
+  const options = choices.map((value) => make("option", { value }, words.get(value) || value));
   const select = make("select", { id: key.name, disabled: key.keyframed }, ...options);
   select.value = key.text;
   select.onchange = () => change(key, select.value, true);

@@ -2,7 +2,7 @@
 // and its memory goes with it.
 
 /** @typedef {import("./flight.js").Flight} Flight */
-/** @typedef {"start" | "keys" | "change" | "picture" | "png" | "scene" | "checkpoint"} Method */
+/** @typedef {"start" | "keys" | "change" | "skip" | "picture" | "png" | "scene" | "checkpoint"} Method */
 
 export class Remote {
   /** @param {WebAssembly.Module} compiled */
