@@ -10,7 +10,7 @@ target_link_libraries(sturnus_web PRIVATE sturnus_inside)
 set_target_properties(sturnus_web PROPERTIES OUTPUT_NAME sturnus)
 target_link_options(sturnus_web PRIVATE --no-entry -sMODULARIZE -sEXPORT_ES6 -sENVIRONMENT=worker -sDYNAMIC_EXECUTION=0
   -sALLOW_MEMORY_GROWTH -sTOTAL_STACK=8MB -sINITIAL_MEMORY=32MB -sEXPORTED_FUNCTIONS=_malloc,_free
-  -sEXPORTED_RUNTIME_METHODS=FS,UTF8ToString,allocateUTF8)
+  -sEXPORTED_RUNTIME_METHODS=FS,UTF8ToString)
 
 install(FILES "${PROJECT_BINARY_DIR}/sturnus.js" "${PROJECT_BINARY_DIR}/sturnus.wasm" DESTINATION .)
 install(DIRECTORY src/web/site/ DESTINATION . PATTERN "*.d.ts" EXCLUDE)

@@ -39,12 +39,24 @@ export class Engine {
   }
 
   /**
+   * Copies a text into the library's memory as a C string, and returns its address. The caller frees it.
+   * @param {string} text
+   */
+  copyText(text) {
+    const bytes = new TextEncoder().encode(`${text}\0`);
+    const address = this.library._malloc(bytes.length);
+    if (!address) throw new Error("there is not enough memory; choose fewer birds");
+    this.library.HEAPU8.set(bytes, address);
+    return address;
+  }
+
+  /**
    * Calls the function web_NAME, and returns its number.
    * @param {string} name
    * @param {(string | number)[]} values
    */
   ask(name, ...values) {
-    const numbers = values.map((value) => (typeof value === "string" ? this.library.allocateUTF8(value) : value));
+    const numbers = values.map((value) => (typeof value === "string" ? this.copyText(value) : value));
     const answer = this.library[`_web_${name}`](...numbers);
     numbers.filter((_, i) => typeof values[i] === "string").forEach((address) => this.library._free(address));
     return answer;

@@ -2,7 +2,6 @@
 export interface Library {
   [name: `_${string}`]: (...values: number[]) => number;
   HEAPU8: Uint8Array;
-  allocateUTF8(text: string): number;
   UTF8ToString(address: number): string;
 }
 
