@@ -101,6 +101,7 @@ SIGNATURES: dict[str, tuple[Any, ...]] = {
     "rule_free": (None, Handle),
     "scene_open_with": (Status, Text, Handle, Handle),
     "scene_set": (Status, Handle, Text, Text),
+    "scene_title": (Status, Handle, Text),
     "scene_get": (Flag, Handle, Text, Handle),
     "scene_parameter": (Flag, Handle, Size, Handle),
     "scene_free": (None, Handle),

@@ -36,6 +36,11 @@ def value_of(key: Any) -> Any:
     return (real, int(key.value[0]), bool(key.value[0]), text, tuple(key.value), text)[key.type]
 
 
+def set_keys(scene: Any, keys: Mapping[str, Any]) -> None:
+    for key, value in keys.items():
+        call("scene_set", scene, encoded(key), text_of(value))
+
+
 def check_applies(scene: Any, key: str) -> None:
     if not key.lower().startswith("keyframe.") and not call("scene_get", scene, encoded(key), c.byref(lib.Parameter())):
         raise BadInput(f"{key} would have no effect with this scene's model")
@@ -68,13 +73,15 @@ class Simulation:
     """A scene, by name or file, in flight. One thread uses it at a time; others wait their turn.
 
     It starts as the scene has it, from `positions` and any `velocities`, or from a `checkpoint`. `fields` then sets
-    the birds' own state. `rule` is a rule of your own, as a file or as its text.
+    the birds' own state. `rule` is a rule of your own, as a file or as its text. `text` makes a title of those
+    words, as `--text` does; its font is the key `shape.name.font`.
     `backend`, `device`, `threads` and `lanes` never change a bit of the result.
     """
 
     # The files that it was made from, which no output may replace.
     _inputs: tuple[FilePath, ...] = ()
     _checkpoint: FilePath | None = None
+    _title: str | None = None  # Its words, if it is a title.
 
     def __init__(
         self,
@@ -88,6 +95,7 @@ class Simulation:
         fields: Mapping[str, ArrayLike] | None = None,
         checkpoint: FilePath | None = None,
         rule: FilePath | None = None,
+        text: str | None = None,
         backend: str = "auto",
         device: int | str | None = None,
         threads: int = 0,
@@ -98,6 +106,12 @@ class Simulation:
             raise BadInput(f"backend takes auto, opencl or cpu, not {backend!r}")
         if checkpoint is not None and any(given is not None for given in (scene, birds, seed, positions, velocities)):
             raise BadInput("a checkpoint holds its own scene and birds; leave those out")
+        if text is not None:
+            if any(given is not None for given in (scene, rule, checkpoint, positions)):
+                raise BadInput("text makes a scene of its own; leave out scene, rule, checkpoint and positions")
+            if not text:
+                raise BadInput("text needs some words")
+            scene, self._title = "logo", text
         named = None if device is None else encoded(str(device))
         self._options = (BACKENDS.index(backend), named, counted("threads", threads, 0, 1024), counted("lanes", lanes))
         self._inputs = tuple(
@@ -141,8 +155,10 @@ class Simulation:
         return context, stack.enter_context(held("rule_parse", "rule_free", text, len(text), origin))
 
     def _start(self, context: Any, scene: Any, keys: Mapping[str, Any], positions: Any, velocities: Any) -> None:
-        for key, value in keys.items():
-            call("scene_set", scene, encoded(key), text_of(value))
+        set_keys(scene, keys)
+        if self._title is not None:  # A title is staged for the keys, which then overrule it.
+            call("scene_title", scene, encoded(self._title))
+            set_keys(scene, keys)
         for key in keys:
             check_applies(scene, key)
         start = None
@@ -383,14 +399,17 @@ class Simulation:
     ) -> None:
         """Flies on into a video or a folder of PNGs, as `sturnus render` does with the options of the same names.
 
-        By default it starts now, and has 120 frames of 1920 by 1080, at its footage's rate or else 30 a second. With
-        `resume`, it carries on the film of the checkpoint that the simulation was made from.
+        By default it starts now, and has 120 frames of 1920 by 1080, at its footage's rate or else 30 a second. A
+        title goes from `camera.start` to `camera.end`. With `resume`, it carries on the film of the checkpoint that the
+        simulation was made from.
         """
         if fps is not None and not fps > 0:
             raise BadInput(f"a film cannot have {fps} frames a second")
         if loop is not None and not loop > 0:
             raise BadInput(f"a loop cannot last {loop} s")
-        if frames is None and not (camera or resume or loop or os.fspath(path).lower().endswith(".png")):
+        if self._title and start is None and not resume:
+            start = max(self.time, self["camera.start"])
+        if frames is None and not (camera or resume or loop or self._title or os.fspath(path).lower().endswith(".png")):
             frames = 120
         texts = {
             "output": os.fspath(path),

@@ -1,0 +1,44 @@
+"""Titles, against those of `sturnus render --text`."""
+
+from pathlib import Path
+
+import pytest
+from conftest import succeeds
+
+import sturnus
+
+
+def files_in(folder):
+    return {path.name: path.read_bytes() for path in Path(folder).glob("*.png")}
+
+
+@pytest.mark.parametrize("words", ["Hi", "Été\n100%"])
+def test_a_title_is_filmed_whole_as_the_program_films_it(words):
+    options = ["-n", 300, "--set", "camera.end=20", "--fps", 2, "--size", "64x36", "--backend", "cpu"]
+    succeeds("render", "--text", words, *options, "-o", "program")
+    title = sturnus.Simulation(text=words, birds=300, settings={"camera.end": 20}, backend="cpu")
+    title.copy().film("python", fps=2, size=(64, 36))
+    assert len(files_in("python")) == 18
+    assert files_in("python") == files_in("program")
+
+
+def test_a_title_that_has_flown_is_filmed_from_there():
+    title = sturnus.Simulation(text="Hi", birds=50, settings={"camera.end": 20}, backend="cpu").step(425)
+    title.film("rest", fps=2, size=(64, 36))
+    assert len(files_in("rest")) == 6
+
+
+@pytest.mark.parametrize(
+    ("arguments", "said"),
+    [
+        ({"text": ""}, "some words"),
+        ({"text": "鳥"}, "鳥"),
+        ({"text": "a\0b"}, "zero byte"),
+        ({"text": "Hi", "scene": "boids"}, "leave out"),
+        ({"text": "Hi", "checkpoint": "c"}, "leave out"),
+        ({"text": "Hi", "settings": {"shape.name.font": "absent.ttf"}}, "absent.ttf"),
+    ],
+)
+def test_a_bad_title_is_refused(arguments, said):
+    with pytest.raises(sturnus.Error, match=said):
+        sturnus.Simulation(**arguments)
