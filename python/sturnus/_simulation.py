@@ -69,19 +69,31 @@ def pair(name: str, values: Sequence[Any] | None, first: str, second: str) -> di
     return {first: values[0], second: values[1]}
 
 
+def start_of_title(keys: Mapping[str, Any], now: float, is_still: bool) -> float:
+    """The time of a title's first frame, in s. A still is taken a second before the birds let go of the words."""
+    if is_still:
+        return float(max(min(keys["shape.name.end"], keys["camera.end"]) - 1, now))
+    start = float(keys["camera.start"])
+    if now > start + 1e-3:
+        raise BadInput(
+            f"the flock has flown for {now:g} s, past the title's start at {start:g} s; "
+            "film a new simulation, or give start=flock.time for the rest"
+        )
+    return start
+
+
 class Simulation:
     """A scene, by name or file, in flight. One thread uses it at a time; others wait their turn.
 
     It starts as the scene has it, from `positions` and any `velocities`, or from a `checkpoint`. `fields` then sets
-    the birds' own state. `rule` is a rule of your own, as a file or as its text. `text` makes a title of those
-    words, as `--text` does; its font is the key `shape.name.font`.
+    the birds' own state. `rule` is a rule of your own, as a file or as its text. `text` and `font` make a title,
+    as `--text` and `--font` do.
     `backend`, `device`, `threads` and `lanes` never change a bit of the result.
     """
 
     # The files that it was made from, which no output may replace.
     _inputs: tuple[FilePath, ...] = ()
     _checkpoint: FilePath | None = None
-    _title: str | None = None  # Its words, if it is a title.
 
     def __init__(
         self,
@@ -96,6 +108,7 @@ class Simulation:
         checkpoint: FilePath | None = None,
         rule: FilePath | None = None,
         text: str | None = None,
+        font: FilePath | None = None,
         backend: str = "auto",
         device: int | str | None = None,
         threads: int = 0,
@@ -109,9 +122,11 @@ class Simulation:
         if text is not None:
             if any(given is not None for given in (scene, rule, checkpoint, positions)):
                 raise BadInput("text makes a scene of its own; leave out scene, rule, checkpoint and positions")
-            if not text:
-                raise BadInput("text needs some words")
-            scene, self._title = "logo", text
+            if not (isinstance(text, str) and text):
+                raise BadInput(f"text needs some words, not {text!r}")
+            scene = "logo"
+        elif font is not None:
+            raise BadInput("font needs text")
         named = None if device is None else encoded(str(device))
         self._options = (BACKENDS.index(backend), named, counted("threads", threads, 0, 1024), counted("lanes", lanes))
         self._inputs = tuple(
@@ -126,17 +141,13 @@ class Simulation:
                 self._set_together(settings or {})
             else:
                 name = encoded(scene) if scene is not None else None if code else b"murmuration"
-                keys = {
-                    **(settings or {}),
-                    **{k: v for k, v in (("flock.birds", birds), ("flock.seed", seed)) if v is not None},
-                }
-                self._start(
-                    context,
-                    stack.enter_context(held("scene_open_with", "scene_free", name, code)),
-                    keys,
-                    positions,
-                    velocities,
-                )
+                named_keys = {"flock.birds": birds, "flock.seed": seed, "shape.name.font": font}
+                keys = {**(settings or {}), **{k: v for k, v in named_keys.items() if v is not None}}
+                opened = stack.enter_context(held("scene_open_with", "scene_free", name, code))
+                if text is not None:  # A title is staged for the keys, which then overrule it.
+                    set_keys(opened, keys)
+                    call("scene_title", opened, encoded(text))
+                self._start(context, opened, keys, positions, velocities)
         for name_of_field, values in (fields or {}).items():
             self.fields[name_of_field] = values
         if positions is not None and any(key.startswith("party.") for key in self.settings):
@@ -156,9 +167,6 @@ class Simulation:
 
     def _start(self, context: Any, scene: Any, keys: Mapping[str, Any], positions: Any, velocities: Any) -> None:
         set_keys(scene, keys)
-        if self._title is not None:  # A title is staged for the keys, which then overrule it.
-            call("scene_title", scene, encoded(self._title))
-            set_keys(scene, keys)
         for key in keys:
             check_applies(scene, key)
         start = None
@@ -400,16 +408,18 @@ class Simulation:
         """Flies on into a video or a folder of PNGs, as `sturnus render` does with the options of the same names.
 
         By default it starts now, and has 120 frames of 1920 by 1080, at its footage's rate or else 30 a second. A
-        title goes from `camera.start` to `camera.end`. With `resume`, it carries on the film of the checkpoint that the
-        simulation was made from.
+        title goes from `camera.start` to `camera.end`, and a .png shows its finished words. With `resume`, it carries
+        on the film of the checkpoint that the simulation was made from.
         """
         if fps is not None and not fps > 0:
             raise BadInput(f"a film cannot have {fps} frames a second")
         if loop is not None and not loop > 0:
             raise BadInput(f"a loop cannot last {loop} s")
-        if self._title and start is None and not resume:
-            start = max(self.time, self["camera.start"])
-        if frames is None and not (camera or resume or loop or self._title or os.fspath(path).lower().endswith(".png")):
+        keys, is_still = self.settings, os.fspath(path).lower().endswith(".png")
+        is_title = keys.get("shape.name.text") and keys["camera.end"] != "never"
+        if is_title and start is None and not resume:
+            start = start_of_title(keys, self.time, is_still)
+        if frames is None and not (camera or resume or loop or is_title or is_still):
             frames = 120
         texts = {
             "output": os.fspath(path),
