@@ -239,7 +239,7 @@ def test_a_scene_that_ends_starts_again(page):
     ("settings", "said"),
     [
         ("flock.birds=-3", "flock.birds"),
-        ("flock.birds=60000000", "GiB of memory"),
+        ("flock.birds=60000000", "GiB of memory, more than the browser can give"),
         ("flock.brids=3", "did you mean 'flock.birds'"),
         ("boids.sight=3&scene=vicsek", "boids"),
         ("flock.seed=1&flock.seed=2", "flock.seed twice"),
@@ -305,6 +305,25 @@ def test_reduced_motion_gets_a_still_of_the_subject(page, settings, steps):
     assert saved_flight(page)[1] == steps
     page["pause"].click()
     until(lambda: saved_flight(page)[1] != steps)
+
+
+def test_the_flight_to_a_still_is_announced_while_it_lasts(page):
+    wish = {"name": "prefers-reduced-motion", "value": "reduce"}
+    page.execute_cdp_cmd("Emulation.setEmulatedMedia", {"features": [wish]})
+    page.fly("text=Hi&flock.birds=20000&shape.name.end=60")
+    assert "still" in until(lambda: page["message"].text)
+    page["pause"].click()
+    until(lambda: not page["notice"].is_displayed())
+
+
+def test_a_command_stands_beside_the_panel_and_breaks_only_between_words(page):
+    page.use_screen(844, 390, 2, mobile=True)
+    page.fly(SMALL)
+    page["settings"].click()
+    page.save("flight")
+    assert page["notice"].rect["x"] >= page["panel"].rect["x"] + page["panel"].rect["width"]
+    lines = "return [...document.querySelectorAll('code span')].map((word) => word.getClientRects().length)"
+    assert set(page.execute_script(lines)) == {1}
 
 
 def test_a_paused_picture_is_the_first_frame_of_both_saved_films(page):

@@ -44,7 +44,8 @@ let starting; // The flight that is about to replace it.
  * @param {string} message
  */
 function tell(message, code = "") {
-  element("message", HTMLElement).replaceChildren(message, code ? make("code", {}, code) : "");
+  const words = code.split(/( )/).map((part) => (part === " " ? part : make("span", {}, part)));
+  element("message", HTMLElement).replaceChildren(message, code ? make("code", {}, ...words) : "");
   element("notice", HTMLElement).hidden = !message;
 }
 
@@ -56,6 +57,7 @@ function messageOf(error) {
   return (error instanceof Error ? error.message : String(error))
     .replace(/\? 'sturnus scene NAME'.*/, "?")
     .replace(/; [^;]*--font.*/, "")
+    .replace("'the browser'", "the browser")
     .replace(/add --rule.*/, "the page cannot run one")
     .replace(/No such file or directory[^;]*$/, "the page reads no files")
     .replace(/([^?])$/, "$1.");
@@ -111,7 +113,10 @@ async function start(wanted) {
  * @param {Remote} remote
  */
 async function skipToStill(remote) {
+  const waiting = "Flying ahead to a still…";
+  if (player.isPaused && element("notice", HTMLElement).hidden && !isEmbedded()) tell(waiting);
   while (player.isPaused && (await remote.call("skip", []))) continue;
+  if (element("message", HTMLElement).textContent === waiting) tell("");
   player.isStale = true; // eslint-disable-line require-atomic-updates
 }
 
