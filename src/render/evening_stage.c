@@ -1,9 +1,7 @@
 // What the cameras frame in a scene whose birds arrive or land. A watcher knows the roost, and what is to
 // come, so the framing follows the scene's timetable: it pays the flock no heed while that is small or
 // draining.
-#include "render/render.h"
-
-#include <math.h>
+#include "render/camera.h"
 
 #define STAGE_RADIUS 0.65F   // The whole flock's radius, as a share of half the length with which it starts,
 #define STRAGGLE 9           // and this much more, in m.
@@ -43,7 +41,7 @@ static float time_of_noticing(const sturnus_scene *scene) {
 static Vector roost_at(const sturnus_scene *scene, double time) {
     double roost[3];
     home_at(scene, fmin(fmax(time, 0), scene->landing.start), roost);
-    return vector_of((float)roost[0], (float)roost[1], (float)roost[2]);
+    return narrowed(roost);
 }
 
 Stage planned_stage(const sturnus_scene *scene, double time) {

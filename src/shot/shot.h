@@ -222,12 +222,14 @@ double strain_of(const Course *courses, uint32_t count, const Vector detour[DETO
 double fit_own_detours(const BlendTrack *tracks, uint32_t count, float slowest, bool flat,
                        Vector (*detours)[DETOUR_TERMS]);
 
-// ---- loop.c ----
+// ---- loop_plan.c and loop.c ----
 
 // Takes a step toward the time of a picture, and clears *is_there, unless the flight has reached it.
 sturnus_status approach(sturnus_simulation *simulation, double time, bool *is_there, sturnus_error *error);
 // Sets the number of a loop's frames, or says why the shot cannot loop.
 sturnus_status plan_loop(sturnus_shot *shot, sturnus_error *error);
+// Returns whether the camera follows a flock that roams, and so hides the drift that carries it home.
+bool drifts(const sturnus_simulation *simulation);
 // Takes one step of the work that a loop needs before its next frame. Sets *is_ready if none was left.
 sturnus_status prepare_loop(sturnus_shot *shot, bool *is_ready, sturnus_error *error);
 void free_loop(Loop *loop);
