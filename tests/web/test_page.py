@@ -322,8 +322,14 @@ def test_a_command_stands_beside_the_panel_and_breaks_only_between_words(page):
     page["settings"].click()
     page.save("flight")
     assert page["notice"].rect["x"] >= page["panel"].rect["x"] + page["panel"].rect["width"]
-    lines = "return [...document.querySelectorAll('code span')].map((word) => word.getClientRects().length)"
-    assert set(page.execute_script(lines)) == {1}
+    lines_of_words = """return [...document.querySelectorAll("code span")].map((word) => {
+        const text = new Range();
+        text.selectNodeContents(word);
+        return text.getClientRects().length;
+      });"""
+    for width in range(844, 1000, 10):
+        page.use_screen(width, 390, 2, mobile=True)
+        assert set(page.execute_script(lines_of_words)) == {1}, width
 
 
 def test_a_paused_picture_is_the_first_frame_of_both_saved_films(page):
